@@ -1,0 +1,50 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+import ts from "typescript-eslint";
+
+// The folders of src/, from the top. A folder may import from the rows below its own.
+const layers = [
+  ["cli"],
+  ["actions"],
+  ["commands", "push"],
+  ["submit", "lint", "replies", "track", "sync"],
+  ["series"],
+  ["run"],
+  ["state", "config"],
+  ["archive"],
+  ["git", "github", "mail"],
+  ["sandbox"],
+  ["util"],
+];
+
+const layering = layers.flatMap((row, index) =>
+  row.map((folder) => {
+    const barred = layers.slice(0, index + 1).flatMap((r) => r.filter((f) => f !== folder));
+    // The sandbox stands in for the outside world, so only the demo may reach it.
+    if (folder !== "cli" && folder !== "sandbox") barred.push("sandbox");
+    const regex = `^(\\.\\./)+(${barred.join("|")})/`;
+    const message = "Imports point down the layers that eslint.config.js lists.";
+    return {
+      files: [`src/${folder}/**`],
+      rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
+    };
+  }),
+);
+
+export default defineConfig(
+  { ignores: ["dist"] },
+  { languageOptions: { globals: globals.node } },
+  js.configs.recommended,
+  ts.configs.recommended,
+  {
+    files: ["src/**/*.ts"],
+    extends: [ts.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      "@typescript-eslint/restrict-template-expressions": ["error", { allowNumber: true }],
+      "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
+    },
+  },
+  layering,
+);
