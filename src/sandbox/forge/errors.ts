@@ -1,0 +1,36 @@
+/** A refusal, which the API turns into an answer. */
+export class ApiError extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly errors?: unknown[],
+    readonly headers?: Record<string, string>,
+  ) {
+    super(errors ? `${message}: ${JSON.stringify(errors)}` : message);
+    this.summary = message;
+  }
+
+  readonly summary: string;
+}
+
+export function found<T>(value: T | undefined | null, message = "Not Found"): T {
+  if (value === undefined || value === null) throw new ApiError(404, message);
+  return value;
+}
+
+export function invalid(resource: string, field: string, message: string): ApiError {
+  return new ApiError(422, "Validation Failed", [{ resource, code: "custom", field, message }]);
+}
+
+export function checkLength(resource: string, field: string, text: string, limit: number): void {
+  if (text.length > limit && Array.from(text).length > limit) {
+    throw invalid(resource, field, `${field} is too long (maximum is ${limit} characters)`);
+  }
+}
+
+export const BODY_LIMIT = 65_536;
+
+export function checkBody(resource: string, body: string): void {
+  if (body.trim() === "") throw invalid(resource, "body", "Body cannot be blank");
+  checkLength(resource, "body", body, BODY_LIMIT);
+}

@@ -1,0 +1,97 @@
+import type { GitDirectory } from "../git/directory.ts";
+import { checkLength, invalid } from "./errors.ts";
+import type { Forge } from "./forge.ts";
+import type { Activity, CheckRun, Label, Permission, Status, User } from "./model.ts";
+import type { Pull } from "./pull.ts";
+
+export class Repository {
+  readonly id: number;
+  readonly owner: User;
+  readonly pulls: Pull[] = [];
+  readonly labels: Label[] = [];
+  /** Oldest first, as are `checkRuns` and `activity`. */
+  readonly statuses: Status[] = [];
+  readonly checkRuns: CheckRun[] = [];
+  readonly activity: Activity[] = [];
+  /** By login. Everyone else can read. */
+  readonly collaborators = new Map<string, Permission>();
+  /** Refuse pushes that bring new workflow files, unless the token may. */
+  guardsWorkflows = false;
+  /** Refuse pushes to the refs that match these shell patterns, such as `refs/tags/*`. */
+  refusedRefs: string[] = [];
+  /** The reason given for `refusedRefs`. */
+  refusal = "GH013: Repository rule violations found";
+  #defaultBranch: string;
+
+  constructor(
+    readonly forge: Forge,
+    /** `owner/name`. */
+    readonly name: string,
+    readonly git: GitDirectory,
+    defaultBranch: string,
+    readonly parent?: Repository,
+  ) {
+    const [owner = ""] = name.split("/");
+    this.id = forge.nextId();
+    this.owner = forge.findUser(owner) ?? forge.addUser({ login: owner, type: "Organization" });
+    this.#defaultBranch = defaultBranch;
+  }
+
+  get url(): string {
+    return `${this.forge.url}/${this.name}`;
+  }
+
+  get apiUrl(): string {
+    return `${this.forge.apiUrl}/repos/${this.name}`;
+  }
+
+  get defaultBranch(): string {
+    return this.#defaultBranch;
+  }
+
+  set defaultBranch(branch: string) {
+    this.git.run(["symbolic-ref", "HEAD", `refs/heads/${branch}`]);
+    this.#defaultBranch = branch;
+  }
+
+  permissionOf(user: User): Permission {
+    return user === this.owner ? "admin" : (this.collaborators.get(user.login) ?? "read");
+  }
+
+  findLabel(name: string): Label | undefined {
+    return this.labels.find((label) => label.name.toLowerCase() === name.toLowerCase());
+  }
+
+  addLabel(name: string, color = "ededed", description: string | null = null): Label {
+    checkLength("Label", "name", name, 50);
+    checkLength("Label", "description", description ?? "", 100);
+    if (!/^[0-9a-f]{6}$/i.test(color)) throw invalid("Label", "color", "color is invalid");
+    const label = { id: this.forge.nextId(), name, color, description };
+    this.labels.push(label);
+    return label;
+  }
+
+  /** The latest status of each context. */
+  statusesOf(commit: string): Status[] {
+    const all = this.statuses.filter((status) => status.commit === commit);
+    return [...new Map(all.map((status) => [status.context.toLowerCase(), status])).values()];
+  }
+
+  addStatus(status: Pick<Status, "commit" | "context" | "state"> & Partial<Status>): Status {
+    const { forge } = this;
+    const defaults = { description: null, targetUrl: null, creator: forge.actionsBot };
+    const added = { id: forge.nextId(), createdAt: forge.clock.iso(), ...defaults, ...status };
+    this.statuses.push(added);
+    return added;
+  }
+
+  /** Adds a check run, or changes the one of that name. A null conclusion means still running. */
+  setCheck(commit: string, name: string, conclusion: string | null, runId?: number): CheckRun {
+    const known = this.checkRuns.find((run) => run.commit === commit && run.name === name);
+    if (known) return Object.assign(known, { conclusion });
+    const startedAt = this.forge.clock.iso();
+    const added = { id: this.forge.nextId(), commit, name, conclusion, runId, startedAt };
+    this.checkRuns.push(added);
+    return added;
+  }
+}

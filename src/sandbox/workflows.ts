@@ -1,0 +1,142 @@
+import { join } from "node:path";
+import { repositoryJson, userJson } from "./forge/json.ts";
+import type { Comment } from "./forge/model.ts";
+import type { Pull } from "./forge/pull.ts";
+import { commentJson } from "./forge/routes/comments.ts";
+import { issueJson, pullJson } from "./forge/routes/pulls.ts";
+import type { Mail } from "./list/mail.ts";
+import { type Job, type JobResult, runJob } from "./runner.ts";
+import type { Sandbox } from "./sandbox.ts";
+import { RequestLog } from "./traffic.ts";
+
+export type ActionName =
+  "handle-comment" | "handle-push" | "mirror-mailing-list" | "update-prs" | "sync-upstream";
+
+export interface RunOptions {
+  /** On top of the configuration and the SMTP settings. Undefined takes one of those away. */
+  inputs?: Job["inputs"];
+  /** Default: `schedule`. */
+  event?: string;
+  payload?: object;
+  env?: Job["env"];
+  /** Default: $SANDBOX_NODE, or else the Node that runs the sandbox. */
+  node?: string;
+  nodeArgs?: string[];
+  timeoutSeconds?: number;
+}
+
+/** How a run ended, and what happened in the sandbox while it ran. */
+export interface Run extends JobResult {
+  action: ActionName;
+  requests: RequestLog;
+  /** The mails that the SMTP server accepted. */
+  mails: Mail[];
+  /** The bots' new comments in the conversations of all pull requests. */
+  comments: Comment[];
+  /** The bodies of `comments`, as one text. */
+  answer: string;
+  /** "Re-run jobs": the same event and run ID, and the next attempt. */
+  rerun(options?: RunOptions): Running;
+}
+
+export type Running = Promise<Run> & { kill(): void };
+
+export function commentPayload(pull: Pull, comment: Comment): object {
+  const sender = userJson(pull.repository.forge, comment.user);
+  return { action: "created", issue: issueJson(pull), comment: commentJson(pull, comment), sender };
+}
+
+export function pullPayload(pull: Pull, action: string): object {
+  const sender = userJson(pull.repository.forge, pull.author);
+  return { action, number: pull.number, pull_request: pullJson(pull), sender };
+}
+
+/** Starts the suite's actions in the mirror, as its workflows would. */
+export class Workflows {
+  /** The runs that have ended. */
+  readonly runs: Run[] = [];
+  /** What every run starts from. */
+  defaults: RunOptions = {};
+  readonly #running = new Set<Running>();
+  #lastRunId = 7000;
+
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly root: string,
+  ) {}
+
+  start(action: ActionName, options: RunOptions, runId = ++this.#lastRunId, attempt = 1): Running {
+    const stopper = new AbortController();
+    const job = { ...this.#job(action, options), runId, attempt };
+    const changes = this.#watch();
+    const ended = runJob(job, this.sandbox.folder, stopper.signal)
+      .then((result) => {
+        const rerun = (more = {}) =>
+          this.start(action, { ...options, ...more }, runId, attempt + 1);
+        const run = { ...result, ...changes(), action, rerun };
+        this.runs.push(run);
+        return run;
+      })
+      .finally(() => this.#running.delete(running));
+    const running: Running = Object.assign(ended, { kill: () => stopper.abort() });
+    this.#running.add(running);
+    return running;
+  }
+
+  async killAll(): Promise<void> {
+    for (const running of this.#running) running.kill();
+    await Promise.allSettled(this.#running);
+  }
+
+  #job(action: ActionName, own: RunOptions): Omit<Job, "runId" | "attempt"> {
+    const { config, mirror, smtp, token, clock } = this.sandbox;
+    const options = { ...this.defaults, ...own };
+    return {
+      action: join(this.root, "actions", action),
+      inputs: {
+        config: config && JSON.stringify(config, null, 2),
+        ...(action === "handle-comment" && smtp.inputs),
+        ...this.defaults.inputs,
+        ...own.inputs,
+      },
+      token: token.value,
+      event: options.event ?? "schedule",
+      payload: { repository: repositoryJson(mirror), ...options.payload },
+      env: { ...this.#environment(), ...this.defaults.env, ...own.env },
+      node: options.node ?? process.env.SANDBOX_NODE ?? process.execPath,
+      nodeArgs: [...clock.nodeArgs(), ...(options.nodeArgs ?? [])],
+      timeoutSeconds: options.timeoutSeconds ?? 150,
+    };
+  }
+
+  #environment(): Job["env"] {
+    const { forge, mirror, cache } = this.sandbox;
+    return {
+      ...this.sandbox.env,
+      GITHUB_REPOSITORY_OWNER: mirror.owner.login,
+      GITHUB_REF: `refs/heads/${mirror.defaultBranch}`,
+      GITHUB_REF_NAME: mirror.defaultBranch,
+      ...(cache.enabled && {
+        ACTIONS_CACHE_URL: `${forge.url}/_cache/`,
+        ACTIONS_RUNTIME_TOKEN: "sandbox-runtime-token",
+      }),
+    };
+  }
+
+  /** Returns a function that tells what has happened since. */
+  #watch(): () => Pick<Run, "requests" | "mails" | "comments" | "answer"> {
+    const { traffic, smtp, forge } = this.sandbox;
+    const [requests, mails, id] = [traffic.all.length, smtp.mails.length, forge.nextId()];
+    return () => {
+      const comments = forge.pulls
+        .flatMap((pull) => pull.botComments.filter((comment) => comment.id > id))
+        .sort((a, b) => a.id - b.id);
+      return {
+        requests: new RequestLog(traffic.all.slice(requests)),
+        mails: smtp.mails.slice(mails),
+        comments,
+        answer: comments.map(({ body }) => body).join("\n\n"),
+      };
+    };
+  }
+}

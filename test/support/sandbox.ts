@@ -1,0 +1,79 @@
+// The fixture of every scenario:
+//
+//   test("sends a series", async ({ sandbox }) => {
+//     const pull = sandbox.openPull({ commits: 2 });
+//     const run = await sandbox.command(pull, "/submit");
+//     expect(run.mails).toHaveLength(3);
+//   });
+import { fileURLToPath } from "node:url";
+import { test as base, expect } from "vitest";
+import { Sandbox, type SandboxOptions } from "../../src/sandbox/sandbox.ts";
+
+export { quote } from "../../src/sandbox/list/mail.ts";
+export { FILES, LIST, PEOPLE, SENDER } from "../../src/sandbox/project.ts";
+export { expect };
+
+export const root = fileURLToPath(new URL("../..", import.meta.url));
+
+type Options = Partial<SandboxOptions>;
+
+/** Lends `use` a sandbox, and afterwards checks what must hold in every scenario. */
+export async function withSandbox<T>(
+  use: (sandbox: Sandbox) => T | Promise<T>,
+  options: Options = {},
+): Promise<T> {
+  const sandbox = await Sandbox.create({ root, ...options });
+  try {
+    const result = await use(sandbox);
+    expect(problemsOf(sandbox)).toEqual([]);
+    return result;
+  } finally {
+    await sandbox.dispose();
+  }
+}
+
+export const test = base.extend<{ sandbox: Sandbox }>({
+  sandbox: async ({ onTestFailed }, use) => {
+    await withSandbox((sandbox) => {
+      onTestFailed(() => printRuns(sandbox));
+      return use(sandbox);
+    });
+  },
+});
+
+function printRuns({ workflows }: Sandbox): void {
+  for (const { action, code, log, answer } of workflows.runs.slice(-3)) {
+    console.log(`--- ${action} ended with ${code}\n${log.slice(-4000)}\n${answer.slice(0, 2000)}`);
+  }
+}
+
+export function problemsOf(sandbox: Sandbox): string[] {
+  const { forge, archive } = sandbox;
+  const errors = [...forge.server.errors, ...archive.server.errors];
+  return [
+    ...errors.map((error) => `The sandbox threw ${(error as Error).stack}`),
+    ...forge.api.unknownRoutes.map((route) => `No route for ${route}`),
+    ...(archive.sawCredentials ? ["The archive was sent credentials"] : []),
+    ...leaks(sandbox),
+  ];
+}
+
+function leaks({ forge, smtp, workflows }: Sandbox): string[] {
+  const secrets = [
+    smtp.password,
+    ...forge.tokens.flatMap(({ value }) => [value, btoa(`x-access-token:${value}`)]),
+  ];
+  const places = {
+    // The runner takes these commands out of the log.
+    log: workflows.runs.map(({ log }) => log.replace(/^::add-mask::.*$/gm, "")),
+    summary: workflows.runs.map(({ summary }) => summary),
+    output: workflows.runs.flatMap(({ outputs }) => Object.values(outputs)),
+    mail: smtp.mails.map(({ text }) => text),
+    comment: forge.pulls
+      .flatMap((pull) => [pull, ...pull.comments, ...pull.reviews, ...pull.reviewComments])
+      .map(({ body }) => body ?? ""),
+  };
+  return Object.entries(places)
+    .filter(([, texts]) => texts.some((text) => secrets.some((secret) => text.includes(secret))))
+    .map(([place]) => `A secret is in a ${place}`);
+}
