@@ -68,13 +68,16 @@ export class LoopbackServer {
     const exchange = { method, path, token, bytesIn: 0, bytesOut: 0, ...prepared.exchange };
 
     const early = await this.traffic.before(exchange);
-    if (early) return this.#fail(response, exchange, early);
+    if (early) {
+      this.#fail(response, exchange, early);
+      return;
+    }
     const answer = await prepared.perform(exchange);
     exchange.status = answer.status;
     const late = await this.traffic.after(exchange);
-    if (!late) return this.#send(response, exchange, answer);
-    if (answer.body instanceof Readable) answer.body.destroy();
-    this.#fail(response, exchange, late);
+    if (late && answer.body instanceof Readable) answer.body.destroy();
+    if (late) this.#fail(response, exchange, late);
+    else this.#send(response, exchange, answer);
   }
 
   #fail(response: ServerResponse, exchange: Exchange, failure: Failure): void {

@@ -1,6 +1,6 @@
 import type { Repository } from "./forge/repository.ts";
-import type { GitDirectory } from "./git/directory.ts";
-import type { WorkTree } from "./git/work-tree.ts";
+import type { GitDirectory } from "./plumbing/directory.ts";
+import type { WorkTree } from "./plumbing/work-tree.ts";
 import { type Mail, mailbox } from "./list/mail.ts";
 
 export interface ApplyOptions {

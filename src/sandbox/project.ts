@@ -1,5 +1,5 @@
 // The small project that a sandbox starts with.
-import { type CommitSpec, MAINTAINER } from "./git/import.ts";
+import { type CommitSpec, MAINTAINER } from "./plumbing/import.ts";
 
 export const LIST = { name: "Teapot list", address: "teapot@lists.example.org" };
 export const SENDER = { name: "GitGitGadget", address: "gadget@example.org" };

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { GitDirectory } from "./git/directory.ts";
+import type { GitDirectory } from "./plumbing/directory.ts";
 
 export const STATE_REF = "refs/notes/gitgitgadget";
 

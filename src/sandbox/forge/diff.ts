@@ -1,4 +1,4 @@
-import type { GitDirectory } from "../git/directory.ts";
+import type { GitDirectory } from "../plumbing/directory.ts";
 import type { Anchor, Side } from "./model.ts";
 
 export interface ChangedFile {

@@ -1,7 +1,12 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import type { IncomingMessage } from "node:http";
 import { join } from "node:path";
-import { type GitRequest, type GitService, readGitRequest, serveGit } from "../git/smart-http.ts";
+import {
+  type GitRequest,
+  type GitService,
+  readGitRequest,
+  serveGit,
+} from "../plumbing/smart-http.ts";
 import type { Answer, Prepared } from "../http.ts";
 import type { Exchange } from "../traffic.ts";
 import type { Forge } from "./forge.ts";

@@ -1,5 +1,5 @@
 // The shapes that several routes share, complete enough to fit GitHub's OpenAPI description.
-import type { CommitInfo } from "../git/directory.ts";
+import type { CommitInfo } from "../plumbing/directory.ts";
 import { type ChangedFile, countLines } from "./diff.ts";
 import type { Forge } from "./forge.ts";
 import type { Label, User } from "./model.ts";

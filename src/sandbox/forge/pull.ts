@@ -1,5 +1,5 @@
-import type { CommitInfo } from "../git/directory.ts";
-import type { CommitSpec } from "../git/import.ts";
+import type { CommitInfo } from "../plumbing/directory.ts";
+import type { CommitSpec } from "../plumbing/import.ts";
 import { type ChangedFile, changedFiles, hunkUpTo } from "./diff.ts";
 import { BODY_LIMIT, checkBody, checkLength, found, invalid } from "./errors.ts";
 import type { Forge } from "./forge.ts";

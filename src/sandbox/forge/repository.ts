@@ -1,4 +1,4 @@
-import type { GitDirectory } from "../git/directory.ts";
+import type { GitDirectory } from "../plumbing/directory.ts";
 import { checkLength, invalid } from "./errors.ts";
 import type { Forge } from "./forge.ts";
 import type { Activity, CheckRun, Label, Permission, Status, User } from "./model.ts";

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
 import type { Clock } from "../clock.ts";
-import { GitDirectory } from "../git/directory.ts";
-import type { CommitSpec, Content } from "../git/import.ts";
+import { GitDirectory } from "../plumbing/directory.ts";
+import type { CommitSpec, Content } from "../plumbing/import.ts";
 import { Mail } from "./mail.ts";
 
 export interface InboxOptions {
