@@ -1,0 +1,39 @@
+import { distance } from "fastest-levenshtein";
+
+export const plural = (count: number, one: string, many = `${one}s`): string =>
+  `${count} ${count === 1 ? one : many}`;
+
+/** "a", "a and b", "a, b and c". */
+export function listed(items: readonly string[], word = "and"): string {
+  const last = items.at(-1) ?? "";
+  return items.length > 1 ? `${items.slice(0, -1).join(", ")} ${word} ${last}` : last;
+}
+
+export const shortId = (id: string): string => id.slice(0, 10);
+
+export const equalsIgnoringCase = (a: string, b: string): boolean =>
+  a.toLowerCase() === b.toLowerCase();
+
+/** Turns each run of white space and control characters into one space. */
+export const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, " ").trim();
+
+/** At most `length` UTF-16 units, ending in an ellipsis if anything was cut. */
+export function truncate(text: string, length: number): string {
+  if (text.length <= length) return text;
+  return `${text.slice(0, length - 1).replace(/[\uD800-\uDBFF]$/, "")}…`;
+}
+
+/** The candidate that takes the fewest edits to reach from `word`, ignoring case. */
+export function nearest(word: string, candidates: readonly string[]): string | undefined {
+  const edits = (candidate: string) => distance(word.toLowerCase(), candidate.toLowerCase());
+  return candidates.toSorted((a, b) => edits(a) - edits(b))[0];
+}
+
+/** Decodes a file as editors save it: UTF-8 or UTF-16, any byte order mark, any line ends. */
+export function decodeFile(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  let encoding = "utf-8";
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) encoding = "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) encoding = "utf-16be";
+  return new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, "\n");
+}

@@ -1,0 +1,10 @@
+export { setTimeout as sleep } from "node:timers/promises";
+
+export const SECOND = 1000;
+export const MINUTE = 60 * SECOND;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+/** A time as GitHub writes it, and as the state stores it: ISO 8601 in whole seconds. */
+export const isoTime = (time: number = Date.now()): string =>
+  new Date(time).toISOString().replace(/\.\d+/, "");
