@@ -1,0 +1,79 @@
+import { createHash } from "node:crypto";
+import { asLines, type Git } from "./git.ts";
+
+export interface GitObject {
+  id: string;
+  type: string;
+  data: Buffer;
+}
+
+export interface TreeEntry {
+  id: string;
+  isTree: boolean;
+}
+
+export const isObjectId = (text: string): boolean => /^[0-9a-f]{40}$/.test(text);
+
+export const blobId = (content: string): string =>
+  createHash("sha1")
+    .update(`blob ${Buffer.byteLength(content)}\0`)
+    .update(content)
+    .digest("hex");
+
+/** Reads objects, by ID or revision, in one process. What is not here is absent from the map. */
+export async function readObjects(
+  git: Git,
+  names: Iterable<string>,
+): Promise<Map<string, GitObject>> {
+  const wanted = new Set(names);
+  const objects = new Map<string, GitObject>();
+  if (!wanted.size) return objects;
+  const output = await git.bytes(["cat-file", "--batch", "--buffer"], { input: asLines(wanted) });
+  let offset = 0;
+  for (const name of wanted) {
+    const end = output.indexOf("\n", offset);
+    const [, id, type, size] =
+      /^(\w{40}) (\w+) (\d+)$/.exec(output.toString("utf8", offset, end)) ?? [];
+    offset = end + 1;
+    if (!id || !type) continue;
+    objects.set(name, { id, type, data: output.subarray(offset, offset + Number(size)) });
+    offset += Number(size) + 1;
+  }
+  return objects;
+}
+
+/** The size of each of these objects that is here. */
+export async function objectSizes(git: Git, ids: Iterable<string>): Promise<Map<string, number>> {
+  const input = asLines(new Set(ids));
+  if (!input) return new Map();
+  const args = ["cat-file", "--batch-check=%(objectname) %(objectsize)", "--buffer"];
+  const found = (await git.text(args, { input })).matchAll(/^(\w+) (\d+)$/gm);
+  return new Map([...found].map(([, id = "", size]) => [id, Number(size)]));
+}
+
+export function parseTree(data: Buffer): Map<string, TreeEntry> {
+  const entries = new Map<string, TreeEntry>();
+  for (let offset = 0; offset < data.length;) {
+    const space = data.indexOf(0x20, offset);
+    const end = data.indexOf(0, space);
+    const isTree = data.toString("latin1", offset, space) === "40000";
+    offset = end + 21;
+    entries.set(data.toString("utf8", space + 1, end), {
+      id: data.toString("hex", end + 1, offset),
+      isTree,
+    });
+  }
+  return entries;
+}
+
+/** A `data` command of `git fast-import`. */
+export const importData = (text: string): string => `data ${Buffer.byteLength(text)}\n${text}\n`;
+
+/** Runs a `git fast-import` stream whose last commit has the mark :1, and gives that commit. */
+export function importCommits(git: Git, stream: string): Promise<string> {
+  const args = ["fast-import", "--quiet", "--force", "--date-format=raw-permissive"];
+  return git.text(args, {
+    input: `${stream}\nget-mark :1\n`,
+    config: { "fastimport.unpackLimit": "0" },
+  });
+}
