@@ -1,0 +1,38 @@
+import { type Repo, unless } from "./client.ts";
+
+export interface Account {
+  login: string;
+  id: number;
+  isBot: boolean;
+}
+
+export interface Profile extends Account {
+  name?: string;
+  address?: string;
+}
+
+type ApiUser = { login?: string; id?: number | bigint; type?: string } | null | undefined;
+
+/** Undefined for a deleted account, which GitHub gives as null or as "ghost". */
+export function toAccount(user: ApiUser): Account | undefined {
+  if (!user?.login || user.login === "ghost") return undefined;
+  return { login: user.login, id: Number(user.id ?? 0), isBot: user.type === "Bot" };
+}
+
+export const isLogin = (text: string): boolean => /^[a-z\d][\w-]{0,38}(\[bot\])?$/i.test(text);
+
+/** Undefined if no one has that login. */
+export async function getProfile(repo: Repo, login: string): Promise<Profile | undefined> {
+  if (!isLogin(login)) return undefined;
+  const user = await unless([404], repo.get("GET /users/{username}", { username: login }));
+  const account = toAccount(user);
+  return (
+    account && { ...account, name: user?.name ?? undefined, address: user?.email ?? undefined }
+  );
+}
+
+export async function hasWriteAccess(repo: Repo, login: string): Promise<boolean> {
+  const route = "GET /repos/{owner}/{repo}/collaborators/{username}/permission";
+  const access = await unless([404], repo.get(route, { username: login }));
+  return ["admin", "maintain", "write"].includes(access?.permission ?? "none");
+}

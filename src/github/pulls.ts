@@ -1,0 +1,86 @@
+import { type Account, toAccount } from "./accounts.ts";
+import { type Data, type Item, type Repo, unless } from "./client.ts";
+
+/** Enough to address a pull request. */
+export interface PullRef {
+  repo: Repo;
+  number: number;
+}
+
+export interface Pull extends PullRef {
+  /** The API's `html_url`, and the key of its record in the state. */
+  url: string;
+  title: string;
+  body: string;
+  open: boolean;
+  draft: boolean;
+  locked: boolean;
+  /** Absent if the account was deleted. */
+  author?: Account;
+  labels: string[];
+  createdAt: string;
+  updatedAt: string;
+  base: { branch: string; label: string };
+  /** `repository` is absent if the fork was deleted. */
+  head: { branch: string; label: string; commit: string; repository?: string };
+  /** Absent in a listing, and while GitHub is still working it out. */
+  mergeable?: boolean;
+}
+
+const ONE = "GET /repos/{owner}/{repo}/pulls/{pull_number}";
+const MANY = "GET /repos/{owner}/{repo}/pulls";
+
+function toPull(repo: Repo, json: Data<typeof ONE> | Item<typeof MANY>): Pull {
+  const { base, head } = json;
+  const fork = head.repo as { full_name: string } | null;
+  return {
+    repo,
+    number: json.number,
+    url: json.html_url,
+    title: json.title,
+    body: json.body ?? "",
+    open: json.state === "open",
+    draft: json.draft ?? false,
+    locked: json.locked,
+    author: toAccount(json.user),
+    labels: json.labels.map(({ name }) => name),
+    createdAt: json.created_at,
+    updatedAt: json.updated_at,
+    base: { branch: base.ref, label: base.label },
+    head: { branch: head.ref, label: head.label, commit: head.sha, repository: fork?.full_name },
+    mergeable: "mergeable" in json ? (json.mergeable ?? undefined) : undefined,
+  };
+}
+
+export const nameOf = ({ repo, number }: PullRef): string => `${repo.name}#${number}`;
+
+/** Splits the URL of a pull request, or of a comment on one. */
+export function parsePullUrl(url: string): { repository: string; number: number } | undefined {
+  const [, repository, number] =
+    /^https?:\/\/[^/]+\/([\w.-]+\/[\w.-]+)\/pull\/(\d{1,9})(?:$|[/?#])/.exec(url.trim()) ?? [];
+  return repository ? { repository, number: Number(number) } : undefined;
+}
+
+/** Undefined if it does not exist, or no longer does. */
+export async function getPull({ repo, number }: PullRef): Promise<Pull | undefined> {
+  const json = await unless([404, 410], repo.get(ONE, { pull_number: number }));
+  return json && toPull(repo, json);
+}
+
+/** Oldest first. */
+export async function listOpenPulls(repo: Repo): Promise<Pull[]> {
+  const listed = await repo.list(MANY, { state: "open", sort: "created", direction: "asc" });
+  return listed.map((json) => toPull(repo, json));
+}
+
+export async function editPull(
+  pull: PullRef,
+  what: string,
+  fields: { body?: string; base?: string; state?: "open" | "closed" },
+): Promise<void> {
+  await pull.repo.write(
+    "PATCH /repos/{owner}/{repo}/pulls/{pull_number}",
+    { pull_number: pull.number, ...fields },
+    { what: `${what} ${nameOf(pull)}`, onDoubt: "repeat" },
+  );
+}

@@ -1,0 +1,38 @@
+import { oneLine, shortId, truncate } from "../util/text.ts";
+import type { Repo } from "./client.ts";
+
+export interface Status {
+  /** Becomes the context `gitgitgadget/<name>`. */
+  name: string;
+  state: "success" | "failure" | "pending" | "error";
+  description: string;
+  url?: string;
+}
+
+const PREFIX = "gitgitgadget/";
+
+export const isOurStatus = (context: string): boolean => context.startsWith(PREFIX);
+
+/** Sets a commit status, unless it says the same already. */
+export async function setStatus(repo: Repo, commit: string, status: Status): Promise<void> {
+  const context = PREFIX + status.name;
+  // GitHub refuses characters beyond the Basic Multilingual Plane here.
+  const description = truncate(oneLine(status.description).replace(/[^\0-\uFFFF]/gu, "?"), 140);
+  const findSame = async () => {
+    const all = await repo.list("GET /repos/{owner}/{repo}/commits/{ref}/statuses", {
+      ref: commit,
+    });
+    const latest = all.find((other) => other.context === context);
+    const same =
+      latest?.state === status.state &&
+      latest.description === description &&
+      (latest.target_url ?? undefined) === status.url;
+    return same ? latest : undefined;
+  };
+  if (await findSame()) return;
+  await repo.write(
+    "POST /repos/{owner}/{repo}/statuses/{sha}",
+    { sha: commit, context, state: status.state, description, target_url: status.url },
+    { what: `set ${context} of ${shortId(commit)} to ${status.state}`, onDoubt: findSame },
+  );
+}
