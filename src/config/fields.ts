@@ -1,0 +1,30 @@
+// The building blocks of the configuration's schema.
+import { z } from "zod";
+import { isAddress } from "../mail/address.ts";
+
+/** A mapping that takes no other keys. For one that is unknown, the message lists the valid ones. */
+export const section = <Shape extends z.ZodRawShape>(shape: Shape) =>
+  z.strictObject(shape, {
+    error: ({ code }) => (code === "unrecognized_keys" ? Object.keys(shape).join(" ") : undefined),
+  });
+
+/** A list, for which a single value may stand. */
+export const listOf = <Item extends z.ZodType>(item: Item) =>
+  z.preprocess((value): unknown => (Array.isArray(value) ? value : [value]), z.array(item));
+
+export const text = z.string().trim().min(1, "must not be empty");
+
+export const line = text.regex(/^\P{Cc}*$/u, "must be one line");
+
+export const address = text.refine(isAddress, "must be one bare address, such as dev@example.org");
+
+export const repository = text.regex(/^[\w.-]+\/[\w.-]+$/, "must have the form owner/name");
+
+export const webUrl = text.regex(/^https?:\/\/[^\s/]+\S*$/, "must be an http or https URL");
+
+export const branch = text.regex(
+  /^(?!-|.*\.\.)[^\s~^:?*[\\,]+$/,
+  "must be the name of one branch; write several as [one, two]",
+);
+
+export const pattern = text.regex(/^[^\s,]+$/, "must be one pattern; write several as [one, two]");
