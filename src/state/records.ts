@@ -1,0 +1,95 @@
+// The records that jobs share. docs/state.md describes them, and those that jobs keep to themselves.
+import { z } from "zod";
+import { record, type Slot } from "./slot.ts";
+
+export const FORMAT_VERSION = 1;
+export const formatSlot = record("gitgitgadget:format", z.object({ version: z.number() }));
+
+const text = z.string().optional();
+const textByText = z.record(z.string(), z.string());
+export const mailboxSchema = z.object({ name: z.string(), address: z.string() });
+
+const rootSchema = z.object({
+  allowedUsers: z.array(z.string()).optional(),
+  /** The Message-ID of the last version's first mail, by the URL of each tracked pull request. */
+  openPRs: textByText.optional(),
+  /** The submitted commit, by the Message-ID of each patch that is looked for upstream. */
+  activeMessageIDs: textByText.optional(),
+  /** Who allowed a user, and when, by login in lower case. */
+  vouchedBy: z.record(z.string(), z.object({ login: z.string(), at: z.string() })).optional(),
+});
+
+const sentVersionSchema = z.object({
+  version: z.number(),
+  /** The parent of the first patch. */
+  base: z.string(),
+  head: z.string(),
+  /** Absent if GitHub refused the tag. */
+  tag: text,
+  sentAt: z.string(),
+  /** The address of the list. */
+  list: z.string(),
+  cc: z.array(mailboxSchema),
+  /** In sending order. A cover letter has no commit. */
+  mails: z.array(z.object({ messageId: z.string(), subject: z.string(), commit: text })),
+  /** Set if this is a version that went out again, under new Message-IDs. */
+  resend: z.boolean().optional(),
+  /** The SHA-256 of the description's prose, to notice that it was not brought up to date. */
+  descriptionHash: text,
+});
+
+const pullSchema = z.object({
+  pullRequestURL: text,
+  /** May be later than the merge base. */
+  baseCommit: text,
+  baseLabel: text,
+  headCommit: text,
+  headLabel: text,
+  iteration: z.number().optional(),
+  coverLetterMessageId: text,
+  latestTag: text,
+  /** The first mails of earlier versions, oldest first. */
+  referencesMessageIds: z.array(z.string()).optional(),
+  tipCommitInGitGit: text,
+  branchNameInGitsterGit: text,
+  /** The merge, by branch. */
+  mergedIntoUpstream: textByText.optional(),
+  /** Each finished sending, oldest first. Lacks the versions that the older program sent. */
+  sent: z.array(sentVersionSchema).optional(),
+});
+
+const mailSchema = z.object({
+  messageID: text,
+  pullRequestURL: text,
+  originalCommit: text,
+  /** The first changed line of the patch's first file. */
+  firstPatchLine: z.number().optional(),
+  /** The review comment that shows this mail. */
+  issueCommentId: z.number().optional(),
+  commitInGitGit: text,
+  /** The version of the series that this mail is part of, or that it answers. */
+  version: z.number().optional(),
+});
+
+export type RootRecord = z.infer<typeof rootSchema>;
+export type SentVersion = z.infer<typeof sentVersionSchema>;
+export type PullRecord = z.infer<typeof pullSchema>;
+export type MailRecord = z.infer<typeof mailSchema>;
+
+export const rootSlot = record("", rootSchema);
+export const pullSlot = (url: string): Slot<PullRecord> => record(url, pullSchema);
+export const mailSlot = (messageId: string): Slot<MailRecord> => record(messageId, mailSchema);
+
+/** The Message-IDs under which a commit was sent, newest last. */
+export const commitSlot = (commit: string): Slot<string[]> => ({
+  object: commit,
+  decode: (note) => note.split(/\s+/).filter(Boolean),
+  encode: (ids) => `${ids.join("\n\n")}\n`,
+});
+
+/** The details of the last sending, unless the older program has sent a version since. */
+export function lastSent(pull: PullRecord | undefined): SentVersion | undefined {
+  const last = pull?.sent?.at(-1);
+  const current = last?.version === pull?.iteration && last?.head === pull?.headCommit;
+  return current ? last : undefined;
+}

@@ -1,0 +1,170 @@
+import { setImmediate } from "node:timers/promises";
+import pLimit from "p-limit";
+import type { Effects } from "../util/effects.ts";
+import { Fault } from "../util/errors.ts";
+import { oneLine } from "../util/text.ts";
+import { MINUTE, SECOND, sleep } from "../util/time.ts";
+import { Draft, type ReadNote, type StateReader } from "./draft.ts";
+import { type Notes, NOTES_REF, type Revision } from "./notes.ts";
+import { FORMAT_VERSION, formatSlot } from "./records.ts";
+import type { Slot } from "./slot.ts";
+
+/** How long one change keeps trying against other runs. */
+const PATIENCE = 5 * MINUTE;
+/** How far back to look for a commit of ours whose push got no answer. */
+const LOOK_BACK = 500;
+
+/** One revision of the state, with the notes that were read from it. */
+interface Snapshot {
+  revision: Revision;
+  read: ReadNote;
+}
+
+class LostRace extends Error {}
+
+/** The state: reads only what is asked for, and changes it by functions that survive a race. */
+export class Store implements StateReader {
+  #notes: Promise<Notes> | undefined;
+  #current: Promise<Snapshot> | undefined;
+  readonly #oneFetch = pLimit(1);
+  readonly #oneChange = pLimit(1);
+
+  constructor(
+    private readonly open: () => Promise<Notes>,
+    private readonly effects: Effects,
+  ) {}
+
+  /** Reads the state as it was at this run's first read, or at its last change or refresh. */
+  async get<T>(slot: Slot<T>): Promise<T | undefined> {
+    return new Draft((await this.#snapshot()).read).get(slot);
+  }
+
+  async prefetch(slots: readonly Slot<unknown>[]): Promise<void> {
+    await new Draft((await this.#snapshot()).read).prefetch(slots);
+  }
+
+  /** Makes the next read see what other runs have stored since. */
+  refresh(): void {
+    this.#current = undefined;
+  }
+
+  /**
+   * Applies `change` and pushes the result. If another run pushed first, `change` is applied again
+   * to the fresh state, so it must do nothing but read and write its draft. A change that writes
+   * nothing new pushes nothing, and so does not prove that what it read is current. In a dry run
+   * the result is kept for this run's later reads alone.
+   */
+  update<T>(what: string, change: (draft: Draft) => T | Promise<T>): Promise<T> {
+    return this.#oneChange(async () => {
+      const deadline = Date.now() + PATIENCE;
+      for (let losses = 0; Date.now() < deadline; losses++) {
+        try {
+          return await this.#attempt(what, change);
+        } catch (error) {
+          if (!(error instanceof LostRace)) throw error;
+        }
+        if (losses < 2) continue;
+        // Under a crowd, spread out. What was fetched before the pause would be stale after it.
+        await sleep(Math.random() * Math.min(2 ** losses * 100, 8 * SECOND));
+        this.refresh();
+      }
+      throw new Fault(
+        `Other runs kept changing ${NOTES_REF}, so this one could not. Run it again.`,
+      );
+    });
+  }
+
+  async #attempt<T>(what: string, change: (draft: Draft) => T | Promise<T>): Promise<T> {
+    const { revision, read } = await this.#snapshot();
+    const draft = new Draft(read);
+    const result = await change(draft);
+    if (!(await draft.edits()).size) return result;
+    draft.set(formatSlot, { version: FORMAT_VERSION });
+    const edits = await draft.edits();
+    const next = await this.#using((notes) => notes.commit(revision, edits, oneLine(what)));
+    const latest = await this.effects.perform(`${what} (in the state)`, () =>
+      this.#publish(revision, next),
+    );
+    this.#current = Promise.resolve(this.#snapshotOf(latest ?? next));
+    return result;
+  }
+
+  /** Gives the ref's tip once it contains `next`. */
+  async #publish(previous: Revision, next: Revision): Promise<Revision> {
+    let inDoubt = false;
+    for (let tries = 1; ; tries++) {
+      const { accepted, refused, detail } = await this.#using((notes) => notes.push(next));
+      if (accepted.size) return next;
+      inDoubt ||= !refused.size;
+      this.refresh();
+      const { revision: tip } = await this.#snapshot();
+      if (tip.commit === next.commit) return tip;
+      if (tip.commit !== previous.commit) {
+        const recent = inDoubt ? await this.#using((notes) => notes.history(LOOK_BACK)) : [];
+        if (recent.includes(next.commit ?? "")) return tip;
+        throw new LostRace();
+      }
+      if (tries === 3) {
+        const reason = oneLine([...refused.values(), detail].join(" "));
+        throw new Fault(
+          `The state could not be pushed to ${NOTES_REF}: ${reason}\n` +
+            "Check that the token has `contents: write` and that no ruleset protects that ref.",
+        );
+      }
+      await sleep((tries * SECOND) / 4);
+    }
+  }
+
+  #using<T>(action: (notes: Notes) => Promise<T>): Promise<T> {
+    return this.#oneFetch(async () => action(await (this.#notes ??= this.open())));
+  }
+
+  #snapshot(): Promise<Snapshot> {
+    return (this.#current ??= this.#using((notes) => notes.fetchTip()).then(
+      (revision) => this.#snapshotOf(revision),
+      (error: unknown) => {
+        this.refresh();
+        throw error;
+      },
+    ));
+  }
+
+  /** Gathers the reads that start in one turn of the event loop into one batch. */
+  #snapshotOf(revision: Revision): Snapshot {
+    const batches = new Map<string, Promise<Map<string, string>>>();
+    let gathering: { objects: string[]; texts: Promise<Map<string, string>> } | undefined;
+    const load = async (objects: string[]) => {
+      await setImmediate();
+      gathering = undefined;
+      try {
+        return checkFormat(await this.#using((notes) => notes.read(revision, objects)));
+      } catch (error) {
+        for (const object of objects) batches.delete(object);
+        throw error;
+      }
+    };
+    const read = async (object: string) => {
+      if (!batches.has(object)) {
+        if (!gathering) {
+          const objects = [formatSlot.object];
+          gathering = { objects, texts: load(objects) };
+          batches.set(formatSlot.object, gathering.texts);
+        }
+        gathering.objects.push(object);
+        batches.set(object, gathering.texts);
+      }
+      return (await batches.get(object))?.get(object);
+    };
+    return { revision, read };
+  }
+}
+
+function checkFormat(texts: Map<string, string>): Map<string, string> {
+  const text = texts.get(formatSlot.object);
+  const version = text === undefined ? 0 : formatSlot.decode(text).version;
+  if (version <= FORMAT_VERSION) return texts;
+  throw new Fault(
+    `The state has format ${version}, and this GitGitGadget knows only ${FORMAT_VERSION}. ` +
+      "Upgrade it in every workflow.",
+  );
+}
