@@ -1,0 +1,29 @@
+import { LIMITS } from "../util/limits.ts";
+import { code, fence } from "../util/markdown.ts";
+import { shortId } from "../util/text.ts";
+
+const SPLIT = "Please split it into smaller series.";
+
+export const noCommonHistory = (base: string): string =>
+  `This branch shares no history with ${code(base)}, or one of the two is gone. Rebase onto the right branch, or choose another base with the Edit button beside the title.`;
+
+export const noCommits = (base: string): string =>
+  `This pull request has no commits that ${code(base)} lacks, so there is nothing to send. Push your commits first.`;
+
+export const tooManyCommits = (count: number, base: string): string =>
+  `This pull request has ${count} commits that ${code(base)} lacks, and a series can have at most ${LIMITS.seriesCommits}. If they are not all yours, choose the right base with the Edit button beside the title, or rebase onto ${code(base)}.`;
+
+export const tooManyFiles = (count: number): string =>
+  `These commits change ${count} files, and a series can change at most ${LIMITS.seriesFiles}. ${SPLIT}`;
+
+export const messageTooLong = (commit: string): string =>
+  `The message of ${shortId(commit)} is over ${LIMITS.commitMessageBytes} bytes. Please shorten it.`;
+
+export const unknownBasedOn = (name: string): string =>
+  `The description says ${code(`Based-On: ${name}`)}, but there is no such branch or pull request. Name a branch of this repository, or a pull request as ${code("#123")}.`;
+
+export const notOnBasedOn = (name: string): string =>
+  `The description says ${code(`Based-On: ${name}`)}, but this branch does not build on its current commits. Rebase onto it, or remove that line.`;
+
+export const resetTo = (url: string, ref: string): string =>
+  fence(`git fetch ${url} ${ref}\ngit reset --keep FETCH_HEAD\ngit push --force-with-lease`, "sh");
