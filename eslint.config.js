@@ -10,6 +10,7 @@ const layers = [
   ["commands", "push"],
   ["submit", "lint", "replies", "track", "sync"],
   ["series"],
+  ["description"],
   ["run"],
   ["state", "config"],
   ["archive"],
