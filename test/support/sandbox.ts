@@ -8,6 +8,7 @@
 import { fileURLToPath } from "node:url";
 import { test as base, expect } from "vitest";
 import { Sandbox, type SandboxOptions } from "../../src/sandbox/sandbox.ts";
+import { mismatches } from "./openapi.ts";
 
 export { quote } from "../../src/sandbox/list/mail.ts";
 export { FILES, LIST, PEOPLE, SENDER } from "../../src/sandbox/project.ts";
@@ -23,9 +24,13 @@ export async function withSandbox<T>(
   options: Options = {},
 ): Promise<T> {
   const sandbox = await Sandbox.create({ root, ...options });
+  const offSpec = new Set<string>();
+  sandbox.forge.api.observer = (exchange, reply) => {
+    for (const mismatch of mismatches(exchange, reply)) offSpec.add(mismatch);
+  };
   try {
     const result = await use(sandbox);
-    expect(problemsOf(sandbox)).toEqual([]);
+    expect([...problemsOf(sandbox), ...offSpec]).toEqual([]);
     return result;
   } finally {
     await sandbox.dispose();

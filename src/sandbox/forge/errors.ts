@@ -1,16 +1,33 @@
+export interface FieldError {
+  resource: string;
+  code: string;
+  field: string;
+  message?: string;
+}
+
 /** A refusal, which the API turns into an answer. */
 export class ApiError extends Error {
   constructor(
     readonly status: number,
-    message: string,
-    readonly errors?: unknown[],
+    readonly summary: string,
+    readonly errors?: (FieldError | string)[],
     readonly headers?: Record<string, string>,
   ) {
-    super(errors ? `${message}: ${JSON.stringify(errors)}` : message);
-    this.summary = message;
+    super(errors ? `${summary}: ${JSON.stringify(errors)}` : summary);
   }
+}
 
-  readonly summary: string;
+/** Some routes give their reasons as bare sentences, without resource and field. */
+export function withPlainErrors<T>(action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof ApiError) || !error.errors) throw error;
+    const reasons = error.errors.map((one) =>
+      typeof one === "string" ? one : (one.message ?? ""),
+    );
+    throw new ApiError(error.status, "Unprocessable Entity", reasons);
+  }
 }
 
 export function found<T>(value: T | undefined | null, message = "Not Found"): T {

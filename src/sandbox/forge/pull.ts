@@ -256,10 +256,11 @@ export class Pull {
     const resource = "PullRequestReviewComment";
     checkBody(resource, body);
     const file = this.files(anchor.commit).find(({ path }) => path === anchor.path);
-    if (!file) throw invalid(resource, "pull_request_review_thread.path", "could not be resolved");
+    if (!file)
+      throw invalid(resource, "pull_request_review_thread.path", "Path could not be resolved");
     const hunk = anchor.line === undefined ? "" : hunkUpTo(file, anchor);
     if (hunk !== undefined) return hunk;
-    throw invalid(resource, "pull_request_review_thread.line", "line must be part of the diff");
+    throw invalid(resource, "pull_request_review_thread.line", "Line could not be resolved");
   }
 
   #newComment(fragment: string, body: string, by: Actor): Comment {

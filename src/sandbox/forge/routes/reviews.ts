@@ -1,6 +1,6 @@
 import { array, enum as oneOf, int, object, type output, string } from "zod";
 import { type Call, created, type Routes } from "../call.ts";
-import { found, invalid } from "../errors.ts";
+import { found, invalid, withPlainErrors } from "../errors.ts";
 import { association, ids, userJson } from "../json.ts";
 import type { Anchor, Review, ReviewComment } from "../model.ts";
 import type { Pull } from "../pull.ts";
@@ -88,6 +88,18 @@ function reply(call: Call, parentId: number) {
   return created(reviewCommentJson(pull, comment));
 }
 
+function addReview(call: Call) {
+  const pull = call.unlockedPull;
+  const { commit_id: commit = pull.head, body, event, comments } = call.input(newReview);
+  if (event !== "APPROVE" && body.trim() === "" && comments.length === 0) {
+    throw invalid("PullRequestReview", "body", "Body cannot be blank");
+  }
+  const remarks = comments.map((one) => ({ body: one.body, anchor: anchorOf(commit, one) }));
+  const review = pull.review(body, remarks, call.user, commit);
+  review.state = event ? STATES[event] : "PENDING";
+  return reviewJson(pull, review);
+}
+
 export const reviewRoutes: Routes = {
   ...routesOfKind("pulls", (pull) => pull.reviewComments, reviewCommentJson),
 
@@ -106,17 +118,8 @@ export const reviewRoutes: Routes = {
   "POST /repos/{owner}/{repo}/pulls/{pull_number}/comments/{comment_id}/replies": (call) =>
     reply(call, Number(call.param("comment_id"))),
 
-  "POST /repos/{owner}/{repo}/pulls/{pull_number}/reviews": (call) => {
-    const pull = call.unlockedPull;
-    const { commit_id: commit = pull.head, body, event, comments } = call.input(newReview);
-    if (event !== "APPROVE" && body.trim() === "" && comments.length === 0) {
-      throw invalid("PullRequestReview", "body", "Body cannot be blank");
-    }
-    const remarks = comments.map((one) => ({ body: one.body, anchor: anchorOf(commit, one) }));
-    const review = pull.review(body, remarks, call.user, commit);
-    review.state = event ? STATES[event] : "PENDING";
-    return reviewJson(pull, review);
-  },
+  "POST /repos/{owner}/{repo}/pulls/{pull_number}/reviews": (call) =>
+    withPlainErrors(() => addReview(call)),
 
   "GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews": (call) =>
     call.page(call.pull.reviews, (review) => reviewJson(call.pull, review)),
