@@ -136,6 +136,13 @@ test("a review comment has to be in the diff of one of the commits", async ({ sa
   expect((await review([remark, remark])).status).toBe(200);
 });
 
+test("commits can be listed by their author's login", async ({ sandbox }) => {
+  sandbox.mirror.git.commit("master", sandbox.commits(1, { author: "nora" }));
+
+  const { body } = await api(sandbox, "GET commits?author=nora");
+  expect(body).toMatchObject([{ author: { login: "nora" } }]);
+});
+
 test("a file comes raw on request", async ({ sandbox }) => {
   sandbox.commitConfig("workflows");
   const accept = "application/vnd.github.raw+json";

@@ -76,7 +76,7 @@ export class Call {
 
   /** The commit that a branch, tag or ID stands for. */
   commit(revision: string, status = 422): string {
-    const id = this.repository.git.resolve(`${revision}^{commit}`);
+    const id = this.repository.git.findCommit(revision);
     if (!id) throw new ApiError(status, `No commit found for SHA: ${revision}`);
     return id;
   }

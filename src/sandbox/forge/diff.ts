@@ -12,10 +12,10 @@ export interface ChangedFile {
 
 const STATUSES: Record<string, ChangedFile["status"]> = { A: "added", D: "removed", R: "renamed" };
 
-/** What GitHub shows for `base...head`. */
+/** What GitHub shows for `base...head`, which are full IDs. */
 export function changedFiles(git: GitDirectory, base: string, head: string): ChangedFile[] {
   const args = ["diff", "-z", "--raw", "--patch", "--no-abbrev", "-M", `${base}...${head}`];
-  const output = git.attempt(args) ?? "";
+  const output = git.remember(args) ?? "";
   const [list = "", diff = ""] = output.split("\0\0");
   const patches = diff.split(/^diff --git .*\n/m).slice(1);
   const fields = list.split("\0").filter(Boolean);

@@ -95,8 +95,12 @@ export class Pull {
   }
 
   get mergesCleanly(): boolean {
-    const args = ["merge-tree", "--write-tree", `refs/heads/${this.base}`, this.head];
-    return this.repository.git.attempt(args) !== undefined;
+    const { git } = this.repository;
+    const tip = git.findCommit(this.base) ?? this.baseSha;
+    const fastForward = this.commits[0]?.parents[0] === tip;
+    return (
+      fastForward || git.remember(["merge-tree", "--write-tree", tip, this.head]) !== undefined
+    );
   }
 
   /** Adds commits, by the author unless they name another. With `onto`, it is a forced push. */

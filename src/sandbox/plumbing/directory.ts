@@ -1,5 +1,12 @@
 import { spawnSync } from "node:child_process";
-import { appendFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { devNull } from "node:os";
 import { dirname, join } from "node:path";
 import type { Clock } from "../clock.ts";
@@ -24,6 +31,9 @@ auto = false
 unpackLimit = 0
 `;
 
+const FULL_ID = /^[0-9a-f]{40}$/;
+const VERIFY = ["rev-parse", "--verify", "--quiet", "--end-of-options"];
+
 export interface CommitInfo {
   id: string;
   tree: string;
@@ -41,6 +51,8 @@ export interface Signature {
 
 /** A repository on disk. Every call is synchronous, so none may talk to the sandbox's servers. */
 export class GitDirectory {
+  readonly #remembered = new Map<string, string>();
+
   constructor(
     readonly path: string,
     readonly clock: Clock,
@@ -78,15 +90,32 @@ export class GitDirectory {
     return status === 0 ? stdout.toString().trimEnd() : undefined;
   }
 
+  /** Like `attempt`, for a question about objects named by ID, whose answer cannot change. */
+  remember(args: string[]): string | undefined {
+    const key = args.join("\0");
+    const output = this.#remembered.get(key) ?? this.attempt(args);
+    if (output !== undefined) this.#remembered.set(key, output);
+    return output;
+  }
+
   /** The object that `revision` names, if it is there. */
   resolve(revision: string): string | undefined {
-    const exact = /^[0-9a-f]{40}$/.test(revision) ? `${revision}^{object}` : revision;
-    return this.attempt(["rev-parse", "--verify", "--quiet", "--end-of-options", exact]);
+    const exact = FULL_ID.test(revision) ? `${revision}^{object}` : revision;
+    return this.#looseRef(revision) ?? this.attempt([...VERIFY, exact]);
+  }
+
+  /** The commit that `revision` names, if it is there. */
+  findCommit(revision: string): string | undefined {
+    const args = [...VERIFY, `${revision}^{commit}`];
+    if (FULL_ID.test(revision)) return this.remember(args);
+    return this.#looseRef(revision) ?? this.attempt(args);
   }
 
   /** The commit that `revision` names; throws if there is none. */
   tip(revision: string): string {
-    return this.run(["rev-parse", "--verify", "--end-of-options", `${revision}^{commit}`]);
+    const commit = this.findCommit(revision);
+    if (!commit) throw new Error(`${this.path} has no commit ${revision}.`);
+    return commit;
   }
 
   /** Full ref names and their objects. */
@@ -125,7 +154,13 @@ export class GitDirectory {
   /** Reads commits, newest first unless the arguments of `git log` say otherwise. */
   log(...args: string[]): CommitInfo[] {
     const format = "--format=%H%n%T%n%P%n%an%n%ae%n%at%n%cn%n%ce%n%ct%n%B";
-    const entries = this.run(["log", "-z", "--no-notes", format, ...args]).split("\0");
+    const command = ["log", "-z", "--no-notes", format, ...args];
+    const constant =
+      args.some((arg) => !arg.startsWith("-")) &&
+      args.every((arg) => /^(-1|--reverse|([0-9a-f]{40}\.*)+)$/.test(arg));
+    const entries = ((constant ? this.remember(command) : undefined) ?? this.run(command)).split(
+      "\0",
+    );
     return entries.filter(Boolean).map((entry) => {
       const fields = entry.split("\n");
       const [id = "", tree = "", parents = ""] = fields;
@@ -153,6 +188,14 @@ export class GitDirectory {
   get objects(): string {
     const nested = join(this.path, ".git/objects");
     return existsSync(nested) ? nested : join(this.path, "objects");
+  }
+
+  /** Spares a process for a ref that is a plain file. A tag may need peeling, so git reads those. */
+  #looseRef(name: string): string | undefined {
+    if (!/^[\w/-]+$/.test(name) || name.startsWith("refs/tags/")) return undefined;
+    const file = join(this.path, fullRef(name));
+    const isFile = existsSync(file) && statSync(file).isFile();
+    return isFile ? FULL_ID.exec(readFileSync(file, "latin1").trim())?.[0] : undefined;
   }
 
   #spawn(args: string[], input?: Buffer | string) {

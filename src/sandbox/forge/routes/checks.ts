@@ -49,16 +49,10 @@ function combinedState(statuses: Status[]): string {
   return states.length === 0 || states.includes("pending") ? "pending" : "success";
 }
 
-/** Spares a process for the commits that are asked about most. */
-function commitOf(call: Call, revision: string): string {
-  const isIn = ({ head }: { head: string }) => head === revision;
-  return call.repository.pulls.some(isIn) ? revision : call.commit(revision);
-}
-
 export const checkRoutes: Routes = {
   "POST /repos/{owner}/{repo}/statuses/{sha}": (call) => {
     const { target_url: targetUrl, ...fields } = call.input(newStatus);
-    const commit = commitOf(call, call.param("sha"));
+    const commit = call.commit(call.param("sha"));
     checkLength("Status", "description", fields.description ?? "", 140);
     if (/[\u{10000}-\u{10ffff}]/u.test(fields.description ?? "")) {
       throw invalid("Status", "description", "description doesn't accept 4-byte Unicode");
@@ -76,14 +70,14 @@ export const checkRoutes: Routes = {
   },
 
   "GET /repos/{owner}/{repo}/commits/{ref}/statuses": (call) => {
-    const commit = commitOf(call, call.param("ref"));
+    const commit = call.commit(call.param("ref"));
     const statuses = call.repository.statuses.filter((status) => status.commit === commit);
     return call.page(statuses.reverse(), (status) => statusJson(call, status));
   },
 
   "GET /repos/{owner}/{repo}/commits/{ref}/status": (call) => {
     const { repository } = call;
-    const sha = commitOf(call, call.param("ref"));
+    const sha = call.commit(call.param("ref"));
     const latest = repository.statusesOf(sha);
     const commit_url = `${repository.apiUrl}/commits/${sha}`;
     return call.page(
@@ -99,7 +93,7 @@ export const checkRoutes: Routes = {
   },
 
   "GET /repos/{owner}/{repo}/commits/{ref}/check-runs": (call) => {
-    const commit = commitOf(call, call.param("ref"));
+    const commit = call.commit(call.param("ref"));
     const runs = call.repository.checkRuns.filter((run) => run.commit === commit).reverse();
     return call.page(
       runs,

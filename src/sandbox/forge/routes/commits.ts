@@ -19,9 +19,10 @@ function compare(call: Call) {
     .param("basehead")
     .split("...")
     .map((name) => resolveAcrossForks(call, name));
-  const mergeBase = found(git.attempt(["merge-base", base, head]), "No common ancestor");
+  const mergeBase = found(git.remember(["merge-base", base, head]), "No common ancestor");
   const ahead = git.log("--reverse", `${base}..${head}`);
-  const behind = Number(git.run(["rev-list", "--count", `${head}..${base}`]));
+  const behind =
+    mergeBase === base ? 0 : Number(git.remember(["rev-list", "--count", `${head}..${base}`]));
   const { page, size } = call.paging;
   const paged = call.query("per_page") ?? call.query("page");
   const commits = paged ? ahead.slice((page - 1) * size, page * size) : ahead.slice(-250);
@@ -47,15 +48,23 @@ function resolveAcrossForks(call: Call, name: string): string {
   return call.commit(found(fork.git.resolve(branch)), 404);
 }
 
+/** `author` is a login or an address. */
+function authorFilters({ forge }: Call, author: string): string[] {
+  const addresses = forge.findUser(author)?.verifiedEmails ?? [];
+  return [author, ...addresses].map((address) => `--author=<${address}>`);
+}
+
 export const commitRoutes: Routes = {
   "GET /repos/{owner}/{repo}/commits": (call) => {
     const { repository } = call;
     const { page, size } = call.paging;
     const path = call.query("path");
-    const filters = ["since", "until", "author"].flatMap((name) => {
+    const filters = ["since", "until"].flatMap((name) => {
       const value = call.query(name);
       return value ? [`--${name}=${value}`] : [];
     });
+    const author = call.query("author");
+    if (author) filters.push("--fixed-strings", ...authorFilters(call, author));
     const start = call.commit(call.query("sha") ?? repository.defaultBranch, 404);
     const paths = path ? [`:(literal)${path}`] : [];
     // One more than the page needs tells whether there is a next.

@@ -5,7 +5,7 @@ import { commitJson } from "../json.ts";
 function refsJson({ repository }: Call, prefix: string) {
   const format = "--format=%(refname) %(objecttype) %(objectname)";
   return repository.git
-    .lines(["for-each-ref", format])
+    .lines(["for-each-ref", format, prefix.replace(/\/[^/]*$/, "")])
     .filter((line) => line.startsWith(prefix))
     .map((line) => {
       const [ref = "", type = "", sha = ""] = line.split(" ");
