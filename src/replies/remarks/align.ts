@@ -1,0 +1,93 @@
+// Finds the cheapest way to read all quotes of a mail as pieces of one source. A line such as "+}"
+// is placed by its neighbours, even by those in the next quote. Only the best few readings are
+// carried from line to line, so the work grows with the length of the mail alone.
+import type { Match, Source } from "./source.ts";
+
+/** Where a quote ends in the source. */
+export interface Alignment {
+  /** The offset after the last character that was found. */
+  end: number;
+  /** The index of the last line of the quote that was found. */
+  line: number;
+  /** How many of the quote's characters were found. */
+  found: number;
+}
+
+interface Trail {
+  alignment: Alignment | undefined;
+  previous: Trail | undefined;
+}
+
+interface Reading extends Alignment {
+  cost: number;
+  /** What this reading made of the earlier quotes, last first. */
+  trail: Trail | undefined;
+}
+
+const MAX_READINGS = 48;
+/** Writers trim freely between remarks, less often within a quote, and seldom go back. */
+const COST = { skipBetween: 2, skipWithin: 5, goBack: 4, unknown: 12 };
+/** A short line may be found by chance, so it is worth only a short way. */
+const unknownCost = (key: string) => Math.min(COST.unknown, 5 + key.length);
+
+const byCost = (a: Reading, b: Reading) => a.cost - b.cost || a.end - b.end;
+
+function reach(readings: readonly Reading[], match: Match): { from?: Reading; cost: number } {
+  let best: { from?: Reading; cost: number } = { cost: Infinity };
+  for (const from of readings) {
+    if (from.cost >= best.cost) break;
+    const skip = from.found ? COST.skipWithin : COST.skipBetween;
+    const way = from.end === match.start ? 0 : skip + (from.end > match.start ? COST.goBack : 0);
+    if (from.cost + way + match.cost < best.cost)
+      best = { from, cost: from.cost + way + match.cost };
+  }
+  return best;
+}
+
+/** Extends the readings, which are sorted by cost, by one quoted line. */
+function step(source: Source<unknown>, readings: Reading[], key: string, line: number): Reading[] {
+  const next = new Map<number, Reading>();
+  const offer = (reading: Reading) => {
+    if (reading.cost < (next.get(reading.end)?.cost ?? Infinity)) next.set(reading.end, reading);
+  };
+  const extend = ({ found, trail }: Reading, end: number, cost: number) =>
+    offer({ end, line, found: found + key.length, cost, trail });
+
+  const [best] = readings;
+  for (const reading of readings) {
+    if (source.text.startsWith(key, reading.end) && (reading.found || key.length > 2)) {
+      extend(reading, reading.end + key.length, reading.cost);
+    }
+  }
+  for (const match of source.find(key, best?.end ?? 0)) {
+    const { from, cost } = reach(readings, match);
+    if (from) extend(from, match.end, cost);
+  }
+  if (!next.size) return readings;
+  for (const reading of readings) offer({ ...reading, cost: reading.cost + unknownCost(key) });
+  const sorted = [...next.values()].sort(byCost);
+  // Whatever a dearer reading could reach, the best one can reach for less.
+  const limit = (sorted[0]?.cost ?? 0) + COST.skipWithin + COST.goBack;
+  return sorted.filter(({ cost }) => cost <= limit).slice(0, MAX_READINGS);
+}
+
+/** Takes each quote as the keys of its lines. Gives undefined for one of which nothing was found. */
+export function align(
+  source: Source<unknown>,
+  quotes: readonly (readonly string[])[],
+): (Alignment | undefined)[] {
+  let readings: Reading[] = [{ end: 0, line: 0, found: 0, cost: 0, trail: undefined }];
+  for (const keys of quotes) {
+    keys.forEach((key, line) => {
+      if (key && source.text) readings = step(source, readings, key, line);
+    });
+    readings = readings.map(({ end, line, found, cost, trail }) => {
+      const alignment = found ? { end, line, found } : undefined;
+      return { end, line: 0, found: 0, cost, trail: { alignment, previous: trail } };
+    });
+  }
+  const alignments: (Alignment | undefined)[] = [];
+  for (let trail = readings[0]?.trail; trail; trail = trail.previous)
+    alignments.push(trail.alignment);
+  return alignments.reverse();
+}
