@@ -73,7 +73,7 @@ export const importData = (text: string): string => `data ${Buffer.byteLength(te
 export function importCommits(git: Git, stream: string): Promise<string> {
   const args = ["fast-import", "--quiet", "--force", "--date-format=raw-permissive"];
   return git.text(args, {
-    input: `${stream}\nget-mark :1\n`,
+    input: `${stream}get-mark :1\n`,
     config: { "fastimport.unpackLimit": "0" },
   });
 }

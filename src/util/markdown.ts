@@ -39,7 +39,7 @@ export function link(label: string, url: string): string {
 /** Cells are Markdown on one line. */
 export function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
   const row = (cells: readonly string[]) =>
-    `| ${cells.map((cell) => cell.replace(/\\?\|/g, "\\|")).join(" | ")} |`;
+    `| ${cells.map((cell) => cell.replace(/(\\.)|\|/g, (_, escaped?: string) => escaped ?? "\\|")).join(" | ")} |`;
   return [head, head.map(() => "---"), ...rows].map(row).join("\n");
 }
 
