@@ -1,0 +1,43 @@
+# GitHub disables a public repository's schedules after 60 days without activity. This enables them
+# anew each week, and leaves alone those that a person has disabled.
+name: GitGitGadget keep-alive
+
+on:
+  schedule:
+    - cron: "23 4 * * 1"
+  workflow_dispatch:
+
+permissions: {}
+
+jobs:
+  keep-alive:
+    name: GitGitGadget keep-alive
+    runs-on: ubuntu-latest
+    timeout-minutes: 5
+    concurrency:
+      group: gitgitgadget-keep-alive
+      queue: max
+    permissions:
+      actions: write
+    steps:
+      - name: Enable the schedules
+        shell: node {0}
+        env:
+          GITHUB_TOKEN: ${{ github.token }}
+        run: |
+          const { GITHUB_API_URL, GITHUB_REPOSITORY, GITHUB_TOKEN } = process.env;
+          async function call(method, path) {
+            const url = `${GITHUB_API_URL}/repos/${GITHUB_REPOSITORY}/actions/workflows/${path}`;
+            const headers = { authorization: `Bearer ${GITHUB_TOKEN}` };
+            const response = await fetch(url, { method, headers });
+            if (response.ok || response.status === 404) return response;
+            throw new Error(`GitHub answered ${response.status} to ${method} ${url}`);
+          }
+          for (const name of ["comment", "push", "replies", "upstream", "sync", "keep-alive"]) {
+            const file = `gitgitgadget-${name}.yml`;
+            call("GET", file).then(async (response) => {
+              const { state = "absent" } = await response.json();
+              console.log(`${file}: ${state}`);
+              if (["active", "disabled_inactivity"].includes(state)) await call("PUT", `${file}/enable`);
+            });
+          }

@@ -1,0 +1,44 @@
+# Welcomes authors and checks their commits. On its schedule it catches up on unseen heads.
+name: GitGitGadget pushes
+
+on:
+  # This event has a token that can write. Add no step that checks out or runs the pull request.
+  pull_request_target:
+    types: [opened, reopened, synchronize, edited, labeled, unlabeled]
+  schedule:
+    - cron: "19 * * * *"
+  workflow_dispatch:
+    inputs:
+      pr-url:
+        description: The pull request to check. Leave it empty to catch up
+        type: string
+      dry-run:
+        description: Report what would happen, and change nothing
+        type: boolean
+        default: false
+
+permissions: {}
+
+jobs:
+  handle-push:
+    name: GitGitGadget handle-push
+    if: github.event.pull_request.state != 'closed'
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    concurrency:
+      group: gitgitgadget-push-${{ github.event.pull_request.number || inputs.pr-url || 'all' }}
+      queue: max
+    environment:
+      name: gitgitgadget
+      deployment: false
+    permissions:
+      contents: write # the state and mended series
+      issues: write # new labels
+      pull-requests: write
+      statuses: write
+    steps:
+      - uses: $/.github/gitgitgadget/actions/handle-push
+        with:
+          pr-url: ${{ inputs.pr-url }}
+          dry-run: ${{ inputs.dry-run || false }}
+          upstream-token: ${{ secrets.UPSTREAM_TOKEN }}

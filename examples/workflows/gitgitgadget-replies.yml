@@ -1,0 +1,34 @@
+# Brings replies and the maintainer's status mail from the list to the pull requests.
+name: GitGitGadget replies
+
+on:
+  schedule:
+    - cron: "7-59/10 * * * *"
+  workflow_dispatch:
+    inputs:
+      dry-run:
+        description: Report what would happen, and change nothing
+        type: boolean
+        default: false
+
+permissions: {}
+
+jobs:
+  mirror-mailing-list:
+    name: GitGitGadget mirror-mailing-list
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    concurrency:
+      group: gitgitgadget-replies
+      queue: max
+    environment:
+      name: gitgitgadget
+      deployment: false
+    permissions:
+      contents: write # the state
+      pull-requests: write
+    steps:
+      - uses: $/.github/gitgitgadget/actions/mirror-mailing-list
+        with:
+          dry-run: ${{ inputs.dry-run || false }}
+          upstream-token: ${{ secrets.UPSTREAM_TOKEN }}

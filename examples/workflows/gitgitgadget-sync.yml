@@ -1,0 +1,47 @@
+# Copies the branches and tags that `sync` in the configuration names into this repository.
+#
+# The workflow's own token may not push a change to a workflow file, so this takes an App's token or
+# a personal one. Their pushes start the project's CI on each branch. To stop that, disable the CI
+# workflow in this repository's Actions tab.
+name: GitGitGadget sync
+
+on:
+  schedule:
+    - cron: "5,35 * * * *"
+  workflow_dispatch:
+    inputs:
+      dry-run:
+        description: Report what would happen, and change nothing
+        type: boolean
+        default: false
+
+permissions: {}
+
+jobs:
+  sync-upstream:
+    name: GitGitGadget sync-upstream
+    runs-on: ubuntu-latest
+    timeout-minutes: 50
+    concurrency:
+      group: gitgitgadget-sync
+      queue: max
+    environment:
+      name: gitgitgadget
+      deployment: false
+    permissions:
+      contents: write
+      pull-requests: read # a branch that one is based on is kept
+    steps:
+      - id: app
+        if: vars.SYNC_APP_CLIENT_ID
+        uses: actions/create-github-app-token@v3
+        with:
+          client-id: ${{ vars.SYNC_APP_CLIENT_ID }}
+          private-key: ${{ secrets.SYNC_APP_PRIVATE_KEY }}
+          permission-contents: write
+          permission-pull-requests: read
+          permission-workflows: write
+      - uses: $/.github/gitgitgadget/actions/sync-upstream
+        with:
+          token: ${{ steps.app.outputs.token || secrets.SYNC_TOKEN || github.token }}
+          dry-run: ${{ inputs.dry-run || false }}
