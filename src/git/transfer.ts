@@ -40,7 +40,10 @@ export interface PushOptions {
 export interface PushOutcome {
   /** The refs that the server took, or had already. */
   accepted: Set<string>;
-  /** The refs that were turned down, each with the reason. The fate of any other is unknown. */
+  /**
+   * The refs that were turned down, each with the reason. The fate of any other is unknown. So is
+   * that of a "[remote rejected]" one: it may be curl's second copy of a push that was taken.
+   */
   refused: Map<string, string>;
   /** What git and the server printed. */
   detail: string;

@@ -95,7 +95,9 @@ export class Store implements StateReader {
     for (let tries = 1; ; tries++) {
       const { accepted, refused, detail } = await this.#using((notes) => notes.push(next));
       if (accepted.size) return next;
-      inDoubt ||= !refused.size;
+      // Only git's own "[rejected]" proves that nothing landed. After a cut connection curl sends
+      // the push again, and the server then refuses what it has just taken.
+      inDoubt ||= !refused.get(NOTES_REF)?.startsWith("[rejected]");
       this.refresh();
       const { revision: tip } = await this.#snapshot();
       if (tip.commit === next.commit) return tip;

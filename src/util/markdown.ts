@@ -28,7 +28,7 @@ export function fence(text: string, language = ""): string {
 export const escape = (text: string): string =>
   oneLine(text)
     .replace(/[\\`*_[\]<>|~&$]/g, "\\$&")
-    .replace(/@|#|\bGH-(?=\d)|:(?=\/\/)|\bwww(?=\.)/gi, "$&\u2060");
+    .replace(/@|#|\bGH-(?=\d)|:(?=\/\/)|www(?=\.)/gi, "$&\u2060");
 
 /** `label` is Markdown. */
 export function link(label: string, url: string): string {
