@@ -1,0 +1,88 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { changedFiles, readCommits } from "../../src/git/commits.ts";
+import { Git, GitOutputTooLarge, GitTimeout } from "../../src/git/git.ts";
+import { readObjects } from "../../src/git/objects.ts";
+import { fetch, listRefs } from "../../src/git/transfer.ts";
+import { expect, test } from "../support/sandbox.ts";
+import { servicesFor } from "../support/services.ts";
+
+const scratch = (sandbox) => servicesFor(sandbox).workspace.repository("scratch");
+
+test("passes every byte in and out", async ({ sandbox }) => {
+  const git = await scratch(sandbox);
+  const input = Buffer.from(Array.from({ length: 300_000 }, (_, i) => i % 256));
+
+  const id = await git.text(["hash-object", "-w", "--stdin"], { input });
+  const objects = await readObjects(git, ["f".repeat(40), id]);
+
+  expect([...objects.keys()]).toEqual([id]);
+  expect(objects.get(id).data.equals(input)).toBe(true);
+  await expect(git.bytes(["show", id], { maxBytes: 1000 })).rejects.toThrow(GitOutputTooLarge);
+});
+
+test("gives git's own words when it leaves a large input unread", async ({ sandbox }) => {
+  const git = await scratch(sandbox);
+
+  const run = git.bytes(["cat-file", "blob", "nothing"], { input: Buffer.alloc(5_000_000) });
+
+  await expect(run).rejects.toThrow(/git cat-file failed: fatal: Not a valid object name/);
+});
+
+test("gives up on a server that stalls", async ({ sandbox }) => {
+  const git = await scratch(sandbox);
+  void sandbox.traffic.hold("git");
+
+  const run = fetch(git, { url: sandbox.mirror.url }, { wants: ["master"], timeLimit: 300 });
+
+  await expect(run).rejects.toThrow(GitTimeout);
+});
+
+test("sends the token, stores no remote, and never fetches by itself", async ({ sandbox }) => {
+  const git = await scratch(sandbox);
+  const head = sandbox.mirror.git.tip("master");
+  const remote = { url: sandbox.mirror.url, token: sandbox.token.value };
+
+  await fetch(git, remote, { wants: [head], filter: "blob:none", depth: 1 });
+
+  expect(await readObjects(git, [`${head}:brew.c`])).toEqual(new Map());
+  expect(sandbox.traffic.all.map(({ token }) => token)).toEqual([remote.token, remote.token]);
+  expect(readFileSync(join(git.dir, "config"), "utf8")).not.toMatch(/remote|http|ghs_/);
+});
+
+test("reads again after a passing failure", async ({ sandbox }) => {
+  sandbox.traffic.fail("git", { status: 503 });
+
+  const refs = await listRefs(await scratch(sandbox), { url: sandbox.mirror.url }, ["heads"]);
+
+  expect([...refs]).toEqual([["refs/heads/master", sandbox.mirror.git.tip("master")]]);
+});
+
+test("reads commits in their declared encoding, and what they change", async ({ sandbox }) => {
+  const files = {
+    "brew.c": null,
+    ":odd\nname": "x",
+    sub: { mode: "160000", content: "1".repeat(40) },
+  };
+  const message = Buffer.from("thé\nau lait\n\nMiam.\n", "latin1");
+  const ids = sandbox.mirror.git.commit("master", [
+    { message, encoding: "ISO-8859-1", files, time: 1000 },
+    { message: "empty\n" },
+  ]);
+  const git = new Git(sandbox.mirror.git.path);
+
+  const [commit] = await readCommits(git, ids);
+  const changes = await changedFiles(git, ids);
+
+  expect(commit).toMatchObject({
+    subject: "thé au lait",
+    message: "thé\nau lait\n\nMiam.\n",
+    author: { name: "Mia Moreau", address: "mia@example.org", time: 1000, zone: "+0000" },
+  });
+  expect(changes.get(ids[0])).toEqual([
+    { path: ":odd\nname", after: sandbox.mirror.git.run(["hash-object", "--stdin"], "x") },
+    { path: "brew.c", before: sandbox.mirror.git.resolve("master~2:brew.c") },
+    { path: "sub" },
+  ]);
+  expect(changes.get(ids[1])).toEqual([]);
+});

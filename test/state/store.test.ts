@@ -1,0 +1,151 @@
+import { z } from "zod";
+import { keyObject, STATE_REF } from "../../src/sandbox/state.ts";
+import { commitSlot, pullSlot, rootSlot } from "../../src/state/records.ts";
+import { record } from "../../src/state/slot.ts";
+import { expect, test, withSandbox } from "../support/sandbox.ts";
+import { servicesFor } from "../support/services.ts";
+
+const counter = (key = "counter") => record(key, z.object({ n: z.number() }));
+const increment = ({ state }) =>
+  state.update("count", (draft) => draft.change(counter(), (old) => ({ n: (old?.n ?? 0) + 1 })));
+const isPush = (exchange) => exchange.service === "git" && exchange.write;
+
+/** Notes on made-up objects, written straight into the tree. */
+function pad(sandbox, count, pathOf) {
+  const files = Array.from({ length: count }, (_, i) => [pathOf(keyObject(`pad ${i}`)), `${i}\n`]);
+  sandbox.mirror.git.commit(STATE_REF, [{ message: "Pad\n", files: new Map(files) }]);
+}
+
+test("starts the state so that git notes can read and edit it by hand", () =>
+  withSandbox(
+    async (sandbox) => {
+      await increment(servicesFor(sandbox));
+
+      expect(sandbox.state.noteOn(keyObject("counter"))).toBe('{"n":1}');
+      expect(sandbox.state.get("gitgitgadget:format")).toEqual({ version: 1 });
+      const { git } = sandbox.mirror;
+      expect(git.run(["rev-list", "--objects", STATE_REF])).toContain(`\n${keyObject("counter")} `);
+      expect(git.lines(["ls-tree", "-r", STATE_REF])).toHaveLength(2);
+    },
+    { allowed: [] },
+  ));
+
+test.for([0, 1, 2, 3])("reads and rewrites a note at fan-out %i", async (depth, { sandbox }) => {
+  sandbox.state.fanOut = depth;
+  sandbox.state.set("counter", { n: 4, later: { kept: true } });
+
+  await increment(servicesFor(sandbox));
+
+  expect(sandbox.state.noteOn(keyObject("counter"))).toBe('{"later":{"kept":true},"n":5}');
+});
+
+test("puts new notes into folders once the root is full", async ({ sandbox }) => {
+  pad(sandbox, 256, (id) => id);
+  await increment(servicesFor(sandbox));
+
+  const path = keyObject("counter").replace(/^../, "$&/");
+  expect(sandbox.mirror.git.run(["show", `${STATE_REF}:${path}`])).toBe('{"n":1}');
+});
+
+test("fetches only the folders on the way to the wanted records", async ({ sandbox }) => {
+  pad(sandbox, 8000, (id) => id.replace(/^(..)(..)/, "$1/$2/"));
+  sandbox.state.fanOut = 2;
+  const keys = Array.from({ length: 60 }, (_, n) => `key ${n}`);
+  sandbox.state.setAll(Object.fromEntries(keys.map((key, n) => [key, { n }])));
+  const read = async (count) => {
+    const { state } = servicesFor(sandbox);
+    sandbox.traffic.all.length = 0;
+    const found = await Promise.all(keys.slice(0, count).map((key) => state.get(counter(key))));
+    expect(found).toEqual(keys.slice(0, count).map((_, n) => ({ n })));
+    return [sandbox.traffic.count("git"), sandbox.traffic.bytes("git")];
+  };
+
+  const [few, many] = [await read(3), await read(60)];
+
+  expect([few[0], many[0]]).toEqual([7, 9]);
+  expect(few[1]).toBeLessThan(25_000);
+  expect(many[1]).toBeLessThan(90_000);
+});
+
+test("loses no update when runs race", async ({ sandbox }) => {
+  await Promise.all(Array.from({ length: 6 }, () => increment(servicesFor(sandbox))));
+
+  expect(sandbox.state.get("counter")).toEqual({ n: 6 });
+});
+
+test.for(["before", "after"])(
+  "counts once if a push fails %s it lands",
+  async (moment, { sandbox }) => {
+    sandbox.traffic.fail(isPush, { status: 502 }, { moment });
+
+    await increment(servicesFor(sandbox));
+
+    expect(sandbox.state.get("counter")).toEqual({ n: 1 });
+  },
+);
+
+test("finds its unanswered push below another run's", async ({ sandbox }) => {
+  const held = sandbox.traffic.hold(isPush, { moment: "after" });
+  const first = increment(servicesFor(sandbox));
+  const release = await held;
+  await increment(servicesFor(sandbox));
+  release("drop");
+  await first;
+
+  expect(sandbox.state.get("counter")).toEqual({ n: 2 });
+});
+
+test("names the remedy when the ref is protected", async ({ sandbox }) => {
+  sandbox.mirror.refusedRefs = ["refs/notes/*"];
+
+  await expect(increment(servicesFor(sandbox))).rejects.toThrow(/GH013[^]*contents: write/);
+});
+
+test("pushes nothing for a change that changes nothing", async ({ sandbox }) => {
+  const { state } = servicesFor(sandbox);
+
+  await state.update("keep", (draft) => draft.change(rootSlot, (root) => ({ ...root })));
+
+  expect(sandbox.traffic.writes).toEqual([]);
+});
+
+test("a dry run reads its own changes and pushes none", async ({ sandbox }) => {
+  const services = servicesFor(sandbox, { dryRun: true });
+
+  await increment(services);
+  await increment(services);
+
+  expect(await services.state.get(counter())).toEqual({ n: 2 });
+  expect(sandbox.traffic.writes).toEqual([]);
+  expect(services.report.entries[0].text).toBe("Would count (in the state)");
+});
+
+test("a damaged record is named and kept, and the others stay usable", async ({ sandbox }) => {
+  sandbox.state.set("https://example.org/a/b/pull/1", "{oops");
+  const services = servicesFor(sandbox);
+  const slot = pullSlot("https://example.org/a/b/pull/1");
+
+  const overwrite = services.state.update("write", (draft) => draft.set(slot, { iteration: 1 }));
+
+  await expect(overwrite).rejects.toThrow(/pull\/1' is not JSON.*gitgitgadget state set/);
+  await increment(services);
+  expect(sandbox.state.noteOn(slot.object)).toBe("{oops");
+  expect(sandbox.state.get("counter")).toEqual({ n: 1 });
+});
+
+test("refuses a state of a later format", async ({ sandbox }) => {
+  sandbox.state.set("gitgitgadget:format", { version: 2 });
+
+  await expect(increment(servicesFor(sandbox))).rejects.toThrow(/format 2.*Upgrade/);
+});
+
+test("keeps a commit's Message-IDs as plain text", async ({ sandbox }) => {
+  const commit = sandbox.mirror.git.tip("master");
+  sandbox.state.setNoteOn(commit, "one@example.org");
+
+  await servicesFor(sandbox).state.update("note", (draft) =>
+    draft.change(commitSlot(commit), (ids) => [...ids, "two@example.org"]),
+  );
+
+  expect(sandbox.state.noteOn(commit)).toBe("one@example.org\n\ntwo@example.org");
+});
