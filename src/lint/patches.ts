@@ -1,0 +1,34 @@
+import { asLines, GitOutputTooLarge } from "../git/git.ts";
+import type { Series } from "../series/series.ts";
+import { LIMITS } from "../util/limits.ts";
+import { parseMessage } from "./message.ts";
+import type { Patch } from "./rule.ts";
+
+/** Where each commit adds white space errors. */
+async function whitespaceErrors({ git, commits }: Series): Promise<Map<string, string[]>> {
+  const places = new Map(commits.map(({ id }): [string, string[]] => [id, []]));
+  const options = { input: asLines(places.keys()), maxBytes: LIMITS.seriesBytes };
+  const args = ["diff-tree", "--stdin", "-r", "--root", "--find-renames", "--check"];
+  // The exit code only repeats what was found. A series with more output is too large to send.
+  const { stdout } = await git.attempt(args, options).catch((error: unknown) => {
+    if (error instanceof GitOutputTooLarge) return { stdout: "" };
+    throw error;
+  });
+  let current: string[] | undefined;
+  for (const line of stdout.toString().split("\n")) {
+    current = places.get(line) ?? current;
+    const place = /^([^+].*?:\d+): (trailing|space before|new blank|indent|tab in)/.exec(line)?.[1];
+    if (place) current?.push(place);
+  }
+  return places;
+}
+
+export async function readPatches(series: Series, withWhitespace: boolean): Promise<Patch[]> {
+  const whitespace = withWhitespace ? await whitespaceErrors(series) : undefined;
+  return series.commits.map((commit) => ({
+    ...parseMessage(commit.message),
+    commit,
+    paths: (series.changes.get(commit.id) ?? []).map(({ path }) => path),
+    whitespace: whitespace?.get(commit.id) ?? [],
+  }));
+}

@@ -1,0 +1,74 @@
+import type { LintConfig } from "../../config/lint.ts";
+import { equalsIgnoringCase } from "../../util/text.ts";
+import { joinMessage, textsOf } from "../message.ts";
+import * as say from "../messages.ts";
+import type { Patch, Rule } from "../rule.ts";
+import { columnsOf } from "../wrap.ts";
+
+/** Proper nouns that start subjects in many projects, and are hardly ever the verb. */
+const COMMON_NAMES = new Set(
+  `Alpine Android Apache Apple Asciidoc Asciidoctor Azure Bash Bazel Bourne Cargo Chrome Cirrus Clang
+  Coccinelle Coverity Cygwin Darwin Debian Docker Dockerfile Doxygen Emacs Fedora Firefox Gentoo
+  Gerrit Git Github Gitlab Gmail Google Homebrew Intel Java Javascript Jenkins Kconfig Kerberos Linux
+  Lua Mac Makefile Makefiles Markdown Mercurial Meson Microsoft Mozilla Ninja Outlook Perforce Perl
+  Python Ruby Rust Solaris Sphinx Subversion Tcl Thunderbird Tk Travis Ubuntu Unicode Unix Valgrind
+  Vim Visual Vulkan Watchman Wayland Windows Xcode Zsh
+  Arabic Bulgarian Catalan Chinese Czech Dutch English French German Greek Indonesian Irish Italian
+  Japanese Korean Latin Portuguese Russian Spanish Swedish Turkish Ukrainian Vietnamese`.split(
+    /\s+/,
+  ),
+);
+
+/** One or more of `area: ` and `one, two: `. */
+export const AREAS = /^([^\s:"]{1,80}(, [^\s:"]{1,80}){0,4}: +){1,5}/;
+/** A word whose only capital is its first letter, unlike `HEAD`, `GitHub`, `Win32` or `Foo.pm`. */
+const CAPITALIZED = /^(A(?= \p{Ll})|\p{Lu}\p{Ll}+(?=(['’]t|(-\p{Ll}+){1,4})?[,.]?( |$)))/u;
+
+/** Beyond the lists, a name shows itself in a path, or by its capital in the middle of a sentence. */
+function isName(word: string, { body, paths }: Patch, config: LintConfig): boolean {
+  if (COMMON_NAMES.has(word) || config.names.includes(word)) return true;
+  if (paths.some((path) => path.split(/[/.]/).includes(word))) return true;
+  const prose = textsOf(body.filter(({ kind }) => kind === "prose")).join(" ");
+  return word.length > 1 && new RegExp(`[\\p{Ll},] ${word}(?!\\p{L})`, "u").test(prose);
+}
+
+export const capitalAfterArea: Rule = {
+  name: "capital-after-area",
+  check(patch, config) {
+    const { subject, body } = patch;
+    const areas = AREAS.exec(subject)?.[0];
+    if (!areas) return undefined;
+    const free = (area: string) =>
+      config["free-case-areas"].some((a) => equalsIgnoringCase(a, area));
+    const rest = subject.slice(areas.length);
+    const word = CAPITALIZED.exec(rest)?.[0];
+    if (!word || areas.split(/[:,/ ]+/).some(free) || isName(word, patch, config)) return undefined;
+    const lower = word.toLowerCase();
+    if (lower === word) return undefined;
+    return {
+      text: say.capitalAfterArea(areas + lower),
+      fix: () => joinMessage(areas + lower + rest.slice(word.length), textsOf(body)),
+    };
+  },
+};
+
+/** The subject of a revert is git's own wording, so its length is not the author's doing. */
+const subjectColumns = (subject: string): number =>
+  /^(Revert|Reapply) ".*"$/.test(subject) ? 0 : columnsOf(subject);
+
+export const longSubject: Rule = {
+  name: "long-subject",
+  check({ subject }, { "max-subject-columns": limit }) {
+    const columns = subjectColumns(subject);
+    return columns > limit ? { text: say.longSubject(columns, limit) } : undefined;
+  },
+};
+
+export const wideSubject: Rule = {
+  name: "wide-line",
+  check(patch, config) {
+    const [columns, limit] = [subjectColumns(patch.subject), config["wrap-columns"]];
+    const said = config["long-subject"] !== "off" && longSubject.check(patch, config);
+    return columns > limit && !said ? { text: say.longSubject(columns, limit) } : undefined;
+  },
+};
