@@ -19,7 +19,7 @@ const rootSchema = z.object({
   vouchedBy: z.record(z.string(), z.object({ login: z.string(), at: z.string() })).optional(),
 });
 
-const sentVersionSchema = z.object({
+export const sentVersionSchema = z.object({
   version: z.number(),
   /** The parent of the first patch. */
   base: z.string(),

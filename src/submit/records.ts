@@ -1,0 +1,101 @@
+import { gunzipSync, gzipSync } from "node:zlib";
+import { z } from "zod";
+import type { OutgoingMail } from "../mail/compose.ts";
+import { sentVersionSchema } from "../state/records.ts";
+import { record, type Slot } from "../state/slot.ts";
+
+const span = z.object({ base: z.string(), head: z.string(), count: z.number() });
+
+/** What the pull request said when a version was sent. */
+const wordingSchema = z.object({ title: z.string(), body: z.string(), draft: z.boolean() });
+
+/** All that a later run needs to tag and record a version without looking at the branch. */
+const versionSchema = z.object({
+  sent: sentVersionSchema,
+  extent: span.extend({ prerequisites: span.optional() }),
+  baseLabel: z.string(),
+  headLabel: z.string(),
+  wording: wordingSchema,
+});
+
+const sendingSchema = z.object({
+  /** The keys of the command that began it, and of those that took it up. */
+  commands: z.array(z.string()),
+  /** Such as "v2" or "the preview". */
+  name: z.string(),
+  /** A `stopped` sending goes on only by a command. */
+  status: z.enum(["open", "stopped", "done", "given up"]),
+  total: z.number(),
+  /** How many mails are through. */
+  delivered: z.number(),
+  /** Set if the next mail has reached the list, but not yet these. */
+  owed: z.array(z.string()).optional(),
+  /** What the server said of each Cc that it did not take. */
+  refused: z.record(z.string(), z.string()).optional(),
+  lease: z.object({ run: z.string(), attempt: z.number(), until: z.string() }).optional(),
+  /** How often the catch-up has taken it up since a mail last went out. */
+  retries: z.number().optional(),
+  error: z.string().optional(),
+  /** The answer for when all is sent, in Markdown. */
+  receipt: z.string(),
+  /** Set while a version is unfinished. */
+  version: versionSchema.optional(),
+});
+
+const outboxSchema = z.object({
+  /** Oldest first. */
+  sendings: z.array(sendingSchema),
+  /** The highest version that was given up. Its tag may exist, so its number is not used again. */
+  givenUp: z.number().optional(),
+  lastSent: z
+    .object({ version: z.number(), wording: wordingSchema, extent: versionSchema.shape.extent })
+    .optional(),
+});
+
+export type Wording = z.infer<typeof wordingSchema>;
+export type Version = z.infer<typeof versionSchema>;
+export type Sending = z.infer<typeof sendingSchema>;
+export type Outbox = z.infer<typeof outboxSchema>;
+
+export const outboxSlot = (url: string): Slot<Outbox> =>
+  record(`gitgitgadget:outbox:${url}`, outboxSchema);
+
+/** The pull requests that the catch-up has to look at, by URL. */
+export const unfinishedSlot = record(
+  "gitgitgadget:outbox",
+  z.object({ pulls: z.array(z.string()) }),
+);
+
+const packedMail = z.object({
+  messageId: z.string(),
+  subject: z.string(),
+  from: z.string(),
+  recipients: z.array(z.string()),
+  /** Compressed with gzip, in base64. */
+  bytes: z.string(),
+});
+
+const parcelSchema = z.object({
+  mails: z.array(packedMail),
+  /** The tag that the first mail names, and what to send and say if GitHub refuses it. */
+  tag: z
+    .object({ object: z.string(), untaggedMail: packedMail, untaggedReceipt: z.string() })
+    .optional(),
+});
+
+export type PackedMail = z.infer<typeof packedMail>;
+export type Parcel = z.infer<typeof parcelSchema>;
+
+/** The exact mails of an unfinished sending. Apart from the outbox, so progress is cheap to push. */
+export const parcelSlot = (url: string, key: string): Slot<Parcel> =>
+  record(`gitgitgadget:mails:${url}:${key}`, parcelSchema);
+
+export const pack = (mail: OutgoingMail): PackedMail => ({
+  ...mail,
+  bytes: gzipSync(mail.bytes).toString("base64"),
+});
+
+export const unpack = (mail: PackedMail): OutgoingMail => ({
+  ...mail,
+  bytes: gunzipSync(Buffer.from(mail.bytes, "base64")),
+});
