@@ -1,7 +1,7 @@
 // Finds the cheapest way to read all quotes of a mail as pieces of one source. A line such as "+}"
 // is placed by its neighbours, even by those in the next quote. Only the best few readings are
 // carried from line to line, so the work grows with the length of the mail alone.
-import type { Match, Source } from "./source.ts";
+import type { Match, Shape, Source } from "./source.ts";
 
 /** Where a quote ends in the source. */
 export interface Alignment {
@@ -25,8 +25,8 @@ interface Reading extends Alignment {
 }
 
 const MAX_READINGS = 48;
-/** Writers trim freely between remarks, less often within a quote, and seldom go back. */
-const COST = { skipBetween: 2, skipWithin: 5, goBack: 4, unknown: 12 };
+/** Writers trim freely between remarks, less often within a quote or a line, and seldom go back. */
+const COST = { skipBetween: 2, skipWithin: 5, stopInLine: 2, goBack: 4, unknown: 12 };
 /** A short line may be found by chance, so it is worth only a short way. */
 const unknownCost = (key: string) => Math.min(COST.unknown, 5 + key.length);
 
@@ -45,7 +45,8 @@ function reach(readings: readonly Reading[], match: Match): { from?: Reading; co
 }
 
 /** Extends the readings, which are sorted by cost, by one quoted line. */
-function step(source: Source<unknown>, readings: Reading[], key: string, line: number): Reading[] {
+function step(source: Source<unknown>, readings: Reading[], shape: Shape, line: number): Reading[] {
+  const { key } = shape;
   const next = new Map<number, Reading>();
   const offer = (reading: Reading) => {
     if (reading.cost < (next.get(reading.end)?.cost ?? Infinity)) next.set(reading.end, reading);
@@ -55,11 +56,10 @@ function step(source: Source<unknown>, readings: Reading[], key: string, line: n
 
   const [best] = readings;
   for (const reading of readings) {
-    if (source.text.startsWith(key, reading.end) && (reading.found || key.length > 2)) {
-      extend(reading, reading.end + key.length, reading.cost);
-    }
+    const match = source.continuation(shape, reading.end);
+    if (match) extend(reading, match.end, reading.cost + match.cost);
   }
-  for (const match of source.find(key, best?.end ?? 0)) {
+  for (const match of source.find(shape, best?.end ?? 0)) {
     const { from, cost } = reach(readings, match);
     if (from) extend(from, match.end, cost);
   }
@@ -71,20 +71,24 @@ function step(source: Source<unknown>, readings: Reading[], key: string, line: n
   return sorted.filter(({ cost }) => cost <= limit).slice(0, MAX_READINGS);
 }
 
-/** Takes each quote as the keys of its lines. Gives undefined for one of which nothing was found. */
+/** Gives undefined for a quote of which nothing was found. */
 export function align(
   source: Source<unknown>,
-  quotes: readonly (readonly string[])[],
+  quotes: readonly (readonly Shape[])[],
 ): (Alignment | undefined)[] {
   let readings: Reading[] = [{ end: 0, line: 0, found: 0, cost: 0, trail: undefined }];
-  for (const keys of quotes) {
-    keys.forEach((key, line) => {
-      if (key && source.text) readings = step(source, readings, key, line);
+  const close = ({ end, line, found, cost, trail }: Reading): Reading => ({
+    end,
+    line: 0,
+    found: 0,
+    cost: cost + (found && !source.endsLine(end) ? COST.stopInLine : 0),
+    trail: { alignment: found ? { end, line, found } : undefined, previous: trail },
+  });
+  for (const quote of quotes) {
+    quote.forEach((shape, line) => {
+      if (shape.key && source.text) readings = step(source, readings, shape, line);
     });
-    readings = readings.map(({ end, line, found, cost, trail }) => {
-      const alignment = found ? { end, line, found } : undefined;
-      return { end, line: 0, found: 0, cost, trail: { alignment, previous: trail } };
-    });
+    readings = readings.map(close).sort(byCost);
   }
   const alignments: (Alignment | undefined)[] = [];
   for (let trail = readings[0]?.trail; trail; trail = trail.previous)

@@ -8,6 +8,14 @@ export interface Match {
   cost: number;
 }
 
+/** A line as it is compared. */
+export interface Shape {
+  /** What is left of it without all that mail programs change. */
+  key: string;
+  /** In columns, after a diff's sign. It only decides between lines that are otherwise equal. */
+  indent: number;
+}
+
 /** The most places that are tried for one quoted line. */
 const MAX_MATCHES = 48;
 /** A line that was cut short is looked up by this many characters. */
@@ -16,9 +24,10 @@ const MIN_FRAGMENT = 6;
 const MAX_FRAGMENT = 80;
 /** How many characters may be searched for pieces from the middle of a line, in all. */
 const SEARCH_BUDGET = 200_000_000;
-const COST = { whole: 0, start: 1, otherSign: 3, fragment: 3 };
+/** A shorter piece, unless it is marked as cut, may well be found by chance. */
+const TELLING_FRAGMENT = 16;
+const COST = { exact: 0, otherIndent: 1, partOfLine: 1, otherSign: 3, fragment: 3, chance: 7 };
 
-/** What is left of a line without all that mail programs change. */
 export const keyOf = (text: string): string =>
   text
     .replace(/[\s\u200b]+/g, "")
@@ -27,6 +36,11 @@ export const keyOf = (text: string): string =>
     .replace(/[“”]/g, '"')
     // The function's name is a guess of git's, and the first thing to be trimmed.
     .replace(/^(@@-[\d,]+\+[\d,]+@@).*/, "$1");
+
+export function shapeOf(text: string): Shape {
+  const space = /^[-+ ]?(\s{0,200})/.exec(text)?.[1] ?? "";
+  return { key: keyOf(text), indent: space.replaceAll("\t", " ".repeat(8)).length };
+}
 
 const withoutSign = (key: string) => key.replace(/^[+-]/, "");
 
@@ -59,6 +73,7 @@ export class Source<Label> {
   readonly text: string;
   readonly #starts: number[] = [];
   readonly #labels: Label[] = [];
+  readonly #indents = new Map<number, number>();
   readonly #byKey = new Map<string, number[]>();
   readonly #byPrefix = new Map<string, number[]>();
   #searched = 0;
@@ -67,11 +82,12 @@ export class Source<Label> {
     const keys: string[] = [];
     let start = 0;
     for (const [text, label] of lines) {
-      const key = keyOf(text);
+      const { key, indent } = shapeOf(text);
       if (!key) continue;
       keys.push(key);
       this.#starts.push(start);
       this.#labels.push(label);
+      this.#indents.set(start, indent);
       append(this.#byKey, key, start);
       if (key.length > PREFIX) append(this.#byPrefix, key.slice(0, PREFIX), start);
       start += key.length;
@@ -88,24 +104,43 @@ export class Source<Label> {
     return this.#labels[lowerBound(this.#starts, end) - 1];
   }
 
+  /** Whether a line ends just before this offset. */
+  endsLine(offset: number): boolean {
+    return offset === this.text.length || this.#indents.has(offset);
+  }
+
+  /** The quoted line as it goes on from `offset`, if it does. */
+  continuation(line: Shape, offset: number): Match | undefined {
+    if (this.text.startsWith(line.key, offset)) return this.#match(line, offset);
+    const lostSign = this.endsLine(offset) && /[+-]/.test(this.text.charAt(offset));
+    if (!lostSign || !this.text.startsWith(line.key, offset + 1)) return undefined;
+    return { start: offset, end: offset + 1 + line.key.length, cost: COST.otherSign };
+  }
+
   /** Where a quoted line may come from: as a line or the start of one, else as any piece. */
-  find(key: string, near: number): Match[] {
+  find(line: Shape, near: number): Match[] {
+    const { key } = line;
+    const starts = around(this.#byKey.get(key) ?? this.#byPrefix.get(key.slice(0, PREFIX)), near);
+    const matches = starts
+      .filter((start) => this.text.startsWith(key, start))
+      .map((start) => this.#match(line, start));
+    if (matches.length) return matches;
     const bare = withoutSign(key);
-    const lines = (wanted: string, cost: number) =>
-      around(this.#byKey.get(wanted), near).map((start) => ({
+    const resigned = (bare ? [bare, `+${bare}`, `-${bare}`] : []).flatMap((other) =>
+      around(this.#byKey.get(other), near).map((start) => ({
         start,
-        end: start + wanted.length,
-        cost,
-      }));
-    const whole = lines(key, COST.whole);
-    if (whole.length) return whole;
-    const matches = [
-      ...around(this.#byPrefix.get(key.slice(0, PREFIX)), near)
-        .filter((start) => this.text.startsWith(key, start))
-        .map((start) => ({ start, end: start + key.length, cost: COST.start })),
-      ...(bare ? ["", "+", "-"] : []).flatMap((sign) => lines(sign + bare, COST.otherSign)),
-    ];
-    return matches.length ? matches : this.#fragments(key, near);
+        end: start + other.length,
+        cost: COST.otherSign,
+      })),
+    );
+    return resigned.length ? resigned : this.#fragments(key, near);
+  }
+
+  #match({ key, indent }: Shape, start: number): Match {
+    const end = start + key.length;
+    if (!this.endsLine(end)) return { start, end, cost: COST.partOfLine };
+    const shift = Math.abs(indent - (this.#indents.get(start) ?? indent));
+    return { start, end, cost: shift > 1 ? COST.otherIndent : COST.exact };
   }
 
   /** Writers cut a line anywhere, and mark the cuts with dots. The last piece tells the place. */
@@ -115,6 +150,8 @@ export class Source<Label> {
     for (const wanted of new Set([piece, withoutSign(piece)].map((p) => p.slice(-MAX_FRAGMENT)))) {
       if (wanted.length < MIN_FRAGMENT || this.#searched > SEARCH_BUDGET) break;
       this.#searched += this.text.length;
+      const cost =
+        pieces.length > 1 || wanted.length >= TELLING_FRAGMENT ? COST.fragment : COST.chance;
       const matches: Match[] = [];
       let start = this.text.indexOf(wanted, near);
       if (start < 0 && near) start = this.text.indexOf(wanted);
@@ -123,7 +160,7 @@ export class Source<Label> {
         start >= 0 && matches.length < MAX_MATCHES;
         start = this.text.indexOf(wanted, start + 1)
       ) {
-        matches.push({ start, end: start + wanted.length, cost: COST.fragment });
+        matches.push({ start, end: start + wanted.length, cost });
       }
       if (matches.length) return matches;
     }

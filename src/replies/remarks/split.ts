@@ -1,7 +1,7 @@
 // Splits a review into remarks, and finds what each is about.
 import { align, type Alignment } from "./align.ts";
 import type { FileDiff } from "./diff.ts";
-import { type MailLine, type Passage, readPassages } from "./quotes.ts";
+import { isFurniture, type MailLine, type Passage, readPassages } from "./quotes.ts";
 import { Source } from "./source.ts";
 import { type Target, targetOf } from "./target.ts";
 
@@ -24,16 +24,14 @@ export interface Remark<Thread = never> {
   target: Target<Thread>;
 }
 
-/** In a mail that quotes more than this, only the end of each quote is looked for. */
-const MAX_QUOTED_LINES = 30_000;
+const NONE = { kind: "none" } as const;
+/** A longer mail is left in one piece. */
+const MAX_LINES = 60_000;
 const EXCERPT_LINES = 4;
 /** A quote may end in this many lines that the patch lacks, and still be about the line before. */
 const MAX_STRAY_LINES = 3;
 /** So many characters are not found by chance. */
 const CONVINCING = 24;
-/** What a patch's mail holds beside its message and its diff. */
-const FURNITURE =
-  /^(?:-{2,3}$|index[\da-f]{7}|From:|base-commit:|prerequisite-patch-id:|\\Nonewline|\d+files?changed|(?:create|delete)mode\d|[^|]+\|(?:\d+[+-]*$|Bin))/;
 
 function* patchLines({ diff, message = "" }: Quotable<unknown>): Generator<[string, Target]> {
   for (const line of message.split("\n")) yield [line, { kind: "message" }];
@@ -49,7 +47,6 @@ function* patchLines({ diff, message = "" }: Quotable<unknown>): Generator<[stri
 function* earlierLines<Thread>({
   earlier = [],
 }: Quotable<Thread>): Generator<[string, Target<Thread>]> {
-  // The last is the parent's, and wins where two mails say the same.
   for (const { thread, text } of earlier) {
     for (const line of text.split("\n")) {
       if (!line.startsWith(">")) yield [line, { kind: "thread", thread }];
@@ -69,14 +66,11 @@ function straysAfter(quote: readonly MailLine[], last: number): boolean {
   const rest = quote
     .slice(last + 1)
     .filter(({ key, depth }) => key && depth === quote[last]?.depth);
-  const signature = rest.findIndex(({ key }) => key === "--");
-  const stray = rest.slice(0, signature < 0 ? undefined : signature);
-  return stray.filter(({ key }) => !FURNITURE.test(key)).length > MAX_STRAY_LINES;
+  return rest.filter((line) => !isFurniture(line)).length > MAX_STRAY_LINES;
 }
 
 function locate<Thread>(source: Source<Target<Thread>>, quotes: readonly MailLine[][]) {
-  const keys = quotes.map((quote) => quote.map(({ key }) => key));
-  return align(source, keys).map((found, index) => {
+  return align(source, quotes).map((found, index) => {
     const alignment = credible(found, quotes[index] ?? []);
     const target = alignment && source.labelBefore(alignment.end);
     return target && { ...alignment, target };
@@ -97,7 +91,7 @@ function choose<Thread>(
     const own = quote[inThread.line]?.depth === 1 || inThread.found > (inPatch?.found ?? 0);
     if (lead > 0 || (lead === 0 && own)) return inThread.target;
   }
-  if (!inPatch) return { kind: "none" };
+  if (!inPatch) return NONE;
   const { target, line } = inPatch;
   return target.kind === "line" && straysAfter(quote, line)
     ? { kind: "file", path: target.path }
@@ -117,40 +111,47 @@ function show(lines: readonly MailLine[]): string {
 function excerptOf({ quote, text }: Passage, isKnown: (key: string) => boolean): string {
   const lines = quote.filter(({ key }) => key);
   const end = lines.length - (show(text) ? EXCERPT_LINES : 0);
-  const signature = lines.findLastIndex(({ key }) => key === "--");
-  const isNew = ({ depth, key }: MailLine, index: number) =>
-    depth === 1 &&
-    !isKnown(key) &&
-    !FURNITURE.test(key) &&
-    !(signature >= 0 && index === signature + 1);
-  return show(lines.filter((line, index) => index >= end || isNew(line, index)));
+  const isNew = (line: MailLine) => line.depth === 1 && !isKnown(line.key) && !isFurniture(line);
+  return show(lines.filter((line, index) => index >= end || isNew(line)));
+}
+
+/** Text that ends in a colon may bring a quote from elsewhere, such as a manual, into a remark. */
+function joinCitations<Thread>(passages: readonly (Passage & { target: Target<Thread> })[]) {
+  const joined: (typeof passages)[number][] = [];
+  for (const passage of passages) {
+    const last = joined.at(-1);
+    const announces = last?.text.findLast(({ key }) => key)?.key.endsWith(":");
+    if (announces && last?.target.kind !== "none" && passage.target.kind === "none") {
+      for (const line of [...passage.quote, ...passage.text]) last?.text.push(line);
+    } else {
+      joined.push(passage);
+    }
+  }
+  return joined;
 }
 
 export function splitReview<Thread = never>(
   body: string,
   quotable: Quotable<Thread>,
 ): Remark<Thread>[] {
+  const lines = body.split(/\r?\n/, MAX_LINES + 1);
+  if (lines.length > MAX_LINES) return [{ quote: "", excerpt: "", text: body, target: NONE }];
   const patch = new Source(patchLines(quotable));
   const threads = new Source(earlierLines(quotable));
   const isKnown = (key: string) => patch.hasLine(key) || threads.hasLine(key);
-  const passages = readPassages(body, isKnown).filter(
+  const passages = readPassages(lines, isKnown).filter(
     ({ quote, text }) => quote.length || show(text),
   );
 
-  const total = passages.reduce((sum, { quote }) => sum + quote.length, 0);
-  const share = total > MAX_QUOTED_LINES ? Math.floor(MAX_QUOTED_LINES / passages.length) : total;
-  const quotes = passages.map(({ quote }) => quote.slice(Math.max(quote.length - share, 0)));
-  const inPatch = locate(patch, quotes);
-  const inThreads = locate(threads, quotes);
-  return passages.map((passage, index) => {
+  const quotes = passages.map(({ quote }) => quote);
+  const [inPatch, inThreads] = [locate(patch, quotes), locate(threads, quotes)];
+  const placed = passages.map((passage, index) => ({
+    ...passage,
+    target: choose(passage.quote, inPatch[index], inThreads[index]),
+  }));
+  return joinCitations(placed).map((passage) => {
     const text = show(passage.text);
-    return {
-      quote: show(passage.quote),
-      excerpt: excerptOf(passage, isKnown),
-      text,
-      target: text
-        ? choose(quotes[index] ?? [], inPatch[index], inThreads[index])
-        : { kind: "none" },
-    };
+    const target = text ? passage.target : NONE;
+    return { quote: show(passage.quote), excerpt: excerptOf(passage, isKnown), text, target };
   });
 }
