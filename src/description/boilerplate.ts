@@ -1,0 +1,53 @@
+// Finds the paragraphs of a description that the mail is better off without.
+import { oneLine } from "../util/text.ts";
+import { isFieldLine } from "./fields.ts";
+import { type Document, normalize } from "./tree.ts";
+
+/** The same for a paragraph however it is wrapped or ticked, and whoever was added to its Cc. */
+const keyOf = (lines: readonly string[]) =>
+  oneLine(lines.filter((line) => !isFieldLine(line)).join(" ")).replace(/\[x\] /gi, "[ ] ");
+
+const paragraphsOf = (text: string) =>
+  normalize(text)
+    .split(/\n[ \t]*\n/)
+    .map((paragraph) => keyOf(paragraph.split("\n")))
+    .filter(Boolean);
+
+interface Span {
+  first: number;
+  last: number;
+}
+
+/** Runs of blocks with no blank line between them. */
+function chunksOf({ leaves }: Document): Span[] {
+  const chunks: Span[] = [];
+  for (const { first, last } of leaves) {
+    const open = chunks.at(-1);
+    if (open && open.last + 1 >= first) open.last = last;
+    else chunks.push({ first, last });
+  }
+  return chunks;
+}
+
+const indexesOf = ({ first, last }: Span) =>
+  Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
+
+/** The indexes of the lines in paragraphs that one of `texts` has too. */
+export function repeatedLines(document: Document, texts: readonly string[]): number[] {
+  const known = new Set(texts.flatMap(paragraphsOf));
+  // GitHub fills in a title from the commit's subject, and lets the rest spill into the description.
+  const isSpill = (key: string, { first }: Span) =>
+    first === 0 && key.startsWith("…") && [...known].some((text) => text.endsWith(key.slice(1)));
+  const isRepeated = (chunk: Span) => {
+    const keys = paragraphsOf(document.lines.slice(chunk.first, chunk.last + 1).join("\n"));
+    return keys.length > 0 && keys.every((key) => known.has(key) || isSpill(key, chunk));
+  };
+  return chunksOf(document).filter(isRepeated).flatMap(indexesOf);
+}
+
+/** The indexes of the lines in blocks that the template has too, even with an answer right below. */
+export function templateLines(document: Document, template: Document): number[] {
+  const key = ({ lines }: Document, { first, last }: Span) => keyOf(lines.slice(first, last + 1));
+  const known = new Set(template.leaves.map((leaf) => key(template, leaf)).filter(Boolean));
+  return document.leaves.filter((leaf) => known.has(key(document, leaf))).flatMap(indexesOf);
+}

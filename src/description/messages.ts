@@ -1,0 +1,29 @@
+import { code } from "../util/markdown.ts";
+import { truncate } from "../util/text.ts";
+
+const quoted = (text: string) => code(truncate(text, 200));
+const ELSEWHERE = "Please shorten it, or link to the long parts.";
+
+export const tooMany = (what: string, limit: number): string =>
+  `This text has more than ${limit} ${what}, which is more than I can turn into a mail. ${ELSEWHERE}`;
+
+export const tooDeep = (line: number, limit: number): string =>
+  `Line ${line} of this text is nested more than ${limit} levels deep. Please flatten it.`;
+
+export const unreadableAddress = (text: string): string =>
+  `I cannot read ${quoted(text)} as a mail address. In the description's \`Cc:\` line, write \`Name <name@example.org>\`, with commas between people.`;
+
+export const badFooter = (line: string, form: string): string =>
+  `I cannot use ${quoted(line)} in the description. Give ${form}, or remove the line.`;
+
+export const twoFooters = (first: string, second: string): string =>
+  `The description says both ${quoted(first)} and ${quoted(second)}. Please remove one.`;
+
+export const unclosedComment = (): string =>
+  "The description has a `<!--` with no `-->`, which hides all that follows it. Please close or remove it.";
+
+export const noRoomForCc = (): string =>
+  "The description is too long to take more `cc:` lines. Please shorten it.";
+
+export const inDescription = (problem: string): string =>
+  problem.replace(/\bthis text\b/, "the description").replace(/^This text\b/, "The description");

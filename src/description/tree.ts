@@ -1,0 +1,111 @@
+// Parses Markdown, after making sure that this cannot take long.
+import type { Nodes, Root } from "mdast";
+import { fromMarkdown } from "mdast-util-from-markdown";
+import { gfmTableFromMarkdown } from "mdast-util-gfm-table";
+import { gfmTable } from "micromark-extension-gfm-table";
+import { Refusal } from "../util/errors.ts";
+import { LIMITS } from "../util/limits.ts";
+import * as say from "./messages.ts";
+
+/** A text, its lines and its syntax tree. */
+export interface Document {
+  source: string;
+  lines: string[];
+  root: Root;
+  /** In the order of the text. */
+  leaves: Leaf[];
+}
+
+/** A block that holds no other blocks. `first` and `last` are indexes of lines. */
+export interface Leaf {
+  node: Nodes;
+  first: number;
+  last: number;
+  isQuoted: boolean;
+  isNested: boolean;
+}
+
+/** The parser's time grows with the square of each of these. */
+const REPEATS = [
+  { what: "lines", pattern: /\n/g, limit: 2000 },
+  { what: "square brackets", pattern: /[[\]]/g, limit: 4000 },
+  { what: "links", pattern: /\]\(/g, limit: 500 },
+  { what: "HTML comments", pattern: /<[!?]/g, limit: 200 },
+];
+const MAX_MARKERS = 4000;
+const MARKER = /[ \t]*(?:>|(?:[-+*]|\d{1,9}[.)])(?=[ \t]))/gy;
+
+function checkLimits(source: string, lines: readonly string[]): void {
+  if (source.length > LIMITS.commentLength && Array.from(source).length > LIMITS.commentLength) {
+    throw new Refusal(say.tooMany("characters", LIMITS.commentLength));
+  }
+  for (const { what, pattern, limit } of REPEATS) {
+    if ((source.match(pattern)?.length ?? 0) > limit) throw new Refusal(say.tooMany(what, limit));
+  }
+  let markers = 0;
+  for (const [index, line] of lines.entries()) {
+    // `- - - -` is a rule.
+    const depth = /^[ \t]*([-*])(\1|[ \t])*$/.test(line) ? 0 : (line.match(MARKER)?.length ?? 0);
+    if (depth > LIMITS.markdownNesting) {
+      throw new Refusal(say.tooDeep(index + 1, LIMITS.markdownNesting));
+    }
+    markers += depth;
+  }
+  if (markers > MAX_MARKERS) throw new Refusal(say.tooMany("quote and list marks", MAX_MARKERS));
+}
+
+/** LF line ends, and no control characters but the tab. */
+export const normalize = (text: string): string =>
+  text.replace(/\r\n?/g, "\n").replace(/[^\P{Cc}\n\t]|\uFEFF/gu, "");
+
+/**
+ * Emphasis is never parsed, as its marks stay as typed. Without `html`, tags are plain text too.
+ * Refuses a text that is past the limits.
+ */
+export function parseMarkdown(text: string, { html = false } = {}): Document {
+  const source = normalize(text);
+  const lines = source.split("\n");
+  checkLimits(source, lines);
+  const disabled = ["attention", ...(html ? [] : ["htmlFlow", "htmlText"])];
+  const root = fromMarkdown(source, {
+    extensions: [gfmTable(), { disable: { null: disabled } }],
+    mdastExtensions: [gfmTableFromMarkdown()],
+  });
+  return { source, lines, root, leaves: leavesOf(root) };
+}
+
+export const startOf = (node: Nodes): number => node.position?.start.offset ?? 0;
+export const endOf = (node: Nodes): number => node.position?.end.offset ?? 0;
+
+function leavesOf(root: Root): Leaf[] {
+  const below = (node: Nodes, isQuoted: boolean, isNested: boolean): Leaf[] => {
+    if (node.type === "blockquote" || node.type === "list" || node.type === "listItem") {
+      const quotes = isQuoted || node.type === "blockquote";
+      return node.children.flatMap((child) => below(child, quotes, true));
+    }
+    const { start = { line: 1 }, end = { line: 1, column: 1 } } = node.position ?? {};
+    // A code block that is never closed ends where the next line starts.
+    const last = Math.max(start.line, end.line - (end.column === 1 ? 1 : 0)) - 1;
+    return [{ node, first: start.line - 1, last, isQuoted, isNested }];
+  };
+  return root.children.flatMap((node) => below(node, false, false));
+}
+
+/** The indexes of the lines that are the writer's own words: neither code, nor HTML, nor quoted. */
+export function ownLines(document: Document): Set<number> {
+  const own = new Set<number>();
+  for (const { node, first, last, isQuoted } of document.leaves) {
+    if (node.type === "code" || node.type === "html") continue;
+    for (let index = first; index <= last; index++) {
+      // Markdown draws a line that follows a quote into it, which its writer seldom means.
+      if (!isQuoted || (index > first && !/^\s*>/.test(document.lines[index] ?? "")))
+        own.add(index);
+    }
+    for (const child of "children" in node ? node.children : []) {
+      if (child.type !== "inlineCode" && child.type !== "html") continue;
+      const { start = { line: 0 }, end = { line: 0 } } = child.position ?? {};
+      for (let index = start.line; index < end.line; index++) own.delete(index);
+    }
+  }
+  return own;
+}
