@@ -147,7 +147,10 @@ export class Mailer {
     // This is read after those verdicts. Hanging up before the final dot withdraws the mail.
     const message = new Readable({
       read() {
-        if (fatal()) return connection.close();
+        if (fatal()) {
+          connection.close();
+          return;
+        }
         this.push(mail.bytes);
         this.push(null);
       },

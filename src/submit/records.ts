@@ -36,6 +36,8 @@ const sendingSchema = z.object({
   /** How often the catch-up has taken it up since a mail last went out. */
   retries: z.number().optional(),
   error: z.string().optional(),
+  /** Set while the catch-up has yet to say on the pull request how it ended. */
+  unanswered: z.boolean().optional(),
   /** The answer for when all is sent, in Markdown. */
   receipt: z.string(),
   /** Set while a version is unfinished. */
@@ -45,8 +47,7 @@ const sendingSchema = z.object({
 const outboxSchema = z.object({
   /** Oldest first. */
   sendings: z.array(sendingSchema),
-  /** The highest version that was given up. Its tag may exist, so its number is not used again. */
-  givenUp: z.number().optional(),
+  /** For `/resend`, which may come after the description has moved on to the next version. */
   lastSent: z
     .object({ version: z.number(), wording: wordingSchema, extent: versionSchema.shape.extent })
     .optional(),

@@ -2,12 +2,15 @@ import type { Account } from "../github/accounts.ts";
 import type { Pull } from "../github/pulls.ts";
 import type { Extent } from "../series/extent.ts";
 import type { Series } from "../series/series.ts";
+import type { Draft } from "../state/draft.ts";
 
 /** One command that sends mail. */
 export interface Command {
   pull: Pull;
   /** The key of the command's answer. A command that comes again under it sends nothing new. */
   key: string;
+  /** Writes the caller's own records along with the claim, which saves a push. */
+  onClaim?: (draft: Draft) => void | Promise<void>;
 }
 
 /** `/submit`, `/resend` or `/preview`, from someone who may give it. */

@@ -1,0 +1,177 @@
+// Turns a series into its mails. Pure: /submit, /preview, /resend and the command line share it.
+import type { Destination } from "../config/routes.ts";
+import type { Config } from "../config/schema.ts";
+import { type Description, parseDescription } from "../description/index.ts";
+import { type Mailbox, showMailbox } from "../mail/address.ts";
+import { composeMail, type OutgoingMail, wireSize } from "../mail/compose.ts";
+import { paragraphs } from "../util/markdown.ts";
+import { oneLine } from "../util/text.ts";
+import { SECOND } from "../util/time.ts";
+import * as say from "./messages.ts";
+import { position, subjectTag } from "./naming.ts";
+import type { Contents, Patch } from "./patches.ts";
+import { copies, peopleOf, routeCc } from "./recipients.ts";
+import {
+  baseFooters,
+  indent,
+  listPatches,
+  patchBody,
+  rangeDiffSection,
+  signed,
+  type Source,
+  sourceFooters,
+  splitMessage,
+} from "./text.ts";
+
+const NOTES_INDENT = 4;
+
+export interface Manuscript {
+  config: Pick<Config, "sender" | "mail">;
+  destination: Destination;
+  submitter: Mailbox;
+  title: string;
+  description: Description;
+  contents: Contents;
+  version: number;
+  /** The version that the range-diff compares with. */
+  comparedWith?: number;
+  draft: boolean;
+  resend: boolean;
+  /** Unix time in milliseconds. */
+  time: number;
+  /** How the first mail's Message-ID starts, and its References. */
+  idStem: string;
+  thread: readonly string[];
+  /** Absent on the command line, where there is no pull request. */
+  source?: Source;
+  /** Gets all the mails, in place of their recipients. */
+  previewFor?: Mailbox;
+}
+
+export interface Letter {
+  mail: OutgoingMail;
+  cc: Mailbox[];
+  /** Absent for the cover letter. */
+  patch?: Patch;
+}
+
+/** What one mail says. `notice` is a paragraph that goes before all else that is not the commit's. */
+interface Page {
+  subject: string;
+  patch?: Patch;
+  people: Mailbox[];
+  body: (notice: string) => Buffer | string;
+}
+
+/** A single patch carries the description, less the paragraphs that its message has already. */
+export function describeSeries(markdown: string, { patches }: Contents, template?: string) {
+  const omit = patches.length === 1 ? patches.map(({ commit }) => commit.message) : [];
+  const indented = parseDescription(markdown, { template, omit, width: 76 - NOTES_INDENT });
+  if (patches.length === 1) return indented;
+  return { ...indented, text: parseDescription(markdown, { template }).text };
+}
+
+function rangeDiffOf({ contents, comparedWith, source }: Manuscript): string | undefined {
+  if (!contents.rangeDiff || comparedWith === undefined) return undefined;
+  return rangeDiffSection(contents.rangeDiff, comparedWith, source);
+}
+
+/** The cover letter without its signature. A tag is annotated with it too. */
+export function coverText(manuscript: Manuscript): string {
+  const { config, description, contents, source } = manuscript;
+  const commits = contents.patches.map(({ commit }) => commit);
+  return paragraphs(
+    description.text,
+    listPatches(commits, config.mail["patch-list"]),
+    contents.diffstat.trimEnd(),
+    [baseFooters(contents), ...sourceFooters(source)].join("\n"),
+    rangeDiffOf(manuscript),
+  );
+}
+
+function pagesOf(manuscript: Manuscript): Page[] {
+  const { description, contents, destination, source } = manuscript;
+  const { patches } = contents;
+  const prefixes = [destination.subjectPrefix, description.subjectPrefix];
+  const tag = subjectTag({ ...manuscript, prefixes });
+  const alone = patches.length === 1;
+  const pages = patches.map((patch, index): Page => {
+    const own = description.patchNotes.get(index + 1);
+    const notes = (notice: string) => {
+      const text = paragraphs(notice, alone && description.text, own);
+      const prose = indent(text, NOTES_INDENT);
+      if (!alone) return prose;
+      return paragraphs(prose, sourceFooters(source).join("\n"), rangeDiffOf(manuscript));
+    };
+    const number = alone ? "" : ` ${position(index + 1, patches.length)}`;
+    return {
+      subject: `[${tag}${number}] ${splitMessage(patch.commit).subject}`,
+      patch,
+      people: peopleOf(patch.commit).cc,
+      body: (notice) => patchBody(patch, notes(notice), alone ? baseFooters(contents) : ""),
+    };
+  });
+  if (alone) return pages;
+  const cover: Page = {
+    subject: `[${tag} ${position(0, patches.length)}] ${oneLine(manuscript.title)}`,
+    people: pages.flatMap(({ people }) => people),
+    body: (notice) => signed(paragraphs(notice, coverText(manuscript))),
+  };
+  return [cover, ...pages];
+}
+
+function write(manuscript: Manuscript, count: number): Letter[] {
+  const { config, destination, submitter, description, time, thread, previewFor } = manuscript;
+  const { sender } = config;
+  const list = { name: "", address: destination.list.address };
+  const always = [submitter, ...description.cc, ...routeCc(destination.cc)];
+  const idOf = (stem: string, end = "") =>
+    `${previewFor ? "preview." : ""}${stem}.${time}.${end}${sender.address}`;
+  const firstId = idOf(manuscript.idStem);
+  const pages = pagesOf(manuscript);
+  return pages.slice(0, count).map(({ subject, patch, people, body }, index) => {
+    const cc = copies([...always, ...people], [list.address, sender.address]);
+    const mail = composeMail({
+      sender,
+      onBehalfOf: submitter,
+      ...(previewFor ? { to: [previewFor], cc: [], replyTo: previewFor } : { to: [list], cc }),
+      subject,
+      // The last is dated now, so that none comes from the future.
+      time: time - (pages.length - 1 - index) * SECOND,
+      messageId: index && patch ? idOf(patch.commit.id, "git.") : firstId,
+      references: index ? [...thread, firstId] : thread,
+      body: body(previewFor ? say.previewNotice(list.address, cc.map(showMailbox)) : ""),
+    });
+    return { mail, cc, patch };
+  });
+}
+
+/** The first `count` mails. A range-diff that makes one too large gives way to its commands. */
+export function writeLetters(manuscript: Manuscript, count = Infinity): Letter[] {
+  const letters = write(manuscript, count);
+  const { contents, config } = manuscript;
+  const { rangeDiff } = contents;
+  const fits = letters.slice(0, 1).every(({ mail }) => wireSize(mail) <= config.mail["max-bytes"]);
+  if (fits || !rangeDiff?.text) return letters;
+  const shortened = { ...contents, rangeDiff: { ...rangeDiff, text: undefined } };
+  return write({ ...manuscript, contents: shortened }, count);
+}
+
+/** Why these mails must not go out, in Markdown. */
+export function obstaclesTo(manuscript: Manuscript, letters: readonly Letter[]): string[] {
+  const { config, contents, description } = manuscript;
+  const limit = config.mail["max-bytes"];
+  const count = contents.patches.length;
+  return [
+    ...description.problems,
+    ...[...description.patchNotes.keys()]
+      .filter((number) => number < 1 || number > count)
+      .map((number) => say.noSuchPatch(number, count)),
+    ...contents.patches.flatMap(({ commit }) =>
+      peopleOf(commit).unreadable.map((text) => say.unreadableTrailer(commit.id, text)),
+    ),
+    ...letters
+      .filter(({ mail }) => wireSize(mail) > limit)
+      .map(({ mail, patch }) => say.mailTooLarge(mail.subject, wireSize(mail), limit, !patch)),
+  ];
+}

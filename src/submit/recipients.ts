@@ -1,0 +1,58 @@
+import type { Commit } from "../git/commits.ts";
+import {
+  isAddress,
+  isNoreply,
+  type Mailbox,
+  parseMailboxes,
+  uniqueMailboxes,
+} from "../mail/address.ts";
+import { Fault } from "../util/errors.ts";
+
+const TRAILER = /^(?:cc|[a-z][a-z-]*-by):(.*)$/i;
+/** Unlike a handle, such as `@someone`. */
+const MEANT_AS_ADDRESS = /[^\s<([@]@/;
+const ANY_TRAILER = /^[a-z][a-z-]*: |^\(cherry picked|^\[/im;
+
+/** The values of the `Cc:` and `*-by:` lines in the paragraphs of trailers that end a message. */
+function trailerValues(message: string): string[] {
+  const [, ...paragraphs] = message.trim().split(/\n[ \t\r]*\n/);
+  const prose = paragraphs.findLastIndex((text) => text.trim() && !ANY_TRAILER.test(text));
+  return paragraphs
+    .slice(prose + 1)
+    .flatMap((text) => text.split(/\r?\n(?![ \t]+[^\s#[(]*@)/))
+    .flatMap((line) => TRAILER.exec(line.replace(/\r?\n/g, ""))?.[1] ?? []);
+}
+
+/** A patch's author and the people in its trailers. A trailer may name someone without an address. */
+export function peopleOf({ author, message }: Commit): { cc: Mailbox[]; unreadable: string[] } {
+  const cc: Mailbox[] = [{ name: author.name, address: author.address }];
+  const unreadable: string[] = [];
+  for (const value of trailerValues(message)) {
+    // Lint judges the author's own address, and no one can be copied at a link.
+    if (!MEANT_AS_ADDRESS.test(value) || value.includes(`<${author.address}>`)) continue;
+    if (/^\s*<?https?:\/\//.test(value)) continue;
+    const parsed = parseMailboxes(value);
+    cc.push(...parsed.mailboxes);
+    unreadable.push(...parsed.unreadable.filter((text) => MEANT_AS_ADDRESS.test(text)));
+  }
+  return { cc: cc.filter(({ address }) => isAddress(address)), unreadable };
+}
+
+export function routeCc(lines: readonly string[]): Mailbox[] {
+  return lines.flatMap((line) => {
+    const { mailboxes, unreadable } = parseMailboxes(line);
+    if (!unreadable.length) return mailboxes;
+    throw new Fault(
+      `A route's \`cc\` in the configuration has "${line}", which is not an address. ` +
+        "A maintainer needs to write it as `Name <address>`.",
+    );
+  });
+}
+
+/** Each once, without those that take no mail and those in `except`. */
+export function copies(mailboxes: readonly Mailbox[], except: readonly string[]): Mailbox[] {
+  const barred = new Set(except.map((address) => address.toLowerCase()));
+  return uniqueMailboxes(mailboxes).filter(
+    ({ address }) => !isNoreply(address) && !barred.has(address.toLowerCase()),
+  );
+}
