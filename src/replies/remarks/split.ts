@@ -155,3 +155,11 @@ export function splitReview<Thread = never>(
     return { quote: show(passage.quote), excerpt: excerptOf(passage, isKnown), text, target };
   });
 }
+
+/** Which of these texts a quote is from. Of two that have it, the first. */
+export function findQuoted<Thread>(quote: string, earlier: Quotable<Thread>["earlier"]): Thread | undefined {
+  const source = new Source(earlierLines({ diff: [], earlier }));
+  const passages = readPassages(quote.split("\n"), (key) => source.hasLine(key));
+  const [found] = locate(source, [passages.flatMap((passage) => passage.quote)]);
+  return found?.target.kind === "thread" ? found.target.thread : undefined;
+}

@@ -1,0 +1,158 @@
+// Writes the mail that a `/reply` sends.
+import { allLists } from "../../config/routes.ts";
+import type { Pull } from "../../github/pulls.ts";
+import { isAddress, isNoreply, type Mailbox } from "../../mail/address.ts";
+import { composeMail, type OutgoingMail } from "../../mail/compose.ts";
+import { dateHeader } from "../../mail/headers.ts";
+import type { Context } from "../../run/context.ts";
+import { identityOf } from "../../series/people.ts";
+import { pullSlug } from "../../series/offer.ts";
+import type { Draft } from "../../state/draft.ts";
+import type { SentVersion } from "../../state/records.ts";
+import { Refusal } from "../../util/errors.ts";
+import { equalsIgnoringCase, oneLine } from "../../util/text.ts";
+import { discussionSlot, type ThreadMail, threadMailSlot } from "../records.ts";
+import { findQuoted } from "../remarks/index.ts";
+import { collectTrailers, isGivenBy } from "../trailers.ts";
+import * as say from "./messages.ts";
+import { type Choice, chooseParent, type InThread, type Question } from "./parent.ts";
+import { readTyped, withoutFrame, writeBody } from "./text.ts";
+import { sentVersions } from "./versions.ts";
+
+export interface AnswerRequest {
+  pull: Pull;
+  login: string;
+  commentId: number;
+  /** The Markdown after the command. */
+  text: string;
+  /** Absent in the conversation. */
+  place?: InThread;
+  /** The text of the last cover letter. */
+  coverText: string;
+}
+
+export interface Answer {
+  mails: OutgoingMail[];
+  receipt: string;
+  /** Keeps the mail from being mirrored back, and leads answers to it to this pull request. */
+  record: (draft: Draft) => Promise<void>;
+}
+
+/** A mail that is answered: a reviewer's, or one that went out from here. */
+interface Parent extends Choice {
+  record: ThreadMail;
+  version: SentVersion;
+  /** The patch or cover letter that it is, or that it is below. */
+  below?: SentVersion["mails"][number];
+}
+
+/** More than this, and mail servers refuse the mail. */
+const MAX_RECIPIENTS = 90;
+
+async function describeParent(context: Context, question: Question): Promise<Parent> {
+  const choice = await chooseParent(context, question);
+  const record = (await context.state.get(threadMailSlot(choice.messageId))) ?? {};
+  const sent = question.versions.flatMap((version) => version.mails.map((mail) => ({ version, mail })));
+  const found =
+    sent.find(({ mail }) => [choice.messageId, record.below].includes(mail.messageId)) ??
+    sent.findLast(({ mail }) => mail.commit === record.originalCommit);
+  return { ...choice, record, version: found?.version ?? question.last, below: found?.mail };
+}
+
+function bodyOf({ typed, last }: Question, parent: Parent, request: AnswerRequest, author?: Mailbox) {
+  const { reply } = parent.record;
+  const isSent = parent.below?.messageId === parent.messageId;
+  const isLastCover = parent.messageId === last.mails[0]?.messageId;
+  const text = parent.text ?? (isLastCover ? request.coverText : "");
+  const sentAt = Date.parse(parent.version.sentAt);
+  const date = reply?.date ?? (isSent && sentAt ? dateHeader(sentAt) : undefined);
+  const writer = reply?.from ?? (isSent ? author : undefined);
+  const name = writer ? writer.name || writer.address : "you";
+
+  const blocks = typed.blocks.map((block, index) =>
+    parent.isPointedAt && !index ? { ...block, text: block.text.replace(/^.*/, "") } : block,
+  );
+  const quotes = blocks.flatMap((block) => (block.isQuote ? withoutFrame(block.text) : []));
+  const isQuoted = quotes.some((quote) => findQuoted(quote, [{ thread: true, text }]));
+  return writeBody(blocks, {
+    attribution: oneLine(date ? `On ${date}, ${name} wrote:` : `Earlier, ${name} wrote:`),
+    text: isQuoted ? undefined : text,
+  });
+}
+
+/** As a mail program's "reply to all" would, but never to the bot, which reads no mail. */
+function recipientsOf({ config }: Context, parent: Parent, ours: readonly Mailbox[]) {
+  const { reply } = parent.record;
+  const address = reply?.list ?? parent.version.list;
+  const list = allLists(config).find((known) => equalsIgnoringCase(known.address, address)) ?? { address };
+  const usable = (mailboxes: readonly Mailbox[]) =>
+    mailboxes
+      .filter((one) => isAddress(one.address) && !isNoreply(one.address))
+      .filter((one) => !equalsIgnoringCase(one.address, config.sender.address))
+      .slice(0, MAX_RECIPIENTS);
+  const toList = { name: "", address };
+  const writers = usable(reply?.replyTo.length ? reply.replyTo.slice(0, 5) : reply ? [reply.from] : []);
+  const others = reply ? [reply.from, ...reply.recipients] : parent.version.cc;
+  return { list, to: writers.length ? writers : [toList], cc: usable([toList, ...ours, ...others]) };
+}
+
+function threadOf({ record, version, below, messageId }: Parent): string[] {
+  const above = record.reply?.references ?? [version.mails[0]?.messageId, below?.messageId];
+  return [...above.flatMap((id) => id ?? []), messageId];
+}
+
+export async function writeAnswer(context: Context, request: AnswerRequest): Promise<Answer> {
+  const { pull, login, place } = request;
+  const { sender } = context.config;
+  const versions = await sentVersions(context, pull);
+  const last = versions.at(-1);
+  if (!last) throw new Refusal(say.notSubmitted());
+  const question = { pull, place, versions, last, typed: readTyped(request.text) };
+  const [parent, writer, other] = await Promise.all([
+    describeParent(context, question),
+    identityOf(pull, login),
+    pull.author && pull.author.login !== login ? identityOf(pull, pull.author.login) : undefined,
+  ]);
+  const body = bodyOf(question, parent, request, pull.author?.login === login ? writer : other);
+  if (!body) throw new Refusal(say.nothingToSay());
+  if (!writer) throw new Refusal(say.noAddress());
+
+  const { reply, originalCommit } = parent.record;
+  const subject = reply?.subject ?? parent.below?.subject ?? last.mails[0]?.subject ?? pull.title;
+  const time = Date.now();
+  const messageId = `reply.${pullSlug(context, pull)}.${request.commentId}.${time}.${sender.address}`;
+  const { list, to, cc } = recipientsOf(context, parent, other ? [writer, other] : [writer]);
+  const mail = composeMail({
+    sender,
+    onBehalfOf: writer,
+    to,
+    cc,
+    mustReach: list.address,
+    subject: `Re: ${subject.replace(/^(?:(?:re|aw|sv): ?){1,20}/i, "")}`,
+    time,
+    messageId,
+    references: threadOf(parent),
+    body,
+  });
+
+  const version = parent.record.version ?? parent.version.version;
+  const below = parent.record.below ?? parent.below?.messageId;
+  const trailers = collectTrailers(body)
+    .filter((trailer) => isGivenBy(trailer, writer))
+    .map((trailer) => ({ trailer, messageId, below, commit: originalCommit, version }));
+  const answered = { messageId: parent.messageId, subject, writer: reply?.from.name };
+  return {
+    mails: [mail],
+    receipt: say.replied({ list, messageId, parent: answered, recipients: mail.recipients }),
+    async record(draft) {
+      const issueCommentId = place?.thread ?? parent.record.issueCommentId;
+      const known = { originalCommit, issueCommentId, version, below };
+      draft.set(threadMailSlot(messageId), { messageID: messageId, pullRequestURL: pull.url, ...known });
+      if (!trailers.length) return;
+      await draft.change(discussionSlot(pull.url), (discussion) => ({
+        ...discussion,
+        trailers: [...(discussion?.trailers ?? []), ...trailers],
+      }));
+    },
+  };
+}

@@ -1,0 +1,185 @@
+// Chooses the mail that a `/reply` answers.
+import { messageIdFromUrl } from "../../archive/links.ts";
+import { unless } from "../../github/client.ts";
+import { toComment } from "../../github/comments.ts";
+import type { Pull } from "../../github/pulls.ts";
+import type { Context } from "../../run/context.ts";
+import type { SentVersion } from "../../state/records.ts";
+import { discussionSlot, type Mirrored, type ThreadMail, threadMailSlot } from "../records.ts";
+import { findQuoted } from "../remarks/index.ts";
+import { findHunk, type Spot } from "./hunk.ts";
+import { fenced, linksIn, type Typed, withoutFrame } from "./text.ts";
+import { commitsOf, fetchPatches, type Patch } from "./versions.ts";
+
+/** A comment in a review thread. */
+export interface InThread extends Spot {
+  id: number;
+  thread: number;
+  commit: string;
+}
+
+export interface Question {
+  pull: Pull;
+  typed: Typed;
+  /** Absent in the conversation. */
+  place?: InThread;
+  /** Oldest first. */
+  versions: readonly SentVersion[];
+  last: SentVersion;
+}
+
+export interface Choice {
+  messageId: string;
+  /** What to quote of it. Absent for a cover letter, and where its text is not known. */
+  text?: string;
+  /** Whether the pointer chose it, and so has done its work. */
+  isPointedAt?: boolean;
+}
+
+const textOf = (mail: ThreadMail | undefined, thread?: number): string | undefined => {
+  const parts = mail?.reply?.parts ?? [];
+  const inThread = parts.filter((part) => thread !== undefined && part.thread === thread);
+  return (inThread.length ? inThread : parts).map(({ text }) => text).join("\n\n") || undefined;
+};
+
+/** A mail that joined the thread after the comment was written is not the one that it answers. */
+function isAbove({ threads, urls }: Mirrored, { id, thread }: InThread): boolean {
+  const comments = urls.map((url) => Number(/#discussion_r(\d+)$/.exec(url)?.[1] ?? 0));
+  return threads.includes(thread) && (!comments.length || comments.some((shown) => shown < id));
+}
+
+/** Each method gives undefined if its rule does not apply. */
+class Chooser {
+  readonly #quotes: string[];
+  #patches: Promise<Patch[]> | undefined;
+
+  constructor(
+    private readonly context: Context,
+    private readonly question: Question,
+    /** Newest first. */
+    private readonly mirrored: readonly Mirrored[],
+  ) {
+    this.#quotes = question.typed.blocks.flatMap(({ isQuote, text }) => (isQuote ? text : []));
+  }
+
+  async ofThread(): Promise<Choice | undefined> {
+    const { place } = this.question;
+    if (!place || place.thread === place.id) return undefined;
+    const mails = this.mirrored.filter((mail) => isAbove(mail, place));
+    const [newest] = mails;
+    if (!newest) return this.#shownBy(place.thread);
+    const named = (await this.pointedAt()) ?? (await this.quoted(mails));
+    const isHere = mails.some(({ messageId }) => messageId === named?.messageId);
+    return isHere ? named : this.#known(newest.messageId);
+  }
+
+  async pointedAt(): Promise<Choice | undefined> {
+    const { pointer } = this.question.typed;
+    const choice = await this.#firstLinked(pointer ? [pointer] : []);
+    return choice && { ...choice, isPointedAt: true };
+  }
+
+  async quoted(mails = this.mirrored): Promise<Choice | undefined> {
+    if (!this.#quotes.length) return undefined;
+    const texts = await Promise.all(
+      mails.map(async ({ messageId }) => ({
+        thread: messageId,
+        text: textOf(await this.context.state.get(threadMailSlot(messageId))) ?? "",
+      })),
+    );
+    const found = this.#firstQuoted(texts);
+    return found === undefined ? undefined : this.#known(found);
+  }
+
+  async linked(): Promise<Choice | undefined> {
+    return this.#firstLinked(this.question.typed.blocks.flatMap(({ text }) => linksIn(text)));
+  }
+
+  async quotedPatch(): Promise<Choice | undefined> {
+    if (!this.#quotes.length || this.question.place) return undefined;
+    const patches = await this.#sentPatches();
+    const found = this.#firstQuoted(
+      patches.map((patch) => ({ thread: patch, text: `${patch.commit.message}\n${patch.diff}` })),
+    );
+    return found && { messageId: found.mail.messageId, text: found.commit.message + found.diff };
+  }
+
+  async ofLine(): Promise<Choice | undefined> {
+    const { place } = this.question;
+    if (!place) return undefined;
+    const patches = await this.#sentPatches();
+    const count = patches.findIndex(({ commit }) => commit.id === place.commit) + 1;
+    const found = findHunk(patches.slice(0, count || undefined), place);
+    return found && { messageId: found.patch.mail.messageId, text: found.quote };
+  }
+
+  async firstMail(): Promise<Choice> {
+    const messageId = this.question.last.mails[0]?.messageId ?? "";
+    return (await this.#known(messageId)) ?? { messageId };
+  }
+
+  #firstQuoted<T>(texts: readonly { thread: T; text: string }[]): T | undefined {
+    return findQuoted(withoutFrame(this.#quotes[0] ?? ""), texts) ?? findQuoted(this.#quotes.join("\n"), texts);
+  }
+
+  /** A link leads to the archive, or to a comment that shows the mail. */
+  async #firstLinked(urls: readonly string[]): Promise<Choice | undefined> {
+    const anchor = (url: string) => /#(?:discussion_)?(r\d+|\w+-\d+)$/.exec(url)?.[1];
+    const shows = (mail: Mirrored, url: string) =>
+      url.startsWith(this.question.pull.url) &&
+      [...mail.urls.map(anchor), ...mail.threads.map((id) => `r${id}`)].includes(anchor(url) ?? "");
+    const ids = urls.flatMap(
+      (url) => this.mirrored.findLast((mail) => shows(mail, url))?.messageId ?? messageIdFromUrl(url) ?? [],
+    );
+    await this.context.state.prefetch(ids.map(threadMailSlot));
+    for (const id of ids) {
+      const choice = await this.#known(id);
+      if (choice) return choice;
+    }
+    return undefined;
+  }
+
+  /** Only a mail of this pull request's threads can be answered. */
+  async #known(messageId: string): Promise<Choice | undefined> {
+    const { pull, place, versions } = this.question;
+    const mail = await this.context.state.get(threadMailSlot(messageId));
+    if (mail?.pullRequestURL !== pull.url) return undefined;
+    const isIt = (sent: { messageId: string; commit?: string }) => sent.messageId === messageId;
+    const version = versions.find(({ mails }) => mails.find(isIt)?.commit);
+    const patches = version ? await fetchPatches(this.context, pull, version) : [];
+    const message = patches.find((patch) => isIt(patch.mail))?.commit.message;
+    return { messageId, text: message ?? textOf(mail, place?.thread) };
+  }
+
+  /** Of a mail that the older program mirrored, all that is known is in its comment. */
+  async #shownBy(thread: number): Promise<Choice | undefined> {
+    const { repo } = this.question.pull;
+    const route = "GET /repos/{owner}/{repo}/pulls/comments/{comment_id}";
+    const json = await unless([404], repo.get(route, { comment_id: thread }));
+    const comment = json && toComment(json);
+    if (!comment?.author?.isBot) return undefined;
+    const choice = await this.#firstLinked(linksIn(comment.body).slice(0, 1));
+    return choice && { ...choice, text: choice.text ?? fenced(comment.body).join("\n") };
+  }
+
+  /** Of the version that the comment was written on, or else of the last. */
+  #sentPatches(): Promise<Patch[]> {
+    const { pull, place, versions, last } = this.question;
+    const version = versions.findLast((sent) => commitsOf(sent).includes(place?.commit ?? "")) ?? last;
+    return (this.#patches ??= fetchPatches(this.context, pull, version));
+  }
+}
+
+export async function chooseParent(context: Context, question: Question): Promise<Choice> {
+  const discussion = await context.state.get(discussionSlot(question.pull.url));
+  const chooser = new Chooser(context, question, discussion?.mails?.toReversed() ?? []);
+  return (
+    (await chooser.ofThread()) ??
+    (await chooser.pointedAt()) ??
+    (await chooser.quoted()) ??
+    (await chooser.linked()) ??
+    (await chooser.quotedPatch()) ??
+    (await chooser.ofLine()) ??
+    chooser.firstMail()
+  );
+}
