@@ -18,7 +18,10 @@ const QUOTED = 20;
 function above(lines: readonly DiffLine[], end: number, side: Spot["side"]): string[] {
   const other = side === "LEFT" ? "+" : "-";
   const near = lines.slice(Math.max(end - QUOTED, 0), end).filter(({ sign }) => sign !== other);
-  return near.slice(-COMPARED).map(({ text }) => text.trimEnd()).reverse();
+  return near
+    .slice(-COMPARED)
+    .map(({ text }) => text.trimEnd())
+    .reverse();
 }
 
 /** Takes the patches oldest first. Gives the best one, with its diff down to the line. */
@@ -31,7 +34,9 @@ export function findHunk<Patch extends { diff: string }>(
   const neighbours = above(shown, shown.length - 1, spot.side);
   let best: { patch: Patch; quote: () => string[]; score: number } | undefined;
   for (const patch of patches) {
-    const file = parseDiff(patch.diff).find(({ path, oldPath }) => [path, oldPath].includes(spot.path));
+    const file = parseDiff(patch.diff).find(({ path, oldPath }) =>
+      [path, oldPath].includes(spot.path),
+    );
     if (!file) continue;
     const [title = ""] = file.header;
     if (!wanted) best = { patch, quote: () => [title], score: 0 };
@@ -39,8 +44,11 @@ export function findHunk<Patch extends { diff: string }>(
       lines.forEach((line, index) => {
         if (line.text.trimEnd() !== wanted?.text.trimEnd()) return;
         const agreeing = above(lines, index, spot.side).filter((text, n) => text === neighbours[n]);
-        const distance = Math.abs(spot.side === "LEFT" ? line.left - wanted.left : line.right - wanted.right);
-        const score = (line.sign === wanted.sign ? COMPARED + 1 : 0) + agreeing.length + 1 / (2 + distance);
+        const distance = Math.abs(
+          spot.side === "LEFT" ? line.left - wanted.left : line.right - wanted.right,
+        );
+        const score =
+          (line.sign === wanted.sign ? COMPARED + 1 : 0) + agreeing.length + 1 / (2 + distance);
         const quote = () => {
           const start = Math.max(index + 1 - QUOTED, 0);
           const body = lines.slice(start, index + 1).map(({ sign, text }) => sign + text);

@@ -17,7 +17,7 @@ import { collectTrailers, isGivenBy } from "../trailers.ts";
 import * as say from "./messages.ts";
 import { type Choice, chooseParent, type InThread, type Question } from "./parent.ts";
 import { readTyped, withoutFrame, writeBody } from "./text.ts";
-import { sentVersions } from "./versions.ts";
+import { sentVersions } from "../versions.ts";
 
 export interface AnswerRequest {
   pull: Pull;
@@ -52,14 +52,21 @@ const MAX_RECIPIENTS = 90;
 async function describeParent(context: Context, question: Question): Promise<Parent> {
   const choice = await chooseParent(context, question);
   const record = (await context.state.get(threadMailSlot(choice.messageId))) ?? {};
-  const sent = question.versions.flatMap((version) => version.mails.map((mail) => ({ version, mail })));
+  const sent = question.versions.flatMap((version) =>
+    version.mails.map((mail) => ({ version, mail })),
+  );
   const found =
     sent.find(({ mail }) => [choice.messageId, record.below].includes(mail.messageId)) ??
     sent.findLast(({ mail }) => mail.commit === record.originalCommit);
   return { ...choice, record, version: found?.version ?? question.last, below: found?.mail };
 }
 
-function bodyOf({ typed, last }: Question, parent: Parent, request: AnswerRequest, author?: Mailbox) {
+function bodyOf(
+  { typed, last }: Question,
+  parent: Parent,
+  request: AnswerRequest,
+  author?: Mailbox,
+) {
   const { reply } = parent.record;
   const isSent = parent.below?.messageId === parent.messageId;
   const isLastCover = parent.messageId === last.mails[0]?.messageId;
@@ -84,16 +91,24 @@ function bodyOf({ typed, last }: Question, parent: Parent, request: AnswerReques
 function recipientsOf({ config }: Context, parent: Parent, ours: readonly Mailbox[]) {
   const { reply } = parent.record;
   const address = reply?.list ?? parent.version.list;
-  const list = allLists(config).find((known) => equalsIgnoringCase(known.address, address)) ?? { address };
+  const list = allLists(config).find((known) => equalsIgnoringCase(known.address, address)) ?? {
+    address,
+  };
   const usable = (mailboxes: readonly Mailbox[]) =>
     mailboxes
       .filter((one) => isAddress(one.address) && !isNoreply(one.address))
       .filter((one) => !equalsIgnoringCase(one.address, config.sender.address))
       .slice(0, MAX_RECIPIENTS);
   const toList = { name: "", address };
-  const writers = usable(reply?.replyTo.length ? reply.replyTo.slice(0, 5) : reply ? [reply.from] : []);
+  const writers = usable(
+    reply?.replyTo.length ? reply.replyTo.slice(0, 5) : reply ? [reply.from] : [],
+  );
   const others = reply ? [reply.from, ...reply.recipients] : parent.version.cc;
-  return { list, to: writers.length ? writers : [toList], cc: usable([toList, ...ours, ...others]) };
+  return {
+    list,
+    to: writers.length ? writers : [toList],
+    cc: usable([toList, ...ours, ...others]),
+  };
 }
 
 function threadOf({ record, version, below, messageId }: Parent): string[] {
@@ -147,7 +162,11 @@ export async function writeAnswer(context: Context, request: AnswerRequest): Pro
     async record(draft) {
       const issueCommentId = place?.thread ?? parent.record.issueCommentId;
       const known = { originalCommit, issueCommentId, version, below };
-      draft.set(threadMailSlot(messageId), { messageID: messageId, pullRequestURL: pull.url, ...known });
+      draft.set(threadMailSlot(messageId), {
+        messageID: messageId,
+        pullRequestURL: pull.url,
+        ...known,
+      });
       if (!trailers.length) return;
       await draft.change(discussionSlot(pull.url), (discussion) => ({
         ...discussion,

@@ -24,7 +24,8 @@ export interface Receipt {
 }
 
 export function replied({ list, messageId, parent, recipients }: Receipt): string {
-  const linked = (label: string, id: string) => (list.archive ? link(label, mailUrl(list.archive, id)) : label);
+  const linked = (label: string, id: string) =>
+    list.archive ? link(label, mailUrl(list.archive, id)) : label;
   const answered = parent.writer ? `the mail from ${escape(parent.writer)}` : code(parent.subject);
   return paragraphs(
     `Sent ${linked("your reply", messageId)} to ${escape(listName(list))}, in answer to ${linked(answered, parent.messageId)}.`,

@@ -9,7 +9,7 @@ import { discussionSlot, type Mirrored, type ThreadMail, threadMailSlot } from "
 import { findQuoted } from "../remarks/index.ts";
 import { findHunk, type Spot } from "./hunk.ts";
 import { fenced, linksIn, type Typed, withoutFrame } from "./text.ts";
-import { commitsOf, fetchPatches, type Patch } from "./versions.ts";
+import { commitsOf, fetchPatches, type Patch } from "../versions.ts";
 
 /** A comment in a review thread. */
 export interface InThread extends Spot {
@@ -119,7 +119,10 @@ class Chooser {
   }
 
   #firstQuoted<T>(texts: readonly { thread: T; text: string }[]): T | undefined {
-    return findQuoted(withoutFrame(this.#quotes[0] ?? ""), texts) ?? findQuoted(this.#quotes.join("\n"), texts);
+    return (
+      findQuoted(withoutFrame(this.#quotes[0] ?? ""), texts) ??
+      findQuoted(this.#quotes.join("\n"), texts)
+    );
   }
 
   /** A link leads to the archive, or to a comment that shows the mail. */
@@ -129,7 +132,10 @@ class Chooser {
       url.startsWith(this.question.pull.url) &&
       [...mail.urls.map(anchor), ...mail.threads.map((id) => `r${id}`)].includes(anchor(url) ?? "");
     const ids = urls.flatMap(
-      (url) => this.mirrored.findLast((mail) => shows(mail, url))?.messageId ?? messageIdFromUrl(url) ?? [],
+      (url) =>
+        this.mirrored.findLast((mail) => shows(mail, url))?.messageId ??
+        messageIdFromUrl(url) ??
+        [],
     );
     await this.context.state.prefetch(ids.map(threadMailSlot));
     for (const id of ids) {
@@ -165,7 +171,8 @@ class Chooser {
   /** Of the version that the comment was written on, or else of the last. */
   #sentPatches(): Promise<Patch[]> {
     const { pull, place, versions, last } = this.question;
-    const version = versions.findLast((sent) => commitsOf(sent).includes(place?.commit ?? "")) ?? last;
+    const version =
+      versions.findLast((sent) => commitsOf(sent).includes(place?.commit ?? "")) ?? last;
     return (this.#patches ??= fetchPatches(this.context, pull, version));
   }
 }

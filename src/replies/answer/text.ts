@@ -67,7 +67,8 @@ function quoteMail(text: string): string {
   const all = text.trimEnd().split("\n");
   const signature = all.lastIndexOf("-- ");
   const lines = all.slice(all.findIndex(Boolean), signature > 0 ? signature : undefined);
-  if (lines.length > 2 * QUOTED_END + 1) lines.splice(QUOTED_END, lines.length - 2 * QUOTED_END, "[...]");
+  if (lines.length > 2 * QUOTED_END + 1)
+    lines.splice(QUOTED_END, lines.length - 2 * QUOTED_END, "[...]");
   return lines.join("\n").trimEnd().split("\n").map(quoteLine).join("\n");
 }
 
@@ -81,7 +82,10 @@ export interface Quoted {
 /** Undefined if the writer says nothing of their own. */
 export function writeBody(blocks: readonly Block[], parent: Quoted): string | undefined {
   const parts = blocks
-    .map(({ isQuote, text }) => ({ isQuote, text: isQuote ? withoutFrame(text) : markdownToText(text) }))
+    .map(({ isQuote, text }) => ({
+      isQuote,
+      text: isQuote ? withoutFrame(text) : markdownToText(text),
+    }))
     .filter(({ text }) => text.trim());
   if (parts.every(({ isQuote }) => isQuote)) return undefined;
   const isTopPosted = parts.length === 2 && parts[1]?.isQuote && !parts[0]?.text.endsWith(":");

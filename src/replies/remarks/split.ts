@@ -157,7 +157,10 @@ export function splitReview<Thread = never>(
 }
 
 /** Which of these texts a quote is from. Of two that have it, the first. */
-export function findQuoted<Thread>(quote: string, earlier: Quotable<Thread>["earlier"]): Thread | undefined {
+export function findQuoted<Thread>(
+  quote: string,
+  earlier: Quotable<Thread>["earlier"],
+): Thread | undefined {
   const source = new Source(earlierLines({ diff: [], earlier }));
   const passages = readPassages(quote.split("\n"), (key) => source.hasLine(key));
   const [found] = locate(source, [passages.flatMap((passage) => passage.quote)]);

@@ -1,16 +1,22 @@
 // What went to the list, as far as an answer or a trailer needs to know.
-import { destinationOf } from "../../config/routes.ts";
-import { parseDescription } from "../../description/index.ts";
-import type { Commit } from "../../git/commits.ts";
-import { asLines } from "../../git/git.ts";
-import { isMissingRef } from "../../git/transfer.ts";
-import { unless } from "../../github/client.ts";
-import type { Pull } from "../../github/pulls.ts";
-import { parseMailboxes } from "../../mail/address.ts";
-import type { Context } from "../../run/context.ts";
-import { listSpan, measureSpan } from "../../series/extent.ts";
-import { fetchSeries } from "../../series/series.ts";
-import { commitSlot, lastSent, type PullRecord, pullSlot, type SentVersion } from "../../state/records.ts";
+import { destinationOf } from "../config/routes.ts";
+import { parseDescription } from "../description/index.ts";
+import type { Commit } from "../git/commits.ts";
+import { asLines } from "../git/git.ts";
+import { isMissingRef } from "../git/transfer.ts";
+import { unless } from "../github/client.ts";
+import type { Pull } from "../github/pulls.ts";
+import { parseMailboxes } from "../mail/address.ts";
+import type { Context } from "../run/context.ts";
+import { listSpan, measureSpan } from "../series/extent.ts";
+import { fetchSeries } from "../series/series.ts";
+import {
+  commitSlot,
+  lastSent,
+  type PullRecord,
+  pullSlot,
+  type SentVersion,
+} from "../state/records.ts";
 
 export type SentMail = SentVersion["mails"][number];
 
@@ -20,11 +26,21 @@ export interface Patch {
   diff: string;
 }
 
-export const commitsOf = ({ mails }: SentVersion): string[] => mails.flatMap(({ commit }) => commit ?? []);
+export const commitsOf = ({ mails }: SentVersion): string[] =>
+  mails.flatMap(({ commit }) => commit ?? []);
 
 /** Works out the last version from the few fields that the older program keeps. */
-async function reconstruct(context: Context, pull: Pull, record: PullRecord): Promise<SentVersion | undefined> {
-  const { baseCommit, headCommit: head, coverLetterMessageId: first, iteration: version = 1 } = record;
+async function reconstruct(
+  context: Context,
+  pull: Pull,
+  record: PullRecord,
+): Promise<SentVersion | undefined> {
+  const {
+    baseCommit,
+    headCommit: head,
+    coverLetterMessageId: first,
+    iteration: version = 1,
+  } = record;
   if (!baseCommit || !head || !first) return undefined;
   const [span, commits] = await Promise.all([
     measureSpan(pull.repo, baseCommit, head),
@@ -34,7 +50,12 @@ async function reconstruct(context: Context, pull: Pull, record: PullRecord): Pr
   const isSingle = commits.length === 1;
   const tag = (index: number) => {
     const position = `${String(index).padStart(String(commits.length).length, "0")}/${commits.length}`;
-    const words = [pull.draft && "RFC", "PATCH", version > 1 && `v${version}`, commits.length > 1 && position];
+    const words = [
+      pull.draft && "RFC",
+      "PATCH",
+      version > 1 && `v${version}`,
+      commits.length > 1 && position,
+    ];
     return `[${words.filter(Boolean).join(" ")}]`;
   };
   const patches = commits.map(({ id, subject = "" }, index) => ({
@@ -63,10 +84,18 @@ export async function sentVersions(context: Context, pull: Pull): Promise<SentVe
 }
 
 /** Empty if GitHub no longer has the version's commits. */
-export async function fetchPatches(context: Context, pull: Pull, version: SentVersion): Promise<Patch[]> {
+export async function fetchPatches(
+  context: Context,
+  pull: Pull,
+  version: SentVersion,
+): Promise<Patch[]> {
   const { base, head, mails } = version;
   try {
-    const { git, commits } = await fetchSeries(context, pull, { base, head, count: commitsOf(version).length });
+    const { git, commits } = await fetchSeries(context, pull, {
+      base,
+      head,
+      count: commitsOf(version).length,
+    });
     const input = asLines(commits.map(({ id }) => id));
     const log = await git.text(["diff-tree", "--stdin", "--always", "-p", "-M"], { input });
     const diffs = log.split(/^[\da-f]{40}$/m).slice(1);
