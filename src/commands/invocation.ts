@@ -29,6 +29,8 @@ export interface Invocation {
   pull: Pull;
   comment: CommandComment;
   asker: Account;
+  /** The key under which the answer is posted. It is the same in every run. */
+  key: string;
   /** The rest of the first line, trimmed. */
   args: string;
   /** All that follows the command's word, with LF line ends and no blank lines around it. */

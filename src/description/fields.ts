@@ -34,6 +34,7 @@ interface Footer {
 }
 
 const CC = /^\s*(?:[-*+] +)?(?:\*\*)?cc ?(?:\*\*)?:(?:\*\*)?(.*)$/i;
+const BULLET = /^\s*[-*+] /;
 const KEY_VALUE = /^\s*([a-z][a-z-]{0,40}):\s*(?!\/\/)(\S.*)$/i;
 /** Something that was meant as an address. A lone `@login` is a mention. */
 const ATTEMPT = /[^\s,;(]@|\s@\s\S*\.|<[^<>]{0,254}(\.| at )[^<>]{0,254}>/i;
@@ -93,6 +94,7 @@ export const isFieldLine = (line: string): boolean => CC.test(line) || !!footerO
 /** Whether `next` goes on with an address list, as when a long header is pasted. */
 function carriesOn(list: string, next: string): boolean {
   if (KEY_VALUE.test(next) || CC.test(next) || !ATTEMPT.test(next)) return false;
+  if (BULLET.test(list) && BULLET.test(next)) return true;
   return (
     /(^|[,;])$/.test(list.trim()) ||
     /^\s/.test(next) ||
@@ -108,9 +110,9 @@ function readCc({ lines }: Document, own: ReadonlySet<number>): Found<Mailbox[]>
     const [parts, indexes] = [[start], [index]];
     while (own.has(index + 1) && carriesOn(parts.at(-1) ?? "", lines[index + 1] ?? "")) {
       indexes.push(++index);
-      parts.push((lines[index] ?? "").replace(/^\s*[-*+] /, ","));
+      parts.push(lines[index] ?? "");
     }
-    const list = parts.join(" ");
+    const list = parts.map((part) => part.replace(BULLET, ",")).join(" ");
     if (list.trim() && !ATTEMPT.test(list)) continue;
     const { mailboxes, unreadable } = parseMailboxes(list);
     found.value.push(...mailboxes);

@@ -33,13 +33,18 @@ function linkToText(node: Link | Image, source: string): string {
   return !label || label === url || label === node.url ? url : `${label} <${url}>`;
 }
 
+/** A backslash that ends a line is Markdown's line break only right after a word. */
+const isDrawn = (node: Nodes, source: string) =>
+  /^[\s|/]\\/.test(source.slice(startOf(node) - 1, startOf(node) + 1));
+
 function inline(nodes: readonly PhrasingContent[], source: string): string {
   const convert = (node: PhrasingContent) => {
     const typed = source.slice(startOf(node), endOf(node));
     if (node.type === "link" || node.type === "image") return linkToText(node, source);
     if (node.type === "inlineCode")
       return typed.includes("\n") ? typed : typed.replaceAll(" ", GLUE);
-    if (node.type === "break") return typed.replace(/^[\\ ]+/, "  ");
+    if (node.type === "break")
+      return isDrawn(node, source) ? typed : typed.replace(/^[\\ ]+/, "  ");
     return unescape(typed);
   };
   const gapBefore = (node: Nodes, previous: Nodes | undefined) =>

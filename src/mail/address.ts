@@ -25,7 +25,7 @@ export interface AddressList {
 
 // Every repetition that can fail is bounded, so that an unclosed bracket costs little.
 const TOKEN =
-  /"(?:[^"\\\n]|\\.){0,400}"|“[^“”\n]{0,400}”|<[^<>\n]{0,400}>|\([^()\n]{0,400}\)|\[[^[\]\n]{0,400}\]|#[ \t].*|[,;\n]|[^\s,;<([]+|\S/g;
+  /"(?:[^"\\\n]|\\.){0,400}"|“[^“”\n]{0,400}”|<[^<>\n]{0,400}>|\([^()\n]{0,400}\)|\[[^[\]\n]{0,400}\]|#[ \t].*|[,;\n]|[<([]?[^\s,;<([]+|\S/g;
 const MAILTO_LINK = /\[([^[\]\n]{0,400})\]\(mailto:([^\s()?]{1,254})[^\s()]{0,400}\)/gi;
 const ENTITIES: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"', nbsp: " " };
 
@@ -38,12 +38,15 @@ const unpaste = (text: string) =>
     .replace(MAILTO_LINK, (_, label: string, address: string) =>
       label.includes("@") ? label : `${label} <${address}>`,
     )
-    .replace(/(?<=\w)<mailto:[^\s<>]{1,254}>(?=>)/gi, "");
+    .replace(/(@[\w.-]{1,254})<mailto:[^\s<>]{1,254}>/gi, "$1")
+    .replace(/(?<=^|[\s,;])`([^`\n"]{1,400})`(?=$|[\s,;.])/g, "$1");
 
 /** The address that a token is, with or without brackets around it. */
 function addressIn(token: string): string | undefined {
-  const inner = /^[<[(]/.test(token) ? token.slice(1, -1).trim() : token.replace(/\.$/, "");
-  const bare = inner.replace(/^(["'`]|\*{1,2})(.*)\1$/, "$2").replace(/^mailto:/i, "");
+  const inner = /^(<.*>|\[.*\]|\(.*\))$/.test(token)
+    ? token.slice(1, -1).trim()
+    : token.replace(/\.$/, "");
+  const bare = inner.replace(/^(["']|\*{1,2})(.*)\1$/, "$2").replace(/^mailto:/i, "");
   const at = bare.lastIndexOf("@") + 1;
   const domain = bare.slice(at);
   const isInternational = at > 0 && at < 254 && /^[\p{L}\p{M}\d.-]{1,254}$/u.test(domain);
@@ -60,7 +63,7 @@ function nameFrom(tokens: readonly string[]): string {
   return oneLine(name.length < 1000 && name.includes("=?") ? libmime.decodeWords(name) : name);
 }
 
-const isRemark = (token: string) => /^(\(.*\)|\[.*\]|#\s.*|\.|`|and|&)$/.test(token);
+const isRemark = (token: string) => /^(\(.*\)|\[.*\]|#\s.*|\.|and|&)$/.test(token);
 
 /** Reads what stands between two commas: one mailbox, or several with only space between them. */
 function readEntry(tokens: readonly string[], list: AddressList): void {
