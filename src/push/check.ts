@@ -1,0 +1,44 @@
+import { descriptionHash } from "../description/index.ts";
+import { getPull, type Pull } from "../github/pulls.ts";
+import type { Context } from "../run/context.ts";
+import { setVersionLabels } from "../series/labels.ts";
+import { lastSent, pullSlot } from "../state/records.ts";
+import * as say from "./messages.ts";
+import type { Seen } from "./records.ts";
+import { retarget } from "./retarget.ts";
+import { afterCheck, basisOf, prerequisiteOf } from "./seen.ts";
+import { lintPull } from "./verdict.ts";
+import { welcome } from "./welcome.ts";
+
+/** Labels and the reminder: what follows from comparing the head with the version last sent. */
+async function compareWithSent({ state, comments }: Context, pull: Pull): Promise<void> {
+  const record = await state.get(pullSlot(pull.url));
+  await setVersionLabels(pull, record);
+  const sent = lastSent(record);
+  if (!sent || sent.head === pull.head.commit || pull.locked) return;
+  if (sent.descriptionHash !== descriptionHash(pull.body)) return;
+  await comments.post(pull, `describe-changes:v${sent.version}`, say.describeChanges(sent.version));
+}
+
+export async function currentBasis({ config }: Context, pull: Pull): Promise<string> {
+  const number = prerequisiteOf(pull);
+  return basisOf(config.lint, pull, number ? await getPull({ ...pull, number }) : undefined);
+}
+
+/**
+ * Does all that a push calls for. Every step can be repeated, so the result is stored only
+ * afterwards. Undefined if there is nothing to remember, because a newer push came in between.
+ */
+export async function checkPull(
+  context: Context,
+  asOpened: Pull,
+  before: Seen | undefined,
+): Promise<Seen | undefined> {
+  const pull = await retarget(context, asOpened);
+  const basis = await currentBasis(context, pull ?? asOpened);
+  if (!pull) return { basis };
+  if (!before && !pull.locked) await welcome(context, pull);
+  await compareWithSent(context, pull);
+  const settled = await lintPull(context, pull);
+  return settled === undefined ? undefined : afterCheck(before, basis, settled);
+}

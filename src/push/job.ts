@@ -1,0 +1,105 @@
+import { getPull, listOpenPulls, nameOf, type Pull, type PullRef } from "../github/pulls.ts";
+import { type Context, locatePull } from "../run/context.ts";
+import { forEach, type Job, type Trigger } from "../run/job.ts";
+import { setVersionLabels } from "../series/labels.ts";
+import { pullSlot, rootSlot } from "../state/records.ts";
+import { Fault } from "../util/errors.ts";
+import { plural } from "../util/text.ts";
+import { checkPull, currentBasis } from "./check.ts";
+import * as say from "./messages.ts";
+import { type Seen, seenSlot, welcomeSlot } from "./records.ts";
+import { basisOf, isDue, prerequisiteOf } from "./seen.ts";
+
+interface Payload {
+  action?: string;
+  pull_request?: { number: number };
+}
+
+/** After these a pull request is checked in any case. Most edits and labels change no verdict. */
+const PUSHES = ["opened", "reopened", "synchronize"];
+
+const payloadOf = ({ event, payload }: Trigger): Payload =>
+  event.startsWith("pull_request") ? (payload as Payload) : {};
+
+/** `isGone` picks the URLs to forget, which alone is not worth a write. */
+async function remember(
+  { state }: Context,
+  checked: ReadonlyMap<string, Seen>,
+  isGone: (url: string) => boolean = () => false,
+): Promise<void> {
+  if (!checked.size) return;
+  await state.update(`note the check of ${plural(checked.size, "pull request")}`, (draft) =>
+    draft.change(seenSlot, (stored) => {
+      const kept = Object.entries(stored?.seen ?? {}).filter(([url]) => !isGone(url));
+      return { seen: Object.fromEntries([...kept, ...checked]) };
+    }),
+  );
+}
+
+async function handleOne(context: Context, ref: PullRef, always: boolean): Promise<void> {
+  const { state, report } = context;
+  const pull = await getPull(ref);
+  if (!pull) throw new Fault(`${nameOf(ref)} does not exist. Check the number.`);
+  if (!pull.open) return report.info(`${nameOf(pull)} is closed, so there is nothing to check.`);
+  await state.prefetch([seenSlot, rootSlot, pullSlot(pull.url), welcomeSlot(pull.author?.id ?? 0)]);
+  const before = (await state.get(seenSlot))?.seen?.[pull.url];
+  if (!always && !isDue(before, await currentBasis(context, pull))) {
+    return report.info(`${nameOf(pull)} has been checked as it is.`);
+  }
+  const seen = await checkPull(context, pull, before);
+  if (seen) await remember(context, new Map([[pull.url, seen]]));
+}
+
+async function catchUp(context: Context): Promise<void> {
+  const { state, config, served } = context;
+  const pulls = (await Promise.all(served.map(listOpenPulls))).flat();
+  if (!pulls.length) return;
+  await state.prefetch([seenSlot, rootSlot, ...pulls.map(({ url }) => pullSlot(url))]);
+  const seen = (await state.get(seenSlot))?.seen ?? {};
+  const byName = new Map(pulls.map((pull) => [nameOf(pull), pull]));
+  const needsCheck = (pull: Pull) => {
+    const prerequisite = byName.get(nameOf({ ...pull, number: prerequisiteOf(pull) ?? 0 }));
+    return isDue(seen[pull.url], basisOf(config.lint, pull, prerequisite));
+  };
+  const due = new Set(pulls.filter(needsCheck));
+  await state.prefetch([...due].map(({ author }) => welcomeSlot(author?.id ?? 0)));
+
+  const checked = new Map<string, Seen>();
+  // If the budget runs out, those whom someone is waiting for have had their turn.
+  const newestFirst = pulls.toSorted((a, b) => b.updatedAt.localeCompare(a.updatedAt));
+  await forEach(context, newestFirst, nameOf, async (listed) => {
+    // This asks nothing of GitHub unless a push and a `/submit` raced over the labels.
+    if (!due.has(listed)) return setVersionLabels(listed, await state.get(pullSlot(listed.url)));
+    const pull = await getPull(listed);
+    const result = pull?.open && (await checkPull(context, pull, seen[pull.url]));
+    if (result) checked.set(listed.url, result);
+  });
+  const open = new Set(pulls.map(({ url }) => url));
+  await remember(
+    context,
+    checked,
+    (url) => url in seen && !open.has(url) && !!locatePull(context, url),
+  );
+}
+
+export const job: Job = {
+  name: "handle-push",
+  outputs: { checked: 0, blocked: 0, welcomed: 0 },
+  priority: (trigger) =>
+    (trigger.url ?? payloadOf(trigger).pull_request) ? "command" : "background",
+  ignores: (trigger) =>
+    payloadOf(trigger).action === "closed" ? "The pull request is closed." : undefined,
+
+  async run(context, trigger) {
+    const { mirror, served } = context;
+    const { action = "", pull_request: event } = payloadOf(trigger);
+    if (trigger.url) {
+      const pull = locatePull(context, trigger.url);
+      const names = served.map(({ name }) => name);
+      if (!pull) throw new Fault(say.notServed(trigger.url, names));
+      await handleOne(context, pull, true);
+    } else if (event) {
+      await handleOne(context, { repo: mirror, number: event.number }, PUSHES.includes(action));
+    } else await catchUp(context);
+  },
+};

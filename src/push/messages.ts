@@ -1,0 +1,97 @@
+import { listName } from "../config/routes.ts";
+import type { ListConfig } from "../config/schema.ts";
+import { describeFindings, type Finding, isError, tally } from "../lint/index.ts";
+import type { Identity } from "../series/people.ts";
+import { code, escape, fence, link, paragraphs } from "../util/markdown.ts";
+import { shortId } from "../util/text.ts";
+
+export interface Newcomer {
+  login: string;
+  /** Someone has allowed them since they opened the pull request. */
+  permitted: boolean;
+  identity: Identity | undefined;
+}
+
+function usualWelcome({ login, permitted }: Newcomer, list: ListConfig): string {
+  const name = escape(listName(list));
+  const steps = [
+    "Get the commits ready. I check them at each push, and say so here if something needs a change.",
+    "Write the title and description for reviewers: they go out with the patches. A line `Cc: Name <address>` adds a recipient.",
+    ...(permitted
+      ? []
+      : ["Ask a maintainer, or anyone who has been allowed, to comment `/allow`."]),
+    "Comment `/preview` to get the mails yourself, and `/submit` to send them.",
+    "For a new version, amend your commits, force-push, say in the description what changed, and `/submit` again.",
+  ];
+  return paragraphs(
+    `Welcome, @${login}! This project reviews patches by mail, at ${list.archive ? link(name, list.archive) : name}. I send your pull request there when you say so${list.archive ? ", and bring the replies back here" : ""}.`,
+    steps.map((step, index) => `${index + 1}. ${step}`).join("\n"),
+    "`/help` lists all commands.",
+  );
+}
+
+/** The project's own text, which has to reach its reader too. */
+function ownWelcome({ login }: Newcomer, template: string): string {
+  const text = template.replaceAll("{login}", login);
+  return template.includes("@{login}") ? text : paragraphs(`Welcome, @${login}!`, text);
+}
+
+function howYouAppear(identity: Identity | undefined): string {
+  if (!identity) {
+    return "**I cannot find an address for you**, and the list needs one. Make one public in your GitHub profile, or commit with one that is verified for your account.";
+  }
+  const source =
+    identity.addressFrom === "profile"
+      ? "your GitHub profile"
+      : "your commits, as your profile shows none";
+  return `The list will see you as **${escape(identity.name)}**, with the address from ${source}. Both become public. To use others, change your profile before you submit.`;
+}
+
+export const welcome = (newcomer: Newcomer, list: ListConfig, template?: string): string =>
+  paragraphs(
+    template ? ownWelcome(newcomer, template) : usualWelcome(newcomer, list),
+    howYouAppear(newcomer.identity),
+  );
+
+export function retargeted(from: string, to: string, rebase?: string): string {
+  const moved = `${code(from)} only holds this repository's workflows, so I am moving this pull request to ${code(to)}.`;
+  if (!rebase) return `${moved} There is nothing that you need to do.`;
+  return paragraphs(
+    `${moved} Your branch starts from ${code(from)}, so it has commits that are not yours. To leave them out, run this on your branch:`,
+    rebase,
+  );
+}
+
+export const rebaseOnto = (url: string, branch: string, oldBase: string): string =>
+  fence(
+    `git fetch ${url} ${branch}\ngit rebase --onto FETCH_HEAD ${shortId(oldBase)}\ngit push --force-with-lease`,
+    "sh",
+  );
+
+export const describeChanges = (version: number): string =>
+  `The branch has changed since v${version}, and the description has not. Before the next \`/submit\`, please add a few lines to it under "Changes since v${version}", so that reviewers know what to look at. This is only a reminder.`;
+
+export const allIsWell = (head: string): string =>
+  `All is well now: the commits up to ${shortId(head)} pass every check.`;
+
+export const cannotCheck = (head: string, reason: string): string =>
+  paragraphs(`As of ${shortId(head)}, this pull request cannot be submitted.`, reason);
+
+export function findings(head: string, all: readonly Finding[], advice: string): string {
+  const meaning = all.some(isError)
+    ? "Errors block `/submit`."
+    : "Warnings do not block `/submit`.";
+  return paragraphs(
+    `I checked the commits up to ${shortId(head)} and found ${tally(all)}. ${meaning}`,
+    describeFindings(all),
+    advice,
+  );
+}
+
+export const statusOf = (all: readonly Finding[]): string =>
+  all.length ? `Found ${tally(all)}` : "The commits pass every check";
+
+export const statusOfRefusal = "This pull request cannot be submitted as it is";
+
+export const notServed = (url: string, repositories: readonly string[]): string =>
+  `The input \`pr-url\` is "${url}", which is not a pull request of ${repositories.join(" or ")}. Copy the address from the pull request's page. For one on the upstream repository, also set \`upstream-token\`.`;

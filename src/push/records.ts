@@ -1,0 +1,22 @@
+import { z } from "zod";
+import { record, type Slot } from "../state/slot.ts";
+
+const seenSchema = z.object({
+  /** A digest of the head and of all else that the verdict rests on. */
+  basis: z.string(),
+  /** Set while something could not be found out or done: until when it is tried again. */
+  retryUntil: z.string().optional(),
+});
+export type Seen = z.infer<typeof seenSchema>;
+
+/** What was last checked of each open pull request, by URL. */
+export const seenSlot = record(
+  "gitgitgadget:push",
+  z.object({ seen: z.record(z.string(), seenSchema).optional() }),
+);
+
+const welcomeSchema = z.object({ pullRequestURL: z.string() });
+
+/** The one pull request on which an author is welcomed. By account ID, which outlasts a login. */
+export const welcomeSlot = (account: number): Slot<z.infer<typeof welcomeSchema>> =>
+  record(`gitgitgadget:welcome:${account}`, welcomeSchema);

@@ -1,0 +1,81 @@
+// Lint on a pull request: one comment that follows the branch, and a commit status.
+import { getPull, nameOf, type Pull } from "../github/pulls.ts";
+import { setStatus } from "../github/statuses.ts";
+import { advise, checkCount, isError, lintMergeability, lintSeries } from "../lint/index.ts";
+import type { Context } from "../run/context.ts";
+import { measureSeries } from "../series/extent.ts";
+import { fetchSeries, type Series } from "../series/series.ts";
+import { Refusal } from "../util/errors.ts";
+import * as say from "./messages.ts";
+import { basedOnOf } from "./seen.ts";
+
+const KEY = "lint";
+
+interface Verdict {
+  blocks: boolean;
+  /** For the commit status. */
+  summary: string;
+  /** Absent if all is well. */
+  comment?: string;
+  /** False if a later run may know better. */
+  settled: boolean;
+}
+
+async function obtainSeries(context: Context, pull: Pull): Promise<Series | Refusal> {
+  try {
+    const extent = await measureSeries(context.mirror, pull, basedOnOf(pull));
+    checkCount(context.config, pull, extent);
+    return await fetchSeries(context, pull, extent);
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}
+
+async function judge(context: Context, pull: Pull, series: Series | Refusal): Promise<Verdict> {
+  const { config } = context;
+  if (series instanceof Refusal) {
+    const comment = say.cannotCheck(pull.head.commit, series.message);
+    return { blocks: true, summary: say.statusOfRefusal, comment, settled: true };
+  }
+  const findings = [
+    ...lintMergeability(config, pull),
+    ...(await lintSeries(series, { config, labels: pull.labels })),
+  ];
+  const advice = await advise(context, pull, series, findings);
+  return {
+    blocks: findings.some(isError),
+    summary: say.statusOf(findings),
+    comment: findings.length ? say.findings(series.head, findings, advice.text) : undefined,
+    settled: pull.mergeable !== undefined && !advice.pushFailed,
+  };
+}
+
+async function publish({ comments, report }: Context, pull: Pull, verdict: Verdict): Promise<void> {
+  const { commit } = pull.head;
+  const speaks = !pull.locked && (verdict.comment ?? (await comments.find(pull, KEY)));
+  const comment = speaks
+    ? await comments.upsert(pull, KEY, verdict.comment ?? say.allIsWell(commit))
+    : undefined;
+  await setStatus(pull.repo, commit, {
+    name: KEY,
+    state: verdict.blocks ? "failure" : "success",
+    description: verdict.summary,
+    url: verdict.comment && comment?.url,
+  });
+  report.info(`${nameOf(pull)}: ${verdict.summary}.`);
+  report.count("checked");
+  if (verdict.blocks) report.count("blocked");
+}
+
+/** Gives whether the verdict is final, or undefined if the pull request has moved on meanwhile. */
+export async function lintPull(context: Context, pull: Pull): Promise<boolean | undefined> {
+  const series = await obtainSeries(context, pull);
+  // By now GitHub may know whether the branch merges, and an old verdict must not replace a new one.
+  const now = await getPull(pull);
+  if (!now?.open || now.head.commit !== pull.head.commit) return undefined;
+  const mergeable = now.base.branch === pull.base.branch ? now.mergeable : undefined;
+  const verdict = await judge(context, { ...pull, mergeable }, series);
+  await publish(context, pull, verdict);
+  return verdict.settled;
+}
