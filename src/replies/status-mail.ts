@@ -11,6 +11,7 @@
 //    Will merge to 'master'.
 //    source: <id@example.org>
 import { createHash } from "node:crypto";
+import { LIMITS } from "../util/limits.ts";
 import { oneLine } from "../util/text.ts";
 
 export interface Topic {
@@ -105,7 +106,7 @@ export function parseStatusMail(body: string): Topic[] {
   const entries: { section: string; lines: string[] }[] = [];
   let section = "";
   let open: string[] | undefined;
-  for (const raw of body.split("\n")) {
+  for (const raw of body.split("\n", LIMITS.incomingMailLines)) {
     const line = raw.replaceAll("\u00a0", " ").trimEnd();
     const title = SECTION.exec(line)?.[1];
     if (HEADING.test(line)) {

@@ -1,5 +1,6 @@
 // Finds the trailers that reviewers give in their replies, by the rules that b4 follows.
 import { isAddress, type Mailbox } from "../mail/address.ts";
+import { LIMITS } from "../util/limits.ts";
 import { oneLine } from "../util/text.ts";
 
 const TRAILER = /^(reviewed|acked|tested)-by: ([^<>]*)(?:<([^<>]+)>)?( #[^#]+)?$/i;
@@ -34,7 +35,7 @@ export function trailerKey(line: string): string | undefined {
 
 /** The writer's own lines. A patch may be enclosed with no more than "---" below its message. */
 function ownLines(body: string): string[] {
-  const lines = body.split(/\r?\n/);
+  const lines = body.split(/\r?\n/, LIMITS.incomingMailLines);
   const end = lines.findIndex((line) => line.length <= MAX_LENGTH && END.test(line));
   if (end < 0) return lines;
   const own = lines.slice(0, end);

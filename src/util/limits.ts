@@ -17,6 +17,8 @@ export const LIMITS = {
   incomingMailBytes: 10 * MiB,
   incomingMailParts: 200,
   incomingMailNesting: 20,
+  /** A longer mail is shown, but searched no further for remarks, trailers or topics. */
+  incomingMailLines: 60_000,
   manifestBytes: 16 * MiB,
   gitOutputBytes: 128 * MiB,
 } as const;

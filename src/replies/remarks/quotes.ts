@@ -27,7 +27,7 @@ const ATTRIBUTION =
 const FURNITURE =
   /^(?:---$|index[\da-f]{7}|From:|base-commit:|prerequisite-patch-id:|\\Nonewline|\d+files?changed|(?:create|delete)mode\d|[^|]+\|(?:\d+[+-]*$|Bin))/;
 /** How programs that mark no quoted line introduce the original. */
-const ORIGINAL = /^(?:-{2,10} ?Original Message ?-{2,10}|Sent: .*\d.*)$/i;
+const ORIGINAL = /^(?:-{2,10} ?Original Message ?-{2,10}$|Sent: \D*\d)/i;
 /** A line of this length is not in a source by chance. */
 const TELLING = 8;
 const MAX_WRAPS = 6;

@@ -1,4 +1,5 @@
 // Splits a review into remarks, and finds what each is about.
+import { LIMITS } from "../../util/limits.ts";
 import { align, type Alignment } from "./align.ts";
 import type { FileDiff } from "./diff.ts";
 import { isFurniture, type MailLine, type Passage, readPassages } from "./quotes.ts";
@@ -25,8 +26,6 @@ export interface Remark<Thread = never> {
 }
 
 const NONE = { kind: "none" } as const;
-/** A longer mail is left in one piece. */
-const MAX_LINES = 60_000;
 const EXCERPT_LINES = 4;
 /** A quote may end in this many lines that the patch lacks, and still be about the line before. */
 const MAX_STRAY_LINES = 3;
@@ -134,8 +133,9 @@ export function splitReview<Thread = never>(
   body: string,
   quotable: Quotable<Thread>,
 ): Remark<Thread>[] {
-  const lines = body.split(/\r?\n/, MAX_LINES + 1);
-  if (lines.length > MAX_LINES) return [{ quote: "", excerpt: "", text: body, target: NONE }];
+  const lines = body.split(/\r?\n/, LIMITS.incomingMailLines + 1);
+  if (lines.length > LIMITS.incomingMailLines)
+    return [{ quote: "", excerpt: "", text: body, target: NONE }];
   const patch = new Source(patchLines(quotable));
   const threads = new Source(earlierLines(quotable));
   const isKnown = (key: string) => patch.hasLine(key) || threads.hasLine(key);

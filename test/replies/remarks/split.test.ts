@@ -235,3 +235,7 @@ test("copes with a long patch of equal lines, and leaves an absurd mail whole", 
   expect(remark.target).toMatchObject({ line: 20_000 });
   expect(split("> +}\nNo.\n".repeat(100_000))).toMatchObject([{ target: { kind: "none" } }]);
 });
+
+test("gets through one enormous line that starts like a header", () => {
+  expect(split(`Sent: ${"1".repeat(3_000_000)}\u2028x`)).toHaveLength(1);
+});
