@@ -2,12 +2,15 @@
 // Each command describes itself here and loads its code only when it runs, so that help is quick.
 import { Command } from "commander";
 import { description, version } from "../../package.json";
+import { registerPreview } from "./preview.ts";
 import { showError } from "./terminal.ts";
 
 const program = new Command("gitgitgadget")
   .description(description)
   .version(version)
   .showHelpAfterError("Add --help to see the usage.");
+
+registerPreview(program);
 
 // A reader such as `head` may leave early. Work that is under way still has to finish.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,0 +1,31 @@
+import { mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+
+function fileName(index: number, subject: string): string {
+  const words = subject
+    .replace(/^\[.*?\]/, "")
+    .toLowerCase()
+    .match(/[a-z\d]+/g) ?? ["mail"];
+  return `${String(index + 1).padStart(4, "0")}-${words.join("-").slice(0, 50)}.eml`;
+}
+
+/**
+ * Writes mails as files that sort in sending order, and gives their paths. Those of an earlier call
+ * are removed, or `git am *.eml` would take them too.
+ */
+export async function writeMailFiles(
+  folder: string,
+  mails: readonly { subject: string; bytes: Buffer }[],
+): Promise<string[]> {
+  await mkdir(folder, { recursive: true });
+  for (const name of await readdir(folder)) {
+    if (!/^\d{4}-[a-z\d-]+\.eml$/.test(name)) continue;
+    const path = join(folder, name);
+    // A mail that was delivered starts with other headers, and is someone's to keep.
+    const text = await readFile(path, "latin1");
+    if (text.startsWith("From: ") && text.includes("\nX-Original-From: ")) await rm(path);
+  }
+  const paths = mails.map(({ subject }, index) => join(folder, fileName(index, subject)));
+  await Promise.all(mails.map(({ bytes }, index) => writeFile(paths[index] ?? "", bytes)));
+  return paths;
+}
