@@ -1,0 +1,10 @@
+import { mainBranchOf } from "./routes.ts";
+import type { Config } from "./schema.ts";
+
+/** Every branch that the configuration names as one of the project's, also in a route. */
+export function trackedBranches(config: Config): Set<string> {
+  const trackings = [config.upstream, ...config.routes.flatMap((route) => route.upstream ?? [])];
+  const named = trackings.flatMap(({ branches = [], closing = [] }) => [...branches, ...closing]);
+  const main = mainBranchOf(config);
+  return new Set(main ? [main, ...named] : named);
+}

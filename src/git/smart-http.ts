@@ -1,0 +1,125 @@
+// The framing and the requests of git's smart HTTP protocol: see gitprotocol-http(5).
+import { type IncomingMessage, request as requestHttp } from "node:http";
+import { request as requestHttps } from "node:https";
+import { pipeline } from "node:stream/promises";
+import { Fault, messageOf } from "../util/errors.ts";
+import { MINUTE, SECOND } from "../util/time.ts";
+import { basicCredential, type Remote } from "./transfer.ts";
+
+export type Service = "git-upload-pack" | "git-receive-pack";
+type Bytes = Iterable<Buffer> | AsyncIterable<Buffer>;
+
+export const FLUSH = "0000";
+export const DELIMITER = "0001";
+const STALL = 45 * SECOND;
+const TIME_LIMIT = 20 * MINUTE;
+
+/** A request that failed on its way, or that the server could not serve. */
+export class HttpError extends Fault {
+  constructor(
+    message: string,
+    readonly status = 500,
+  ) {
+    super(message);
+  }
+
+  get isPassing(): boolean {
+    return this.status >= 500 || this.status === 429;
+  }
+}
+
+export const packet = (line: string): string =>
+  `${(Buffer.byteLength(line) + 5).toString(16).padStart(4, "0")}${line}\n`;
+
+/** The payloads of a stream of packets. Those without one, which only divide it, come as empty. */
+export async function* packets(stream: Bytes): AsyncGenerator<Buffer> {
+  let rest: Buffer = Buffer.alloc(0);
+  try {
+    for await (const chunk of stream) {
+      rest = Buffer.concat([rest, chunk]);
+      while (rest.length >= 4) {
+        const header = rest.toString("latin1", 0, 4);
+        if (!/^[\da-f]{4}$/i.test(header)) throw new Error("it is not in git's protocol");
+        const length = Math.max(parseInt(header, 16), 4);
+        if (rest.length < length) break;
+        yield rest.subarray(4, length);
+        rest = rest.subarray(length);
+      }
+    }
+  } catch (error) {
+    throw new HttpError(`The server's answer broke off: ${messageOf(error)}.`);
+  }
+}
+
+function send(url: URL, headers: Record<string, string>, body?: Bytes): Promise<IncomingMessage> {
+  return new Promise((resolve, reject) => {
+    const fail = (error: unknown) => reject(new HttpError(`${url.host}: ${messageOf(error)}.`));
+    const request = (url.protocol === "https:" ? requestHttps : requestHttp)(url, {
+      method: body ? "POST" : "GET",
+      headers: { "user-agent": "git/2 (gitgitgadget)", ...headers },
+      timeout: STALL,
+      signal: AbortSignal.timeout(TIME_LIMIT),
+      agent: false,
+    });
+    request.on("response", resolve).on("error", fail);
+    request.on("timeout", () => request.destroy(new Error("the server stalls")));
+    pipeline(body ?? [], request).catch(fail);
+  });
+}
+
+const credentialOf = ({ token }: Remote) =>
+  token ? { authorization: `Basic ${basicCredential(token)}` } : undefined;
+
+const below = ({ url }: Remote, path: string) => new URL(`${url.replace(/\/$/, "")}/${path}`);
+
+const VERSION_2 = { "git-protocol": "version=2" };
+const DISCOVERY = "info/refs?service=git-upload-pack";
+
+/** Where a repository answers in version 2 of the protocol, after redirects. Else undefined. */
+export async function discover(remote: Remote, redirects = 3): Promise<Remote | undefined> {
+  const url = below(remote, DISCOVERY);
+  const response = await send(url, { ...VERSION_2, ...credentialOf(remote) });
+  try {
+    const { statusCode = 500, headers } = response;
+    if (statusCode >= 500 || statusCode === 429) throw refusalOf(url, response);
+    if (headers.location?.endsWith(DISCOVERY) && redirects) {
+      const next = new URL(headers.location, url);
+      const moved = { url: next.href.slice(0, -DISCOVERY.length) };
+      const sameHost = next.origin === url.origin;
+      return await discover(sameHost ? { ...remote, ...moved } : moved, redirects - 1);
+    }
+    if (!headers["content-type"]?.startsWith("application/x-git-upload-pack")) return undefined;
+    for await (const line of packets(response)) {
+      if (line.length && !line.includes("# service=")) {
+        return line.toString().trim() === "version 2" ? remote : undefined;
+      }
+    }
+    return undefined;
+  } finally {
+    response.destroy();
+  }
+}
+
+const refusalOf = ({ host, pathname }: URL, { statusCode }: IncomingMessage) =>
+  new HttpError(`${host}${pathname} answered ${String(statusCode)}.`, statusCode);
+
+/** Sends `size` bytes to a service, and gives the packets of its answer. */
+export async function call(
+  remote: Remote,
+  service: Service,
+  body: Bytes,
+  size: number,
+): Promise<AsyncGenerator<Buffer>> {
+  const url = below(remote, service);
+  const headers = {
+    "content-type": `application/x-${service}-request`,
+    "content-length": String(size),
+    accept: `application/x-${service}-result`,
+    ...(service === "git-upload-pack" && VERSION_2),
+    ...credentialOf(remote),
+  };
+  const response = await send(url, headers, body);
+  if (response.statusCode === 200) return packets(response);
+  response.destroy();
+  throw refusalOf(url, response);
+}

@@ -1,0 +1,94 @@
+// Gets as many ref changes through as the mirror will take.
+import { HttpError } from "../git/smart-http.ts";
+import { isMissingRef, type PushOutcome } from "../git/transfer.ts";
+import { messageOf } from "../util/errors.ts";
+import { oneLine } from "../util/text.ts";
+import { SECOND, sleep } from "../util/time.ts";
+import * as say from "./messages.ts";
+import type { Refs } from "./plan.ts";
+
+/** Without `to`, a deletion. */
+export interface Change {
+  ref: string;
+  from?: string;
+  to?: string;
+}
+
+export interface Channel<C extends Change> {
+  send(changes: readonly C[]): Promise<PushOutcome>;
+  /** The mirror's refs as they are now. */
+  look(): Promise<Refs>;
+  /** After this time, a refusal is not narrowed down any further. */
+  deadline: number;
+}
+
+export interface Delivery<C extends Change> {
+  done: C[];
+  /** Those that someone else has changed since the listing. */
+  overtaken: C[];
+  /** The refs, by the reason. */
+  refused: Map<string, string[]>;
+}
+
+const TRIES = 3;
+const MAX_PUSHES = 64;
+
+/** Turns a failure that need not stop the other refs into an outcome. */
+async function attempt<C extends Change>(
+  channel: Channel<C>,
+  batch: readonly C[],
+): Promise<PushOutcome> {
+  try {
+    return await channel.send(batch);
+  } catch (error) {
+    const vanished = isMissingRef(error);
+    if (!vanished && !(error instanceof HttpError && error.isPassing)) throw error;
+    const refused = new Map(
+      vanished ? batch.map(({ ref }) => [ref, "the source has lost it"]) : [],
+    );
+    return { accepted: new Set(), refused, detail: messageOf(error) };
+  }
+}
+
+/** Some checks turn down a whole push for the sake of one ref. An update hook judges each alone. */
+function isWholesale({ accepted, refused }: PushOutcome): boolean {
+  const reasons = new Set(refused.values());
+  return !accepted.size && reasons.size === 1 && !/(^|\()hook declined/.test([...reasons].join());
+}
+
+export async function deliver<C extends Change>(
+  channel: Channel<C>,
+  changes: readonly C[],
+): Promise<Delivery<C>> {
+  const delivery: Delivery<C> = { done: [], overtaken: [], refused: new Map() };
+  const queue = [{ batch: changes, tries: 1 }];
+  for (const { batch, tries } of queue) {
+    const outcome = await attempt(channel, batch);
+    // A push without an answer may have taken effect, and another run may have done the same.
+    const now = batch.every(({ ref }) => outcome.accepted.has(ref))
+      ? undefined
+      : await channel.look();
+    const left: C[] = [];
+    for (const change of batch) {
+      const id = now?.get(change.ref);
+      if (outcome.accepted.has(change.ref) || id === change.to) delivery.done.push(change);
+      else (id === change.from ? left : delivery.overtaken).push(change);
+    }
+    const mayGoOn = queue.length < MAX_PUSHES && Date.now() < channel.deadline;
+    if (left.length && !outcome.refused.size && tries < TRIES && mayGoOn) {
+      await sleep((tries * SECOND) / 2);
+      queue.push({ batch: left, tries: tries + 1 });
+    } else if (left.length > 1 && isWholesale(outcome) && mayGoOn) {
+      const half = Math.ceil(left.length / 2);
+      queue.push({ batch: left.slice(0, half), tries }, { batch: left.slice(half), tries });
+    } else {
+      // What the server printed is for all refs, and with many of them mostly says the same.
+      const detail = [...new Set(outcome.detail.split("\n"))].join(" ");
+      for (const { ref } of left) {
+        const reason = oneLine(`${outcome.refused.get(ref) ?? say.noAnswer}. ${detail}`);
+        delivery.refused.set(reason, [...(delivery.refused.get(reason) ?? []), ref]);
+      }
+    }
+  }
+  return delivery;
+}

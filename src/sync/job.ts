@@ -1,0 +1,127 @@
+import { mainBranchOf } from "../config/routes.ts";
+import { trackedBranches } from "../config/tracked.ts";
+import { basedOnOf } from "../description/based-on.ts";
+import type { Git } from "../git/git.ts";
+import type { RefChange } from "../git/relay.ts";
+import { listRefs, push } from "../git/transfer.ts";
+import { listOpenPulls, nameOf } from "../github/pulls.ts";
+import { type Context, defaultBranchOf } from "../run/context.ts";
+import { forEach, type Job } from "../run/job.ts";
+import { Fault } from "../util/errors.ts";
+import { copy } from "./copy.ts";
+import { type Change, type Channel, deliver } from "./deliver.ts";
+import * as say from "./messages.ts";
+import { HEADS, planSync, type Refs } from "./plan.ts";
+import { kindsFor, readSource, type RemoteSource, sourcesOf } from "./sources.ts";
+
+const refsOf = (changes: readonly Change[]) => changes.map(({ ref }) => ref);
+
+/** Carries out changes and reports on them. Gives those that took hold. */
+async function apply<C extends Change>(
+  context: Context,
+  what: string,
+  changes: readonly C[],
+  send: Channel<C>["send"],
+): Promise<C[]> {
+  const { effects, report, deadline } = context;
+  const channel = { send, look: () => listMirror(context), deadline };
+  const delivery = await effects.perform(`ask the mirror to ${what}`, () =>
+    deliver(channel, changes),
+  );
+  if (!delivery) return [];
+  if (delivery.overtaken.length) report.info(say.movedMeanwhile(refsOf(delivery.overtaken)));
+  for (const [reason, refs] of delivery.refused) {
+    report.fail(new Fault(say.refused(refs, reason)));
+    report.count("refused", refs.length);
+  }
+  return delivery.done;
+}
+
+const scratch = ({ workspace }: Context): Promise<Git> => workspace.repository("sync");
+
+const listMirror = async (context: Context): Promise<Refs> =>
+  listRefs(await scratch(context), context.mirror.remote, kindsFor(context.config.sync));
+
+/** Deleting a pull request's base or head would close it. */
+async function withoutNeeded({ mirror, report }: Context, gone: string[]): Promise<string[]> {
+  const needed = new Map<string | undefined, string>();
+  for (const pull of await listOpenPulls(mirror)) {
+    const head = pull.head.repository === mirror.name ? pull.head.branch : undefined;
+    for (const branch of [pull.base.branch, basedOnOf(pull), head])
+      needed.set(branch, nameOf(pull));
+  }
+  return gone.filter((branch) => {
+    const pull = needed.get(branch);
+    if (pull) report.info(say.neededKept(branch, pull));
+    return !pull;
+  });
+}
+
+async function deleteBranches(context: Context, gone: string[], refs: Refs): Promise<void> {
+  const unneeded = gone.length ? await withoutNeeded(context, gone) : [];
+  const changes = unneeded.map((name) => ({
+    ref: HEADS + name,
+    from: refs.get(HEADS + name) ?? "",
+  }));
+  if (!changes.length) return;
+  const done = await apply(
+    context,
+    `delete ${say.refList(refsOf(changes))}`,
+    changes,
+    async (batch) => {
+      const expect = Object.fromEntries(batch.map(({ ref, from }) => [ref, from]));
+      const refspecs = batch.map(({ ref }) => `:${ref}`);
+      return push(await scratch(context), context.mirror.remote, refspecs, { expect });
+    },
+  );
+  context.report.count("deleted", done.length);
+}
+
+async function copyAll(context: Context, changes: Map<RemoteSource, RefChange[]>, refs: Refs) {
+  const peeled = [...refs].filter(([ref]) => !refs.has(`${ref}^{}`));
+  const tips = new Set(peeled.map(([, id]) => id));
+  const main = [mainBranchOf(context.config), await defaultBranchOf(context)];
+  const trunks = main.flatMap((branch) => refs.get(HEADS + (branch ?? "")) ?? []);
+  await forEach(
+    context,
+    [...changes],
+    ([{ name }]) => name,
+    async ([{ name, remote }, all]) => {
+      const what = `take ${say.refList(refsOf(all))} from ${name}`;
+      const done = await apply(context, what, all, (batch) =>
+        copy(context, remote, batch, { tips, trunks }),
+      );
+      for (const { ref, to } of done) if (ref.startsWith(HEADS)) tips.add(to);
+      context.report.count("updated", done.length);
+    },
+  );
+}
+
+export const job: Job = {
+  name: "sync-upstream",
+  outputs: { updated: 0, deleted: 0, refused: 0 },
+  priority: () => "background",
+
+  async run(context) {
+    const { config, report } = context;
+    if (!config.sync.length) return report.info(say.nothingConfigured);
+    const named = sourcesOf(context);
+    // The mirror first: a ref moves only from where it was then, so a slow run rewinds nothing.
+    const [refs, defaultBranch] = await Promise.all([
+      listMirror(context),
+      defaultBranchOf(context),
+    ]);
+    const git = await scratch(context);
+    const sources = await Promise.all(named.map((source) => readSource(context, git, source)));
+    const tracked = trackedBranches(config);
+    const { changes, gone, warnings } = planSync(sources, { refs, defaultBranch, tracked });
+    for (const warning of warnings) report.warn(warning);
+    if (!changes.size && !gone.length) report.info(say.upToDate);
+
+    // Deletions first, as `a/b` cannot be made while `a` is there.
+    await deleteBranches(context, gone, refs).catch((error: unknown) => {
+      report.fail(error, "Deleting branches");
+    });
+    await copyAll(context, changes, refs);
+  },
+};
