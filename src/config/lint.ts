@@ -8,7 +8,7 @@ const columns = (usual: number, what: string) => z.int().min(40).default(usual).
 
 const rules = {
   "too-many-commits": error("A series of more than `max-commits` commits."),
-  conflict: error("A conflict with the base branch, as the check of a push reports it."),
+  conflict: error("A conflict with the base branch."),
   merge: error("A merge commit."),
   fixup: error("A subject that starts with `fixup!`, `squash!` or `amend!`."),
   "empty-commit": error("A commit that changes nothing."),
@@ -23,6 +23,7 @@ const rules = {
   "link-only-body": error("A body that is only a link."),
   "wide-line": warn("A subject or a line of prose over `wrap-columns`."),
   "no-explanation": warn("A body of only trailers, or none."),
+  "altered-by-am": warn("A name or white space in the subject that `git am` would not keep."),
   whitespace: warn("White space errors in the changes, as `git diff --check` finds them."),
 };
 

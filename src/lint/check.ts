@@ -7,7 +7,7 @@ import * as say from "./messages.ts";
 import { type Finding, isError, type Patch, type Rule } from "./rule.ts";
 import { blankSecondLine, linkOnlyBody, longLine, noExplanation, wideLine } from "./rules/body.ts";
 import { emptyCommit, fixup, merge, noreplyAuthor, whitespace } from "./rules/commit.ts";
-import { misreadBody, misreadSubject } from "./rules/misread.ts";
+import { alteredName, alteredSubject, misreadBody, misreadSubject } from "./rules/misread.ts";
 import { signOff } from "./rules/sign-off.ts";
 import { capitalAfterArea, longSubject, wideSubject } from "./rules/subject.ts";
 
@@ -17,7 +17,9 @@ const RULES: readonly Rule[] = [
   fixup,
   emptyCommit,
   noreplyAuthor,
+  alteredName,
   misreadSubject,
+  alteredSubject,
   capitalAfterArea,
   longSubject,
   wideSubject,

@@ -41,6 +41,12 @@ export const noSubject =
 export const misreadSubject = (prefix: string): string =>
   `\`git am\` would drop ${quote(prefix)} from the subject. Leave it out.`;
 
+export const alteredSubject =
+  "`git am` turns each tab or run of spaces in the subject into one space. Use single spaces.";
+
+export const alteredName = (bytes: number): string =>
+  `\`git am\` puts the address in place of an author's name that has an \`@\` or over ${bytes} bytes. Choose another with \`git commit --amend --author\`.`;
+
 export const capitalAfterArea = (mended: string): string =>
   `After the area, go on in lower case: ${quote(`${mended} …`, 100)}.`;
 

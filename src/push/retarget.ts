@@ -1,5 +1,6 @@
 import { mainBranchOf, matchesName } from "../config/routes.ts";
 import type { Config } from "../config/schema.ts";
+import { trackedBranches } from "../config/tracked.ts";
 import { editPull, nameOf, type Pull } from "../github/pulls.ts";
 import { type Context, defaultBranchOf } from "../run/context.ts";
 import { measureSpan } from "../series/extent.ts";
@@ -7,13 +8,9 @@ import { isMaintainer } from "../series/people.ts";
 import * as say from "./messages.ts";
 
 /** Whether the configuration knows this branch as one that patches are made for. */
-function isProjectBranch({ upstream, routes }: Config, branch: string): boolean {
-  const tracked = [upstream, ...routes.flatMap((route) => route.upstream ?? [])];
-  return (
-    tracked.some(({ branches = [], closing = [] }) => [...branches, ...closing].includes(branch)) ||
-    routes.some(({ base }) => base && matchesName(base, branch))
-  );
-}
+const isProjectBranch = (config: Config, branch: string) =>
+  trackedBranches(config).has(branch) ||
+  config.routes.some(({ base }) => base && matchesName(base, branch));
 
 /**
  * Moves a pull request from a default branch that only holds the workflows to the main branch, and

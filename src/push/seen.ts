@@ -1,7 +1,7 @@
 // Decides which pull requests need a check, from what a listing says of them.
 import { createHash } from "node:crypto";
 import type { LintConfig } from "../config/lint.ts";
-import { parseDescription } from "../description/index.ts";
+import { basedOnOf } from "../description/based-on.ts";
 import { hasLabel } from "../github/labels.ts";
 import type { Pull } from "../github/pulls.ts";
 import { canonicalJson } from "../state/slot.ts";
@@ -9,10 +9,6 @@ import { HOUR, isoTime } from "../util/time.ts";
 import type { Seen } from "./records.ts";
 
 const RETRY_TIME = 3 * HOUR;
-
-/** A catch-up asks this of every open pull request, and few of them are worth parsing for it. */
-export const basedOnOf = ({ body }: Pull): string | undefined =>
-  /based-on/i.test(body) ? parseDescription(body).basedOn : undefined;
 
 /** The number of the pull request that this one builds on. */
 export function prerequisiteOf(pull: Pull): number | undefined {

@@ -1,4 +1,5 @@
 // Lint on a pull request: one comment that follows the branch, and a commit status.
+import { basedOnOf } from "../description/based-on.ts";
 import { getPull, nameOf, type Pull } from "../github/pulls.ts";
 import { setStatus } from "../github/statuses.ts";
 import { advise, checkCount, isError, lintMergeability, lintSeries } from "../lint/index.ts";
@@ -7,7 +8,6 @@ import { measureSeries } from "../series/extent.ts";
 import { fetchSeries, type Series } from "../series/series.ts";
 import { Refusal } from "../util/errors.ts";
 import * as say from "./messages.ts";
-import { basedOnOf } from "./seen.ts";
 
 const KEY = "lint";
 

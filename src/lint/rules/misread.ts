@@ -29,6 +29,26 @@ export const misreadSubject: Rule = {
   },
 };
 
+export const alteredSubject: Rule = {
+  name: "altered-by-am",
+  check({ subject, body }) {
+    const tidy = subject.replace(/[ \t\r]+/g, " ");
+    if (tidy === subject) return undefined;
+    return { text: say.alteredSubject, fix: () => joinMessage(tidy, textsOf(body)) };
+  },
+};
+
+const MAX_NAME_BYTES = 60;
+
+export const alteredName: Rule = {
+  name: "altered-by-am",
+  check({ commit: { author } }) {
+    const isKept = Buffer.byteLength(author.name) <= MAX_NAME_BYTES && !author.name.includes("@");
+    if (isKept || author.name === author.address) return undefined;
+    return { text: say.alteredName(MAX_NAME_BYTES) };
+  },
+};
+
 /** What `git mailinfo` takes for the end of the message. */
 const startsPatch = (text: string) => /^(diff -|Index: |---$|--- [^ \t\r])/.test(text);
 
