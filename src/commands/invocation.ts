@@ -2,6 +2,7 @@ import type { Account } from "../github/accounts.ts";
 import type { Comment } from "../github/comments.ts";
 import type { Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
+import type { Draft } from "../state/draft.ts";
 
 /** A comment in a pull request's conversation. */
 export interface IssueComment extends Comment {
@@ -13,6 +14,7 @@ export interface ThreadComment extends Comment {
   kind: "review";
   /** The ID of the thread's first comment, which may be this one. */
   thread: number;
+  review: number;
   path: string;
   /** Where it was written, in `commit`. Absent for a comment on a whole file. */
   line?: number;
@@ -35,6 +37,8 @@ export interface Invocation {
   args: string;
   /** All that follows the command's word, with LF line ends and no blank lines around it. */
   text: string;
+  /** A change of the state that should go along with the claim, if mails are claimed. */
+  onClaim?: (draft: Draft) => Promise<void>;
 }
 
 /**

@@ -1,0 +1,47 @@
+name: GitGitGadget handle-comment
+description: Acts on commands such as /submit in a pull request's comments, and catches up on missed ones
+inputs:
+  token:
+    description: Reads and writes pull requests and the state
+    default: ${{ github.token }}
+  push-token:
+    description: Pushes tags and mended series. Keep the default, whose pushes start no workflows
+    default: ${{ github.token }}
+  config:
+    description: The configuration as YAML or JSON. Default is .github/gitgitgadget.yml of the default branch
+  dry-run:
+    description: Report what would happen, and write and send nothing
+    default: "false"
+  upstream-token:
+    description: Serves the pull requests of the upstream repository too, by catch-up and dispatch
+  pr-comment-url:
+    description: The comment to act on, for workflow_dispatch. Without it, the run catches up
+  smtp-host:
+    description: The mail server
+  smtp-port:
+    description: Its port. Default is 465 for tls, 587 for starttls and 25 for none
+  smtp-user:
+    description: The login on the mail server
+  smtp-pass:
+    description: Its password
+  smtp-security:
+    description: One of tls, starttls and none
+    default: tls
+outputs:
+  command:
+    description: The name of the last command that the run met, without its slash
+  outcome:
+    description: What became of it, one of done, refused, hinted, ignored, answered before, and left to another run
+  answered:
+    description: How many comments the run answered
+  mails:
+    description: How many mails were sent
+  message-id:
+    description: The Message-ID of the first mail of the last sending
+  version:
+    description: The version of the series that was sent
+  tag:
+    description: That version's tag
+runs:
+  using: node24
+  main: ../../dist/handle-comment.js

@@ -1,0 +1,123 @@
+// Acts on one comment, however the run came by it. The answer's key is what makes that happen once.
+import type { Account } from "../github/accounts.ts";
+import type { Written } from "../github/bot.ts";
+import { getPull, type Pull } from "../github/pulls.ts";
+import type { Context, Services } from "../run/context.ts";
+import { isMaintainer, isPermitted } from "../series/people.ts";
+import { Refusal } from "../util/errors.ts";
+import { paragraphs } from "../util/markdown.ts";
+import { equalsIgnoringCase } from "../util/text.ts";
+import type { Invocation } from "./invocation.ts";
+import * as say from "./messages.ts";
+import { type Reading, readComment } from "./parse.ts";
+import { acknowledge, keysOf, type Posted } from "./source.ts";
+import type { Start } from "./start.ts";
+import { type Command, COMMANDS, usageOf } from "./table.ts";
+
+export const read = (body: string): Reading<Command> | undefined => readComment(body, COMMANDS);
+
+export const isAuthor = (pull: Pick<Pull, "author">, account: Account | undefined): boolean =>
+  !!account && equalsIgnoringCase(pull.author?.login ?? "", account.login);
+
+/** With a person's token, only the key tells our comments from that person's own. */
+export const isFromPerson = ({ bot }: Pick<Services, "bot">, comment: Written): boolean =>
+  !!comment.author && !comment.author.isBot && !bot.wrote(comment);
+
+async function checkRights(context: Context, { name, who }: Command, { pull, asker }: Invocation) {
+  if (who.endsWith("author") && !isAuthor(pull, asker)) {
+    throw new Refusal(say.authorOnly(name, pull.author?.login));
+  }
+  if (who.startsWith("permitted") && !(await isPermitted(context, pull, asker.login))) {
+    throw new Refusal(say.notPermitted(name, asker.login));
+  }
+  if (who === "maintainer" && !(await isMaintainer(context, pull, asker.login))) {
+    throw new Refusal(say.maintainersOnly(name));
+  }
+}
+
+async function carryOut(context: Context, command: Command, invocation: Invocation) {
+  const { args } = invocation;
+  try {
+    await checkRights(context, command, invocation);
+    if (command.sendsMail && args && !command.takes?.test(args)) {
+      throw new Refusal(say.strayWords(args, usageOf(command)));
+    }
+    return { answer: await command.run(context, invocation), outcome: "done" };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return { answer: error.message, outcome: "refused" };
+  }
+}
+
+/** Says something to a comment. That of a review thread is linked, as this goes elsewhere. */
+export async function respond(
+  { comments }: Services,
+  { place, comment }: Posted,
+  key: string,
+  text: string,
+): Promise<void> {
+  await comments.post(
+    place,
+    key,
+    paragraphs(text, comment.kind === "review" && say.about(comment.url)),
+  );
+}
+
+async function hasAnswer(context: Context, posted: Posted): Promise<boolean> {
+  const find = () => context.comments.find(posted.place, keysOf(posted.comment).answer);
+  const found = await find();
+  const mayBeOtherApp = found?.author?.isBot && found.author.login !== "github-actions[bot]";
+  if (found && !mayBeOtherApp) return true;
+  // The reaction tells an App its own login, and so whether another App wrote that key.
+  await acknowledge(context, posted);
+  return !!(await find());
+}
+
+export interface Circumstances {
+  /** The comment is not known to be as its writer posted it. */
+  edited: boolean;
+  start?: Start;
+}
+
+/** Gives false if the comment has no outcome yet, because another run is on it. */
+export async function actOn(
+  context: Context,
+  posted: Posted,
+  reading: Reading<Command>,
+  { edited, start }: Circumstances,
+): Promise<boolean> {
+  const { report, comments } = context;
+  const { place, comment } = posted;
+  const keys = keysOf(comment);
+  const { command } = reading;
+  report.output("command", command.name);
+  const end = (outcome: string) => {
+    report.output("outcome", outcome);
+    report.info(`/${command.name} in ${comment.url}: ${outcome}`);
+    return outcome !== "left to another run";
+  };
+  const tell = async (key: string, text: string, outcome: string) => {
+    await respond(context, posted, key, text);
+    if (context.effects.dryRun) report.info(text);
+    report.count("answered");
+    return end(outcome);
+  };
+  if (reading.kind !== "command" || edited) {
+    if (await comments.find(place, keys.answer)) return end("answered before");
+    if (reading.kind === "command") return tell(keys.edited, say.edited(command.name), "refused");
+    const hint =
+      reading.kind === "buried"
+        ? say.buried(command.name)
+        : say.misspelt(reading.typed, command.name);
+    return tell(keys.hint, hint, "hinted");
+  }
+
+  const [answered, pull] = await Promise.all([hasAnswer(context, posted), getPull(place)]);
+  if (answered) return end("answered before");
+  if (!pull || !comment.author) return end("ignored");
+  const { args, text, buried } = reading;
+  const invocation = { pull, comment, asker: comment.author, key: keys.answer, args, text };
+  const { answer, outcome } = await carryOut(context, command, { ...invocation, onClaim: start });
+  if (answer === undefined) return end("left to another run");
+  return tell(keys.answer, paragraphs(answer, buried && say.secondCommand(buried.name)), outcome);
+}

@@ -1,0 +1,116 @@
+// `/submit --when-green`: the command stores a wait, and the catch-up ends it.
+import { isGreen, listChecks, namesOf } from "../github/checks.ts";
+import { getPull, type Pull } from "../github/pulls.ts";
+import { type Context, locatePull } from "../run/context.ts";
+import { forEach } from "../run/job.ts";
+import { isPermitted } from "../series/people.ts";
+import { pullSlot } from "../state/records.ts";
+import { checkHeadIsOlder, slotsFor, submit } from "../submit/index.ts";
+import { outboxSlot } from "../submit/records.ts";
+import { Refusal } from "../util/errors.ts";
+import { DAY } from "../util/time.ts";
+import { apologizing } from "./apology.ts";
+import type { Handler } from "./invocation.ts";
+import * as say from "./messages.ts";
+import { isLater, stampOf, type Wait, waitsSlot, without } from "./records.ts";
+import { requestFor } from "./request.ts";
+import { getComment, keysOf, wasEdited } from "./source.ts";
+
+/** Whether it is time to send. Refuses if that time will not come. */
+async function isTime(pull: Pull, askedAt: string): Promise<boolean> {
+  const checks = await listChecks(pull.repo, pull.head.commit);
+  const failed = namesOf(checks, "failed");
+  if (failed.length) throw new Refusal(say.checksFailed(failed));
+  if (Date.now() > Date.parse(askedAt) + DAY) {
+    throw new Refusal(say.waitedADay(namesOf(checks, "running"), checks.length));
+  }
+  return isGreen(checks);
+}
+
+const wasSent = async ({ state }: Context, url: string, head: string) =>
+  (await state.get(pullSlot(url)))?.headCommit === head;
+
+const sendingOf = async ({ state }: Context, url: string, key: string) =>
+  (await state.get(outboxSlot(url)))?.sendings.find(({ commands }) => commands.includes(key));
+
+export const submitWhenGreen: Handler = async (context, invocation) => {
+  const { pull, comment, key, onClaim } = invocation;
+  const head = pull.head.commit;
+  const now = () => submit(context, requestFor(context, invocation));
+  // In these cases a plain /submit sends nothing new, and says why.
+  if (!pull.open || (await wasSent(context, pull.url, head))) return now();
+  if (await sendingOf(context, pull.url, key)) return now();
+  await checkHeadIsOlder(pull, comment.createdAt);
+  if (await isTime(pull, comment.createdAt)) return now();
+  await context.state.update(`wait for the checks of ${pull.url}`, async (draft) => {
+    await onClaim?.(draft);
+    await draft.change(waitsSlot, (waits) => {
+      const other = waits?.pulls[pull.url];
+      if (other && isLater(other.comment, comment)) return waits;
+      return { pulls: { ...waits?.pulls, [pull.url]: { comment: stampOf(comment), head } } };
+    });
+  });
+  return say.waiting(head);
+};
+
+/** Gives what to say, or undefined while the wait goes on. */
+async function conclude(context: Context, pull: Pull, wait: Wait): Promise<string | undefined> {
+  if (!pull.open) return say.cancelled.closed;
+  if (pull.head.commit !== wait.head) return say.cancelled.pushed;
+  const posted = await getComment(pull.repo, wait.comment);
+  const asker = posted?.comment.author;
+  if (!posted || !asker || (await wasEdited(posted))) return say.cancelled.withdrawn;
+  if (!(await isPermitted(context, pull, asker.login)))
+    return say.notPermitted("submit", asker.login);
+  if (!(await isTime(pull, wait.comment.createdAt))) return undefined;
+  const key = keysOf(wait.comment).green;
+  return submit(context, requestFor(context, { pull, asker, key, comment: posted.comment }));
+}
+
+/** Gives whether the wait is over. */
+async function settle(context: Context, pull: Pull, wait: Wait): Promise<boolean> {
+  const { comments } = context;
+  const key = keysOf(wait.comment).green;
+  const sending = await sendingOf(context, pull.url, key);
+  // An unfinished sending is the outbox's affair. The wait stays, for the answer's sake.
+  if (sending?.status === "open") return false;
+  if (sending ? sending.status !== "done" : await wasSent(context, pull.url, wait.head))
+    return true;
+  if (await comments.find(pull, key)) return true;
+  const outcome = async () => {
+    if (!sending || !pull.author) return conclude(context, pull, wait);
+    return submit(context, { pull, key, asker: pull.author, askedAt: wait.comment.createdAt });
+  };
+  const answer = await apologizing(context, pull, { name: "submit --when-green", key }, () =>
+    outcome().catch((error: unknown) => {
+      if (error instanceof Refusal) return error.message;
+      throw error;
+    }),
+  );
+  if (answer) await comments.post(pull, key, answer);
+  return !!answer;
+}
+
+/** Sends or cancels each waiting series whose time has come. */
+export async function settleWaits(context: Context): Promise<void> {
+  const { state } = context;
+  const waits = Object.entries((await state.get(waitsSlot))?.pulls ?? {});
+  await state.prefetch(waits.flatMap(([url, wait]) => slotsFor(url, keysOf(wait.comment).green)));
+  await forEach(
+    context,
+    waits,
+    ([url]) => url,
+    async ([url, wait]) => {
+      const place = locatePull(context, url);
+      const pull = place && (await getPull(place));
+      if (!place || (pull && !(await settle(context, pull, wait)))) return;
+      await state.update(`end the wait for the checks of ${url}`, (draft) =>
+        draft.change(waitsSlot, (all) =>
+          all?.pulls[url]?.comment.id === wait.comment.id
+            ? { pulls: without(all.pulls, url) }
+            : all,
+        ),
+      );
+    },
+  );
+}

@@ -1,0 +1,180 @@
+import { listName } from "../config/routes.ts";
+import type { ListConfig } from "../config/schema.ts";
+import { type Mailbox, showMailbox } from "../mail/address.ts";
+import { code, escape, fence, link, paragraphs, table } from "../util/markdown.ts";
+import { listed, plural, shortId, truncate } from "../util/text.ts";
+import { isoTime } from "../util/time.ts";
+import type { Candidate } from "./reviewers/rank.ts";
+
+const command = (name: string) => code(`/${name}`);
+const quoted = (text: string) => code(truncate(text, 100));
+const some = (items: readonly string[]) =>
+  listed(
+    items.length > 6
+      ? [...items.slice(0, 5).map(quoted), `${items.length - 5} more`]
+      : items.map(quoted),
+  );
+
+// Any command
+
+export const about = (url: string): string => `This answers ${link("a comment on the diff", url)}.`;
+
+export const buried = (name: string): string =>
+  `I did nothing: a command counts only at the start of a comment. If you meant it, post ${command(name)} in a new comment.`;
+
+export const secondCommand = (name: string): string =>
+  `I take one command from each comment, so ${command(name)} was not run. Please post it in a new one.`;
+
+export const misspelt = (typed: string, name: string): string =>
+  `I do not know ${quoted(typed)}. Did you mean ${command(name)}? If so, post that in a new comment. ${command("help")} lists all commands.`;
+
+export const edited = (name: string): string =>
+  `The comment with ${command(name)} was edited before I got to it, so I did nothing. Please post the command in a new comment.`;
+
+export const repeated = (name: string, url: string): string =>
+  `I skipped an earlier ${command(name)}, because you ${link("gave it again", url)}.`;
+
+export const strayWords = (words: string, usage: string): string =>
+  `Nothing was sent, because I do not understand ${quoted(words)} after the command. Post ${code(usage)} with nothing else on its line.`;
+
+export const authorOnly = (name: string, author: string | undefined): string =>
+  author
+    ? `Only the author, ${code(author)}, can use ${command(name)} here. Ask them, or open a pull request of your own.`
+    : `Only the author can use ${command(name)}, and that account is gone. To carry on, open a pull request of your own.`;
+
+export const notPermitted = (name: string, login: string): string =>
+  `${code(login)} is not yet permitted to use ${command(name)}. Ask a maintainer, or anyone who has sent patches from here, to comment ${code(`/allow ${login}`)}. Then post the command again.`;
+
+export const maintainersOnly = (name: string): string =>
+  `${command(name)} takes write access to this repository. Please ask a maintainer to post it.`;
+
+export const failed = (
+  name: string,
+  reason: string,
+  runUrl: string | undefined,
+  final: boolean,
+): string =>
+  paragraphs(
+    `Sorry, ${command(name)} failed${runUrl ? ` in ${link("this run", runUrl)}` : ""}:`,
+    fence(truncate(reason, 3000)),
+    final
+      ? "I have stopped trying. Once a maintainer has mended the cause, please post the command again."
+      : "Where it is safe, a scheduled run tries again and answers here. If this persists, please tell a maintainer.",
+  );
+
+// /help and /test
+
+export const help = (commands: string): string =>
+  paragraphs(
+    "Start a new comment with one of these:",
+    commands,
+    "Permitted users are those with write access, and those whom a permitted user has allowed.",
+  );
+
+export const echo = (block: string): string =>
+  block ? paragraphs("Your test arrived, with this text:", block) : "Your test arrived.";
+
+// /allow and /disallow
+
+export const oneLogin = (text: string): string =>
+  `I cannot read ${quoted(text)} as one GitHub login. Give one login after the command, or none for the author.`;
+
+export const authorGone = "The author's account is gone. Give a login after the command.";
+
+export const unknownUser = (login: string): string =>
+  `There is no GitHub user ${quoted(login)}. Check the spelling, and post the command again.`;
+
+export const decidedSince = (login: string): string =>
+  `A later ${command("allow")} or ${command("disallow")} has decided about ${code(login)}, so this one changed nothing. To overrule that, post it again.`;
+
+export const allowed = (login: string, voucher: string): string =>
+  `${code(login)} is now permitted, on the word of ${code(voucher)}, and can use ${command("preview")} and ${command("submit")}.`;
+
+export const alreadyAllowed = (login: string): string => `${code(login)} is permitted already.`;
+
+export const disallowed = (login: string, facts: { changed: boolean; canWrite: boolean }): string =>
+  `${code(login)} ${facts.changed ? "is no longer" : "was not"} on the allow list.${facts.canWrite ? " Their write access to the repository still permits them." : ""}`;
+
+// /cc
+
+export const ccUnreadable = (parts: readonly string[]): string =>
+  `I added no one, because ${parts.length ? `I cannot read ${some(parts)} as a mail address` : "no address follows the command"}. Write ${code("/cc Name <name@example.org>")}, with commas between people.${parts.some((part) => part.startsWith("@")) ? " A GitHub login will not do: the series goes out by mail." : ""}`;
+
+export const ccTooMany = (limit: number): string =>
+  `I added no one, because a mail cannot go to more than ${limit} people. Please pick fewer.`;
+
+export const ccDone = (mailboxes: readonly Mailbox[]): string =>
+  `The description's Cc now includes ${some(mailboxes.map(showMailbox))}, for the next version that you send.`;
+
+// /preview and /submit --when-green
+
+export const wouldBlock = (findings: string): string =>
+  paragraphs(`Before ${command("submit")} can send this, please mend:`, findings);
+
+const AGAIN = `comment ${command("submit")} or ${command("submit --when-green")} again`;
+const CANCELLED = `Nothing was sent, and ${command("submit --when-green")} is cancelled`;
+
+export const waiting = (head: string): string =>
+  `I will send ${shortId(head)} once its checks have passed. A failed check, a push, a day's wait or deleting your command cancels this.`;
+
+export const checksFailed = (names: readonly string[]): string =>
+  `${CANCELLED}: ${some(names)} failed. Once that is mended, ${AGAIN}.`;
+
+export const waitedADay = (running: readonly string[], total: number): string =>
+  `${CANCELLED}: a day has passed${running.length ? `, and ${some(running)} did not finish` : total ? "" : ", and no check has started"}. To send it, ${AGAIN}.`;
+
+export const cancelled = {
+  closed: `${CANCELLED}: this pull request was closed. To send it, reopen it and ${AGAIN}.`,
+  pushed: `${CANCELLED}: there was a push to the branch. To send the new commits, ${AGAIN}.`,
+  withdrawn: `${CANCELLED}: its comment was edited or deleted. To send it, ${AGAIN}.`,
+};
+
+// /status
+
+export const nothingSent = (open: boolean): string =>
+  `Nothing has been sent yet.${open ? ` ${command("preview")} mails the series to you alone, and ${command("submit")} to the list.` : ""}`;
+
+export function sent(
+  last: { version: number; at?: string; url?: string; isCurrent: boolean },
+  list: ListConfig,
+): string {
+  const { version, at, url, isCurrent } = last;
+  const name = url ? link(`v${version}`, url) : `v${version}`;
+  const since = isCurrent
+    ? "The branch has not changed since."
+    : `The branch has unsent changes, which ${command("submit")} sends as the next version.`;
+  return `${name} went to ${escape(listName(list))}${at ? ` on ${at.slice(0, 10)}` : ""}. ${since}`;
+}
+
+export const authorNotPermitted = (login: string): string =>
+  `${code(login)} is not yet permitted to send. A permitted user can change that with ${command("allow")}.`;
+
+export const ccOfNext = (cc: readonly Mailbox[]): string =>
+  `The description adds ${some(cc.map(showMailbox))} to Cc.`;
+
+// /reviewers
+
+export function reviewers(
+  people: readonly (Candidate & { isCopied: boolean })[],
+  { paths, isPartial }: { paths: number; isPartial: boolean },
+): string {
+  const where = isPartial
+    ? `the ${plural(paths, "path")} that you change most`
+    : "the files that you change";
+  if (!people.length) {
+    return `I found no one else in the recent history of ${where}. The list gets the series anyway.`;
+  }
+  const rows = people.map((person) => [
+    `${code(showMailbox(person))}${person.isCopied ? " (in Cc)" : ""}`,
+    ...[person.wrote, person.reviewed].map(String),
+    isoTime(person.time).slice(0, 7),
+  ]);
+  const missing = people.filter(({ isCopied }) => !isCopied).map(showMailbox);
+  return paragraphs(
+    `These people know ${where}, going by recent commits:`,
+    table(["Person", "Wrote", "Reviewed", "Last"], rows),
+    missing.length > 0 &&
+      "I added no one. To add them, post this, less those that you do not want:",
+    missing.length > 0 && fence(`/cc ${missing.join(", ")}`),
+  );
+}

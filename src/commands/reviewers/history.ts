@@ -1,0 +1,91 @@
+// Reads the history of a pull request's files through the API: one request a path, and no clone.
+import { posix } from "node:path";
+import pLimit from "p-limit";
+import { asLines } from "../../git/git.ts";
+import { unless } from "../../github/client.ts";
+import { readFile } from "../../github/contents.ts";
+import type { Pull } from "../../github/pulls.ts";
+import type { Mailbox } from "../../mail/address.ts";
+import type { Services } from "../../run/context.ts";
+import { equalsIgnoringCase, oneLine } from "../../util/text.ts";
+import type { PastCommit } from "./rank.ts";
+
+const MAX_PATHS = 15;
+const COMMITS_A_PATH = 50;
+
+export interface History {
+  commits: PastCommit[];
+  /** The addresses under which the pull request's author and its commits' authors write. */
+  own: Mailbox[];
+  /** How many paths were read, and whether that left any out. */
+  paths: number;
+  isPartial: boolean;
+}
+
+/** The most changed first. A new file has no history, so its folder stands in for it. */
+async function pathsOf({ repo, number }: Pull): Promise<string[]> {
+  const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/files";
+  const files = await repo.get(route, { pull_number: number, per_page: 100 });
+  files.sort((a, b) => b.changes - a.changes || 0);
+  const old = files.filter(({ status }) => status !== "added");
+  const folders = files.map(({ filename }) => posix.dirname(filename));
+  return [...new Set(old.length ? old.map((f) => f.previous_filename ?? f.filename) : folders)];
+}
+
+export async function readHistory(pull: Pull): Promise<History> {
+  const { repo, number, base } = pull;
+  const [paths, series] = await Promise.all([
+    pathsOf(pull),
+    repo.get("GET /repos/{owner}/{repo}/pulls/{pull_number}/commits", {
+      pull_number: number,
+      per_page: 100,
+    }),
+  ]);
+  const pages = await pLimit(4).map(paths.slice(0, MAX_PATHS), async (path) => {
+    const params = { sha: base.branch, per_page: COMMITS_A_PATH, ...(path !== "." && { path }) };
+    return (await unless([404], repo.get("GET /repos/{owner}/{repo}/commits", params))) ?? [];
+  });
+  const past = [...new Map(pages.flat().map((json) => [json.sha, json])).values()].filter(
+    ({ parents, author }) => parents.length < 2 && author?.type !== "Bot",
+  );
+  const authorOf = ({ commit }: (typeof past)[number]) => ({
+    name: commit.author?.name ?? "",
+    address: commit.author?.email ?? "",
+  });
+  const login = pull.author?.login ?? "";
+  const earlier = past.filter(
+    ({ author }) => login && equalsIgnoringCase(author?.login ?? "", login),
+  );
+  return {
+    commits: past.map((json) => ({
+      author: authorOf(json),
+      message: json.commit.message,
+      time: Date.parse(json.commit.author?.date ?? "") || 0,
+    })),
+    own: [...series, ...earlier].map(authorOf),
+    paths: pages.length,
+    isPartial: paths.length > MAX_PATHS,
+  };
+}
+
+/** Gives a function that tells, for any of `people`, what the base branch's `.mailmap` makes of them. */
+export async function readMailmap(
+  { workspace }: Services,
+  { repo, base }: Pull,
+  people: readonly Mailbox[],
+): Promise<(person: Mailbox) => Mailbox> {
+  const mailmap = await readFile(repo, ".mailmap", base.branch);
+  if (!mailmap) return (person) => person;
+  const bare = (text: string) => oneLine(text).replace(/[<>]/g, "");
+  const contact = ({ name, address }: Mailbox) => `${bare(name)} <${bare(address)}>`;
+  const contacts = [...new Set(people.map(contact))];
+  const git = await workspace.repository("mailmap");
+  const blob = await git.text(["hash-object", "-w", "--stdin"], { input: mailmap });
+  const options = { input: asLines(contacts), config: { "mailmap.blob": blob } };
+  const lines = await git.lines(["check-mailmap", "--stdin"], options);
+  const mapped = new Map(contacts.map((from, index) => [from, lines[index]]));
+  return (person) => {
+    const [name = "", address] = mapped.get(contact(person))?.split(/[<>]/) ?? [];
+    return address ? { name: name.trim(), address } : person;
+  };
+}

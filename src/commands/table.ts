@@ -1,0 +1,126 @@
+// The commands. Parsing, permissions, /help and the contributor's guide all follow this table.
+import { code, fence, table } from "../util/markdown.ts";
+import { allow, disallow } from "./allow.ts";
+import { cc } from "./cc.ts";
+import type { Handler } from "./invocation.ts";
+import * as say from "./messages.ts";
+import type { Syntax } from "./parse.ts";
+import { reviewers } from "./reviewers/index.ts";
+import { preview, resend, submit, WHEN_GREEN } from "./send.ts";
+import { status } from "./status.ts";
+import { trailers } from "./trailers.ts";
+
+export type Who = "anyone" | "permitted" | "author" | "permitted author" | "maintainer";
+
+export interface Command extends Syntax {
+  /** What follows the name, as the manual shows it. */
+  usage?: string;
+  who: Who;
+  effect: string;
+  /** What it does cannot be taken back, so words after it that it does not take stop it. */
+  sendsMail?: boolean;
+  run: Handler;
+}
+
+const ANYTHING = /^/;
+const LOGIN = /^@?[\w-]+$/;
+
+export const COMMANDS: readonly Command[] = [
+  {
+    name: "submit",
+    usage: "[--when-green]",
+    takes: WHEN_GREEN,
+    who: "permitted author",
+    effect: "Sends the next version to the list; with `--when-green`, once the checks have passed",
+    sendsMail: true,
+    run: submit,
+  },
+  {
+    name: "preview",
+    who: "permitted",
+    effect: "Sends the same mails to you alone",
+    sendsMail: true,
+    run: preview,
+  },
+  {
+    name: "resend",
+    who: "permitted author",
+    effect: "Sends the last version again, marked RESEND",
+    sendsMail: true,
+    run: resend,
+  },
+  {
+    name: "trailers",
+    who: "author",
+    effect: "Offers the series with the Reviewed-by, Acked-by and Tested-by given on the list",
+    run: trailers,
+  },
+  {
+    name: "cc",
+    usage: "<addresses>",
+    takes: /\w@/,
+    who: "permitted",
+    effect: "Adds `cc:` lines to the description",
+    run: cc,
+  },
+  {
+    name: "reviewers",
+    who: "permitted",
+    effect: "Suggests people from the history of the changed files, and adds no one",
+    run: reviewers,
+  },
+  {
+    name: "allow",
+    usage: "[user]",
+    takes: LOGIN,
+    who: "permitted",
+    effect: "Permits a user, by default the author",
+    run: allow,
+  },
+  {
+    name: "disallow",
+    usage: "[user]",
+    takes: LOGIN,
+    who: "permitted",
+    effect: "Takes that back",
+    run: disallow,
+  },
+  {
+    name: "status",
+    who: "anyone",
+    effect: "Tells what was sent, what waits, and where the series stands",
+    run: status,
+  },
+  {
+    name: "help",
+    who: "anyone",
+    effect: "Shows this table",
+    run: () => Promise.resolve(say.help(commandTable())),
+  },
+  {
+    name: "test",
+    usage: "[text]",
+    takes: ANYTHING,
+    hasText: true,
+    who: "anyone",
+    effect: "Echoes the text, to show that commands arrive",
+    run: (_, { text }) => Promise.resolve(say.echo(text && fence(text))),
+  },
+];
+
+const WHO: Record<Who, string> = {
+  anyone: "anyone",
+  permitted: "permitted users",
+  author: "the author",
+  "permitted author": "the author, if permitted",
+  maintainer: "maintainers",
+};
+
+export const usageOf = ({ name, usage }: Command): string => `/${name}${usage ? ` ${usage}` : ""}`;
+
+/** In Markdown. */
+export const commandTable = (): string =>
+  table(
+    ["Command", "Who", "Effect"],
+    COMMANDS.map((command) => [code(usageOf(command)), WHO[command.who], command.effect]),
+  );

@@ -1,0 +1,49 @@
+import type { Repo } from "./client.ts";
+import { isOurStatus } from "./statuses.ts";
+
+/** A check run or a commit status. */
+export interface Check {
+  name: string;
+  state: "passed" | "failed" | "running" | "skipped";
+}
+
+/** Our own jobs show as check runs on a head, named after the suite or after its action. */
+const OUR_RUN = /^gitgitgadget(?![\w-])|(^|[ /])handle-(push|comment)$/i;
+
+const STATES: Record<string, Check["state"]> = {
+  success: "passed",
+  neutral: "passed",
+  skipped: "skipped",
+  pending: "running",
+  // A newcomer's workflows wait like this for a maintainer's approval.
+  action_required: "running",
+};
+
+/** The checks on a commit that are not ours. */
+export async function listChecks(repo: Repo, ref: string): Promise<Check[]> {
+  const checks: Check[] = [];
+  for await (const page of repo.pages("GET /repos/{owner}/{repo}/commits/{ref}/status", { ref })) {
+    for (const { context, state } of page.statuses) {
+      if (!isOurStatus(context)) checks.push({ name: context, state: STATES[state] ?? "failed" });
+    }
+  }
+  const runs = [];
+  const route = "GET /repos/{owner}/{repo}/commits/{ref}/check-runs";
+  for await (const page of repo.pages(route, { ref })) runs.push(...page.check_runs);
+  const newest = new Map(runs.sort((a, b) => Number(a.id) - Number(b.id)).map((r) => [r.name, r]));
+  for (const run of runs) {
+    const { name, conclusion } = run;
+    const wasReplaced = conclusion === "cancelled" && newest.get(name) !== run;
+    if (OUR_RUN.test(name) || wasReplaced) continue;
+    checks.push({ name, state: STATES[conclusion ?? "pending"] ?? "failed" });
+  }
+  return checks;
+}
+
+export const namesOf = (checks: readonly Check[], state: Check["state"]): string[] =>
+  checks.filter((check) => check.state === state).map(({ name }) => name);
+
+/** At least one check has passed, and none has failed or still runs. */
+export const isGreen = (checks: readonly Check[]): boolean =>
+  checks.some(({ state }) => state === "passed") &&
+  checks.every(({ state }) => state === "passed" || state === "skipped");
