@@ -80,8 +80,12 @@ export type Mirrored = z.infer<typeof mirroredSchema>;
 export type GivenTrailer = z.infer<typeof givenTrailerSchema>;
 export type Discussion = z.infer<typeof discussionSchema>;
 
+/** Anyone can choose a Message-ID, so one that looks like another kind of key gets brackets. */
 export const threadMailSlot = (messageId: string): Slot<ThreadMail> =>
-  record(messageId, threadMailSchema);
+  record(
+    /^(?:gitgitgadget|https?):/.test(messageId) ? `<${messageId}>` : messageId,
+    threadMailSchema,
+  );
 
 export const discussionSlot = (url: string): Slot<Discussion> =>
   record(`gitgitgadget:replies:${url}`, discussionSchema);

@@ -19,6 +19,10 @@ export const LIMITS = {
   incomingMailNesting: 20,
   /** A longer mail is shown, but searched no further for remarks, trailers or topics. */
   incomingMailLines: 60_000,
+  /** Of a longer backlog, the rest is read by the next run. */
+  mailsARun: 25_000,
+  /** One fetch from an archive, which is at most 2,000 mails. It goes to disk. */
+  archivePackBytes: 1024 * MiB,
   manifestBytes: 16 * MiB,
   gitOutputBytes: 128 * MiB,
 } as const;

@@ -1,0 +1,163 @@
+// Turns a mail from the archive into text. The parts come from mailparser's splitter: mailparser
+// itself unwraps quoted diffs, and reads a mail with no charset as UTF-8.
+import { buffer } from "node:stream/consumers";
+import mailsplit, { type SplitterChunk } from "@zone-eu/mailsplit";
+import addressparser from "nodemailer/lib/addressparser";
+import { messageOf } from "../../util/errors.ts";
+import { LIMITS } from "../../util/limits.ts";
+import { oneLine, truncate } from "../../util/text.ts";
+import { isAddress, type Mailbox } from "../address.ts";
+import { decodeText } from "./charset.ts";
+import { unflow } from "./flowed.ts";
+import { decodeWords, type Headers, headerText, readHeaders } from "./headers.ts";
+
+export interface Attachment {
+  /** The file's name, or else its type. */
+  name: string;
+  bytes: number;
+  /** The text, if it is a patch. */
+  patch?: string;
+}
+
+export interface IncomingMail {
+  /** The address is empty if it cannot be read. */
+  from: Mailbox;
+  replyTo: Mailbox[];
+  /** To and Cc. */
+  recipients: Mailbox[];
+  subject: string;
+  date: string;
+  /** With LF line ends. */
+  text: string;
+  attachments: Attachment[];
+  /** Why the body is absent, as the end of a sentence that starts with "it". */
+  problem?: string;
+}
+
+type Node = Extract<SplitterChunk, { type: "node" }>;
+type Body = Pick<IncomingMail, "text" | "attachments">;
+
+const MAILBOXES = 100;
+const HTML_TAGS = 20_000;
+const SIGNATURE = /^application\/(?:x-)?(?:pgp|pkcs7)-signature$/;
+const DIFF = /^(?:diff --git |@@ -\d+(?:,\d+)? \+\d)/m;
+
+class Unreadable extends Error {}
+
+function mailboxesOf(headers: Headers, ...names: string[]): Mailbox[] {
+  const list = names.flatMap((name) => headers.get(name) ?? []).join(", ");
+  return addressparser(list.slice(0, MAILBOXES * 160), { flatten: true })
+    .map(({ name, address }) => ({ name: truncate(oneLine(decodeWords(name)), 100), address }))
+    .filter(({ address }) => isAddress(address))
+    .slice(0, MAILBOXES);
+}
+
+function* enclosing(node: Node): Generator<Node> {
+  for (let outer = node.parentNode; outer; outer = outer.parentNode) yield outer;
+}
+
+/** The parts that hold content, each with its transfer encoding undone. */
+async function split(raw: Buffer): Promise<{ node: Node; content: Buffer }[]> {
+  const splitter = new mailsplit.Splitter({ defaultInlineEmbedded: true });
+  const chunks = new Map<Node, Buffer[]>();
+  for await (const chunk of splitter.end(raw) as AsyncIterable<SplitterChunk>) {
+    if (chunk.type !== "node") {
+      // The text around the parts of a multipart counts only if no part follows.
+      chunks.get(chunk.node)?.push(chunk.value);
+    } else if (chunks.size > LIMITS.incomingMailParts) {
+      throw new Unreadable(`has over ${LIMITS.incomingMailParts} parts`);
+    } else if ([...enclosing(chunk)].length > LIMITS.incomingMailNesting) {
+      throw new Unreadable(`has parts nested over ${LIMITS.incomingMailNesting} deep`);
+    } else {
+      chunks.set(chunk, []);
+    }
+  }
+  const containers = new Set([...chunks.keys()].map(({ parentNode }) => parentNode));
+  const leaves = [...chunks].filter(([node]) => !containers.has(node));
+  return Promise.all(
+    leaves.map(async ([node, body]) => ({
+      node,
+      content: await buffer(node.getDecoder().end(Buffer.concat(body))),
+    })),
+  );
+}
+
+const textOf = (node: Node, content: Buffer) =>
+  decodeText(content, node.charset || undefined)
+    .replaceAll("\r\n", "\n")
+    .replaceAll("\0", "\uFFFD");
+
+const isInline = (node: Node) => node.disposition !== "attachment" && !node.filename;
+const isPlain = (node: Node) =>
+  !node.contentType || /^(?:text(?:\/plain)?$|multipart\/)/.test(node.contentType);
+
+async function readHtml(html: string): Promise<string> {
+  if (html.split("<", HTML_TAGS + 1).length > HTML_TAGS) {
+    throw new Unreadable(`has over ${HTML_TAGS} HTML tags`);
+  }
+  return (await import("./html.ts")).textOfHtml(html);
+}
+
+function toAttachment(node: Node, content: Buffer): Attachment {
+  const name = truncate(oneLine(node.filename || node.contentType || "unnamed"), 100);
+  const text = content.includes(0) ? "" : textOf(node, content);
+  const isPatch = /[./-](?:patch|diff)$/i.test(name) || DIFF.test(text);
+  return { name, bytes: content.length, patch: isPatch && text ? text : undefined };
+}
+
+async function readBody(raw: Buffer): Promise<Body> {
+  const parts = await split(raw);
+  const choices = (node: Node) =>
+    [...enclosing(node)].filter(({ multipart }) => multipart === "alternative");
+  const plain = parts.filter(({ node }) => isInline(node) && isPlain(node));
+  const madeInPlain = new Set(
+    plain.flatMap(({ node, content }) => (content.toString().trim() ? choices(node) : [])),
+  );
+  const texts: string[] = [];
+  const attachments: Attachment[] = [];
+  for (const { node, content } of parts) {
+    if (isInline(node) && isPlain(node)) {
+      const text = textOf(node, content);
+      texts.push(node.flowed ? unflow(text, node.delSp) : text);
+    } else if (isInline(node) && node.contentType === "text/html") {
+      if (choices(node).some((choice) => madeInPlain.has(choice))) continue;
+      texts.push(await readHtml(textOf(node, content)));
+    } else if (!SIGNATURE.test(node.contentType || "")) {
+      attachments.push(toAttachment(node, content));
+    }
+  }
+  const text = texts.map((part) => part.trimEnd()).filter(Boolean);
+  return { text: text.join("\n\n"), attachments };
+}
+
+function readEnvelope(raw: Buffer): Omit<IncomingMail, keyof Body> {
+  const headers = readHeaders(raw);
+  const unreadable = { name: truncate(headerText(headers, "from"), 100), address: "" };
+  return {
+    from: mailboxesOf(headers, "from")[0] ?? unreadable,
+    replyTo: mailboxesOf(headers, "reply-to"),
+    recipients: mailboxesOf(headers, "to", "cc"),
+    subject: truncate(headerText(headers, "subject"), 500),
+    date: truncate(headerText(headers, "date"), 100),
+  };
+}
+
+export const unreadableMail = (raw: Buffer, problem: string): IncomingMail => ({
+  ...readEnvelope(raw),
+  text: "",
+  attachments: [],
+  problem,
+});
+
+/** Never throws. Of a mail whose `size` is over the limit, `raw` need only be the start. */
+export async function parseMail(raw: Buffer, size = raw.length): Promise<IncomingMail> {
+  if (size > LIMITS.incomingMailBytes) {
+    return unreadableMail(raw, `is larger than ${LIMITS.incomingMailBytes / 2 ** 20} MiB`);
+  }
+  try {
+    return { ...readEnvelope(raw), ...(await readBody(raw)) };
+  } catch (error) {
+    const reason = truncate(messageOf(error), 200);
+    return unreadableMail(raw, error instanceof Unreadable ? reason : `cannot be read (${reason})`);
+  }
+}

@@ -1,0 +1,44 @@
+// Tells an author who answers a mirrored mail on GitHub alone that the list does not see it.
+import type { Comment } from "../github/comments.ts";
+import type { Pull } from "../github/pulls.ts";
+import { Reviews } from "../github/reviews.ts";
+import type { Context } from "../run/context.ts";
+import * as say from "./messages.ts";
+import { showsMail } from "./mirror/ids.ts";
+import { findQuoted } from "./remarks/index.ts";
+
+/** In a review thread, with the ID of the thread's first comment. */
+type Said = Comment & { thread?: number };
+
+const KEY = "off-list";
+
+/** In a thread, any comment answers what is above. Elsewhere it quotes, links or follows a mail. */
+function answersMail(comment: Said, earlier: readonly Said[], mails: readonly Said[]): boolean {
+  if (comment.thread) return mails.some(({ thread }) => thread === comment.thread);
+  const lines = comment.body.split(/\r?\n/);
+  const quote = lines.filter((line) => line.startsWith(">")).join("\n");
+  const texts = mails.map(({ body }) => ({ thread: true, text: body }));
+  if (quote) return findQuoted(quote, texts) ?? false;
+  const last = earlier
+    .toSorted((a, b) => a.createdAt.localeCompare(b.createdAt) || a.id - b.id)
+    .at(-1);
+  return mails.some((mail) => mail === last || comment.body.includes(mail.url));
+}
+
+/** For a comment with no command. The hint is given once for a pull request. */
+export async function hintIfOffList(context: Context, pull: Pull, comment: Said): Promise<void> {
+  const { bot, comments } = context;
+  const { author } = comment;
+  if (!author || author.id !== pull.author?.id) return;
+  const reviews = new Reviews(bot, pull);
+  const all: Said[] = (await Promise.all([comments.all(pull), reviews.all()])).flat();
+  if (all.some((other) => bot.wrote(other, KEY))) return;
+  const earlier = all.filter(
+    ({ url, createdAt }) => url !== comment.url && createdAt <= comment.createdAt,
+  );
+  const mails = earlier.filter((other) => bot.wrote(other) && showsMail(other.body));
+  if (!answersMail(comment, earlier, mails)) return;
+  const body = say.offList(author.login, comment.url);
+  if (comment.thread && (await reviews.answer(comment.thread, { key: KEY, body }))) return;
+  await comments.post(pull, KEY, body);
+}

@@ -1,0 +1,49 @@
+// The mirror's own record: how far it has read, and which mails it has yet to deal with.
+import { z } from "zod";
+import { record, type Slot } from "../../state/slot.ts";
+
+const epoch = z.number().optional();
+const text = z.string().optional();
+
+const cursorSchema = z.object({ commit: z.string(), epoch, blob: text, readAt: z.string() });
+
+const entrySchema = z.object({
+  /** An orphan is a mail of which it is not known yet whether it belongs to a pull request. */
+  kind: z.enum(["reply", "orphan", "status"]),
+  messageId: z.string(),
+  ancestors: z.array(z.string()),
+  parents: z.number(),
+  /** The address of the list. */
+  list: z.string(),
+  place: z.object({ epoch, commit: z.string(), previous: text, blob: z.string() }),
+  seenAt: z.string(),
+  /** Set if the pull request was locked, so that nothing is tried until it is unlocked. */
+  lockedOut: z.boolean().optional(),
+});
+
+const ledgerSchema = z.object({
+  /** By the address of the list. */
+  cursors: z.record(z.string(), cursorSchema).optional(),
+  queue: z.array(entrySchema).optional(),
+  /** Our own mails that have reached an archive, until their series is settled. */
+  arrived: z.array(z.string()).optional(),
+  /** The first mails of the open series that have arrived whole, or whose author was told. */
+  settled: z.array(z.string()).optional(),
+  /** Mails sent before this time may have arrived unseen. */
+  watchedSince: text,
+});
+
+export type Entry = z.infer<typeof entrySchema>;
+export type Ledger = z.infer<typeof ledgerSchema>;
+
+export const ledgerSlot = record("gitgitgadget:mirror", ledgerSchema);
+
+export interface OlderCursor {
+  latestRevision?: string;
+}
+
+/** The list in the key of the older program's cursor, as the state's format has it. */
+export const OLDER_KEY_LIST = "git@vger.kernel.org";
+
+export const olderCursorSlot = (list: string): Slot<OlderCursor> =>
+  record(`${list} <-> GitGitGadget`, z.object({ latestRevision: text }));

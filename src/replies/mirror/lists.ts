@@ -1,0 +1,121 @@
+// Reads what is new in the archive of each list.
+import { Archive, type Cursor, type Landmark, type Reading } from "../../archive/archive.ts";
+import type { Source } from "../../archive/epochs.ts";
+import { allLists } from "../../config/routes.ts";
+import type { ListConfig } from "../../config/schema.ts";
+import { isObjectId } from "../../git/objects.ts";
+import { type Context, remoteFor } from "../../run/context.ts";
+import { pullSlot, rootSlot } from "../../state/records.ts";
+import { DamagedRecord, type Slot } from "../../state/slot.ts";
+import { Fault } from "../../util/errors.ts";
+import { equalsIgnoringCase } from "../../util/text.ts";
+import { DAY, HOUR, isoTime } from "../../util/time.ts";
+import { timeIn } from "./ids.ts";
+import { type Ledger, OLDER_KEY_LIST, type OlderCursor, olderCursorSlot } from "./ledger.ts";
+
+export interface List {
+  config: ListConfig;
+  archive: Archive;
+  /** Where the older program may keep its cursor. */
+  olderSlots: Slot<OlderCursor>[];
+}
+
+export interface Intake extends Pick<Reading, "mails" | "removed" | "complete"> {
+  list: string;
+  /** Absent if the cursor has not moved. */
+  cursor?: NonNullable<Ledger["cursors"]>[string];
+  /** The older program's cursor, if it has one. */
+  olderSlot?: Slot<OlderCursor>;
+  /** Whether the older program has read mail that we have not. */
+  skipped: boolean;
+}
+
+/** Taken for the age of a series whose Message-ID does not tell. */
+const UNKNOWN_AGE = 90 * DAY;
+
+function sourceOf(context: Context, list: ListConfig): Source | undefined {
+  const mirror = list["archive-mirror"];
+  if (!mirror) return list.archive ? { inbox: list.archive } : undefined;
+  const { url, token } = remoteFor(context, mirror.replaceAll("{epoch}", "0"));
+  if (!/^https?:\/\/[^/@]+(?:\/|$)/.test(url)) {
+    throw new Fault("`archive-mirror` must be owner/name, or an http or https URL with no login.");
+  }
+  return {
+    mirror: token ? { url: `${context.settings.serverUrl}/${mirror}.git`, token } : { url: mirror },
+  };
+}
+
+/** The lists that have an archive, by address. */
+export function archivedLists(context: Context): Map<string, List> {
+  const lists = new Map<string, List>();
+  for (const config of allLists(context.config)) {
+    const address = config.address.toLowerCase();
+    const source = sourceOf(context, config);
+    if (!source || lists.has(address)) continue;
+    const names = config === context.config.list ? [address, OLDER_KEY_LIST] : [address];
+    const archive = new Archive(String(lists.size), source, context.workspace);
+    lists.set(address, { config, archive, olderSlots: names.map(olderCursorSlot) });
+  }
+  return lists;
+}
+
+/** A record, or undefined with a warning if it is damaged, so that it holds up no other. */
+export async function readOrSkip<T>({ state, report }: Context, slot: Slot<T>) {
+  try {
+    return await state.get(slot);
+  } catch (error) {
+    if (!(error instanceof DamagedRecord)) throw error;
+    report.warn(error.message);
+    return undefined;
+  }
+}
+
+/** The first mail of the oldest open series on a list. */
+async function oldestSubmission(context: Context, list: string): Promise<Landmark | undefined> {
+  const open = Object.entries((await context.state.get(rootSlot))?.openPRs ?? {});
+  const starts = open.map(async ([url, last]) => {
+    const pull = await readOrSkip(context, pullSlot(url));
+    const isHere = (address: string) => equalsIgnoringCase(address, list);
+    const sent = pull?.sent?.find((version) => isHere(version.list));
+    const olderFirst = pull?.sent?.[0]?.version !== 1 && isHere(context.config.list.address);
+    const mail = olderFirst ? (pull?.referencesMessageIds?.[0] ?? last) : sent?.mails[0]?.messageId;
+    return mail ? { mail, time: (timeIn(mail) ?? Date.now() - UNKNOWN_AGE) - HOUR } : [];
+  });
+  return (await Promise.all(starts)).flat().sort((a, b) => a.time - b.time)[0];
+}
+
+/** After a rewrite, the queued mails have to be found again too. */
+function lastKnown(ledger: Ledger, list: string): Landmark | undefined {
+  const cursor = ledger.cursors?.[list];
+  const [oldest] = (ledger.queue ?? [])
+    .filter((entry) => entry.list === list)
+    .sort((a, b) => a.seenAt.localeCompare(b.seenAt));
+  if (!cursor) return undefined;
+  const time = Math.min(...[cursor.readAt, oldest?.seenAt ?? cursor.readAt].map(Date.parse));
+  return { mail: oldest?.place.blob ?? cursor.blob, time: time - DAY };
+}
+
+export async function readList(context: Context, ledger: Ledger, list: List): Promise<Intake> {
+  const address = list.config.address.toLowerCase();
+  const own = ledger.cursors?.[address];
+  const stored = await Promise.all(list.olderSlots.map((slot) => readOrSkip(context, slot)));
+  const index = stored.findIndex((cursor) => isObjectId(cursor?.latestRevision ?? ""));
+  const older = stored[index]?.latestRevision;
+  const skipped = older !== undefined && older !== own?.commit;
+  const from: Cursor | undefined = skipped ? { commit: older, epoch: own?.epoch } : own;
+
+  const { cursor, ...reading } = await list.archive.readAfter(
+    from,
+    async () => lastKnown(ledger, address) ?? oldestSubmission(context, address),
+  );
+  const last = reading.mails.at(-1);
+  const readAt = isoTime(reading.complete ? Date.now() : Math.min(last?.time ?? 0, Date.now()));
+  const moved = cursor && cursor.commit !== from?.commit;
+  return {
+    ...reading,
+    list: address,
+    cursor: moved ? { ...cursor, blob: last?.place.blob ?? from?.blob, readAt } : undefined,
+    olderSlot: list.olderSlots[index],
+    skipped,
+  };
+}

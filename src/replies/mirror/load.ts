@@ -1,0 +1,16 @@
+import { type IncomingMail, parseMail, unreadableMail } from "../../mail/incoming/parse.ts";
+import { equalsIgnoringCase } from "../../util/text.ts";
+import * as say from "../messages.ts";
+import type { Entry } from "./ledger.ts";
+import type { List } from "./lists.ts";
+
+/** A mail in full. Its `problem` says if the archive has lost it, or it cannot be read. */
+export async function loadMail(list: List | undefined, entry: Entry): Promise<IncomingMail> {
+  const stored = await list?.archive.load(entry.place);
+  if (!stored) return unreadableMail(Buffer.alloc(0), say.noLongerThere());
+  const mail = await parseMail(stored.bytes, stored.size);
+  // Some lists put their own address into From, and the writer's into Reply-To.
+  const isList = ({ address }: { address: string }) => equalsIgnoringCase(address, entry.list);
+  const writer = isList(mail.from) ? mail.replyTo.find((other) => !isList(other)) : undefined;
+  return writer ? { ...mail, from: writer } : mail;
+}
