@@ -2,6 +2,7 @@
 // Each command describes itself here and loads its code only when it runs, so that help is quick.
 import { Command } from "commander";
 import { description, version } from "../../package.json";
+import { registerDemo } from "./demo/command.ts";
 import { registerPreview } from "./preview.ts";
 import { showError } from "./terminal.ts";
 
@@ -10,6 +11,7 @@ const program = new Command("gitgitgadget")
   .version(version)
   .showHelpAfterError("Add --help to see the usage.");
 
+registerDemo(program);
 registerPreview(program);
 
 // A reader such as `head` may leave early. Work that is under way still has to finish.

@@ -1,0 +1,76 @@
+import type { Comment } from "../../sandbox/forge/model.ts";
+import type { Pull } from "../../sandbox/forge/pull.ts";
+import type { Mail } from "../../sandbox/list/mail.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import type { Run } from "../../sandbox/workflows.ts";
+import { Fault } from "../../util/errors.ts";
+import { print } from "../terminal.ts";
+import { excerpt } from "./excerpt.ts";
+
+const MARGIN = 10;
+const WIDTH = 80 - MARGIN;
+const [BOLD, GREEN, CYAN] = [1, 32, 36];
+
+function styled(code: number, text: string): string {
+  const { stdout } = process;
+  return stdout.isTTY && stdout.hasColors() ? `\x1b[${code}m${text}\x1b[0m` : text;
+}
+
+/** Tells the story. What it says of the bot it reads off the forge and the mail server. */
+export class Narrator {
+  #chapters = 0;
+  #labels = "";
+  readonly #told = new Set<Comment>();
+
+  constructor(
+    private readonly sandbox: Sandbox,
+    private readonly pull: Pull,
+  ) {}
+
+  chapter(title: string): void {
+    process.stdout.write(`\n${styled(BOLD, `${++this.#chapters}. ${title}`)}\n\n`);
+  }
+
+  say(who: string, ...lines: string[]): void {
+    const style = who === "bot" ? CYAN : this.sandbox.forge.findUser(who) ? BOLD : GREEN;
+    for (const [index, line] of lines.entries()) {
+      process.stdout.write(styled(style, `  ${index ? "" : who}`.padEnd(MARGIN)));
+      print(line);
+    }
+  }
+
+  /** Waits for a run, and tells what it did. `limits` gives the lines for each new comment. */
+  async follow(running: Promise<Run>, ...limits: number[]): Promise<Run> {
+    const run = await running;
+    if (run.code !== 0) throw new Fault(`The ${run.action} action failed:\n\n${run.log}`);
+    this.#mails(run.mails);
+    this.#comments(limits);
+    const labels = this.pull.labels.map((label) => `[${label}]`).join(" ");
+    if (labels !== this.#labels) this.say("labels", labels || "none");
+    this.#labels = labels;
+    return run;
+  }
+
+  #mails(mails: Mail[]): void {
+    const { inbox } = this.sandbox;
+    const lines = mails.map(({ subject, envelope: { to } }) => {
+      return `to ${to.includes(inbox.address) ? "the list" : to.join(", ")}: ${subject}`;
+    });
+    this.say("mail", ...lines);
+  }
+
+  #comments(limits: number[]): void {
+    const { pull } = this;
+    const isNew = (comment: Comment) => comment.user?.type === "Bot" && !this.#told.has(comment);
+    const shown = (comment: Comment) => {
+      this.#told.add(comment);
+      return excerpt(comment.body, limits.shift() ?? 1, WIDTH);
+    };
+    for (const comment of pull.reviewComments.filter(isNew)) {
+      const code = comment.diffHunk.slice(comment.diffHunk.lastIndexOf("\n") + 1);
+      const place = `on ${comment.path}:${comment.line ?? 1}  ${code.replace(/\s+/g, " ")}`;
+      this.say("bot", ...(comment.inReplyTo ? [] : [place]), ...shown(comment));
+    }
+    for (const comment of pull.comments.filter(isNew)) this.say("bot", ...shown(comment));
+  }
+}

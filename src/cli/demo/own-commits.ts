@@ -1,0 +1,95 @@
+// Takes a series out of the user's repository, which is only ever read.
+import { cpSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { asLines, Git } from "../../git/git.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import { Fault } from "../../util/errors.ts";
+import { LIMITS } from "../../util/limits.ts";
+import { oneLine, shortId } from "../../util/text.ts";
+
+export interface OwnCommits {
+  base: string;
+  head: string;
+  /** The base and the commits above it, with all of their files. */
+  pack: Buffer;
+}
+
+const READING = { env: { GIT_NO_REPLACE_OBJECTS: "1" }, maxBytes: 2 ** 31 };
+
+export async function readOwnCommits(dir: string, baseName: string): Promise<OwnCommits> {
+  if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new Fault(`${dir} is not a folder. Give --repo a git repository.`);
+  }
+  const git = new Git(dir);
+  const { base, ids } = await findSeries(git, baseName);
+  try {
+    const walk = ["rev-list", "--objects", "--no-walk", base, ...ids, "--"];
+    const input = await git.bytes(walk, READING);
+    const pack = await git.bytes(["pack-objects", "--quiet", "--window=0", "--stdout"], {
+      ...READING,
+      input,
+    });
+    return { base, head: ids.at(-1) ?? base, pack };
+  } catch (error) {
+    throw new Fault(
+      `Some files of these commits are not in ${dir}, as in a partial clone. Use a full or a shallow one.`,
+      { cause: error },
+    );
+  }
+}
+
+async function findSeries(git: Git, baseName: string): Promise<{ base: string; ids: string[] }> {
+  const ask = async (...args: string[]) => {
+    const { code, stdout } = await git.attempt(args, READING);
+    return code === 0 ? stdout.toString().trim() : undefined;
+  };
+  const commit = (name: string) =>
+    ask("rev-parse", "--verify", "--end-of-options", `${name}^{commit}`);
+
+  const probe = await git.attempt(["rev-parse", "--is-shallow-repository"]);
+  if (probe.code !== 0) throw new Fault(`git cannot read ${git.dir}: ${oneLine(probe.stderr)}`);
+  const deepen = probe.stdout.includes("true")
+    ? " This clone is shallow: `git fetch --deepen=50` gets more of the history."
+    : "";
+
+  const [head, given] = await Promise.all([commit("HEAD"), commit(baseName)]);
+  if (!head) throw new Fault(`${git.dir} has no commits yet.`);
+  if (head.length !== 40) throw new Fault(`${git.dir} uses SHA-256, and GitHub hosts only SHA-1.`);
+  if (!given) throw new Fault(`${git.dir} has no commit "${baseName}". Check --base.${deepen}`);
+  const base = await ask("merge-base", given, head);
+  if (!base) throw new Fault(`HEAD shares no history with ${baseName}. Check --base.${deepen}`);
+
+  const lines = await git.lines(
+    ["rev-list", "--parents", "--topo-order", `${base}..${head}`],
+    READING,
+  );
+  const commits = lines.map((line) => line.split(" "));
+  const [merge] = commits.find(({ length }) => length > 2) ?? [];
+  if (commits.length === 0) {
+    throw new Fault(
+      `${baseName}..HEAD has no commits. Try an earlier base, such as --base HEAD~1.`,
+    );
+  }
+  if (merge) {
+    const start = merge === head ? "" : `, or start above it with --base ${shortId(merge)}`;
+    throw new Fault(`${shortId(merge)} is a merge, which a mail cannot carry. Rebase${start}.`);
+  }
+  if (commits.length > LIMITS.seriesCommits) {
+    throw new Fault(
+      `${baseName}..HEAD has ${commits.length} commits, and a series can have at most ${LIMITS.seriesCommits}. Try a later base.`,
+    );
+  }
+  return { base, ids: commits.map(([id = ""]) => id).reverse() };
+}
+
+/** Makes the user's base the sandbox's project. The commits keep their IDs; older history is cut. */
+export function adoptProject(sandbox: Sandbox, { base, pack }: OwnCommits): void {
+  const { upstream, mirror, topics } = sandbox;
+  upstream.git.run(["index-pack", "--stdin"], pack);
+  cpSync(upstream.git.objects, mirror.git.objects, { recursive: true, force: false });
+  for (const { git } of [upstream, mirror, topics]) {
+    writeFileSync(join(git.path, "shallow"), asLines([base]));
+    git.setRef("master", base);
+  }
+  for (const branch of ["seen", "next"]) upstream.git.setRef(branch, base);
+}

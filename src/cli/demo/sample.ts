@@ -1,0 +1,36 @@
+// The series that the demo sends, unless it is given the user's.
+import type { CommitSpec } from "../../sandbox/plumbing/import.ts";
+import { FILES, PEOPLE } from "../../sandbox/project.ts";
+
+export const TITLE = "Stop scalding green tea";
+
+export const DESCRIPTION =
+  "Green tea wants **cooler** water than black tea, but `brew()` always boils it.";
+
+export const CHANGES = "Changes since v1: 80 degrees instead of 90, as Remy suggested.";
+
+export function brewFile(celsius: number): string {
+  const heat = `\theat(pot, leaf == GREEN ? ${celsius} : 100);`;
+  return FILES["brew.c"].replace("\theat(pot, 100);", heat);
+}
+
+/** The second one lacks its sign-off. */
+export const COMMITS: CommitSpec[] = [
+  {
+    message: `brew: use cooler water for green tea
+
+Boiling water draws the bitter tannins out of green leaves. Choose the
+temperature by the kind of leaf.
+
+Signed-off-by: ${PEOPLE.nora.name} <${PEOPLE.nora.email}>
+`,
+    files: { "brew.c": brewFile(90) },
+  },
+  {
+    message: `docs: mention the water temperature
+
+People ask why green tea comes out less hot.
+`,
+    files: { "README.md": `${FILES["README.md"]}\nGreen tea gets cooler water than black tea.\n` },
+  },
+];

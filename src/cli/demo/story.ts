@@ -1,0 +1,120 @@
+import { lintSchema } from "../../config/lint.ts";
+import { isAddress, isNoreply } from "../../mail/address.ts";
+import type { Pull } from "../../sandbox/forge/pull.ts";
+import { type Mail, quote } from "../../sandbox/list/mail.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import { Fault } from "../../util/errors.ts";
+import { LIMITS } from "../../util/limits.ts";
+import { adoptProject, type OwnCommits } from "./own-commits.ts";
+import { brewFile, CHANGES, COMMITS, DESCRIPTION, TITLE } from "./sample.ts";
+import { hasAction, Scenes } from "./scenes.ts";
+
+/** A newcomer's series, through review and a second version to its release. */
+export async function sampleStory(sandbox: Sandbox): Promise<void> {
+  const pull = sandbox.openPull({
+    author: "nora",
+    branch: "green-tea",
+    title: TITLE,
+    body: DESCRIPTION,
+    commits: COMMITS,
+  });
+  const scenes = new Scenes(sandbox, pull);
+  const { tell } = scenes;
+
+  await scenes.open(7);
+  tell.say("nora", "takes the mended series");
+  scenes.takeOffer();
+  await scenes.command("mia", "/allow");
+
+  tell.chapter("The series goes to the list");
+  await scenes.command("nora", "/preview", 1);
+  const [, code, docs] = await submitIntact(scenes);
+  if (!code || !docs) throw new Fault("The list should have got a cover letter and two patches.");
+
+  if (!hasAction("mirror-mailing-list")) return;
+  tell.chapter("The review comes back, and is answered");
+  tell.say("remy", "replies to both patches, by mail");
+  sandbox.reply(code, `${quote(code, "GREEN ? 90")}\n\n90 is still too hot. How about 80?\n`);
+  sandbox.reply(docs, `Reviewed-by: ${sandbox.forge.identity("remy")}\n`);
+  await tell.follow(sandbox.run("mirror-mailing-list"));
+  await answerRemark(sandbox, pull, scenes);
+  await scenes.command("nora", "/trailers");
+
+  tell.chapter("A second version");
+  tell.say("nora", "takes the trailers, changes 90 to 80, and pushes");
+  scenes.takeOffer();
+  amend(pull);
+  const second = await submitIntact(scenes);
+  tell.say("v2 0/2", ...rangeDiffOf(second[0]));
+
+  await scenes.accept(second, "nn/green-tea");
+}
+
+async function submitIntact(scenes: Scenes): Promise<Mail[]> {
+  const mails = await scenes.submit();
+  if (scenes.check(mails) !== "same") throw new Fault("git am should have given the commits back.");
+  return mails;
+}
+
+async function answerRemark(sandbox: Sandbox, pull: Pull, { tell }: Scenes): Promise<void> {
+  const [remark] = pull.reviewComments;
+  if (!remark) throw new Fault("The review should have landed on its line.");
+  const text = "/reply You are right, I will use 80 in v2.";
+  tell.say("nora", text);
+  pull.replyInThread(remark, text);
+  // A comment in a review thread is found by the scheduled run.
+  await tell.follow(sandbox.run("handle-comment"), 1);
+  sandbox.deliver();
+}
+
+function amend(pull: Pull): void {
+  const files = [{ "brew.c": brewFile(80) }, COMMITS[1]?.files];
+  pull.forcePush(pull.commits.map(({ message }, index) => ({ message, files: files[index] })));
+  pull.edit({ body: `${DESCRIPTION}\n\n${CHANGES}` });
+}
+
+/** The headings of the range-diff, and the lines that changed. */
+function rangeDiffOf(cover: Mail | undefined): string[] {
+  const lines = /^Range-diff[^]*?(?=^-- $)/m.exec(cover?.text ?? "")?.[0].split("\n") ?? [];
+  const telling = lines.filter((line) => /^Range-diff|^ *\d+: |^ +[-+]./.test(line));
+  return telling.map((line) => line.replace("\t", " "));
+}
+
+/** The user's own commits, sent as they are: lint speaks up, but blocks nothing. */
+export async function ownStory(sandbox: Sandbox, own: OwnCommits): Promise<void> {
+  adoptProject(sandbox, own);
+  const pull = openOwnPull(sandbox, own);
+  const scenes = new Scenes(sandbox, pull);
+
+  await scenes.open(60);
+  if (sandbox.mirror.statusesOf(pull.head).some(({ state }) => state === "failure")) {
+    scenes.tell.say("demo", "turns the errors into warnings, so that the series goes out anyway");
+  }
+  sandbox.configure({ lint: lenientLint(), mail: { "max-bytes": 2 * LIMITS.seriesBytes } });
+  await scenes.command("mia", "/allow");
+
+  scenes.tell.chapter("The series goes to the list");
+  const mails = await scenes.submit();
+  if (scenes.check(mails) !== "stopped") await scenes.accept(mails, "my/topic");
+}
+
+function lenientLint(): Record<string, string> {
+  const errors = Object.entries(lintSchema.parse({})).filter(([, level]) => level === "error");
+  return Object.fromEntries(errors.map(([rule]) => [rule, "warn"]));
+}
+
+/** The pull request comes from an account with the name and address of the last commit's author. */
+function openOwnPull(sandbox: Sandbox, { base, head }: OwnCommits): Pull {
+  const [last] = sandbox.mirror.git.log("-1", head);
+  const { name = "You", email = "" } = last?.author ?? {};
+  const usable = isAddress(email) && !isNoreply(email);
+  sandbox.forge.addUser({ login: "author", name, email: usable ? email : "you@example.com" });
+  return sandbox.openPull({
+    author: "author",
+    branch: "topic",
+    title: last?.message.split("\n", 1)[0],
+    body: "The description of the pull request goes here.",
+    baseSha: base,
+    head,
+  });
+}
