@@ -5,6 +5,7 @@ import { cc } from "./cc.ts";
 import type { Handler } from "./invocation.ts";
 import * as say from "./messages.ts";
 import type { Syntax } from "./parse.ts";
+import { reply } from "./reply.ts";
 import { reviewers } from "./reviewers/index.ts";
 import { preview, resend, submit, WHEN_GREEN } from "./send.ts";
 import { status } from "./status.ts";
@@ -48,6 +49,16 @@ export const COMMANDS: readonly Command[] = [
     effect: "Sends the last version again, marked RESEND",
     sendsMail: true,
     run: resend,
+  },
+  {
+    name: "reply",
+    usage: "<text>",
+    takes: ANYTHING,
+    hasText: true,
+    who: "permitted",
+    effect: "Sends the text to the list, as an answer to a mail",
+    sendsMail: true,
+    run: reply,
   },
   {
     name: "trailers",

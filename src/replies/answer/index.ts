@@ -2,7 +2,7 @@
 import { allLists } from "../../config/routes.ts";
 import type { Pull } from "../../github/pulls.ts";
 import { isAddress, isNoreply, type Mailbox } from "../../mail/address.ts";
-import { composeMail, type OutgoingMail } from "../../mail/compose.ts";
+import { composeMail, type OutgoingMail, wireSize } from "../../mail/compose.ts";
 import { dateHeader } from "../../mail/headers.ts";
 import type { Context } from "../../run/context.ts";
 import { identityOf } from "../../series/people.ts";
@@ -27,8 +27,8 @@ export interface AnswerRequest {
   text: string;
   /** Absent in the conversation. */
   place?: InThread;
-  /** The text of the last cover letter. */
-  coverText: string;
+  /** Gives the text of the last cover letter. */
+  readCoverText: () => Promise<string>;
 }
 
 export interface Answer {
@@ -61,7 +61,7 @@ async function describeParent(context: Context, question: Question): Promise<Par
   return { ...choice, record, version: found?.version ?? question.last, below: found?.mail };
 }
 
-function bodyOf(
+async function bodyOf(
   { typed, last }: Question,
   parent: Parent,
   request: AnswerRequest,
@@ -70,7 +70,7 @@ function bodyOf(
   const { reply } = parent.record;
   const isSent = parent.below?.messageId === parent.messageId;
   const isLastCover = parent.messageId === last.mails[0]?.messageId;
-  const text = parent.text ?? (isLastCover ? request.coverText : "");
+  const text = parent.text ?? (isLastCover ? await request.readCoverText() : "");
   const sentAt = Date.parse(parent.version.sentAt);
   const date = reply?.date ?? (isSent && sentAt ? dateHeader(sentAt) : undefined);
   const writer = reply?.from ?? (isSent ? author : undefined);
@@ -128,7 +128,12 @@ export async function writeAnswer(context: Context, request: AnswerRequest): Pro
     identityOf(pull, login),
     pull.author && pull.author.login !== login ? identityOf(pull, pull.author.login) : undefined,
   ]);
-  const body = bodyOf(question, parent, request, pull.author?.login === login ? writer : other);
+  const body = await bodyOf(
+    question,
+    parent,
+    request,
+    pull.author?.login === login ? writer : other,
+  );
   if (!body) throw new Refusal(say.nothingToSay());
   if (!writer) throw new Refusal(say.noAddress());
 
@@ -149,6 +154,8 @@ export async function writeAnswer(context: Context, request: AnswerRequest): Pro
     references: threadOf(parent),
     body,
   });
+  const limit = context.config.mail["max-bytes"];
+  if (wireSize(mail) > limit) throw new Refusal(say.tooLarge(wireSize(mail), limit));
 
   const version = parent.record.version ?? parent.version.version;
   const below = parent.record.below ?? parent.below?.messageId;

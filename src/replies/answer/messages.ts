@@ -16,6 +16,9 @@ export const nothingToSay = (): string =>
 export const noAddress = (): string =>
   "Nothing was sent, as I know no address to put on your mail. Make one public in your GitHub profile, then write a new comment.";
 
+export const tooLarge = (bytes: number, limit: number): string =>
+  `Nothing was sent, as the mail would have ${bytes} bytes and the list takes ${limit}. Write a shorter reply, or quote only the lines that you answer.`;
+
 export interface Receipt {
   list: ListConfig;
   messageId: string;
