@@ -4,6 +4,8 @@ import { Command } from "commander";
 import { description, version } from "../../package.json";
 import { registerDemo } from "./demo/command.ts";
 import { registerPreview } from "./preview.ts";
+import { registerInit } from "./init/command.ts";
+import { registerState } from "./state/command.ts";
 import { showError } from "./terminal.ts";
 
 const program = new Command("gitgitgadget")
@@ -13,6 +15,8 @@ const program = new Command("gitgitgadget")
 
 registerDemo(program);
 registerPreview(program);
+registerInit(program);
+registerState(program);
 
 // A reader such as `head` may leave early. Work that is under way still has to finish.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

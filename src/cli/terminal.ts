@@ -1,5 +1,5 @@
 // Results go to standard output; progress, warnings and errors go to standard error.
-import { createInterface } from "node:readline/promises";
+import { createInterface } from "node:readline";
 import { Explained, messageOf } from "../util/errors.ts";
 import type { Entry } from "../util/report.ts";
 
@@ -28,16 +28,16 @@ export function showError(error: unknown): void {
   note(`error: ${(isBug ? error.stack : undefined) ?? messageOf(error)}`);
 }
 
+let answers: AsyncIterator<string, undefined> | undefined;
+
 /** Asks a question whose default is no. Undefined if the input ends without an answer. */
 export async function confirm(question: string): Promise<boolean | undefined> {
-  const reader = createInterface({ input: process.stdin, output: process.stderr });
-  reader.setPrompt(`${question} [y/N] `);
-  reader.prompt();
-  try {
-    for await (const answer of reader) return /^y(es)?$/i.test(answer.trim());
-    return undefined;
-  } finally {
-    reader.close();
-    if (!process.stdin.isTTY) note("");
-  }
+  // One reader serves all questions, or answers that arrive together would be lost.
+  answers ??= createInterface({ input: process.stdin })[Symbol.asyncIterator]();
+  process.stderr.write(`${printable(question)} [y/N] `);
+  process.stdin.resume();
+  const { value } = await answers.next();
+  process.stdin.pause();
+  if (!process.stdin.isTTY) note("");
+  return value === undefined ? undefined : /^y(es)?$/i.test(value.trim());
 }

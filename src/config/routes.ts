@@ -10,17 +10,22 @@ export interface Destination {
   upstream?: RouteConfig["upstream"];
 }
 
+const SHELL = { dot: true, nonegate: true, noextglob: true, posix: true };
+
+/** The library would read these as parts of a regular expression. */
+const literal = (pattern: string) => pattern.replace(/[()|"+]/g, "\\$&");
+
 /** Shell patterns, as git uses for refs: `*` also matches a slash. */
 export function matchesName(patterns: readonly string[], name: string): boolean {
-  return picomatch.isMatch(name, [...patterns], { bash: true, dot: true, nonegate: true });
+  return picomatch.isMatch(name, patterns.map(literal), { ...SHELL, bash: true });
 }
 
 /** Shell patterns for paths. A pattern that matches a folder matches all below it. */
 function matchesAnyPath(patterns: readonly string[], paths: readonly string[]): boolean {
-  const trimmed = patterns.map((pattern) => pattern.replace(/^\/|\/$/g, ""));
+  const trimmed = patterns.map((pattern) => literal(pattern.replace(/^\/|\/$/g, "")) || "**");
   const matches = picomatch(
     trimmed.flatMap((p) => [p, `${p}/**`]),
-    { dot: true, nonegate: true },
+    SHELL,
   );
   return paths.some((path) => matches(path));
 }

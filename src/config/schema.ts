@@ -2,8 +2,10 @@ import { z } from "zod";
 import {
   address,
   branch,
+  gitSource,
   line,
   listOf,
+  mailboxes,
   pattern,
   repository,
   section,
@@ -90,13 +92,15 @@ const route = section({
     .optional()
     .describe("Applies if a changed file matches one of these, or lies below one."),
   list: list.optional().describe("Another list, which gets the series in place of the usual one."),
-  cc: listOf(line).default([]).describe("More recipients, each `Name <address>` or an address."),
+  cc: listOf(mailboxes)
+    .default([])
+    .describe("More recipients, each `Name <address>` or an address."),
   "subject-prefix": line.optional().describe("Goes before PATCH in the subject."),
   upstream: section(tracking).optional().describe("Other branches to track."),
 }).refine(({ base, paths }) => base ?? paths, "needs `base` or `paths`, to say when it applies");
 
 const source = section({
-  from: line.describe("`owner/name`, or any git URL."),
+  from: gitSource.describe("`owner/name`, or any git URL."),
   branches: listOf(pattern).optional().describe("The branches to copy. Default: all."),
   prefix: branch.optional().describe("Goes in front of each branch's name in the mirror."),
   tags: z.boolean().default(false).describe("Copy the tags too."),

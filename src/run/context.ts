@@ -100,7 +100,10 @@ export function locatePull({ served }: Context, url: string): PullRef | undefine
 }
 
 /** Where git reaches "owner/name" or any git URL. Only the first form is given a token. */
-export function remoteFor({ served, mirror }: Context, source: string): Remote {
+export function remoteFor(
+  { served, mirror }: Pick<Context, "served" | "mirror">,
+  source: string,
+): Remote {
   if (!/^\w[\w.-]*\/[\w.-]+$/.test(source)) return { url: source };
   const repo = served.find(({ name }) => equalsIgnoringCase(name, source));
   return (repo ?? mirror.sibling(source)).remote;

@@ -15,7 +15,10 @@ export interface Slot<T> {
 }
 
 export class DamagedRecord extends Fault {
-  constructor(key: string, problem: string) {
+  constructor(
+    key: string,
+    readonly problem: string,
+  ) {
     const quoted = `'${key.replaceAll("'", "'\\''")}'`;
     super(
       `The state's record ${quoted} ${problem}, and was left as it is. A maintainer can find ` +

@@ -1,0 +1,28 @@
+import { allLists } from "../../config/routes.ts";
+import type { Config } from "../../config/schema.ts";
+import { isNoreply } from "../../mail/address.ts";
+import { equalsIgnoringCase, listed } from "../../util/text.ts";
+import { type Finding, warning } from "./finding.ts";
+
+/** Settings that are valid one by one, and together cannot be what was meant. */
+export function* doubtsAbout(config: Config): Generator<Finding> {
+  const { sender, list, upstream, routes } = config;
+  if (allLists(config).some(({ address }) => equalsIgnoringCase(address, sender.address))) {
+    yield warning("`sender.address` is the list's address.", "Give the bot a mailbox of its own.");
+  }
+  if (isNoreply(sender.address)) {
+    yield warning("`sender.address` takes no mail, so bounces are lost.", "Use a real mailbox.");
+  }
+  if (upstream["status-mail"] && !list.archive && !list["archive-mirror"]) {
+    yield warning("`upstream.status-mail` is set, but no archive to read.", "Set `list.archive`.");
+  }
+  for (const tracking of [upstream, ...routes.flatMap((route) => route.upstream ?? [])]) {
+    const { branches, closing = [] } = tracking;
+    const untracked = closing.filter((name) => branches && !branches.includes(name));
+    if (!untracked.length) continue;
+    yield warning(
+      `\`closing\` has ${listed(untracked)}, which \`branches\` beside it lacks.`,
+      "Check the spelling, and list every closing branch in both.",
+    );
+  }
+}

@@ -1,0 +1,87 @@
+// Finds our actions in a repository's workflows, however those were written.
+import { parse } from "yaml";
+import { z } from "zod";
+import { type Repo, unless } from "../../github/client.ts";
+import { readFile } from "../../github/contents.ts";
+import { messageOf } from "../../util/errors.ts";
+import { decodeFile } from "../../util/text.ts";
+import { JOB_NAMES, type JobName, WORKFLOWS } from "../suite.ts";
+
+/** One step that runs one of the five actions. */
+export interface Use {
+  action: JobName;
+  path: string;
+  events: string[];
+  uses: string;
+  inputs: Record<string, unknown>;
+  /** Absent where the repository's default applies. */
+  permissions?: string | Record<string, string>;
+  environment?: string;
+}
+
+export interface Installation {
+  uses: Use[];
+  unreadable: { path: string; reason: string }[];
+}
+
+const mapping = z.record(z.string(), z.unknown());
+const permissions = z.union([z.string(), z.record(z.string(), z.string())]).optional();
+const workflowSchema = z.object({
+  on: z.union([z.string().transform((event) => [event]), z.array(z.string()), mapping]),
+  permissions,
+  jobs: z.record(
+    z.string(),
+    z.object({
+      permissions,
+      environment: z.union([z.string(), z.object({ name: z.string() })]).optional(),
+      steps: z
+        .array(z.object({ uses: z.string().default(""), with: mapping.default({}) }))
+        .default([]),
+    }),
+  ),
+});
+
+/** The event that each action answers, beside its schedule. */
+export const EVENTS: Partial<Record<JobName, string>> = {
+  "handle-comment": "issue_comment",
+  "handle-push": "pull_request_target",
+};
+
+function actionsOf(uses: string, job: unknown, events: string[]): JobName[] {
+  const named = /\/actions\/([\w-]+)(@|$)/.exec(uses)?.[1] ?? job;
+  if (named) return JOB_NAMES.filter((name) => name === named);
+  if (!/gitgitgadget(@|$)/i.test(uses)) return [];
+  return JOB_NAMES.filter((name) => events.some((e) => e === "schedule" || e === EVENTS[name]));
+}
+
+export function usesIn(path: string, text: string): Use[] {
+  const workflow = workflowSchema.parse(parse(text, { logLevel: "error" }));
+  const events = Array.isArray(workflow.on) ? workflow.on : Object.keys(workflow.on);
+  return Object.values(workflow.jobs).flatMap(({ steps, environment, permissions }) =>
+    steps.flatMap(({ uses, with: inputs }) =>
+      actionsOf(uses, inputs.job, events).map((action) => ({
+        ...{ action, path, events, uses, inputs },
+        permissions: permissions ?? workflow.permissions,
+        environment: typeof environment === "object" ? environment.name : environment,
+      })),
+    ),
+  );
+}
+
+export async function readInstallation(repo: Repo): Promise<Installation> {
+  const route = "GET /repos/{owner}/{repo}/contents/{path}";
+  const listing = await unless([404], repo.get(route, { path: WORKFLOWS }));
+  const installation: Installation = { uses: [], unreadable: [] };
+  for (const { path } of Array.isArray(listing) ? listing : []) {
+    const bytes = /\.ya?ml$/.test(path) ? await readFile(repo, path) : undefined;
+    if (!bytes) continue;
+    try {
+      installation.uses.push(...usesIn(path, decodeFile(bytes)));
+    } catch (error) {
+      const field = error instanceof z.ZodError ? error.issues[0]?.path.join(".") : undefined;
+      const reason = field === undefined ? messageOf(error) : `\`${field || "jobs"}\` is wrong`;
+      installation.unreadable.push({ path, reason: reason.replace(/:?\n.*/s, "") });
+    }
+  }
+  return installation;
+}

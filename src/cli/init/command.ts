@@ -1,0 +1,44 @@
+import type { Command } from "commander";
+
+export interface InitOptions {
+  list?: string;
+  sender?: string;
+  archive?: string;
+  upstream?: string;
+  mainBranch?: string;
+  config?: string;
+  uses?: string;
+  branch?: string;
+  out?: string;
+  yes?: boolean;
+  overwrite?: boolean;
+  dryRun?: boolean;
+}
+
+export function registerInit(program: Command): void {
+  program
+    .command("init")
+    .summary("write the configuration and the workflows, or set a mirror up")
+    .description(
+      "Write the configuration and the workflows. With OWNER/REPO, show a plan, ask, and set that repository up. Safe to repeat.",
+    )
+    .argument("[OWNER/REPO]", "the mirror; needs an admin's token")
+    .option("--list <ADDRESS>", "the mailing list (needed the first time)")
+    .option("--sender <ADDRESS>", "the address that mails come from (needed the first time)")
+    .option("--archive <URL>", "the list's public-inbox, from which replies are read")
+    .option(
+      "--upstream <SOURCE>",
+      "what to mirror: OWNER/REPO or a git URL (default: a fork's parent)",
+    )
+    .option("--main-branch <NAME>", "the project's main branch (default: found out)")
+    .option("--config <FILE>", "start from this configuration")
+    .option("--uses <OWNER/REPO@REF>", "where this suite is published (default: copy it in)")
+    .option("--branch <NAME>", "the default branch to hold the workflows (default: gitgitgadget)")
+    .option("--out <DIR>", "write the files here (default without OWNER/REPO: this folder)")
+    .option("-y, --yes", "ask nothing: carry the plan out, and keep files that a person changed")
+    .option("--overwrite", "also replace files that a person changed")
+    .option("--dry-run", "show the plan, and change nothing")
+    .action(async (repository: string | undefined, options: InitOptions) => {
+      await (await import("./init.ts")).init(repository, options);
+    });
+}

@@ -1,0 +1,101 @@
+// The configuration that init writes: what is there already, with the options put in.
+import { parseDocument } from "yaml";
+import { z } from "zod";
+import { address, branch, gitSource, repository, webUrl } from "../../config/fields.ts";
+import { CONFIG_PATH, parseConfig } from "../../config/parse.ts";
+import { mainBranchOf } from "../../config/routes.ts";
+import type { Config } from "../../config/schema.ts";
+import { Fault } from "../../util/errors.ts";
+import { decodeFile } from "../../util/text.ts";
+import { readNamedFile } from "../connect.ts";
+import type { InitOptions } from "./command.ts";
+
+export const SCHEMA_NAME = "gitgitgadget.schema.json";
+
+export interface Configuration {
+  /** Absent if the file that is there stays as it is. */
+  text?: string;
+  config: Config;
+  main: string;
+}
+
+export interface Surroundings {
+  /** The file where it is to be written. */
+  present?: Buffer;
+  /** A configuration from elsewhere, for where none is present. */
+  inherited?: Buffer;
+  /** What to mirror, if a new configuration is not told. */
+  parent?: string;
+  guessMain(source: string | undefined): Promise<string>;
+}
+
+const HEADER = `# yaml-language-server: $schema=${SCHEMA_NAME}\n`;
+const BLANK = `${HEADER}# GitGitGadget's settings. Check a change with \`gitgitgadget doctor\`.\n\nlist:\n  address:\nsender:\n  address:\n`;
+
+const published = z
+  .string()
+  .regex(/^[\w.-]+\/[\w.-]+@\w[\w./+-]*$/, "must have the form owner/repo@ref");
+
+export function checkOptions(options: InitOptions): void {
+  const checks = [
+    ["list", options.list, address],
+    ["sender", options.sender, address],
+    ["archive", options.archive, webUrl],
+    ["upstream", options.upstream, gitSource],
+    ["main-branch", options.mainBranch, branch],
+    ["branch", options.branch, branch],
+    ["uses", options.uses, published],
+  ] as const;
+  for (const [name, value, schema] of checks) {
+    const [issue] = schema.optional().safeParse(value).error?.issues ?? [];
+    if (issue)
+      throw new Fault(`--${name} ${issue.message.replace(/;.*/, "")}, not "${value ?? ""}".`);
+  }
+}
+
+async function startingText(options: InitOptions, { present, inherited }: Surroundings) {
+  const bytes = options.config ? await readNamedFile(options.config) : (present ?? inherited);
+  if (!bytes) {
+    const missing = (["list", "sender"] as const).filter((name) => !options[name]);
+    if (!missing.length) return BLANK;
+    const flags = missing.map((name) => `--${name} ADDRESS`).join(" ");
+    throw new Fault(`There is no configuration yet. Add ${flags}, or --config FILE.`);
+  }
+  parseConfig(bytes, options.config ?? CONFIG_PATH);
+  const text = decodeFile(bytes);
+  return options.config ? HEADER + text.replace(/^# yaml-language-server:.*\n/, "") : text;
+}
+
+/** Changes only the keys that the options name, and keeps the comments. */
+export async function configure(
+  options: InitOptions,
+  around: Surroundings,
+): Promise<Configuration> {
+  const start = await startingText(options, around);
+  const document = parseDocument(start);
+  const before = JSON.stringify(document);
+  const set = (path: string[], value: unknown) => {
+    if (value === undefined) return;
+    const [key] = path;
+    if (!document.get(key)) document.delete(key);
+    document.setIn(path, value);
+  };
+  const read = () => parseConfig(String(document), CONFIG_PATH);
+  const upstream = options.upstream ?? (start === BLANK ? around.parent : undefined);
+  set(["list", "address"], options.list);
+  set(["list", "archive"], options.archive);
+  set(["sender", "address"], options.sender);
+  set(["main-branch"], options.mainBranch);
+
+  const known = read();
+  const main = mainBranchOf(known) ?? (await around.guessMain(upstream ?? known.sync[0]?.from));
+  if (!mainBranchOf(known)) set(["main-branch"], main);
+  if (repository.safeParse(upstream).success) set(["upstream", "repository"], upstream);
+  if (upstream && !known.sync.length) {
+    set(["sync"], [{ from: upstream, branches: [main], tags: true }]);
+  }
+  const changed = JSON.stringify(document) !== before;
+  const text = changed ? document.toString({ flowCollectionPadding: false, lineWidth: 0 }) : start;
+  const stays = around.present && !options.config && !changed;
+  return { text: stays ? undefined : text, config: read(), main };
+}

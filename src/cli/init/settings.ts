@@ -1,0 +1,127 @@
+// The repository's settings: each function looks, and gives a step only for what is not yet so.
+import type { Config } from "../../config/schema.ts";
+import { listEventRules, listWorkflows, readEnvironment } from "../../github/admin.ts";
+import { type Repo, unless } from "../../github/client.ts";
+import { hasLabel, labelFor } from "../../github/labels.ts";
+import { listed } from "../../util/text.ts";
+import { rulesFor } from "../policy.ts";
+import { ENVIRONMENT, WORKFLOWS } from "../suite.ts";
+
+export interface Step {
+  /** An order, for the plan. */
+  what: string;
+  details?: string[];
+  /** Whether the steps after it have to wait if it fails. */
+  vital?: boolean;
+  run(): Promise<unknown>;
+}
+
+const PUSH_WORKFLOW = `${WORKFLOWS}/gitgitgadget-push.yml`;
+
+export async function actionsSteps(repo: Repo): Promise<Step[]> {
+  if ((await repo.get("GET /repos/{owner}/{repo}/actions/permissions")).enabled) return [];
+  const what = "turn GitHub Actions on";
+  const route = "PUT /repos/{owner}/{repo}/actions/permissions";
+  return [{ what, run: () => repo.write(route, { enabled: true }, { what, onDoubt: "repeat" }) }];
+}
+
+export async function environmentSteps(repo: Repo, branch: string): Promise<Step[]> {
+  const environment = await readEnvironment(repo, ENVIRONMENT);
+  const limit = `limit the environment ${ENVIRONMENT} to chosen branches`;
+  const create = environment ? limit : `create the environment ${ENVIRONMENT}, for the secrets`;
+  const admit = `let the branch ${branch} use that environment`;
+  const route = "/repos/{owner}/{repo}/environments/{environment_name}";
+  const place = { environment_name: ENVIRONMENT };
+  const steps: Step[] = [];
+  if (!environment?.refs) {
+    const deployment_branch_policy = { protected_branches: false, custom_branch_policies: true };
+    const params = { ...place, deployment_branch_policy };
+    const run = () => repo.write(`PUT ${route}`, params, { what: create, onDoubt: "repeat" });
+    steps.push({ what: create, run });
+  }
+  if (!environment?.refs?.some(({ name, isTag }) => name === branch && !isTag)) {
+    const params = { ...place, name: branch, type: "branch" as const };
+    const run = () =>
+      repo.write(`POST ${route}/deployment-branch-policies`, params, { what: admit });
+    steps.push({ what: admit, run });
+  }
+  return steps;
+}
+
+export async function policySteps(repo: Repo): Promise<Step[]> {
+  const rules = await listEventRules(repo);
+  const allows = ({ events }: { events: string[] }) => events.includes("pull_request_target");
+  if (!rules || rulesFor(rules, PUSH_WORKFLOW).some(allows)) return [];
+  const what = `add an Actions policy that allows pull_request_target for ${PUSH_WORKFLOW}`;
+  const run = () =>
+    repo.write(
+      "POST /repos/{owner}/{repo}/actions/policies",
+      {
+        name: "GitGitGadget",
+        enforcement: "active",
+        conditions: { workflow_path: { include: [PUSH_WORKFLOW], exclude: [] } },
+        rules: [
+          {
+            type: "restrict_action_events",
+            parameters: {
+              allowed_events: ["pull_request_target", "schedule", "workflow_dispatch"],
+            },
+          },
+        ],
+      },
+      { what },
+    );
+  return [{ what, run }];
+}
+
+export function defaultBranchStep(repo: Repo, branch: string): Step {
+  const what = `make ${branch} the default branch`;
+  const params = { default_branch: branch };
+  const run = () => repo.write("PATCH /repos/{owner}/{repo}", params, { what, onDoubt: "repeat" });
+  return { what, run, vital: true };
+}
+
+function wantedLabels(config: Config, main: string) {
+  const tracked = config.upstream.branches ?? [main];
+  return [
+    { name: "new user", color: "c5def5", description: "The author was welcomed here" },
+    { name: "unsent changes", color: "fbca04", description: "Differs from the last version sent" },
+    { name: config.lint["large-series-label"], color: "d4c5f9", description: "May be this long" },
+    ...tracked.map((name) => ({
+      name,
+      color: "0e8a16",
+      description: "Is in this upstream branch",
+    })),
+  ].map((label) => ({ ...label, name: labelFor(label.name) }));
+}
+
+export async function labelSteps(repo: Repo, config: Config, main: string): Promise<Step[]> {
+  const labels = (await repo.list("GET /repos/{owner}/{repo}/labels")).map(({ name }) => name);
+  const missing = wantedLabels(config, main).filter(({ name }) => !hasLabel({ labels }, name));
+  if (!missing.length) return [];
+  const run = async () => {
+    for (const label of missing) {
+      const options = { what: `create the label ${label.name}`, onDoubt: "repeat" } as const;
+      await unless([422], repo.write("POST /repos/{owner}/{repo}/labels", label, options));
+    }
+  };
+  return [{ what: `create the labels ${listed(missing.map(({ name }) => `"${name}"`))}`, run }];
+}
+
+/** `arriving` says that GitHub does not know our workflows yet. In a fork they will start off. */
+export async function workflowSteps(repo: Repo, arriving: boolean): Promise<Step[]> {
+  const dormant = async () =>
+    (await listWorkflows(repo)).filter(
+      ({ path, state }) =>
+        path.startsWith(`${WORKFLOWS}/gitgitgadget-`) &&
+        ["disabled_fork", "disabled_inactivity"].includes(state),
+    );
+  if (!arriving && !(await dormant()).length) return [];
+  const run = async () => {
+    for (const { id, path } of await dormant()) {
+      const route = "PUT /repos/{owner}/{repo}/actions/workflows/{workflow_id}/enable";
+      await repo.write(route, { workflow_id: id }, { what: `enable ${path}`, onDoubt: "repeat" });
+    }
+  };
+  return [{ what: "enable the workflows that GitHub holds back", run }];
+}

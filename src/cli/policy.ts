@@ -1,0 +1,10 @@
+import { matchesName } from "../config/routes.ts";
+import type { EventRule } from "../github/admin.ts";
+
+/** The rules that apply to the workflow at `path`. */
+export const rulesFor = (rules: readonly EventRule[], path: string): EventRule[] =>
+  rules.filter(
+    ({ include, exclude }) =>
+      (!include.length || include.includes("~ALL") || matchesName(include, path)) &&
+      !matchesName(exclude, path),
+  );

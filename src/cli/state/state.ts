@@ -1,0 +1,159 @@
+// Works on the notes themselves, below the store, which refuses to touch a damaged record.
+import { buffer } from "node:stream/consumers";
+import { z } from "zod";
+import { isObjectId } from "../../git/objects.ts";
+import { describeRepository } from "../../github/admin.ts";
+import { parsePullUrl } from "../../github/pulls.ts";
+import type { Services } from "../../run/context.ts";
+import { Notes, NOTES_REF } from "../../state/notes.ts";
+import { canonicalJson } from "../../state/slot.ts";
+import { Fault, messageOf } from "../../util/errors.ts";
+import { decodeFile, oneLine, shortId } from "../../util/text.ts";
+import { withServices } from "../connect.ts";
+import { note, print, printJson } from "../terminal.ts";
+import { allNotes, changesOf, type Note } from "./browse.ts";
+import type { StateOptions } from "./command.ts";
+import { damageOf, keyFor, placeOf, showKey, valueOf } from "./keys.ts";
+
+const TRIES = 8;
+const fields = z.record(z.string(), z.unknown());
+
+/** Keys hold the repository's name as GitHub spells it, which may not be as it was typed. */
+async function resolveKey({ mirror, settings }: Services, name: string): Promise<string> {
+  const { full_name } = await describeRepository(mirror);
+  return keyFor(name, settings.serverUrl, full_name);
+}
+
+const openNotes = async ({ workspace, mirror }: Services) =>
+  new Notes(await workspace.repository("state"), mirror.remote);
+
+const toJson = ({ key, text }: Note) => ({
+  key,
+  value: valueOf(text),
+  damage: damageOf(key, text),
+});
+
+export const get = (name: string, options: StateOptions): Promise<void> =>
+  withServices(options, async (services) => {
+    const key = await resolveKey(services, name);
+    const notes = await openNotes(services);
+    const { object } = placeOf(key);
+    const text = (await notes.read(await notes.fetchTip(), [object])).get(object);
+    if (text === undefined) {
+      throw new Fault(`There is no record ${showKey(key)}. \`state list\` shows the keys.`);
+    }
+    const found = toJson({ key, text });
+    if (options.json) printJson(found);
+    else if (typeof found.value === "string") print(found.value);
+    else printJson(found.value);
+    if (found.damage) note(`warning: this record ${found.damage}. \`state log\` has its past.`);
+  });
+
+/** The note that `value` makes of the stored one. */
+function nextText(key: string, value: string, stored: string | undefined, merge?: boolean): string {
+  if (isObjectId(key) && !value.startsWith("{")) return `${value}\n`;
+  let next: unknown;
+  try {
+    next = JSON.parse(value);
+  } catch (error) {
+    throw new Fault(`VALUE is not JSON (${messageOf(error)}). Put it in single quotes.`);
+  }
+  if (merge) {
+    const [old, changes] = [valueOf(stored ?? "{}"), next].map((v) => fields.safeParse(v).data);
+    if (!old || !changes) throw new Fault("--merge takes two JSON objects. Set the whole record.");
+    const merged = Object.entries({ ...old, ...changes });
+    next = Object.fromEntries(merged.filter(([field]) => changes[field] !== null));
+  }
+  const text = `${canonicalJson(next)}\n`;
+  const damage = damageOf(key, text);
+  if (damage) throw new Fault(`The new record ${damage}, so nothing was changed. Mend VALUE.`);
+  return text;
+}
+
+/** Applies `change` to a note, again if another run pushes first. Gives both texts. */
+async function rewrite(
+  services: Services,
+  key: string,
+  change: (text?: string) => string | undefined,
+) {
+  const notes = await openNotes(services);
+  const { object, keyBlob } = placeOf(key);
+  let failure = "";
+  for (let tries = 0; tries < TRIES; tries++) {
+    const tip = await notes.fetchTip();
+    const old = (await notes.read(tip, [object])).get(object);
+    const text = change(old);
+    if (text === old || services.effects.dryRun) return { old, text };
+    const message = oneLine(`${text ? "set" : "delete"} ${showKey(key)} by hand`);
+    const next = await notes.commit(tip, new Map([[object, { text, keyBlob }]]), message);
+    const { accepted, refused, detail } = await notes.push(next);
+    if (accepted.size) return { old, text };
+    failure = oneLine([...refused.values(), detail].join(" "));
+  }
+  throw new Fault(`${NOTES_REF} could not be pushed: ${failure}\nCheck that the token may push.`);
+}
+
+export async function set(name: string, given: string | undefined, options: StateOptions) {
+  if ((given === undefined) !== (options.delete ?? false)) {
+    throw new Fault("Give either a VALUE or --delete.");
+  }
+  const value = (given === "-" ? decodeFile(await buffer(process.stdin)) : given)?.trim();
+  await withServices(options, async (services) => {
+    const key = await resolveKey(services, name);
+    const { old, text } = await rewrite(services, key, (stored) =>
+      value === undefined ? undefined : nextText(key, value, stored, options.merge),
+    );
+    if (old === text) return print(`${showKey(key)} is like that already.`);
+    const show = (some?: string) => some?.trimEnd() ?? "(no record)";
+    const verb = options.dryRun ? "Would change" : "Changed";
+    print(`${verb} ${showKey(key)}\n  from ${show(old)}\n  to   ${show(text)}`);
+  });
+}
+
+function belongsTo(wanted: string, { key, text }: Note): boolean {
+  if (key === wanted || key.endsWith(`:${wanted}`)) return true;
+  if (!parsePullUrl(wanted)) return false;
+  return (
+    key.includes(`:${wanted}:`) || fields.safeParse(valueOf(text)).data?.pullRequestURL === wanted
+  );
+}
+
+export const list = (name: string | undefined, options: StateOptions): Promise<void> =>
+  withServices(options, async (services) => {
+    const wanted = name === undefined ? undefined : await resolveKey(services, name);
+    note(`Fetching all of ${NOTES_REF}`);
+    const all = await allNotes(
+      await services.workspace.repository("state"),
+      services.mirror.remote,
+    );
+    const records = all
+      .filter((found) => wanted === undefined || belongsTo(wanted, found))
+      .sort((a, b) => (a.key < b.key ? -1 : 1))
+      .map(toJson);
+    if (options.json) return printJson(records);
+    for (const { key, damage } of records) print(showKey(key) + (damage ? `  (${damage})` : ""));
+    if (!records.length) note("There are no such records.");
+  });
+
+export const log = (name: string | undefined, options: StateOptions): Promise<void> =>
+  withServices(options, async (services) => {
+    const key = name === undefined ? undefined : await resolveKey(services, name);
+    const object = key === undefined ? undefined : placeOf(key).object;
+    note(`Fetching the last ${options.depth} commits of ${NOTES_REF}`);
+    const git = await services.workspace.repository("state");
+    const changes = await changesOf(git, services.mirror.remote, options.depth, object);
+    if (options.json) {
+      return printJson(
+        changes.map(({ text, ...change }) => ({
+          ...change,
+          ...(text === null ? { deleted: true } : text && toJson({ key: key ?? "", text })),
+        })),
+      );
+    }
+    for (const { commit, date, subject, text } of changes) {
+      const damage = text ? damageOf(key ?? "", text) : undefined;
+      print(`${shortId(commit)} ${date} ${subject}${damage ? `  (${damage})` : ""}`);
+      if (text !== undefined) print(`  ${text?.trimEnd() ?? "(deleted)"}`);
+    }
+    if (!changes.length) note("There are no such changes. --depth looks further back.");
+  });

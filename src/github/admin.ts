@@ -1,0 +1,95 @@
+// Reads a repository's settings. Most of these routes need an admin's token.
+import { Fault } from "../util/errors.ts";
+import { type Data, type Repo, unless } from "./client.ts";
+
+export type RepositoryInfo = Data<"GET /repos/{owner}/{repo}">;
+export type Workflow = Data<"GET /repos/{owner}/{repo}/actions/workflows">["workflows"][number];
+
+export interface Environment {
+  /** The patterns of the refs that may use it. Absent if it is not limited by name. */
+  refs?: { name: string; isTag: boolean }[];
+  /** Whether a job has to wait for a reviewer or a timer. */
+  waits: boolean;
+}
+
+/** An active policy's list of the events that may start some workflows. */
+export interface EventRule {
+  policy: string;
+  /** The repository, organization or enterprise that it belongs to. */
+  source: string;
+  /** Patterns for the paths of workflows. */
+  include: string[];
+  exclude: string[];
+  events: string[];
+}
+
+async function collect<Page, T>(pages: AsyncIterable<Page>, pick: (page: Page) => T[]) {
+  const items: T[] = [];
+  for await (const page of pages) items.push(...pick(page));
+  return items;
+}
+
+export async function describeRepository(repo: Repo): Promise<RepositoryInfo> {
+  const info = await unless([404], repo.get("GET /repos/{owner}/{repo}"));
+  if (info) return info;
+  throw new Fault(
+    `${repo.webUrl} does not exist, or the token cannot see it. Create it, or fork the project.`,
+  );
+}
+
+export async function readEnvironment(repo: Repo, name: string): Promise<Environment | undefined> {
+  const route = "GET /repos/{owner}/{repo}/environments/{environment_name}";
+  const found = await unless([404], repo.get(route, { environment_name: name }));
+  if (!found) return undefined;
+  const waits = found.protection_rules?.some(({ type }) => type !== "branch_policy") ?? false;
+  if (!found.deployment_branch_policy?.custom_branch_policies) return { waits };
+  const pages = repo.pages(`${route}/deployment-branch-policies`, { environment_name: name });
+  const policies = await collect(pages, (page) => page.branch_policies);
+  return { waits, refs: policies.map((p) => ({ name: p.name ?? "", isTag: p.type === "tag" })) };
+}
+
+/** The names of an environment's secrets, or else of the repository's own. */
+export async function listSecrets(repo: Repo, environment?: string): Promise<string[]> {
+  const pages = environment
+    ? repo.pages("GET /repos/{owner}/{repo}/environments/{environment_name}/secrets", {
+        environment_name: environment,
+      })
+    : repo.pages("GET /repos/{owner}/{repo}/actions/secrets");
+  const secrets = collect(pages, (page) => page.secrets);
+  return ((await unless([404], secrets)) ?? []).map(({ name }) => name);
+}
+
+export const listWorkflows = (repo: Repo): Promise<Workflow[]> =>
+  collect(repo.pages("GET /repos/{owner}/{repo}/actions/workflows"), (page) => page.workflows);
+
+/** Undefined on a server that has no Actions policies. */
+export async function listEventRules(repo: Repo): Promise<EventRule[] | undefined> {
+  const pages = repo.pages("GET /repos/{owner}/{repo}/actions/policies", { has_parents: true });
+  const listed = await unless(
+    [404],
+    collect(pages, (page) => page.policies),
+  );
+  if (!listed) return undefined;
+  const rules: EventRule[] = [];
+  for (const brief of listed.filter(({ enforcement }) => enforcement === "active")) {
+    // The listing leaves out conditions and rules.
+    const route = "GET /repos/{owner}/{repo}/actions/policies/{policy_id}";
+    const policy = (await unless([403, 404], repo.get(route, { policy_id: brief.id }))) ?? brief;
+    const conditions = policy.conditions as { workflow_path?: Partial<EventRule> } | null;
+    const { include = [], exclude = [] } = conditions?.workflow_path ?? {};
+    for (const rule of policy.rules ?? []) {
+      if (rule.type !== "restrict_action_events") continue;
+      const events = rule.parameters?.allowed_events ?? [];
+      rules.push({ policy: policy.name, source: policy.source, include, exclude, events });
+    }
+  }
+  return rules;
+}
+
+/** Whether two branches have a common ancestor. */
+export async function shareHistory(repo: Repo, one: string, other: string): Promise<boolean> {
+  // Only the first page has the diff, which is as large as the project here.
+  const params = { basehead: `${one}...${other}`, per_page: 1, page: 2 };
+  const route = "GET /repos/{owner}/{repo}/compare/{basehead}";
+  return (await unless([404], repo.get(route, params))) !== undefined;
+}

@@ -1,0 +1,31 @@
+import { readFileSync } from "node:fs";
+import Ajv from "ajv";
+import { expect, test } from "vitest";
+import { parse } from "yaml";
+import { doubtsAbout } from "../../src/cli/doctor/configuration.ts";
+import { parseConfig } from "../../src/config/parse.ts";
+import { destinationOf, matchesName } from "../../src/config/routes.ts";
+
+const read = (path: string) => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
+const load = (name: string) => parseConfig(read(`examples/${name}.yml`), name);
+const fitsSchema = new Ajv().compile(JSON.parse(read("config.schema.json")));
+
+test.each(["git", "ffmpeg", "small-project"])("%s is sound, also to an editor", (name) => {
+  expect([...doubtsAbout(load(name))]).toEqual([]);
+  fitsSchema(parse(read(`examples/${name}.yml`)));
+  expect(fitsSchema.errors).toBeNull();
+});
+
+test("the schema refuses an unknown key and a missing one", () => {
+  const small = parse(read("examples/small-project.yml"));
+  expect(fitsSchema({ ...small, mail: { threding: "deep" } })).toBe(false);
+  expect(fitsSchema({ ...small, sender: {} })).toBe(false);
+});
+
+test("Git's example routes git-gui, and syncs topics but not the maintainer's master", () => {
+  const config = load("git");
+  expect(destinationOf(config, "git-gui/master", []).upstream?.repository).toBe("j6t/git-gui");
+  expect(destinationOf(config, "master", []).upstream).toBeUndefined();
+  const copied = (name: string) => matchesName(config.sync[1].branches!, name);
+  expect(["ab/topic", "maint-2.39", "master"].map(copied)).toEqual([true, true, false]);
+});
