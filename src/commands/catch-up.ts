@@ -12,6 +12,7 @@ import { findMissed, type Missed, nextWatch, TRIES } from "./backlog.ts";
 import { actOn, read, respond } from "./dispatch.ts";
 import { settleWaits } from "./green.ts";
 import * as say from "./messages.ts";
+import { hintAtListed } from "./off-list.ts";
 import { waitsSlot, watchSlot } from "./records.ts";
 import { getComment, keysOf, listComments, pullUrlOf, wasEdited } from "./source.ts";
 import { changeWatch, planStart, recordStart, watchOf } from "./start.ts";
@@ -84,6 +85,7 @@ async function catchUpOn(context: Context, repo: Repo): Promise<void> {
   await state.update(`note how far the comments of ${repo.name} are read`, (draft) =>
     changeWatch(draft, repo, (stored) => stored && nextWatch(stored, progress)),
   );
+  await hintAtListed(context, repo, listed, watch);
 }
 
 export async function catchUp(context: Context): Promise<void> {

@@ -1,13 +1,18 @@
 // `/submit --when-green`: the command stores a wait, and the catch-up ends it.
+import { parseDescription } from "../description/index.ts";
 import { isGreen, listChecks, namesOf } from "../github/checks.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
+import { blockOnErrors, checkCount } from "../lint/index.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import { forEach } from "../run/job.ts";
+import { measureSeries } from "../series/extent.ts";
 import { isPermitted } from "../series/people.ts";
+import { fetchSeries } from "../series/series.ts";
 import { pullSlot } from "../state/records.ts";
 import { checkHeadIsOlder, slotsFor, submit } from "../submit/index.ts";
 import { outboxSlot } from "../submit/records.ts";
 import { Refusal } from "../util/errors.ts";
+import { paragraphs } from "../util/markdown.ts";
 import { DAY } from "../util/time.ts";
 import { apologizing } from "./apology.ts";
 import type { Handler } from "./invocation.ts";
@@ -33,6 +38,15 @@ const wasSent = async ({ state }: Context, url: string, head: string) =>
 const sendingOf = async ({ state }: Context, url: string, key: string) =>
   (await state.get(outboxSlot(url)))?.sendings.find(({ commands }) => commands.includes(key));
 
+/** What would stop the series is said at once, not after an hour of checks. */
+async function checkNow(context: Context, pull: Pull): Promise<void> {
+  const { basedOn, problems } = parseDescription(pull.body);
+  if (problems.length) throw new Refusal(say.wouldBlock(paragraphs(...problems)));
+  const extent = await measureSeries(context.mirror, pull, basedOn);
+  checkCount(context.config, pull, extent);
+  await blockOnErrors(context, pull, await fetchSeries(context, pull, extent));
+}
+
 export const submitWhenGreen: Handler = async (context, invocation) => {
   const { pull, comment, key, onClaim } = invocation;
   const head = pull.head.commit;
@@ -42,6 +56,7 @@ export const submitWhenGreen: Handler = async (context, invocation) => {
   if (await sendingOf(context, pull.url, key)) return now();
   await checkHeadIsOlder(pull, comment.createdAt);
   if (await isTime(pull, comment.createdAt)) return now();
+  await checkNow(context, pull);
   await context.state.update(`wait for the checks of ${pull.url}`, async (draft) => {
     await onClaim?.(draft);
     await draft.change(waitsSlot, (waits) => {

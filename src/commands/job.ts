@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { toAccount } from "../github/accounts.ts";
 import type { Repo } from "../github/client.ts";
+import { discussionSlot } from "../replies/records.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import type { Job, Trigger } from "../run/job.ts";
 import { SEND_OUTPUTS, slotsFor } from "../submit/index.ts";
@@ -8,6 +9,7 @@ import { Fault } from "../util/errors.ts";
 import { apologize, apologizing } from "./apology.ts";
 import { catchUp } from "./catch-up.ts";
 import { actOn, isAuthor, isFromPerson, read } from "./dispatch.ts";
+import { hintAt } from "./off-list.ts";
 import { waitsSlot, watchSlot } from "./records.ts";
 import {
   type CommentId,
@@ -62,11 +64,16 @@ async function handleComment(context: Context, repo: Repo, id: CommentId, origin
   const { comment } = posted;
   const key = keysOf(id).answer;
   const reading = read(comment.body);
-  await context.state.prefetch([watchSlot, waitsSlot, ...slotsFor(pullUrlOf(comment), key)]);
+  const url = pullUrlOf(comment);
+  await context.state.prefetch([watchSlot, waitsSlot, discussionSlot(url), ...slotsFor(url, key)]);
   // A send takes this along with its claim, as it has no git request to spare.
   const start = await planStart(context, key);
   try {
-    if (!reading) return;
+    if (!reading) {
+      context.report.info("The comment holds no command.");
+      await hintAt(context, posted);
+      return;
+    }
     const edited = original === undefined ? await wasEdited(posted) : original !== comment.body;
     const act = () => actOn(context, posted, reading, { edited, start });
     // For an event, the job apologizes.

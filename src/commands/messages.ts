@@ -43,7 +43,7 @@ export const authorOnly = (name: string, author: string | undefined): string =>
     : `Only the author can use ${command(name)}, and that account is gone. To carry on, open a pull request of your own.`;
 
 export const notPermitted = (name: string, login: string): string =>
-  `${code(login)} is not yet permitted to use ${command(name)}. Ask a maintainer, or anyone who has sent patches from here, to comment ${code(`/allow ${login}`)}. Then post the command again.`;
+  `${code(login)} is not yet permitted to use ${command(name)}. Ask a maintainer, or anyone who is permitted, to comment ${code(`/allow ${login}`)}. Then post the command again.`;
 
 export const maintainersOnly = (name: string): string =>
   `${command(name)} takes write access to this repository. Please ask a maintainer to post it.`;
@@ -104,7 +104,7 @@ export const ccTooMany = (limit: number): string =>
   `I added no one, because a mail cannot go to more than ${limit} people. Please pick fewer.`;
 
 export const ccDone = (mailboxes: readonly Mailbox[]): string =>
-  `The description's Cc now includes ${some(mailboxes.map(showMailbox))}, for the next version that you send.`;
+  `The description's Cc now includes ${some(mailboxes.map(showMailbox))}, from the next version on.`;
 
 // /preview and /submit --when-green
 

@@ -20,6 +20,9 @@ export type Reading<C> =
 /** A word that is not the start of a path or of a file name. */
 const SLASH_WORD = /^[\s\u200B]*\/([a-z][a-z-]{0,20})(:|[.,!?]*)(?=\s|$)/i;
 
+/** A comment that would be a command but for its slash: `\submit`, `/ submit`, `./submit`. */
+const SLIPPED = /^(?:\\|\/[ /]|\.\/)([a-z]{1,20})$/i;
+
 const sorted = (word: string) => Array.from(word).sort().join("");
 
 /** Short names get little slack, so that `/tmp` and other bots' `/ci` are left alone. */
@@ -68,6 +71,9 @@ export function readComment<C extends Syntax>(
     .filter(({ name }) => word && isNear(word, name))
     .sort((a, b) => distance(word, a.name) - distance(word, b.name));
   if (start && near) return { kind: "misspelt", command: near, typed: start.trim() };
+  const [slip, meant] = SLIPPED.exec(source.trimStart()) ?? [];
+  const slipped = commands.find(({ name }) => name === meant?.toLowerCase());
+  if (slip && slipped) return { kind: "misspelt", command: slipped, typed: slip };
   const buried = findBuried(source, commands);
   return buried && { kind: "buried", command: buried };
 }

@@ -8,7 +8,7 @@ import * as say from "./messages.ts";
 import { requestFor } from "./request.ts";
 
 /** Phones turn two hyphens into a dash. */
-export const WHEN_GREEN = /^(--|[–—])when-green$/im;
+export const WHEN_GREEN = /^[ \t]*(--|[–—])when-green[ \t]*$/im;
 
 export const submit: Handler = (context, invocation) =>
   WHEN_GREEN.test(invocation.text)

@@ -2,6 +2,7 @@
 import type { Repo } from "../github/client.ts";
 import type { Context } from "../run/context.ts";
 import type { Draft, StateReader } from "../state/draft.ts";
+import { Fault } from "../util/errors.ts";
 import { isoTime, MINUTE } from "../util/time.ts";
 import { type Watch, watchSlot } from "./records.ts";
 import { keysOf, listComments } from "./source.ts";
@@ -30,7 +31,13 @@ export async function planStart(context: Context, ownKey?: string): Promise<Star
   const fresh = new Map<Repo, Watch>();
   for (const repo of context.served) {
     if (await watchOf(context.state, repo)) continue;
-    const before = (await listComments(repo, start))
+    const listed = await listComments(repo, start).catch((error: unknown) => {
+      // A bad `upstream-token` holds up no command on the mirror.
+      if (repo === context.mirror || !(error instanceof Fault)) throw error;
+      context.report.fail(error, "`upstream-token`");
+    });
+    if (!listed) continue;
+    const before = listed
       .filter(({ comment }) => !comment.author?.isBot)
       .map(({ comment }) => keysOf(comment).answer)
       .filter((key) => key !== ownKey);

@@ -112,7 +112,8 @@ function readCc({ lines }: Document, own: ReadonlySet<number>): Found<Mailbox[]>
       indexes.push(++index);
       parts.push(lines[index] ?? "");
     }
-    const list = parts.map((part) => part.replace(BULLET, ",")).join(" ");
+    // Copied out of a mail or a page, several Cc lines may have run into one.
+    const list = parts.map((part) => part.replace(BULLET, ",").replace(/\scc:/gi, ",")).join(" ");
     if (list.trim() && !ATTEMPT.test(list)) continue;
     const { mailboxes, unreadable } = parseMailboxes(list);
     found.value.push(...mailboxes);

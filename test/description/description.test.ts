@@ -9,6 +9,7 @@ const ccOf = (markdown: string) =>
 describe("Cc lines", () => {
   test.for([
     "One.\r\nCC:jo@example.org\r\n\r\nTwo.\r\n\r\ncc: Al al@example.org\r\ncc: JO@example.org",
+    "One.\n\ncc: Jo Doe jo@example.org cc: Al Roe al@example.org\n\nTwo.",
     "One.\n\n**Cc:** jo@example.org,\nAl <al@example.org>\n\nTwo.",
     "One.\n\nCc: Jo <jo@example.org>, Al\nRoe <al@example.org>\n\nTwo.",
     "One.\n\nCc:\n- jo@example.org\n- al@example.org\n\nTwo.",
@@ -30,6 +31,11 @@ describe("Cc lines", () => {
     "cc: @jo",
   ])("do not count in %s", (markdown) => {
     expect(parseDescription(markdown)).toMatchObject({ cc: [], problems: [] });
+  });
+
+  test("that ran into one line keep their names", () => {
+    const { cc } = parseDescription("cc: Jo Doe jo@example.org cc: Al Roe al@example.org");
+    expect(cc.map(({ name }) => name)).toEqual(["Jo Doe", "Al Roe"]);
   });
 
   test.for(["> Quote.", "- Item.", "| a |\n|---|\n| b |"])("count right below %s", (above) => {

@@ -1,0 +1,56 @@
+// Finds the comments that may answer a mirrored mail without `/reply`, at little cost for the rest.
+import type { Repo } from "../github/client.ts";
+import { getPull, listOpenPulls } from "../github/pulls.ts";
+import { hintIfOffList } from "../replies/hint.ts";
+import { discussionSlot } from "../replies/records.ts";
+import type { Context } from "../run/context.ts";
+import { forEach } from "../run/job.ts";
+import { DAY, isoTime } from "../util/time.ts";
+import { isWatched } from "./backlog.ts";
+import { isAuthor, isFromPerson, read } from "./dispatch.ts";
+import type { Watch } from "./records.ts";
+import { type Posted, pullUrlOf } from "./source.ts";
+
+/** Nothing notes that a comment needed no hint, so the catch-up looks at it for this long. */
+const FRESH = DAY;
+
+/** Whether the state knows of a mirrored mail in the comment's thread or conversation. */
+async function isNearMail({ state }: Context, { comment }: Posted): Promise<boolean> {
+  const { mails = [] } = (await state.get(discussionSlot(pullUrlOf(comment)))) ?? {};
+  return mails.some(({ threads }) => comment.kind === "issue" || threads.includes(comment.thread));
+}
+
+/** For one comment with no command. */
+export async function hintAt(context: Context, posted: Posted): Promise<void> {
+  const pull = (await isNearMail(context, posted)) && (await getPull(posted.place));
+  if (pull) await hintIfOffList(context, pull, posted.comment);
+}
+
+/** For all that the catch-up has listed. No event tells of a comment in a review thread. */
+export async function hintAtListed(
+  context: Context,
+  repo: Repo,
+  listed: readonly Posted[],
+  watch: Watch,
+): Promise<void> {
+  const since = isoTime(Date.now() - FRESH);
+  const plain = listed.filter(
+    ({ comment }) =>
+      comment.createdAt >= since && isFromPerson(context, comment) && !read(comment.body),
+  );
+  const watched = plain.filter((posted) => isWatched(watch, posted));
+  const isNear = await Promise.all(watched.map((posted) => isNearMail(context, posted)));
+  const near = watched.filter((_, index) => isNear[index]);
+  if (!near.length) return;
+  const pulls = new Map((await listOpenPulls(repo)).map((pull) => [pull.number, pull]));
+  const answers = near.flatMap(({ place, comment }) => {
+    const pull = pulls.get(place.number);
+    return pull && !pull.locked && isAuthor(pull, comment.author) ? [{ pull, comment }] : [];
+  });
+  await forEach(
+    context,
+    answers,
+    ({ comment }) => comment.url,
+    ({ pull, comment }) => hintIfOffList(context, pull, comment),
+  );
+}
