@@ -22,7 +22,7 @@ const SNIP =
   /^[[(<{*-]{0,4}(?:\.{2,6}|…|(?:\.{3})?(?:snip(?:ped|p?)|cut|trimmed|8<|>8)(?:\.{3})?)[\])>}*-]{0,4}$/i;
 /** "On <date>, <name> wrote:" in several languages, and "<name> <address> writes:". */
 const ATTRIBUTION =
-  /^(?=.*(?:@|\d:\d\d|\d{4}|writes:)).*(?:wrote|writes|said|(?:schrieb|schreef|skrev) [^:]+|écrit|scritto|escribió|escreveu|pisze|пишет|写道) ?[:：]$/u;
+  /^(?=.*(?:@|\d:\d\d|\d[-/.]\d+[-/.]\d)).*(?:wrote|writes|(?:schrieb|schreef|skrev) [^:]+|écrit|scritto|escribió|escreveu|pisze|пишет|写道) ?[:：]$/u;
 /** What a patch's mail holds beside its message and its diff. */
 const FURNITURE =
   /^(?:---$|index[\da-f]{7}|From:|base-commit:|prerequisite-patch-id:|\\Nonewline|\d+files?changed|(?:create|delete)mode\d|[^|]+\|(?:\d+[+-]*$|Bin))/;
@@ -71,6 +71,14 @@ function readLines(texts: readonly string[], isKnown: IsKnown): MailLine[] {
   );
 }
 
+/** Mailboxes put a ">" in front of any line that starts with "From ". */
+function unmarkFromLines(lines: MailLine[], isKnown: IsKnown): void {
+  lines.forEach((line, index) => {
+    if (!line.raw.startsWith(">From ") || isKnown(line.key)) return;
+    if (!lines[index - 1]?.depth && !lines[index + 1]?.depth) line.depth = 0;
+  });
+}
+
 /** Where an original or a piece of the patch has no marks, the source's lines are the quote. */
 function markUnmarked(lines: MailLine[], isKnown: IsKnown): void {
   const start = lines.findIndex(({ raw }) => ORIGINAL.test(raw.trim()));
@@ -90,7 +98,7 @@ function rejoinWrapped(lines: MailLine[], isKnown: IsKnown): void {
   lines.forEach((line, index) => {
     if (!line.depth || !line.key || lines[index + 1]?.depth !== 0) return;
     const following = lines.slice(index + 1, index + 1 + MAX_WRAPS);
-    const stop = following.findIndex((next) => next.depth || isBlank(next));
+    const stop = following.findIndex((next) => next.depth || !next.key);
     const rest = stop < 0 ? following : following.slice(0, stop);
     const joined = (count: number) =>
       [line, ...rest.slice(0, count)].map(({ key }) => key).join("");
@@ -137,6 +145,7 @@ function muteSignature(quote: MailLine[], isKnown: IsKnown): void {
 /** Every line of the mail is in one passage, in order. `isKnown` recognises the source's lines. */
 export function readPassages(texts: readonly string[], isKnown: IsKnown): Passage[] {
   const lines = readLines(texts, isKnown);
+  unmarkFromLines(lines, isKnown);
   markUnmarked(lines, isKnown);
   rejoinWrapped(lines, isKnown);
   markAttribution(lines);

@@ -30,10 +30,12 @@ const COST = { exact: 0, otherIndent: 1, partOfLine: 1, otherSign: 3, fragment: 
 
 export const keyOf = (text: string): string =>
   text
-    .replace(/[\s\u200b]+/g, "")
+    // A wrong charset turns a hard space into "Â ", "??" or a replacement character.
+    .replace(/[\s\u200b\u00c2\ufffd]+|\?{2,}/g, "")
     .replace(/^>+/, "")
     .replace(/[‘’]/g, "'")
     .replace(/[“”]/g, '"')
+    .replaceAll("—", "--")
     // The function's name is a guess of git's, and the first thing to be trimmed.
     .replace(/^(@@-[\d,]+\+[\d,]+@@).*/, "$1");
 
@@ -112,9 +114,12 @@ export class Source<Label> {
   /** The quoted line as it goes on from `offset`, if it does. */
   continuation(line: Shape, offset: number): Match | undefined {
     if (this.text.startsWith(line.key, offset)) return this.#match(line, offset);
-    const lostSign = this.endsLine(offset) && /[+-]/.test(this.text.charAt(offset));
-    if (!lostSign || !this.text.startsWith(line.key, offset + 1)) return undefined;
-    return { start: offset, end: offset + 1 + line.key.length, cost: COST.otherSign };
+    if (!this.endsLine(offset)) return undefined;
+    // The sign was dropped, or the mailed diff drew the edge of a change at another line.
+    const start = offset + Number(/[+-]/.test(this.text.charAt(offset)));
+    const bare = withoutSign(line.key);
+    if (!bare || !this.text.startsWith(bare, start)) return undefined;
+    return { start: offset, end: start + bare.length, cost: COST.otherSign };
   }
 
   /** Where a quoted line may come from: as a line or the start of one, else as any piece. */

@@ -57,6 +57,8 @@ describe("a remark lands on the line that it follows", () => {
       "in a plain quote": `> +\tif (!kettle->level) {\n> ${ERROR}`,
       "with no space after the mark": `>${ERROR}`,
       "with tabs turned into hard spaces": `> ${ERROR.replaceAll("\t", "\u00a0 \u00a0 ")}`,
+      "with hard spaces in the wrong charset": `> ${ERROR.replaceAll("\t", "Â\u00a0 Â\u00a0 ")}`,
+      "with hard spaces lost to question marks": `> ${ERROR.replaceAll("\t", "?? ?? ")}`,
       "with curled quotation marks": `> ${ERROR.replace(/"(.*)"/, "“$1”")}`,
       "wrapped with marks": `> ${ERROR.replace(" so ", "\n> so ")}`,
       "wrapped without marks": `> ${ERROR.replace(" so ", "\nso ").replace(" be ", "\nbe ")}`,
@@ -118,6 +120,11 @@ describe("a line that the patch has twice is told", () => {
       "> +\tif (!kettle->level) {\n\nHere.\n\n> +\t\treturn -1;",
       "kettle.c RIGHT 45",
     ],
+    [
+      "by the line before, if the mailed diff had other signs",
+      "> +\ttilt(kettle);\n>  \tif (!kettle->level) {\n\nHere.",
+      "kettle.c RIGHT 45",
+    ],
     ["by its indentation", "> +}\n\nHere.", "t/kettle.sh RIGHT 5"],
   ])("%s", (_, body, place) => {
     expect(places(body)).toContain(`Here. @ line ${place}`);
@@ -155,6 +162,7 @@ describe("the writer's own text stays in one piece", () => {
       "a quote from a manual",
       "The manual says:\n\n> Never heat an empty vessel.\n\nSo this is right.",
     ],
+    ["a line that a mailbox has escaped", "No.\n\n>From what I see,\nit leaks."],
     ["a table", "| level | result |\n| empty | an error |"],
   ])("with %s", (_, text) => {
     expect(split(`> ${ERROR}\n\n${text}\n`).map((remark) => remark.text)).toEqual([text]);
@@ -186,6 +194,17 @@ test("the excerpt keeps what was typed into the quote, and drops the bulk of the
   expect(split(`${quote}\n\nFine.`)[0].excerpt).toBe(
     quoted(`I typed this here.\n${DIFF.split("\n").slice(-5).join("\n")}`),
   );
+});
+
+test.each(["In 2019 our maintainer wrote:", "At 10:30 the log said:"])(
+  "%j is the writer's own, though it looks like an attribution",
+  (text) => {
+    expect(split(`${text}\n> ${ERROR}\n\nFine.`)[0].text).toBe(text);
+  },
+);
+
+test("question marks right below a quoted line are a remark", () => {
+  expect(places(`> ${ERROR}\n???`)).toEqual(["??? @ line kettle.c RIGHT 12"]);
 });
 
 test("no word of any mail is lost or moved", () => {
