@@ -1,5 +1,6 @@
 // Writes the mail that a `/reply` sends.
 import { allLists } from "../../config/routes.ts";
+import { parseDescription } from "../../description/index.ts";
 import type { Pull } from "../../github/pulls.ts";
 import { isAddress, isNoreply, type Mailbox } from "../../mail/address.ts";
 import { composeMail, type OutgoingMail, wireSize } from "../../mail/compose.ts";
@@ -74,7 +75,7 @@ async function bodyOf(
   const sentAt = Date.parse(parent.version.sentAt);
   const date = reply?.date ?? (isSent && sentAt ? dateHeader(sentAt) : undefined);
   const writer = reply?.from ?? (isSent ? author : undefined);
-  const name = writer ? writer.name || writer.address : "you";
+  const name = (writer ? writer.name || writer.address : parent.older?.name) ?? "";
 
   const blocks = typed.blocks.map((block, index) =>
     parent.isPointedAt && !index ? { ...block, text: block.text.replace(/^.*/, "") } : block,
@@ -82,13 +83,13 @@ async function bodyOf(
   const quotes = blocks.flatMap((block) => (block.isQuote ? withoutFrame(block.text) : []));
   const isQuoted = quotes.some((quote) => findQuoted(quote, [{ thread: true, text }]));
   return writeBody(blocks, {
-    attribution: oneLine(date ? `On ${date}, ${name} wrote:` : `Earlier, ${name} wrote:`),
+    attribution: oneLine(`${date ? `On ${date}` : "Earlier"}, ${name || "you"} wrote:`),
     text: isQuoted ? undefined : text,
   });
 }
 
 /** As a mail program's "reply to all" would, but never to the bot, which reads no mail. */
-function recipientsOf({ config }: Context, parent: Parent, ours: readonly Mailbox[]) {
+function recipientsOf({ config }: Context, pull: Pull, parent: Parent, ours: readonly Mailbox[]) {
   const { reply } = parent.record;
   const address = reply?.list ?? parent.version.list;
   const list = allLists(config).find((known) => equalsIgnoringCase(known.address, address)) ?? {
@@ -100,10 +101,13 @@ function recipientsOf({ config }: Context, parent: Parent, ours: readonly Mailbo
       .filter((one) => !equalsIgnoringCase(one.address, config.sender.address))
       .slice(0, MAX_RECIPIENTS);
   const toList = { name: "", address };
-  const writers = usable(
-    reply?.replyTo.length ? reply.replyTo.slice(0, 5) : reply ? [reply.from] : [],
-  );
-  const others = reply ? [reply.from, ...reply.recipients] : parent.version.cc;
+  // The older program noted a writer's address only in the description.
+  const copied = parent.older ? parseDescription(pull.body).cc : [];
+  const from = reply
+    ? [reply.from]
+    : copied.filter(({ name }) => name && name === parent.older?.name);
+  const writers = usable(reply?.replyTo.length ? reply.replyTo.slice(0, 5) : from);
+  const others = reply ? [reply.from, ...reply.recipients] : [...parent.version.cc, ...copied];
   return {
     list,
     to: writers.length ? writers : [toList],
@@ -137,11 +141,13 @@ export async function writeAnswer(context: Context, request: AnswerRequest): Pro
   if (!body) throw new Refusal(say.nothingToSay());
   if (!writer) throw new Refusal(say.noAddress());
 
-  const { reply, originalCommit } = parent.record;
+  const { reply } = parent.record;
+  // The older program's record of a cover letter may name the last commit.
+  const originalCommit = parent.below ? parent.below.commit : parent.record.originalCommit;
   const subject = reply?.subject ?? parent.below?.subject ?? last.mails[0]?.subject ?? pull.title;
   const time = Date.now();
   const messageId = `reply.${pullSlug(context, pull)}.${request.commentId}.${time}.${sender.address}`;
-  const { list, to, cc } = recipientsOf(context, parent, other ? [writer, other] : [writer]);
+  const { list, to, cc } = recipientsOf(context, pull, parent, other ? [writer, other] : [writer]);
   const mail = composeMail({
     sender,
     onBehalfOf: writer,
@@ -162,7 +168,11 @@ export async function writeAnswer(context: Context, request: AnswerRequest): Pro
   const trailers = collectTrailers(body)
     .filter((trailer) => isGivenBy(trailer, writer))
     .map((trailer) => ({ trailer, messageId, below, commit: originalCommit, version }));
-  const answered = { messageId: parent.messageId, subject, writer: reply?.from.name };
+  const answered = {
+    messageId: parent.messageId,
+    subject,
+    writer: reply?.from.name ?? parent.older?.name,
+  };
   return {
     mails: [mail],
     receipt: say.replied({ list, messageId, parent: answered, recipients: mail.recipients }),

@@ -1,14 +1,13 @@
 // Chooses the mail that a `/reply` answers.
 import { messageIdFromUrl } from "../../archive/links.ts";
-import { unless } from "../../github/client.ts";
-import { toComment } from "../../github/comments.ts";
 import type { Pull } from "../../github/pulls.ts";
 import type { Context } from "../../run/context.ts";
 import type { SentVersion } from "../../state/records.ts";
+import { type OlderMail, olderMails } from "../older.ts";
 import { discussionSlot, type Mirrored, type ThreadMail, threadMailSlot } from "../records.ts";
 import { findQuoted } from "../remarks/index.ts";
 import { findHunk, type Spot } from "./hunk.ts";
-import { fenced, linksIn, type Typed, withoutFrame } from "./text.ts";
+import { linksIn, type Typed, withoutFrame } from "./text.ts";
 import { commitsOf, fetchPatches, type Patch } from "../versions.ts";
 
 /** A comment in a review thread. */
@@ -32,9 +31,13 @@ export interface Choice {
   messageId: string;
   /** What to quote of it. Absent for a cover letter, and where its text is not known. */
   text?: string;
+  /** Set if the older program mirrored it. */
+  older?: OlderMail;
   /** Whether the pointer chose it, and so has done its work. */
   isPointedAt?: boolean;
 }
+
+type Shown = Omit<Mirrored, "from"> & Pick<Choice, "older">;
 
 const textOf = (mail: ThreadMail | undefined, thread?: number): string | undefined => {
   const parts = mail?.reply?.parts ?? [];
@@ -43,7 +46,7 @@ const textOf = (mail: ThreadMail | undefined, thread?: number): string | undefin
 };
 
 /** A mail that joined the thread after the comment was written is not the one that it answers. */
-function isAbove({ threads, urls }: Mirrored, { id, thread }: InThread): boolean {
+function isAbove({ threads, urls }: Shown, { id, thread }: InThread): boolean {
   const comments = urls.map((url) => Number(/#discussion_r(\d+)$/.exec(url)?.[1] ?? 0));
   return threads.includes(thread) && (!comments.length || comments.some((shown) => shown < id));
 }
@@ -57,7 +60,7 @@ class Chooser {
     private readonly context: Context,
     private readonly question: Question,
     /** Newest first. */
-    private readonly mirrored: readonly Mirrored[],
+    private readonly mirrored: readonly Shown[],
   ) {
     this.#quotes = question.typed.blocks.flatMap(({ isQuote, text }) => (isQuote ? text : []));
   }
@@ -67,7 +70,7 @@ class Chooser {
     if (!place || place.thread === place.id) return undefined;
     const mails = this.mirrored.filter((mail) => isAbove(mail, place));
     const [newest] = mails;
-    if (!newest) return this.#shownBy(place.thread);
+    if (!newest) return undefined;
     const named = (await this.pointedAt()) ?? (await this.quoted(mails));
     const isHere = mails.some(({ messageId }) => messageId === named?.messageId);
     return isHere ? named : this.#known(newest.messageId);
@@ -82,9 +85,9 @@ class Chooser {
   async quoted(mails = this.mirrored): Promise<Choice | undefined> {
     if (!this.#quotes.length) return undefined;
     const texts = await Promise.all(
-      mails.map(async ({ messageId }) => ({
+      mails.map(async ({ messageId, older }) => ({
         thread: messageId,
-        text: textOf(await this.context.state.get(threadMailSlot(messageId))) ?? "",
+        text: older?.text ?? textOf(await this.context.state.get(threadMailSlot(messageId))) ?? "",
       })),
     );
     const found = this.#firstQuoted(texts);
@@ -128,7 +131,7 @@ class Chooser {
   /** A link leads to the archive, or to a comment that shows the mail. */
   async #firstLinked(urls: readonly string[]): Promise<Choice | undefined> {
     const anchor = (url: string) => /#(?:discussion_)?(r\d+|\w+-\d+)$/.exec(url)?.[1];
-    const shows = (mail: Mirrored, url: string) =>
+    const shows = (mail: Shown, url: string) =>
       url.startsWith(this.question.pull.url) &&
       [...mail.urls.map(anchor), ...mail.threads.map((id) => `r${id}`)].includes(anchor(url) ?? "");
     const ids = urls.flatMap(
@@ -150,22 +153,13 @@ class Chooser {
     const { pull, place, versions } = this.question;
     const mail = await this.context.state.get(threadMailSlot(messageId));
     if (mail?.pullRequestURL !== pull.url) return undefined;
+    const older = this.mirrored.find((shown) => shown.messageId === messageId)?.older;
+    if (older) return { messageId, text: older.text, older };
     const isIt = (sent: { messageId: string; commit?: string }) => sent.messageId === messageId;
     const version = versions.find(({ mails }) => mails.find(isIt)?.commit);
     const patches = version ? await fetchPatches(this.context, pull, version) : [];
     const message = patches.find((patch) => isIt(patch.mail))?.commit.message;
     return { messageId, text: message ?? textOf(mail, place?.thread) };
-  }
-
-  /** Of a mail that the older program mirrored, all that is known is in its comment. */
-  async #shownBy(thread: number): Promise<Choice | undefined> {
-    const { repo } = this.question.pull;
-    const route = "GET /repos/{owner}/{repo}/pulls/comments/{comment_id}";
-    const json = await unless([404], repo.get(route, { comment_id: thread }));
-    const comment = json && toComment(json);
-    if (!comment?.author?.isBot) return undefined;
-    const choice = await this.#firstLinked(linksIn(comment.body).slice(0, 1));
-    return choice && { ...choice, text: choice.text ?? fenced(comment.body).join("\n") };
   }
 
   /** Of the version that the comment was written on, or else of the last. */
@@ -178,8 +172,19 @@ class Chooser {
 }
 
 export async function chooseParent(context: Context, question: Question): Promise<Choice> {
-  const discussion = await context.state.get(discussionSlot(question.pull.url));
-  const chooser = new Chooser(context, question, discussion?.mails?.toReversed() ?? []);
+  const [discussion, earlier] = await Promise.all([
+    context.state.get(discussionSlot(question.pull.url)),
+    olderMails(context, question.pull),
+  ]);
+  const shown = earlier.map((older) => {
+    const { messageId, thread, url } = older;
+    return { messageId, threads: thread ? [thread] : [], urls: [url], older };
+  });
+  const chooser = new Chooser(
+    context,
+    question,
+    [...shown, ...(discussion?.mails ?? [])].reverse(),
+  );
   return (
     (await chooser.ofThread()) ??
     (await chooser.pointedAt()) ??

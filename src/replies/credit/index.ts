@@ -10,8 +10,9 @@ import { offerSeries, rewriteSeries } from "../../series/offer.ts";
 import { fetchSeries } from "../../series/series.ts";
 import type { SentVersion } from "../../state/records.ts";
 import { Refusal } from "../../util/errors.ts";
+import { type OlderMail, olderMails } from "../older.ts";
 import { discussionSlot, type GivenTrailer, threadMailSlot } from "../records.ts";
-import { isGivenBy, withTrailers } from "../trailers.ts";
+import { collectTrailers, isGivenBy, withTrailers } from "../trailers.ts";
 import { commitsOf, sentVersions } from "../versions.ts";
 import * as say from "./messages.ts";
 import { type Change, planTrailers } from "./plan.ts";
@@ -52,21 +53,33 @@ function reviewedBy({ commit, below, version }: GivenTrailer, versions: readonly
   return sent ? commitsOf(sent) : [undefined];
 }
 
+/** Nothing tells which cover letter such a mail is below, unless there was only one. */
+function givenIn({ messageId, name, text, commit }: OlderMail, versions: readonly SentVersion[]) {
+  const version = versions.every((sent) => sent.version === 1) ? 1 : undefined;
+  return collectTrailers(text).map((trailer) => ({
+    trailer,
+    isFirstHand: isGivenBy(trailer, { name, address: name }),
+    ids: reviewedBy({ trailer, messageId, commit, version }, versions),
+  }));
+}
+
 /** Gives the answer in Markdown. */
 export async function offerTrailers(context: Context, pull: Pull): Promise<string> {
   const { state, mirror } = context;
-  const [versions, discussion] = await Promise.all([
+  const [versions, discussion, older] = await Promise.all([
     sentVersions(context, pull),
     state.get(discussionSlot(pull.url)),
+    olderMails(context, pull),
   ]);
   if (!versions.length) throw new Refusal(say.notSubmitted());
-  const given = await Promise.all(
+  const recorded = await Promise.all(
     (discussion?.trailers ?? []).map(async (one) => {
       const writer = (await state.get(threadMailSlot(one.messageId)))?.reply?.from;
       const isFirstHand = !writer || isGivenBy(one.trailer, writer);
       return { trailer: one.trailer, isFirstHand, ids: reviewedBy(one, versions) };
     }),
   );
+  const given = [...older.flatMap((mail) => givenIn(mail, versions)), ...recorded];
   if (!given.length) return say.noneGiven();
 
   const extent = await measureSeries(mirror, pull, parseDescription(pull.body).basedOn);

@@ -27,7 +27,7 @@ export function offered({ added, outdated, secondHand, branch, commands }: Outco
   );
   const stale = outdated.map(
     ({ trailer, subject }) =>
-      `${code(trailer)} for ${subject ? code(subject) : "an earlier version"}`,
+      `${code(trailer)} for ${subject ? code(subject) : "a version whose patches I cannot find"}`,
   );
   const nothing =
     stale.length || secondHand.length
@@ -42,7 +42,7 @@ export function offered({ added, outdated, secondHand, branch, commands }: Outco
         )
       : nothing,
     stale.length > 0 &&
-      `These were given for patches that have changed since, or are gone. Add one by hand if you are sure that it still holds:\n\n${bullets(stale)}`,
+      `These were given for patches that may have changed since, or are gone. Add one by hand if you are sure that it still holds:\n\n${bullets(stale)}`,
     secondHand.length > 0 &&
       `These name someone else than the mail's writer, so I left them out:\n\n${bullets([...new Set(secondHand)].map(code))}`,
   );

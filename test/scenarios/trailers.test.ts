@@ -1,0 +1,48 @@
+import { expect, test } from "../support/sandbox.ts";
+
+const REF = "refs/gitgitgadget/fixed/1";
+const REVIEWED = "Reviewed-by: Remy Ruiz <remy@example.net>";
+const ACKED = "Acked-by: Mia Moreau <mia@example.org>";
+
+const offered = ({ mirror }) =>
+  mirror.git
+    .log("--reverse", `master..${REF}`)
+    .map(({ message }) => message.match(/^(Reviewed|Acked)-by.*/gm) ?? []);
+
+test("/trailers adds what was given first-hand, also by /reply, and only once", async ({
+  sandbox,
+}) => {
+  const pull = sandbox.openPull();
+  const { mails } = await sandbox.command(pull, "/submit");
+  sandbox.deliver();
+  sandbox.reply(mails[2], `${REVIEWED}\nAcked-by: Nora Novak <nora@example.com>\n`);
+  await sandbox.run("mirror-mailing-list");
+  await sandbox.command(pull, `/reply\n${ACKED}`, { by: "mia" });
+
+  const dry = await sandbox.command(pull, "/trailers", { inputs: { "dry-run": "true" } });
+  expect(dry.requests.writes).toEqual([]);
+  const { answer } = await sandbox.command(pull, "/trailers");
+  expect(offered(sandbox)).toEqual([[ACKED], [REVIEWED, ACKED]]);
+  expect(answer).toMatch(/git fetch .* refs\/gitgitgadget\/fixed\/1[^]*left them out[^]*Nora/);
+
+  pull.setHead(sandbox.mirror.git.tip(REF));
+  expect((await sandbox.command(pull, "/trailers")).answer).toContain("no trailer to add");
+});
+
+test("/trailers gives nothing to a patch that is new or has changed since the review", async ({
+  sandbox,
+}) => {
+  const [one, two, three] = sandbox.commits(3);
+  const pull = sandbox.openPull({ commits: [one, two] });
+  const { mails } = await sandbox.command(pull, "/submit");
+  sandbox.deliver();
+  sandbox.reply(mails[0], `${REVIEWED}\n`);
+  await sandbox.run("mirror-mailing-list");
+  pull.forcePush([three, two, { ...one, files: { "recipe-1.txt": "Something else.\n" } }]);
+
+  const { answer } = await sandbox.command(pull, "/trailers");
+
+  expect(offered(sandbox)).toEqual([[], [REVIEWED], []]);
+  expect(answer).toMatch(/may have changed since[^]*add recipe 1/);
+  expect(sandbox.mirror.git.run(["diff", pull.head, REF])).toBe("");
+});
