@@ -3,8 +3,9 @@
 import { Command } from "commander";
 import { description, version } from "../../package.json";
 import { registerDemo } from "./demo/command.ts";
-import { registerPreview } from "./preview.ts";
+import { registerDoctor } from "./doctor/command.ts";
 import { registerInit } from "./init/command.ts";
+import { registerPreview } from "./preview.ts";
 import { registerState } from "./state/command.ts";
 import { showError } from "./terminal.ts";
 
@@ -16,6 +17,7 @@ const program = new Command("gitgitgadget")
 registerDemo(program);
 registerPreview(program);
 registerInit(program);
+registerDoctor(program);
 registerState(program);
 
 // A reader such as `head` may leave early. Work that is under way still has to finish.

@@ -4,12 +4,13 @@ import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Fault } from "../util/errors.ts";
 
+/** In the order in which to run them all: what sync brings, update-prs may look for. */
 export const JOB_NAMES = [
   "handle-comment",
   "handle-push",
   "mirror-mailing-list",
-  "update-prs",
   "sync-upstream",
+  "update-prs",
 ] as const;
 export type JobName = (typeof JOB_NAMES)[number];
 

@@ -1,8 +1,9 @@
+import { ConfigError, parseConfig } from "../../config/parse.ts";
 import { allLists } from "../../config/routes.ts";
 import type { Config } from "../../config/schema.ts";
 import { isNoreply } from "../../mail/address.ts";
 import { equalsIgnoringCase, listed } from "../../util/text.ts";
-import { type Finding, warning } from "./finding.ts";
+import { error, type Finding, warning } from "./finding.ts";
 
 /** Settings that are valid one by one, and together cannot be what was meant. */
 export function* doubtsAbout(config: Config): Generator<Finding> {
@@ -24,5 +25,20 @@ export function* doubtsAbout(config: Config): Generator<Finding> {
       `\`closing\` has ${listed(untracked)}, which \`branches\` beside it lacks.`,
       "Check the spelling, and list every closing branch in both.",
     );
+  }
+}
+
+/** The configuration, if it can be read, and what is wrong with it. */
+export function checkConfig(
+  text: string | Uint8Array,
+  source: string,
+): { config?: Config; findings: Finding[] } {
+  try {
+    const config = parseConfig(text, source);
+    return { config, findings: [...doubtsAbout(config)] };
+  } catch (cause) {
+    if (!(cause instanceof ConfigError)) throw cause;
+    const remedy = "Change that line. docs/configuration.md lists every setting.";
+    return { findings: cause.problems.map((problem) => error(`${source}, ${problem}`, remedy)) };
   }
 }

@@ -14,11 +14,11 @@ export interface Subject extends Services {
   info: RepositoryInfo;
   /** Absent if it cannot be read. */
   config?: Config;
-  installation: () => Promise<Installation>;
+  installation: Installation;
 }
 
 /** Gives nothing if all is well. */
-export type Check = (subject: Subject) => AsyncGenerator<Finding>;
+export type Check = (subject: Subject) => AsyncIterable<Finding> | Iterable<Finding>;
 
 const at =
   (level: Finding["level"]) =>
@@ -30,5 +30,9 @@ export const skipped = at("skipped");
 
 export const NO_CONFIG = skipped("This check needs the configuration.", "Mend that first.");
 
-export const runInit = ({ mirror }: Services): string =>
-  `Run \`gitgitgadget init ${mirror.name}\`.`;
+/** Names a published suite again, as init would otherwise put a copy in its place. */
+export function runInit({ mirror, installation }: Subject, flags?: string): string {
+  const published = installation.uses.find(({ uses }) => /^\w.*@/.test(uses))?.uses;
+  const uses = published && `--uses ${published.replace(/\/actions\/[\w-]+@/, "@")}`;
+  return `Run \`${["gitgitgadget init", mirror.name, uses, flags].filter(Boolean).join(" ")}\`.`;
+}

@@ -1,8 +1,9 @@
 // Which files belong beside the workflows, and which of them init may write.
+import { posix } from "node:path";
 import { z } from "zod";
 import { CONFIG_PATH } from "../../config/parse.ts";
 import { blobId } from "../../git/objects.ts";
-import { suiteFile, suiteFolder, WORKFLOWS } from "../suite.ts";
+import { JOB_NAMES, suiteFile, suiteFolder, WORKFLOWS } from "../suite.ts";
 import { confirm } from "../terminal.ts";
 import type { InitOptions } from "./command.ts";
 import { type Configuration, SCHEMA_NAME } from "./configuration.ts";
@@ -34,12 +35,27 @@ export interface FilePlan {
 const below = (folder: string, files: Iterable<[string, string]>) =>
   [...files].map(([path, text]): [string, string] => [`${folder}/${path}`, text]);
 
+/** What the five actions load from dist/. The command line and its sandbox stay behind. */
+function actionBundles(): Map<string, string> {
+  const all = suiteFolder("dist");
+  const bundles = new Map<string, string>();
+  const take = (path: string) => {
+    const text = all.get(path);
+    if (text === undefined || bundles.has(path)) return;
+    bundles.set(path, text);
+    for (const [, imported = ""] of text.matchAll(/"(\.\/[\w./-]+\.js)"/g)) {
+      take(posix.join(posix.dirname(path), imported));
+    }
+  };
+  for (const path of [...JOB_NAMES.map((name) => `${name}.js`), "package.json", "NOTICES.txt"])
+    take(path);
+  return bundles;
+}
+
 function copyOfSuite(): [string, string][] {
-  const bundles = suiteFolder("dist");
-  bundles.delete("cli.js");
   return below(COPY, [
     ...below("actions", suiteFolder("actions")),
-    ...below("dist", bundles),
+    ...below("dist", actionBundles()),
     ["LICENSE", suiteFile("LICENSE")],
     // Many projects ignore every folder that is called dist or vendor.
     [".gitignore", "!*\n"],

@@ -31,8 +31,8 @@ interface Workflow {
 /** A repository's settings. Tests may read and change all of them. */
 export class Admin {
   actions = { enabled: true, allowed_actions: "all" };
-  readonly environments = new Map<string, Environment>();
-  readonly secrets: string[] = [];
+  environments = new Map<string, Environment>();
+  secrets: string[] = [];
   /** Undefined plays a server that has no such feature. */
   policies: Policy[] | undefined = [];
   readonly #workflows = new Map<string, Workflow>();

@@ -54,7 +54,7 @@ export function repositoryJson(repository: Repository) {
     html_url: url,
     clone_url: `${url}.git`,
     ...links(apiUrl, REPOSITORY_LINKS),
-    ...{ private: false, visibility: "public", archived: false, disabled: false },
+    ...{ private: false, visibility: "public", archived: repository.archived, disabled: false },
     ...{ description: null, homepage: null, language: null, license: null, mirror_url: null },
     ...{ has_issues: true, has_projects: false, has_wiki: false, has_pages: false },
     ...{ has_downloads: false, has_discussions: false },

@@ -21,6 +21,7 @@ export class Repository {
   refusedRefs: string[] = [];
   /** The reason given for `refusedRefs`. */
   refusal = "GH013: Repository rule violations found";
+  archived = false;
   #defaultBranch: string;
 
   constructor(

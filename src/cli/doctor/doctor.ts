@@ -1,0 +1,44 @@
+import { CONFIG_PATH } from "../../config/parse.ts";
+import { Fault } from "../../util/errors.ts";
+import { plural } from "../../util/text.ts";
+import { readNamedFile, withServices } from "../connect.ts";
+import { print, printJson } from "../terminal.ts";
+import type { DoctorOptions } from "./command.ts";
+import { checkConfig } from "./configuration.ts";
+import type { Result } from "./examine.ts";
+
+function show({ check, findings }: Result): void {
+  if (!findings.length) print(`ok       ${check}`);
+  for (const { level, text, remedy } of findings) {
+    print(`${level.padEnd(8)} ${check}: ${text}\n${remedy}`.replaceAll("\n", "\n         "));
+  }
+}
+
+async function checkFile({ config: path = CONFIG_PATH, only }: DoctorOptions): Promise<Result> {
+  if (only) throw new Fault(`The check ${only} needs a repository. Add OWNER/REPO.`);
+  const remedy = "Name the file with --config FILE, or the mirror as OWNER/REPO.";
+  const { findings } = checkConfig(await readNamedFile(path, remedy), path);
+  return { check: "configuration", findings };
+}
+
+export async function doctor(repo: string | undefined, options: DoctorOptions): Promise<void> {
+  const checks: Result[] = [];
+  const tell = (result: Result) => {
+    checks.push(result);
+    if (!options.json) show(result);
+  };
+  if (repo) {
+    const { examine } = await import("./examine.ts");
+    await withServices({ repo, config: options.config }, async (services) => {
+      for await (const result of examine(services, options.only)) tell(result);
+    });
+  } else tell(await checkFile(options));
+
+  const all = checks.flatMap(({ findings }) => findings);
+  const count = (wanted: string) => all.filter(({ level }) => level === wanted).length;
+  const [errors, warnings] = [count("error"), count("warning")];
+  const tally = `${plural(errors, "error")}, ${plural(warnings, "warning")}.`;
+  if (options.json) printJson({ ok: !errors, errors, warnings, checks });
+  else print(`\n${errors + warnings ? tally : "No problem found."}`);
+  if (errors) process.exitCode = 1;
+}

@@ -1,0 +1,77 @@
+// Runs the checks of a repository, one after the other.
+import { CONFIG_PATH } from "../../config/parse.ts";
+import { describeRepository } from "../../github/admin.ts";
+import { hasStatus } from "../../github/client.ts";
+import { readFile } from "../../github/contents.ts";
+import type { Services } from "../../run/context.ts";
+import { Explained } from "../../util/errors.ts";
+import { checkBranches, checkUpstream } from "./branches.ts";
+import { CHECK_NAMES, type CheckName } from "./command.ts";
+import { checkConfig } from "./configuration.ts";
+import { type Check, error, type Finding, runInit, skipped, type Subject } from "./finding.ts";
+import { type Installation, readInstallation } from "./installation.ts";
+import { checkArchive, checkSmtp, checkState } from "./services.ts";
+import { checkActions, checkPolicy, checkSecrets } from "./settings.ts";
+import { checkPermissions, checkSchedules, checkWorkflows } from "./workflows.ts";
+
+export interface Result {
+  check: CheckName | "configuration";
+  findings: Finding[];
+}
+
+const CHECKS: Record<CheckName, Check> = {
+  actions: checkActions,
+  branches: checkBranches,
+  upstream: checkUpstream,
+  workflows: checkWorkflows,
+  permissions: checkPermissions,
+  policy: checkPolicy,
+  schedules: checkSchedules,
+  secrets: checkSecrets,
+  archive: checkArchive,
+  smtp: checkSmtp,
+  state: checkState,
+};
+
+/** A check that breaks off keeps what it found, and holds up no other. */
+async function findingsOf(check: Check, subject: Subject): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  try {
+    for await (const finding of check(subject)) findings.push(finding);
+  } catch (cause) {
+    if (!(cause instanceof Explained)) throw cause;
+    findings.push(
+      hasStatus(cause, 403)
+        ? skipped("This token may not read those settings.", "Run doctor with an admin's token.")
+        : error(subject.report.explain(cause), "The check ended there. Run doctor again later."),
+    );
+  }
+  return findings;
+}
+
+/** As for an action, a workflow's `config` input comes before the default branch's file. */
+async function findConfig({ mirror, settings }: Services, { uses }: Installation) {
+  if (settings.config) return settings.config;
+  for (const { path, inputs } of uses) {
+    const { config: text } = inputs;
+    if (typeof text !== "string" || text.includes("${{")) continue;
+    return { text, source: `the \`config\` input in ${path}` };
+  }
+  const text = await readFile(mirror, CONFIG_PATH);
+  return text && { text, source: CONFIG_PATH };
+}
+
+export async function* examine(services: Services, only?: CheckName): AsyncGenerator<Result> {
+  const info = await describeRepository(services.mirror);
+  const installation = await readInstallation(services.mirror);
+  const subject: Subject = { ...services, info, installation };
+  const found = await findConfig(services, installation);
+  const absent = `The default branch, ${info.default_branch}, has no ${CONFIG_PATH}.`;
+  const { config, findings } = found
+    ? checkConfig(found.text, found.source)
+    : { findings: [error(absent, runInit(subject, "--list ADDRESS --sender ADDRESS"))] };
+  yield { check: "configuration", findings };
+  for (const check of only ? [only] : CHECK_NAMES) {
+    yield { check, findings: await findingsOf(CHECKS[check], { ...subject, config }) };
+  }
+}

@@ -1,0 +1,93 @@
+// The archive, the mail server and the state, each tried with the code that the jobs use.
+import { allLists } from "../../config/routes.ts";
+import { parsePullUrl } from "../../github/pulls.ts";
+import { Mailer } from "../../mail/smtp.ts";
+import { archivedLists } from "../../replies/mirror/lists.ts";
+import { mailSlot, pullSlot, rootSlot } from "../../state/records.ts";
+import { DamagedRecord, type Slot } from "../../state/slot.ts";
+import { Fault } from "../../util/errors.ts";
+import { equalsIgnoringCase, plural } from "../../util/text.ts";
+import {
+  type Check,
+  error,
+  type Finding,
+  NO_CONFIG,
+  skipped,
+  type Subject,
+  warning,
+} from "./finding.ts";
+
+/** A fault of an outside system becomes a finding. */
+async function* trying({ report }: Subject, remedy: string, attempt: () => Promise<unknown>) {
+  try {
+    await attempt();
+  } catch (cause) {
+    if (!(cause instanceof Fault)) throw cause;
+    yield error(report.explain(cause), remedy);
+  }
+}
+
+export const checkArchive: Check = async function* (subject) {
+  const { config } = subject;
+  if (!config) return yield NO_CONFIG;
+  const lists = archivedLists({ ...subject, config, served: [subject.mirror] });
+  for (const address of new Set(allLists(config).map((list) => list.address.toLowerCase()))) {
+    const archive = lists.get(address)?.archive;
+    if (!archive) {
+      yield skipped(`${address} has no archive, so no reply is brought back.`, "Set `archive`.");
+      continue;
+    }
+    const remedy = "Use the URL of the inbox's front page. If it bars git, set `archive-mirror`.";
+    const findTip = () => archive.readAfter(undefined, () => Promise.resolve(undefined));
+    yield* trying(subject, remedy, findTip);
+  }
+};
+
+export const checkSmtp: Check = async function* (subject) {
+  const { smtp } = subject.settings;
+  if (!smtp.host) {
+    const remedy = "Set SMTP_HOST, SMTP_USER and SMTP_PASS here, and run doctor again.";
+    return yield skipped("The login was not tried, as GitHub never shows a secret.", remedy);
+  }
+  const remedy = "Correct the SMTP_* variables here, then store the same values in the mirror.";
+  yield* trying(subject, remedy, async () => {
+    const mailer = new Mailer(smtp);
+    await mailer.connect();
+    await mailer.close();
+  });
+};
+
+/** A record's key holds the repository's name, so a renamed mirror no longer finds its own. */
+function* strays({ mirror, config }: Subject, urls: string[]): Generator<Finding> {
+  const known = [mirror.name, config?.upstream.repository ?? ""];
+  const names = urls.map((url) => parsePullUrl(url)?.repository ?? url);
+  for (const name of new Set(names)) {
+    if (known.some((other) => equalsIgnoringCase(name, other))) continue;
+    const count = plural(names.filter((other) => other === name).length, "open pull request");
+    yield warning(
+      `The state tracks ${count} of ${name}, which is neither the mirror nor upstream.`,
+      "If the mirror was renamed, give it its old name back. Else take those out of `openPRs`.",
+    );
+  }
+}
+
+/** Reads the records of all that is in flight. `state list` looks at the rest. */
+export const checkState: Check = async function* (subject) {
+  const { state, mirror } = subject;
+  const findings = new Map<string, Finding>();
+  const read = async <T>(slot: Slot<T>) => {
+    try {
+      return await state.get(slot);
+    } catch (cause) {
+      if (!(cause instanceof DamagedRecord)) throw cause;
+      findings.set(cause.message, error(cause.message, `Add --repo ${mirror.name} to both.`));
+      return undefined;
+    }
+  };
+  const { openPRs = {}, activeMessageIDs = {} } = (await read(rootSlot)) ?? {};
+  const mails = [...Object.values(openPRs), ...Object.keys(activeMessageIDs)];
+  const slots: Slot<unknown>[] = [...Object.keys(openPRs).map(pullSlot), ...mails.map(mailSlot)];
+  await Promise.all(slots.map(read));
+  yield* findings.values();
+  if (subject.config) yield* strays(subject, Object.keys(openPRs));
+};

@@ -1,0 +1,122 @@
+import { matchesName } from "../../config/routes.ts";
+import { listEventRules, listSecrets, readEnvironment } from "../../github/admin.ts";
+import { listed } from "../../util/text.ts";
+import { rulesFor } from "../policy.ts";
+import { SYNC_SECRETS } from "../suite.ts";
+import { type Check, error, type Finding, runInit, type Subject, warning } from "./finding.ts";
+import type { Use } from "./installation.ts";
+
+const POLICIES = "Settings > Actions > Policies";
+
+export const checkActions: Check = async function* (subject) {
+  const { mirror, info } = subject;
+  if (info.archived) yield error("The repository is archived.", "Unarchive it in its settings.");
+  const actions = await mirror.get("GET /repos/{owner}/{repo}/actions/permissions");
+  if (!actions.enabled) yield error("GitHub Actions is turned off.", runInit(subject));
+  const { uses } = subject.installation;
+  const foreign = uses.find(
+    (use) => /^\w/.test(use.uses) && !use.uses.startsWith(`${mirror.owner}/`),
+  );
+  if (foreign && actions.allowed_actions === "local_only") {
+    yield error(
+      `Only ${mirror.owner}'s own actions may run, and ${foreign.uses} is not one.`,
+      "Allow it under Settings > Actions > General, or run init without --uses.",
+    );
+  }
+};
+
+export const checkPolicy: Check = async function* (subject) {
+  const all = await listEventRules(subject.mirror);
+  if (!all) return;
+  const { uses } = subject.installation;
+  for (const [path, events] of new Map(uses.map((use) => [use.path, use.events]))) {
+    const rules = rulesFor(all, path);
+    for (const { policy, source, events: allowed } of rules) {
+      const blocked = events.filter((event) => !allowed.includes(event));
+      if (!blocked.length) continue;
+      yield error(
+        `The policy "${policy}" of ${source} keeps ${listed(blocked)} from starting ${path}.`,
+        `Allow that there, under ${POLICIES}.`,
+      );
+    }
+    if (events.includes("pull_request_target") && !rules.length && !subject.info.private) {
+      yield error(
+        `No policy allows pull_request_target for ${path}, and GitHub blocks it by default.`,
+        `${runInit(subject)} Or allow it under ${POLICIES}.`,
+      );
+    }
+  }
+};
+
+const secretsIn = (value: unknown) =>
+  [...JSON.stringify(value ?? "").matchAll(/\bsecrets\.(\w+)/g)].map(([, name = ""]) =>
+    name.toUpperCase(),
+  );
+
+async function* checkEnvironment(subject: Subject, name: string): AsyncGenerator<Finding> {
+  const branch = subject.info.default_branch;
+  const environment = await readEnvironment(subject.mirror, name);
+  const place = `Settings > Environments > ${name}`;
+  if (!environment?.refs) {
+    const fault = environment ? "is not limited to the default branch" : "does not exist";
+    yield error(`The environment ${name} ${fault}.`, runInit(subject));
+    return;
+  }
+  if (!environment.refs.some((ref) => !ref.isTag && matchesName([ref.name], branch))) {
+    yield error(`The branch ${branch} may not use the environment ${name}.`, runInit(subject));
+  }
+  const others = environment.refs.filter((ref) => ref.isTag || ref.name !== branch);
+  if (others.length) {
+    yield error(
+      `Workflows on ${listed(others.map((ref) => ref.name))} can read the secrets of ${name}.`,
+      `Leave only the branch ${branch} under ${place}.`,
+    );
+  }
+  if (environment.waits) {
+    yield warning(`Every job has to wait for ${name}.`, `Remove reviewers and timers: ${place}.`);
+  }
+}
+
+async function* checkUse(subject: Subject, use: Use, shared: string[]): AsyncGenerator<Finding> {
+  const { mirror, config } = subject;
+  const { action, inputs, environment, path } = use;
+  const stored = [...shared, ...(environment ? await listSecrets(mirror, environment) : [])];
+  const set = (name: string) =>
+    `\`gh secret set ${name}${environment ? ` --env ${environment}` : ""} --repo ${mirror.name}\``;
+  for (const input of action === "handle-comment" ? ["smtp-host", "smtp-user", "smtp-pass"] : []) {
+    const [name] = secretsIn(inputs[input]);
+    if (!name || stored.includes(name)) continue;
+    yield error(`The secret ${name}, which ${path} reads, is not set.`, `Set it: ${set(name)}.`);
+  }
+  const tokens = [...SYNC_SECRETS, ...secretsIn(inputs.token)];
+  if (
+    action === "sync-upstream" &&
+    config?.sync.length &&
+    !tokens.some((t) => stored.includes(t))
+  ) {
+    yield warning(
+      "Sync has no token of its own, so GitHub will refuse each branch that changes a workflow.",
+      `Store one that may write contents and workflows: ${set("SYNC_TOKEN")}.`,
+    );
+  }
+}
+
+export const checkSecrets: Check = async function* (subject) {
+  const { uses } = subject.installation;
+  for (const name of new Set(uses.flatMap(({ environment }) => environment ?? []))) {
+    yield* checkEnvironment(subject, name);
+  }
+  const shared = await listSecrets(subject.mirror);
+  const ours = [...SYNC_SECRETS, ...secretsIn(uses.map(({ inputs }) => inputs))];
+  for (const name of shared.filter((secret) => ours.includes(secret))) {
+    yield error(
+      `${name} is a secret of the whole repository, so a workflow on any branch can read it.`,
+      "Store it in the environment, and delete it under Settings > Secrets and variables.",
+    );
+  }
+  for (const use of uses) {
+    if (use.action === "handle-comment" || use.action === "sync-upstream") {
+      yield* checkUse(subject, use, shared);
+    }
+  }
+};
