@@ -206,10 +206,6 @@ export class Mailer {
       this.#drop();
       throw explain(error as SMTPError);
     }
-    if (!user && connection.secure && connection.allowsAuth) {
-      this.#drop();
-      throw new SmtpFailure(`The mail server wants a login. ${SET_LOGIN}`, "permanent");
-    }
     return connection;
   }
 }

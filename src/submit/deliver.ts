@@ -31,10 +31,13 @@ export class Courier {
     }
   }
 
-  async deliver(lease: Lease, mails: readonly PackedMail[]): Promise<void> {
+  /** Once `signal` is aborted, this stops before the next mail. */
+  async deliver(lease: Lease, mails: readonly PackedMail[], signal: AbortSignal): Promise<void> {
     const { config, effects, report, deadline } = this.context;
+    const pause = effects.dryRun ? 0 : config.mail["pause-seconds"] * SECOND;
     for (const [index, packed] of mails.slice(lease.sending.delivered).entries()) {
-      if (index && !effects.dryRun) await sleep(config.mail["pause-seconds"] * SECOND);
+      if (index && pause) await sleep(pause, undefined, { signal }).catch(() => undefined);
+      if (signal.aborted) throw new LimitReached(say.cancelled);
       if (Date.now() > deadline) throw new LimitReached(say.outOfTime);
       await effects.perform(`send "${packed.subject}" as <${packed.messageId}>`, async () => {
         await this.#deliverOne(lease, unpack(packed));

@@ -5,10 +5,9 @@ import { type Description, parseDescription } from "../description/index.ts";
 import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { composeMail, type OutgoingMail, wireSize } from "../mail/compose.ts";
 import { paragraphs } from "../util/markdown.ts";
-import { oneLine } from "../util/text.ts";
 import { SECOND } from "../util/time.ts";
 import * as say from "./messages.ts";
-import { position, subjectTag } from "./naming.ts";
+import { bareTitle, position, subjectTag } from "./naming.ts";
 import type { Contents, Patch } from "./patches.ts";
 import { copies, peopleOf, routeCc } from "./recipients.ts";
 import {
@@ -113,7 +112,7 @@ function pagesOf(manuscript: Manuscript): Page[] {
   });
   if (alone) return pages;
   const cover: Page = {
-    subject: `[${tag} ${position(0, patches.length)}] ${oneLine(manuscript.title)}`,
+    subject: `[${tag} ${position(0, patches.length)}] ${bareTitle(manuscript.title)}`,
     people: pages.flatMap(({ people }) => people),
     body: (notice) => signed(paragraphs(notice, coverText(manuscript))),
   };

@@ -116,6 +116,9 @@ export function answer({ receipt, refused = {} }: Sending): string {
   );
 }
 
+export const sentButNotRecorded = ({ name }: Sending): string =>
+  `All mails of ${name} went out, but I could not record that yet. Please leave this comment in place: it keeps the run that records it from sending them again.`;
+
 export const olderHead =
   "This finished an earlier sending, without the commits pushed since. Comment `/submit` to send those.";
 
@@ -125,13 +128,15 @@ export const gaveUp = (name: string): string =>
 // Sendings that broke off. These are plain text.
 
 const progress = ({ name, delivered, total }: Sending) =>
-  `The sending of ${name} stopped after ${delivered} of ${plural(total, "mail")}.`;
+  delivered === total
+    ? `All mails of ${name} went out, but that is not recorded yet.`
+    : `The sending of ${name} stopped after ${delivered} of ${plural(total, "mail")}.`;
 
-function nextStep({ status, version }: Sending): string {
+function nextStep({ status, version, delivered, total }: Sending): string {
   const command = version?.sent.resend ? "/resend" : "/submit";
   if (status === "open") {
     const sooner = version ? `, or comment ${command} to do it now` : "";
-    return `A scheduled run will send the rest${sooner}.`;
+    return `A scheduled run will ${delivered === total ? "record it" : "send the rest"}${sooner}.`;
   }
   return version
     ? `Once the cause is gone, comment ${command} to send the rest. To give it up instead, push new commits and comment /submit.`
@@ -144,6 +149,7 @@ export const brokeOff = (sending: Sending): string =>
 export const leaseLost = "This run stalled for so long that it has to leave the rest to another.";
 export const mailsMissing = "Its mails are missing from the state.";
 export const outOfTime = "This run has used up its time.";
+export const cancelled = "The run was cancelled.";
 export const closedMeanwhile = "The pull request was closed.";
 export const triedEnough = "Several later tries failed too.";
 

@@ -21,6 +21,10 @@ export function subjectTag({ version, draft, resend, prefixes }: SubjectParts): 
   return [...once.values(), "PATCH", ...(version > 1 ? [`v${version}`] : [])].join(" ");
 }
 
+/** A title as it follows the tag. People who know lists often type a `[PATCH v2 0/3]` of their own. */
+export const bareTitle = (title: string): string =>
+  oneLine(title).replace(/^\[PATCH( ?v\d+)?( \d+\/\d+)?\] ?(?=\S)/i, "");
+
 /** Such as "03/12", so that subjects sort. */
 export const position = (index: number, total: number): string =>
   `${String(index).padStart(String(total).length, "0")}/${total}`;

@@ -128,31 +128,48 @@ async function finish({ context, pull, lease }: Work): Promise<void> {
   context.report.output("tag", version.sent.tag ?? "");
 }
 
+/** The key of a comment that says that all mails are out, for when the state cannot. */
+const allSentKey = (sending: Sending) => `${idOf(sending)}:all-sent`;
+
 /** Stores how far the sending got, and gives the error to throw. */
-async function breakOff({ context, lease }: Work, cause: unknown): Promise<unknown> {
+async function breakOff({ context, pull, lease }: Work, cause: unknown): Promise<unknown> {
+  const { report, comments } = context;
+  const { sending } = lease;
   const permanent = cause instanceof SmtpFailure && cause.outlook === "permanent";
-  const error = context.report.explain(cause);
-  const changes = { status: permanent ? "stopped" : "open", error } as const;
-  await lease.release(`put off ${lease.sending.name}`, changes).catch((second: unknown) => {
-    if (!(second instanceof LeaseLost)) context.report.warn(context.report.explain(second));
-  });
-  const message = say.brokeOff({ ...lease.sending, ...changes });
+  const changes = { status: permanent ? "stopped" : "open", error: report.explain(cause) } as const;
+  try {
+    await lease.release(`put off ${sending.name}`, changes);
+  } catch (second) {
+    if (!(second instanceof LeaseLost)) {
+      report.warn(report.explain(second));
+      if (sending.delivered === sending.total) {
+        await comments.post(pull, allSentKey(sending), say.sentButNotRecorded(sending));
+      }
+    }
+  }
+  const message = say.brokeOff({ ...sending, ...changes });
   if (cause instanceof LimitReached) return new LimitReached(message);
   return cause instanceof Fault && !(cause instanceof LeaseLost) ? new Fault(message) : cause;
 }
 
 async function carryOut(work: Work): Promise<string> {
   const { context, pull, lease, courier } = work;
+  // A runner cancels with this signal, and waits some seconds: enough to store what has gone out.
+  const cancellation = new AbortController();
+  const cancel = () => cancellation.abort();
+  process.once("SIGINT", cancel);
   try {
     const parcel = await context.state.get(parcelSlot(pull.url, idOf(lease.sending)));
     if (!parcel) throw new SmtpFailure(say.mailsMissing, "permanent");
     const { mails } = await settleTag(work, parcel);
-    await courier.deliver(lease, mails);
+    await courier.deliver(lease, mails, cancellation.signal);
     await finish(work);
     context.report.output("message-id", mails[0]?.messageId ?? "");
     return say.answer(lease.sending);
   } catch (error) {
     throw await breakOff(work, error);
+  } finally {
+    process.off("SIGINT", cancel);
   }
 }
 
@@ -183,12 +200,14 @@ export async function resume(
   seen: Sending,
   changes: Partial<Sending>,
 ): Promise<string> {
+  const allSent = seen.lease && (await context.comments.find(pull, allSentKey(seen)));
+  const progress = allSent && { delivered: seen.total, owed: undefined };
   const taken = await context.state.update(
     `take up ${seen.name} for ${pull.url}`,
     async (draft) => {
       await expectUnchanged(draft, pull.url, seen);
       const lease = newLease(context.settings.run);
-      const sending: Sending = { ...seen, ...changes, status: "open", lease };
+      const sending: Sending = { ...seen, ...changes, ...progress, status: "open", lease };
       await storeSending(draft, pull.url, sending);
       return sending;
     },

@@ -11,6 +11,8 @@ import { Fault } from "../util/errors.ts";
 const TRAILER = /^(?:cc|[a-z][a-z-]*-by):(.*)$/i;
 /** Unlike a handle, such as `@someone`. */
 const MEANT_AS_ADDRESS = /[^\s<([@]@/;
+/** A link to a mail or to a profile may hold an `@`, but no one can be copied there. */
+const LINK = /<?https?:\/\/[^\s>)\]]*>?/g;
 const ANY_TRAILER = /^[a-z][a-z-]*: |^\(cherry picked|^\[/im;
 
 /** The values of the `Cc:` and `*-by:` lines in the paragraphs of trailers that end a message. */
@@ -27,13 +29,13 @@ function trailerValues(message: string): string[] {
 export function peopleOf({ author, message }: Commit): { cc: Mailbox[]; unreadable: string[] } {
   const cc: Mailbox[] = [{ name: author.name, address: author.address }];
   const unreadable: string[] = [];
+  // Lint judges the author's own address, and a noreply address would not be copied anyway.
+  const isLoss = (text: string) =>
+    MEANT_AS_ADDRESS.test(text) && !text.includes(`<${author.address}>`) && !isNoreply(text);
   for (const value of trailerValues(message)) {
-    // Lint judges the author's own address, and no one can be copied at a link.
-    if (!MEANT_AS_ADDRESS.test(value) || value.includes(`<${author.address}>`)) continue;
-    if (/^\s*<?https?:\/\//.test(value)) continue;
-    const parsed = parseMailboxes(value);
+    const parsed = parseMailboxes(value.replace(LINK, ""));
     cc.push(...parsed.mailboxes);
-    unreadable.push(...parsed.unreadable.filter((text) => MEANT_AS_ADDRESS.test(text)));
+    unreadable.push(...parsed.unreadable.filter(isLoss));
   }
   return { cc: cc.filter(({ address }) => isAddress(address)), unreadable };
 }

@@ -101,9 +101,10 @@ async function leaveOut(checkout: Checkout, series: Series, basedOn: string | un
         "the branch, or leave that line out and give its tip as the base.",
     );
   }
+  if (own.count >= series.commits.length) return series;
   const prerequisites = series.commits.slice(0, -own.count).map(({ id }) => id);
   const rest = await localSeries(series.git, own, basedOn);
-  return { ...rest, prerequisites, publicBase: prerequisites.length ? series.base : own.base };
+  return { ...rest, prerequisites, publicBase: series.base };
 }
 
 async function findSubmitter(checkout: Checkout, { commits }: Series): Promise<Mailbox> {
