@@ -21,6 +21,20 @@ export const refRoutes: Routes = {
   "GET /repos/{owner}/{repo}/git/matching-refs/{ref}": (call) =>
     refsJson(call, `refs/${call.param("ref")}`),
 
+  "GET /repos/{owner}/{repo}/git/tags/{tag_sha}": (call) => {
+    const { git, apiUrl } = call.repository;
+    const id = call.param("tag_sha");
+    const text = found(git.attempt(["cat-file", "tag", "--end-of-options", id]));
+    const head = /^object (.*)\ntype (.*)\ntag (.*)\ntagger (.*) <(.*)> (\d+).*\n*/.exec(text);
+    const [{ length }, sha, type, tag, name, email, time] = found(head ?? undefined);
+    return {
+      ...{ sha: id, node_id: id, url: `${apiUrl}/git/tags/${id}`, tag },
+      message: text.slice(length),
+      tagger: { name, email, date: new Date(Number(time) * 1000).toISOString() },
+      object: { type, sha, url: `${apiUrl}/git/${type}s/${sha}` },
+    };
+  },
+
   "GET /repos/{owner}/{repo}/branches": (call) =>
     call.page(refsJson(call, "refs/heads/"), ({ ref, object: { sha, url } }) => ({
       name: ref.slice("refs/heads/".length),

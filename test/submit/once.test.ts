@@ -1,0 +1,241 @@
+import { afterEach, vi } from "vitest";
+import { Fault } from "../../src/util/errors.ts";
+import { MINUTE } from "../../src/util/time.ts";
+import { expect, LIST, test } from "../support/sandbox.ts";
+import { catchUp, give, refuse, tagsOf } from "./support.ts";
+
+// The pauses between tries are of no interest here.
+vi.mock("../../src/util/time.ts", async (original) => ({
+  ...(await original()),
+  sleep: async () => undefined,
+}));
+afterEach(() => vi.restoreAllMocks());
+
+const WHOLE = ["PATCH 0/2", "PATCH 1/2", "PATCH 2/2"];
+const delivered = ({ smtp }) => tagsOf(smtp.mails);
+const tagOf = (pull) => `pr-1/carl/${pull.branch}-v1`;
+
+function letPass(minutes) {
+  const now = Date.now;
+  vi.spyOn(Date, "now").mockImplementation(() => now() + minutes * MINUTE);
+}
+
+test("a command that comes again gives its answer, and not a newer head", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  const { answer } = await give.submit(sandbox, pull, { key: "same" });
+  pull.forcePush(sandbox.commits(3));
+
+  expect(await give.submit(sandbox, pull, { key: "same" })).toMatchObject({ answer, mails: [] });
+});
+
+test("the catch-up finishes after a 4xx, with the stored mails, and answers", async ({
+  sandbox,
+}) => {
+  const pull = sandbox.openPull();
+  const relent = refuse(sandbox, "1/2", 451);
+  const { error } = await give.submit(sandbox, pull);
+  expect(error.message).toMatch(/v1 stopped after 1 of 3 mails.*451.*scheduled run/);
+  expect(sandbox.state.get(sandbox.smtp.mails[0].messageId).pullRequestURL).toBe(pull.url);
+  pull.forcePush(sandbox.commits(3));
+  relent();
+
+  await catchUp(sandbox);
+
+  expect(delivered(sandbox)).toEqual(WHOLE);
+  expect(pull.botComments.map(({ body }) => body.slice(0, 12))).toEqual(["Submitted as"]);
+  expect(pull.labels).toEqual(["v1", "unsent changes"]);
+  const { tip } = sandbox.state;
+  await catchUp(sandbox);
+  expect(sandbox.state.tip).toBe(tip);
+});
+
+test("the catch-up gives up after a few tries, and says so once", async ({ sandbox }) => {
+  const pull = sandbox.openPull({ commits: 1 });
+  const relent = refuse(sandbox, "PATCH", 451);
+  await give.submit(sandbox, pull);
+  const key = `gitgitgadget:outbox:${pull.url}`;
+  sandbox.state.set(key, { sendings: [{ ...sandbox.state.get(key).sendings[0], retries: 4 }] });
+  await catchUp(sandbox);
+  expect(pull.botComments).toEqual([]);
+  relent();
+
+  await catchUp(sandbox);
+  await catchUp(sandbox);
+
+  expect(delivered(sandbox)).toEqual([]);
+  expect(pull.botComments.map(({ body }) => body)).toEqual([expect.stringContaining("/submit")]);
+  expect((await give.submit(sandbox, pull)).tags).toEqual(["PATCH"]);
+});
+
+test("the catch-up sends nothing for a closed pull request", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  const relent = refuse(sandbox, "1/2", 451);
+  await give.submit(sandbox, pull);
+  relent();
+  pull.close();
+
+  expect((await catchUp(sandbox)).mails).toEqual([]);
+  expect(sandbox.state.get("gitgitgadget:outbox")).toEqual({ pulls: [] });
+});
+
+test("after a 5xx only a command goes on, and a new head gives it up", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  const relent = refuse(sandbox, "2/2", 552);
+  await give.submit(sandbox, pull, { key: "first" });
+  relent();
+  expect((await catchUp(sandbox)).mails).toEqual([]);
+  pull.forcePush(sandbox.commits(1));
+
+  const { mails, tags, answer } = await give.submit(sandbox, pull);
+
+  expect([tags, mails[0].inReplyTo]).toEqual([["PATCH v2"], sandbox.smtp.mails[0].messageId]);
+  expect(answer).toContain("v1 was given up");
+  expect((await give.submit(sandbox, pull, { key: "first" })).mails).toEqual([]);
+});
+
+test("no one gets a mail that the list's address is refused for", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  sandbox.smtp.refuseRecipient = (address) => (address === LIST.address ? 550 : undefined);
+  const { error, mails } = await give.submit(sandbox, pull);
+  expect([error.message, mails]).toEqual([expect.stringContaining(LIST.address), []]);
+
+  sandbox.smtp.refuseRecipient = () => undefined;
+  expect((await give.submit(sandbox, pull)).tags).toEqual(WHOLE);
+});
+
+test("each of many recipients gets a mail once, or is reported", async ({ sandbox }) => {
+  const many = Array.from({ length: 120 }, (_, index) => `reader${index}@example.org`);
+  const pull = sandbox.openPull({ commits: 1, body: `Cc: ${many.join(", ")}` });
+  const [gone, full, greylisted] = many;
+  const codes = { [gone]: [550], [full]: Array(99).fill(452), [greylisted]: [451, 451] };
+  sandbox.smtp.refuseRecipient = (address) => codes[address]?.shift();
+
+  const { mails, answer } = await give.submit(sandbox, pull);
+
+  const reached = mails.flatMap(({ envelope }) => envelope.to);
+  expect(reached.sort()).toEqual([LIST.address, "carl@example.com", ...many.slice(2)].sort());
+  expect(Math.max(...mails.map(({ envelope }) => envelope.to.length))).toBeLessThanOrEqual(100);
+  expect(answer.match(/(?<=^- `)reader\d+/gm)).toEqual(["reader0", "reader1"]);
+});
+
+test("a mail whose fate is unknown goes again with the same bytes", async ({ sandbox }) => {
+  sandbox.traffic.fail("smtp", "drop", { moment: "after", skip: 1 });
+  const { mails, tags } = await give.submit(sandbox, sandbox.openPull());
+
+  expect(tags).toEqual(["PATCH 0/2", "PATCH 1/2", "PATCH 1/2", "PATCH 2/2"]);
+  expect(mails[2].raw).toEqual(mails[1].raw);
+});
+
+test("a run that stalls past its lease sends nothing more", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  const held = sandbox.traffic.hold("smtp", { moment: "after" });
+  const stalled = give.submit(sandbox, pull, { key: "first" });
+  const wake = await held;
+  expect((await give.submit(sandbox, pull)).error.message).toContain("Another run is sending v1");
+  const twin = await give.submit(sandbox, pull, { key: "first" });
+  expect(twin).toMatchObject({ answer: undefined, error: undefined });
+  expect((await catchUp(sandbox)).mails).toEqual([]);
+
+  letPass(11);
+  await catchUp(sandbox);
+  wake();
+
+  expect((await stalled).error.message).toContain("stalled");
+  expect(delivered(sandbox)).toEqual(["PATCH 0/2", ...WHOLE]);
+  expect(sandbox.state.get(pull.url).sent).toHaveLength(1);
+});
+
+test("a slow run stores its progress and keeps its lease", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  const [now, progress] = [Date.now, []];
+  vi.spyOn(Date, "now").mockImplementation(() => now() + sandbox.smtp.mails.length * 4 * MINUTE);
+  sandbox.smtp.refuseMail = () =>
+    void progress.push(sandbox.state.get(`gitgitgadget:outbox:${pull.url}`).sendings[0].delivered);
+
+  expect((await give.submit(sandbox, pull)).tags).toEqual(WHOLE);
+  expect(progress).toEqual([0, 1, 2]);
+});
+
+test("a tag on another commit is neither moved nor named", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  sandbox.mirror.git.tag(tagOf(pull), "master");
+
+  const { mails, answer } = await give.submit(sandbox, pull);
+
+  expect(mails[0].text + answer).not.toContain(tagOf(pull));
+  expect(mails[0].text).toContain(`Fetch-It-Via: git fetch ${sandbox.mirror.url} ${pull.head}`);
+  expect(sandbox.mirror.git.tip(tagOf(pull))).toBe(pull.baseSha);
+  expect(sandbox.state.get(pull.url).latestTag).toBeUndefined();
+});
+
+test("a tag whose push got no answer is still named", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  sandbox.traffic.fail(/refs\/tags\//, "drop", { moment: "after" });
+
+  expect((await give.submit(sandbox, pull)).mails[0].text).toContain(tagOf(pull));
+});
+
+test.for([
+  [{ pass: "wrong" }, /refused the login: 535.*smtp-pass/],
+  [{ pass: undefined }, /`smtp-pass` is empty/],
+  [{ host: undefined }, /`smtp-host` is empty/],
+  [{ security: "ssl" }, /tls, starttls or none/],
+  [{ security: "starttls" }, /no secure connection.*smtp-security/],
+  [{ security: "tls" }, /no secure connection.*smtp-security/],
+])("claims nothing with the SMTP settings %o", async ([smtp, reason], { sandbox }) => {
+  const { error } = await give.submit(sandbox, sandbox.openPull({ commits: 1 }), { smtp });
+
+  expect(error).toBeInstanceOf(Fault);
+  expect(error.message).toMatch(reason);
+  expect(sandbox.traffic.writes).toEqual([]);
+});
+
+test("a server that is down leaves the version to the catch-up", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  await sandbox.smtp.close();
+  expect((await give.submit(sandbox, pull)).error.message).toContain("after 0 of 3 mails");
+
+  await sandbox.smtp.listen("none");
+  expect((await catchUp(sandbox)).tags).toEqual(WHOLE);
+});
+
+test("a cancelled run stores how far it got, so nothing goes twice", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  const others = process.listeners("SIGINT");
+  sandbox.smtp.refuseMail = () =>
+    void process.listeners("SIGINT").find((listener) => !others.includes(listener))();
+  expect((await give.submit(sandbox, pull)).error.message).toMatch(/1 of 3 mails.*cancelled/);
+  sandbox.smtp.refuseMail = () => undefined;
+
+  await catchUp(sandbox);
+
+  expect(delivered(sandbox)).toEqual(WHOLE);
+  expect(process.listeners("SIGINT")).toEqual(others);
+});
+
+test("mails that went out while the state took no push do not go again", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  const isLatePush = ({ path }) => sandbox.smtp.mails.length > 0 && path.includes("receive-pack");
+  const relent = sandbox.traffic.fail(isLatePush, { status: 403 }, { times: Infinity });
+  expect((await give.submit(sandbox, pull)).error.message).toContain("All mails of v1 went out");
+  relent();
+
+  letPass(11);
+  await catchUp(sandbox);
+
+  expect(delivered(sandbox)).toEqual(WHOLE);
+  expect(sandbox.state.get(pull.url).iteration).toBe(1);
+  expect(pull.botComments.at(-1).body).toMatch(/^Submitted as/);
+});
+
+test("two commands at the same moment send one series", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  const held = sandbox.traffic.hold(/refs\/notes\//);
+  const slow = give.submit(sandbox, pull);
+  const goOn = await held;
+  await give.submit(sandbox, pull);
+  goOn();
+
+  expect((await slow).error.message).toContain("already sent as v1");
+  expect(delivered(sandbox)).toEqual(WHOLE);
+});
