@@ -5,7 +5,7 @@ import { createReadStream } from "node:fs";
 import { open, stat } from "node:fs/promises";
 import { oneLine } from "../util/text.ts";
 import { GitError } from "./git.ts";
-import { call, DELIMITER, FLUSH, HttpError, packet, packets } from "./smart-http.ts";
+import { call, DELIMITER, FLUSH, HttpError, packet, packets, type Server } from "./smart-http.ts";
 import type { PushOutcome, Remote } from "./transfer.ts";
 
 /** A change to a ref, which takes hold only if the ref is still at `from`. */
@@ -20,7 +20,7 @@ export interface PackRequest {
   wants: readonly string[];
   /** The receiver has these, and all that they reach. */
   haves: readonly string[];
-  /** Asks for the pack even if the server would like to hear of more common commits. */
+  /** Asks for the pack. Else the question is which of `haves` the server knows. */
   final: boolean;
 }
 
@@ -30,15 +30,17 @@ const NO_OBJECT = "0".repeat(40);
 
 /** Writes the pack to `file`. If the server holds it back, gives those `haves` that it knows. */
 export async function downloadPack(
-  source: Remote,
+  source: Server,
   { wants, haves, final }: PackRequest,
   file: string,
 ): Promise<Set<string> | "written"> {
+  // Left to itself, a server is content with any common commit, however much it then has to send.
+  const waiting = source.features.filter((feature) => feature === "wait-for-done");
   const lines = [
     ...["thin-pack", "ofs-delta", "no-progress"],
     ...wants.map((id) => `want ${id}`),
     ...haves.map((id) => `have ${id}`),
-    ...(final ? ["done"] : []),
+    ...(final ? ["done"] : waiting),
   ];
   const body = Buffer.from(
     packet("command=fetch") + DELIMITER + lines.map(packet).join("") + FLUSH,
@@ -87,8 +89,11 @@ export async function uploadPack(
   }
   const outcome: PushOutcome = { accepted: new Set(), refused: new Map(), detail: detail.trim() };
   for await (const line of packets(report)) {
-    const [, verdict, ref = "", reason = ""] =
-      /^(ok|ng) ([^ \n]+)(.*)/s.exec(line.toString()) ?? [];
+    const text = line.toString();
+    if (/^unpack (?!ok$)|^ng \S+ missing necessary objects/m.test(text)) {
+      throw new GitError(["push"], `the server cannot use the pack: ${oneLine(text)}`);
+    }
+    const [, verdict, ref = "", reason = ""] = /^(ok|ng) ([^ \n]+)(.*)/s.exec(text) ?? [];
     if (verdict === "ok") outcome.accepted.add(ref);
     if (verdict === "ng") outcome.refused.set(ref, oneLine(reason));
   }

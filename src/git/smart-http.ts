@@ -12,19 +12,20 @@ type Bytes = Iterable<Buffer> | AsyncIterable<Buffer>;
 export const FLUSH = "0000";
 export const DELIMITER = "0001";
 const STALL = 45 * SECOND;
-const TIME_LIMIT = 20 * MINUTE;
+/** The longest that one pack may take to travel. */
+export const TRANSFER_TIME = 20 * MINUTE;
 
-/** A request that failed on its way, or that the server could not serve. */
+/** A request that the server could not serve. Without a status, it failed on its way. */
 export class HttpError extends Fault {
   constructor(
     message: string,
-    readonly status = 500,
+    readonly status?: number,
   ) {
     super(message);
   }
 
   get isPassing(): boolean {
-    return this.status >= 500 || this.status === 429;
+    return !this.status || this.status >= 500 || this.status === 429;
   }
 }
 
@@ -58,7 +59,7 @@ function send(url: URL, headers: Record<string, string>, body?: Bytes): Promise<
       method: body ? "POST" : "GET",
       headers: { "user-agent": "git/2 (gitgitgadget)", ...headers },
       timeout: STALL,
-      signal: AbortSignal.timeout(TIME_LIMIT),
+      signal: AbortSignal.timeout(TRANSFER_TIME),
       agent: false,
     });
     request.on("response", resolve).on("error", fail);
@@ -75,26 +76,34 @@ const below = ({ url }: Remote, path: string) => new URL(`${url.replace(/\/$/, "
 const VERSION_2 = { "git-protocol": "version=2" };
 const DISCOVERY = "info/refs?service=git-upload-pack";
 
-/** Where a repository answers in version 2 of the protocol, after redirects. Else undefined. */
-export async function discover(remote: Remote, redirects = 3): Promise<Remote | undefined> {
+export interface Server extends Remote {
+  /** What its `fetch` command understands beyond the basics. */
+  features: string[];
+}
+
+/** Where a repository answers, after redirects. Throws unless it does so in version 2. */
+export async function discover(remote: Remote, redirects = 3): Promise<Server> {
   const url = below(remote, DISCOVERY);
   const response = await send(url, { ...VERSION_2, ...credentialOf(remote) });
   try {
-    const { statusCode = 500, headers } = response;
-    if (statusCode >= 500 || statusCode === 429) throw refusalOf(url, response);
-    if (headers.location?.endsWith(DISCOVERY) && redirects) {
-      const next = new URL(headers.location, url);
-      const moved = { url: next.href.slice(0, -DISCOVERY.length) };
-      const sameHost = next.origin === url.origin;
+    const { statusCode, headers } = response;
+    const { location = "" } = headers;
+    const next = location.endsWith(DISCOVERY) && URL.canParse(location, url.href);
+    const target = next && redirects ? new URL(location, url) : undefined;
+    if (target && [url.protocol, "https:"].includes(target.protocol)) {
+      const moved = { url: target.href.slice(0, -DISCOVERY.length) };
+      const sameHost = target.origin === url.origin;
       return await discover(sameHost ? { ...remote, ...moved } : moved, redirects - 1);
     }
-    if (!headers["content-type"]?.startsWith("application/x-git-upload-pack")) return undefined;
-    for await (const line of packets(response)) {
-      if (line.length && !line.includes("# service=")) {
-        return line.toString().trim() === "version 2" ? remote : undefined;
+    if (statusCode !== 200) throw refusalOf(url, response);
+    if (headers["content-type"]?.startsWith("application/x-git-upload-pack")) {
+      // Only version 2 has such a line.
+      for await (const line of packets(response)) {
+        const [name, features = ""] = line.toString().trim().split("=");
+        if (name === "fetch") return { ...remote, features: features.split(" ") };
       }
     }
-    return undefined;
+    throw new HttpError(`${url.host} does not speak version 2 of git's protocol.`, statusCode);
   } finally {
     response.destroy();
   }

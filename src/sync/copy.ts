@@ -1,15 +1,28 @@
 // Brings objects from a source to the mirror, and asks it to move refs to them.
+import { appendFile } from "node:fs/promises";
 import { join } from "node:path";
-import { asLines } from "../git/git.ts";
+import { asLines, GitError } from "../git/git.ts";
 import { downloadPack, type RefChange, uploadPack } from "../git/relay.ts";
-import { discover, HttpError } from "../git/smart-http.ts";
-import { fetch, push, type PushOutcome, type Remote } from "../git/transfer.ts";
+import { discover, HttpError, type Server, TRANSFER_TIME } from "../git/smart-http.ts";
+import { fetch, isMissingRef, push, type PushOutcome, type Remote } from "../git/transfer.ts";
 import type { Services } from "../run/context.ts";
 import { Fault } from "../util/errors.ts";
 import * as say from "./messages.ts";
 
 /** How far to look below a tip of the mirror that the source does not know. */
 const DEPTH = 200;
+
+/** By default git maps whole packs, and keeps a large cache for each thread. */
+const LITTLE_MEMORY = `[core]
+packedGitLimit = 32m
+packedGitWindowSize = 4m
+deltaBaseCacheLimit = 32m
+bigFileThreshold = 16m
+[pack]
+threads = 1
+windowMemory = 16m
+deltaCacheSize = 16m
+`;
 
 export interface Known {
   /** Objects that the mirror has, with all that they reach. */
@@ -33,7 +46,7 @@ async function historyBelow({ workspace, mirror }: Services, tips: string[]): Pr
 /** Tells the source what the mirror has, and passes on the pack of what is missing. */
 async function relay(
   services: Services,
-  source: Remote,
+  source: Server,
   changes: readonly RefChange[],
   { tips, trunks }: Known,
 ): Promise<PushOutcome> {
@@ -59,20 +72,36 @@ async function fetchAndPush(
   changes: readonly RefChange[],
 ): Promise<PushOutcome> {
   const git = await workspace.repository("sync");
+  await appendFile(join(git.dir, "config"), LITTLE_MEMORY);
+  const options = { negotiate: true, timeLimit: TRANSFER_TIME };
   const wants = changes.map(({ to }) => `${to}:refs/fetched/${to}`);
-  await fetch(git, source, { wants, negotiate: true });
+  await fetch(git, source, { wants, ...options });
   const refspecs = changes.map(({ ref, to }) => `${to}:${ref}`);
   const expect = Object.fromEntries(changes.map(({ ref, from = "" }) => [ref, from]));
-  return push(git, mirror.remote, refspecs, { expect, negotiate: true });
+  return push(git, mirror.remote, refspecs, { expect, ...options });
 }
 
-/** Call it inside `Effects.perform`. */
-export async function copy(
-  services: Services,
-  source: Remote,
-  changes: readonly RefChange[],
-  known: Known,
-): Promise<PushOutcome> {
-  const direct = isDirect(source) && (await discover(source));
-  return direct ? relay(services, direct, changes, known) : fetchAndPush(services, source, changes);
+/**
+ * Gives the function that copies changes from one source, to be called inside `Effects.perform`. It
+ * relays for as long as that works. Plain git costs far more, so one passing failure is forgiven.
+ */
+export function copier(services: Services, source: Remote, known: Known) {
+  let relays = isDirect(source);
+  let forgiven = false;
+  return async (changes: readonly RefChange[]): Promise<PushOutcome> => {
+    try {
+      if (relays) return await relay(services, await discover(source), changes, known);
+    } catch (error) {
+      if (isMissingRef(error) || !(error instanceof HttpError || error instanceof GitError)) {
+        throw error;
+      }
+      if (error instanceof HttpError && error.isPassing && !forgiven) {
+        forgiven = true;
+        return { accepted: new Set(), refused: new Map(), detail: error.message };
+      }
+      relays = false;
+      services.report.info(say.fallingBack(error.message));
+    }
+    return fetchAndPush(services, source, changes);
+  };
 }

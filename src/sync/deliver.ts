@@ -1,7 +1,5 @@
 // Gets as many ref changes through as the mirror will take.
-import { HttpError } from "../git/smart-http.ts";
 import { isMissingRef, type PushOutcome } from "../git/transfer.ts";
-import { messageOf } from "../util/errors.ts";
 import { oneLine } from "../util/text.ts";
 import { SECOND, sleep } from "../util/time.ts";
 import * as say from "./messages.ts";
@@ -26,6 +24,8 @@ export interface Delivery<C extends Change> {
   done: C[];
   /** Those that someone else has changed since the listing. */
   overtaken: C[];
+  /** Those whose object the source has lost since the listing. */
+  vanished: C[];
   /** The refs, by the reason. */
   refused: Map<string, string[]>;
 }
@@ -33,7 +33,9 @@ export interface Delivery<C extends Change> {
 const TRIES = 3;
 const MAX_PUSHES = 64;
 
-/** Turns a failure that need not stop the other refs into an outcome. */
+const VANISHED = "vanished";
+
+/** One commit that its source no longer has must not stop the other refs. */
 async function attempt<C extends Change>(
   channel: Channel<C>,
   batch: readonly C[],
@@ -41,12 +43,9 @@ async function attempt<C extends Change>(
   try {
     return await channel.send(batch);
   } catch (error) {
-    const vanished = isMissingRef(error);
-    if (!vanished && !(error instanceof HttpError && error.isPassing)) throw error;
-    const refused = new Map(
-      vanished ? batch.map(({ ref }) => [ref, "the source has lost it"]) : [],
-    );
-    return { accepted: new Set(), refused, detail: messageOf(error) };
+    if (!isMissingRef(error)) throw error;
+    const refused = new Map(batch.map(({ ref }) => [ref, VANISHED]));
+    return { accepted: new Set(), refused, detail: "" };
   }
 }
 
@@ -60,7 +59,7 @@ export async function deliver<C extends Change>(
   channel: Channel<C>,
   changes: readonly C[],
 ): Promise<Delivery<C>> {
-  const delivery: Delivery<C> = { done: [], overtaken: [], refused: new Map() };
+  const delivery: Delivery<C> = { done: [], overtaken: [], vanished: [], refused: new Map() };
   const queue = [{ batch: changes, tries: 1 }];
   for (const { batch, tries } of queue) {
     const outcome = await attempt(channel, batch);
@@ -81,6 +80,8 @@ export async function deliver<C extends Change>(
     } else if (left.length > 1 && isWholesale(outcome) && mayGoOn) {
       const half = Math.ceil(left.length / 2);
       queue.push({ batch: left.slice(0, half), tries }, { batch: left.slice(half), tries });
+    } else if ([...outcome.refused.values()].includes(VANISHED)) {
+      delivery.vanished.push(...left);
     } else {
       // What the server printed is for all refs, and with many of them mostly says the same.
       const detail = [...new Set(outcome.detail.split("\n"))].join(" ");

@@ -8,7 +8,7 @@ import { listOpenPulls, nameOf } from "../github/pulls.ts";
 import { type Context, defaultBranchOf } from "../run/context.ts";
 import { forEach, type Job } from "../run/job.ts";
 import { Fault } from "../util/errors.ts";
-import { copy } from "./copy.ts";
+import { copier } from "./copy.ts";
 import { type Change, type Channel, deliver } from "./deliver.ts";
 import * as say from "./messages.ts";
 import { HEADS, planSync, type Refs } from "./plan.ts";
@@ -30,6 +30,7 @@ async function apply<C extends Change>(
   );
   if (!delivery) return [];
   if (delivery.overtaken.length) report.info(say.movedMeanwhile(refsOf(delivery.overtaken)));
+  if (delivery.vanished.length) report.warn(say.vanished(refsOf(delivery.vanished)));
   for (const [reason, refs] of delivery.refused) {
     report.fail(new Fault(say.refused(refs, reason)));
     report.count("refused", refs.length);
@@ -88,9 +89,7 @@ async function copyAll(context: Context, changes: Map<RemoteSource, RefChange[]>
     ([{ name }]) => name,
     async ([{ name, remote }, all]) => {
       const what = `take ${say.refList(refsOf(all))} from ${name}`;
-      const done = await apply(context, what, all, (batch) =>
-        copy(context, remote, batch, { tips, trunks }),
-      );
+      const done = await apply(context, what, all, copier(context, remote, { tips, trunks }));
       for (const { ref, to } of done) if (ref.startsWith(HEADS)) tips.add(to);
       context.report.count("updated", done.length);
     },

@@ -45,6 +45,12 @@ export const neededKept = (branch: string, pull: string): string =>
 export const movedMeanwhile = (refs: readonly string[]): string =>
   `Someone else has just moved ${refList(refs)}. The next run compares again.`;
 
+export const vanished = (refs: readonly string[]): string =>
+  `The source no longer has what it listed for ${refList(refs)}. The next run compares again.`;
+
+export const fallingBack = (reason: string): string =>
+  `Going on with git fetch and git push, which download more. The reason: ${oneLine(reason)}`;
+
 export const noAnswer = "it gave no clear answer";
 
 export const mayNotPush = (reason: string): string =>
