@@ -31,9 +31,9 @@ export async function lintSeries(
   ];
 }
 
-/** Finds nothing while GitHub has not worked out whether the branch merges. */
-export const lintMergeability = ({ lint }: Config, pull: Pull): Finding[] =>
-  pull.mergeable === false ? seriesFinding(lint, "conflict", say.conflict(pull.base.branch)) : [];
+/** What to say of a branch that conflicts with its base. */
+export const conflictFindings = ({ lint }: Config, pull: Pull): Finding[] =>
+  seriesFinding(lint, "conflict", say.conflict(pull.base.branch));
 
 export interface Advice {
   /** Markdown: how to get rid of the findings. Empty if they say it all. */

@@ -5,8 +5,11 @@ import { hasUrl, type Line } from "./message.ts";
 /** Splitting text into graphemes is slow, and past this length the exact width decides nothing. */
 const MEASURED_LENGTH = 1000;
 
+/** Latin, Greek and Cyrillic without combining marks: one column a character. */
+const NARROW = /^[ -~\u00c0-\u024f\u0384-\u0481]*$/;
+
 export const columnsOf = (text: string): number =>
-  text.length > MEASURED_LENGTH || /^[ -~]*$/.test(text) ? text.length : stringWidth(text);
+  text.length > MEASURED_LENGTH || NARROW.test(text) ? text.length : stringWidth(text);
 
 /** `1a2b3c4 (subject, date)` or `1a2b3c4 "subject"`, which many keep on one line for searching. */
 const COMMIT_REFERENCE =
@@ -46,12 +49,16 @@ export function pieces(text: string): string[] {
 function fill(lead: string, text: string, width: number): string[] {
   const lines: string[] = [];
   let line = "";
+  let used = lead.length;
   for (const piece of pieces(text)) {
-    if (line && lead.length + columnsOf(line + piece.trimEnd()) > width) {
+    const word = piece.trimEnd();
+    const columns = columnsOf(word);
+    if (line && used + columns > width) {
       lines.push(line.trimEnd());
-      line = "";
+      [line, used] = ["", lead.length];
     }
     line += piece;
+    used += columns + piece.length - word.length;
   }
   return [...lines, line].map((words, i) => (i ? " ".repeat(lead.length) : lead) + words);
 }

@@ -2,10 +2,11 @@
 import { basedOnOf } from "../description/based-on.ts";
 import { getPull, nameOf, type Pull } from "../github/pulls.ts";
 import { setStatus } from "../github/statuses.ts";
-import { advise, checkCount, isError, lintMergeability, lintSeries } from "../lint/index.ts";
+import { advise, checkCount, conflictFindings, isError, lintSeries } from "../lint/index.ts";
 import type { Context } from "../run/context.ts";
 import { measureSeries } from "../series/extent.ts";
 import { fetchSeries, type Series } from "../series/series.ts";
+import { hasConflict } from "../submit/guards.ts";
 import { Refusal } from "../util/errors.ts";
 import * as say from "./messages.ts";
 
@@ -38,8 +39,9 @@ async function judge(context: Context, pull: Pull, series: Series | Refusal): Pr
     const comment = say.cannotCheck(pull.head.commit, series.message);
     return { blocks: true, summary: say.statusOfRefusal, comment, settled: true };
   }
+  const conflicts = config.lint.conflict !== "off" && (await hasConflict(pull, series));
   const findings = [
-    ...lintMergeability(config, pull),
+    ...(conflicts ? conflictFindings(config, pull) : []),
     ...(await lintSeries(series, { config, labels: pull.labels })),
   ];
   const advice = await advise(context, pull, series, findings);
@@ -47,7 +49,7 @@ async function judge(context: Context, pull: Pull, series: Series | Refusal): Pr
     blocks: findings.some(isError),
     summary: say.statusOf(findings),
     comment: findings.length ? say.findings(series.head, findings, advice.text) : undefined,
-    settled: pull.mergeable !== undefined && !advice.pushFailed,
+    settled: !advice.pushFailed,
   };
 }
 

@@ -19,8 +19,8 @@ const COMMON_NAMES = new Set(
   ),
 );
 
-/** One or more of `area: ` and `one, two: `. */
-export const AREAS = /^([^\s:"]{1,80}(, [^\s:"]{1,80}){0,4}: +){1,5}/;
+/** One or more of `area: `, `one, two: ` and `command --option: `. */
+export const AREAS = /^([^\s:"]{1,80}((, | -)[^\s:"]{1,80}){0,4}: +){1,5}/;
 /** A word whose only capital is its first letter, unlike `HEAD`, `GitHub`, `Win32` or `Foo.pm`. */
 const CAPITALIZED = /^(A(?= \p{Ll})|\p{Lu}\p{Ll}+(?=(['’]t|(-\p{Ll}+){1,4})?[,.]?( |$)))/u;
 
