@@ -18,6 +18,8 @@ export interface Job {
   node: string;
   nodeArgs: string[];
   timeoutSeconds: number;
+  /** Is told the ID of each step's process. */
+  started?: (pid: number) => void;
 }
 
 export interface JobResult {
@@ -127,6 +129,7 @@ function runStep(job: Job, script: string, { env, cwd, output, signal }: Step): 
     detached: true,
     stdio: ["ignore", "pipe", "pipe"],
   });
+  if (child.pid) job.started?.(child.pid);
   const kill = () => {
     try {
       if (child.pid) process.kill(-child.pid, "SIGKILL");

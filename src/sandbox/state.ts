@@ -55,7 +55,11 @@ export class StateNotes {
   }
 
   setNoteOn(object: string, text: string): void {
-    this.#write([[object, text]], []);
+    this.setNotesOn({ [object]: text });
+  }
+
+  setNotesOn(texts: Record<string, string>): void {
+    this.#write(Object.entries(texts), []);
   }
 
   #write(notes: (readonly [string, string | null])[], keys: string[]): void {
@@ -93,7 +97,7 @@ export function keyObject(key: string): string {
     .digest("hex");
 }
 
-function fannedOut(object: string, depth: number): string {
+export function fannedOut(object: string, depth: number): string {
   return depth === 0 ? object : `${object.slice(0, 2)}/${fannedOut(object.slice(2), depth - 1)}`;
 }
 

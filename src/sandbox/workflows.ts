@@ -23,6 +23,7 @@ export interface RunOptions {
   node?: string;
   nodeArgs?: string[];
   timeoutSeconds?: number;
+  started?: Job["started"];
 }
 
 /** How a run ended, and what happened in the sandbox while it ran. */
@@ -106,6 +107,7 @@ export class Workflows {
       node: options.node ?? process.env.SANDBOX_NODE ?? process.execPath,
       nodeArgs: [...clock.nodeArgs(), ...(options.nodeArgs ?? [])],
       timeoutSeconds: options.timeoutSeconds ?? 150,
+      started: options.started,
     };
   }
 

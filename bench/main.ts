@@ -1,0 +1,90 @@
+import { execFileSync } from "node:child_process";
+import { availableParallelism, cpus, loadavg } from "node:os";
+import { join, resolve } from "node:path";
+import { note, print, printJson, showError } from "../src/cli/terminal.ts";
+import { Store } from "./generate/store.ts";
+import { Meter } from "./meter.ts";
+import { type Options, readOptions } from "./options.ts";
+import { judge, type RowName, type Sample } from "./rows.ts";
+import { mirror } from "./scenarios/mirror.ts";
+import type { Bench } from "./scenarios/scenario.ts";
+import { submit } from "./scenarios/submit.ts";
+import { sync } from "./scenarios/sync.ts";
+import { update } from "./scenarios/update.ts";
+import { type Sizes, sizesFor } from "./sizes.ts";
+import { table } from "./table.ts";
+import { createWorld, generate } from "./world.ts";
+
+interface Places {
+  /** The suite's folder. */
+  root: string;
+  /** A folder that is removed at the end. */
+  scratch: string;
+}
+
+/** A scenario that fails is reported, and holds up no other. */
+async function measure({ root, scratch }: Places, sizes: Sizes, options: Options) {
+  const folder = join(root, "bench");
+  const generated = await generate(new Store(resolve(options.keep), folder), sizes);
+  const samples = new Map<RowName, [Sample, ...Sample[]]>();
+  const bench: Bench = {
+    meter: new Meter(folder),
+    wants: (row) => options.only?.includes(row) ?? true,
+    report(row, figures, checked) {
+      if (bench.wants(row)) samples.set(row, [{ figures, checked }, ...(samples.get(row) ?? [])]);
+    },
+  };
+  const scenarios = [submit, mirror, update, sync].filter(({ rows }) => rows.some(bench.wants));
+  for (let round = 0; round < options.repeat; round++) {
+    for (const scenario of scenarios) {
+      note(`Measuring ${scenario.rows.filter(bench.wants).join(", ")}`);
+      const world = await createWorld(generated, root, scratch);
+      const stop = () => void world.sandbox.workflows.killAll();
+      process.once("exit", stop);
+      world.sandbox.traffic.delayMs = options.delay;
+      await scenario.play(world, bench).catch(fail);
+      await world.sandbox.dispose();
+      process.off("exit", stop);
+    }
+  }
+  return [...samples].map(([row, all]) => judge(row, all));
+}
+
+function fail(error: unknown): void {
+  showError(error);
+  process.exitCode = 1;
+}
+
+function describeMachine() {
+  const version = (program: string) => execFileSync(program, ["--version"]).toString().trim();
+  return {
+    cpu: cpus()[0]?.model ?? "unknown",
+    cores: availableParallelism(),
+    load: Number(loadavg()[0]?.toFixed(1)),
+    node: version(process.env.SANDBOX_NODE ?? process.execPath),
+    git: version("git").replace("git version ", ""),
+  };
+}
+
+const pairs = (values: object) =>
+  Object.entries(values)
+    .map(([name, value]) => `${name} ${String(value)}`)
+    .join(", ");
+
+export async function main({ bundle, ...places }: Places & { bundle: () => Promise<void> }) {
+  const options = readOptions();
+  const sizes = sizesFor(options.size, options.scale ?? {});
+  const machine = describeMachine();
+  // The sandboxes go where they are removed even after an interrupt.
+  process.env.TMPDIR = places.scratch;
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(130));
+  try {
+    await bundle();
+    const results = await measure(places, sizes, options);
+    const method = { delayMs: options.delay, repeat: options.repeat };
+    if (options.json) printJson({ machine, sizes, ...method, results });
+    else print([pairs(machine), pairs({ ...sizes, ...method }), "", table(results)].join("\n"));
+  } catch (error) {
+    fail(error);
+  }
+}

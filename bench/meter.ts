@@ -1,0 +1,96 @@
+// Measures one run. Memory is read from /proc, so elsewhere it is that of Node alone.
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { Worker } from "node:worker_threads";
+import type { Sandbox } from "../src/sandbox/sandbox.ts";
+import { RequestLog } from "../src/sandbox/traffic.ts";
+import type { Run, RunOptions } from "../src/sandbox/workflows.ts";
+import { Fault } from "../src/util/errors.ts";
+
+export interface Figures {
+  /** Without `waitSeconds`. */
+  seconds: number;
+  /** What the run would have slept for rate limits. */
+  waitSeconds: number;
+  /** The peak, of the action with its children. */
+  memoryBytes: number;
+  /** Bodies in both directions: the forge's git, the archive and the cache. */
+  trafficBytes: number;
+  /** To the forge and to the archive. */
+  gitRequests: number;
+  apiCalls: number;
+  /** Requests of any kind, mails included. */
+  requests: number;
+  /** API writes, pushes and mails. */
+  writes: number;
+  /** The most git commands, ref listings or fetches, that one repository was sent. */
+  commandsPerRepository: number;
+}
+
+export interface Measured extends Run {
+  figures: Figures;
+}
+
+function tally(log: RequestLog) {
+  const commands = new Map<string, number>();
+  for (const { path } of log.filter(/^POST .*\/git-upload-pack/)) {
+    commands.set(path, (commands.get(path) ?? 0) + 1);
+  }
+  return {
+    trafficBytes: log.bytes("git") + log.bytes("archive") + log.bytes("cache"),
+    gitRequests: log.count("git") + log.count("archive"),
+    apiCalls: log.count("api"),
+    requests: log.count(),
+    writes: log.writes.length,
+    commandsPerRepository: Math.max(0, ...commands.values()),
+  };
+}
+
+export class Meter {
+  /** As sampler.js has it. */
+  readonly #shared = new Int32Array(new SharedArrayBuffer(8));
+
+  constructor(private readonly benchFolder: string) {
+    new Worker(join(benchFolder, "sampler.js"), { workerData: this.#shared }).unref();
+  }
+
+  /** `work` has to pass on the ID of the process that it starts. */
+  async watch<T>(sandbox: Sandbox, work: (started: (pid: number) => void) => Promise<T>) {
+    const follow = (pid: number) => {
+      Atomics.store(this.#shared, 0, pid);
+      Atomics.notify(this.#shared, 0);
+    };
+    const before = sandbox.traffic.count();
+    Atomics.store(this.#shared, 1, 0);
+    const start = performance.now();
+    const result = await work(follow).finally(() => follow(0));
+    const figures: Figures = {
+      seconds: (performance.now() - start) / 1000,
+      waitSeconds: 0,
+      memoryBytes: Atomics.load(this.#shared, 1) * 1024,
+      ...tally(new RequestLog(sandbox.traffic.all.slice(before))),
+    };
+    return { result, figures };
+  }
+
+  /** Throws if the action fails. */
+  async action(sandbox: Sandbox, start: (options: RunOptions) => Promise<Run>): Promise<Measured> {
+    const file = join(sandbox.folder, "probe.json");
+    const nodeArgs = ["--import", pathToFileURL(join(this.benchFolder, "probe.js")).href];
+    const options = { nodeArgs, env: { BENCH_PROBE: file }, timeoutSeconds: 3600 };
+    const { result: run, figures } = await this.watch(sandbox, (started) =>
+      start({ ...options, started }),
+    );
+    if (run.code !== 0) throw new Fault(`${run.action} failed:\n${run.log.slice(-4000)}`);
+    const probe = JSON.parse(readFileSync(file, "utf8")) as {
+      skippedMs: number;
+      peakBytes: number;
+    };
+    rmSync(file);
+    sandbox.clock.shiftMs += probe.skippedMs;
+    const memoryBytes = Math.max(figures.memoryBytes, probe.peakBytes);
+    const own = { seconds: run.seconds, waitSeconds: probe.skippedMs / 1000, memoryBytes };
+    return { ...run, figures: { ...figures, ...own } };
+  }
+}

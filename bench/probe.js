@@ -1,0 +1,25 @@
+// Loaded into each action. A wait for a rate limit passes at once, and only the clock moves on.
+// At the end it writes down what the process alone can tell.
+import { writeFileSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
+import timers from "node:timers/promises";
+
+/** Retries wait less than this. */
+const LONG_WAIT_MS = 2000;
+
+let skippedMs = 0;
+const [now, sleep] = [Date.now, timers.setTimeout];
+Date.now = () => now() + skippedMs;
+timers.setTimeout = async (ms, ...rest) => {
+  if (ms < LONG_WAIT_MS) return sleep(ms, ...rest);
+  const end = Date.now() + ms;
+  const value = await sleep(0, ...rest);
+  skippedMs += Math.max(0, Math.ceil(end - Date.now()));
+  return value;
+};
+syncBuiltinESMExports();
+
+process.on("exit", () => {
+  const peakBytes = process.resourceUsage().maxRSS * 1024;
+  writeFileSync(process.env.BENCH_PROBE, `${JSON.stringify({ skippedMs, peakBytes })}\n`);
+});

@@ -1,0 +1,57 @@
+import type { Figures } from "./meter.ts";
+
+export const MB = 1_000_000;
+
+export type Budget = Partial<Figures>;
+
+const row = (title: string, budget: Budget) => ({
+  title,
+  budget: { memoryBytes: 300 * MB, ...budget },
+});
+
+/** The budgets hold at git.git's size, with no delay, on two cores that do nothing else. */
+export const ROWS = {
+  baseline: { title: "clone and send-email", budget: {} },
+  submit: row("/submit", { seconds: 2.6, trafficBytes: 3 * MB, gitRequests: 24 }),
+  comment: row("comment, no command", { requests: 0 }),
+  "mirror-idle": row("mirror, no new mail", { seconds: 1.2, trafficBytes: 3 * MB }),
+  "mirror-new": row("mirror, 45 new mails", {
+    seconds: 2.5,
+    trafficBytes: 3 * MB,
+    gitRequests: 24,
+  }),
+  "update-first": row("update-prs, first run", { seconds: 24.4, trafficBytes: 25 * MB }),
+  "update-idle": row("update-prs, nothing new", { seconds: 2.9, trafficBytes: 3 * MB, writes: 0 }),
+  // If the one command is the listing, no object can have come.
+  sync: row("sync, nothing new", { commandsPerRepository: 1, writes: 0 }),
+} satisfies Record<string, { title: string; budget: Budget }>;
+
+export type RowName = keyof typeof ROWS;
+
+export interface Result {
+  row: RowName;
+  title: string;
+  /** What the run was seen to have done. */
+  checked: string;
+  figures: Figures;
+  budget: Budget;
+  over: (keyof Figures)[];
+}
+
+export interface Sample {
+  checked: string;
+  figures: Figures;
+}
+
+/** Takes the median of each figure, and holds it against the budget. */
+export function judge(name: RowName, samples: [Sample, ...Sample[]]): Result {
+  const { title, budget }: { title: string; budget: Budget } = ROWS[name];
+  const figures = { ...samples[0].figures };
+  const keys = Object.keys(figures) as (keyof Figures)[];
+  for (const key of keys) {
+    const values = samples.map((sample) => sample.figures[key]).sort((a, b) => a - b);
+    figures[key] = values[values.length >> 1] ?? 0;
+  }
+  const over = keys.filter((key) => figures[key] > (budget[key] ?? Infinity));
+  return { row: name, title, checked: samples[0].checked, figures, budget, over };
+}
