@@ -1,6 +1,7 @@
 /**
  * The start of a comment as a terminal can show it, in lines of `width` columns. It ends with the
- * last paragraph or item that fits into `limit` lines, but always has the first.
+ * last paragraph or item that fits into `limit` lines, but always has the first. What a mail quotes
+ * is left out.
  */
 export function excerpt(markdown: string, limit: number, width: number): string[] {
   const lines: string[] = [];
@@ -19,8 +20,8 @@ function blocksOf(markdown: string, width: number): string[][] {
   for (const line of markdown.split("\n")) {
     const ticks = /^\s*(`{3,})[^`]*$/.exec(line)?.[1];
     if (ticks && (!fence || ticks.length >= fence.length)) fence = fence ? undefined : ticks;
-    else if (fence) blocks.push([`  ${line.replaceAll("\t", "    ")}`]);
-    else blocks.push(wrap(plain(line), width));
+    else if (!fence) blocks.push(wrap(plain(line), width));
+    else if (!line.startsWith(">")) blocks.push([`  ${line.replaceAll("\t", "    ")}`]);
   }
   return blocks.filter((block) => block.join("").trim() !== "");
 }

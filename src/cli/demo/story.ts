@@ -36,7 +36,7 @@ export async function sampleStory(sandbox: Sandbox): Promise<void> {
   tell.say("remy", "replies to both patches, by mail");
   sandbox.reply(code, `${quote(code, "GREEN ? 90")}\n\n90 is still too hot. How about 80?\n`);
   sandbox.reply(docs, `Reviewed-by: ${sandbox.forge.identity("remy")}\n`);
-  await tell.follow(sandbox.run("mirror-mailing-list"));
+  await tell.follow(sandbox.run("mirror-mailing-list"), 4, 4);
   await answerRemark(sandbox, pull, scenes);
   await scenes.command("nora", "/trailers");
 
