@@ -40,11 +40,15 @@ async function handleOne(context: Context, ref: PullRef, always: boolean): Promi
   const { state, report } = context;
   const pull = await getPull(ref);
   if (!pull) throw new Fault(`${nameOf(ref)} does not exist. Check the number.`);
-  if (!pull.open) return report.info(`${nameOf(pull)} is closed, so there is nothing to check.`);
+  if (!pull.open) {
+    report.info(`${nameOf(pull)} is closed, so there is nothing to check.`);
+    return;
+  }
   await state.prefetch([seenSlot, rootSlot, pullSlot(pull.url), welcomeSlot(pull.author?.id ?? 0)]);
   const before = (await state.get(seenSlot))?.seen?.[pull.url];
   if (!always && !isDue(before, await currentBasis(context, pull))) {
-    return report.info(`${nameOf(pull)} has been checked as it is.`);
+    report.info(`${nameOf(pull)} has been checked as it is.`);
+    return;
   }
   const seen = await checkPull(context, pull, before);
   if (seen) await remember(context, new Map([[pull.url, seen]]));

@@ -60,7 +60,7 @@ async function relay(
     await downloadPack(source, { wants, haves: [...common, ...older], final: true }, file);
   }
   return uploadPack(services.mirror.remote, changes, file).catch((error: unknown) => {
-    const denied = error instanceof HttpError && [401, 403, 404].includes(error.status);
+    const denied = error instanceof HttpError && [401, 403, 404].includes(error.status ?? 0);
     throw denied ? new Fault(say.mayNotPush(error.message)) : error;
   });
 }

@@ -103,7 +103,10 @@ export const job: Job = {
 
   async run(context) {
     const { config, report } = context;
-    if (!config.sync.length) return report.info(say.nothingConfigured);
+    if (!config.sync.length) {
+      report.info(say.nothingConfigured);
+      return;
+    }
     const named = sourcesOf(context);
     // The mirror first: a ref moves only from where it was then, so a slow run rewinds nothing.
     const [refs, defaultBranch] = await Promise.all([
