@@ -1,0 +1,101 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { Mail } from "../../src/sandbox/list/mail.ts";
+import { importStream } from "../../src/sandbox/plumbing/import.ts";
+import { cleanCommits, FILES, firstCommit } from "../../src/sandbox/project.ts";
+import { root } from "../support/sandbox.ts";
+
+const CARL = "Carl Castell <carl@example.com>";
+const NOW = 1_800_000_000;
+const folder = mkdtempSync(join(tmpdir(), "gitgitgadget-preview-"));
+const [repository, out] = [join(folder, "teapot"), join(folder, "mails")];
+
+const git = (args, input) => execFileSync("git", args, { cwd: repository, input }).toString();
+const signed = (subject, files) => ({
+  author: CARL,
+  message: `${subject}\n\nIt is time.\n\nSigned-off-by: ${CARL}\n`,
+  files,
+});
+
+function branch(name, commits, parent = "master") {
+  git(["fast-import", "--quiet"], importStream(`refs/heads/${name}`, parent, commits, NOW));
+  git(["symbolic-ref", "HEAD", `refs/heads/${name}`]);
+}
+
+function preview(args = [], cwd = repository) {
+  const command = [join(root, "dist/cli.js"), "preview", "--out", out, ...args];
+  return spawnSync(process.execPath, command, { cwd, encoding: "utf8" });
+}
+
+const paths = () => readdirSync(out).map((name) => join(out, name));
+const mails = () => paths().map((path) => new Mail(readFileSync(path)));
+
+function describedAs(text) {
+  writeFileSync(join(folder, "description.md"), text);
+  return ["--description", join(folder, "description.md")];
+}
+
+beforeAll(() => {
+  mkdirSync(repository);
+  git(["init", "--quiet"]);
+  branch("master", [firstCommit(NOW)], "");
+});
+afterAll(() => rmSync(folder, { recursive: true }));
+
+test("writes the diffs of format-patch, whatever the repository's settings", () => {
+  const link = { content: "brew.c", mode: "120000" };
+  branch("odd-files", [
+    signed("tea: move the code", { "brew.c": null, "naïve brew.c": `${FILES["brew.c"]}/* x */` }),
+    signed("tea: turn a file into a link", { "README.md": link, logo: Buffer.from([0, 1, 255]) }),
+    signed("tea: add a submodule", { leaves: { content: "1".repeat(40), mode: "160000" } }),
+  ]);
+  const expected = git(["-c", "core.abbrev=12", "format-patch", "--stdout", "master"]);
+  git(["config", "diff.noprefix", "true"]);
+
+  const { status, stdout } = preview();
+
+  expect([status, stdout]).toEqual([0, expect.stringContaining("4 mails for master..HEAD")]);
+  expect(mails()[0].subject).toBe("[PATCH 0/3] Odd files");
+  const diffs = (text) => text.match(/^---\n[^]*?^-- $/gm);
+  expect(mails().flatMap(({ text }) => diffs(text) ?? [])).toEqual(diffs(expected));
+});
+
+test("follows the description, and replaces the mails of an earlier call", () => {
+  const [first, ...rest] = cleanCommits(3, CARL, "recipe");
+  branch("groundwork", [first]);
+  branch("recipes", rest, "groundwork");
+  const text = "# More tea\n\nWhy.\n\nCc: remy@example.net\nBased-On: groundwork\nVersion: 2\n";
+
+  const report = JSON.parse(preview(["master", "--json", ...describedAs(text)]).stdout);
+
+  expect(report.accepted).toBe(true);
+  expect(report.mails.map(({ file }) => file)).toEqual(paths());
+  expect(report.mails[0]).toMatchObject({
+    subject: "[PATCH v2 0/2] More tea",
+    recipients: ["list@example.org", "carl@example.com", "remy@example.net"],
+  });
+  expect(mails()[0].text).toContain(`base-commit: ${git(["rev-parse", "master"])}prerequisite-`);
+});
+
+test("exits with 1, and gives every reason, if /submit would be refused", () => {
+  branch("moved-on", [signed("docs: rewrite", { "README.md": "Theirs\n" })]);
+  branch("flawed", [{ author: CARL, message: "docs: mine\n", files: { "README.md": "Mine\n" } }]);
+
+  const { status, stdout } = preview(["moved-on", ...describedAs("Cc: Remy <remy@>")]);
+
+  expect([status, mails().length]).toEqual([1, 1]);
+  expect(stdout).toMatch(/sign-off is missing.*remy@.*conflicts with moved-on.*would refuse/s);
+});
+
+test.for([
+  [["nowhere"], /nowhere is not a commit/],
+  [["HEAD"], /no commits that HEAD lacks/],
+  [["--description", "absent.md"], /--description cannot be read/],
+])("names the mistake in %j, without a stack trace", ([args, reason]) => {
+  const { status, stderr } = preview(args);
+
+  expect([status, stderr.trim().split("\n")]).toEqual([1, [expect.stringMatching(reason)]]);
+});
