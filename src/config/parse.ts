@@ -40,7 +40,8 @@ function withoutBlanks(value: unknown, depth = 0): unknown {
 function read(text: string): Config | Problem[] {
   // The library's own search for doubled keys is quadratic, and does not name the key.
   const document = parseDocument(text, { prettyErrors: false, uniqueKeys: false });
-  const [first] = [...characterProblems(text), ...document.errors.slice(0, 1).map(syntaxProblem)];
+  const syntax = document.errors.slice(0, 1).map((error) => syntaxProblem(error, text));
+  const [first] = [...characterProblems(text), ...syntax];
   if (first) return [first];
   let value: unknown;
   try {

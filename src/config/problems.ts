@@ -45,10 +45,18 @@ export function characterProblems(text: string): Problem[] {
   ].filter(({ offset }) => offset >= 0);
 }
 
-export const syntaxProblem = ({ code, message, pos }: YAMLError): Problem => ({
-  offset: pos[0],
-  text: SYNTAX_REMEDIES[code] ?? `${message}. Check the indentation and the quotes.`,
-});
+/** What YAML reports as something else, and often on another line. */
+const SLIPS: [RegExp, string][] = [
+  [/^```/m, "this is a Markdown fence. Remove it, and the one at the end."],
+  [/^[ \t]*\/\//m, "a comment starts with #, not with //."],
+  [/^[ -]*\w[\w-]*:\u00A0/m, "a no-break space follows the colon. Use a plain space."],
+];
+
+export function syntaxProblem({ code, message, pos }: YAMLError, source: string): Problem {
+  const slips = SLIPS.map(([pattern, text]) => ({ offset: source.search(pattern), text }));
+  const text = SYNTAX_REMEDIES[code] ?? `${message}. Check the indentation and the quotes.`;
+  return slips.find(({ offset }) => offset >= 0 && offset <= pos[1]) ?? { offset: pos[0], text };
+}
 
 /** Keys that are there twice, and patterns that were read as aliases. */
 export function structureProblems(document: Document): Problem[] {
@@ -120,6 +128,9 @@ function complaint(issue: z.core.$ZodIssue): string {
       }
       if (issue.input === undefined) return "is missing. Add it";
       if (Array.isArray(issue.input)) return "takes one value, not a list";
+      if (typeof issue.input === "string" && /^(\d+|true|false)$/.test(issue.input)) {
+        return `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}, without quotes`;
+      }
       return `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}`;
     case "invalid_value":
       return `must be ${listed(quoted(issue.values), "or")}`;

@@ -19,6 +19,13 @@ test.each([
   [{ sender: { address: LIST.address } }, "is the list's address"],
   [{ sender: { address: "1+bot@users.noreply.github.com" } }, "takes no mail"],
   [{ upstream: { "status-mail": { from: "mia@example.org", subject: "News" } } }, "no archive"],
+  [
+    {
+      list: { ...LIST, archive: "https://inbox.example/" },
+      upstream: { "status-mail": { from: "mia@example.org", subject: "What’s new" } },
+    },
+    "a word processor's",
+  ],
   [{ upstream: { branches: ["main"], closing: ["mian"] } }, "`closing` has mian"],
 ])("doubts the configuration %j", (settings, text) => {
   const { findings } = checkConfig(stringify({ list: LIST, sender: SENDER, ...settings }), "");

@@ -62,6 +62,10 @@ test.each([
   ["mail:\n  max-bytes: 10", "line 6: `mail.max-bytes` must be at least 1000"],
   ["routes:\n  - base: gui/*\n    cc: Mia", "line 7: `routes[0].cc[0]` must be an address"],
   ["routes:\n  - cc: mia@example.org", "line 6: `routes[0]` needs `base` or `paths`"],
+  ['mail:\n  max-bytes: "5000"', "line 6: `mail.max-bytes` must be a number, without quotes"],
+  ["```", "line 5: this is a Markdown fence"],
+  ["// Mail\nmail:\n  threading: deep", "line 5: a comment starts with #"],
+  ["bot:\u00A0x\nmail:", "line 5: a no-break space follows the colon"],
   ["---\nbot: x", "line 5: a second document"],
   ["bot: &loop [*loop]", "nested over 20 levels"],
 ])("explains %j", (text, problem) => {

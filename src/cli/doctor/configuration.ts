@@ -17,6 +17,12 @@ export function* doubtsAbout(config: Config): Generator<Finding> {
   if (upstream["status-mail"] && !list.archive && !list["archive-mirror"]) {
     yield warning("`upstream.status-mail` is set, but no archive to read.", "Set `list.archive`.");
   }
+  if (/[\u00A0\u2013\u2018-\u201D]/.test(upstream["status-mail"]?.subject ?? "")) {
+    yield warning(
+      "`upstream.status-mail.subject` has a word processor's quote, dash or space.",
+      "Copy the subject from the mail itself, or it may never match.",
+    );
+  }
   for (const tracking of [upstream, ...routes.flatMap((route) => route.upstream ?? [])]) {
     const { branches, closing = [] } = tracking;
     const untracked = closing.filter((name) => branches && !branches.includes(name));
