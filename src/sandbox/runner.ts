@@ -1,7 +1,10 @@
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parse } from "yaml";
+
+/** Starts a script with its output piped, as the leader of a process group. */
+export type Launch = (script: string, place: Pick<Step, "env" | "cwd">) => ChildProcess;
 
 export interface Job {
   /** The folder that holds action.yml. */
@@ -18,6 +21,8 @@ export interface Job {
   node: string;
   nodeArgs: string[];
   timeoutSeconds: number;
+  /** In place of `node` and `nodeArgs`. */
+  launch?: Launch;
   /** Is told the ID of each step's process. */
   started?: (pid: number) => void;
 }
@@ -122,13 +127,16 @@ interface Step {
 }
 
 function runStep(job: Job, script: string, { env, cwd, output, signal }: Step): Promise<number> {
+  const path = resolve(job.action, script);
   // A process group of its own, so that a kill also reaches the git that it has started.
-  const child = spawn(job.node, [...job.nodeArgs, resolve(job.action, script)], {
-    env,
-    cwd,
-    detached: true,
-    stdio: ["ignore", "pipe", "pipe"],
-  });
+  const child =
+    job.launch?.(path, { env, cwd }) ??
+    spawn(job.node, [...job.nodeArgs, path], {
+      env,
+      cwd,
+      detached: true,
+      stdio: ["ignore", "pipe", "pipe"],
+    });
   if (child.pid) job.started?.(child.pid);
   const kill = () => {
     try {
@@ -140,7 +148,7 @@ function runStep(job: Job, script: string, { env, cwd, output, signal }: Step): 
   const timer = setTimeout(kill, job.timeoutSeconds * 1000);
   signal.addEventListener("abort", kill);
   for (const stream of [child.stdout, child.stderr]) {
-    stream.on("data", (chunk: Buffer) => output.push(chunk));
+    stream?.on("data", (chunk: Buffer) => output.push(chunk));
   }
   return new Promise<number>((done, fail) => {
     child.on("error", fail).on("close", (code) => done(code ?? 137));

@@ -23,6 +23,7 @@ export interface RunOptions {
   node?: string;
   nodeArgs?: string[];
   timeoutSeconds?: number;
+  launch?: Job["launch"];
   started?: Job["started"];
 }
 
@@ -107,6 +108,7 @@ export class Workflows {
       node: options.node ?? process.env.SANDBOX_NODE ?? process.execPath,
       nodeArgs: [...clock.nodeArgs(), ...(options.nodeArgs ?? [])],
       timeoutSeconds: options.timeoutSeconds ?? 150,
+      launch: options.launch,
       started: options.started,
     };
   }

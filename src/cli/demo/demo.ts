@@ -7,6 +7,7 @@ import { plural } from "../../util/text.ts";
 import { writeMailFiles } from "../mail-files.ts";
 import { print } from "../terminal.ts";
 import { readOwnCommits } from "./own-commits.ts";
+import { Spares } from "./spares.ts";
 import { ownStory, sampleStory } from "./story.ts";
 
 export interface DemoOptions {
@@ -26,7 +27,10 @@ export async function demo({ repo, base, out }: DemoOptions): Promise<void> {
   const folder = out === undefined ? undefined : makeFolder(userPath(out));
 
   const sandbox = await Sandbox.create({ root: SUITE, allowed: [] });
+  const spares = new Spares(SUITE, sandbox.env);
+  sandbox.workflows.defaults = { launch: spares.launch };
   const abandon = () => {
+    spares.dismiss();
     void sandbox.workflows.killAll();
     rmSync(sandbox.folder, { recursive: true, force: true, maxRetries: 5 });
     process.exit(130);
@@ -37,6 +41,7 @@ export async function demo({ repo, base, out }: DemoOptions): Promise<void> {
     print("on 127.0.0.1. Nothing leaves this machine.");
     await (own ? ownStory(sandbox, own) : sampleStory(sandbox));
   } finally {
+    spares.dismiss();
     await sandbox.dispose();
   }
 

@@ -7,7 +7,7 @@ import { Fault } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { adoptProject, type OwnCommits } from "./own-commits.ts";
 import { brewFile, CHANGES, COMMITS, DESCRIPTION, TITLE } from "./sample.ts";
-import { hasAction, Scenes } from "./scenes.ts";
+import { Scenes } from "./scenes.ts";
 
 /** A newcomer's series, through review and a second version to its release. */
 export async function sampleStory(sandbox: Sandbox): Promise<void> {
@@ -31,14 +31,12 @@ export async function sampleStory(sandbox: Sandbox): Promise<void> {
   const [, code, docs] = await submitIntact(scenes);
   if (!code || !docs) throw new Fault("The list should have got a cover letter and two patches.");
 
-  if (!hasAction("mirror-mailing-list")) return;
   tell.chapter("The review comes back, and is answered");
   tell.say("remy", "replies to both patches, by mail");
   sandbox.reply(code, `${quote(code, "GREEN ? 90")}\n\n90 is still too hot. How about 80?\n`);
   sandbox.reply(docs, `Reviewed-by: ${sandbox.forge.identity("remy")}\n`);
   await tell.follow(sandbox.run("mirror-mailing-list"), 4, 4);
-  await answerRemark(sandbox, pull, scenes);
-  await scenes.command("nora", "/trailers");
+  await answerReview(sandbox, pull, scenes);
 
   tell.chapter("A second version");
   tell.say("nora", "takes the trailers, changes 90 to 80, and pushes");
@@ -56,14 +54,16 @@ async function submitIntact(scenes: Scenes): Promise<Mail[]> {
   return mails;
 }
 
-async function answerRemark(sandbox: Sandbox, pull: Pull, { tell }: Scenes): Promise<void> {
+async function answerReview(sandbox: Sandbox, pull: Pull, { tell }: Scenes): Promise<void> {
   const [remark] = pull.reviewComments;
   if (!remark) throw new Fault("The review should have landed on its line.");
   const text = "/reply You are right, I will use 80 in v2.";
-  tell.say("nora", text);
+  tell.say("nora", text, "/trailers");
   pull.replyInThread(remark, text);
-  // A comment in a review thread is found by the scheduled run.
-  await tell.follow(sandbox.run("handle-comment"), 1);
+  pull.comment("/trailers");
+  // A comment in a review thread waits for the scheduled run, which then sees to both.
+  const { mails } = await tell.follow(sandbox.run("handle-comment"));
+  if (mails.length !== 1) throw new Fault("The answer should have gone to the list.");
   sandbox.deliver();
 }
 

@@ -72,7 +72,8 @@ export class GitDirectory {
   /** Runs git as the maintainer, and throws if it fails. */
   bytes(args: string[], input?: Buffer | string): Buffer {
     const { status, stdout, stderr } = this.#spawn(args, input);
-    if (status !== 0) throw new Error(`git ${args.join(" ")} failed: ${stderr.toString()}`);
+    if (status !== 0)
+      throw new Error(`git ${args.join(" ")} failed: ${stderr.toString() || stdout.toString()}`);
     return stdout;
   }
 
