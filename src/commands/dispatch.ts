@@ -12,7 +12,7 @@ import * as say from "./messages.ts";
 import { type Reading, readComment } from "./parse.ts";
 import { acknowledge, keysOf, type Posted } from "./source.ts";
 import type { Start } from "./start.ts";
-import { type Command, COMMANDS, usageOf } from "./table.ts";
+import { type Command, COMMANDS } from "./table.ts";
 
 export const read = (body: string): Reading<Command> | undefined => readComment(body, COMMANDS);
 
@@ -40,7 +40,7 @@ async function carryOut(context: Context, command: Command, invocation: Invocati
   try {
     await checkRights(context, command, invocation);
     if (command.sendsMail && args && !command.takes?.test(args)) {
-      throw new Refusal(say.strayWords(args, usageOf(command)));
+      throw new Refusal(say.strayWords(args, command.name, command.usage));
     }
     return { answer: await command.run(context, invocation), outcome: "done" };
   } catch (error) {

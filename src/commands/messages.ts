@@ -34,8 +34,8 @@ export const edited = (name: string): string =>
 export const repeated = (name: string, url: string): string =>
   `I skipped an earlier ${command(name)}, because you ${link("gave it again", url)}.`;
 
-export const strayWords = (words: string, usage: string): string =>
-  `Nothing was sent, because I do not understand ${quoted(words)} after the command. Post ${code(usage)} with nothing else on its line.`;
+export const strayWords = (words: string, name: string, usage: string | undefined): string =>
+  `Nothing was sent, because I do not understand ${quoted(words)} after the command. Post ${command(name)} alone on its line${usage ? `, or with ${code(usage.replace(/[[\]]/g, ""))}` : ""}.`;
 
 export const authorOnly = (name: string, author: string | undefined): string =>
   author
@@ -88,7 +88,7 @@ export const decidedSince = (login: string): string =>
   `A later ${command("allow")} or ${command("disallow")} has decided about ${code(login)}, so this one changed nothing. To overrule that, post it again.`;
 
 export const allowed = (login: string, voucher: string): string =>
-  `${code(login)} is now permitted, on the word of ${code(voucher)}, and can use ${command("preview")} and ${command("submit")}.`;
+  `${code(login)} is now permitted to use ${command("preview")} and ${command("submit")}, thanks to ${code(voucher)}.`;
 
 export const alreadyAllowed = (login: string): string => `${code(login)} is permitted already.`;
 
@@ -174,7 +174,7 @@ export function reviewers(
     `These people know ${where}, going by recent commits:`,
     table(["Person", "Wrote", "Reviewed", "Last"], rows),
     missing.length > 0 &&
-      "I added no one. To add them, post this, less those that you do not want:",
+      "I added no one. To add them, post this, without anyone you would rather leave out:",
     missing.length > 0 && fence(`/cc ${missing.join(", ")}`),
   );
 }

@@ -127,7 +127,7 @@ const WHO: Record<Who, string> = {
   maintainer: "maintainers",
 };
 
-export const usageOf = ({ name, usage }: Command): string => `/${name}${usage ? ` ${usage}` : ""}`;
+const usageOf = ({ name, usage }: Command): string => `/${name}${usage ? ` ${usage}` : ""}`;
 
 /** In Markdown. */
 export const commandTable = (): string =>

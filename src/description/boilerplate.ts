@@ -1,7 +1,7 @@
 // Finds the paragraphs of a description that the mail is better off without.
 import { oneLine } from "../util/text.ts";
 import { isFieldLine } from "./fields.ts";
-import { type Document, normalize } from "./tree.ts";
+import { type Document, type Leaf, normalize } from "./tree.ts";
 
 /** The same for a paragraph however it is wrapped or ticked, and whoever was added to its Cc. */
 const keyOf = (lines: readonly string[]) =>
@@ -45,9 +45,31 @@ export function repeatedLines(document: Document, texts: readonly string[]): num
   return chunksOf(document).filter(isRepeated).flatMap(indexesOf);
 }
 
+/** The runs of a paragraph's lines that spell one of `keys`. People type right above and below them. */
+function runsIn({ lines }: Document, { first, last }: Span, keys: readonly string[]): Span[] {
+  const own = lines.slice(first, last + 1).map((line) => keyOf([line]));
+  const text = ` ${own.join(" ")} `;
+  const [starts, ends] = [new Map<number, number>(), new Map<number, number>()];
+  let offset = 0;
+  for (const [index, line] of own.entries()) {
+    starts.set(offset, first + index);
+    ends.set((offset += line.length + 1), first + index);
+  }
+  return keys.flatMap((key) => {
+    const at = text.indexOf(` ${key} `);
+    const [from, to] = [starts.get(at), ends.get(at + key.length + 1)];
+    return from === undefined || to === undefined ? [] : [{ first: from, last: to }];
+  });
+}
+
 /** The indexes of the lines in blocks that the template has too, even with an answer right below. */
 export function templateLines(document: Document, template: Document): number[] {
   const key = ({ lines }: Document, { first, last }: Span) => keyOf(lines.slice(first, last + 1));
   const known = new Set(template.leaves.map((leaf) => key(template, leaf)).filter(Boolean));
-  return document.leaves.filter((leaf) => known.has(key(document, leaf))).flatMap(indexesOf);
+  const keys = [...known];
+  const spansIn = (leaf: Leaf): Span[] => {
+    if (known.has(key(document, leaf))) return [leaf];
+    return leaf.node.type === "paragraph" ? runsIn(document, leaf, keys) : [];
+  };
+  return document.leaves.flatMap(spansIn).flatMap(indexesOf);
 }

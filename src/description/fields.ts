@@ -30,6 +30,8 @@ interface Found<T> {
 interface Footer {
   /** What a right value looks like. */
   form: string;
+  /** Values with which the line tells of something else, and stays text. */
+  prose?: RegExp;
   read(value: string): Partial<Footers> | undefined;
 }
 
@@ -48,10 +50,11 @@ function readMessageId(value: string): string | undefined {
 const FOOTERS: Record<string, Footer> = {
   "based-on": {
     form: "one branch of this repository, or a pull request as `#123`",
-    read: (value) => (/^\S+$/.test(value) ? { basedOn: value } : undefined),
+    read: (value) => (/^\S+$/.test(value) ? { basedOn: value.replace(/\.$/, "") } : undefined),
   },
   "range-diff": {
     form: "`true` or `false`",
+    prose: /^(?!false\b).*(\s|:\/\/)/i,
     read: (value) =>
       /^(true|yes|on|false|no|off)$/i.test(value)
         ? { rangeDiff: /^(true|yes|on)$/i.test(value) }
@@ -66,6 +69,7 @@ const FOOTERS: Record<string, Footer> = {
   },
   version: {
     form: "a number from 1 to 999",
+    prose: /\d\.\d|\s/,
     read: (value) =>
       /^v?[1-9]\d{0,2}$/i.test(value) ? { version: Number(value.replace(/v/i, "")) } : undefined,
   },
@@ -83,10 +87,7 @@ function footerOn(line: string) {
   const key = name.toLowerCase();
   const value = typed.trim().replace(/^`(.*)`$/, "$1");
   const footer = Object.hasOwn(FOOTERS, key) ? FOOTERS[key] : undefined;
-  // "Version: 2.39.5" and "Version: the one in Debian" tell of something else.
-  return footer && !(key === "version" && /\d\.\d|\s/.test(value))
-    ? { key, value, footer }
-    : undefined;
+  return footer && !footer.prose?.test(value) ? { key, value, footer } : undefined;
 }
 
 export const isFieldLine = (line: string): boolean => CC.test(line) || !!footerOn(line);

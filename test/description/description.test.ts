@@ -67,7 +67,7 @@ describe("footers", () => {
   });
 
   test("count higher up in a paragraph of their own, and above a patch's section", () => {
-    const markdown = "Based-On: next\n\nText.\n\nVersion: 2\n\n## Patch 1\n\nNote.";
+    const markdown = "Based-On: next.\n\nText.\n\nVersion: 2\n\n## Patch 1\n\nNote.";
     expect(parseDescription(markdown)).toMatchObject({
       text: "Text.",
       basedOn: "next",
@@ -80,6 +80,8 @@ describe("footers", () => {
     "Version: 2\n\nis what I tried.",
     "It had\nIn-Reply-To: <a@example.org>\nin its header.",
     "> Based-On: next",
+    "Range-diff: https://example.org/compare/a..b",
+    "Range-diff: see below",
   ])("are prose in %s", (text) => {
     const plain = { text, cc: [], rangeDiff: true, problems: [], patchNotes: new Map() };
     expect(parseDescription(text)).toEqual(plain);
@@ -89,6 +91,7 @@ describe("footers", () => {
     "Version: 0",
     "Version: two",
     "Range-Diff: maybe",
+    "Range-Diff: false please",
     "In-Reply-To: that mail",
     "In-Reply-To: https://example.org/",
     "Subject-Prefix: a] [b",
@@ -115,6 +118,12 @@ test("paragraphs of the template go, however they are wrapped or ticked", () => 
   const body =
     "Thanks for your patch!\r\n\r\n## Why\r\nMine.\r\nVersion: 2\r\n\r\n- [x] I read the guide";
   expect(parseDescription(body, { template })).toMatchObject({ text: "Mine.", version: 2 });
+});
+
+test("a paragraph of the template goes even with text right above and below it", () => {
+  const template = "Thanks for\nyour patch!\n\nWhy";
+  const body = "Mine.\nThanks for your\npatch!\nWhy not?\nCc: jo@example.org";
+  expect(parseDescription(body, { template }).text).toBe("Mine.\nWhy not?");
 });
 
 test("paragraphs that repeat a commit message go", () => {

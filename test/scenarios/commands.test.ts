@@ -73,7 +73,7 @@ test("/allow and /disallow keep the list, and who vouched", async ({ sandbox }) 
 
   expect(answers).toEqual(
     saying(
-      /`nora` is now permitted, on the word of `mia`/,
+      /`nora` is now permitted.*thanks to `mia`/,
       /`remy` is now permitted/,
       /permitted already/,
       /no longer on the allow list/,
