@@ -56,7 +56,10 @@ export class Scenes {
     try {
       applied = this.sandbox.gitAm(pull, mails);
     } catch (error) {
-      tell.say("git am", "did NOT apply the series:", ...messageOf(error).split("\n", 2));
+      const [reason = ""] = messageOf(error)
+        .replace(/^.*? failed: /, "")
+        .split("\n");
+      tell.say("git am", "did NOT apply the series, so its story ends here:", reason);
       return "stopped";
     }
     const found = differences(pull.commits, applied);
