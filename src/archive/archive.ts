@@ -99,7 +99,7 @@ export class Archive {
   /** A mail's bytes; of one over the limit, the start. Undefined if the archive has lost it. */
   async load(place: Place): Promise<{ bytes: Buffer; size: number } | undefined> {
     const { commit, previous, blob } = place;
-    const epoch = this.#fetched.has(blob) ? undefined : await this.#epochs.open(place.epoch);
+    const epoch = this.#fetched.has(blob) ? undefined : await this.#epochs.require(place.epoch);
     try {
       if (epoch) await this.#fetch(epoch, commit, previous ? [previous] : []);
     } catch (error) {

@@ -58,12 +58,25 @@ export class Epochs {
     let epoch = await (this.#newest ??= this.#findNewest(hint));
     while (epoch) {
       yield epoch;
-      epoch = epoch.number ? await this.open(epoch.number - 1) : undefined;
+      const older: number = (epoch.number ?? 0) - 1;
+      if (older < 0) return;
+      // A mirror may lack the first epochs, but passing over one that is not drained loses mail.
+      epoch = await (older >= (hint ?? Infinity) ? this.require(older) : this.#open(older));
     }
   }
 
+  async require(number: number | undefined): Promise<Epoch> {
+    const epoch = await this.#open(number);
+    if (epoch) return epoch;
+    const name = number === undefined ? this.#url : `Epoch ${number} of ${this.#url}`;
+    throw new Fault(
+      `${name} holds mail that is not mirrored yet, and cannot be read. A later run tries again. ` +
+        "If it is gone for good, take it out of the state's record `gitgitgadget:mirror`.",
+    );
+  }
+
   /** Undefined if it does not exist. */
-  open(number: number | undefined): Promise<Epoch | undefined> {
+  #open(number: number | undefined): Promise<Epoch | undefined> {
     const ask = async () => {
       const remote = this.#remoteOf(number);
       const server = remote && new GitServer(remote);
@@ -91,7 +104,7 @@ export class Epochs {
     const numbers = (paths ?? []).flatMap((path) => /\/git\/(\d{1,3})\.git$/.exec(path)?.[1] ?? []);
     const listed = numbers.map(Number).reduce((a, b) => Math.max(a, b), hint ?? 0);
     const epoch =
-      (numbers.length ? await this.open(listed) : undefined) ?? (await this.#probe(hint));
+      (numbers.length ? await this.#open(listed) : undefined) ?? (await this.#probe(hint));
     // An inbox that has had no mail yet has a manifest, but no repository.
     if (epoch ?? paths?.length === 0) return epoch;
     throw new Fault(
@@ -103,10 +116,10 @@ export class Epochs {
   async #probe(hint: number | undefined): Promise<Epoch | undefined> {
     let epoch: Epoch | undefined;
     for (const number of [hint, ...Array(LEADING_GAP + 1).keys(), undefined]) {
-      if ((epoch = await this.open(number))) break;
+      if ((epoch = await this.#open(number))) break;
     }
     while (epoch?.number !== undefined && epoch.number < LAST_EPOCH) {
-      const next = await this.open(epoch.number + 1);
+      const next = await this.#open(epoch.number + 1);
       if (!next) break;
       epoch = next;
     }

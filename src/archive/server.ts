@@ -1,10 +1,11 @@
-// The three questions that we ask of an archive's git server, in version 2 of git's protocol.
+// The few questions that we ask of an archive's git server, in git's own protocol.
 //
 // `git fetch` can tell a server only of commits that it holds, and a run starts with none. Asking
 // directly, we can say "all after this commit" by its ID alone. A shallow fetch is no substitute:
 // the tree of each commit of a v1 inbox holds every mail, and public-inbox offers no filters.
 import { createWriteStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
+import { isDeepStrictEqual } from "node:util";
 import { basicCredential, type Remote } from "../git/transfer.ts";
 import { Fault, messageOf } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
@@ -27,9 +28,41 @@ const BAND = { data: 1, error: 3 };
 /** Hosts let git clients past their checks for browsers by this prefix. */
 export const USER_AGENT = "git/2 (gitgitgadget)";
 
+const TIP_NAMES = ["refs/heads/master", "HEAD"];
+
+/** What a server can do. A modern one is assumed until a request fails, which saves asking. */
+interface Dialect {
+  isV2: boolean;
+  hasShallow: boolean;
+}
+
 const packet = (line: string) => `${(line.length + 5).toString(16).padStart(4, "0")}${line}\n`;
+const packets = (lines: readonly string[]) => lines.map(packet).join("");
+const command = (name: string, args: readonly string[]) =>
+  `${packet(`command=${name}`)}0001${packets(args)}0000`;
+
+function fetchRequest({ isV2 }: Dialect, top: string, known: readonly string[], depth?: number) {
+  const haves = known.map((id) => `have ${id}`);
+  const deepen = depth ? [`deepen ${depth}`] : [];
+  if (isV2) {
+    return command("fetch", [
+      `want ${top}`,
+      ...haves,
+      ...deepen,
+      "ofs-delta",
+      "no-progress",
+      "done",
+    ]);
+  }
+  const want = `want ${top} side-band-64k ofs-delta no-progress`;
+  return `${packets([want, ...deepen])}0000${packets([...haves, "done"])}`;
+}
 
 export class GitServer {
+  #dialect: Dialect = { isV2: true, hasShallow: true };
+  /** The server's greeting, once it had to be asked for. Before version 2, it lists the refs. */
+  #greeting: string[] | undefined;
+
   constructor(private remote: Remote) {}
 
   get url(): string {
@@ -38,23 +71,27 @@ export class GitServer {
 
   /** The newest commit. Undefined if the repository is empty. */
   async tip(): Promise<string | undefined> {
-    const names = ["refs/heads/master", "HEAD"];
-    const prefixes = names.map((name) => `ref-prefix ${name}`);
-    const refs = await this.#ask("ls-refs", prefixes, linesOf);
-    const idOf = (name: string) => refs.find((line) => line.slice(41) === name)?.slice(0, 40);
-    return names.map(idOf).find(Boolean);
+    const prefixes = TIP_NAMES.map((name) => `ref-prefix ${name}`);
+    const listed = await this.#ask(({ isV2 }) => isV2 && command("ls-refs", prefixes), linesOf);
+    const refs = (listed ?? this.#greeting ?? []).map((line) => line.split(/[ \0]/, 2));
+    return TIP_NAMES.map((name) => refs.find((ref) => ref[1] === name)?.[0]).find(Boolean);
   }
 
-  /** The commit `count` steps below `top`, at the cost of no object. Undefined past the first. */
+  /**
+   * The commit `count` steps below `top`, at the cost of no object. Undefined past the first, and
+   * from a server without shallow fetches.
+   */
   async below(top: string, count: number): Promise<string | undefined> {
-    const request = [`want ${top}`, `have ${top}`, `deepen ${count + 1}`, "no-progress", "done"];
-    const lines = await this.#ask("fetch", request, linesOf);
-    return lines.map((line) => /^shallow ([\da-f]{40})$/.exec(line)?.[1]).find(Boolean);
+    const lines = await this.#ask(
+      (dialect) => dialect.hasShallow && fetchRequest(dialect, top, [top], count + 1),
+      linesOf,
+    );
+    return lines?.map((line) => /^shallow ([\da-f]{40})$/.exec(line)?.[1]).find(Boolean);
   }
 
   async has(commit: string): Promise<boolean> {
     try {
-      await this.below(commit, 0);
+      await this.#ask((dialect) => fetchRequest(dialect, commit, [commit]), linesOf);
       return true;
     } catch (error) {
       if (error instanceof NoCommit) return false;
@@ -64,16 +101,15 @@ export class GitServer {
 
   /** Writes a pack of what `top` adds to those of `known` that the server has. */
   async download(top: string, known: readonly string[], file: string): Promise<void> {
-    const haves = known.map((id) => `have ${id}`);
-    const request = [`want ${top}`, ...haves, "ofs-delta", "no-progress", "done"];
-    await this.#ask("fetch", request, (packets) =>
-      pipeline(this.#packOf(packets), createWriteStream(file)),
+    await this.#ask(
+      (dialect) => fetchRequest(dialect, top, known),
+      (answer) => pipeline(this.#packOf(answer), createWriteStream(file)),
     );
   }
 
-  async *#packOf(packets: Packets): Packets {
+  async *#packOf(answer: Packets): Packets {
     let size = 0;
-    for await (const data of packets) {
+    for await (const data of answer) {
       if (data[0] === BAND.error) throw new Error(data.subarray(1).toString());
       if (data[0] !== BAND.data) continue;
       if ((size += data.length) > LIMITS.archivePackBytes) {
@@ -83,50 +119,79 @@ export class GitServer {
     }
   }
 
-  async #ask<T>(command: string, args: string[], read: (packets: Packets) => Promise<T>) {
-    const body = `${packet(`command=${command}`)}0001${args.map(packet).join("")}0000`;
+  /** Gives undefined if `write` has no request for this kind of server. */
+  async #ask<T>(
+    write: (dialect: Dialect) => string | false,
+    read: (answer: Packets) => Promise<T>,
+  ) {
     for (let tries = 1; ; tries++) {
-      const stalled = new AbortController();
-      const stall = () => stalled.abort(new Fault(`${this.url} stalled. A later run tries again.`));
-      const [silence, limit] = [setTimeout(stall, SILENCE), setTimeout(stall, TIME_LIMIT)];
       try {
-        const answer = await this.#post(body, stalled.signal);
-        return await read(this.#packets(answer, () => silence.refresh()));
+        const failed = this.#dialect;
+        if (tries > 1 && !this.#greeting) await this.#greet();
+        if (tries > 1 && isDeepStrictEqual(failed, this.#dialect))
+          await sleep((tries * SECOND) / 4);
+        const body = write(this.#dialect);
+        return body ? await this.#exchange(body, read) : undefined;
       } catch (error) {
         if (error instanceof Fault) throw error;
+        if (tries < TRIES) continue;
         const reason = truncate(oneLine(messageOf((error as Error).cause ?? error)), 200);
-        if (tries === TRIES) {
-          throw new Fault(`${this.url} could not be read: ${reason}. A later run tries again.`);
-        }
-      } finally {
-        clearTimeout(silence);
-        clearTimeout(limit);
-        stalled.abort();
+        throw new Fault(`${this.url} could not be read: ${reason}. A later run tries again.`);
       }
-      await sleep((tries * SECOND) / 2);
     }
   }
 
-  async #post(body: string, signal: AbortSignal): Promise<AsyncIterable<Uint8Array>> {
+  async #greet(): Promise<void> {
+    const lines = await this.#exchange(undefined, linesOf);
+    const isV2 = lines.includes("version 2");
+    const offer = isV2 ? /^fetch=(?:.* )?shallow(?: |$)/ : /\0(?:.* )?shallow(?: |$)/;
+    this.#dialect = { isV2, hasShallow: lines.some((line) => offer.test(line)) };
+    this.#greeting = lines;
+  }
+
+  /** With no body, it asks for the greeting. */
+  async #exchange<T>(body: string | undefined, read: (answer: Packets) => Promise<T>) {
+    const stalled = new AbortController();
+    const stall = () => stalled.abort(new Fault(`${this.url} stalled. A later run tries again.`));
+    const [silence, limit] = [setTimeout(stall, SILENCE), setTimeout(stall, TIME_LIMIT)];
+    try {
+      const answer = await this.#send(body, stalled.signal);
+      return await read(this.#packets(answer, () => silence.refresh()));
+    } finally {
+      clearTimeout(silence);
+      clearTimeout(limit);
+      stalled.abort();
+    }
+  }
+
+  async #send(body: string | undefined, signal: AbortSignal): Promise<AsyncIterable<Uint8Array>> {
+    const path = body ? "/git-upload-pack" : "/info/refs?service=git-upload-pack";
     for (let hops = 0; hops <= REDIRECTS; hops++) {
       const { url, token } = this.remote;
       const headers = {
         "content-type": "application/x-git-upload-pack-request",
-        "git-protocol": "version=2",
+        ...(this.#dialect.isV2 && { "git-protocol": "version=2" }),
         "user-agent": USER_AGENT,
         ...(token && { authorization: `Basic ${basicCredential(token)}` }),
       };
-      const target = `${url}/git-upload-pack`;
-      const init = { method: "POST", headers, body, signal, redirect: "manual" } as const;
+      const target = url + path;
+      const init = {
+        method: body ? "POST" : "GET",
+        headers,
+        body,
+        signal,
+        redirect: "manual",
+      } as const;
       const { status, headers: answered, body: answer } = await fetch(target, init);
       const location = answered.get("location");
       if (status >= 300 && status < 400 && location) {
-        const moved = new URL(location, target).href.replace(/\/git-upload-pack$/, "");
+        const moved = new URL(location, target).href.replace(path, "");
         const sameHost = new URL(moved).origin === new URL(url).origin;
         this.remote = { url: moved, token: sameHost ? token : undefined };
         continue;
       }
-      if (status === 429 || status >= 500) throw new Error(`it answered ${status}`);
+      if ([400, 408, 429].includes(status) || status >= 500)
+        throw new Error(`it answered ${status}`);
       if (answer && answered.get("content-type")?.includes("x-git-upload-pack")) return answer;
       throw new NoRepository(`${url} is no git repository (it answered ${status}).`);
     }
@@ -136,29 +201,32 @@ export class GitServer {
   /** The payloads of an answer. One that is cut short is an error, and never a shorter list. */
   async *#packets(answer: AsyncIterable<Uint8Array>, onData: () => void): Packets {
     let rest = Buffer.alloc(0);
+    let isTitle = false;
     for await (const chunk of answer) {
       onData();
       rest = Buffer.concat([rest, chunk]);
       while (rest.length >= 4) {
         const length = Number(`0x${rest.toString("latin1", 0, 4)}`);
         if (Number.isNaN(length)) throw new Error("its answer is not in git's protocol");
-        if (length === 0) return;
+        if (length === 0 && !isTitle) return;
         if (rest.length < length) break;
         const data = rest.subarray(4, length);
         rest = rest.subarray(Math.max(length, 4));
+        // A greeting's title is a section of its own.
+        isTitle = data.toString("latin1", 0, 10) === "# service=";
         if (data.toString("latin1", 0, 4) !== "ERR ") yield data;
         else if (data.includes("not our ref")) throw new NoCommit(`${this.url} lacks a commit.`);
         else throw new Error(data.toString());
       }
     }
-    throw new Error("its answer broke off, or it lacks version 2 of git's protocol");
+    throw new Error("its answer broke off");
   }
 }
 
 /** The lines of an answer, up to its pack. */
-async function linesOf(packets: Packets): Promise<string[]> {
+async function linesOf(answer: Packets): Promise<string[]> {
   const lines: string[] = [];
-  for await (const data of packets) {
+  for await (const data of answer) {
     const line = data.toString().trimEnd();
     if (line === "packfile" || lines.push(line) > 1000) break;
   }

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { type Commit, readCommits } from "../git/commits.ts";
 import { asLines, type Git } from "../git/git.ts";
-import { readObjects } from "../git/objects.ts";
+import { parseTree, readObjects } from "../git/objects.ts";
 import { headerText, type Lineage, lineageOf, readHeaders } from "../mail/incoming/headers.ts";
 import { LIMITS } from "../util/limits.ts";
 import { SECOND } from "../util/time.ts";
@@ -27,7 +27,6 @@ export interface ArchivedMail extends Lineage {
 }
 
 export interface Stretch {
-  git: Git;
   /** Oldest first, without those that were removed within the stretch. */
   mails: ArchivedMail[];
   /** The blobs of the mails that it removes from a v2 inbox. */
@@ -54,25 +53,32 @@ async function resolve(git: Git, names: readonly string[]): Promise<(string | un
   return lines.map((line) => (line.includes(" ") ? undefined : line));
 }
 
+const treeOf = ({ id }: Commit) => `${id}^{tree}`;
+
 /** In v2, a commit's tree is the one file `m` for a new mail, or `d` for one that is removed. */
-async function changesInV2(git: Git, commits: readonly Commit[]) {
-  const blobs = await resolve(
-    git,
-    commits.flatMap(({ id }) => [`${id}:m`, `${id}:d`]),
-  );
+async function changesInV2(git: Git, commits: readonly Commit[], sent: Map<string, number>) {
+  const trees = await readObjects(git, commits.map(treeOf));
   const added = new Map<string, Added>();
   const removed = new Set<string>();
-  commits.forEach((commit, index) => {
-    const [blob, gone] = blobs.slice(2 * index, 2 * index + 2);
+  for (const commit of commits) {
+    // A tree or blob that was not sent is that of a mail that has been read before.
+    const files = parseTree(trees.get(treeOf(commit))?.data ?? Buffer.alloc(0));
+    const [blob, gone] = [files.get("m")?.id, files.get("d")?.id];
     if (gone) {
       added.delete(gone);
       removed.add(gone);
-    } else if (blob) {
+    } else if (blob && sent.has(blob)) {
       added.set(blob, { commit, blob });
       removed.delete(blob);
     }
-  });
-  return { added: [...added.values()], removed: [...removed], found: blobs.some(Boolean) };
+  }
+  return { added: [...added.values()], removed: [...removed] };
+}
+
+async function isV1(git: Git, commits: readonly Commit[]): Promise<boolean> {
+  const trees = await readObjects(git, commits.slice(-2).map(treeOf));
+  const names = [...trees.values()].flatMap(({ data }) => [...parseTree(data).keys()]);
+  return names.some((name) => /^[\da-f]{2}$/.test(name));
 }
 
 /** In v1, the tree holds all mails. Of those, only the new ones were sent to us. */
@@ -158,7 +164,8 @@ export async function fetchStretch(
   for (let commit; (commit = byId.get(below ?? "")); below = commit.parents[0])
     commits.push(commit);
   commits.reverse();
-  const { added, removed, found } = await changesInV2(git, commits);
-  const all = found || !commits.length ? added : await addedInV1(git, commits);
-  return { git, mails: await describe(git, all, sizes, number), removed, below };
+  const { added, removed } = (await isV1(git, commits))
+    ? { added: await addedInV1(git, commits), removed: [] }
+    : await changesInV2(git, commits, sizes);
+  return { mails: await describe(git, added, sizes, number), removed, below };
 }

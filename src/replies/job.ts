@@ -46,9 +46,13 @@ async function lookUp(session: Session, root: RootRecord, mails: Candidate[], al
     ...[...ids].map(threadMailSlot),
     ...urls.flatMap((url) => [pullSlot(url), discussionSlot(url)]),
   ]);
+  // A cover letter of the older program's may be known from `openPRs` alone.
+  const firsts = new Map(
+    Object.entries(root.openPRs ?? {}).map(([url, id]) => [id, { pullRequestURL: url }]),
+  );
   for (const id of ids) {
     try {
-      const record = await context.state.get(threadMailSlot(id));
+      const record = (await context.state.get(threadMailSlot(id))) ?? firsts.get(id);
       if (record) known.set(id, { ...record, messageID: id });
     } catch (error) {
       if (!(error instanceof DamagedRecord)) throw error;
@@ -102,7 +106,10 @@ async function save(session: Session, ledgers: [Ledger, Ledger?], intakes: reado
 async function mirror(context: Context): Promise<void> {
   const { state, report } = context;
   const lists = archivedLists(context);
-  if (!lists.size) return report.warn(say.noArchive());
+  if (!lists.size) {
+    report.warn(say.noArchive());
+    return;
+  }
   const [ledger = {}, root = {}] = await Promise.all([
     state.get(ledgerSlot),
     state.get(rootSlot),

@@ -130,3 +130,6 @@ export const statusLocked = (url: string): string =>
 
 export const givenUp = (id: string, days: number): string =>
   `The mail <${id}> could not be shown for ${days} days, and is given up.`;
+
+export const notCopied = (address: string, name: string, reason: string): string =>
+  `${address} was not added to the description of ${name}: ${reason}`;

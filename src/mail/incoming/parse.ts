@@ -87,7 +87,7 @@ const textOf = (node: Node, content: Buffer) =>
     .replaceAll("\r\n", "\n")
     .replaceAll("\0", "\uFFFD");
 
-const isInline = (node: Node) => node.disposition !== "attachment" && !node.filename;
+const isInline = (node: Node) => node.disposition !== "attachment";
 const isPlain = (node: Node) =>
   !node.contentType || /^(?:text(?:\/plain)?$|multipart\/)/.test(node.contentType);
 
@@ -116,7 +116,8 @@ async function readBody(raw: Buffer): Promise<Body> {
   const texts: string[] = [];
   const attachments: Attachment[] = [];
   for (const { node, content } of parts) {
-    if (isInline(node) && isPlain(node)) {
+    // Some programs give the body a file name. Only a patch is better shown under it.
+    if (isInline(node) && isPlain(node) && !(node.filename && toAttachment(node, content).patch)) {
       const text = textOf(node, content);
       texts.push(node.flowed ? unflow(text, node.delSp) : text);
     } else if (isInline(node) && node.contentType === "text/html") {

@@ -96,7 +96,12 @@ export class Arrivals {
     const { state, config } = this.session.context;
     const pull = await state.get(pullSlot(url));
     const sent = lastSent(pull);
-    if (sent) return { ...sent, list: sent.list.toLowerCase(), time: Date.parse(sent.sentAt) };
+    if (sent) {
+      // Otherwise the next version is still on its way out.
+      const isFinished = pull?.sent?.some(({ mails }) => mails[0]?.messageId === first);
+      const time = Date.parse(sent.sentAt);
+      return isFinished ? { ...sent, list: sent.list.toLowerCase(), time } : undefined;
+    }
 
     // The older program keeps no list of a version's mails, but their IDs tell when they left.
     const time = timeIn(first) ?? 0;

@@ -1,7 +1,7 @@
 // Shows replies on their pull requests, one after the other.
-import picomatch from "picomatch";
-import { allLists } from "../../config/routes.ts";
+import { allLists, matchesName } from "../../config/routes.ts";
 import { addCc } from "../../description/index.ts";
+import { hasStatus } from "../../github/client.ts";
 import { nameOf, type Pull } from "../../github/pulls.ts";
 import { Reviews } from "../../github/reviews.ts";
 import { isNoreply, type Mailbox } from "../../mail/address.ts";
@@ -15,13 +15,13 @@ import { discussionSlot, type ThreadMail } from "../records.ts";
 import { keyOf } from "./ids.ts";
 import type { Block } from "./layout.ts";
 import { loadMail } from "./load.ts";
-import { type Origin, originOf } from "./origin.ts";
+import { originOf } from "./origin.ts";
 import { Patches, type Wanted } from "./patches.ts";
 import { planPieces } from "./pieces.ts";
 import { Poster } from "./post.ts";
 import { inherit, remember } from "./remember.ts";
 import { isLockedOut, type Session } from "./session.ts";
-import type { Candidate } from "./threading.ts";
+import { type Candidate, PARENT_PATIENCE } from "./threading.ts";
 
 /** For how many replies the patches are fetched at once. */
 const BATCH = 50;
@@ -38,7 +38,7 @@ function extrasOf({ problem, attachments }: IncomingMail): Block[] {
 class Relay {
   readonly #patches: Patches;
   readonly #reviews = new Map<Pull, Reviews>();
-  /** The replies that are not shown yet. Answers to them wait. */
+  /** The replies that are not shown yet. Answers to them wait for a while. */
   readonly #unfinished: Set<string>;
 
   constructor(
@@ -62,7 +62,7 @@ class Relay {
         await this.#relay(reply);
       },
     );
-    return this.replies.filter(({ messageId }) => !known.has(messageId));
+    return this.replies.filter(({ messageId, isOwn }) => !isOwn && !known.has(messageId));
   }
 
   #above({ ancestors }: Candidate): ThreadMail[] {
@@ -92,23 +92,30 @@ class Relay {
   async #relay(reply: Candidate): Promise<void> {
     const { context, known, pulls } = this.session;
     const parent = reply.ancestors.findLast((id) => known.has(id) || this.#unfinished.has(id));
-    if (parent && !known.has(parent)) return;
+    const mayWait = Date.now() - Date.parse(reply.seenAt) < PARENT_PATIENCE;
     const above = this.#above(reply);
-    const url = above.at(-1)?.pullRequestURL ?? "";
-    if (reply.isOwn) return inherit(this.session, reply, above);
-    const pull = await pulls.get(url);
-    if (pull === "deleted") {
-      context.report.warn(say.pullDeleted(reply.messageId, url));
-      return inherit(this.session, reply, above);
-    }
-    if (pull === "not served") return context.report.warn(say.notServed(reply.messageId, url));
-    try {
-      if (!(pull.locked && reply.lockedOut)) return await this.#show(reply, pull, above);
-    } catch (error) {
-      if (!isLockedOut(error, pull)) throw error;
+    const url = above.at(-1)?.pullRequestURL;
+    if (!url || (parent && !known.has(parent) && mayWait && !reply.isOwn)) return;
+    const pull = reply.isOwn ? "own" : await pulls.get(url);
+    if (pull === "deleted") context.report.warn(say.pullDeleted(reply.messageId, url));
+    if (pull === "not served") context.report.warn(say.notServed(reply.messageId, url));
+    else if (typeof pull === "string") inherit(this.session, reply, above);
+    else if (!(await this.#showUnlessLocked(reply, pull, above))) {
       reply.lockedOut = true;
+      context.report.warn(say.pullLocked(reply.messageId, nameOf(pull)));
     }
-    context.report.warn(say.pullLocked(reply.messageId, nameOf(pull)));
+  }
+
+  /** Some tokens may comment in spite of a lock, so each mail gets one try. */
+  async #showUnlessLocked(reply: Candidate, pull: Pull, above: readonly ThreadMail[]) {
+    if (pull.locked && reply.lockedOut) return false;
+    try {
+      await this.#show(reply, pull, above);
+      return true;
+    } catch (error) {
+      if (isLockedOut(error, pull)) return false;
+      throw error;
+    }
   }
 
   async #show(reply: Candidate, pull: Pull, above: readonly ThreadMail[]): Promise<void> {
@@ -122,7 +129,7 @@ class Relay {
       state.get(discussionSlot(pull.url)),
     ]);
     if (mail.problem) report.warn(say.unreadable(reply.messageId, mail.problem));
-    const origin: Origin = originOf(above, mail.subject, record);
+    const origin = originOf(above, mail.subject, record);
     const { commit } = origin;
     const patch = commit && mail.text ? await this.#patches.get({ pull, commit }) : undefined;
     const pieces = planPieces(mail.text, above, patch);
@@ -146,18 +153,18 @@ class Relay {
     const { config, report } = this.session.context;
     const { address } = writer;
     const ours = [config.sender, ...allLists(config)];
-    const patterns = { bash: true, dot: true, nocase: true, nonegate: true };
+    const patterns = config.mail["never-cc"].map((pattern) => pattern.toLowerCase());
     const isBarred =
       !address ||
       isNoreply(address) ||
       ours.some((own) => equalsIgnoringCase(own.address, address)) ||
-      picomatch.isMatch(address, config.mail["never-cc"], patterns);
+      matchesName(patterns, address.toLowerCase());
     if (isBarred || !config.mail["cc-repliers"] || !pull.open) return;
     try {
       await addCc(pull, [writer]);
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      report.warn(`${address} was not added to ${nameOf(pull)}: ${error.message}`);
+      if (!(error instanceof Refusal || hasStatus(error, 403, 404, 422))) throw error;
+      report.warn(say.notCopied(address, nameOf(pull), error.message));
     }
   }
 }

@@ -75,8 +75,9 @@ async function tell(session: Session, url: string, { mail, subject, at, topics }
     await comments.post(pull, keyOf("status", mail.messageId), body);
   } catch (error) {
     // The next status mail brings it up to date.
-    if (isLockedOut(error, pull)) return report.warn(say.statusLocked(url));
-    throw error;
+    if (!isLockedOut(error, pull)) throw error;
+    report.warn(say.statusLocked(url));
+    return;
   }
   report.count("status-updates");
   session.changes.push((draft) =>

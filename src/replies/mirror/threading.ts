@@ -2,6 +2,7 @@
 import type { ArchivedMail } from "../../archive/stretch.ts";
 import type { Config } from "../../config/schema.ts";
 import type { Lineage } from "../../mail/incoming/headers.ts";
+import { equalsIgnoringCase } from "../../util/text.ts";
 import { DAY, HOUR, isoTime } from "../../util/time.ts";
 import type { Entry } from "./ledger.ts";
 import type { Intake } from "./lists.ts";
@@ -16,17 +17,16 @@ export interface Candidate extends Entry {
 }
 
 /** A parent that has not come by then was sent in private, or is lost. */
-const PARENT_PATIENCE = HOUR;
+export const PARENT_PATIENCE = HOUR;
 const ORPHANS = { count: 500, age: 7 * DAY };
 /** With more to retry than this, the cursors stay where they are. */
 export const MAX_RETRIES = 300;
 export const RETRY_DAYS = 30;
 
-const isFrom = ({ from }: ArchivedMail, address: string) =>
-  from
-    .toLowerCase()
-    .split(/[\s<>(),]+/)
-    .includes(address.toLowerCase());
+function isFrom({ from }: ArchivedMail, address: string): boolean {
+  const bracketed = [...from.matchAll(/<([^<>]*)>/g)].at(-1)?.[1];
+  return equalsIgnoringCase(bracketed ?? from.replace(/\(.*/, "").trim(), address);
+}
 
 function isOwn(mail: ArchivedMail, { sender }: Config): boolean {
   if (mail.messageId.endsWith(`.${sender.address}`)) return true;
