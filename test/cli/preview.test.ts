@@ -80,6 +80,14 @@ test("follows the description, and replaces the mails of an earlier call", () =>
   expect(mails()[0].text).toContain(`base-commit: ${git(["rev-parse", "master"])}prerequisite-`);
 });
 
+test("adds no commits for a Based-On that lies below the base", () => {
+  branch("later", cleanCommits(2, CARL, "later"));
+
+  const { stdout } = preview(["HEAD~1", ...describedAs("Based-On: master")]);
+
+  expect(stdout).toMatch(/^1 mail .*\[PATCH\] docs: add later 2/s);
+});
+
 test("exits with 1, and gives every reason, if /submit would be refused", () => {
   branch("moved-on", [signed("docs: rewrite", { "README.md": "Theirs\n" })]);
   branch("flawed", [{ author: CARL, message: "docs: mine\n", files: { "README.md": "Mine\n" } }]);

@@ -44,7 +44,11 @@ test("a relay that only offers a login is used without one", async () => {
   const onData = vi.fn((stream, _, done) => stream.on("end", done).resume());
   // A running process cannot be told to trust another certificate.
   vi.stubEnv("NODE_TLS_REJECT_UNAUTHORIZED", "0");
-  onTestFinished(() => void vi.unstubAllEnvs());
+  const warning = vi.spyOn(process, "emitWarning").mockReturnValue();
+  onTestFinished(() => {
+    vi.unstubAllEnvs();
+    warning.mockRestore();
+  });
   const mailer = await connect("starttls", { authOptional: true, onData });
 
   expect(await mailer.send(MAIL, ["a@example.org"])).toEqual([]);

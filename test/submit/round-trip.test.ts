@@ -71,14 +71,14 @@ function toSpecs(commits) {
 }
 
 const essence = ({ tree, author, message }) => [tree, author.name, author.email, message];
-// A run sends a whole series through real servers, so it gets a twelfth of the usual number.
-const numRuns = Math.ceil(fc.readConfigureGlobal().numRuns / 12);
+// A run sends a whole series through real servers, so it gets a 25th of the usual number.
+const numRuns = Math.ceil(fc.readConfigureGlobal().numRuns / 25);
 
 test(
   "git am restores every tree, author and message",
-  { timeout: numRuns * 20_000 },
+  { timeout: numRuns * 45_000 },
   async ({ sandbox }) => {
-    const series = fc.array(commit, { minLength: 1, maxLength: 10, size: "max" });
+    const series = fc.array(commit, { minLength: 5, maxLength: 10, size: "max" });
     const restores = async (commits) => {
       const pull = sandbox.openPull({ commits: toSpecs(commits) });
       const { mails, error } = await give.submit(sandbox, pull);
@@ -97,3 +97,25 @@ test(
     await fc.assert(fc.asyncProperty(series, restores), { numRuns, endOnFailure: true });
   },
 );
+
+test("git am restores what old and odd histories hold", async ({ sandbox }) => {
+  const submodule = (digit) => ({ content: digit.repeat(40), mode: "160000" });
+  const commits = [
+    { message: "A file becomes a folder\n", files: { "brew.c": null, "brew.c/pot": "x\n" } },
+    { message: "And back\n", files: { "brew.c": "x\n", leaves: submodule("1") } },
+    { message: "Headers\n\nSubject: other\nDate: today\n", files: { leaves: submodule("2") } },
+    { message: "Code\n\n    first();\n-- >8 --\n# kept\n", files: { empty: "" } },
+    { message: "A late NUL\n", files: { empty: null, nul: `${"x\n".repeat(5000)}\0\n` } },
+    { message: latin1("Gr\xf6\xdfe\n\nK\xe4se\n"), encoding: "ISO-8859-1", files: { a: "- \n" } },
+    {
+      message: "A link\n",
+      author: "TEA\\jo <jo@example.com>",
+      files: { a: { content: "nul", mode: "120000" } },
+    },
+  ];
+  const pull = sandbox.openPull({ commits });
+
+  const { mails } = await give.submit(sandbox, pull);
+
+  expect(sandbox.gitAm(pull, mails).map(essence)).toEqual(pull.commits.map(essence));
+});

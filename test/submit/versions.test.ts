@@ -119,6 +119,30 @@ test("obeys the footers of the description", async ({ sandbox }) => {
   expect(v4.mails[0].text).not.toMatch(/Range-diff/i);
 });
 
+test("does without a tag that is refused, and a range-diff that is too long", async ({
+  sandbox,
+}) => {
+  const table = (every) => {
+    const rows = Array.from(
+      { length: 4000 },
+      (_, row) => `row ${row} holds ${row % every ? "tea" : "milk"}\n`,
+    );
+    return [{ message: "Add a table\n", files: { table: rows.join("") } }];
+  };
+  sandbox.mirror.refusedRefs = ["refs/tags/*"];
+  const pull = sandbox.openPull({ commits: table(4000) });
+  const old = pull.head;
+  await give.submit(sandbox, pull);
+  pull.forcePush(table(8));
+
+  const { mails, answer } = await give.submit(sandbox, pull);
+
+  expect(mails[0].text).toMatch(/Range-diff vs v1:\n\n Too long/);
+  expect(mails[0].text).toContain(`${pull.baseSha}..${old}`);
+  expect(mails[0].text).not.toContain("Published-As");
+  expect(answer).toContain(`git fetch ${sandbox.mirror.url} ${pull.head}`);
+});
+
 test("names and tags a pull request that was opened upstream", async ({ sandbox }) => {
   const pull = sandbox.openPull({ repository: sandbox.upstream });
   const token = sandbox.forge.addToken("teapot-app[bot]", { repositories: ["teapot/teapot"] });
