@@ -11,6 +11,7 @@
 //    Will merge to 'master'.
 //    source: <id@example.org>
 import { createHash } from "node:crypto";
+import { messageIdFromUrl } from "../archive/links.ts";
 import { LIMITS } from "../util/limits.ts";
 import { oneLine } from "../util/text.ts";
 
@@ -35,13 +36,13 @@ export interface Topic {
 const SECTION = /^\[([^[\]]+)\]$/;
 const HEADING = /^\* ([^\s()]+)(?: +\((\d{4}-\d\d-\d\d)\))?(?: +\d+ commits?)?$/;
 const COMMIT = /^ ?([-+.?*]) (\S.*)$/;
-const SOURCE = /^ *source:/i;
+const SOURCE = /^ *source(?:s?:| (?=<))/i;
 const REFERENCE = /^ *cf\. /;
 /** Tells a verdict from a description where there is only one paragraph. */
 const VERDICT =
   /^(?:Will|Expect\w*|Need\w*|Waiting|Awaiting|Ready|Stalled|On hold|Kicked|Ejected|Retracted|Superseded|Discarded|Under discussion|What's the status|Comments\?|cf\.)(?!\w)/;
 
-/** `source:` lines may name several mails, and go on in the next lines. */
+/** `source:` lines may name several mails, by ID or by link, and go on in the next lines. */
 function takeSources(lines: readonly string[]): { sources: string[]; rest: string[] } {
   const sources: string[] = [];
   const rest: string[] = [];
@@ -54,6 +55,7 @@ function takeSources(lines: readonly string[]): { sources: string[]; rest: strin
         ...line
           .replace(SOURCE, "")
           .split(/[\s<>,]+/)
+          .map((id) => messageIdFromUrl(id) ?? id)
           .filter((id) => id.includes("@")),
       );
   }

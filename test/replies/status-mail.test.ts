@@ -114,3 +114,13 @@ test("any text gives entries that stand in it", () => {
     ),
   );
 });
+
+test.each(["source <v2@example.org>", "source: https://lists.example.org/tea/v2%40example.org/"])(
+  "reads the source from %j",
+  (line) => {
+    const [topic] = parseStatusMail(
+      `* ab/tea (2026-03-01) 1 commit\n - tea: add\n\n Tea.\n ${line}\n`,
+    );
+    expect(topic).toMatchObject({ sources: ["v2@example.org"], description: "Tea." });
+  },
+);
