@@ -45,12 +45,12 @@ export const finishFirst = (name: string): string =>
   `The sending of ${name} is not finished. Use \`/submit\` to finish it.`;
 
 export const busy = (name: string, until: string): string =>
-  `Another run is sending ${name} right now, so this command sent nothing. If that run has not answered by ${minute(until)}, comment again to finish its work.`;
+  `Another run is sending ${name} right now, so this command sent nothing. If that run has not answered by ${minute(until)}, give your command again to finish its work.`;
 
 export const wasGivenUp = (name: string): string =>
   `This command began to send ${name}, which was given up later. Nothing more was sent.`;
 
-export const seriesTooLarge = `The patches add up to more than ${bytes(LIMITS.seriesBytes)}, so nothing was sent. Leave out generated files, or split the series.`;
+export const seriesTooLarge = `The patches add up to more than ${LIMITS.seriesBytes / 2 ** 20} MiB, so nothing was sent. Leave out generated files, or split the series.`;
 
 export const onlyMerges = "This series holds only merges, so there is no patch to send.";
 
@@ -135,8 +135,8 @@ const progress = ({ name, delivered, total }: Sending) =>
 function nextStep({ status, version, delivered, total }: Sending): string {
   const command = version?.sent.resend ? "/resend" : "/submit";
   if (status === "open") {
-    const sooner = version ? `, or comment ${command} to do it now` : "";
-    return `A scheduled run will ${delivered === total ? "record it" : "send the rest"}${sooner}.`;
+    const sooner = version ? ` To do it now, comment ${command}.` : "";
+    return `A scheduled run will ${delivered === total ? "record it" : "send the rest"}.${sooner}`;
   }
   return version
     ? `Once the cause is gone, comment ${command} to send the rest. To give it up instead, push new commits and comment /submit.`
