@@ -27,10 +27,10 @@ export const fixup =
 export const emptyCommit = "This commit changes nothing. Drop it with `git rebase -i`.";
 
 export const noreplyAuthor = (address: string): string =>
-  `The author's address, ${quote(address, 100)}, takes no mail, so reviewers could not answer. Set a real one with \`git config user.email\`, then run \`git commit --amend --reset-author\` on this commit.`;
+  `The author's address, ${quote(address, 100)}, takes no mail, so reviewers could not answer. Set a real one with \`git config user.email\`, then run \`git commit --amend --reset-author -s\` on this commit and delete the old sign-off.`;
 
 export const whitespace = (commit: string, places: readonly string[]): string =>
-  `White space is amiss at ${some(places, (place) => quote(place, 200))}. ${code(`git show --check ${shortId(commit)}`)} shows how.`;
+  `White space is wrong at ${some(places, (place) => quote(place, 200))}. ${code(`git show --check ${shortId(commit)}`)} shows how.`;
 
 export const signOff = (trailer: string, hasOthers: boolean): string =>
   `${hasOthers ? "No sign-off has the author's name or address" : "The sign-off is missing"}. End the message with ${quote(trailer, 200)}, as \`git commit --amend -s\` does.`;
@@ -138,6 +138,6 @@ export function mendedSeries(findings: readonly Finding[], commands: string): st
     `I mended ${what} in a copy of your series. Only commit messages differ. To take it, run this on your branch:`,
     commands,
     findings.some(({ rule }) => rule === "sign-off") &&
-      "The copy adds a `Signed-off-by:` line. With it, a commit's author certifies the right to contribute the change, so it is the author's to accept: take the copy only if that is so.",
+      "The copy adds a `Signed-off-by:` line. With it, a commit's author certifies the right to contribute the change. That is the author's to accept: take the copy only if you can certify it.",
   );
 }

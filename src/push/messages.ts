@@ -24,7 +24,7 @@ function usualWelcome({ login, permitted }: Newcomer, list: ListConfig): string 
     "For a new version, amend your commits, force-push, say in the description what changed, and `/submit` again.",
   ];
   return paragraphs(
-    `Welcome, @${login}! This project reviews patches by mail, at ${list.archive ? link(name, list.archive) : name}. I send your pull request there when you say so${list.archive ? ", and bring the replies back here" : ""}.`,
+    `Welcome, @${login}! This project reviews patches by mail, on ${list.archive ? link(name, list.archive) : name}. I send your pull request there when you say so${list.archive ? ", and bring the replies back here" : ""}.`,
     steps.map((step, index) => `${index + 1}. ${step}`).join("\n"),
     "`/help` lists all commands.",
   );
@@ -44,7 +44,7 @@ function howYouAppear(identity: Identity | undefined): string {
     identity.addressFrom === "profile"
       ? "your GitHub profile"
       : "your commits, as your profile shows none";
-  return `The list will see you as **${escape(identity.name)}**, with the address from ${source}. Both become public. To use others, change your profile before you submit.`;
+  return `The list will see you as **${escape(identity.name)}**, with the address from ${source}. Both become public. To use another name or address, change your profile before you submit.`;
 }
 
 export const welcome = (newcomer: Newcomer, list: ListConfig, template?: string): string =>
@@ -72,7 +72,7 @@ export const describeChanges = (version: number): string =>
   `The branch has changed since v${version}, and the description has not. Before the next \`/submit\`, please add a few lines to it under "Changes since v${version}", so that reviewers know what to look at. This is only a reminder.`;
 
 export const allIsWell = (head: string): string =>
-  `All is well now: the commits up to ${shortId(head)} pass every check.`;
+  `All is well now: I find nothing more to mend in the commits up to ${shortId(head)}.`;
 
 export const cannotCheck = (head: string, reason: string): string =>
   paragraphs(`As of ${shortId(head)}, this pull request cannot be submitted.`, reason);
@@ -89,7 +89,7 @@ export function findings(head: string, all: readonly Finding[], advice: string):
 }
 
 export const statusOf = (all: readonly Finding[]): string =>
-  all.length ? `Found ${tally(all)}` : "The commits pass every check";
+  all.length ? `Found ${tally(all)}` : "Found nothing to mend in the commits";
 
 export const statusOfRefusal = "This pull request cannot be submitted as it is";
 
