@@ -143,6 +143,17 @@ test("/cc, /preview, /submit, /resend and /status, one after the other", async (
   expect(sandbox.smtp.mails).toHaveLength(3);
 });
 
+test("a lint error is named by /preview, and stops --when-green before it waits", async ({
+  sandbox,
+}) => {
+  const pull = sandbox.openPull({ commits: [{ message: "pot: warm it\n", files: { a: "a\n" } }] });
+  expect(await answersTo(sandbox, [pull, "/preview"], [pull, "/submit --when-green"])).toEqual(
+    saying(/preview[^]*please mend[^]*sign-off/, /Nothing was sent[^]*sign-off/),
+  );
+  expect(sandbox.smtp.mails.map(({ envelope }) => envelope.to)).toEqual([["carl@example.com"]]);
+  expect(sandbox.state.get("gitgitgadget:commands:waiting")).toBeUndefined();
+});
+
 test("/reviewers reads the history of the touched files, through .mailmap", async ({ sandbox }) => {
   const change = (author: string, path: string, trailer = "") => ({
     author,
