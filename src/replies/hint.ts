@@ -10,7 +10,7 @@ import { findQuoted } from "./remarks/index.ts";
 /** In a review thread, with the ID of the thread's first comment. */
 type Said = Comment & { thread?: number };
 
-const KEY = "off-list";
+export const HINT_KEY = "off-list";
 
 /** In a thread, any comment answers what is above. Elsewhere it quotes, links or follows a mail. */
 function answersMail(comment: Said, earlier: readonly Said[], mails: readonly Said[]): boolean {
@@ -32,13 +32,13 @@ export async function hintIfOffList(context: Context, pull: Pull, comment: Said)
   if (!author || author.id !== pull.author?.id) return;
   const reviews = new Reviews(bot, pull);
   const all: Said[] = (await Promise.all([comments.all(pull), reviews.all()])).flat();
-  if (all.some((other) => bot.wrote(other, KEY))) return;
+  if (all.some((other) => bot.wrote(other, HINT_KEY))) return;
   const earlier = all.filter(
     ({ url, createdAt }) => url !== comment.url && createdAt <= comment.createdAt,
   );
   const mails = earlier.filter((other) => bot.wrote(other) && showsMail(other.body));
   if (!answersMail(comment, earlier, mails)) return;
-  const body = say.offList(author.login, comment.url);
-  if (comment.thread && (await reviews.answer(comment.thread, { key: KEY, body }))) return;
-  await comments.post(pull, KEY, body);
+  const body = say.offList(author.login, comment.url, !!comment.thread);
+  if (comment.thread && (await reviews.answer(comment.thread, { key: HINT_KEY, body }))) return;
+  await comments.post(pull, HINT_KEY, body);
 }

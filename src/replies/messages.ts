@@ -101,13 +101,14 @@ export function notInArchive(
     `${login ? `@${login}: ` : ""}${sent} was sent, but ${share} still not in ${archive}:`,
     missing.map(({ subject, messageId }) => `- ${code(subject ?? `<${messageId}>`)}`).join("\n"),
     "A list may hold mail back for moderation, or drop it as too large or as spam. " +
-      "If yours does not show up, `/resend` sends this version again.",
+      "If it stays missing, `/resend` sends this version again.",
   );
 }
 
-export const offList = (login: string, commentUrl: string): string =>
+export const offList = (login: string, commentUrl: string, inThread: boolean): string =>
   `@${login}: reviewers on the mailing list cannot see ${link("your answer", commentUrl)}, ` +
-  "as comments stay on GitHub. To send it to them, post it again as a comment that starts with `/reply`.";
+  `as comments stay on GitHub. To send it to them, post it again${inThread ? " in its thread," : ""} ` +
+  "as a comment that starts with `/reply`.";
 
 export const noArchive = (): string =>
   "There is no archive to read replies from. Set `list.archive` in the configuration.";

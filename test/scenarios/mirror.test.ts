@@ -134,6 +134,24 @@ test("falls back to the file, and then to the conversation", async ({ sandbox })
   expect(pull.botComments[0].body).toMatch(/patch 2\/2 of v1[^]*> \+recipe 2, line 2\n\nNo file\./);
 });
 
+test("shows an attached patch, and the writer behind a list's From", async ({ sandbox }) => {
+  const { pull, cover } = sent(sandbox);
+  const file = (name, text) =>
+    `--b\nContent-Disposition: attachment; filename=${name}\n\n${text}\n`;
+  sandbox.reply(cover, {
+    from: `Zoe via teapot <${LIST.address}>`,
+    headers: { "Reply-To": "Zoe <zoe@example.net>", "Content-Type": "multipart/mixed; boundary=b" },
+    text: `--b\n\nTry this.\n${file("fix.patch", "+hot")}${file("log.gz", "1234")}--b--\n`,
+  });
+
+  const { answer } = await mirror(sandbox);
+
+  expect(answer).toMatch(
+    /^\*\*Zoe\*\*[^]*Try this[^]*`log.gz` \(4 bytes\)[^]*`fix.patch`\n\n```diff\n\+hot/,
+  );
+  expect(pull.body).toMatch(/^cc: Zoe <zoe@example\.net>$/m);
+});
+
 test("lets no bad mail and no locked or deleted pull request hold up another", async ({
   sandbox,
 }) => {

@@ -80,11 +80,11 @@ test("keeps the text of a multipart whose boundary never comes", async () => {
 
 test("reads the people of repeated and grouped headers", async () => {
   const head =
-    'To: "Lee, A." <a@example.org>\nTo: all: b@example.org;\nCc: <broken>, =?utf-8?q?Z=C3=B6e?= <z@example.org>';
+    'To: "Lee, A." <a@example.org>\nTo: all: b@example.org;\nCc: Zeh, =?utf-8?q?Z=C3=B6e?= <z@example.org>, broken';
   expect((await parse(`${head}\n\nHi`)).recipients).toEqual([
     { name: "Lee, A.", address: "a@example.org" },
     { name: "", address: "b@example.org" },
-    { name: "Zöe", address: "z@example.org" },
+    { name: "Zeh, Zöe", address: "z@example.org" },
   ]);
 });
 
