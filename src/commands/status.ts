@@ -4,6 +4,7 @@ import { parseDescription } from "../description/index.ts";
 import { isPermitted } from "../series/people.ts";
 import { lastSent, pullSlot } from "../state/records.ts";
 import { describeUnfinished } from "../submit/index.ts";
+import { describeStanding } from "../track/index.ts";
 import { paragraphs } from "../util/markdown.ts";
 import type { Handler } from "./invocation.ts";
 import * as say from "./messages.ts";
@@ -12,10 +13,11 @@ import { waitsSlot } from "./records.ts";
 export const status: Handler = async (context, { pull }) => {
   const { state, config } = context;
   const { author, head, open } = pull;
-  const [record, waits, unfinished, permitted] = await Promise.all([
+  const [record, waits, unfinished, standing, permitted] = await Promise.all([
     state.get(pullSlot(pull.url)),
     state.get(waitsSlot),
     describeUnfinished(context, pull),
+    describeStanding(context, pull),
     !author || isPermitted(context, pull, author.login),
   ]);
   const last = lastSent(record);
@@ -37,5 +39,6 @@ export const status: Handler = async (context, { pull }) => {
     open && author && !permitted && say.authorNotPermitted(author.login),
     open && cc.length > 0 && say.ccOfNext(cc),
     ...(open ? problems : []),
+    standing,
   );
 };

@@ -3,6 +3,7 @@ import { code, fence, table } from "../util/markdown.ts";
 import { allow, disallow } from "./allow.ts";
 import { cc } from "./cc.ts";
 import type { Handler } from "./invocation.ts";
+import { MATCH, match } from "./match.ts";
 import * as say from "./messages.ts";
 import type { Syntax } from "./parse.ts";
 import { reply } from "./reply.ts";
@@ -95,6 +96,14 @@ export const COMMANDS: readonly Command[] = [
     who: "permitted",
     effect: "Takes that back",
     run: disallow,
+  },
+  {
+    name: "match",
+    usage: "[patch] <commit, none or auto>",
+    takes: MATCH,
+    who: "maintainer",
+    effect: "Corrects which upstream commit a patch became",
+    run: match,
   },
   {
     name: "status",

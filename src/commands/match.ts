@@ -1,0 +1,17 @@
+import { correctMatch } from "../track/index.ts";
+import { Refusal } from "../util/errors.ts";
+import type { Handler } from "./invocation.ts";
+
+/** An optional patch, then a commit by its ID or its URL, or one of two words. */
+export const MATCH =
+  /^(?:(\d{1,3}|[\da-f]{7,40})\s+)?(?:https?:\/\/\S+\/commit\/)?([\da-f]{7,40}|none|auto)$/i;
+
+const USAGE =
+  "Please write `/match <patch> <upstream commit>`, such as `/match 2 1a2b3c4d`. In place of the " +
+  "commit, `none` says that the patch is not upstream, and `auto` takes a correction back.";
+
+export const match: Handler = (context, { pull, args, asker }) => {
+  const [, patch, twin] = MATCH.exec(args.replaceAll("`", "").toLowerCase()) ?? [];
+  if (!twin) throw new Refusal(USAGE);
+  return correctMatch(context, pull, { patch, twin, by: asker.login });
+};

@@ -1,0 +1,21 @@
+import { createHash } from "node:crypto";
+import { canonicalJson } from "../state/slot.ts";
+
+export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
+
+/** Lists each item under every one of its keys. */
+export function indexBy<T, K>(items: Iterable<T>, keysOf: (item: T) => readonly K[]): Map<K, T[]> {
+  const index = new Map<K, T[]>();
+  for (const item of items) {
+    for (const key of new Set(keysOf(item))) {
+      const list = index.get(key);
+      if (list) list.push(item);
+      else index.set(key, [item]);
+    }
+  }
+  return index;
+}
+
+/** A short text that is the same for equal values. */
+export const digest = (value: unknown): string =>
+  createHash("sha256").update(canonicalJson(value)).digest("hex").slice(0, 20);

@@ -1,0 +1,180 @@
+// Follows each series upstream. A run stores what it has decided, carries that out, and stores how
+// far it got, so whichever run comes after a failure has the same comments to post.
+import { CachedText } from "../github/cache.ts";
+import { nameOf } from "../github/pulls.ts";
+import type { Context } from "../run/context.ts";
+import { forEach, type Job } from "../run/job.ts";
+import { announce, detail, isClosing, type Task } from "./act.ts";
+import { digest, indexBy } from "./collections.ts";
+import { type Observation, type Progress, storePlans, storeProgress } from "./ledger.ts";
+import { Memo } from "./memo.ts";
+import { trackSlot } from "./records.ts";
+import { type Closed, readRoster } from "./roster.ts";
+import { isFound } from "./standing.ts";
+import { survey, surveyReleases, type Tracked } from "./survey.ts";
+import { allTrackings, type Tracking, trackingIndexOf } from "./trackings.ts";
+import { Source } from "./upstream/source.ts";
+
+/** Works on each tracking's share of some items. A source that fails holds up no other. */
+type BySource = <T>(
+  items: readonly T[],
+  trackingOf: (item: T) => Tracking | undefined,
+  work: (source: Source, items: T[]) => Promise<void>,
+) => Promise<void>;
+
+function sourcesOf(context: Context): BySource {
+  const opened = new Map<string, Source | undefined>();
+  return async (items, trackingOf, work) => {
+    const groups = [...indexBy(items, (item) => [trackingOf(item) ?? []].flat())];
+    await forEach(
+      context,
+      groups,
+      ([{ repository }]) => repository,
+      async ([tracking, some]) => {
+        const key = digest(tracking);
+        if (!opened.has(key))
+          opened.set(key, undefined).set(key, await Source.open(context, tracking));
+        const source = opened.get(key);
+        if (source) await work(source, some);
+      },
+    );
+  };
+}
+
+async function observe(context: Context, memo: Memo, bySource: BySource, open: readonly Tracked[]) {
+  const { config, settings, report } = context;
+  const trackings = await allTrackings(context);
+  const routed = new Map<Tracked, Tracking | undefined>();
+  await forEach(
+    context,
+    open,
+    ({ pull }) => nameOf(pull),
+    async (tracked) => {
+      routed.set(tracked, trackings[await trackingIndexOf(context, memo, tracked.pull)]);
+    },
+  );
+  const observations: Observation[] = [];
+  await bySource(
+    open,
+    (tracked) => routed.get(tracked),
+    async (source, some) => {
+      if (!source.tips.size) return;
+      const common = {
+        tracking: source.tracking,
+        certain: source.isComplete ? [...source.tips.keys()] : [],
+        now: Date.now(),
+        dropNoticeHours: config.upstream["drop-notice-hours"],
+        serverUrl: settings.serverUrl,
+      };
+      for (const [tracked, finding] of await survey(context, source, memo, some)) {
+        report.count("tracked");
+        if (isFound(finding.standing)) report.count("found");
+        // What was found with the maintainer's notes is worth more than a guess without them.
+        if (!source.isComplete && tracked.track?.standing) continue;
+        observations.push({ tracked, situation: { ...common, finding } });
+      }
+    },
+  );
+  return observations;
+}
+
+const noProgress = (isOver: boolean): Progress => ({
+  posted: [],
+  linked: {},
+  isOver,
+  isDone: false,
+});
+
+async function tasksOf(
+  { state }: Context,
+  planned: readonly Observation[],
+  closed: readonly Closed[],
+) {
+  const tasks: Task[] = [];
+  for (const { tracked, situation } of planned) {
+    const { pull } = tracked;
+    const track = (await state.get(trackSlot(pull.url))) ?? {};
+    tasks.push({
+      url: pull.url,
+      place: pull,
+      pull,
+      track,
+      certain: situation.certain,
+      progress: noProgress(false),
+    });
+  }
+  for (const { url, place } of closed) {
+    const track = await state.get(trackSlot(url));
+    // One that a person closed gets nothing more.
+    tasks.push({
+      url,
+      place,
+      track: track?.accepted ? track : {},
+      certain: [],
+      progress: noProgress(true),
+    });
+  }
+  return tasks.sort((a, b) => Number(isClosing(b)) - Number(isClosing(a)));
+}
+
+async function findReleases(
+  context: Context,
+  memo: Memo,
+  bySource: BySource,
+  tasks: readonly Task[],
+) {
+  const trackings = await allTrackings(context);
+  const waiting = tasks.flatMap((task) => {
+    const { accepted, standing } = task.track;
+    const tracking = trackings.find(({ repository }) => repository === standing?.repository);
+    return accepted && !accepted.release ? { task, accepted, tracking } : [];
+  });
+  await bySource(
+    waiting,
+    ({ tracking }) => tracking,
+    async (source, some) => {
+      const releaseOf = await surveyReleases(
+        source,
+        memo,
+        some.map(({ accepted }) => accepted),
+      );
+      for (const { task, accepted } of some) {
+        const release = releaseOf(accepted);
+        if (release) task.release = release;
+      }
+    },
+  );
+}
+
+async function run(context: Context): Promise<void> {
+  const { state } = context;
+  const cache = new CachedText(context, "upstream");
+  const [{ open, closed }, cached] = await Promise.all([readRoster(context), cache.restore()]);
+  if (!open.length && !closed.length) return;
+  const memo = new Memo(cached);
+  const bySource = sourcesOf(context);
+
+  const observations = await observe(context, memo, bySource, open);
+  const planned = await state.update("note where the series stand", (draft) =>
+    storePlans(draft, observations),
+  );
+  const tasks = await tasksOf(context, planned, closed);
+  await findReleases(context, memo, bySource, tasks);
+  await cache.save(memo.serialize());
+
+  const name = ({ place }: Task) => nameOf(place);
+  const failed = await forEach(context, tasks, name, (task) => announce(context, task));
+  const announced = tasks.filter((task) => !failed.includes(task));
+  await forEach(context, announced, name, (task) => detail(context, task));
+  const progress = new Map(tasks.map((task) => [task.url, task.progress]));
+  await state.update("note what the pull requests show", (draft) =>
+    storeProgress(draft, progress, Date.now()),
+  );
+}
+
+export const job: Job = {
+  name: "update-prs",
+  outputs: { tracked: 0, found: 0, closed: 0, released: 0 },
+  priority: () => "background",
+  run,
+};

@@ -1,0 +1,136 @@
+// Picks, from commits alone, the few upstream commits whose diffs are worth a look.
+import { indexBy, unique } from "../collections.ts";
+import { ancestors } from "../upstream/graph.ts";
+import type { Upstream } from "../upstream/source.ts";
+import {
+  type Applied,
+  lastPatches,
+  type Matches,
+  type Pair,
+  type Patch,
+  type Sought,
+  type Version,
+} from "./model.ts";
+import {
+  authorKeys,
+  haveSameAuthor,
+  linksIn,
+  messageIdsIn,
+  signersOf,
+  stampOf,
+  subjectKey,
+  textLikeness,
+} from "./text.ts";
+
+/** Of an author's commits, this many with the most alike texts are looked at. */
+const BEST = 3;
+const ALIKE = 0.4;
+/** Where an author has no more commits than this, all are looked at, whatever their texts. */
+const FEW = 12;
+/** `git am` dates a commit by its mail, which left within this many seconds of the first. */
+const SENDING = 600;
+
+export const isDatedBy = ({ times }: Version, { commit }: Applied): boolean =>
+  times.some((time) => Math.abs(commit.author.time - time) <= SENDING);
+
+export const isNamed = ({ patch, applied }: Pair): boolean =>
+  applied.messageIds.some((id) => patch.messageIds.includes(id));
+
+/** Upstream's commits, by all that can tie one to a patch. */
+export class Catalog {
+  readonly #byId: Map<string, Applied>;
+  readonly #byMail: Map<string, Applied[]>;
+  readonly #byStamp: Map<number | undefined, Applied[]>;
+  readonly #bySubject: Map<string, Applied[]>;
+  readonly #byPerson: Map<string, Applied[]>;
+
+  constructor(private readonly upstream: Pick<Upstream, "applied" | "commits" | "notes">) {
+    const all = upstream.applied.flatMap((commit): Applied[] => {
+      const parent = upstream.commits.get(commit.parents[0] ?? "");
+      const messageIds = [upstream.notes.get(commit.id) ?? "", commit.message].flatMap(
+        messageIdsIn,
+      );
+      return parent ? [{ commit, parent, messageIds, links: linksIn(commit.message) }] : [];
+    });
+    this.#byId = new Map(all.map((applied) => [applied.commit.id, applied]));
+    this.#byMail = indexBy(all, ({ messageIds, links }) => [...messageIds, ...links]);
+    this.#byStamp = indexBy(all, ({ messageIds }) => messageIds.flatMap((id) => stampOf(id) ?? []));
+    this.#bySubject = indexBy(all, ({ commit }) => [subjectKey(commit)]);
+    this.#byPerson = indexBy(all, ({ commit }) => [
+      ...authorKeys(commit.author),
+      ...signersOf(commit).filter((address) => address !== commit.committer.address.toLowerCase()),
+    ]);
+  }
+
+  get(id: string): Applied | undefined {
+    return this.#byId.get(id);
+  }
+
+  pairs(sought: Sought): Pair[] {
+    const { versions, since, corrections } = sought;
+    const isAllowed = this.#filter(sought);
+    return versions.flatMap((version) => {
+      // What a version is built on was there before it, however alike it may be.
+      const base = version.patches[0]?.parent.id ?? "";
+      const before = ancestors(this.upstream.commits, [base], since);
+      const isOpen = (applied: Applied) => isAllowed(applied) && !before.has(applied.commit.id);
+      return version.patches.flatMap((patch) => {
+        const { id } = patch.commit;
+        const correction = corrections?.patches[id];
+        const own = [this.get(correction ? (correction.twin ?? "") : id) ?? []].flat();
+        const byMail = patch.messageIds.flatMap((mail) => this.#byMail.get(mail) ?? []);
+        const found = correction
+          ? own
+          : [
+              ...[...own, ...byMail].filter(isAllowed),
+              ...this.#resembling(patch, version, byMail, isOpen),
+            ];
+        return unique(found).map((applied) => ({ patch, applied }));
+      });
+    });
+  }
+
+  /** The commits whose Message-ID is from a version of which little else is known. */
+  earlier(sought: Sought): Matches["earlier"] {
+    const isByAuthor = ({ commit }: Applied) =>
+      lastPatches(sought).some((patch) => haveSameAuthor(patch.commit, commit));
+    const unknown = sought.versions.filter(({ patches }) => !patches.length);
+    return unknown.flatMap(({ number, messageIds }) => {
+      const found = messageIds.flatMap((id) => [
+        ...(this.#byMail.get(id) ?? []).filter((applied) => applied.messageIds.includes(id)),
+        ...(this.#byStamp.get(stampOf(id)) ?? []).filter(isByAuthor),
+      ]);
+      const allowed = unique(found).filter(this.#filter(sought));
+      return allowed.map(({ commit }) => ({ version: number, commit: commit.id }));
+    });
+  }
+
+  #filter({ since, corrections }: Sought): (applied: Applied) => boolean {
+    return ({ commit }) =>
+      commit.committer.time >= since && !corrections?.rejected.includes(commit.id);
+  }
+
+  #resembling(patch: Patch, version: Version, byMail: Applied[], isOpen: (a: Applied) => boolean) {
+    const isFree = ({ messageIds }: Applied) => !messageIds.length;
+    const namesakes = (this.#bySubject.get(subjectKey(patch.commit)) ?? []).filter(isOpen);
+    // A copy of a noted commit, as on a maintenance branch, may lack the note.
+    if (byMail.some((applied) => isNamed({ patch, applied }))) return namesakes.filter(isFree);
+
+    const people = authorKeys(patch.commit.author);
+    const ranked = unique(people.flatMap((key) => this.#byPerson.get(key) ?? []))
+      .filter(isOpen)
+      .map((applied) => ({ applied, score: textLikeness(patch.commit, applied.commit) }))
+      .sort((a, b) => b.score - a.score || a.applied.commit.id.localeCompare(b.applied.commit.id));
+    const best = ranked.slice(0, BEST).filter(({ score }) => score >= ALIKE);
+    const free = ranked.map(({ applied }) => applied).filter(isFree);
+    const dated = free.filter(
+      (applied) =>
+        isDatedBy(version, applied) || applied.commit.author.time === patch.commit.author.time,
+    );
+    return [
+      ...namesakes.slice(0, FEW),
+      ...best.map(({ applied }) => applied),
+      ...(free.length <= FEW ? free : dated.slice(0, FEW)),
+    ];
+  }
+}

@@ -1,0 +1,156 @@
+// Decides which of the candidates are a pull request's patches.
+import { DAY, HOUR, SECOND } from "../../util/time.ts";
+import { digest, indexBy } from "../collections.ts";
+import { isDatedBy, isNamed } from "./candidates.ts";
+import type { Comparison } from "./compare.ts";
+import {
+  lastPatches,
+  type Match,
+  type Matches,
+  type Pair,
+  type Sought,
+  type Version,
+} from "./model.ts";
+import { haveSameAuthor, subjectKey, subjectLikeness, textLikeness, wordingOf } from "./text.ts";
+
+export interface Compared extends Pair {
+  diff: Comparison;
+}
+
+/** The least likeness of diffs under the same author and subject. */
+const SIMILAR = 0.45;
+/** Under a subject that was reworded, the least likeness of the texts and of whole lines. */
+const REWORDED = { text: 0.6, lines: 0.5 };
+
+const isCertain = ({ corrections }: Sought, pair: Pair) =>
+  isNamed(pair) ||
+  [pair.patch.commit.id, corrections?.patches[pair.patch.commit.id]?.twin].includes(
+    pair.applied.commit.id,
+  );
+
+const hasSameSubject = ({ patch, applied }: Pair) =>
+  subjectKey(patch.commit) === subjectKey(applied.commit);
+
+/** Without its context a change may be another, as one `free(p);` is not the next. */
+function isSameChange(pair: Compared): boolean {
+  const { diff, patch, applied } = pair;
+  if (diff.samePatch) return true;
+  return !diff.difference && hasSameSubject(pair) && haveSameAuthor(patch.commit, applied.commit);
+}
+
+function isSimilar(pair: Compared): boolean {
+  const { diff, patch, applied } = pair;
+  if (!haveSameAuthor(patch.commit, applied.commit)) return false;
+  const isAlike = Math.max(diff.lines, diff.words) >= SIMILAR;
+  if (applied.links.some((id) => patch.messageIds.includes(id))) {
+    return isAlike || hasSameSubject(pair);
+  }
+  if (hasSameSubject(pair)) return isAlike;
+  return (
+    diff.lines >= REWORDED.lines && textLikeness(patch.commit, applied.commit) >= REWORDED.text
+  );
+}
+
+/** Whether a commit shows that it was made from a mail that this version does not have. */
+function isFromOtherMail(version: Version, { patch, applied }: Pair): boolean {
+  const { author, committer } = applied.commit;
+  const ids = applied.messageIds.filter((id) => !patch.commit.message.includes(id));
+  if (ids.length) return !ids.some((id) => version.messageIds.includes(id));
+  // A maintainer's tools may keep the author's own date, or set it to the time of the commit.
+  const isMailDate = author.time !== patch.commit.author.time && committer.time - author.time > 60;
+  const last = Math.max(...version.times);
+  return isMailDate && version.times.length > 0 && author.time > last + DAY / SECOND;
+}
+
+/** The earlier version that a commit's dates point to, where they rule out `version`. */
+function olderByDate({ versions }: Sought, version: Version, { applied }: Pair) {
+  if (isDatedBy(version, applied) || !version.times.length) return undefined;
+  const older = versions.filter(({ number }) => number < version.number);
+  const { time } = applied.commit.committer;
+  const isTooEarly = time < Math.min(...version.times) - HOUR / SECOND;
+  return (
+    older.findLast((one) => isDatedBy(one, applied)) ??
+    older.findLast(({ times }) => isTooEarly && times.some((sent) => sent <= time))
+  );
+}
+
+const versionOf = ({ versions }: Sought, { patch }: Pair) =>
+  versions.find(({ patches }) => patches.includes(patch));
+
+const scoreOf = ({ diff, patch, applied }: Compared) =>
+  diff.lines + diff.words + subjectLikeness(patch.commit, applied.commit);
+
+/**
+ * Each upstream commit goes to the patches that name it or make the same change, in any version.
+ * With none of those, it goes to the patch that it resembles most.
+ */
+export function decide(sought: Sought, pairs: readonly Compared[]): Matches {
+  const found: Matches = { matches: [], earlier: [] };
+  for (const [commit, rivals] of indexBy(pairs, ({ applied }) => [applied.commit.id])) {
+    const certain = rivals.filter((pair) => isCertain(sought, pair));
+    const same = rivals.filter((pair) => !certain.includes(pair) && isSameChange(pair));
+    // A series that makes one change twice needs two commits for it.
+    const chosen = [...certain];
+    for (const pair of same.sort((a, b) => scoreOf(b) - scoreOf(a))) {
+      const version = versionOf(sought, pair);
+      if (!chosen.some((other) => versionOf(sought, other) === version)) chosen.push(pair);
+    }
+    if (!chosen.length) {
+      const similar = rivals.filter(isSimilar).flatMap((pair) => {
+        const version = versionOf(sought, pair);
+        if (!version || isFromOtherMail(version, pair)) return [];
+        return { pair, older: olderByDate(sought, version, pair) };
+      });
+      const possible = similar.flatMap(({ pair, older }) => (older ? [] : pair));
+      // Of equals, the earliest version's: in doubt, a later one has not been applied.
+      chosen.push(...possible.sort((a, b) => scoreOf(b) - scoreOf(a)).slice(0, 1));
+      const older = similar[0]?.older;
+      if (!chosen.length && older) found.earlier.push({ version: older.number, commit });
+    }
+    // What the maintainer made of a patch also stands for that patch, unchanged, in a later version.
+    found.matches.push(
+      ...chosen.map(({ patch }) => ({ patch: patch.commit.id, commits: [commit] })),
+    );
+    const heirs = rivals.filter((pair) => chosen.some((one) => isRepeat(sought, one, pair)));
+    const fresh = heirs.filter((pair) => !chosen.includes(pair));
+    found.matches.push(
+      ...fresh.map(({ patch }) => ({ patch: patch.commit.id, commits: [commit] })),
+    );
+  }
+  return found;
+}
+
+/** Whether two versions' patches differ from one commit in the same way, and so are the same. */
+function isRepeat(sought: Sought, one: Compared, other: Compared): boolean {
+  return (
+    versionOf(sought, one) !== versionOf(sought, other) &&
+    one.diff.files === 1 &&
+    one.diff.lines >= SIMILAR &&
+    one.diff.difference === other.diff.difference &&
+    wordingOf(one.patch.commit) === wordingOf(other.patch.commit)
+  );
+}
+
+/**
+ * A key for how the maintainer changed a patch of the last version, which stays the same when the
+ * topic is rebased. Undefined if only trailers changed, or the commit is that of another mail.
+ */
+export function amendmentKey(
+  sought: Sought,
+  pairs: readonly Compared[],
+  match: Match,
+): string | undefined {
+  const version = sought.versions.at(-1);
+  const rivals = pairs.filter(({ applied }) => match.commits.includes(applied.commit.id));
+  const own = rivals.filter(
+    ({ patch }) => patch.commit.id === match.patch && lastPatches(sought).includes(patch),
+  );
+  const isUntouched = ({ diff, patch, applied }: Compared) =>
+    !diff.difference && wordingOf(patch.commit) === wordingOf(applied.commit);
+  if (!version || !own.length || rivals.some(isUntouched)) return undefined;
+  const isOthers = (pair: Compared) =>
+    !isCertain(sought, pair) &&
+    (isFromOtherMail(version, pair) || olderByDate(sought, version, pair));
+  if (own.some(isOthers)) return undefined;
+  return digest(own.map(({ diff, applied }) => [diff.difference, wordingOf(applied.commit)]));
+}

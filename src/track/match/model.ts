@@ -1,0 +1,60 @@
+import type { Commit } from "../../git/commits.ts";
+import type { Corrections } from "../records.ts";
+
+/** A commit with the one that its diff is against. */
+export interface Change {
+  commit: Commit;
+  parent: Commit;
+}
+
+export interface Patch extends Change {
+  /** Newest last. */
+  messageIds: string[];
+}
+
+export interface Version {
+  number: number;
+  /** When it was sent, and sent again, in Unix time. */
+  times: number[];
+  /** As far as they are known. That of the first mail always is. */
+  messageIds: string[];
+  /** Empty for an earlier version whose commits are not known. */
+  patches: Patch[];
+}
+
+/** One pull request, as it is looked for. */
+export interface Sought {
+  /** Oldest first. */
+  versions: Version[];
+  /** Unix time. */
+  since: number;
+  corrections?: Corrections;
+}
+
+/** An upstream commit, with what it says of the mail that it came from. */
+export interface Applied extends Change {
+  /** From its amlog note and its `Message-ID:` trailers. */
+  messageIds: string[];
+  /** The Message-IDs in its `Link:` trailers. */
+  links: string[];
+}
+
+export interface Pair {
+  patch: Patch;
+  applied: Applied;
+}
+
+/** A patch is in a branch if all of `commits` are. */
+export interface Match {
+  /** The submitted commit. */
+  patch: string;
+  commits: string[];
+}
+
+export interface Matches {
+  matches: Match[];
+  /** Upstream commits from earlier versions whose patches are not known. */
+  earlier: { version: number; commit: string }[];
+}
+
+export const lastPatches = ({ versions }: Sought): Patch[] => versions.at(-1)?.patches ?? [];

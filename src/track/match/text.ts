@@ -1,0 +1,104 @@
+// What commits' messages and authors say about whether they are the same patch.
+import type { Commit, Signature } from "../../git/commits.ts";
+import { oneLine } from "../../util/text.ts";
+
+export const wordsOf = (text: string): string[] => text.match(/[\p{L}\p{N}_]+/gu) ?? [];
+
+export type Bag = Map<string, number>;
+
+export function bagOf(items: Iterable<string>): Bag {
+  const bag: Bag = new Map();
+  for (const item of items) bag.set(item, (bag.get(item) ?? 0) + 1);
+  return bag;
+}
+
+export const sizeOf = (bag: Bag): number => [...bag.values()].reduce((sum, n) => sum + n, 0);
+
+export function sharedBy(a: Bag, b: Bag): number {
+  let shared = 0;
+  for (const [item, count] of a) shared += Math.min(count, b.get(item) ?? 0);
+  return shared;
+}
+
+/** From 0 for nothing in common to 1 for the same. */
+export const likeness = (a: Bag, b: Bag): number =>
+  (2 * sharedBy(a, b)) / (sizeOf(a) + sizeOf(b) || 1);
+
+/** Without case and punctuation, and without the bracketed prefixes that `git am` takes off. */
+export const subjectKey = ({ subject }: Commit): string =>
+  wordsOf(subject.replace(/^(\[[^\]]{0,40}\] ?){1,5}/, "").toLowerCase()).join(" ") || subject;
+
+/** The address and the name, of which one has to agree. A list may add "via" to the name. */
+export function authorKeys({ name, address }: Signature): string[] {
+  const [own = "", relay] = name.split(" via ");
+  const words = wordsOf(own.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase()).join(" ");
+  return [relay ? "" : address.toLowerCase(), words].filter(Boolean);
+}
+
+export function haveSameAuthor(a: Commit, b: Commit): boolean {
+  const keys = authorKeys(a.author);
+  return authorKeys(b.author).some((key) => keys.includes(key));
+}
+
+const TRAILER = /^([a-z][\w-]{0,40} ?:\s|\(cherry picked from commit )/i;
+const KNOWN_TRAILER = /^([\w-]{1,40}-by|cc|link|message-id|fixes|closes|change-id):\s/i;
+
+/** The message with no trailers. A maintainer's "[mt: fixed a typo]" among them goes too. */
+export function withoutTrailers({ message }: Commit): string {
+  const lines = message.split("\n").map((line) => line.trimEnd());
+  const paragraphs = lines
+    .join("\n")
+    .trim()
+    .split(/\n{2,}/);
+  const isTrailers = (block: string[]) =>
+    block.every((line) => TRAILER.test(line)) || block.some((line) => KNOWN_TRAILER.test(line));
+  while (paragraphs.length > 1 && isTrailers(paragraphs.at(-1)?.split("\n") ?? []))
+    paragraphs.pop();
+  return paragraphs.join("\n\n");
+}
+
+/** `git am` joins the lines of a subject, and that is not the maintainer's doing. */
+export const wordingOf = (commit: Commit): string => oneLine(withoutTrailers(commit));
+
+const bags = new WeakMap<Commit, { subject: Bag; message: Bag }>();
+
+function bagsOf(commit: Commit) {
+  const known = bags.get(commit) ?? {
+    subject: bagOf(subjectKey(commit).split(" ")),
+    message: bagOf(new Set(wordsOf(withoutTrailers(commit).toLowerCase()))),
+  };
+  bags.set(commit, known);
+  return known;
+}
+
+export const subjectLikeness = (a: Commit, b: Commit): number =>
+  likeness(bagsOf(a).subject, bagsOf(b).subject);
+
+/** That of the subjects or that of the whole messages, whichever is greater. */
+export const textLikeness = (a: Commit, b: Commit): number =>
+  Math.max(subjectLikeness(a, b), likeness(bagsOf(a).message, bagsOf(b).message));
+
+/** In a note or a message. A long one may be folded onto the next line. */
+export const messageIdsIn = (text: string): string[] =>
+  [...text.matchAll(/^Message-ID:\s{0,20}<?([^\s<>]+)/gim)].map(([, id = ""]) => id);
+
+export function linksIn(message: string): string[] {
+  const parts = [...message.matchAll(/^Link: *(\S+)/gim)].flatMap(([, url = ""]) =>
+    url.split(/[/#?=<>]/),
+  );
+  return parts.map((part) => part.replaceAll("%40", "@")).filter((part) => part.includes("@"));
+}
+
+/** The addresses of those who signed a commit off or are named as its authors. */
+export const signersOf = ({ message }: Commit): string[] =>
+  [
+    ...message.matchAll(
+      /^(?:Signed-off|Co-authored|[\w-]{0,20}patch)-by:[^<\n]{0,200}<([^<>\s]+)>/gim,
+    ),
+  ].map(([, address = ""]) => address.toLowerCase());
+
+/** The Unix time, in seconds, that all Message-IDs of one sending hold. */
+export function stampOf(messageId: string): number | undefined {
+  const seconds = /\.(\d{10})(?:\d{3})?\./.exec(messageId)?.[1];
+  return seconds ? Number(seconds) : undefined;
+}

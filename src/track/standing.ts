@@ -1,0 +1,102 @@
+// From the matches of a pull request to where it stands.
+import { indexBy, unique } from "./collections.ts";
+import { lastPatches, type Match, type Matches, type Sought } from "./match/model.ts";
+import type { Presence, Standing, Twin } from "./records.ts";
+import type { Tracking } from "./trackings.ts";
+import type { Branch } from "./upstream/graph.ts";
+import type { Upstream } from "./upstream/source.ts";
+
+function presenceIn(
+  branch: Branch,
+  closes: boolean,
+  { versions }: Sought,
+  found: Matches,
+): Presence | undefined {
+  const held = found.matches.filter(({ commits }) => commits.every((id) => branch.holds(id)));
+  const byPatch = indexBy(held, ({ patch }) => [patch]);
+  const contents = versions.toReversed().map(({ number, patches }, age) => {
+    const twins = patches.map(({ commit }) => byPatch.get(commit.id)?.[0]?.commits ?? []);
+    const loose = found.earlier.filter((one) => one.version === number && branch.holds(one.commit));
+    const commits = [...twins.flat(), ...loose.map(({ commit }) => commit)];
+    // How long a version was that only the older program knew cannot be told.
+    const isWhole = patches.length ? twins.every(({ length }) => length) : !closes;
+    const extent: Presence["extent"] = isWhole ? (age ? "earlier" : "whole") : "part";
+    return { version: number, commits, extent };
+  });
+  const present = contents.filter(({ commits }) => commits.length);
+  const best = present.find(({ extent }) => extent !== "part") ?? present[0];
+  const merge = best && branch.mergeOf(best.commits);
+  if (!best || !merge) return undefined;
+  const { extent, version, commits } = best;
+  return { extent, version, merge, direct: commits.includes(merge) || undefined };
+}
+
+export function standingOf(
+  sought: Sought,
+  found: Matches,
+  upstream: Upstream,
+  tracking: Tracking,
+): Standing {
+  const { repository, closing } = tracking;
+  const timeOf = ({ commits }: Pick<Match, "commits">) =>
+    Math.max(...commits.map((id) => upstream.commits.get(id)?.committer.time ?? 0));
+  const toTwin = ({ commits }: Pick<Match, "commits">): Twin => ({
+    commits,
+    branches: upstream.branches
+      .filter((b) => commits.every((id) => b.holds(id)))
+      .map((b) => b.name),
+    repository: upstream.homeOf(commits[0] ?? ""),
+  });
+  // One that is in for good, then one that is in at all, then one that was never reverted.
+  const rankOf = ({ branches, repository: home }: Twin) => {
+    if (!branches.length) return Number(home !== repository);
+    const place = closing.findIndex((name) => branches.includes(name));
+    return place < 0 ? 2 : 2 + closing.length - place;
+  };
+  const ranked = (matches: readonly Pick<Match, "commits">[]) =>
+    [...new Map(matches.map((match) => [match.commits.join(), toTwin(match)]))]
+      .sort(
+        ([x, a], [y, b]) => rankOf(b) - rankOf(a) || timeOf(b) - timeOf(a) || x.localeCompare(y),
+      )
+      .map(([, twin]) => twin);
+
+  const byPatch = indexBy(found.matches, ({ patch }) => [patch]);
+  const patches = lastPatches(sought).map(({ commit, messageIds }) => ({
+    commit: commit.id,
+    subject: commit.subject,
+    messageId: messageIds.at(-1),
+    twins: ranked(byPatch.get(commit.id) ?? []).filter((twin, i) => !i || twin.branches.length),
+  }));
+  const branches = upstream.branches.flatMap((branch) => {
+    const presence = presenceIn(branch, closing.includes(branch.name), sought, found);
+    return presence ? [[branch.name, presence] as const] : [];
+  });
+  const others = ranked([
+    ...found.matches,
+    ...found.earlier.map(({ commit }) => ({ commits: [commit] })),
+  ]);
+  const twins = [...patches.toReversed().flatMap((patch) => patch.twins.slice(0, 1)), ...others];
+  const [topic] = unique(twins.flatMap(({ commits }) => commits)).flatMap(
+    (id) => upstream.topics.get(id) ?? [],
+  );
+  return {
+    version: sought.versions.at(-1)?.number ?? 1,
+    head: patches.at(-1)?.commit ?? "",
+    repository,
+    patches,
+    branches: Object.fromEntries(branches),
+    topic,
+  };
+}
+
+/** Whether anything of the series is upstream. */
+export const isFound = ({ patches, branches, topic }: Standing): boolean =>
+  !!topic || Object.keys(branches).length > 0 || patches.some(({ twins }) => twins.length);
+
+/** The branches that the pull request is labelled with. */
+export const labelsOf = ({ branches }: Standing): string[] =>
+  Object.keys(branches).filter((name) => branches[name]?.extent !== "part");
+
+/** The commit that stands for a patch where only one can be named. */
+export const twinOf = (patch: Standing["patches"][number] | undefined): string | undefined =>
+  patch?.twins[0]?.commits.at(-1);

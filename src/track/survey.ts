@@ -1,0 +1,140 @@
+// Finds out where series stand. What the memo knows for upstream as it is now costs no fetch.
+import { nameOf } from "../github/pulls.ts";
+import { type Context, remoteFor } from "../run/context.ts";
+import { digest } from "./collections.ts";
+import { Catalog } from "./match/candidates.ts";
+import { amendmentKey } from "./match/decide.ts";
+import { Diffs } from "./match/diffs.ts";
+import { matchAll, type Matched } from "./match/index.ts";
+import { type Change, lastPatches, type Sought } from "./match/model.ts";
+import type { Memo } from "./memo.ts";
+import * as say from "./messages.ts";
+import { untoldAmendments } from "./plan.ts";
+import type { Accepted, Finding, Track } from "./records.ts";
+import { standingOf } from "./standing.ts";
+import { History } from "./upstream/history.ts";
+import type { Source, Upstream } from "./upstream/source.ts";
+import { Submissions, type Submitted } from "./versions.ts";
+
+export interface Tracked extends Submitted {
+  track: Track | undefined;
+}
+
+/** All that a finding depends on, apart from upstream. */
+export function inputsOf({ record, track }: Pick<Tracked, "record" | "track">): string {
+  const { baseCommit, headCommit, iteration, coverLetterMessageId, referencesMessageIds } = record;
+  const sent = [baseCommit, headCommit, iteration, coverLetterMessageId, referencesMessageIds];
+  return digest([sent, record.sent?.length, track?.corrections]);
+}
+
+function toFinding(matched: Matched<Sought>, upstream: Upstream, source: Source): Finding {
+  const { sought, pairs } = matched;
+  const standing = standingOf(sought, matched, upstream, source.tracking);
+  const amendments = standing.patches.flatMap(({ commit: patch, twins: [twin] }) => {
+    const key = twin && amendmentKey(sought, pairs, { patch, commits: twin.commits });
+    return key ? { key, patch, commits: twin.commits } : [];
+  });
+  const messageIds = lastPatches(sought).flatMap(({ commit, messageIds: ids }) =>
+    ids.slice(-1).map((id) => [id, commit.id] as const),
+  );
+  return { standing, amendments, messageIds: Object.fromEntries(messageIds), since: sought.since };
+}
+
+async function search(context: Context, source: Source, memo: Memo, all: readonly Tracked[]) {
+  const { workspace, report } = context;
+  const findings = new Map<Tracked, Finding>();
+  const history = new History(await workspace.repository(`submitted ${source.indexKey}`));
+  const submissions = new Submissions(context, history, memo);
+  await submissions.fetch(all);
+  const dated = all.flatMap((tracked) => {
+    const since = submissions.since(tracked);
+    const corrections = tracked.track?.corrections;
+    const named = Object.values(corrections?.patches ?? {}).flatMap(({ time }) => time ?? []);
+    return since === undefined
+      ? []
+      : { ...tracked, tracked, corrections, since: Math.min(since, ...named) };
+  });
+  if (!dated.length) return findings;
+
+  const upstream = await source.index(Math.min(...dated.map(({ since }) => since)));
+  report.progress(`Indexed ${upstream.commits.size} commits of ${source.tracking.repository}.`);
+  const sought = [...(await submissions.versions(dated, upstream.commits))].map(
+    ([one, versions]) => ({ ...one, versions }),
+  );
+  const homes = new Map<Change, string>(
+    sought.flatMap(({ pull, versions }) =>
+      versions.flatMap(({ patches }) => patches.map((patch) => [patch, pull.repo.name] as const)),
+    ),
+  );
+  const remotes = new Map(
+    [
+      ...context.served.map(({ name }) => name),
+      source.tracking.repository,
+      source.tracking.topics ?? [],
+    ]
+      .flat()
+      .map((name) => [name, remoteFor(context, name)]),
+  );
+  const remoteOf = (change: Change) =>
+    remotes.get(homes.get(change) ?? upstream.homeOf(change.commit.id)) ?? context.mirror.remote;
+  const diffs = new Diffs(await workspace.repository("diffs"), remoteOf);
+  const catalog = new Catalog(upstream);
+
+  const toShow = [];
+  for (const matched of await matchAll(sought, catalog, diffs, memo)) {
+    const { tracked } = matched.sought;
+    const finding = toFinding(matched, upstream, source);
+    findings.set(tracked, finding);
+    for (const amendment of untoldAmendments(tracked, finding)) {
+      const patch = lastPatches(matched.sought).find(({ commit }) => commit.id === amendment.patch);
+      const twins = amendment.commits.flatMap((id) => catalog.get(id) ?? []);
+      if (patch) toShow.push({ amendment, patch, twins });
+    }
+  }
+  await diffs.loadWhole(toShow.flatMap(({ patch, twins }) => [patch, ...twins]));
+  for (const { amendment, patch, twins } of toShow) {
+    const parts = await Promise.all(twins.map((twin) => diffs.rangeDiff(patch, twin)));
+    amendment.rangeDiff = parts.filter(Boolean).join("\n\n");
+  }
+  return findings;
+}
+
+/** Lacks the pull requests whose commits have vanished. Those are named in the report. */
+export async function survey(
+  context: Context,
+  source: Source,
+  memo: Memo,
+  all: readonly Tracked[],
+): Promise<Map<Tracked, Finding>> {
+  const keyOf = (tracked: Tracked) => digest([source.indexKey, inputsOf(tracked)]);
+  const findings = new Map<Tracked, Finding>();
+  for (const tracked of all) {
+    const known = memo.findings.get(keyOf(tracked));
+    // The memo keeps no range-diffs.
+    if (known && !untoldAmendments(tracked, known).length) findings.set(tracked, known);
+  }
+  const rest = all.filter((tracked) => !findings.has(tracked));
+  if (!rest.length) return findings;
+  const found = await search(context, source, memo, rest);
+  for (const tracked of rest) {
+    const finding = found.get(tracked);
+    if (!finding) {
+      context.report.warn(say.vanished(nameOf(tracked.pull), tracked.record.headCommit ?? ""));
+      continue;
+    }
+    findings.set(tracked, finding);
+    memo.findings.set(keyOf(tracked), finding);
+  }
+  return findings;
+}
+
+/** Makes a function that gives the first release of each of these series, if it has one. */
+export async function surveyReleases(source: Source, memo: Memo, all: readonly Accepted[]) {
+  const keyOf = ({ commits }: Accepted) => digest([source.releasesKey, commits]);
+  const rest = all.filter((accepted) => memo.releases.get(keyOf(accepted)) === undefined);
+  if (rest.length) {
+    const find = await source.releases(Math.min(...rest.map(({ since }) => since)));
+    for (const one of rest) memo.releases.set(keyOf(one), find(one.commits, one.since) ?? "");
+  }
+  return (accepted: Accepted) => memo.releases.get(keyOf(accepted));
+}
