@@ -1,7 +1,7 @@
 // Finds the comments that may answer a mirrored mail without `/reply`, at little cost for the rest.
 import type { Repo } from "../github/client.ts";
 import { getPull, listOpenPulls } from "../github/pulls.ts";
-import { hintIfOffList } from "../replies/hint.ts";
+import { HINT_KEY, hintIfOffList } from "../replies/hint.ts";
 import { discussionSlot } from "../replies/records.ts";
 import type { Context } from "../run/context.ts";
 import { forEach } from "../run/job.ts";
@@ -38,7 +38,9 @@ export async function hintAtListed(
     ({ comment }) =>
       comment.createdAt >= since && isFromPerson(context, comment) && !read(comment.body),
   );
-  const watched = plain.filter((posted) => isWatched(watch, posted));
+  const hints = listed.filter(({ comment }) => context.bot.wrote(comment, HINT_KEY));
+  const hinted = new Set(hints.map(({ place }) => place.number));
+  const watched = plain.filter((one) => isWatched(watch, one) && !hinted.has(one.place.number));
   const isNear = await Promise.all(watched.map((posted) => isNearMail(context, posted)));
   const near = watched.filter((_, index) => isNear[index]);
   if (!near.length) return;

@@ -166,5 +166,6 @@ test("an answer to a mirrored mail goes to the list with /reply, or else gets on
   expect(comments).toMatchObject([{ body: expect.stringContaining(command.url) }]);
   const hints = threaded.reviewComments.filter(({ body }) => body.includes("@carl"));
   expect(hints).toMatchObject([{ inReplyTo: remark.id }]);
-  expect((await sandbox.run("handle-comment")).requests.writes).toEqual([]);
+  const { requests } = await sandbox.run("handle-comment");
+  expect([requests.writes, requests.count("api")]).toEqual([[], 2]);
 });
