@@ -6,6 +6,7 @@ import { registerDemo } from "./demo/command.ts";
 import { registerDoctor } from "./doctor/command.ts";
 import { registerInit } from "./init/command.ts";
 import { registerPreview } from "./preview.ts";
+import { registerRun } from "./run/command.ts";
 import { registerState } from "./state/command.ts";
 import { showError } from "./terminal.ts";
 
@@ -19,6 +20,7 @@ registerPreview(program);
 registerInit(program);
 registerDoctor(program);
 registerState(program);
+registerRun(program);
 
 // A reader such as `head` may leave early. Work that is under way still has to finish.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

@@ -1,0 +1,30 @@
+import { type Job, runJob } from "../../run/job.ts";
+import { Fault } from "../../util/errors.ts";
+import { Report } from "../../util/report.ts";
+import { settingsFor } from "../connect.ts";
+import type { JobName } from "../suite.ts";
+import { noteEntry, print, printJson } from "../terminal.ts";
+import type { RunOptions } from "./command.ts";
+
+const JOBS: Record<JobName, () => Promise<{ job: Job }>> = {
+  "handle-comment": () => import("../../commands/job.ts"),
+  "handle-push": () => import("../../push/job.ts"),
+  "mirror-mailing-list": () => import("../../replies/job.ts"),
+  "update-prs": () => import("../../track/job.ts"),
+  "sync-upstream": () => import("../../sync/job.ts"),
+};
+
+export async function run(name: JobName, options: RunOptions): Promise<void> {
+  const { url } = options;
+  if (url !== undefined && !name.startsWith("handle-")) {
+    throw new Fault(`${name} takes no --url. Leave it out.`);
+  }
+  const settings = await settingsFor(options);
+  const { job } = await JOBS[name]();
+  const report = new Report(noteEntry);
+  await runJob(job, settings, { event: "workflow_dispatch", payload: {}, url }, report);
+  const { failed, outputs, entries } = report;
+  if (options.json) printJson({ ok: !failed, outputs, entries });
+  else for (const [key, value] of Object.entries(outputs)) print(`${key}: ${String(value)}`);
+  if (failed) process.exitCode = 1;
+}
