@@ -11,14 +11,21 @@ export interface Setting {
   schema: Schema;
 }
 
-const OPTIONS = { io: "input", target: "draft-7" } as const;
+const OPTIONS: z.core.ToJSONSchemaParams = {
+  io: "input",
+  target: "draft-7",
+  // The library leaves out the default of a list, as that may be given as a single value.
+  override({ zodSchema, jsonSchema: node }) {
+    if (zodSchema instanceof z.ZodDefault) node.default = zodSchema.def.defaultValue;
+  },
+};
 
 /** For editors. As in the parser, a single value may stand for a list. */
 export function jsonSchema(): Schema {
   const widen = (_: string, node: Schema | undefined) => {
     const { type, items, description } = node ?? {};
     if (type !== "array") return node;
-    return { description, anyOf: [{ type, items }, items] };
+    return { description, default: node?.default, anyOf: [{ type, items }, items] };
   };
   const schema = z.toJSONSchema(configSchema, OPTIONS);
   const properties = { $schema: { type: "string" }, ...schema.properties };

@@ -23,7 +23,7 @@ const list = section({
   "archive-mirror": text
     .optional()
     .describe(
-      "A git mirror of the archive to read in its place: `owner/name` or a git URL. `{epoch}` stands for the epoch's number.",
+      "A git mirror of the archive to read in its place: `owner/name`, or an http or https URL with no login. `{epoch}` stands for the epoch's number.",
     ),
 });
 

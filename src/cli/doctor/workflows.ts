@@ -1,3 +1,4 @@
+import { allLists } from "../../config/routes.ts";
 import { listWorkflows, type Workflow } from "../../github/admin.ts";
 import { readFile } from "../../github/contents.ts";
 import { listed } from "../../util/text.ts";
@@ -12,7 +13,7 @@ const KEEP_ALIVE = `${WORKFLOWS}/gitgitgadget-keep-alive.yml`;
 function isNeeded(action: JobName, { config }: Subject): boolean {
   if (action === "sync-upstream") return Boolean(config?.sync.length);
   if (action !== "mirror-mailing-list") return true;
-  return Boolean(config?.list.archive ?? config?.list["archive-mirror"]);
+  return !!config && allLists(config).some((list) => list.archive ?? list["archive-mirror"]);
 }
 
 export const checkWorkflows: Check = async function* (subject) {

@@ -1,0 +1,160 @@
+# Written by `npm run generate` from actions/*/action.yml.
+name: GitGitGadget
+description: Sends pull requests to a mailing list as patch series, and brings the review back
+branding:
+  icon: mail
+  color: orange
+inputs:
+  job:
+    description: The action to run (handle-comment, handle-push, mirror-mailing-list, sync-upstream, update-prs). By default, the one for the event; on a schedule or a dispatch with no URL, all five.
+  token:
+    description: Reads and writes pull requests and the state
+    default: ${{ github.token }}
+  push-token:
+    description: Pushes tags and mended series. Keep the default, whose pushes start no workflows
+    default: ${{ github.token }}
+  config:
+    description: The configuration as YAML or JSON. Default is .github/gitgitgadget.yml of the default branch
+  dry-run:
+    description: Report what would happen, and write and send nothing
+    default: "false"
+  upstream-token:
+    description: Serves the pull requests of the upstream repository too, by catch-up and dispatch
+  pr-comment-url:
+    description: The comment to act on, for workflow_dispatch. Without it, the run catches up
+  smtp-host:
+    description: The mail server
+  smtp-port:
+    description: Its port. Default is 465 for tls, 587 for starttls and 25 for none
+  smtp-user:
+    description: The login on the mail server
+  smtp-pass:
+    description: Its password
+  smtp-security:
+    description: One of tls, starttls and none
+    default: tls
+  pr-url:
+    description: The pull request to check, for a `workflow_dispatch`. Without it, such a run catches up on all.
+outputs:
+  command:
+    description: "handle-comment: The name of the last command that the run met, without its slash"
+    value: ${{ steps.handle-comment.outputs.command }}
+  outcome:
+    description: "handle-comment: What became of it, one of done, refused, hinted, ignored, answered before, and left to another run"
+    value: ${{ steps.handle-comment.outputs.outcome }}
+  answered:
+    description: "handle-comment: How many comments the run answered"
+    value: ${{ steps.handle-comment.outputs.answered }}
+  mails:
+    description: "handle-comment: How many mails were sent"
+    value: ${{ steps.handle-comment.outputs.mails }}
+  message-id:
+    description: "handle-comment: The Message-ID of the first mail of the last sending"
+    value: ${{ steps.handle-comment.outputs.message-id }}
+  version:
+    description: "handle-comment: The version of the series that was sent"
+    value: ${{ steps.handle-comment.outputs.version }}
+  tag:
+    description: "handle-comment: That version's tag"
+    value: ${{ steps.handle-comment.outputs.tag }}
+  checked:
+    description: "handle-push: How many pull requests were checked."
+    value: ${{ steps.handle-push.outputs.checked }}
+  blocked:
+    description: "handle-push: How many of those have errors that block `/submit`."
+    value: ${{ steps.handle-push.outputs.blocked }}
+  welcomed:
+    description: "handle-push: How many authors were welcomed."
+    value: ${{ steps.handle-push.outputs.welcomed }}
+  new-mails:
+    description: "mirror-mailing-list: How many mails were read from the archives."
+    value: ${{ steps.mirror-mailing-list.outputs.new-mails }}
+  mirrored:
+    description: "mirror-mailing-list: How many replies were posted."
+    value: ${{ steps.mirror-mailing-list.outputs.mirrored }}
+  queued:
+    description: "mirror-mailing-list: How many replies are left for a later run."
+    value: ${{ steps.mirror-mailing-list.outputs.queued }}
+  status-updates:
+    description: "mirror-mailing-list: How many pull requests were told news from the maintainer's status mail."
+    value: ${{ steps.mirror-mailing-list.outputs.status-updates }}
+  missing-series:
+    description: "mirror-mailing-list: How many authors were told that mails of theirs are not in the archive."
+    value: ${{ steps.mirror-mailing-list.outputs.missing-series }}
+  updated:
+    description: "sync-upstream: How many branches and tags were made or moved."
+    value: ${{ steps.sync-upstream.outputs.updated }}
+  deleted:
+    description: "sync-upstream: How many branches were deleted."
+    value: ${{ steps.sync-upstream.outputs.deleted }}
+  refused:
+    description: "sync-upstream: How many changes the mirror did not take."
+    value: ${{ steps.sync-upstream.outputs.refused }}
+  tracked:
+    description: "update-prs: How many open pull requests were looked for upstream."
+    value: ${{ steps.update-prs.outputs.tracked }}
+  found:
+    description: "update-prs: How many of those have a patch there."
+    value: ${{ steps.update-prs.outputs.found }}
+  closed:
+    description: "update-prs: How many were closed as accepted."
+    value: ${{ steps.update-prs.outputs.closed }}
+  released:
+    description: "update-prs: How many got the label of their release."
+    value: ${{ steps.update-prs.outputs.released }}
+runs:
+  using: composite
+  steps:
+    - id: handle-comment
+      if: ${{ !cancelled() && (inputs.job == 'handle-comment' || !inputs.job && (github.event_name == 'issue_comment' || inputs.pr-comment-url || contains(fromJSON('["schedule", "workflow_dispatch"]'), github.event_name) && !inputs.pr-comment-url && !inputs.pr-url)) }}
+      uses: $/actions/handle-comment
+      with:
+        token: ${{ inputs.token }}
+        push-token: ${{ inputs.push-token }}
+        config: ${{ inputs.config }}
+        dry-run: ${{ inputs.dry-run }}
+        upstream-token: ${{ inputs.upstream-token }}
+        pr-comment-url: ${{ inputs.pr-comment-url }}
+        smtp-host: ${{ inputs.smtp-host }}
+        smtp-port: ${{ inputs.smtp-port }}
+        smtp-user: ${{ inputs.smtp-user }}
+        smtp-pass: ${{ inputs.smtp-pass }}
+        smtp-security: ${{ inputs.smtp-security }}
+    - id: handle-push
+      if: ${{ !cancelled() && (inputs.job == 'handle-push' || !inputs.job && (github.event_name == 'pull_request_target' || inputs.pr-url || contains(fromJSON('["schedule", "workflow_dispatch"]'), github.event_name) && !inputs.pr-comment-url && !inputs.pr-url)) }}
+      uses: $/actions/handle-push
+      with:
+        token: ${{ inputs.token }}
+        push-token: ${{ inputs.push-token }}
+        config: ${{ inputs.config }}
+        dry-run: ${{ inputs.dry-run }}
+        upstream-token: ${{ inputs.upstream-token }}
+        pr-url: ${{ inputs.pr-url }}
+    - id: mirror-mailing-list
+      if: ${{ !cancelled() && (inputs.job == 'mirror-mailing-list' || !inputs.job && contains(fromJSON('["schedule", "workflow_dispatch"]'), github.event_name) && !inputs.pr-comment-url && !inputs.pr-url) }}
+      uses: $/actions/mirror-mailing-list
+      with:
+        token: ${{ inputs.token }}
+        config: ${{ inputs.config }}
+        dry-run: ${{ inputs.dry-run }}
+        upstream-token: ${{ inputs.upstream-token }}
+    - id: sync-upstream
+      if: ${{ !cancelled() && (inputs.job == 'sync-upstream' || !inputs.job && contains(fromJSON('["schedule", "workflow_dispatch"]'), github.event_name) && !inputs.pr-comment-url && !inputs.pr-url) }}
+      uses: $/actions/sync-upstream
+      with:
+        token: ${{ inputs.token }}
+        config: ${{ inputs.config }}
+        dry-run: ${{ inputs.dry-run }}
+    - id: update-prs
+      if: ${{ !cancelled() && (inputs.job == 'update-prs' || !inputs.job && contains(fromJSON('["schedule", "workflow_dispatch"]'), github.event_name) && !inputs.pr-comment-url && !inputs.pr-url) }}
+      uses: $/actions/update-prs
+      with:
+        token: ${{ inputs.token }}
+        config: ${{ inputs.config }}
+        dry-run: ${{ inputs.dry-run }}
+        upstream-token: ${{ inputs.upstream-token }}
+    - if: steps.handle-comment.outcome == 'skipped' && steps.handle-push.outcome == 'skipped' && steps.mirror-mailing-list.outcome == 'skipped' && steps.sync-upstream.outcome == 'skipped' && steps.update-prs.outcome == 'skipped'
+      shell: bash
+      run: |
+        echo "::error::No action fits this event and job. Set the input job to one of: handle-comment, handle-push, mirror-mailing-list, sync-upstream, update-prs."
+        exit 1

@@ -1,0 +1,237 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { build } from "esbuild";
+import { describe } from "vitest";
+import { parse } from "yaml";
+import { generate } from "../../scripts/generate.js";
+import { load } from "../../scripts/load.js";
+import { JOB_NAMES } from "../../src/cli/suite.ts";
+import { adminOf } from "../../src/sandbox/forge/admin.ts";
+import { expect, root, test } from "../support/sandbox.ts";
+import { expand, expandAll, holds, jobsFor, type Occasion, read, TEMPLATES } from "./github.ts";
+import { neededFor } from "./permissions.ts";
+
+const templates = TEMPLATES.map(read);
+const jobs = Object.fromEntries(templates.flatMap((text) => Object.entries(parse(text).jobs)));
+const metadataOf = (name: string) => parse(read(`actions/${name}/action.yml`));
+const BUILD = { bundle: true, format: "esm", platform: "node", write: false } as const;
+
+const comment = (body: string, login = "remy", more = {}): Occasion => ({
+  event: "issue_comment",
+  payload: {
+    action: "created",
+    issue: { number: 7, user: { login: "carl" }, pull_request: {} },
+    comment: { body, user: { login, type: login.endsWith("[bot]") ? "Bot" : "User" } },
+    ...more,
+  },
+});
+const push = (action: string, state = "open"): Occasion => ({
+  event: "pull_request_target",
+  payload: { action, pull_request: { number: 7, state } },
+});
+const dispatch = (inputs = {}): Occasion => ({ event: "workflow_dispatch", inputs });
+
+test("the generated files are current (npm run generate)", async () => {
+  for (const [path, text] of await generate()) expect(read(path), path).toBe(text);
+});
+
+test("GitHub's parser takes every workflow and action, and refuses a mistake", async () => {
+  const parser = await load(`export * from "@actions/workflow-parser";
+    export * from "@actions/workflow-parser/actions/index";`);
+  const errorsIn = async (name: string, content = read(name)) => {
+    const kind = name.endsWith("action.yml") ? "Action" : "Workflow";
+    const trace = new parser.NoOperationTraceWriter();
+    const { context, value } = parser[`parse${kind}`]({ name, content }, trace);
+    await parser[`convert${kind}Template`](context, value);
+    return context.errors.getErrors().map(({ message }) => message);
+  };
+
+  const actions = ["action.yml", ...JOB_NAMES.map((name) => `actions/${name}/action.yml`)];
+  for (const path of [...TEMPLATES, ".github/workflows/ci.yml", ...actions]) {
+    expect(await errorsIn(path), path).toEqual([]);
+  }
+  for (const path of [TEMPLATES[0], "action.yml"]) {
+    expect(await errorsIn(path, read(path).replace("github.event_name", "gthub.x"))).not.toEqual(
+      [],
+    );
+  }
+});
+
+describe("the workflows", () => {
+  const started = (occasion: Occasion) => jobsFor(templates, occasion).map(({ name }) => name);
+  const stepsOf = (job: string, occasion: Occasion) =>
+    jobsFor(templates, occasion).find(({ name }) => name === job)?.steps;
+
+  test.each([
+    ["a command", comment("/submit"), ["handle-comment"]],
+    ["the author's words", comment("Thanks", "carl"), ["handle-comment"]],
+    ["another's words", comment("Thanks"), []],
+    ["a bot's comment", comment("Say /submit", "github-actions[bot]"), []],
+    ["an edited comment", comment("/submit", "carl", { action: "edited" }), []],
+    ["a comment on an issue", comment("/help", "carl", { issue: { number: 7 } }), []],
+    ["a new pull request", push("opened"), ["handle-push"]],
+    ["a push", push("synchronize"), ["handle-push"]],
+    ["a new label", push("labeled"), ["handle-push"]],
+    ["an edit after closing", push("edited", "closed"), []],
+  ])("%s starts the right job, or no runner", (_, occasion, names) => {
+    expect(started(occasion)).toEqual(names);
+  });
+
+  test.each(["schedule", "workflow_dispatch"])("%s starts every job", (event) => {
+    expect(started({ event }).sort()).toEqual([...JOB_NAMES, "keep-alive"].sort());
+    for (const name of JOB_NAMES) {
+      const [step] = stepsOf(name, { event });
+      expect(step.uses).toBe(`$/.github/gitgitgadget/actions/${name}`);
+      expect(step.with["dry-run"]).toBe("false");
+      expect(Object.keys(metadataOf(name).inputs)).toEqual(
+        expect.arrayContaining(Object.keys(step.with)),
+      );
+      expect(stepsOf(name, dispatch({ "dry-run": true }))[0].with["dry-run"]).toBe("true");
+    }
+  });
+
+  test("secrets, variables and URLs reach their inputs", () => {
+    const secrets = { SMTP_HOST: "h", SMTP_USER: "u", SMTP_PASS: "p", UPSTREAM_TOKEN: "t" };
+    const vars = { SMTP_PORT: "587", SMTP_SECURITY: "starttls" };
+    const occasion = { ...dispatch({ "pr-comment-url": "c" }), secrets, vars };
+
+    expect(stepsOf("handle-comment", occasion)[0].with).toEqual({
+      ...{ "pr-comment-url": "c", "dry-run": "false", "upstream-token": "t", "smtp-host": "h" },
+      ...{ "smtp-user": "u", "smtp-pass": "p", "smtp-port": "587", "smtp-security": "starttls" },
+    });
+    expect(stepsOf("handle-push", dispatch({ "pr-url": "p" }))[0].with["pr-url"]).toBe("p");
+  });
+
+  test("sync takes an App's token, else a person's, else its own", () => {
+    const person = { event: "schedule", secrets: { SYNC_TOKEN: "person's" } };
+    const steps = { app: { outputs: { token: "App's" } } };
+    const app = { ...person, vars: { SYNC_APP_CLIENT_ID: "Iv1" }, steps };
+
+    expect(
+      [app, person, { event: "schedule" }].map((o) => stepsOf("sync-upstream", o)),
+    ).toMatchObject([
+      [{ id: "app", with: { "client-id": "Iv1" } }, { with: { token: "App's" } }],
+      [{ with: { token: "person's" } }],
+      [{ with: { token: "own token" } }],
+    ]);
+  });
+
+  test("runs queue, each pull request's apart from the catch-up", () => {
+    for (const { concurrency } of Object.values(jobs)) {
+      expect(concurrency).toEqual({ group: expect.any(String), queue: "max" });
+    }
+    const groups = [comment("/submit"), push("opened"), { event: "schedule" }].flatMap((occasion) =>
+      jobsFor(templates, occasion).map(({ group }) => group),
+    );
+    expect(new Set(groups).size).toBe(8);
+  });
+
+  test("no script holds an expression, nothing is checked out, and secrets need the environment", () => {
+    const steps = [...Object.values(jobs), parse(read("action.yml")).runs].flatMap((j) => j.steps);
+    for (const { run = "", uses = "" } of steps) expect(run + uses).not.toMatch(/\$\{\{|checkout/);
+    for (const job of Object.values(jobs).filter((j) => JSON.stringify(j).includes("secrets."))) {
+      expect(job.environment.name).toBe("gitgitgadget");
+    }
+    for (const text of templates) expect(parse(text).permissions).toEqual({});
+  });
+
+  test.each(JOB_NAMES)(
+    "%s is granted what the routes in its code need, and no more",
+    async (name) => {
+      const options = {
+        packages: "external",
+        entryPoints: [`${root}src/actions/${name}.ts`],
+      } as const;
+      const [{ text }] = (await build({ ...BUILD, ...options })).outputFiles;
+      // Every job is handed the class that comments. Sync has no use for it.
+      const code =
+        name === "sync-upstream" ? text.replace(/^var Comments = class[^]*?^};/m, "") : text;
+      const routes = (code.match(/\b(GET|POST|PUT|PATCH|DELETE) \/[^"`]+/g) ?? []).flatMap(
+        (route) => ["issues", "pulls"].map((folder) => route.replace("${folder}", folder)),
+      );
+
+      expect(jobs[name].permissions).toEqual(neededFor(routes));
+    },
+  );
+
+  test("keep-alive enables the schedules, but none that a person has disabled", async ({
+    sandbox,
+  }) => {
+    const files = TEMPLATES.slice(1).map((path) => [
+      path.replace("examples", ".github"),
+      read(path),
+    ]);
+    sandbox.mirror.git.commit("master", [{ message: "Add workflows\n", files: new Map(files) }]);
+    const admin = adminOf(sandbox.mirror);
+    admin.workflow("gitgitgadget-push.yml").state = "disabled_inactivity";
+    admin.workflow("gitgitgadget-sync.yml").state = "disabled_manually";
+    const [step] = jobs["keep-alive"].steps;
+    const own = expandAll(step.env, { event: "schedule", token: sandbox.token.value });
+
+    await promisify(execFile)(process.execPath, ["-e", step.run], {
+      env: { ...sandbox.env, ...own },
+    });
+
+    const enabled = sandbox.traffic.writes.map((line) => /gitgitgadget-(.*)\.yml/.exec(line)?.[1]);
+    expect(enabled.sort()).toEqual(["keep-alive", "push", "replies", "upstream"]);
+    expect(admin.workflow("gitgitgadget-push.yml").state).toBe("active");
+  });
+});
+
+describe("the root action", () => {
+  const composite = parse(read("action.yml"));
+
+  /** The steps that run. The first of them fails, which must hold up no other. */
+  function stepsFor(given: Occasion) {
+    const defaults = Object.entries(composite.inputs).map(([name, input]) => [
+      name,
+      expand(input.default ?? "", given),
+    ]);
+    const inputs = { ...Object.fromEntries(defaults), ...given.inputs };
+    const occasion = { ...given, inputs, steps: {} };
+    const ran = [];
+    for (const step of composite.runs.steps) {
+      const runs = holds(step.if, occasion, ran.length > 0);
+      occasion.steps[step.id] = { outcome: runs ? "failure" : "skipped" };
+      if (runs) ran.push({ ...step, with: expandAll(step.with, occasion) });
+    }
+    return ran;
+  }
+
+  test.each([
+    [comment("/submit"), ["handle-comment"]],
+    [push("opened"), ["handle-push"]],
+    [{ event: "schedule" }, JOB_NAMES],
+    [dispatch(), JOB_NAMES],
+    [dispatch({ "pr-comment-url": "url" }), ["handle-comment"]],
+    [dispatch({ "pr-url": "url" }), ["handle-push"]],
+    [{ ...comment("/submit"), inputs: { job: "update-prs" } }, ["update-prs"]],
+    [{ event: "push", inputs: { job: "sync-upstream" } }, ["sync-upstream"]],
+  ])("picks its actions for %j", (occasion, names) => {
+    expect(stepsFor(occasion).map(({ uses }) => uses)).toEqual(names.map((n) => `$/actions/${n}`));
+  });
+
+  test.each([{ event: "push" }, dispatch({ job: "sync" })])("fails for %j", async (occasion) => {
+    const [{ run }] = stepsFor(occasion);
+    await expect(promisify(execFile)("bash", ["-c", run])).rejects.toMatchObject({
+      code: 1,
+      stdout: expect.stringMatching(/^::error::.*job.*sync-upstream/),
+    });
+  });
+
+  test.each(JOB_NAMES)("passes %s its inputs, and hands its outputs on", (job) => {
+    const { inputs, outputs, runs } = metadataOf(job);
+    const named = (entries: object) => Object.fromEntries(Object.keys(entries).map((k) => [k, k]));
+    const plain = dispatch({ job });
+
+    expect(stepsFor(dispatch({ job, ...named(inputs) }))[0].with).toEqual(named(inputs));
+    for (const [name, value] of Object.entries(stepsFor(plain)[0].with)) {
+      expect(value).toBe(expand(inputs[name].default ?? "", plain));
+    }
+    const steps = { [job]: { outputs: named(outputs) } };
+    for (const name of Object.keys(outputs)) {
+      expect(expand(composite.outputs[name].value, { ...plain, steps })).toBe(name);
+    }
+    expect(runs).toMatchObject({ using: "node24", main: `../../dist/${job}.js` });
+  });
+});
