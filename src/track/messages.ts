@@ -23,11 +23,11 @@ function howMuch({ patches, version: last }: Standing, branch: string, presence:
   const { extent, version } = presence;
   if (extent === "whole") return "This series";
   if (extent === "earlier") return `An earlier version of this series, v${version},`;
-  if (version !== last) return `Some of an earlier version, v${version},`;
+  if (version !== last) return `Part of v${version}, an earlier version,`;
   const count = patches.filter(({ twins }) =>
     twins.some((t) => t.branches.includes(branch)),
   ).length;
-  return `A part of this series (${count} of ${patches.length} patches)`;
+  return `Part of this series (${count} of ${patches.length} patches)`;
 }
 
 function arrival(server: string, repository: string, branch: string, { merge, direct }: Presence) {
@@ -131,6 +131,9 @@ export const unreadable = (repository: string, reason: string): string =>
 export const topicsUnreadable = (repository: string, reason: string): string =>
   `${repository} cannot be read, so no label is taken off and no pull request is closed. ` +
   `Check \`upstream.topics\` in the configuration. ${reason}`;
+
+export const empty = (repository: string): string =>
+  `${repository} is empty, so it has no topics and no notes. Check \`upstream.topics\`.`;
 
 export const noSuchBranch = (repository: string, branch: string): string =>
   `${repository} has no branch ${branch}, so its label is left as it is. ` +

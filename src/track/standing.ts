@@ -1,5 +1,5 @@
 // From the matches of a pull request to where it stands.
-import { indexBy, unique } from "./collections.ts";
+import { indexBy } from "./collections.ts";
 import { lastPatches, type Match, type Matches, type Sought } from "./match/model.ts";
 import type { Presence, Standing, Twin } from "./records.ts";
 import type { Tracking } from "./trackings.ts";
@@ -76,9 +76,9 @@ export function standingOf(
     ...found.earlier.map(({ commit }) => ({ commits: [commit] })),
   ]);
   const twins = [...patches.toReversed().flatMap((patch) => patch.twins.slice(0, 1)), ...others];
-  const [topic] = unique(twins.flatMap(({ commits }) => commits)).flatMap(
-    (id) => upstream.topics.get(id) ?? [],
-  );
+  const [topic] = twins
+    .flatMap(({ commits }) => commits)
+    .flatMap((id) => upstream.topics.get(id) ?? []);
   return {
     version: sought.versions.at(-1)?.number ?? 1,
     head: patches.at(-1)?.commit ?? "",

@@ -56,9 +56,10 @@ async function search(context: Context, source: Source, memo: Memo, all: readonl
   });
   if (!dated.length) return findings;
 
-  const upstream = await source.index(Math.min(...dated.map(({ since }) => since)));
+  const start = Math.min(...dated.map(({ since }) => since));
+  const upstream = await source.index(start);
   report.progress(`Indexed ${upstream.commits.size} commits of ${source.tracking.repository}.`);
-  const sought = [...(await submissions.versions(dated, upstream.commits))].map(
+  const sought = [...(await submissions.versions(dated, upstream.commits, start))].map(
     ([one, versions]) => ({ ...one, versions }),
   );
   const homes = new Map<Change, string>(

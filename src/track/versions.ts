@@ -5,6 +5,7 @@ import type { Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { listSpan } from "../series/extent.ts";
 import { commitSlot, lastSent, type PullRecord, rootSlot } from "../state/records.ts";
+import { LIMITS } from "../util/limits.ts";
 import { DAY, SECOND } from "../util/time.ts";
 import { indexBy, unique } from "./collections.ts";
 import type { Patch, Version } from "./match/model.ts";
@@ -74,13 +75,13 @@ export class Submissions {
     const base = commits.get(record.baseCommit ?? "");
     const written = Math.max(head.author.time, base?.committer.time ?? Infinity);
     const sent = outline(record).flatMap(({ times }) => times);
-    return Math.min(...sent, sent.length ? Infinity : head.committer.time, written) - SKEW;
+    return Math.min(...sent, head.committer.time, written) - SKEW;
   }
 
   /** Oldest first. Lacks a pull request of whose last version a commit has vanished. */
-  async versions<T extends Submitted>(all: readonly T[], upstream: Commits) {
+  async versions<T extends Submitted>(all: readonly T[], upstream: Commits, since: number) {
     const older = all.filter(({ record }) => !lastSent(record));
-    await this.#delimit(older, upstream);
+    await this.#delimit(older, upstream, since);
     const listOf = ({ record }: Submitted) => this.memo.series.get(seriesKey(record)) ?? [];
     await this.#obtain(older, listOf, 2);
     const find = (id = "") => this.history.commits.get(id) ?? upstream.get(id);
@@ -134,23 +135,26 @@ export class Submissions {
    * Lists `baseCommit..headCommit`. The base may be later than the merge base, so the series also
    * ends where upstream's history begins. Where neither shows, GitHub knows.
    */
-  async #delimit(all: readonly Submitted[], upstream: Commits): Promise<void> {
+  async #delimit(all: readonly Submitted[], upstream: Commits, since: number): Promise<void> {
     const { series } = this.memo;
-    const walk = ({ record }: Submitted) => {
+    const walk = ({ record }: Submitted): string[] => {
       const chain: Commit[] = [];
       let next = record.headCommit ?? "";
-      for (;;) {
+      while (next !== record.baseCommit && chain.length < LIMITS.seriesCommits) {
         const commit = this.history.commits.get(next) ?? upstream.get(next);
-        if (next === record.baseCommit || commit?.parents.length !== 1) break;
+        if (commit?.parents.length !== 1) break;
         chain.push(commit);
         next = commit.parents[0] ?? "";
       }
       const ids = [...chain.map(({ id }) => id), next];
-      const end = ids.findIndex((id) => upstream.has(id));
-      // A head that is upstream itself was merged as it is. Otherwise its base has been reached.
-      const length = end > 0 ? end : next === record.baseCommit ? chain.length : 0;
-      if (length) series.set(seriesKey(record), ids.slice(0, length).reverse());
-      return length || end === 0 ? [] : [next];
+      const end =
+        next === record.baseCommit ? chain.length : ids.findIndex((id) => upstream.has(id));
+      if (end < 0) return [next];
+      const own = chain.slice(0, end);
+      // An older commit could be upstream's without being in the index.
+      const isSure = next === record.baseCommit || own.every((c) => c.committer.time >= since);
+      if (end && isSure) series.set(seriesKey(record), own.map(({ id }) => id).reverse());
+      return [];
     };
     const pending = () => all.filter(({ record }) => !series.get(seriesKey(record)));
     for (const depth of DEPTHS) await this.#obtain(pending(), walk, depth);

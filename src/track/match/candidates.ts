@@ -19,12 +19,15 @@ import {
   signersOf,
   stampOf,
   subjectKey,
+  subjectLikeness,
   textLikeness,
+  wordingLikeness,
 } from "./text.ts";
 
 /** Of an author's commits, this many with the most alike texts are looked at. */
 const BEST = 3;
 const ALIKE = 0.4;
+const MANY = 50;
 /** Where an author has no more commits than this, all are looked at, whatever their texts. */
 const FEW = 12;
 /** `git am` dates a commit by its mail, which left within this many seconds of the first. */
@@ -111,26 +114,38 @@ export class Catalog {
   }
 
   #resembling(patch: Patch, version: Version, byMail: Applied[], isOpen: (a: Applied) => boolean) {
+    const { commit: sent } = patch;
     const isFree = ({ messageIds }: Applied) => !messageIds.length;
-    const namesakes = (this.#bySubject.get(subjectKey(patch.commit)) ?? []).filter(isOpen);
-    // A copy of a noted commit, as on a maintenance branch, may lack the note.
-    if (byMail.some((applied) => isNamed({ patch, applied }))) return namesakes.filter(isFree);
+    const isOwn = ({ commit }: Applied) => haveSameAuthor(sent, commit);
+    const isDated = (applied: Applied) =>
+      isDatedBy(version, applied) || applied.commit.author.time === sent.author.time;
+    const byText = ({ commit }: Applied) => textLikeness(sent, commit);
+    const byAll = (applied: Applied) =>
+      2 * Number(isOwn(applied)) + Number(isDated(applied)) + wordingLikeness(sent, applied.commit);
 
-    const people = authorKeys(patch.commit.author);
-    const ranked = unique(people.flatMap((key) => this.#byPerson.get(key) ?? []))
-      .filter(isOpen)
-      .map((applied) => ({ applied, score: textLikeness(patch.commit, applied.commit) }))
-      .sort((a, b) => b.score - a.score || a.applied.commit.id.localeCompare(b.applied.commit.id));
-    const best = ranked.slice(0, BEST).filter(({ score }) => score >= ALIKE);
-    const free = ranked.map(({ applied }) => applied).filter(isFree);
-    const dated = free.filter(
-      (applied) =>
-        isDatedBy(version, applied) || applied.commit.author.time === patch.commit.author.time,
-    );
-    return [
-      ...namesakes.slice(0, FEW),
-      ...best.map(({ applied }) => applied),
-      ...(free.length <= FEW ? free : dated.slice(0, FEW)),
+    const namesakes = (this.#bySubject.get(subjectKey(sent)) ?? []).filter(isOpen);
+    // A copy of a noted commit, as on a maintenance branch, may lack the note.
+    if (byMail.some((applied) => isNamed({ patch, applied }))) {
+      return top(BEST, namesakes.filter(isFree), byAll);
+    }
+    const people = authorKeys(sent.author);
+    const theirs = unique(people.flatMap((key) => this.#byPerson.get(key) ?? [])).filter(isOpen);
+    const free = theirs.filter(isFree);
+    const found = [
+      ...top(FEW, namesakes, byAll),
+      ...(free.length <= FEW ? free : top(FEW, free.filter(isDated), byAll)),
     ];
+    if (namesakes.some(isOwn)) return found;
+    // Subjects are short, and so a cheap way to thin out the commits of a busy author.
+    const near = top(MANY, theirs, ({ commit }) => subjectLikeness(sent, commit));
+    return [...found, ...top(BEST, near, byText).filter((applied) => byText(applied) >= ALIKE)];
   }
+}
+
+function top(count: number, all: readonly Applied[], scoreOf: (one: Applied) => number): Applied[] {
+  return all
+    .map((applied) => ({ applied, score: scoreOf(applied), id: applied.commit.id }))
+    .sort((a, b) => b.score - a.score || (a.id < b.id ? -1 : 1))
+    .slice(0, count)
+    .map(({ applied }) => applied);
 }

@@ -9,6 +9,8 @@ export const comparisonSchema = z.object({
   samePatch: z.boolean(),
   /** How the changed lines differ, as a digest that a rebase keeps. Empty if they do not. */
   difference: z.string(),
+  /** A digest of the patch's own hunks, context included, in the files that differ. */
+  shape: z.string(),
   /** The share of changed lines that both have, from 0 to 1. */
   lines: z.number(),
   /** The same for pairs of words, which an edit within a line leaves mostly alone. */
@@ -25,6 +27,7 @@ export type HunksOf = (file: FileChange) => readonly string[];
 export const IDENTICAL: Comparison = {
   samePatch: true,
   difference: "",
+  shape: "",
   lines: 1,
   words: 1,
   files: 1,
@@ -98,6 +101,7 @@ export function compare(
   return {
     samePatch: isWhole && both.length > 0 && hunks.every(([a, b]) => flat(a) === flat(b)),
     difference: isWhole && !edits.length ? "" : digest([alone.map(({ path }) => path), edits]),
+    shape: digest(hunks.map(([own]) => flat(own))),
     lines: share(squeeze, UNREAD_LINES),
     words: share(wordPairs, UNREAD_LINES * WORDS_A_LINE),
     files: ours.length ? both.length / ours.length : Number(!theirs.length),

@@ -1,6 +1,6 @@
 // Decides which of the candidates are a pull request's patches.
 import { DAY, HOUR, SECOND } from "../../util/time.ts";
-import { digest, indexBy } from "../collections.ts";
+import { digest, indexBy, unique } from "../collections.ts";
 import { isDatedBy, isNamed } from "./candidates.ts";
 import type { Comparison } from "./compare.ts";
 import {
@@ -30,13 +30,6 @@ const isCertain = ({ corrections }: Sought, pair: Pair) =>
 
 const hasSameSubject = ({ patch, applied }: Pair) =>
   subjectKey(patch.commit) === subjectKey(applied.commit);
-
-/** Without its context a change may be another, as one `free(p);` is not the next. */
-function isSameChange(pair: Compared): boolean {
-  const { diff, patch, applied } = pair;
-  if (diff.samePatch) return true;
-  return !diff.difference && hasSameSubject(pair) && haveSameAuthor(patch.commit, applied.commit);
-}
 
 function isSimilar(pair: Compared): boolean {
   const { diff, patch, applied } = pair;
@@ -77,8 +70,23 @@ function olderByDate({ versions }: Sought, version: Version, { applied }: Pair) 
 const versionOf = ({ versions }: Sought, { patch }: Pair) =>
   versions.find(({ patches }) => patches.includes(patch));
 
-const scoreOf = ({ diff, patch, applied }: Compared) =>
-  diff.lines + diff.words + subjectLikeness(patch.commit, applied.commit);
+function scoreOf(sought: Sought, pair: Compared): number {
+  const { diff, patch, applied } = pair;
+  const version = versionOf(sought, pair);
+  const isDated = !!version && isDatedBy(version, applied);
+  return diff.lines + diff.words + subjectLikeness(patch.commit, applied.commit) + Number(isDated);
+}
+
+/** Whether two versions' patches differ from one commit in the same way, and so are the same. */
+function isRepeat(sought: Sought, one: Compared, other: Compared): boolean {
+  return (
+    versionOf(sought, one) !== versionOf(sought, other) &&
+    one.diff.files === 1 &&
+    one.diff.lines >= SIMILAR &&
+    one.diff.shape === other.diff.shape &&
+    one.diff.difference === other.diff.difference
+  );
+}
 
 /**
  * Each upstream commit goes to the patches that name it or make the same change, in any version.
@@ -87,11 +95,11 @@ const scoreOf = ({ diff, patch, applied }: Compared) =>
 export function decide(sought: Sought, pairs: readonly Compared[]): Matches {
   const found: Matches = { matches: [], earlier: [] };
   for (const [commit, rivals] of indexBy(pairs, ({ applied }) => [applied.commit.id])) {
-    const certain = rivals.filter((pair) => isCertain(sought, pair));
-    const same = rivals.filter((pair) => !certain.includes(pair) && isSameChange(pair));
-    // A series that makes one change twice needs two commits for it.
-    const chosen = [...certain];
-    for (const pair of same.sort((a, b) => scoreOf(b) - scoreOf(a))) {
+    // Of equals, the earliest version's stays first: in doubt, a later one has not been applied.
+    rivals.sort((a, b) => scoreOf(sought, b) - scoreOf(sought, a));
+    const chosen = rivals.filter((pair) => isCertain(sought, pair));
+    for (const pair of rivals.filter(({ diff }) => diff.samePatch)) {
+      // A series that makes one change twice needs two commits for it.
       const version = versionOf(sought, pair);
       if (!chosen.some((other) => versionOf(sought, other) === version)) chosen.push(pair);
     }
@@ -101,34 +109,16 @@ export function decide(sought: Sought, pairs: readonly Compared[]): Matches {
         if (!version || isFromOtherMail(version, pair)) return [];
         return { pair, older: olderByDate(sought, version, pair) };
       });
-      const possible = similar.flatMap(({ pair, older }) => (older ? [] : pair));
-      // Of equals, the earliest version's: in doubt, a later one has not been applied.
-      chosen.push(...possible.sort((a, b) => scoreOf(b) - scoreOf(a)).slice(0, 1));
-      const older = similar[0]?.older;
-      if (!chosen.length && older) found.earlier.push({ version: older.number, commit });
+      const best = similar.find(({ older }) => !older) ?? similar[0];
+      if (best?.older) found.earlier.push({ version: best.older.number, commit });
+      else if (best) chosen.push(best.pair);
     }
-    // What the maintainer made of a patch also stands for that patch, unchanged, in a later version.
-    found.matches.push(
-      ...chosen.map(({ patch }) => ({ patch: patch.commit.id, commits: [commit] })),
-    );
-    const heirs = rivals.filter((pair) => chosen.some((one) => isRepeat(sought, one, pair)));
-    const fresh = heirs.filter((pair) => !chosen.includes(pair));
-    found.matches.push(
-      ...fresh.map(({ patch }) => ({ patch: patch.commit.id, commits: [commit] })),
-    );
+    const repeats = rivals.filter((pair) => chosen.some((one) => isRepeat(sought, one, pair)));
+    for (const patch of unique([...chosen, ...repeats].map((pair) => pair.patch.commit.id))) {
+      found.matches.push({ patch, commits: [commit] });
+    }
   }
   return found;
-}
-
-/** Whether two versions' patches differ from one commit in the same way, and so are the same. */
-function isRepeat(sought: Sought, one: Compared, other: Compared): boolean {
-  return (
-    versionOf(sought, one) !== versionOf(sought, other) &&
-    one.diff.files === 1 &&
-    one.diff.lines >= SIMILAR &&
-    one.diff.difference === other.diff.difference &&
-    wordingOf(one.patch.commit) === wordingOf(other.patch.commit)
-  );
 }
 
 /**

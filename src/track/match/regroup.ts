@@ -16,13 +16,13 @@ import { haveSameAuthor } from "./text.ts";
 /** Up to this many pieces, every choice of them is tried. Beyond it, only all together. */
 const MAX_PIECES = 8;
 
-export interface Leftovers {
+interface Leftovers {
   patches: Patch[];
   commits: Applied[];
 }
 
 /** One way in which some patches may have become some commits. One side has a single member. */
-export type Guess = Leftovers;
+type Guess = Leftovers;
 
 /** The patches of the last version and their candidates that have no exact counterpart. */
 export function leftoversOf(sought: Sought, pairs: readonly Compared[]): Leftovers {

@@ -12,7 +12,11 @@ export function bagOf(items: Iterable<string>): Bag {
   return bag;
 }
 
-export const sizeOf = (bag: Bag): number => [...bag.values()].reduce((sum, n) => sum + n, 0);
+export function sizeOf(bag: Bag): number {
+  let size = 0;
+  for (const count of bag.values()) size += count;
+  return size;
+}
 
 export function sharedBy(a: Bag, b: Bag): number {
   let shared = 0;
@@ -21,8 +25,7 @@ export function sharedBy(a: Bag, b: Bag): number {
 }
 
 /** From 0 for nothing in common to 1 for the same. */
-export const likeness = (a: Bag, b: Bag): number =>
-  (2 * sharedBy(a, b)) / (sizeOf(a) + sizeOf(b) || 1);
+const likeness = (a: Bag, b: Bag): number => (2 * sharedBy(a, b)) / (sizeOf(a) + sizeOf(b) || 1);
 
 /** Without case and punctuation, and without the bracketed prefixes that `git am` takes off. */
 export const subjectKey = ({ subject }: Commit): string =>
@@ -35,11 +38,6 @@ export function authorKeys({ name, address }: Signature): string[] {
   return [relay ? "" : address.toLowerCase(), words].filter(Boolean);
 }
 
-export function haveSameAuthor(a: Commit, b: Commit): boolean {
-  const keys = authorKeys(a.author);
-  return authorKeys(b.author).some((key) => keys.includes(key));
-}
-
 const TRAILER = /^([a-z][\w-]{0,40} ?:\s|\(cherry picked from commit )/i;
 const KNOWN_TRAILER = /^([\w-]{1,40}-by|cc|link|message-id|fixes|closes|change-id):\s/i;
 
@@ -50,33 +48,43 @@ export function withoutTrailers({ message }: Commit): string {
     .join("\n")
     .trim()
     .split(/\n{2,}/);
-  const isTrailers = (block: string[]) =>
-    block.every((line) => TRAILER.test(line)) || block.some((line) => KNOWN_TRAILER.test(line));
-  while (paragraphs.length > 1 && isTrailers(paragraphs.at(-1)?.split("\n") ?? []))
-    paragraphs.pop();
+  const last = () => (paragraphs.length > 1 ? paragraphs.at(-1)?.split("\n") : undefined);
+  if (last()?.every((line) => TRAILER.test(line))) paragraphs.pop();
+  while (last()?.some((line) => KNOWN_TRAILER.test(line))) paragraphs.pop();
   return paragraphs.join("\n\n");
 }
 
 /** `git am` joins the lines of a subject, and that is not the maintainer's doing. */
 export const wordingOf = (commit: Commit): string => oneLine(withoutTrailers(commit));
 
-const bags = new WeakMap<Commit, { subject: Bag; message: Bag }>();
-
-function bagsOf(commit: Commit) {
-  const known = bags.get(commit) ?? {
-    subject: bagOf(subjectKey(commit).split(" ")),
-    message: bagOf(new Set(wordsOf(withoutTrailers(commit).toLowerCase()))),
+function remembered<T>(compute: (commit: Commit) => T): (commit: Commit) => T {
+  const known = new WeakMap<Commit, T>();
+  return (commit) => {
+    const value = known.get(commit) ?? compute(commit);
+    known.set(commit, value);
+    return value;
   };
-  bags.set(commit, known);
-  return known;
 }
 
+const subjectBag = remembered((commit) => bagOf(subjectKey(commit).split(" ")));
+const wordingBag = remembered((commit) =>
+  bagOf(new Set(wordsOf(withoutTrailers(commit).toLowerCase()))),
+);
+
 export const subjectLikeness = (a: Commit, b: Commit): number =>
-  likeness(bagsOf(a).subject, bagsOf(b).subject);
+  likeness(subjectBag(a), subjectBag(b));
+
+export const wordingLikeness = (a: Commit, b: Commit): number =>
+  likeness(wordingBag(a), wordingBag(b));
 
 /** That of the subjects or that of the whole messages, whichever is greater. */
 export const textLikeness = (a: Commit, b: Commit): number =>
-  Math.max(subjectLikeness(a, b), likeness(bagsOf(a).message, bagsOf(b).message));
+  Math.max(subjectLikeness(a, b), wordingLikeness(a, b));
+
+const authorOf = remembered(({ author }) => authorKeys(author));
+
+export const haveSameAuthor = (a: Commit, b: Commit): boolean =>
+  authorOf(a).some((key) => authorOf(b).includes(key));
 
 /** In a note or a message. A long one may be folded onto the next line. */
 export const messageIdsIn = (text: string): string[] =>

@@ -71,6 +71,7 @@ export class Source {
     if (refs instanceof GitError) throw new Fault(say.unreadable(repository, refs.message));
     const failed = topicRefs instanceof GitError;
     if (failed) context.report.warn(say.topicsUnreadable(topics ?? "", topicRefs.message));
+    else if (topicRefs?.size === 0) context.report.warn(say.empty(topics ?? ""));
     const source = new Source(context, tracking, refs, failed ? undefined : topicRefs);
     for (const name of branches.filter((branch) => !source.tips.has(branch))) {
       context.report.warn(say.noSuchBranch(repository, name));

@@ -1,0 +1,186 @@
+// Many pull requests with records as the older program writes them, matched in one run.
+import type { CommitSpec } from "../../src/sandbox/plumbing/import.ts";
+import { expect, test } from "../support/sandbox.ts";
+
+const CARL = "Carl Castell <carl@example.com>";
+const NORA = "Nora Novak <nora@example.com>";
+const MIA = "Mia Moreau <mia@example.org>";
+const DAY = 86_400;
+
+/** One commit: new text by line number, in the file of its case. */
+interface Step {
+  subject: string;
+  lines: Record<number, string>;
+  author?: string;
+  /** `{1}` stands for the Message-ID of patch 1, and `{old}` for that of an earlier version. */
+  trailer?: string;
+  note?: string;
+  /** Days between the sending and the author date. */
+  delay?: number;
+  folder?: string;
+}
+
+interface Case {
+  sent: Step[];
+  applied: Step[];
+  /** For each patch, the place of its twin in `applied`. */
+  twins: (number | undefined)[];
+  amended?: boolean;
+}
+
+const A = {
+  subject: "widen the buffer",
+  lines: { 5: "char buffer[4096];", 6: "int size = 4096;" },
+};
+const B = { subject: "check the result", lines: { 20: "if (result < 0)", 21: "\treturn -1;" } };
+const FIXUP = { subject: "fixup! widen the buffer", lines: { 6: "size_t size = sizeof(buffer);" } };
+const TOUCHED = { ...A, lines: { ...A.lines, 6: "int size = 4096; /* bytes */" } };
+const OTHER = { ...A, lines: { 33: "quite another thing" } };
+const BOTH = { ...A, lines: { ...A.lines, ...B.lines } };
+const LINK = "Link: https://lists.example.org/r/{1}";
+const REWORDED = "enlarge storage";
+
+const CASES: Record<string, Case> = {
+  reordered: { sent: [A, B], applied: [B, A], twins: [1, 0] },
+  amended: { sent: [A], applied: [TOUCHED], twins: [0], amended: true },
+  reworded: { sent: [A], applied: [{ ...A, subject: REWORDED }], twins: [0], amended: true },
+  retouched: {
+    sent: [A],
+    applied: [{ ...TOUCHED, subject: "widen the read buffer" }],
+    twins: [0],
+    amended: true,
+  },
+  squashed: { sent: [A, B], applied: [BOTH], twins: [0, 0], amended: true },
+  fixup: {
+    sent: [A, B, FIXUP],
+    applied: [{ ...A, lines: { ...A.lines, ...FIXUP.lines } }, B],
+    twins: [0, 1, 0],
+    amended: true,
+  },
+  split: { sent: [BOTH], applied: [A, B], twins: [1], amended: true },
+  partial: { sent: [A, B], applied: [A], twins: [0, undefined] },
+  subtree: { sent: [{ ...A, folder: "gui/" }], applied: [A], twins: [0] },
+  namesake: { sent: [A], applied: [{ ...TOUCHED, author: NORA }], twins: [undefined] },
+  unrelated: { sent: [A], applied: [OTHER], twins: [undefined] },
+  relayed: {
+    sent: [A],
+    applied: [{ ...TOUCHED, author: "Carl Castell via list <list@example.org>" }],
+    twins: [0],
+    amended: true,
+  },
+  noted: {
+    sent: [A],
+    applied: [
+      {
+        ...OTHER,
+        subject: REWORDED,
+        author: NORA,
+        note: "Message-Id: <x@example.org>\n\nMessage-Id: <{1}>",
+      },
+    ],
+    twins: [0],
+    amended: true,
+  },
+  trailer: {
+    sent: [A],
+    applied: [{ ...OTHER, trailer: "Message-ID: <{1}>" }],
+    twins: [0],
+    amended: true,
+  },
+  linked: {
+    sent: [A],
+    applied: [{ ...TOUCHED, subject: REWORDED, trailer: LINK }],
+    twins: [0],
+    amended: true,
+  },
+  followup: { sent: [A], applied: [{ ...B, trailer: LINK }], twins: [undefined] },
+  superseded: { sent: [A], applied: [{ ...TOUCHED, delay: 3 }], twins: [undefined] },
+  earlierbynote: {
+    sent: [A],
+    applied: [{ ...TOUCHED, note: "Message-Id: <{old}>" }],
+    twins: [undefined],
+  },
+  earlierbydate: { sent: [A], applied: [{ ...TOUCHED, delay: -2 }], twins: [undefined] },
+};
+
+const textOf = (name: string, lines: Step["lines"] = {}) =>
+  Array.from({ length: 40 }, (_, i) => `${lines[i] ?? `${name} line ${i}`}\n`).join("");
+
+test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ sandbox }) => {
+  const { upstream, mirror, state } = sandbox;
+  const now = sandbox.clock.unix();
+  const [sentAt, firstSentAt] = [now - 5 * DAY, now - 7 * DAY];
+  const files = Object.keys(CASES).flatMap((name) =>
+    [`${name}.c`, `gui/${name}.c`].map((path) => [path, textOf(name)]),
+  );
+  const [base = "", later = ""] = upstream.git.commit("master", [
+    { message: "Add sources\n", files: Object.fromEntries(files), time: now - 9 * DAY },
+    { message: "Move on\n", files: { NEWS: "None.\n" }, time: now - 8 * DAY },
+  ]);
+  mirror.git.fetch(upstream.git, "master:master");
+
+  const records: Record<string, Record<string, unknown>> = {};
+  const [mailsByCommit, notes]: [Record<string, string>, Record<string, string>] = [{}, {}];
+  const pulls = Object.entries(CASES).map(([name, { sent, applied }], index) => {
+    const commitsOf = (steps: Step[], fill: (text: string) => string, committer?: string) =>
+      steps.map(
+        ({ subject, author = CARL, trailer = "", delay = 0, folder = "" }, i): CommitSpec => ({
+          ...{
+            author,
+            committer,
+            authorTime: sentAt + delay * DAY,
+            time: committer ? now : sentAt,
+          },
+          message: `${name}: ${subject}\n\nSigned-off-by: ${author}\n${fill(trailer)}\n`,
+          files: {
+            [`${folder}${name}.c`]: textOf(
+              name,
+              Object.assign({}, ...steps.slice(0, i + 1).map((s) => s.lines)),
+            ),
+          },
+        }),
+      );
+    const commits = mirror.git.commit("scratch", commitsOf(sent, String), base);
+    const pull = sandbox.openPull({ head: commits.at(-1), baseSha: base });
+    const idOf = (stem: string, time: number) => `${stem}.${time + index}.git.gadget@example.org`;
+    const mails = commits.map((id) => idOf(id, sentAt));
+    const fill = (text: string) =>
+      text.replace("{1}", mails[0] ?? "").replace("{old}", idOf("f00d", firstSentAt));
+    const twins = upstream.git.commit("master", commitsOf(applied, fill, MIA));
+    applied.forEach(({ note }, i) => note && (notes[twins[i] ?? ""] = `${fill(note)}\n`));
+    commits.forEach((id, i) => (mailsByCommit[id] = mails[i] ?? ""));
+    records[pull.url] = {
+      ...{ pullRequestURL: pull.url, baseCommit: later, headCommit: pull.head, iteration: 2 },
+      coverLetterMessageId: sent.length > 1 ? idOf(`pull.${pull.number}.v2`, sentAt) : mails[0],
+      referencesMessageIds: [idOf(`pull.${pull.number}`, firstSentAt)],
+    };
+    return { name, pull, mails, twins };
+  });
+  state.setAll(records);
+  state.setNotesOn(mailsByCommit);
+  sandbox.topics.git.commit("refs/notes/amlog", [{ message: "Notes\n", files: notes }]);
+
+  const run = await sandbox.run("update-prs");
+
+  expect(run.code).toBe(0);
+  const outcomes = pulls.map(({ name, pull, mails, twins }) => {
+    const places = mails.map((id) => twins.indexOf(String(state.get(id)?.commitInGitGit)));
+    const amended = pull.botComments.some(({ body }) => body.includes("more than trailers"));
+    return [
+      name,
+      { twins: places.map((i) => (i < 0 ? undefined : i)), amended, state: pull.state },
+    ];
+  });
+  const wanted = Object.entries(CASES).map(([name, { twins, amended = false }]) => [
+    name,
+    { twins, amended, state: twins.includes(undefined) ? "open" : "closed" },
+  ]);
+  expect(Object.fromEntries(outcomes)).toEqual(Object.fromEntries(wanted));
+  const saidOn = (wanted: string) =>
+    pulls.find(({ name }) => name === wanted)?.pull.botComments[0]?.body;
+  expect(saidOn("earlierbynote")).toContain("v1, an earlier version");
+  expect(saidOn("earlierbydate")).toContain("v1, an earlier version");
+  expect(saidOn("partial")).toContain("1 of 2 patches");
+  expect(saidOn("amended")).toContain("++int size = 4096; /* bytes */");
+  expect(run.requests.count(/compare/)).toBe(0);
+});

@@ -1,0 +1,204 @@
+import type { Pull } from "../../src/sandbox/forge/pull.ts";
+import type { Sandbox } from "../../src/sandbox/sandbox.ts";
+import { expect, test } from "../support/sandbox.ts";
+
+const TOPIC = "cc/recipes";
+const DAY = 86_400;
+const SLOW = { timeout: 240_000 };
+
+const labelsOf = ({ labels }: Pull) => labels.filter((label) => !/^v\d$/.test(label)).sort();
+const saying = (pull: Pull, text: string) =>
+  pull.botComments.filter(({ body }) => body.includes(text));
+
+async function queued(sandbox: Sandbox) {
+  const pull = sandbox.openPull({ commits: 2 });
+  const { mails } = await sandbox.command(pull, "/submit");
+  const twins = sandbox.maintainer.apply(mails, { topic: TOPIC });
+  return { pull, mails, twins, merge: sandbox.maintainer.merge(TOPIC, "seen") };
+}
+
+test("follows a series from its topic to its release", SLOW, async ({ sandbox }) => {
+  const { maintainer, state, mirror, cache } = sandbox;
+  cache.enabled = true;
+  const { pull, mails, twins, merge } = await queued(sandbox);
+  const dry = await sandbox.run("update-prs", { inputs: { "dry-run": "true" } });
+  expect([dry.code, dry.requests.writes, cache.entries]).toEqual([0, [], []]);
+
+  await sandbox.run("update-prs");
+  expect(labelsOf(pull)).toEqual(["seen"]);
+  expect(saying(pull, "was merged into `seen`")[0]?.body).toContain(merge);
+  expect(pull.commits.map(({ id }) => mirror.statusesOf(id).at(-1)?.targetUrl?.slice(-40))).toEqual(
+    twins,
+  );
+  expect(state.get(pull.url)).toMatchObject({
+    branchNameInGitsterGit: TOPIC,
+    tipCommitInGitGit: twins[1],
+    mergedIntoUpstream: { seen: merge },
+  });
+  expect(state.get(mails[1]?.messageId ?? "")?.commitInGitGit).toBe(twins[0]);
+
+  const idle = await sandbox.run("update-prs");
+  expect([idle.requests.writes, cache.entries.length]).toEqual([[], 1]);
+  // Listing a repository's refs takes two requests.
+  expect(idle.requests.count(/ \/(teapot|mia)\/teapot/)).toBe(4);
+  cache.damage();
+  const blind = await sandbox.run("update-prs");
+  expect([blind.code, blind.requests.writes]).toEqual([0, []]);
+
+  sandbox.clock.advance({ hours: 1 });
+  maintainer.rebuild("seen", [TOPIC]);
+  expect((await sandbox.run("update-prs")).comments).toEqual([]);
+  expect(saying(pull, "stands upstream")[0]?.body).toContain(sandbox.upstream.git.tip("seen"));
+
+  const final = maintainer.merge(TOPIC, "master");
+  maintainer.tag("v1.0.0-rc1");
+  await sandbox.run("update-prs");
+  expect([pull.state, labelsOf(pull)]).toEqual(["closed", ["master", "seen"]]);
+  expect(saying(pull, "accepted")[0]?.body).toContain(final);
+  expect([state.get("")?.openPRs, state.get("")?.activeMessageIDs]).toEqual([{}, {}]);
+
+  // A release may be made on a branch that is not tracked.
+  sandbox.upstream.git.commit("release", [{ message: "Release\n" }], final);
+  maintainer.tag("v1.0.0", "release");
+  await sandbox.run("update-prs");
+  expect(labelsOf(pull)).toEqual(["in v1.0.0", "master", "seen"]);
+  expect(state.get("gitgitgadget:upstream")).toEqual({ pulls: [] });
+
+  pull.reopen();
+  await sandbox.run("update-prs");
+  expect([pull.state, saying(pull, "accepted").length]).toEqual(["open", 1]);
+});
+
+test(
+  "an earlier version closes nothing, and a maintainer has the last word",
+  SLOW,
+  async ({ sandbox }) => {
+    const pull = sandbox.openPull({ commits: 2 });
+    const { mails } = await sandbox.command(pull, "/submit");
+    const second = sandbox
+      .commits(2)
+      .map((spec, i) =>
+        i
+          ? { ...spec, files: { "recipe-2.txt": "recipe 2, line 1\nrecipe 2, line 2\nStir.\n" } }
+          : spec,
+      );
+    pull.forcePush(second);
+    await sandbox.command(pull, "/submit");
+    const twins = sandbox.maintainer.apply(mails);
+
+    await sandbox.run("update-prs");
+    expect([pull.state, labelsOf(pull)]).toEqual(["open", ["master"]]);
+    expect(saying(pull, "An earlier version of this series, v1,")).toHaveLength(1);
+    expect((await sandbox.command(pull, "/status")).answer).toContain("| not found |");
+
+    const match = async (args: string, by = "mia") =>
+      (await sandbox.command(pull, `/match ${args}`, { by })).answer;
+    expect(await match(`2 ${twins[1]}`, "carl")).not.toContain("Noted");
+    expect(await match("3 none")).toContain("from 1 to 2");
+    expect(await match("2 0123456789")).toContain("There is no commit");
+    expect(await match(`2 ${twins[1]?.slice(0, 8)}`)).toContain(twins[1]);
+    await sandbox.run("update-prs");
+    expect(pull.state).toBe("closed");
+
+    pull.reopen();
+    await match("none");
+    await sandbox.run("update-prs");
+    expect([pull.state, labelsOf(pull)]).toEqual(["open", []]);
+    expect(sandbox.mirror.statusesOf(pull.head).at(-1)?.description).toBe(
+      "Not upstream at present",
+    );
+  },
+);
+
+test("bad sources and closing by hand lose nothing", SLOW, async ({ sandbox }) => {
+  const { pull } = await queued(sandbox);
+  await sandbox.run("update-prs");
+  pull.close();
+  sandbox.maintainer.merge(TOPIC, "master");
+  expect((await sandbox.run("update-prs")).comments).toEqual([]);
+  expect(sandbox.state.get("")?.openPRs).toEqual({});
+  pull.reopen();
+
+  sandbox.configure({ upstream: { repository: "teapot/gone" } });
+  const lost = await sandbox.run("update-prs");
+  expect([lost.code, lost.requests.writes]).toEqual([1, []]);
+  expect(lost.summary).toContain("teapot/gone cannot be read");
+
+  sandbox.configure({ upstream: { repository: "teapot/teapot", topics: "mia/gone" } });
+  expect((await sandbox.run("update-prs")).summary).toContain("mia/gone cannot be read");
+  expect(pull.state).toBe("open");
+
+  sandbox.configure({ upstream: { topics: "mia/teapot" } });
+  sandbox.upstream.git.deleteRef("seen");
+  const vanished = sandbox.openPull({ commits: 1 });
+  const gone = {
+    baseCommit: vanished.baseSha,
+    headCommit: "1".repeat(40),
+    coverLetterMessageId: "a@b",
+  };
+  sandbox.state.set(vanished.url, gone);
+  // The closing takes effect, and the run dies before it can note that.
+  const held = sandbox.traffic.hold(/PATCH .*\/pulls\//, { moment: "after" });
+  const killed = sandbox.run("update-prs");
+  const release = await held;
+  killed.kill();
+  await killed;
+  release();
+  const { summary, code } = await sandbox.run("update-prs");
+  expect([code, pull.state, labelsOf(pull)]).toEqual([0, "closed", ["master", "seen"]]);
+  expect(saying(pull, "accepted")).toHaveLength(1);
+  expect(summary).toContain("has no branch seen");
+  expect(summary).toContain(`#${vanished.number} is left as it is`);
+});
+
+test(
+  "sees below the merges of stale topics, without fetching old history",
+  SLOW,
+  async ({ sandbox }) => {
+    const { git } = sandbox.upstream;
+    const ancient = sandbox.clock.unix() - 400 * DAY;
+    const steps = Array.from({ length: 600 }, (_, i) => ({
+      message: `Step ${i}\n`,
+      time: ancient + i,
+    }));
+    const old = git.commit("maint", steps, null);
+    sandbox.configure({ upstream: { branches: ["seen", "master", "maint"] } });
+    const { pull, merge } = await queued(sandbox);
+    git.commit(
+      "seen",
+      old.slice(-3).map((id) => ({ message: "Merge branch 'xx/stale' into seen\n", merge: [id] })),
+    );
+
+    const { log } = await sandbox.run("update-prs");
+
+    expect(sandbox.state.get(pull.url)?.mergedIntoUpstream).toEqual({ seen: merge });
+    expect(Number(/Indexed (\d+)/.exec(log)?.[1])).toBeLessThan(100);
+  },
+);
+
+test(
+  "a route has its own branches, also for a pull request opened upstream",
+  SLOW,
+  async ({ sandbox }) => {
+    const { upstream, forge } = sandbox;
+    const routes = [
+      { paths: ["recipe-*"], upstream: { repository: upstream.name, branches: ["kitchen"] } },
+    ];
+    sandbox.configure({ routes });
+    upstream.git.setRef("kitchen", upstream.git.tip("master"));
+    const token = forge.addToken("helper[bot]", { repositories: [upstream.name] });
+    const inputs = { "upstream-token": token.value };
+    const pull = sandbox.openPull({ commits: 1, repository: upstream });
+    const sent = {
+      baseCommit: pull.baseSha,
+      headCommit: pull.head,
+      coverLetterMessageId: "a@example.org",
+    };
+    sandbox.state.set(pull.url, sent);
+    upstream.git.setRef("kitchen", pull.head);
+
+    await sandbox.run("update-prs", { inputs });
+
+    expect([pull.state, labelsOf(pull)]).toEqual(["closed", ["kitchen"]]);
+  },
+);
