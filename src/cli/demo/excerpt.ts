@@ -7,7 +7,7 @@ export function excerpt(markdown: string, limit: number, width: number): string[
   const lines: string[] = [];
   for (const block of blocksOf(markdown, width)) {
     if (lines.length > 0 && lines.length + block.length > limit) {
-      return [...lines.slice(0, -1), ...wrap(`${lines.at(-1) ?? ""} [...]`, width)];
+      return [...lines.slice(0, -1), `${lines.at(-1) ?? ""} …`];
     }
     lines.push(...block);
   }

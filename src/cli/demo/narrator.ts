@@ -8,7 +8,8 @@ import { print } from "../terminal.ts";
 import { excerpt } from "./excerpt.ts";
 
 const MARGIN = 10;
-const WIDTH = 80 - MARGIN;
+/** Leaves room for the mark at the end of an excerpt. */
+const WIDTH = 78 - MARGIN;
 const [BOLD, GREEN, CYAN] = [1, 32, 36];
 
 function styled(code: number, text: string): string {

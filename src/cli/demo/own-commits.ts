@@ -1,5 +1,5 @@
 // Takes a series out of the user's repository, which is only ever read.
-import { cpSync, statSync, writeFileSync } from "node:fs";
+import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { asLines, Git } from "../../git/git.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
@@ -82,14 +82,16 @@ async function findSeries(git: Git, baseName: string): Promise<{ base: string; i
   return { base, ids: commits.map(([id = ""]) => id).reverse() };
 }
 
-/** Makes the user's base the sandbox's project. The commits keep their IDs; older history is cut. */
+/** Makes the user's base the sandbox's project. In the mirror, the commits keep their IDs. */
 export function adoptProject(sandbox: Sandbox, { base, pack }: OwnCommits): void {
   const { upstream, mirror, topics } = sandbox;
-  upstream.git.run(["index-pack", "--stdin"], pack);
-  cpSync(upstream.git.objects, mirror.git.objects, { recursive: true, force: false });
-  for (const { git } of [upstream, mirror, topics]) {
-    writeFileSync(join(git.path, "shallow"), asLines([base]));
-    git.setRef("master", base);
-  }
-  for (const branch of ["seen", "next"]) upstream.git.setRef(branch, base);
+  mirror.git.run(["index-pack", "--stdin"], pack);
+  writeFileSync(join(mirror.git.path, "shallow"), asLines([base]));
+  mirror.git.setRef("master", base);
+
+  // A shallow repository cannot serve its history by date, so upstream starts anew from the files.
+  upstream.git.borrowObjects(mirror.git);
+  const root = upstream.git.run(["commit-tree", "-m", "Start", `${base}^{tree}`]);
+  for (const branch of ["seen", "next", "master"]) upstream.git.setRef(branch, root);
+  topics.git.setRef("master", root);
 }

@@ -1,5 +1,4 @@
 // What the two stories have in common.
-import { existsSync } from "node:fs";
 import type { Pull } from "../../sandbox/forge/pull.ts";
 import type { Mail } from "../../sandbox/list/mail.ts";
 import type { CommitInfo } from "../../sandbox/plumbing/directory.ts";
@@ -9,9 +8,6 @@ import { Fault, messageOf } from "../../util/errors.ts";
 import { listed, plural, shortId } from "../../util/text.ts";
 import { excerpt } from "./excerpt.ts";
 import { Narrator } from "./narrator.ts";
-
-export const hasAction = (name: string) =>
-  existsSync(new URL(`../actions/${name}`, import.meta.url));
 
 export class Scenes {
   readonly tell: Narrator;
@@ -70,24 +66,20 @@ export class Scenes {
 
   async accept(mails: Mail[], topic: string): Promise<void> {
     const { tell, sandbox, pull } = this;
-    if (!hasAction("update-prs")) return;
     const { maintainer } = sandbox;
-    const track = () => tell.follow(sandbox.run("update-prs"), 2);
     tell.chapter("The maintainer takes the series");
 
+    tell.say("mia", `applies the mails as ${topic}, and merges that into seen and next`);
     maintainer.apply(mails, { topic });
-    for (const branch of ["seen", "next", "master"]) {
-      const applies = branch === "seen" ? `applies the mails as ${topic}, and ` : "";
-      tell.say("mia", `${applies}merges it into ${branch}`);
-      maintainer.merge(topic, branch);
-      await track();
-    }
+    for (const branch of ["seen", "next"]) maintainer.merge(topic, branch);
+    await tell.follow(sandbox.run("update-prs"), 3);
+
+    tell.say("mia", "merges it into master, and releases v1.0.0");
+    maintainer.merge(topic, "master");
+    maintainer.tag("v1.0.0");
+    await tell.follow(sandbox.run("update-prs"));
     if (pull.state !== "closed") throw new Fault("The pull request should have been closed.");
     tell.say("status", "the pull request is closed");
-
-    tell.say("mia", "releases v1.0.0");
-    maintainer.tag("v1.0.0");
-    await track();
   }
 }
 

@@ -21,7 +21,7 @@ export async function sampleStory(sandbox: Sandbox): Promise<void> {
   const scenes = new Scenes(sandbox, pull);
   const { tell } = scenes;
 
-  await scenes.open(7);
+  await scenes.open(8);
   tell.say("nora", "takes the mended series");
   scenes.takeOffer();
   await scenes.command("mia", "/allow");
