@@ -1,0 +1,104 @@
+// The crash matrix. A scene is played once undisturbed, and then once for each way in which each of
+// its effects can go wrong. `npm test` takes a seeded sample, and `npm run test:crashes` takes all.
+import { shuffledSubarray, sample } from "fast-check";
+import { test } from "vitest";
+import type { Sandbox } from "../../src/sandbox/sandbox.ts";
+import { describeExchange, type Exchange } from "../../src/sandbox/traffic.ts";
+import type { Running } from "../../src/sandbox/workflows.ts";
+import { expect, withSandbox } from "../support/sandbox.ts";
+import { apologiesOf, outcomeOf } from "./outcome.ts";
+
+/** Sets the world up, and gives the function that starts the run under test. */
+export type Scene = (sandbox: Sandbox) => Promise<() => Running> | (() => Running);
+
+const FAULTS = ["fails", "starts an outage", "loses its answer", "is the last before a kill"];
+const WHOLE = process.env.CRASHES === "all";
+
+interface Case {
+  effect: number;
+  fault: string;
+  recovery: "a re-run" | "the schedule";
+}
+
+const isEffect = ({ write, service }: Exchange) => write && service !== "cache";
+const refusalOf = ({ service }: Exchange) => ({ status: service === "smtp" ? 451 : 502 });
+
+/** Arms a fault. Gives a function that disarms it and returns the exchange that it hit. */
+function arm({ traffic }: Sandbox, { effect, fault }: Case, running: Running) {
+  let passed = 0;
+  let hit: Exchange | undefined;
+  const disarm = traffic.intercept(async (exchange, moment) => {
+    if (moment === "before" && isEffect(exchange) && passed++ === effect) hit = exchange;
+    if (fault === "starts an outage" && exchange.service === hit?.service) return refusalOf(hit);
+    if (exchange !== hit) return undefined;
+    if (fault === "fails") return refusalOf(hit);
+    if (moment === "before") return undefined;
+    if (fault === "is the last before a kill") {
+      running.kill();
+      await running;
+    }
+    return "drop";
+  });
+  return () => (disarm(), hit);
+}
+
+/** Lets scheduled runs go on, each after any lease has expired, until one has nothing to do. */
+async function settle(sandbox: Sandbox, action) {
+  for (let round = 0; round < 4; round++) {
+    sandbox.clock.advance({ minutes: 15 });
+    const run = await sandbox.run(action);
+    expect(run.code, run.log).toBe(0);
+    if (!run.requests.writes.length) return;
+  }
+  expect.fail("The scheduled runs keep writing.");
+}
+
+function play(scene: Scene, trouble?: Case) {
+  return withSandbox(async (sandbox) => {
+    const running = (await scene(sandbox))();
+    const disarm = trouble && arm(sandbox, trouble, running);
+    const run = await running;
+    const hit = disarm?.();
+    if (trouble) expect(hit, "the effect to disturb").toBeDefined();
+    else expect(run.code, run.log).toBe(0);
+    if (trouble?.recovery === "a re-run") {
+      const again = await run.rerun();
+      expect(again.code, again.log).toBe(0);
+    }
+    await settle(sandbox, run.action);
+
+    const { mails } = sandbox.smtp;
+    const outcome = outcomeOf(sandbox);
+    // Only where the sender cannot know a mail's fate may it go twice.
+    const inDoubt =
+      trouble?.fault === "is the last before a kill" ||
+      (trouble?.fault === "loses its answer" && hit.service === "smtp") ||
+      (trouble?.fault === "starts an outage" && hit.service === "git");
+    if (!inDoubt) expect(mails).toHaveLength(outcome.mails.length);
+    expect(apologiesOf(sandbox).length).toBeLessThanOrEqual(trouble ? 1 : 0);
+    return { outcome, effects: run.requests.filter(isEffect).map(describeExchange) };
+  });
+}
+
+/** `event` adds the re-run as a way to recover. `sampled` is the number of cases in `npm test`. */
+export function crashMatrix(name: string, scene: Scene, { event = false, sampled = 1 } = {}) {
+  const recoveries = event ? ["a re-run", "the schedule"] : ["the schedule"];
+  if (!WHOLE && !sampled) return;
+  test(`${name} ends the same whichever effect goes wrong`, { timeout: 3_600_000 }, async () => {
+    const { outcome, effects } = await play(scene);
+    expect(effects).not.toEqual([]);
+    const all = effects.flatMap((_, effect) =>
+      FAULTS.flatMap((fault) => recoveries.map((recovery) => ({ effect, fault, recovery }))),
+    );
+    const seed = Number(process.env.SEED ?? 1) + name.length;
+    const picks = shuffledSubarray(all, { minLength: sampled, maxLength: sampled });
+    const cases = WHOLE ? all : sample(picks, { seed, numRuns: 1 })[0];
+    for (const trouble of cases) {
+      const { effect, fault, recovery } = trouble;
+      const story = `Effect ${effect + 1}, ${effects[effect]}, ${fault}; then ${recovery}`;
+      const result = await play(scene, trouble).catch((error) => ({ outcome: String(error) }));
+      expect.soft(result.outcome, story).toEqual(outcome);
+    }
+    if (WHOLE) console.log(`${name}: ${effects.length} effects, ${cases.length} cases`);
+  });
+}
