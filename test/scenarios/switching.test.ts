@@ -113,6 +113,9 @@ test("switching repeats nothing, and every version stays in the first one's thre
   pull.addLabel("seen");
   const upstream = { tipCommitInGitGit: applied.at(-1), branchNameInGitsterGit: TOPIC };
   state.update(pull.url, { ...upstream, mergedIntoUpstream: { seen }, unheardOf: 2 });
+  const [welcomed] = [1, 2].map(() => sandbox.openPull({ author: "remy", commits: 1 }));
+  welcomed.addLabel("new user");
+  welcomed.close();
   replies.push(sandbox.reply(v1[1], "The second remark.\n"));
   sandbox.clock.advance({ hours: 1 });
 
@@ -122,7 +125,13 @@ test("switching repeats nothing, and every version stays in the first one's thre
   expect(["Welcome", "first remark", "second remark"].map((text) => said(text).length)).toEqual([
     1, 1, 1,
   ]);
-  expect(sandbox.workflows.runs.at(-1)?.answer).not.toMatch(/@nora|was merged/);
+  expect(sandbox.workflows.runs.find(({ action }) => action === "update-prs")).toMatchObject({
+    outputs: { found: "1" },
+    comments: [],
+  });
+  expect(sandbox.workflows.runs.find(({ action }) => action === "handle-push")).toMatchObject({
+    outputs: { checked: "2", welcomed: "0" },
+  });
   expect((await sandbox.command(pull, "/submit")).mails).toEqual([]);
 
   const next = maintainer.merge(TOPIC, "next");
