@@ -13,6 +13,8 @@ export interface Figures {
   seconds: number;
   /** What the run would have slept for rate limits. */
   waitSeconds: number;
+  /** How long the sandbox was busy answering, apart from the git that serves fetches and pushes. */
+  serverSeconds: number;
   /** The peak, of the action with its children. */
   memoryBytes: number;
   /** Bodies in both directions: the forge's git, the archive and the cache. */
@@ -63,11 +65,12 @@ export class Meter {
     };
     const before = sandbox.traffic.count();
     Atomics.store(this.#shared, 1, 0);
-    const start = performance.now();
+    const [start, idle] = [performance.now(), performance.eventLoopUtilization()];
     const result = await work(follow).finally(() => follow(0));
     const figures: Figures = {
       seconds: (performance.now() - start) / 1000,
       waitSeconds: 0,
+      serverSeconds: performance.eventLoopUtilization(idle).active / 1000,
       memoryBytes: Atomics.load(this.#shared, 1) * 1024,
       ...tally(new RequestLog(sandbox.traffic.all.slice(before))),
     };

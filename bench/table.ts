@@ -5,6 +5,7 @@ type Column = [key: keyof Figures, heading: string, show: (value: number) => str
 
 const COLUMNS: Column[] = [
   ["seconds", "Seconds", (value) => value.toFixed(2)],
+  ["serverSeconds", "Server s", (value) => value.toFixed(2)],
   ["memoryBytes", "Memory MB", (value) => (value / MB).toFixed(0)],
   ["trafficBytes", "Traffic MB", (value) => (value / MB).toFixed(2)],
   ["gitRequests", "Git requests", String],

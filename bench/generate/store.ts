@@ -71,7 +71,8 @@ export async function fastImport(
 ) {
   const child = spawn("git", ["fast-import", "--quiet", ...options], {
     cwd: git.path,
-    env: gitEnvironment,
+    // Or glibc hands the memory of each object's compression back to the system, and asks for it again.
+    env: { ...gitEnvironment, MALLOC_TOP_PAD_: String(64 << 20) },
     stdio: ["pipe", "ignore", "inherit"],
   });
   const ended = once(child, "close");

@@ -25,6 +25,7 @@ test("holds the medians against the budget", () => {
     checked: "9 mails",
     figures: {
       seconds,
+      serverSeconds: 0.25,
       gitRequests,
       memoryBytes: 9e7,
       trafficBytes: 3e6,
@@ -36,7 +37,7 @@ test("holds the medians against the budget", () => {
 
   expect(result.over).toEqual(["gitRequests"]);
   expect(table([result]).split("\n")[1]?.split(/ {2,}/)).toEqual([
-    ...["/submit", "2.00 of 2.6", "90 of 300", "3.00 of 3", "25 OVER 24", "18", "15"],
+    ...["/submit", "2.00 of 2.6", "0.25", "90 of 300", "3.00 of 3", "25 OVER 24", "18", "15"],
   ]);
 });
 
