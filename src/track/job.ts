@@ -8,6 +8,7 @@ import { announce, detail, isClosing, type Task } from "./act.ts";
 import { digest, indexBy } from "./collections.ts";
 import { type Observation, type Progress, storePlans, storeProgress } from "./ledger.ts";
 import { Memo } from "./memo.ts";
+import * as say from "./messages.ts";
 import { trackSlot } from "./records.ts";
 import { type Closed, readRoster } from "./roster.ts";
 import { isFound } from "./standing.ts";
@@ -86,14 +87,21 @@ const noProgress = (isOver: boolean): Progress => ({
 });
 
 async function tasksOf(
-  { state }: Context,
+  { state, report }: Context,
   planned: readonly Observation[],
   closed: readonly Closed[],
 ) {
+  const urls = [...planned.map(({ tracked }) => tracked.pull), ...closed].map(({ url }) => url);
+  await state.prefetch(urls.map(trackSlot));
   const tasks: Task[] = [];
   for (const { tracked, situation } of planned) {
     const { pull } = tracked;
     const track = (await state.get(trackSlot(pull.url))) ?? {};
+    // Closing without a word would look like a rejection, so everything waits.
+    if (pull.locked) {
+      if (track.standing) report.warn(say.locked(nameOf(pull)));
+      continue;
+    }
     tasks.push({
       url: pull.url,
       place: pull,

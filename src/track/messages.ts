@@ -139,6 +139,9 @@ export const noSuchBranch = (repository: string, branch: string): string =>
   `${repository} has no branch ${branch}, so its label is left as it is. ` +
   "If it is gone for good, take it out of the configuration.";
 
+export const locked = (pull: string): string =>
+  `${pull} is locked, so it cannot be told where it stands. Unlock it, and the next run will.`;
+
 export const vanished = (pull: string, head: string): string =>
   `${pull} is left as it is: the commits that were sent, up to ${head}, cannot be found. ` +
   "It is tracked again from its next version.";

@@ -130,6 +130,10 @@ test("bad sources and closing by hand lose nothing", SLOW, async ({ sandbox }) =
 
   sandbox.configure({ upstream: { topics: "mia/teapot" } });
   sandbox.upstream.git.deleteRef("seen");
+  pull.locked = true;
+  const locked = await sandbox.run("update-prs");
+  expect([locked.code, locked.comments, pull.state]).toEqual([0, [], "open"]);
+  pull.locked = false;
   const vanished = sandbox.openPull({ commits: 1 });
   const gone = {
     baseCommit: vanished.baseSha,
