@@ -32,7 +32,7 @@ export function readOptions(): Options {
     .description("Measure the real actions on a generated project of git.git's size.")
     .addOption(new Option("--only <row...>", "measure just these").choices(Object.keys(ROWS)))
     .option("--delay <ms>", "add this to every request", (text) => numberFrom(0, text), 0)
-    .option("--scale <size[=factor]...>", `multiply a size, by default by 10: ${sizes}`, scale)
+    .option("--scale <size=factor...>", `multiply a size, by default by 10: ${sizes}`, scale)
     .option(
       "--size <factor>",
       "multiply all sizes but patches",

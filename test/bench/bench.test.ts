@@ -67,7 +67,8 @@ test("generates the history that is asked for, the same each time, and only once
 });
 
 test("measures the rows that are picked, with a delay for each request", () => {
-  const args = "--size 0.001 --only comment sync --delay 300 --json --keep".split(" ");
+  const args =
+    "--size 0.001 --only comment sync --scale notes archive=2 --delay 300 --json --keep".split(" ");
   const run = spawnSync(process.execPath, [join(root, "bench/run.js"), ...args, folder], {
     encoding: "utf8",
   });
@@ -75,6 +76,7 @@ test("measures the rows that are picked, with a delay for each request", () => {
   expect(run.status, run.stderr).toBe(0);
   const [comment, sync, ...others] = JSON.parse(run.stdout).results;
   expect(others).toEqual([]);
+  expect(JSON.parse(run.stdout).sizes).toMatchObject({ notes: 300, mails: 40 });
   expect(comment).toMatchObject({ row: "comment", figures: { requests: 0 }, over: [] });
   expect(sync).toMatchObject({ row: "sync", figures: { commandsPerRepository: 1, writes: 0 } });
   expect(sync.figures.seconds).toBeGreaterThan(0.6);
