@@ -45,14 +45,15 @@ async function buildOwn() {
     loader: { ".yml": "text", ".md": "text" },
     plugins: [{ name: "vendor", setup: (b) => b.onResolve({ filter: /^[^./]/ }, toVendor) }],
   });
-  const imports = /^import ([\w$]+)?,? ?(?:\{([^}]*)\}|(\*) as \S+)? from "(\.\/vendor\/.+)";$/gm;
+  const imports = /^import ([\w$]+)?,? ?(?:\{([^}]*)\}|\* as (\w+))? from "(\.\/vendor\/.+)";$/gm;
   for (const { text } of outputFiles) {
     if (text.includes('import("./vendor/')) {
       throw new Error("To load a package late, import() a module of ours that imports it.");
     }
     for (const [, byDefault, named = "", star, file] of text.matchAll(imports)) {
-      const { specifier, names } = packages.get(file);
-      if (star) throw new Error(`Import from ${specifier} by name, so that the rest is left out.`);
+      const { names } = packages.get(file);
+      const members = star ? text.matchAll(new RegExp(`(?<![\\w$])${star}\\.([\\w$]+)`, "g")) : [];
+      for (const [, name] of members) names.add(name);
       if (byDefault) names.add("default");
       for (const [, name] of named.matchAll(/([\w$]+)(?: as [\w$]+)?/g)) names.add(name);
     }
@@ -75,12 +76,18 @@ function buildVendor(packages) {
       contents: sources.get(path),
       resolveDir: root,
     }));
+    // As files of their own, the tables of Asian charsets are read only when a mail needs one.
+    b.onLoad({ filter: /iconv-lite.encodings.tables.*\.json$/ }, ({ path }) => ({
+      contents: readFileSync(path),
+      loader: "copy",
+    }));
   };
   return build({
     ...common,
     entryPoints: [...sources.keys()].map((name) => ({ in: `vendor:${name}`, out: name })),
     outdir: join(dist, "vendor"),
     chunkNames: "part-[hash]",
+    assetNames: "charset-[name]",
     minify: true,
     legalComments: "none",
     metafile: true,

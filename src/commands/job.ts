@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { toAccount } from "../github/accounts.ts";
 import type { Repo } from "../github/client.ts";
 import { discussionSlot } from "../replies/records.ts";

@@ -1,5 +1,5 @@
 // The building blocks of the configuration's schema.
-import { z } from "zod";
+import * as z from "zod";
 import { isAddress, parseMailboxes } from "../mail/address.ts";
 
 /** A mapping that takes no other keys. For one that is unknown, the message lists the valid ones. */

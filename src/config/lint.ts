@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { line, listOf, section } from "./fields.ts";
 
 const levels = z.enum(["error", "warn", "off"]);

@@ -1,6 +1,6 @@
 // Puts what is wrong with a configuration into words, each with its place and its remedy.
 import { type Document, isMap, isNode, isScalar, isSeq, visit, type YAMLError } from "yaml";
-import type { z } from "zod";
+import type * as z from "zod";
 import { LIMITS } from "../util/limits.ts";
 import { listed, nearest } from "../util/text.ts";
 import { allSettings } from "./reference.ts";

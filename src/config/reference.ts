@@ -1,5 +1,5 @@
 // The schema as data: for editors, for the manual, and for saying where a stray key belongs.
-import { z } from "zod";
+import * as z from "zod";
 import { configSchema } from "./schema.ts";
 
 type Schema = z.core.JSONSchema.JSONSchema;

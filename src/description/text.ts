@@ -2,9 +2,10 @@
 // supplies the characters, so all that needs no change comes out as it was typed.
 import type { Code, Heading, Image, Link, Nodes, Paragraph, PhrasingContent } from "mdast";
 import { decodeString } from "micromark-util-decode-string";
+import { columns } from "../util/columns.ts";
 import { removeHtml } from "./html.ts";
 import { type Document, endOf, type Leaf, parseMarkdown, startOf } from "./tree.ts";
-import { columns, GLUE, wrap } from "./wrap.ts";
+import { GLUE, wrap } from "./wrap.ts";
 
 export const WIDTH = 76;
 /** However deep a list goes, its text keeps this many columns. */

@@ -1,5 +1,5 @@
 // Fits the lines of one paragraph into a width, and changes as little as that takes.
-import stringWidth from "string-width";
+import { columns } from "../util/columns.ts";
 
 /** Stands for a space at which a line should not break. No text holds it after `normalize`. */
 export const GLUE = "\0";
@@ -18,12 +18,6 @@ const DRAWING = /\S(\t| {3})|[\u2500-\u259F]|[-=+|]{4}|^\s*[|$] /;
 const LABEL = /^\s*(\[\^?\w{1,20}\]:?|\*\d{1,2}\*|\(\w{1,3}\)|\w[.)]|\d{1,3}[.)]|[•–-]) +(?=\S)/;
 /** At the start of a line, these would read as a quote, a list or the end of the message. */
 const MISLEADING = /^(>|[-+*]+$)/;
-
-/** Columns on a terminal. Far past any width, a rough answer will do, and is much faster. */
-export const columns = (text: string): number =>
-  text.length > 400 || /^[\0-~]*$/.test(text)
-    ? text.length
-    : stringWidth(text.replaceAll(GLUE, " "));
 
 const isFixed = (line: string) => TRAILER.test(line) || DRAWING.test(line);
 

@@ -1,15 +1,6 @@
 // Measures prose, and wraps it without changing what a line means to git.
-import stringWidth from "string-width";
+import { columns } from "../util/columns.ts";
 import { hasUrl, type Line } from "./message.ts";
-
-/** Splitting text into graphemes is slow, and past this length the exact width decides nothing. */
-const MEASURED_LENGTH = 1000;
-
-/** Latin, Greek and Cyrillic without combining marks: one column a character. */
-const NARROW = /^[ -~\u00c0-\u024f\u0384-\u0481]*$/;
-
-export const columnsOf = (text: string): number =>
-  text.length > MEASURED_LENGTH || NARROW.test(text) ? text.length : stringWidth(text);
 
 /** `1a2b3c4 (subject, date)` or `1a2b3c4 "subject"`, which many keep on one line for searching. */
 const COMMIT_REFERENCE =
@@ -20,10 +11,10 @@ const isLongName = (word: string) => word.length >= 30 && /\w[/\\_=@:.]+\w|[\da-
 
 /** Whether a line is prose that is over `limit` even without the parts that cannot be broken. */
 export function isOver({ text, kind }: Line, limit: number): boolean {
-  if (kind !== "prose" || columnsOf(text) <= limit) return false;
+  if (kind !== "prose" || columns(text) <= limit) return false;
   const words = text.replace(COMMIT_REFERENCE, "").split(" ");
-  const breakable = words.filter((w) => !hasUrl(w) && !isLongName(w) && columnsOf(w) <= limit);
-  return columnsOf(breakable.join(" ").trim()) > limit;
+  const breakable = words.filter((w) => !hasUrl(w) && !isLongName(w) && columns(w) <= limit);
+  return columns(breakable.join(" ").trim()) > limit;
 }
 
 const BULLET = /^([-*+•]|\(?\d{1,3}[.)]|\[\d{1,3}\]:?) +/;
@@ -52,7 +43,7 @@ function fill(lead: string, text: string, width: number): string[] {
   let used = lead.length;
   for (const piece of pieces(text)) {
     const word = piece.trimEnd();
-    const columns = columnsOf(word);
+    const columns = columns(word);
     if (line && used + columns > width) {
       lines.push(line.trimEnd());
       [line, used] = ["", lead.length];

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { record, type Slot } from "../state/slot.ts";
 
 const seenSchema = z.object({

@@ -1,5 +1,5 @@
 // What the mirror remembers of each reply, and of each pull request's discussion on the list.
-import { z } from "zod";
+import * as z from "zod";
 import { mailboxSchema } from "../state/records.ts";
 import { record, type Slot } from "../state/slot.ts";
 

@@ -1,5 +1,5 @@
 // The records that jobs share. docs/state.md describes them, and those that jobs keep to themselves.
-import { z } from "zod";
+import * as z from "zod";
 import { record, type Slot } from "./slot.ts";
 
 export const FORMAT_VERSION = 1;

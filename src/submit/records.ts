@@ -1,5 +1,5 @@
 import { gunzipSync, gzipSync } from "node:zlib";
-import { z } from "zod";
+import * as z from "zod";
 import type { OutgoingMail } from "../mail/compose.ts";
 import { sentVersionSchema } from "../state/records.ts";
 import { record, type Slot } from "../state/slot.ts";

@@ -1,5 +1,5 @@
 // The bodies of the mails.
-import { columns } from "../description/wrap.ts";
+import { columns } from "../util/columns.ts";
 import type { Commit, Signature } from "../git/commits.ts";
 import { quoteName } from "../mail/headers.ts";
 import { paragraphs } from "../util/markdown.ts";

@@ -1,5 +1,5 @@
 // Results that are costly to work out, each under a key that covers all that it depends on.
-import { z } from "zod";
+import * as z from "zod";
 import { canonicalJson } from "../state/slot.ts";
 import { digest } from "./collections.ts";
 import { comparisonSchema } from "./match/compare.ts";

@@ -1,6 +1,6 @@
 // Finds our actions in a repository's workflows, however those were written.
 import { parse } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { type Repo, unless } from "../../github/client.ts";
 import { readFile } from "../../github/contents.ts";
 import { messageOf } from "../../util/errors.ts";

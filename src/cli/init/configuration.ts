@@ -1,6 +1,6 @@
 // The configuration that init writes: what is there already, with the options put in.
 import { parseDocument } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { address, branch, gitSource, repository, webUrl } from "../../config/fields.ts";
 import { CONFIG_PATH, parseConfig } from "../../config/parse.ts";
 import { mainBranchOf } from "../../config/routes.ts";

@@ -1,6 +1,6 @@
 // Which files belong beside the workflows, and which of them init may write.
 import { posix } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { CONFIG_PATH } from "../../config/parse.ts";
 import { blobId } from "../../git/objects.ts";
 import { JOB_NAMES, suiteFile, suiteFolder, WORKFLOWS } from "../suite.ts";

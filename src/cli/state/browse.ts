@@ -1,5 +1,5 @@
 // The two readings of the state that no job needs: all of it, and its past.
-import { z } from "zod";
+import * as z from "zod";
 import type { Git } from "../../git/git.ts";
 import { isObjectId, readObjects } from "../../git/objects.ts";
 import { fetch, fetchMissing, isMissingRef, type Remote } from "../../git/transfer.ts";

@@ -1,5 +1,5 @@
 // What a person calls a record, and whether its text is sound.
-import { z } from "zod";
+import * as z from "zod";
 import { messageIdFromUrl } from "../../archive/links.ts";
 import { isObjectId } from "../../git/objects.ts";
 import { parsePullUrl } from "../../github/pulls.ts";

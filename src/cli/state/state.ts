@@ -1,6 +1,6 @@
 // Works on the notes themselves, below the store, which refuses to touch a damaged record.
 import { buffer } from "node:stream/consumers";
-import { z } from "zod";
+import * as z from "zod";
 import { isObjectId } from "../../git/objects.ts";
 import { describeRepository } from "../../github/admin.ts";
 import { parsePullUrl } from "../../github/pulls.ts";

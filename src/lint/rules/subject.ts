@@ -3,7 +3,7 @@ import { equalsIgnoringCase } from "../../util/text.ts";
 import { joinMessage, textsOf } from "../message.ts";
 import * as say from "../messages.ts";
 import type { Patch, Rule } from "../rule.ts";
-import { columnsOf } from "../wrap.ts";
+import { columns } from "../../util/columns.ts";
 
 /** Proper nouns that start subjects in many projects, and are hardly ever the verb. */
 const COMMON_NAMES = new Set(
@@ -54,7 +54,7 @@ export const capitalAfterArea: Rule = {
 
 /** The subject of a revert is git's own wording, so its length is not the author's doing. */
 const subjectColumns = (subject: string): number =>
-  /^(Revert|Reapply) ".*"$/.test(subject) ? 0 : columnsOf(subject);
+  /^(Revert|Reapply) ".*"$/.test(subject) ? 0 : columns(subject);
 
 export const longSubject: Rule = {
   name: "long-subject",

@@ -1,5 +1,5 @@
 // The mirror's own record: how far it has read, and which mails it has yet to deal with.
-import { z } from "zod";
+import * as z from "zod";
 import { record, type Slot } from "../../state/slot.ts";
 
 const epoch = z.number().optional();

@@ -1,5 +1,5 @@
 // How alike two diffs are.
-import { z } from "zod";
+import * as z from "zod";
 import type { FileChange } from "../../git/commits.ts";
 import { digest } from "../collections.ts";
 import { type Bag, bagOf, sharedBy, sizeOf, wordsOf } from "./text.ts";
