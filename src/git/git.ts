@@ -67,13 +67,17 @@ export function gitEnvironment(options: GitOptions = {}): Record<string, string>
  * needs a handle on the process and a large input needs its EPIPE caught.
  */
 export class Git {
-  constructor(readonly dir: string) {}
+  constructor(
+    readonly dir: string,
+    private readonly env: Record<string, string> = {},
+  ) {}
 
   /** Gives the exit code to the caller. Throws only if git cannot start or has to be stopped. */
   attempt(args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
     const { timeLimit = 2 * MINUTE, maxBytes = LIMITS.gitOutputBytes } = options;
     return new Promise((resolve, reject) => {
-      const child = spawn("git", args, { cwd: this.dir, env: gitEnvironment(options) });
+      const env = { ...this.env, ...gitEnvironment(options) };
+      const child = spawn("git", args, { cwd: this.dir, env });
       const stop = (error: Error) => {
         clearTimeout(timer);
         child.kill();

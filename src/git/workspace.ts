@@ -44,7 +44,9 @@ export class Workspace {
     this.#root ??= checkGitVersion().then(() => mkdtemp(join(this.parent, "gitgitgadget-")));
     const root = await this.#root;
     const dir = join(root, `${encodeURIComponent(name)}.git`);
-    await new Git(root).bytes(["init", "--quiet", "--bare", "--template=", dir]);
-    return new Git(dir);
+    // Neither the default hash nor finding a bare repository unasked can be counted on.
+    const options = ["--quiet", "--bare", "--template=", "--object-format=sha1"];
+    await new Git(root).bytes(["init", ...options, dir]);
+    return new Git(dir, { GIT_DIR: "." });
   }
 }

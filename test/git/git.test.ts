@@ -21,6 +21,13 @@ test("passes every byte in and out", async ({ sandbox }) => {
   await expect(git.bytes(["show", id], { maxBytes: 1000 })).rejects.toThrow(GitOutputTooLarge);
 });
 
+test("works where git has to be told of a bare repository", async ({ sandbox }) => {
+  const git = await scratch(sandbox);
+  const config = { "safe.bareRepository": "explicit" };
+
+  expect(await git.text(["rev-parse", "--show-object-format"], { config })).toBe("sha1");
+});
+
 test("gives git's own words when it leaves a large input unread", async ({ sandbox }) => {
   const git = await scratch(sandbox);
 
