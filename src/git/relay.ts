@@ -6,7 +6,7 @@ import { open, stat } from "node:fs/promises";
 import { oneLine } from "../util/text.ts";
 import { GitError } from "./git.ts";
 import { call, DELIMITER, FLUSH, HttpError, packet, packets, type Server } from "./smart-http.ts";
-import type { PushOutcome, Remote } from "./transfer.ts";
+import type { Filter, PushOutcome, Remote } from "./transfer.ts";
 
 /** A change to a ref, which takes hold only if the ref is still at `from`. */
 export interface RefChange {
@@ -22,6 +22,7 @@ export interface PackRequest {
   haves: readonly string[];
   /** Asks for the pack. Else the question is which of `haves` the server knows. */
   final: boolean;
+  filter?: Filter;
 }
 
 /** The first byte of a packet says which of these it belongs to. */
@@ -31,13 +32,14 @@ const NO_OBJECT = "0".repeat(40);
 /** Writes the pack to `file`. If the server holds it back, gives those `haves` that it knows. */
 export async function downloadPack(
   source: Server,
-  { wants, haves, final }: PackRequest,
+  { wants, haves, final, filter }: PackRequest,
   file: string,
 ): Promise<Set<string> | "written"> {
   // Left to itself, a server is content with any common commit, however much it then has to send.
   const waiting = source.features.filter((feature) => feature === "wait-for-done");
   const lines = [
     ...["thin-pack", "ofs-delta", "no-progress"],
+    ...(filter ? [`filter ${filter}`] : []),
     ...wants.map((id) => `want ${id}`),
     ...haves.map((id) => `have ${id}`),
     ...(final ? ["done"] : waiting),

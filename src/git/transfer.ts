@@ -10,10 +10,13 @@ export interface Remote {
   token?: string;
 }
 
+/** GitHub serves the filters that bitmaps can answer, so not `tree:1`. */
+export type Filter = "blob:none" | `blob:limit=${string}` | "tree:0";
+
 export interface FetchOptions {
   /** Object IDs or refspecs. A fetch by ID saves the request that lists refs. */
   wants: readonly string[];
-  filter?: string;
+  filter?: Filter;
   depth?: number;
   /** Adds this many commits below the edge of a shallow history. */
   deepen?: number;
@@ -122,7 +125,7 @@ export async function fetchMissing(
   git: Git,
   remote: Remote,
   ids: readonly string[],
-  filter = "blob:none",
+  filter: Filter = "blob:none",
 ): Promise<void> {
   const here = await objectSizes(git, ids);
   await fetch(git, remote, { wants: ids.filter((id) => !here.has(id)), filter });

@@ -7,7 +7,15 @@ import {
   readObjects,
   type TreeEntry,
 } from "../git/objects.ts";
-import { fetch, isMissingRef, push, type PushOutcome, type Remote } from "../git/transfer.ts";
+import { pickObjects } from "../git/pick.ts";
+import {
+  fetch,
+  type Filter,
+  isMissingRef,
+  push,
+  type PushOutcome,
+  type Remote,
+} from "../git/transfer.ts";
 
 export const NOTES_REF = "refs/notes/gitgitgadget";
 
@@ -53,7 +61,7 @@ export class Notes {
 
   async fetchTip(): Promise<Revision> {
     try {
-      await this.#fetchRef(1, "tree:1");
+      await this.#fetchRef(1);
     } catch (error) {
       if (isMissingRef(error)) return {};
       throw error;
@@ -63,7 +71,7 @@ export class Notes {
 
   /** The IDs of the ref's newest commits, newest first. */
   async history(depth: number): Promise<string[]> {
-    await this.#fetchRef(depth, "tree:0");
+    await this.#fetchRef(depth);
     return this.git.lines(["rev-list", FETCHED]);
   }
 
@@ -115,8 +123,9 @@ export class Notes {
     return push(this.git, this.remote, [`${commit}:${this.ref}`]);
   }
 
-  #fetchRef(depth: number, filter: string): Promise<void> {
-    return fetch(this.git, this.remote, { wants: [`+${this.ref}:${FETCHED}`], depth, filter });
+  #fetchRef(depth: number): Promise<void> {
+    const wants = [`+${this.ref}:${FETCHED}`];
+    return fetch(this.git, this.remote, { wants, depth, filter: "tree:0" });
   }
 
   /** Walks towards all the objects together, one level at a time. */
@@ -147,10 +156,10 @@ export class Notes {
   }
 
   /** Reads objects, and fetches in one batch those that are not here. */
-  async #obtain(ids: string[], filter = "blob:none"): Promise<[string, Buffer][]> {
+  async #obtain(ids: string[], filter: Filter = "blob:none"): Promise<[string, Buffer][]> {
     const here = await readObjects(this.git, ids);
     const missing = ids.filter((id) => !here.has(id));
-    await fetch(this.git, this.remote, { wants: missing, filter });
+    await pickObjects(this.git, this.remote, missing, filter);
     const fetched = await readObjects(this.git, missing);
     return ids.map((id) => {
       const object = here.get(id) ?? fetched.get(id);

@@ -62,9 +62,17 @@ test("fetches only the folders on the way to the wanted records", async ({ sandb
 
   const [few, many] = [await read(3), await read(60)];
 
-  expect([few[0], many[0]]).toEqual([7, 9]);
+  expect([few[0], many[0]]).toEqual([6, 7]);
   expect(few[1]).toBeLessThan(25_000);
   expect(many[1]).toBeLessThan(90_000);
+});
+
+test("reads by git itself when the short way fails", async ({ sandbox }) => {
+  sandbox.state.set("counter", { n: 1 });
+  sandbox.traffic.fail("git", { status: 404 }, { skip: 3 });
+
+  expect(await servicesFor(sandbox).state.get(counter("counter"))).toEqual({ n: 1 });
+  expect(sandbox.traffic.count("git")).toBe(7);
 });
 
 test("loses no update when runs race", async ({ sandbox }) => {

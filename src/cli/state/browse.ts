@@ -2,7 +2,7 @@
 import * as z from "zod";
 import type { Git } from "../../git/git.ts";
 import { isObjectId, readObjects } from "../../git/objects.ts";
-import { fetch, fetchMissing, isMissingRef, type Remote } from "../../git/transfer.ts";
+import { fetch, type Filter, fetchMissing, isMissingRef, type Remote } from "../../git/transfer.ts";
 import { NOTES_REF } from "../../state/notes.ts";
 import { textSlot } from "../../state/slot.ts";
 import { valueOf } from "./keys.ts";
@@ -25,7 +25,7 @@ const TIP = "refs/state/browsed";
 const named = z.object({ messageID: z.string().optional(), pullRequestURL: z.string().optional() });
 
 /** False if there is no state yet. */
-async function fetchState(git: Git, remote: Remote, depth: number, filter?: string) {
+async function fetchState(git: Git, remote: Remote, depth: number, filter?: Filter) {
   try {
     await fetch(git, remote, { wants: [`+${NOTES_REF}:${TIP}`], depth, filter });
     return true;

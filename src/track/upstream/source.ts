@@ -146,7 +146,7 @@ export class Source {
   async #readNotes(remote: Remote, commits: readonly Commit[]): Promise<Map<string, string>> {
     if (!this.#amlog || !commits.length) return new Map();
     const git = await this.context.workspace.repository(`amlog ${digest(this.tracking)}`);
-    const filter = commits.length > PICKED_NOTES ? "blob:limit=1m" : "tree:1";
+    const filter = commits.length > PICKED_NOTES ? "blob:limit=1m" : "tree:0";
     await fetch(git, remote, { wants: [this.#amlog], depth: 1, filter });
     const notes = new Notes(git, remote, AMLOG);
     const ids = commits.map(({ id }) => id);
