@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { setOutput, setSecret, summary } from "@actions/core";
 import { basicCredential } from "../git/transfer.ts";
 import { type Job, runJob } from "../run/job.ts";
@@ -7,6 +8,8 @@ import { printEntry, summarize } from "./output.ts";
 
 /** The whole of an action's entry point. `urlInput` names its input for a dispatch, if any. */
 export async function runAction(job: Job, urlInput?: string): Promise<void> {
+  // Node 20 would spend longer on optimizing the HTTP parser, which is WebAssembly, than a run takes.
+  setFlagsFromString("--liftoff-only");
   const report = new Report(printEntry);
   let title = job.name;
   try {

@@ -1,3 +1,4 @@
+import { mkdirSync, writeFileSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { exec } from "@actions/exec";
@@ -6,6 +7,8 @@ import { Git, gitEnvironment } from "./git.ts";
 
 /** The first with `fetch --negotiate-only`, `patch-id --verbatim` and `--force-in-body-from`. */
 const MINIMUM_GIT = { major: 2, minor: 39 };
+/** A scratch repository need not survive a power cut. */
+const CONFIG = "[core]\nrepositoryFormatVersion = 0\nbare = true\nfsync = none\n";
 
 export async function checkGitVersion(): Promise<string> {
   const need = `GitGitGadget needs git ${MINIMUM_GIT.major}.${MINIMUM_GIT.minor} or later`;
@@ -42,11 +45,13 @@ export class Workspace {
 
   async #create(name: string): Promise<Git> {
     this.#root ??= checkGitVersion().then(() => mkdtemp(join(this.parent, "gitgitgadget-")));
-    const root = await this.#root;
-    const dir = join(root, `${encodeURIComponent(name)}.git`);
-    // Neither the default hash nor finding a bare repository unasked can be counted on.
-    const options = ["--quiet", "--bare", "--template=", "--object-format=sha1"];
-    await new Git(root).bytes(["init", ...options, dir]);
+    const dir = join(await this.#root, `${encodeURIComponent(name)}.git`);
+    // This is all that a repository needs. `git init` costs a process, and its defaults may change.
+    for (const folder of ["objects/pack", "objects/info", "refs"]) {
+      mkdirSync(join(dir, folder), { recursive: true });
+    }
+    writeFileSync(join(dir, "HEAD"), "ref: refs/heads/main\n");
+    writeFileSync(join(dir, "config"), CONFIG);
     return new Git(dir, { GIT_DIR: "." });
   }
 }
