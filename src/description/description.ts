@@ -32,7 +32,8 @@ interface Section {
   to: number;
 }
 
-const PATCH_HEADING = /^[#\s*]*patch +#?(\d{1,4})(?:\/\d+)?(?:[\s*#:.]*$|(?::| [-–—]) (.*))/i;
+const PATCH_HEADING =
+  /^[#\s*]*patch +#?(\d{1,4})(?:\/\d+)?(?:[\s*#:.]*$|(?::| [-–—](?! \d+(?::|\s*$))) (.*))/i;
 
 /** A patch's section ends at the next one, or at a heading that is not below its own. */
 function sectionsOf({ leaves, lines }: Document): Section[] {

@@ -114,7 +114,9 @@ function readCc({ lines }: Document, own: ReadonlySet<number>): Found<Mailbox[]>
       parts.push(lines[index] ?? "");
     }
     // Copied out of a mail or a page, several Cc lines may have run into one.
-    const list = parts.map((part) => part.replace(BULLET, ",").replace(/\scc:/gi, ",")).join(" ");
+    const list = parts
+      .map((part) => part.replace(BULLET, ",").replace(/\scc:/gi, ",").replace(/\\$/, ""))
+      .join(" ");
     if (list.trim() && !ATTEMPT.test(list)) continue;
     const { mailboxes, unreadable } = parseMailboxes(list);
     found.value.push(...mailboxes);

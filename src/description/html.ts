@@ -29,7 +29,10 @@ function tagsToMarkdown(html: string, isClosed: (tag: string) => boolean): strin
       .replaceAll("&gt;", ">");
     return `~~~~~~~~\n${text.replaceAll("&amp;", "&").trimEnd()}\n~~~~~~~~`;
   }
+  const isFolded = isClosed("details");
   return html
+    .replace(/^<\/?p>$/gim, (tag) => (isFolded ? "" : tag))
+    .replace(/<summary>.*/gi, (line) => line.replace(/<code>([^<`]*)<\/code>/gi, "`$1`"))
     .replace(/<img\s[^<>]*>/gi, imageToMarkdown)
     .replace(/<summary>(?:<(b|strong)>([^<]*)<\/\1>(?=<\/summary>))/gi, "<summary>$2")
     .replace(/<(\/?)(details|summary)(?: open)?> ?/gi, (tag, closes: string, name: string) => {

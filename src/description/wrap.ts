@@ -12,8 +12,8 @@ const WIDE_OR_STOP = new RegExp(`[${WIDE}、。，！？）」』]`, "u");
 /** Chinese and Japanese break between characters, but not next to the inner side of a bracket. */
 const WIDE_BREAK = new RegExp(`(?<=${WIDE_OR_STOP.source})(?=[${WIDE}（「『])`, "u");
 
-const TRAILER = /^\s*([a-z-]{1,40}-by: |(cc|fixes): |[a-z-]{1,40}: \S+$)/i;
-const DRAWING = /\S(\t| {3})|[\u2500-\u259F]|[-=+|]{4}|^\s*[|$] /;
+const TRAILER = /^\s*([a-z-]{1,40}-by: |cc: [^@]*@|fixes: ([\da-f]{7}|\S*#\d)|[a-z-]{1,40}: \S+$)/i;
+const DRAWING = /\S\t|[^\s.!?] {3}|\S {4}|[\u2500-\u259F]|[-=+|]{4}|^\s*[|$] /;
 /** A footnote's label, or a list's mark that Markdown does not know. */
 const LABEL = /^\s*(\[\^?\w{1,20}\]:?|\*\d{1,2}\*|\(\w{1,3}\)|\w[.)]|\d{1,3}[.)]|[•–-]) +(?=\S)/;
 /** At the start of a line, these would read as a quote, a list or the end of the message. */

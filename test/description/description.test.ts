@@ -12,6 +12,7 @@ describe("Cc lines", () => {
     "One.\n\ncc: Jo Doe jo@example.org cc: Al Roe al@example.org\n\nTwo.",
     "One.\n\n**Cc:** jo@example.org,\nAl <al@example.org>\n\nTwo.",
     "One.\n\nCc: Jo <jo@example.org>, Al\nRoe <al@example.org>\n\nTwo.",
+    "One.\n\nCc: jo@example.org\\\nCc: al@example.org\n\nTwo.",
     "One.\n\nCc:\n- jo@example.org\n- al@example.org\n\nTwo.",
     "One.\n\n- cc: jo@example.org\n- cc: al@example.org\n\nTwo.\n\nCc:",
     "<details>\nOne.\nCc: jo@example.org\n</details>\n\n<!-- x -->\nCc: al@example.org\n\nTwo.",
@@ -111,6 +112,27 @@ test("a section headed Patch N moves out, up to the next heading of its rank", (
     [2, "Two.\nMore\n~~~~\nDeep."],
     [3, "why\n\nThree."],
   ]);
+});
+
+test("a heading for several patches stays in the cover letter", () => {
+  const { text, patchNotes } = parseDescription("## Patch 1 - 3: tidy\nMoves.");
+  expect([text, patchNotes.size]).toEqual(["Patch 1 - 3: tidy\n=================\nMoves.", 0]);
+});
+
+test("a folded section loses the tags that come with it", () => {
+  const markdown =
+    "<details><summary>Of <code>pot</code></summary>\n<p>\n\nHot.\n\n</p>\n</details>";
+  expect(parseDescription(markdown).text).toBe("Of `pot`\n\nHot.");
+});
+
+test.for([
+  ["Fixes: the", 2],
+  ["Cc: is", 2],
+  ["Done.   Then", 2],
+  ["Fixes: 0123abcd", 1],
+])("a long line that starts with %j takes %i lines", ([start, count]) => {
+  const { text } = parseDescription(`${start}${" word".repeat(20)}`);
+  expect(text.split("\n")).toHaveLength(count);
 });
 
 test("paragraphs of the template go, however they are wrapped or ticked", () => {
