@@ -1,15 +1,16 @@
 // Each of these gives the answer in Markdown, or undefined if another run is on the same command.
 import { isDeepStrictEqual } from "node:util";
+import { allLists } from "../config/routes.ts";
 import type { Context } from "../run/context.ts";
 import type { Draft } from "../state/draft.ts";
-import { lastSent, type PullRecord, pullSlot } from "../state/records.ts";
+import { lastSent, type PullRecord, pullSlot, type SentVersion } from "../state/records.ts";
 import { Refusal } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { previewBatch, versionBatch } from "./batch.ts";
 import { checkHasFork, checkHeadIsOlder, checkIsOpen, hasConflict } from "./guards.ts";
 import { isObsolete, lastVersion, recordVersion, showVersion, withVersion } from "./history.ts";
-import { heldUntil, isUnfinished, readOutbox } from "./lease.ts";
-import { gatherLast, gatherNext, mailboxOf } from "./manuscript.ts";
+import { heldUntil, idOf, isUnfinished, readOutbox } from "./lease.ts";
+import { type Gathered, gatherLast, gatherNext, mailboxOf } from "./manuscript.ts";
 import * as say from "./messages.ts";
 import {
   begin,
@@ -20,7 +21,7 @@ import {
   sendOnce,
   type VersionBatch,
 } from "./outbox.ts";
-import type { Outbox, Sending } from "./records.ts";
+import { type Outbox, parcelSlot, type Sending } from "./records.ts";
 import type { Request } from "./request.ts";
 
 interface Standing {
@@ -48,6 +49,23 @@ function gatherAfter(context: Context, request: Request, standing: Standing) {
   const before = seen ? withVersion(record, request.pull.url, seen) : record;
   return gatherNext(context, request, before, unfinished?.version?.sent.version);
 }
+
+/**
+ * The version, if none of its mails is through and the configuration no longer has the list or the
+ * sender that they name. Its stored bytes would only be refused again, so it is written anew.
+ */
+async function misaddressed({ config, state }: Context, url: string, sending: Sending) {
+  const { delivered, owed, version } = sending;
+  if (delivered || owed || !version) return undefined;
+  const [first] = (await state.get(parcelSlot(url, idOf(sending))))?.mails ?? [];
+  const hasList = allLists(config).some(({ address }) => address === version.sent.list);
+  return hasList && first?.from === config.sender.address ? undefined : version.sent;
+}
+
+const inPlaceOf = (old: SentVersion | undefined, gathered: Gathered): Gathered => ({
+  ...gathered,
+  manuscript: { ...gathered.manuscript, replaces: old?.mails },
+});
 
 /** Claims a batch that was planned from `standing`, in place of what is unfinished there. */
 function beginFrom(context: Context, request: Request, standing: Standing, batch: VersionBatch) {
@@ -82,9 +100,11 @@ async function submitFirst(context: Context, request: Request): Promise<string> 
   const standing = await readStanding(context.state, pull.url);
   const { record, unfinished } = standing;
   checkIsFree(context, unfinished);
+  let old: SentVersion | undefined;
   if (unfinished && !isObsolete(unfinished, record)) {
     const sameHead = unfinished.version?.sent.head === pull.head.commit;
-    if (sameHead || unfinished.status === "open") {
+    if (sameHead) old = await misaddressed(context, pull.url, unfinished);
+    if (!old && (sameHead || unfinished.status === "open")) {
       return paragraphs(await takeUp(context, request, unfinished), !sameHead && say.olderHead);
     }
   }
@@ -93,12 +113,14 @@ async function submitFirst(context: Context, request: Request): Promise<string> 
   }
   checkHasFork(pull);
   await checkHeadIsOlder(pull, request.askedAt);
-  const gathered = await gatherAfter(context, request, standing);
+  const gathered = old
+    ? inPlaceOf(old, await gatherNext(context, request, record, old.version - 1))
+    : await gatherAfter(context, request, standing);
   if (context.config.lint.conflict === "error" && (await hasConflict(pull, gathered.series))) {
     throw new Refusal(say.conflict(pull.base.branch));
   }
   const answer = await beginFrom(context, request, standing, versionBatch(context, pull, gathered));
-  return paragraphs(answer, unfinished && say.gaveUp(unfinished.name));
+  return paragraphs(answer, unfinished && !old && say.gaveUp(unfinished.name));
 }
 
 /** Sends the next version, or finishes an unfinished one. */
@@ -116,16 +138,18 @@ export function resend(context: Context, request: Request): Promise<string | und
     const standing = await readStanding(context.state, pull.url);
     const { record, outbox, unfinished } = standing;
     checkIsFree(context, unfinished);
+    let old: SentVersion | undefined;
     if (unfinished && !isObsolete(unfinished, record)) {
-      if (unfinished.version?.sent.resend) return takeUp(context, request, unfinished);
-      throw new Refusal(say.finishFirst(unfinished.name));
+      if (!unfinished.version?.sent.resend) throw new Refusal(say.finishFirst(unfinished.name));
+      old = await misaddressed(context, pull.url, unfinished);
+      if (!old) return takeUp(context, request, unfinished);
     }
     if (!record?.headCommit) throw new Refusal(say.nothingToResend);
     if (Date.parse(lastSent(record)?.sentAt ?? "") > Date.parse(askedAt)) {
       throw new Refusal(say.sentSinceAsked(lastVersion(record)));
     }
     checkHasFork(pull);
-    const gathered = await gatherLast(context, pull, record, outbox);
+    const gathered = inPlaceOf(old, await gatherLast(context, pull, record, outbox));
     return beginFrom(context, request, standing, versionBatch(context, pull, gathered));
   });
 }

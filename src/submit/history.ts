@@ -63,7 +63,9 @@ export async function recordMails(
       version,
     });
     if (!patch) continue;
-    await draft.change(commitSlot(patch.commit.id), (ids = []) => [...ids, mail.messageId]);
+    await draft.change(commitSlot(patch.commit.id), (ids = []) => [
+      ...new Set(ids).add(mail.messageId),
+    ]);
   }
 }
 

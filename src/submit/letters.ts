@@ -4,6 +4,7 @@ import type { Config } from "../config/schema.ts";
 import { type Description, parseDescription } from "../description/index.ts";
 import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { composeMail, type OutgoingMail, wireSize } from "../mail/compose.ts";
+import type { SentVersion } from "../state/records.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { SECOND } from "../util/time.ts";
 import * as say from "./messages.ts";
@@ -41,6 +42,8 @@ export interface Manuscript {
   /** How the first mail's Message-ID starts, and its References. */
   idStem: string;
   thread: readonly string[];
+  /** The mails that these take the place of, and whose Message-IDs they keep. */
+  replaces?: SentVersion["mails"];
   /** Absent on the command line, where there is no pull request. */
   source?: Source;
   /** Gets all the mails, in place of their recipients. */
@@ -126,7 +129,10 @@ function write(manuscript: Manuscript, count: number): Letter[] {
   const always = [submitter, ...description.cc, ...routeCc(destination.cc)];
   const idOf = (stem: string, end = "") =>
     `${previewFor ? "preview." : ""}${stem}.${time}.${end}${sender.address}`;
-  const firstId = idOf(manuscript.idStem);
+  const [oldFirst, ...oldPatches] = manuscript.replaces ?? [];
+  const firstId = oldFirst?.messageId ?? idOf(manuscript.idStem);
+  const patchId = ({ commit: { id } }: Patch) =>
+    oldPatches.find(({ commit }) => commit === id)?.messageId ?? idOf(id, "git.");
   const pages = pagesOf(manuscript);
   return pages.slice(0, count).map(({ subject, patch, people, body }, index) => {
     const cc = copies([...always, ...people], [list.address, sender.address]);
@@ -137,7 +143,7 @@ function write(manuscript: Manuscript, count: number): Letter[] {
       subject,
       // The last is dated now, so that none comes from the future.
       time: time - (pages.length - 1 - index) * SECOND,
-      messageId: index && patch ? idOf(patch.commit.id, "git.") : firstId,
+      messageId: index && patch ? patchId(patch) : firstId,
       references: index ? [...thread, firstId] : thread,
       body: body(previewFor ? say.previewNotice(list.address, cc.map(showMailbox)) : ""),
     });

@@ -103,6 +103,28 @@ test("no one gets a mail that the list's address is refused for", async ({ sandb
   expect((await give.submit(sandbox, pull)).tags).toEqual(WHOLE);
 });
 
+test("a corrected list address gets the same version, under its Message-IDs", async ({
+  sandbox,
+}) => {
+  const pull = sandbox.openPull();
+  const typo = "lsit@example.org";
+  sandbox.smtp.refuseRecipient = (address) => (address === typo ? 550 : undefined);
+  sandbox.configure({ list: { ...LIST, address: typo } });
+  await give.submit(sandbox, pull);
+  const [claimed] = sandbox.state.get(`gitgitgadget:outbox:${pull.url}`).sendings;
+  sandbox.configure({ list: LIST });
+
+  const { mails, tags, answer } = await give.submit(sandbox, pull);
+
+  expect(tags).toEqual(WHOLE);
+  expect(mails.map((mail) => [mail.messageId, mail.addresses("To")])).toEqual(
+    claimed.version.sent.mails.map(({ messageId }) => [messageId, [LIST.address]]),
+  );
+  expect(mails[0].text).toContain(tagOf(pull));
+  expect(answer).not.toContain("given up");
+  expect(sandbox.state.get(pull.url).sent).toMatchObject([{ version: 1, list: LIST.address }]);
+});
+
 test("each of many recipients gets a mail once, or is reported", async ({ sandbox }) => {
   const many = Array.from({ length: 120 }, (_, index) => `reader${index}@example.org`);
   const pull = sandbox.openPull({ commits: 1, body: `Cc: ${many.join(", ")}` });
