@@ -8,6 +8,7 @@ import { fetch, isMissingRef, push, type PushOutcome, type Remote } from "../git
 import type { Services } from "../run/context.ts";
 import { Fault } from "../util/errors.ts";
 import * as say from "./messages.ts";
+import { isDirect } from "./proxy.ts";
 
 /** How far to look below a tip of the mirror that the source does not know. */
 const DEPTH = 200;
@@ -30,11 +31,6 @@ export interface Known {
   /** Those of the tips on whose history a source most likely builds. */
   trunks: readonly string[];
 }
-
-/** Only git itself knows its way through a proxy, and other protocols than HTTP. */
-const isDirect = ({ url }: Remote) =>
-  /^https?:\/\//i.test(url) &&
-  !Object.entries(process.env).some(([name, value]) => value && /^(https?|all)_proxy$/i.test(name));
 
 async function historyBelow({ workspace, mirror }: Services, tips: string[]): Promise<string[]> {
   if (!tips.length) return [];
@@ -86,7 +82,8 @@ async function fetchAndPush(
  * relays for as long as that works. Plain git costs far more, so one passing failure is forgiven.
  */
 export function copier(services: Services, source: Remote, known: Known) {
-  let relays = isDirect(source);
+  // Only git itself knows its way through a proxy, and other protocols than HTTP.
+  let relays = isDirect(source.url) && isDirect(services.mirror.remote.url);
   let forgiven = false;
   return async (changes: readonly RefChange[]): Promise<PushOutcome> => {
     try {
