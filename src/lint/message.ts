@@ -32,19 +32,32 @@ const VERBATIM = [
   /^(fatal|error|warning|hint|remote|usage|panic|BUG|ERROR|WARNING|SUMMARY)(\[\w+\])?: /,
   /^[\w./\\+-]{1,200}(:\d+[:, ]|\(\d+(,\d+)?\) ?:|: (\*\*\*|line \d|(fatal )?error|warning|In ))/,
   /^(==\d+==|#\d+ +(0x|\S+ \()|\[ *\d+\.\d+\]|(not )?ok \d+ |CONFLICT \(|@@ |\+\+\+ )/,
-  /^(?=[a-f]{0,39}\d)[\da-f]{7,40} [\w./-]{1,60}: /,
+  /^Benchmark #?\d+: /,
+  // A commit as a log shows it, also in a list or a footnote.
+  /^([-*] |\[\d{1,3}\]:? )?(?=[a-f]{0,39}\d)[\da-f]{7,40}(: | [\w./-]{1,60}: )/,
+  // A footnote that cites something, as its title and its link belong together.
+  /^\[\d{1,3}\]:? .*(:\/\/|<[^\s<>@]{1,200}@)/,
   // A line of code.
   /(\);|[{}\\])$/,
 ];
 
+/** A paragraph that a colon announces and that starts as no sentence does: a command, or output. */
+function isPasted(texts: readonly string[], start: number): boolean {
+  const isAnnounced = texts[start - 1] === "" && !!texts[start - 2]?.endsWith(":");
+  return isAnnounced && /^([a-z](?![.)] )|[./]|[A-Z_]{2,60}[=:])/.test(texts[start] ?? "");
+}
+
 function kindsOf(texts: readonly string[]): Kind[] {
   let fenced = false;
-  return texts.map((text) => {
+  let pasted = false;
+  return texts.map((text, index) => {
+    pasted = !!text && (pasted || isPasted(texts, index));
     if (!text) return "blank";
     if (KNOWN_TRAILER.test(text)) return "trailer";
     const isFence = /^(```[^`]*|~~~\w*)$/.test(text);
     if (isFence) fenced = !fenced;
-    return isFence || fenced || VERBATIM.some((form) => form.test(text)) ? "verbatim" : "prose";
+    const isLaidOut = isFence || fenced || pasted || VERBATIM.some((form) => form.test(text));
+    return isLaidOut ? "verbatim" : "prose";
   });
 }
 

@@ -1,16 +1,10 @@
 // The text of a finding has no markup but inline code, so that a terminal can show it as it is.
 import { clip, code, paragraphs } from "../util/markdown.ts";
-import { listed, oneLine, plural, shortId, truncate } from "../util/text.ts";
+import { listed, listedUpTo, oneLine, plural, shortId, truncate } from "../util/text.ts";
 import type { Line } from "./message.ts";
 import { type Finding, isError } from "./rule.ts";
 
 const quote = (text: string, length = 60) => code(truncate(text, length));
-
-/** "a, b, c and 4 more". */
-function some(items: readonly string[], show = (item: string) => item): string {
-  const shown = items.slice(0, 3).map(show);
-  return listed(items.length > 3 ? [...shown, `${items.length - 3} more`] : shown);
-}
 
 export const tooManyCommits = (count: number, limit: number, label: string): string =>
   `This series has ${count} commits, and the limit is ${limit}. If they are not all yours, choose the right base branch or rebase onto it. Otherwise split the series, or ask a maintainer for the label ${code(label)}.`;
@@ -30,7 +24,10 @@ export const noreplyAuthor = (address: string): string =>
   `The author's address, ${quote(address, 100)}, takes no mail, so reviewers could not answer. Set a real one with \`git config user.email\`, then run \`git commit --amend --reset-author -s\` on this commit and delete the old sign-off.`;
 
 export const whitespace = (commit: string, places: readonly string[]): string =>
-  `White space is wrong at ${some(places, (place) => quote(place, 200))}. ${code(`git show --check ${shortId(commit)}`)} shows how.`;
+  `White space is wrong at ${listedUpTo(
+    3,
+    places.map((place) => quote(place, 200)),
+  )}. ${code(`git show --check ${shortId(commit)}`)} shows how.`;
 
 export const signOff = (trailer: string, hasOthers: boolean): string =>
   `${hasOthers ? "No sign-off has the author's name or address" : "The sign-off is missing"}. End the message with ${quote(trailer, 200)}, as \`git commit --amend -s\` does.`;
@@ -62,7 +59,10 @@ export const startsMail = ({ number, text }: Line): string =>
   `\`git am\` can take line ${number}, ${quote(text, 40)}, for a mail header. Indent it or remove it.`;
 
 export function longLines(lines: readonly Line[], limit: number, width: number): string {
-  const numbers = some(lines.map(({ number }) => String(number)));
+  const numbers = listedUpTo(
+    3,
+    lines.map(({ number }) => String(number)),
+  );
   const [which, it] =
     lines.length > 1 ? [`Lines ${numbers} are`, "them"] : [`Line ${numbers} is`, "it"];
   return `${which} over ${limit} columns wide. Wrap ${it}${width < limit ? ` at ${width}` : ""}.`;

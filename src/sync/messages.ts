@@ -1,15 +1,10 @@
 // All plain text: this job speaks only in the log and the summary.
-import { listed, oneLine, truncate } from "../util/text.ts";
+import { listed, listedUpTo, oneLine, truncate } from "../util/text.ts";
 
 const shortRef = (ref: string) =>
   ref.replace(/^refs\/heads\//, "").replace(/^refs\/tags\//, "tag ");
 
-const SHOWN = 50;
-
-export function refList(refs: readonly string[]): string {
-  const shown = refs.slice(0, SHOWN).map(shortRef);
-  return listed(refs.length > SHOWN ? [...shown, `${refs.length - SHOWN} more`] : shown);
-}
+export const refList = (refs: readonly string[]): string => listedUpTo(50, refs.map(shortRef));
 
 export const nothingConfigured =
   "The configuration has no `sync` entries, so there is nothing to copy.";

@@ -9,6 +9,10 @@ export function listed(items: readonly string[], word = "and"): string {
   return items.length > 1 ? `${items.slice(0, -1).join(", ")} ${word} ${last}` : last;
 }
 
+/** "a, b, c and 4 more". */
+export const listedUpTo = (most: number, items: readonly string[]): string =>
+  listed(items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items);
+
 export const shortId = (id: string): string => id.slice(0, 10);
 
 export const equalsIgnoringCase = (a: string, b: string): boolean =>

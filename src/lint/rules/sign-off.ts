@@ -5,20 +5,37 @@ import type { Rule } from "../rule.ts";
 
 const SIGN_OFF = /^\s*signed-off-by ?:/i;
 
-/** The same for the ways in which people write one name: any case, accents, order and initials. */
-function nameKey(name: string): string {
-  const plain = name.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-  const words = plain.split(/[^\p{L}\p{N}]+/u).filter(Boolean);
-  const full = words.filter((word) => !/^[a-z]$/.test(word));
-  return (full.length > 1 ? full : words).sort().join(" ");
+/** Without case, accents, punctuation, or a remark in parentheses. */
+function wordsOf(name: string): string[] {
+  const plain = name
+    .replace(/\([^()]*\)/g, "")
+    .normalize("NFKD")
+    .replace(/\p{M}/gu, "");
+  return plain
+    .toLowerCase()
+    .split(/[^\p{L}\p{N}]+/u)
+    .filter(Boolean);
 }
 
+/** People write one name in any order, run together, and with or without their middle names. */
+function isSameName(a: readonly string[], b: readonly string[]): boolean {
+  const isWithin = (part: readonly string[], whole: readonly string[]) => {
+    const full = new Set(part.filter((word) => !/^[a-z]$/.test(word)));
+    const known = new Set(whole);
+    return full.size > 1 && [...full].every((word) => known.has(word));
+  };
+  const isRespelt = a.join("") === b.join("") || a.toSorted().join() === b.toSorted().join();
+  return a.length > 0 && (isRespelt || isWithin(a, b) || isWithin(b, a));
+}
+
+/** `nora+git@example.com` is the mailbox of `nora@example.com`. */
+const untagged = (address: string) => address.toLowerCase().replace(/^([^+@]+)\+[^@]*@/, "$1@");
+
 function isBy(value: string, { name, address }: Signature): boolean {
-  const words = value.toLowerCase().split(/[\s<>()[\],]+/);
-  if (address && words.includes(address.toLowerCase())) return true;
-  const written = (value.split(/[<[]/, 1)[0] ?? "").replace(/\([^()]*\)/g, "");
-  const key = nameKey(name.replace(/\([^()]*\)/g, ""));
-  return key !== "" && nameKey(written) === key;
+  const words = value.split(/[\s<>()[\],]+/).map(untagged);
+  if (address && words.includes(untagged(address))) return true;
+  const written = (value.split(/[<[]/, 1)[0] ?? "").split(" ").filter((w) => !w.includes("@"));
+  return isSameName(wordsOf(name), wordsOf(written.join(" ")));
 }
 
 /** The author signs first, as the others who signed had the patch from them. */

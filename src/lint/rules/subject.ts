@@ -24,6 +24,9 @@ export const AREAS = /^([^\s:"]{1,80}((, | -)[^\s:"]{1,80}){0,4}: +){1,5}/;
 /** A word whose only capital is its first letter, unlike `HEAD`, `GitHub`, `Win32` or `Foo.pm`. */
 const CAPITALIZED = /^(A(?= \p{Ll})|\p{Lu}\p{Ll}+(?=(['’]t|(-\p{Ll}+){1,4})?[,.]?( |$)))/u;
 
+/** Mail headers and trailers are identifiers too. */
+const FIELD = /^(B?[Cc]c|\p{Lu}[\p{Ll}-]{1,40}-by)(?!\p{L})/u;
+
 /** Beyond the lists, a name shows itself in a path, or by its capital in the middle of a sentence. */
 function isName(word: string, { body, paths }: Patch, config: LintConfig): boolean {
   if (COMMON_NAMES.has(word) || config.names.includes(word)) return true;
@@ -42,7 +45,8 @@ export const capitalAfterArea: Rule = {
       config["free-case-areas"].some((a) => equalsIgnoringCase(a, area));
     const rest = subject.slice(areas.length);
     const word = CAPITALIZED.exec(rest)?.[0];
-    if (!word || areas.split(/[:,/ ]+/).some(free) || isName(word, patch, config)) return undefined;
+    if (!word || FIELD.test(rest) || isName(word, patch, config)) return undefined;
+    if (areas.split(/[:,/ ]+/).some(free)) return undefined;
     const lower = word.toLowerCase();
     if (lower === word) return undefined;
     return {
