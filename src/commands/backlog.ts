@@ -51,11 +51,15 @@ export function findMissed(listed: readonly Posted[], watch: Watch, bot: Bot): M
 
     // Whoever gets no answer tends to ask again, and wants the mails once.
     const thread = comment.kind === "review" ? comment.thread : 0;
-    const words = sendsMail && [reading.command.name, reading.text];
+    const text = sendsMail && reading.command.hasText ? reading.text : undefined;
+    const words = [reading.command.name, text];
     const request = JSON.stringify([place.number, thread, comment.author?.id, words]);
     const twin = sendsMail ? latest.get(request) : undefined;
-    const repeated = twin && (twin.isAnswered || toldOfFailure) ? twin.url : undefined;
-    if (!twin?.isAnswered) latest.set(request, { url: comment.url, isAnswered: said(answer) });
+    // Of two commands that both wait, the second finds the series sent. Nothing stops a second text.
+    const repeated = twin && (twin.isAnswered || toldOfFailure || text) ? twin.url : undefined;
+    if (sendsMail && !twin?.isAnswered) {
+      latest.set(request, { url: comment.url, isAnswered: said(answer) });
+    }
 
     const failures = watch.failures?.[answer] ?? 0;
     if (keys.some(said) || failures >= TRIES) continue;

@@ -7,24 +7,32 @@ import { rootSlot } from "../state/records.ts";
 import { finishSendings, unfinishedSlot } from "../submit/index.ts";
 import { outboxSlot } from "../submit/records.ts";
 import { LimitReached } from "../util/errors.ts";
+import { DAY } from "../util/time.ts";
 import { apologizing } from "./apology.ts";
 import { findMissed, type Missed, nextWatch, TRIES } from "./backlog.ts";
-import { actOn, read, respond } from "./dispatch.ts";
+import { actOn, read } from "./dispatch.ts";
+import { sendingOf } from "./fate.ts";
 import { settleWaits } from "./green.ts";
 import * as say from "./messages.ts";
 import { hintAtListed } from "./off-list.ts";
-import { waitsSlot, watchSlot } from "./records.ts";
+import { refusalSlot, waitsSlot, watchSlot } from "./records.ts";
 import { getComment, keysOf, listComments, pullUrlOf, wasEdited } from "./source.ts";
 import { changeWatch, planStart, recordStart, watchOf } from "./start.ts";
+
+/** After this long, as when the schedule was off, nobody expects the mail any more. */
+const PATIENCE = 7 * DAY;
+
+function objectionTo({ comment, sendsMail, repeated }: Missed, name: string): string | undefined {
+  if (repeated) return say.repeated(name, repeated);
+  const isStale = sendsMail && Date.now() > Date.parse(comment.createdAt) + PATIENCE;
+  return isStale ? say.stale(name, comment.createdAt) : undefined;
+}
 
 /** Gives whether the comment is now dealt with. */
 async function makeUp(context: Context, missed: Missed): Promise<boolean> {
   const { place, comment } = missed;
   const key = keysOf(comment).answer;
-  const outbox = missed.sendsMail && (await context.state.get(outboxSlot(pullUrlOf(comment))));
-  const sending = outbox
-    ? outbox.sendings.find(({ commands }) => commands.includes(key))
-    : undefined;
+  const sending = missed.sendsMail ? await sendingOf(context, pullUrlOf(comment), key) : undefined;
   // Once mails are claimed, the outbox decides whether they are tried again.
   if (sending?.status === "open") return false;
   if (
@@ -36,13 +44,13 @@ async function makeUp(context: Context, missed: Missed): Promise<boolean> {
   const posted = await getComment(place.repo, comment);
   const reading = posted && read(posted.comment.body);
   if (!posted || !reading) return true;
-  if (missed.repeated && !sending) {
-    await respond(context, posted, key, say.repeated(reading.command.name, missed.repeated));
-    return true;
-  }
-  const failure = { name: reading.command.name, key, final: missed.failures + 1 >= TRIES };
+  const { name } = reading.command;
+  const failure = { name, key, final: missed.failures + 1 >= TRIES };
   const act = async () =>
-    actOn(context, posted, reading, { edited: !sending && (await wasEdited(posted)) });
+    actOn(context, posted, reading, {
+      edited: !sending && (await wasEdited(posted)),
+      objection: sending ? undefined : objectionTo(missed, name),
+    });
   return reading.kind === "command" ? apologizing(context, place, failure, act) : act();
 }
 
@@ -60,7 +68,12 @@ async function catchUpOn(context: Context, repo: Repo): Promise<void> {
   const [listed] = await Promise.all([listComments(repo, watch.cursor), bot.identify(repo)]);
   const missed = findMissed(listed, watch, bot);
   const sending = missed.filter(({ sendsMail }) => sendsMail);
-  await state.prefetch(sending.map(({ comment }) => outboxSlot(pullUrlOf(comment))));
+  await state.prefetch(
+    sending.flatMap(({ comment }) => [
+      outboxSlot(pullUrlOf(comment)),
+      refusalSlot(pullUrlOf(comment), keysOf(comment).answer),
+    ]),
+  );
 
   const [left, failed, halted] = [new Set(missed), new Set<Missed>(), new Set<string>()];
   await forEach(

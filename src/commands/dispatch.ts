@@ -7,9 +7,11 @@ import { isMaintainer, isPermitted } from "../series/people.ts";
 import { Refusal } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
+import { keepRefusal } from "./fate.ts";
 import type { Invocation } from "./invocation.ts";
 import * as say from "./messages.ts";
 import { type Reading, readComment } from "./parse.ts";
+import { refusalSlot } from "./records.ts";
 import { acknowledge, keysOf, type Posted } from "./source.ts";
 import type { Start } from "./start.ts";
 import { type Command, COMMANDS } from "./table.ts";
@@ -35,9 +37,17 @@ async function checkRights(context: Context, { name, who }: Command, { pull, ask
   }
 }
 
-async function carryOut(context: Context, command: Command, invocation: Invocation) {
-  const { args } = invocation;
+async function carryOut(
+  context: Context,
+  command: Command,
+  invocation: Invocation,
+  objection: string | undefined,
+) {
+  const { pull, key, args } = invocation;
+  const earlier = command.sendsMail && (await context.state.get(refusalSlot(pull.url, key)));
+  if (earlier) return { answer: earlier.answer, outcome: "refused" };
   try {
+    if (objection) throw new Refusal(objection);
     await checkRights(context, command, invocation);
     if (command.sendsMail && args && !command.takes?.test(args)) {
       throw new Refusal(say.strayWords(args, command.name, command.usage));
@@ -45,12 +55,13 @@ async function carryOut(context: Context, command: Command, invocation: Invocati
     return { answer: await command.run(context, invocation), outcome: "done" };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
+    if (command.sendsMail) await keepRefusal(context, invocation, error.message);
     return { answer: error.message, outcome: "refused" };
   }
 }
 
 /** Says something to a comment. That of a review thread is linked, as this goes elsewhere. */
-export async function respond(
+async function respond(
   { comments }: Services,
   { place, comment }: Posted,
   key: string,
@@ -64,7 +75,10 @@ export async function respond(
 }
 
 async function hasAnswer(context: Context, posted: Posted): Promise<boolean> {
-  const find = () => context.comments.find(posted.place, keysOf(posted.comment).answer);
+  const { comments } = context;
+  const { answer, edited } = keysOf(posted.comment);
+  const find = async () =>
+    (await comments.find(posted.place, answer)) ?? comments.find(posted.place, edited);
   const found = await find();
   const mayBeOtherApp = found?.author?.isBot && found.author.login !== "github-actions[bot]";
   if (found && !mayBeOtherApp) return true;
@@ -76,6 +90,8 @@ async function hasAnswer(context: Context, posted: Posted): Promise<boolean> {
 export interface Circumstances {
   /** The comment is not known to be as its writer posted it. */
   edited: boolean;
+  /** Why the command is to be refused, whoever gave it. */
+  objection?: string;
   start?: Start;
 }
 
@@ -84,7 +100,7 @@ export async function actOn(
   context: Context,
   posted: Posted,
   reading: Reading<Command>,
-  { edited, start }: Circumstances,
+  { edited, objection, start }: Circumstances,
 ): Promise<boolean> {
   const { report, comments } = context;
   const { place, comment } = posted;
@@ -116,8 +132,9 @@ export async function actOn(
   if (answered) return end("answered before");
   if (!pull || !comment.author) return end("ignored");
   const { args, text, buried } = reading;
-  const invocation = { pull, comment, asker: comment.author, key: keys.answer, args, text };
-  const { answer, outcome } = await carryOut(context, command, { ...invocation, onClaim: start });
+  const asker = comment.author;
+  const invocation = { pull, comment, asker, key: keys.answer, args, text, onClaim: start };
+  const { answer, outcome } = await carryOut(context, command, invocation, objection);
   if (answer === undefined) return end("left to another run");
   return tell(keys.answer, paragraphs(answer, buried && say.secondCommand(buried.name)), outcome);
 }

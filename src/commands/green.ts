@@ -10,14 +10,14 @@ import { isPermitted } from "../series/people.ts";
 import { fetchSeries } from "../series/series.ts";
 import { pullSlot } from "../state/records.ts";
 import { checkHeadIsOlder, slotsFor, submit } from "../submit/index.ts";
-import { outboxSlot } from "../submit/records.ts";
 import { Refusal } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { DAY } from "../util/time.ts";
 import { apologizing } from "./apology.ts";
+import { keepRefusal, sendingOf } from "./fate.ts";
 import type { Handler } from "./invocation.ts";
 import * as say from "./messages.ts";
-import { isLater, stampOf, type Wait, waitsSlot, without } from "./records.ts";
+import { isLater, refusalSlot, stampOf, type Wait, waitsSlot, without } from "./records.ts";
 import { requestFor } from "./request.ts";
 import { getComment, keysOf, wasEdited } from "./source.ts";
 
@@ -32,11 +32,8 @@ async function isTime(pull: Pull, askedAt: string): Promise<boolean> {
   return isGreen(checks);
 }
 
-const wasSent = async ({ state }: Context, url: string, head: string) =>
-  (await state.get(pullSlot(url)))?.headCommit === head;
-
-const sendingOf = async ({ state }: Context, url: string, key: string) =>
-  (await state.get(outboxSlot(url)))?.sendings.find(({ commands }) => commands.includes(key));
+const wasSent = async ({ state }: Context, url: string, ...heads: string[]) =>
+  heads.includes((await state.get(pullSlot(url)))?.headCommit ?? "");
 
 /** What would stop the series is said at once, not after an hour of checks. */
 async function checkNow(context: Context, pull: Pull): Promise<void> {
@@ -68,38 +65,48 @@ export const submitWhenGreen: Handler = async (context, invocation) => {
   return say.waiting(head);
 };
 
-/** Gives what to say, or undefined while the wait goes on. */
+/** Gives the answer, or undefined while the wait goes on. A refusal cancels the wait. */
 async function conclude(context: Context, pull: Pull, wait: Wait): Promise<string | undefined> {
-  if (!pull.open) return say.cancelled.closed;
-  if (pull.head.commit !== wait.head) return say.cancelled.pushed;
+  if (!pull.open) throw new Refusal(say.cancelled.closed);
+  if (pull.head.commit !== wait.head) throw new Refusal(say.cancelled.pushed);
   const posted = await getComment(pull.repo, wait.comment);
   const asker = posted?.comment.author;
-  if (!posted || !asker || (await wasEdited(posted))) return say.cancelled.withdrawn;
-  if (!(await isPermitted(context, pull, asker.login)))
-    return say.notPermitted("submit", asker.login);
-  if (!(await isTime(pull, wait.comment.createdAt))) return undefined;
+  if (!posted || !asker || (await wasEdited(posted))) {
+    throw new Refusal(say.cancelled.withdrawn);
+  }
+  if (!(await isPermitted(context, pull, asker.login))) {
+    throw new Refusal(say.notPermitted("submit", asker.login));
+  }
+  if (!(await isTime(pull, posted.comment.createdAt))) return undefined;
   const key = keysOf(wait.comment).green;
   return submit(context, requestFor(context, { pull, asker, key, comment: posted.comment }));
 }
 
 /** Gives whether the wait is over. */
 async function settle(context: Context, pull: Pull, wait: Wait): Promise<boolean> {
-  const { comments } = context;
+  const { comments, state } = context;
   const key = keysOf(wait.comment).green;
   const sending = await sendingOf(context, pull.url, key);
   // An unfinished sending is the outbox's affair. The wait stays, for the answer's sake.
   if (sending?.status === "open") return false;
-  if (sending ? sending.status !== "done" : await wasSent(context, pull.url, wait.head))
-    return true;
+  // A plain /submit may have overtaken it, even with newer commits.
+  const isMoot = sending
+    ? sending.status !== "done"
+    : await wasSent(context, pull.url, wait.head, pull.head.commit);
+  if (isMoot) return true;
   if (await comments.find(pull, key)) return true;
+  const command = { pull, key: keysOf(wait.comment).answer };
   const outcome = async () => {
+    const cancelled = await state.get(refusalSlot(pull.url, command.key));
+    if (cancelled) return cancelled.answer;
     if (!sending || !pull.author) return conclude(context, pull, wait);
     return submit(context, { pull, key, asker: pull.author, askedAt: wait.comment.createdAt });
   };
   const answer = await apologizing(context, pull, { name: "submit --when-green", key }, () =>
-    outcome().catch((error: unknown) => {
-      if (error instanceof Refusal) return error.message;
-      throw error;
+    outcome().catch(async (error: unknown) => {
+      if (!(error instanceof Refusal)) throw error;
+      await keepRefusal(context, command, error.message);
+      return error.message;
     }),
   );
   if (answer) await comments.post(pull, key, answer);
@@ -110,7 +117,12 @@ async function settle(context: Context, pull: Pull, wait: Wait): Promise<boolean
 export async function settleWaits(context: Context): Promise<void> {
   const { state } = context;
   const waits = Object.entries((await state.get(waitsSlot))?.pulls ?? {});
-  await state.prefetch(waits.flatMap(([url, wait]) => slotsFor(url, keysOf(wait.comment).green)));
+  await state.prefetch(
+    waits.flatMap(([url, { comment }]) => [
+      refusalSlot(url, keysOf(comment).answer),
+      ...slotsFor(url, keysOf(comment).green),
+    ]),
+  );
   await forEach(
     context,
     waits,

@@ -10,7 +10,7 @@ import { apologize, apologizing } from "./apology.ts";
 import { catchUp } from "./catch-up.ts";
 import { actOn, isAuthor, isFromPerson, read } from "./dispatch.ts";
 import { hintAt } from "./off-list.ts";
-import { waitsSlot, watchSlot } from "./records.ts";
+import { refusalSlot, waitsSlot, watchSlot } from "./records.ts";
 import {
   type CommentId,
   getComment,
@@ -65,7 +65,8 @@ async function handleComment(context: Context, repo: Repo, id: CommentId, origin
   const key = keysOf(id).answer;
   const reading = read(comment.body);
   const url = pullUrlOf(comment);
-  await context.state.prefetch([watchSlot, waitsSlot, discussionSlot(url), ...slotsFor(url, key)]);
+  const own = [watchSlot, waitsSlot, refusalSlot(url, key)];
+  await context.state.prefetch([...own, discussionSlot(url), ...slotsFor(url, key)]);
   // A send takes this along with its claim, as it has no git request to spare.
   const start = await planStart(context, key);
   try {

@@ -2,18 +2,13 @@ import { listName } from "../config/routes.ts";
 import type { ListConfig } from "../config/schema.ts";
 import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { code, escape, fence, link, paragraphs, table } from "../util/markdown.ts";
-import { listed, plural, shortId, truncate } from "../util/text.ts";
+import { listedUpTo, plural, shortId, truncate } from "../util/text.ts";
 import { isoTime } from "../util/time.ts";
 import type { Candidate } from "./reviewers/rank.ts";
 
 const command = (name: string) => code(`/${name}`);
 const quoted = (text: string) => code(truncate(text, 100));
-const some = (items: readonly string[]) =>
-  listed(
-    items.length > 6
-      ? [...items.slice(0, 5).map(quoted), `${items.length - 5} more`]
-      : items.map(quoted),
-  );
+const some = (items: readonly string[]) => listedUpTo(6, items.map(quoted));
 
 // Any command
 
@@ -33,6 +28,9 @@ export const edited = (name: string): string =>
 
 export const repeated = (name: string, url: string): string =>
   `I skipped an earlier ${command(name)}, because you ${link("gave it again", url)}.`;
+
+export const stale = (name: string, writtenAt: string): string =>
+  `Sorry, I have only now found the ${command(name)} of ${writtenAt.slice(0, 10)}. After so long I sent nothing. If you still want it, post it again.`;
 
 export const strayWords = (words: string, name: string, usage: string | undefined): string =>
   `Nothing was sent, because I do not understand ${quoted(words)} after the command. Post ${command(name)} alone on its line${usage ? `, or with ${code(usage.replace(/[[\]]/g, ""))}` : ""}.`;

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { record } from "../state/slot.ts";
+import { record, type Slot } from "../state/slot.ts";
 
 const watchSchema = z.object({
   /** The catch-up never acts on a comment from before this time. */
@@ -37,6 +37,10 @@ export const waitsSlot = record(
   "gitgitgadget:commands:waiting",
   z.object({ pulls: z.record(z.string(), waitSchema) }),
 );
+
+/** What a command that would have sent mail was told instead. `key` is that of its answer. */
+export const refusalSlot = (url: string, key: string): Slot<{ answer: string }> =>
+  record(`gitgitgadget:commands:refused:${url}:${key}`, z.object({ answer: z.string() }));
 
 export type Watch = z.infer<typeof watchSchema>;
 export type Wait = z.infer<typeof waitSchema>;

@@ -53,6 +53,16 @@ test("mail that was asked for again, and sent, is not sent for the lost command 
   expect(repeats).toEqual(["#3", undefined]);
 });
 
+test("a reply that is given twice before the catch-up comes is sent once", () => {
+  const listed = [said(1, "/reply Yes."), said(2, "/reply Yes.\r\n"), said(3, "/reply No.")];
+  expect(missed(listed).map(({ repeated }) => repeated)).toEqual(["#2", undefined, undefined]);
+});
+
+test("a lost /submit gives way to a later one that waits for the checks", () => {
+  const listed = [said(1, "/submit"), said(2, "/submit --when-green"), answer(3, "command:2")];
+  expect(missed(listed)).toMatchObject([{ repeated: "#2" }]);
+});
+
 test("the cursor moves once that saves a page, and never past a command with no outcome", () => {
   const listed = Array.from({ length: 200 }, (_, index) => said(index + 1, "Text."));
   const progress = { listed, left: [], failed: [], now: START + 3 * HOUR };

@@ -35,6 +35,58 @@ test("the catch-up skips what is old, edited or deleted, and then rests", async 
   expect([idle.requests.count("api"), busier.requests.count("api")]).toEqual([2, 2]);
 });
 
+test("a refusal stands when its answer is deleted and its cause has gone", async ({ sandbox }) => {
+  const [early, red] = [sandbox.openPull({ author: "nora" }), sandbox.openPull()];
+  const check = (state: "pending" | "success" | "failure") =>
+    sandbox.mirror.addStatus({ commit: red.head, context: "build", state });
+  const refused = await sandbox.command(early, "/submit");
+  check("pending");
+  await sandbox.command(red, "/submit --when-green");
+  check("failure");
+  early.comment("/allow", "mia");
+  await sandbox.run("handle-comment");
+
+  check("success");
+  for (const pull of [early, red]) pull.deleteComment(pull.botComments[0]!);
+  await refused.rerun();
+  await sandbox.run("handle-comment");
+
+  expect(sandbox.smtp.mails).toEqual([]);
+  expect(lastAnswer(early)).toContain("not yet permitted");
+  expect(lastAnswer(red)).toContain("`build` failed");
+});
+
+test("the catch-up sends no mail that was asked for over a week ago", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  await sandbox.run("handle-comment");
+  pull.comment("/submit");
+  pull.comment("/test");
+  sandbox.clock.advance({ days: 8 });
+  const { mails, answer } = await sandbox.run("handle-comment");
+
+  expect(mails).toEqual([]);
+  expect(answer).toMatch(/only now found the `\/submit`.*Your test arrived/s);
+});
+
+test("a late event does not act on a comment that was turned down as edited", async ({
+  sandbox,
+}) => {
+  const pull = sandbox.openPull();
+  await sandbox.run("handle-comment");
+  const comment = pull.comment("/submit");
+  pull.editComment(comment, "/submit");
+  expect((await sandbox.run("handle-comment")).answer).toContain("was edited");
+  expect((await sandbox.commentEvent(pull, comment)).requests.writes).toEqual([]);
+});
+
+test("a wait ends in silence if newer commits were sent meanwhile", async ({ sandbox }) => {
+  const pull = sandbox.openPull({ commits: 1 });
+  await sandbox.command(pull, "/submit --when-green");
+  pull.forcePush(sandbox.commits(1, { topic: "late" }));
+  await sandbox.command(pull, "/submit");
+  expect((await sandbox.run("handle-comment")).comments).toEqual([]);
+});
+
 test("an event does not act on a comment that was edited since", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   const comment = pull.comment("/preview");
