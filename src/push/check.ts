@@ -37,8 +37,9 @@ export async function checkPull(
   const pull = await retarget(context, asOpened);
   const basis = await currentBasis(context, pull ?? asOpened);
   if (!pull) return { basis };
-  if (!before && !pull.locked) await welcome(context, pull);
+  if ((!before || before.locked) && !pull.locked) await welcome(context, pull);
   await compareWithSent(context, pull);
   const settled = await lintPull(context, pull);
-  return settled === undefined ? undefined : afterCheck(before, basis, settled);
+  if (settled === undefined) return undefined;
+  return { ...afterCheck(before, basis, settled), locked: pull.locked || undefined };
 }

@@ -6,6 +6,8 @@ const seenSchema = z.object({
   basis: z.string(),
   /** Set while something could not be found out or done: until when it is tried again. */
   retryUntil: z.string().optional(),
+  /** Set if the conversation was locked, so that a welcome may still be owed. */
+  locked: z.boolean().optional(),
 });
 export type Seen = z.infer<typeof seenSchema>;
 

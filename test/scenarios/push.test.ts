@@ -68,6 +68,14 @@ test("catches up on every unseen head, and then costs one listing", async ({ san
   expect((await sandbox.run("handle-push")).outputs).toMatchObject({ checked: "1", blocked: "1" });
 });
 
+test("welcomes the author of a locked pull request once it is unlocked", async ({ sandbox }) => {
+  const pull = sandbox.openPull({ author: "nora", commits: 1 });
+  pull.locked = true;
+  expect((await sandbox.pushEvent(pull, "opened")).answer).toBe("");
+  pull.locked = false;
+  expect((await sandbox.run("handle-push")).answer).toContain("Welcome, @nora");
+});
+
 test("labels unsent changes, and reminds once a version to describe them", async ({ sandbox }) => {
   const pull = sandbox.openPull({ commits: 1 });
   const sent = pull.head;
