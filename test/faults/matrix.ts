@@ -1,6 +1,7 @@
 // The crash matrix. A scene is played once undisturbed, and then once for each way in which each of
 // its effects can go wrong. `npm test` takes a seeded sample, and `npm run test:crashes` takes all.
-import { shuffledSubarray, sample } from "fast-check";
+import { sample, shuffledSubarray } from "fast-check";
+import pLimit from "p-limit";
 import { test } from "vitest";
 import type { Sandbox } from "../../src/sandbox/sandbox.ts";
 import { describeExchange, type Exchange } from "../../src/sandbox/traffic.ts";
@@ -17,7 +18,8 @@ const WHOLE = process.env.CRASHES === "all";
 interface Case {
   effect: number;
   fault: string;
-  recovery: "a re-run" | "the schedule";
+  /** Whether someone re-runs the job before the schedule does. */
+  rerun?: boolean;
 }
 
 const isEffect = ({ write, service }: Exchange) => write && service !== "cache";
@@ -61,7 +63,7 @@ function play(scene: Scene, trouble?: Case) {
     const hit = disarm?.();
     if (trouble) expect(hit, "the effect to disturb").toBeDefined();
     else expect(run.code, run.log).toBe(0);
-    if (trouble?.recovery === "a re-run") {
+    if (trouble?.rerun) {
       const again = await run.rerun();
       expect(again.code, again.log).toBe(0);
     }
@@ -76,29 +78,37 @@ function play(scene: Scene, trouble?: Case) {
       (trouble?.fault === "starts an outage" && hit.service === "git");
     if (!inDoubt) expect(mails).toHaveLength(outcome.mails.length);
     expect(apologiesOf(sandbox).length).toBeLessThanOrEqual(trouble ? 1 : 0);
-    return { outcome, effects: run.requests.filter(isEffect).map(describeExchange) };
+    const failed = run.code !== 0;
+    return { outcome, failed, effects: run.requests.filter(isEffect).map(describeExchange) };
   });
 }
 
-/** `event` adds the re-run as a way to recover. `sampled` is the number of cases in `npm test`. */
+/** `event` adds the re-run as a way to recover. `sampled` is the number of faults in `npm test`. */
 export function crashMatrix(name: string, scene: Scene, { event = false, sampled = 1 } = {}) {
-  const recoveries = event ? ["a re-run", "the schedule"] : ["the schedule"];
   if (!WHOLE && !sampled) return;
   test(`${name} ends the same whichever effect goes wrong`, { timeout: 3_600_000 }, async () => {
     const { outcome, effects } = await play(scene);
     expect(effects).not.toEqual([]);
-    const all = effects.flatMap((_, effect) =>
-      FAULTS.flatMap((fault) => recoveries.map((recovery) => ({ effect, fault, recovery }))),
-    );
+    const all = effects.flatMap((_, effect) => FAULTS.map((fault) => ({ effect, fault })));
     const seed = Number(process.env.SEED ?? 1) + name.length;
     const picks = shuffledSubarray(all, { minLength: sampled, maxLength: sampled });
-    const cases = WHOLE ? all : sample(picks, { seed, numRuns: 1 })[0];
-    for (const trouble of cases) {
-      const { effect, fault, recovery } = trouble;
-      const story = `Effect ${effect + 1}, ${effects[effect]}, ${fault}; then ${recovery}`;
-      const result = await play(scene, trouble).catch((error) => ({ outcome: String(error) }));
-      expect.soft(result.outcome, story).toEqual(outcome);
-    }
-    if (WHOLE) console.log(`${name}: ${effects.length} effects, ${cases.length} cases`);
+    const chosen = WHOLE ? all : sample(picks, { seed, numRuns: 1 })[0];
+
+    let cases = 0;
+    const check = async (trouble: Case) => {
+      const { effect, fault, rerun } = trouble;
+      const story = `Effect ${effect + 1}, ${effects[effect]}, ${fault}${rerun ? "; re-run" : ""}`;
+      cases++;
+      try {
+        const result = await play(scene, trouble);
+        expect.soft(result.outcome, story).toEqual(outcome);
+        if (result.failed && event && !rerun) await check({ ...trouble, rerun: true });
+      } catch (error) {
+        expect.soft(error, story).toBeUndefined();
+      }
+    };
+    // Two at a time, as a run in an outage mostly waits.
+    await pLimit(2).map(chosen, check);
+    if (WHOLE) console.log(`${name}: ${effects.length} effects, ${cases} cases`);
   });
 }
