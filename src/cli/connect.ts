@@ -43,7 +43,8 @@ async function findToken(serverUrl: string): Promise<string> {
 
 /** Takes `owner/name`, or the repository's URL on the server. */
 function repositoryName(given: string | undefined, serverUrl: string): string {
-  if (!given) throw new Fault("Name the mirror with --repo OWNER/REPO, or in GITHUB_REPOSITORY.");
+  if (given === undefined)
+    throw new Fault("Name the mirror with --repo OWNER/REPO, or in GITHUB_REPOSITORY.");
   const name = given.replace(`${serverUrl}/`, "").replace(/(\.git)?\/?$/, "");
   if (/^\w[\w-]*\/(?!\.+$)[\w.-]+$/.test(name)) return name;
   throw new Fault(`"${given}" is not a repository on ${serverUrl}. Write it as OWNER/REPO.`);
@@ -56,7 +57,7 @@ export async function readNamedFile(path: string, remedy = "Check the path."): P
   } catch (error) {
     const absent = (error as NodeJS.ErrnoException).code === "ENOENT";
     throw new Fault(
-      `${path} ${absent ? "does not exist" : `cannot be read (${messageOf(error)})`}. ${remedy}`,
+      `${path || '""'} ${absent ? "does not exist" : `cannot be read (${messageOf(error)})`}. ${remedy}`,
     );
   }
 }
@@ -74,7 +75,8 @@ export async function settingsFor({ repo, config, dryRun = false }: Target): Pro
     serverUrl,
     apiUrl,
     repository: repositoryName(repo ?? variable("GITHUB_REPOSITORY"), serverUrl),
-    config: config ? { text: await readNamedFile(config), source: config } : undefined,
+    config:
+      config === undefined ? undefined : { text: await readNamedFile(config), source: config },
     token: await findToken(serverUrl),
     pushToken: variable("PUSH_TOKEN"),
     upstreamToken: variable("UPSTREAM_TOKEN"),

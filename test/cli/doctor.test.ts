@@ -103,6 +103,21 @@ describe("in a mirror", () => {
         /^error: Only gadget's own actions/,
       ],
       [
+        "that the ban also hits the step for an App's token",
+        () => {
+          admin().actions.allowed_actions = "local_only";
+          for (const name of ["comment", "push", "replies", "sync", "upstream"]) {
+            replace(name, "uses: tools/", "uses: Gadget/");
+          }
+        },
+        /^error: .*actions\/create-github-app-token@v3 is not one.*remove that step/,
+      ],
+      [
+        "a rule that actions be pinned",
+        () => Object.assign(admin().actions, { sha_pinning_required: true }),
+        /^error: Actions must be pinned .*handle-comment@v1 is not/,
+      ],
+      [
         "that the token is no admin's",
         () => (settings.token = sandbox.forge.addToken("carl").value),
         /^skipped: .*an admin's token/,
@@ -141,6 +156,11 @@ describe("in a mirror", () => {
         "a branch that is not there",
         () => configure({ upstream: { repository: "teapot/teapot", branches: ["seen", "nxet"] } }),
         /^warning: teapot\/teapot has no branch nxet\./,
+      ],
+      [
+        "a route's branch that only the main upstream has",
+        () => configure({ routes: [{ base: "gui", upstream: { branches: ["seen"] } }] }),
+        /^warning: gadget\/teapot has no branch seen\./,
       ],
     ],
     workflows: [

@@ -9,13 +9,17 @@ const CONFIG = ".github/gitgitgadget.yml";
 const COMMENT = ".github/workflows/gitgitgadget-comment.yml";
 const SYNC = ".github/workflows/gitgitgadget-sync.yml";
 
+const TERMINAL = ["--import", "data:text/javascript,process.stdin.isTTY=true"];
+
 function folder(sandbox) {
   const cwd = scratch(sandbox);
+  const command = [process.execPath, ...TERMINAL, join(root, "dist/cli.js")];
   return {
     cwd,
     path: (name) => join(cwd, name),
     read: (name) => readFileSync(join(cwd, name), "utf8"),
     init: (args, input?) => cli(sandbox, ["init", ...args], { cwd, input }),
+    atTerminal: (args, input?) => cli(sandbox, ["init", ...args], { cwd, input, command }),
   };
 }
 
@@ -56,20 +60,20 @@ test("moves between a copy and a published suite, and a repeat changes nothing",
 });
 
 test("undoes what a person did only when told to", async ({ sandbox }) => {
-  const { init, read, path } = folder(sandbox);
+  const { init, atTerminal, read, path } = folder(sandbox);
   writeFileSync(path("README.md"), "The project's own\n");
   await init([...ADDRESSES, ...PUBLISHED]);
   appendFileSync(path(COMMENT), "# mine\n");
   rmSync(path(SYNC));
   const upgrade = ["--uses", "tools/gitgitgadget@v2"];
 
-  const { stdout } = await init([...upgrade, "--yes"]);
+  const { stdout } = await init(upgrade, "y\ny\ny\n");
 
   expect(stdout).toContain(`keep ${COMMENT}`);
   expect(read(".github/workflows/gitgitgadget-push.yml")).toContain("@v2");
   expect([read(COMMENT).endsWith("# mine\n"), existsSync(path(SYNC))]).toEqual([true, false]);
 
-  await init(upgrade, "n\ny\nn\n");
+  await atTerminal(upgrade, "n\ny\nn\n");
   expect([read(COMMENT).endsWith("# mine\n"), existsSync(path(SYNC))]).toEqual([true, true]);
   expect(read("README.md")).toBe("The project's own\n");
 
@@ -78,18 +82,29 @@ test("undoes what a person did only when told to", async ({ sandbox }) => {
 });
 
 test("changes one key of a person's configuration, after asking", async ({ sandbox }) => {
-  const { init, read, path } = folder(sandbox);
+  const { init, atTerminal, read, path } = folder(sandbox);
   await init([...PUBLISHED, "--config", join(root, "examples/git.yml")]);
   appendFileSync(path(CONFIG), "\nbot: teapot[bot] # our App\n");
   const mine = read(CONFIG);
   await init(PUBLISHED);
   const other = [...PUBLISHED, "--sender", "other@example.org"];
 
-  expect((await init(other)).stderr).toContain(`${CONFIG} is not as init left it`);
+  expect((await atTerminal(other)).stderr).toContain(`Someone wrote or changed ${CONFIG}`);
   expect(read(CONFIG)).toBe(mine);
 
-  await init(other, "y\n");
+  await atTerminal(other, "y\n");
   expect(read(CONFIG)).toBe(mine.replace("gadget@example.org", "other@example.org"));
+});
+
+test("warns of doubtful options, and gives a next command that fits them", async ({ sandbox }) => {
+  const { init } = folder(sandbox);
+  const flags = [...PUBLISHED, "--out", "my files", "--config", join(root, "examples/ffmpeg.yml")];
+  const doubtful = ["--sender", "ffmpeg-devel@ffmpeg.org", "--upstream", "https://git.example/x"];
+
+  const { stdout, stderr } = await init([...flags, ...doubtful]);
+
+  expect(stdout).toContain(`--config 'my files/${CONFIG}' --uses tools/gitgitgadget@v1\n`);
+  expect(stderr).toMatch(/is the list's address[^]*Add https:\/\/git.example\/x to it by hand/);
 });
 
 test("a lock that names other files cannot remove them", async ({ sandbox }) => {
@@ -115,6 +130,8 @@ test("names a mistake, with no stack trace, and writes nothing", async ({ sandbo
     [["--config", "absent.yml"], "absent.yml does not exist"],
     [[...ADDRESSES, "--out", "file"], "file is not a folder"],
     [[...ADDRESSES, "teapot"], "Write it as OWNER/REPO"],
+    [[...ADDRESSES, ""], "Write it as OWNER/REPO"],
+    [[...ADDRESSES, "--out", ""], "--out must not be empty"],
     [["--lsit", "x"], "Did you mean --list?"],
   ];
   for (const [args, message] of mistakes) {

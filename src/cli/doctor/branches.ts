@@ -42,9 +42,8 @@ export const checkUpstream: Check = async function* (subject) {
   const { mirror, config } = subject;
   if (!config) return yield NO_CONFIG;
   const tracking = [config.upstream, ...config.routes.flatMap((route) => route.upstream ?? [])];
-  const usual = config.upstream.repository ?? mirror.name;
   const expected = [
-    ...tracking.map(({ repository = usual, branches = [], closing = [] }) => ({
+    ...tracking.map(({ repository = mirror.name, branches = [], closing = [] }) => ({
       source: repository,
       patterns: [...branches, ...closing],
     })),

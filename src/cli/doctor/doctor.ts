@@ -27,7 +27,7 @@ export async function doctor(repo: string | undefined, options: DoctorOptions): 
     checks.push(result);
     if (!options.json) show(result);
   };
-  if (repo) {
+  if (repo !== undefined) {
     const { examine } = await import("./examine.ts");
     await withServices({ repo, config: options.config }, async (services) => {
       for await (const result of examine(services, options.only)) tell(result);

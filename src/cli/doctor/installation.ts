@@ -13,6 +13,8 @@ export interface Use {
   path: string;
   events: string[];
   uses: string;
+  /** What each step of its job uses. GitHub checks them all, even one that is skipped. */
+  jobUses: string[];
   inputs: Record<string, unknown>;
   /** Absent where the repository's default applies. */
   permissions?: string | Record<string, string>;
@@ -61,6 +63,7 @@ export function usesIn(path: string, text: string): Use[] {
     steps.flatMap(({ uses, with: inputs }) =>
       actionsOf(uses, inputs.job, events).map((action) => ({
         ...{ action, path, events, uses, inputs },
+        jobUses: steps.map((step) => step.uses),
         permissions: permissions ?? workflow.permissions,
         environment: typeof environment === "object" ? environment.name : environment,
       })),

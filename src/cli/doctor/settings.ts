@@ -1,10 +1,11 @@
 import { matchesName } from "../../config/routes.ts";
 import { listEventRules, listSecrets, readEnvironment } from "../../github/admin.ts";
-import { listed } from "../../util/text.ts";
+import { equalsIgnoringCase, listed } from "../../util/text.ts";
 import { rulesFor } from "../policy.ts";
 import { SYNC_SECRETS } from "../suite.ts";
 import { type Check, error, type Finding, runInit, type Subject, warning } from "./finding.ts";
 import type { Use } from "./installation.ts";
+import { isNeeded } from "./workflows.ts";
 
 const POLICIES = "Settings > Actions > Policies";
 
@@ -13,15 +14,24 @@ export const checkActions: Check = async function* (subject) {
   if (info.archived) yield error("The repository is archived.", "Unarchive it in its settings.");
   const actions = await mirror.get("GET /repos/{owner}/{repo}/actions/permissions");
   if (!actions.enabled) yield error("GitHub Actions is turned off.", runInit(subject));
-  const { uses } = subject.installation;
-  const foreign = uses.find(
-    (use) => /^\w/.test(use.uses) && !use.uses.startsWith(`${mirror.owner}/`),
-  );
-  if (foreign && actions.allowed_actions === "local_only") {
-    yield error(
-      `Only ${mirror.owner}'s own actions may run, and ${foreign.uses} is not one.`,
-      "Allow it under Settings > Actions > General, or run init without --uses.",
-    );
+  const published = subject.installation.uses
+    .filter(({ action }) => isNeeded(action, subject))
+    .flatMap(({ jobUses }) => jobUses.filter((uses) => /^\w/.test(uses)));
+  for (const uses of new Set(published)) {
+    const isOurs = subject.installation.uses.some((use) => use.uses === uses);
+    const without = isOurs ? "run init without --uses" : "remove that step";
+    const isOwn = equalsIgnoringCase(uses.replace(/\/.*/, ""), mirror.owner);
+    if (actions.allowed_actions === "local_only" && !isOwn) {
+      yield error(
+        `Only ${mirror.owner}'s own actions may run, and ${uses} is not one.`,
+        `Allow it under Settings > Actions > General, or ${without}.`,
+      );
+    } else if (actions.sha_pinning_required && !/@[\da-f]{40}$/i.test(uses)) {
+      yield error(
+        `Actions must be pinned to a commit here, and ${uses} is not.`,
+        `Put a full commit ID after its @, or ${without}.`,
+      );
+    }
   }
 };
 

@@ -10,7 +10,7 @@ import { EVENTS, type Use, usesIn } from "./installation.ts";
 const KEEP_ALIVE = `${WORKFLOWS}/gitgitgadget-keep-alive.yml`;
 
 /** Whether the configuration gives an action any work. */
-function isNeeded(action: JobName, { config }: Subject): boolean {
+export function isNeeded(action: JobName, { config }: Subject): boolean {
   if (action === "sync-upstream") return Boolean(config?.sync.length);
   if (action !== "mirror-mailing-list") return true;
   return !!config && allLists(config).some((list) => list.archive ?? list["archive-mirror"]);

@@ -1,13 +1,15 @@
 // The configuration that init writes: what is there already, with the options put in.
 import { parseDocument } from "yaml";
 import * as z from "zod";
-import { address, branch, gitSource, repository, webUrl } from "../../config/fields.ts";
+import { address, branch, gitSource, line, repository, webUrl } from "../../config/fields.ts";
 import { CONFIG_PATH, parseConfig } from "../../config/parse.ts";
 import { mainBranchOf } from "../../config/routes.ts";
 import type { Config } from "../../config/schema.ts";
 import { Fault } from "../../util/errors.ts";
 import { decodeFile } from "../../util/text.ts";
 import { readNamedFile } from "../connect.ts";
+import { doubtsAbout } from "../doctor/configuration.ts";
+import { note } from "../terminal.ts";
 import type { InitOptions } from "./command.ts";
 
 export const SCHEMA_NAME = "gitgitgadget.schema.json";
@@ -45,6 +47,8 @@ export function checkOptions(options: InitOptions): void {
     ["main-branch", options.mainBranch, branch],
     ["branch", options.branch, branch],
     ["uses", options.uses, published],
+    ["config", options.config, line],
+    ["out", options.out, line],
   ] as const;
   for (const [name, value, schema] of checks) {
     const [issue] = schema.optional().safeParse(value).error?.issues ?? [];
@@ -64,6 +68,13 @@ async function startingText(options: InitOptions, { present, inherited }: Surrou
   parseConfig(bytes, options.config ?? CONFIG_PATH);
   const text = decodeFile(bytes);
   return options.config ? HEADER + text.replace(/^# yaml-language-server:.*\n/, "") : text;
+}
+
+function warnAbout(config: Config, upstream: string | undefined): void {
+  for (const { text, remedy } of doubtsAbout(config)) note(`warning: ${text} ${remedy}`);
+  if (upstream && !config.sync.some(({ from }) => from === upstream)) {
+    note(`warning: \`sync\` has other sources, and stays. Add ${upstream} to it by hand.`);
+  }
 }
 
 /** Changes only the keys that the options name, and keeps the comments. */
@@ -97,5 +108,7 @@ export async function configure(
   const changed = JSON.stringify(document) !== before;
   const text = changed ? document.toString({ flowCollectionPadding: false, lineWidth: 0 }) : start;
   const stays = around.present && !options.config && !changed;
-  return { text: stays ? undefined : text, config: read(), main };
+  const config = read();
+  warnAbout(config, upstream);
+  return { text: stays ? undefined : text, config, main };
 }

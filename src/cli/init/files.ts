@@ -106,10 +106,11 @@ function compare(wanted: Map<string, string>, site: Site, lock: Map<string, stri
 
 async function mayUndo({ path, verb }: FileChange, options: InitOptions): Promise<boolean> {
   if (options.overwrite) return true;
-  if (options.yes ?? options.dryRun) return false;
+  // A piped "y" is meant for the plan, and a pipe that stays open would be waited on for ever.
+  if (options.yes || options.dryRun || !process.stdin.isTTY) return false;
   const question = {
     add: `Someone removed ${path}. Write it again?`,
-    update: `${path} is not as init left it. Replace it?`,
+    update: `Someone wrote or changed ${path}. Replace it?`,
     remove: `${path} is no longer needed, but someone changed it. Remove it?`,
   }[verb];
   return (await confirm(question)) ?? false;

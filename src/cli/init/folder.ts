@@ -61,5 +61,5 @@ export async function initFolder(dir: string, options: InitOptions): Promise<voi
   const present = await folderSite(dir).read(CONFIG_PATH);
   const configuration = await configure(options, { present, guessMain: () => guessMain(dir) });
   await writeFolder(dir, wantedFiles(configuration, options.uses), options);
-  if (!options.dryRun) print(`\nLeft to do:\n${numbered(leftByHand(configuration))}`);
+  if (!options.dryRun) print(`\nLeft to do:\n${numbered(leftByHand(configuration, dir, options))}`);
 }

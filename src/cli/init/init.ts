@@ -6,6 +6,6 @@ import { initRepository } from "./repository.ts";
 
 export async function init(repo: string | undefined, options: InitOptions): Promise<void> {
   checkOptions(options);
-  if (!repo) return initFolder(options.out ?? ".", options);
+  if (repo === undefined) return initFolder(options.out ?? ".", options);
   return withServices({ repo }, (services) => initRepository(services, options));
 }

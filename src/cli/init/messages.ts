@@ -1,7 +1,9 @@
+import { join } from "node:path";
 import { CONFIG_PATH } from "../../config/parse.ts";
 import type { Config } from "../../config/schema.ts";
 import { plural } from "../../util/text.ts";
 import { ENVIRONMENT, SMTP_SECRETS, SYNC_SECRETS } from "../suite.ts";
+import type { InitOptions } from "./command.ts";
 import type { Configuration } from "./configuration.ts";
 import { COPY, type FilePlan } from "./files.ts";
 
@@ -56,10 +58,25 @@ export const leftInRepository = (
   ...lastSteps(repository, config),
 ];
 
-export const leftByHand = ({ config, main }: Configuration): string[] => [
+const shellWord = (text: string) =>
+  /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+
+/** The command that does to a repository what these options did to the folder `dir`. */
+function sameForRepository(dir: string, { uses, branch }: InitOptions): string {
+  const flags = Object.entries({ config: join(dir, CONFIG_PATH), uses, branch });
+  const words = flags.flatMap(([name, value]) => (value ? [`--${name}`, shellWord(value)] : []));
+  return `gitgitgadget init OWNER/REPO ${words.join(" ")}`;
+}
+
+export const leftByHand = (
+  { config, main }: Configuration,
+  dir: string,
+  options: InitOptions,
+): string[] => [
   `Check that the project's main branch is ${main}. If not, run init again with --main-branch.`,
   [
-    `Let \`gitgitgadget init OWNER/REPO --config ${CONFIG_PATH}\` set the mirror up. By hand:`,
+    `Set the mirror up: ${sameForRepository(dir, options)}`,
+    "Or do it by hand:",
     `  commit these files, and no others, to a new branch on top of ${main}, and make it the default;`,
     `  create the environment ${ENVIRONMENT}, and limit it to that branch;`,
     "  allow pull_request_target under Settings > Actions > Policies.",
