@@ -1,3 +1,3 @@
 export { type Description, descriptionHash, parseDescription } from "./description.ts";
-export { addCc, readTemplate } from "./pull.ts";
+export { addCc, readTemplate, TEMPLATE_PATHS } from "./pull.ts";
 export { markdownToText } from "./text.ts";

@@ -11,6 +11,11 @@ import * as say from "./messages.ts";
 
 const NAMES = ["PULL_REQUEST_TEMPLATE.md", "pull_request_template.md"];
 
+/** Where GitHub looks for the template, in order. */
+export const TEMPLATE_PATHS = [".github/", "", "docs/"].flatMap((folder) =>
+  NAMES.map((name) => folder + name),
+);
+
 /**
  * GitHub offers the template of the default branch. The base branch is asked too, as a pull request
  * may be older than a default branch that only holds the workflows.

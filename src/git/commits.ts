@@ -51,7 +51,7 @@ function decode(data: Buffer, charset = "utf-8"): string {
   }
 }
 
-export function parseCommit({ id, data }: Pick<GitObject, "id" | "data">): Commit {
+function parseCommit({ id, data }: Pick<GitObject, "id" | "data">): Commit {
   const blank = data.indexOf("\n\n");
   const head = blank < 0 ? data : data.subarray(0, blank);
   const charset = /\nencoding (\S+)/.exec(head.toString("latin1"))?.[1];

@@ -10,7 +10,7 @@ const MINIMUM_GIT = { major: 2, minor: 39 };
 /** A scratch repository need not survive a power cut. */
 const CONFIG = "[core]\nrepositoryFormatVersion = 0\nbare = true\nfsync = none\n";
 
-export async function checkGitVersion(): Promise<string> {
+async function checkGitVersion(): Promise<void> {
   const need = `GitGitGadget needs git ${MINIMUM_GIT.major}.${MINIMUM_GIT.minor} or later`;
   let output = "";
   const listeners = { stdout: (chunk: Buffer) => (output += chunk.toString()) };
@@ -21,7 +21,6 @@ export async function checkGitVersion(): Promise<string> {
   if ((Number(major) - MINIMUM_GIT.major || Number(minor) - MINIMUM_GIT.minor) < 0) {
     throw new Fault(`${need}, and found ${version}. Install a newer git.`);
   }
-  return version;
 }
 
 /** A run's scratch space: empty bare repositories, made on first use and removed at the end. */

@@ -19,7 +19,7 @@ export function toAccount(user: ApiUser): Account | undefined {
   return { login: user.login, id: Number(user.id ?? 0), isBot: user.type === "Bot" };
 }
 
-export const isLogin = (text: string): boolean => /^[a-z\d][\w-]{0,38}(\[bot\])?$/i.test(text);
+const isLogin = (text: string): boolean => /^[a-z\d][\w-]{0,38}(\[bot\])?$/i.test(text);
 
 /** Undefined if no one has that login. */
 export async function getProfile(repo: Repo, login: string): Promise<Profile | undefined> {

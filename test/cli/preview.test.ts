@@ -80,6 +80,15 @@ test("follows the description, and replaces the mails of an earlier call", () =>
   expect(mails()[0].text).toContain(`base-commit: ${git(["rev-parse", "master"])}prerequisite-`);
 });
 
+test("leaves out the paragraphs of the base's template", () => {
+  branch("templated", [signed("docs: greet", { ".github/pull_request_template.md": "Hello!\n" })]);
+  branch("greeted", [signed("tea: add a cup", { cup: "tea\n" })], "templated");
+
+  preview(["templated", ...describedAs("Hello!\n\nMine.")]);
+
+  expect(mails()[0].text).toContain("---\n    Mine.\n\n");
+});
+
 test("adds no commits for a Based-On that lies below the base", () => {
   branch("later", cleanCommits(2, CARL, "later"));
 

@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { parseConfig } from "../../config/parse.ts";
 import { destinationOf, mainBranchOf } from "../../config/routes.ts";
 import { type Config, configSchema } from "../../config/schema.ts";
-import { parseDescription } from "../../description/index.ts";
+import { parseDescription, TEMPLATE_PATHS } from "../../description/index.ts";
+import { readObjects } from "../../git/objects.ts";
 import { Workspace } from "../../git/workspace.ts";
 import { describeFindingsAsText, type Finding, isError, lintSeries } from "../../lint/index.ts";
 import { isAddress, type Mailbox } from "../../mail/address.ts";
@@ -114,6 +115,12 @@ async function findSubmitter(checkout: Checkout, { commits }: Series): Promise<M
   return { name, address: addresses.find((one = "") => isAddress(one)) ?? "you@example.org" };
 }
 
+async function findTemplate({ git }: Series, { tip }: Base): Promise<string | undefined> {
+  const names = TEMPLATE_PATHS.map((path) => `${tip}:${path}`);
+  const [file] = (await readObjects(git, names)).values();
+  return file && decodeFile(file.data);
+}
+
 async function conflicts({ git, head }: Series, { tip, base }: Base): Promise<boolean> {
   if (tip === base) return false;
   const { code, stdout } = await git.attempt(["merge-tree", "--write-tree", tip, head]);
@@ -134,7 +141,7 @@ async function examine(
   const series = await leaveOut(checkout, whole, parseDescription(body).basedOn);
   const contents = await readContents(series);
   if (!contents.patches.length) throw new Fault(onlyMerges);
-  const description = describeSeries(body, contents);
+  const description = describeSeries(body, contents, await findTemplate(series, base));
   const version = description.version ?? 1;
   const remotes = (await checkout.ask("remote"))?.split("\n") ?? [];
   const remote = remotes.find((name) => base.name.startsWith(`${name}/`));

@@ -15,7 +15,7 @@ import type { Repository } from "./repository.ts";
 
 const CONFIG = {
   "uploadpack.allowFilter": true,
-  "uploadpackfilter.tree.maxDepth": 0,
+  "uploadpackfilter.tree.maxDepth": "0",
   "uploadpack.allowAnySHA1InWant": true,
   "receive.hideRefs": "refs/pull/",
   "receive.autogc": false,
