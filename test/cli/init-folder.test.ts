@@ -1,5 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { appendFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { parseConfig } from "../../src/config/parse.ts";
 import { expect, LIST, root, SENDER, test } from "../support/sandbox.ts";
@@ -24,7 +31,7 @@ function folder(sandbox) {
 }
 
 test("writes the configuration, the workflows and the suite, offline", async ({ sandbox }) => {
-  const { init, read, cwd } = folder(sandbox);
+  const { init, read, path, cwd } = folder(sandbox);
   const git = (...args) => execFileSync("git", args, { cwd, encoding: "utf8" });
   git("init", "--quiet", "--initial-branch=master");
   git("-c", "user.name=A", "-c", "user.email=a@example.org", "commit", "--allow-empty", "-m", "A");
@@ -40,6 +47,10 @@ test("writes the configuration, the workflows and the suite, offline", async ({ 
   });
   expect(read(COMMENT)).toContain("uses: $/.github/gitgitgadget/actions/handle-comment\n");
   expect(read("README.md")).toContain("Start from `master`");
+  const data = (dist) =>
+    readdirSync(dist, { recursive: true }).filter((name) => !name.endsWith(".js"));
+  expect(data(path(".github/gitgitgadget/dist"))).toEqual(data(join(root, "dist")));
+  expect(existsSync(path(".github/gitgitgadget/dist/cli.js"))).toBe(false);
   expect(git("status", "--porcelain", "--ignored")).not.toContain("!!");
   expect(stdout).toMatch(/Left to do:[^]*gh secret set SMTP_PASS[^]*doctor/);
   expect(sandbox.traffic.count()).toBe(0);

@@ -35,7 +35,7 @@ export interface FilePlan {
 const below = (folder: string, files: Iterable<[string, string]>) =>
   [...files].map(([path, text]): [string, string] => [`${folder}/${path}`, text]);
 
-/** What the five actions load from dist/. The command line and its sandbox stay behind. */
+/** All of dist/ but the code that only the command line and its sandbox load. */
 function actionBundles(): Map<string, string> {
   const all = suiteFolder("dist");
   const bundles = new Map<string, string>();
@@ -47,8 +47,8 @@ function actionBundles(): Map<string, string> {
       take(posix.join(posix.dirname(path), imported));
     }
   };
-  for (const path of [...JOB_NAMES.map((name) => `${name}.js`), "package.json", "NOTICES.txt"])
-    take(path);
+  const data = [...all.keys()].filter((path) => !path.endsWith(".js"));
+  for (const path of [...JOB_NAMES.map((name) => `${name}.js`), ...data]) take(path);
   return bundles;
 }
 
