@@ -1,8 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { type Git, GitError } from "./git.ts";
+import { isDirect } from "./proxy.ts";
 import { downloadPack } from "./relay.ts";
-import { HttpError, isDirect } from "./smart-http.ts";
+import { HttpError } from "./smart-http.ts";
 import { fetch, type Filter, type Remote } from "./transfer.ts";
 
 /**
@@ -15,7 +16,7 @@ export async function pickObjects(
   wants: readonly string[],
   filter: Filter,
 ): Promise<void> {
-  if (wants.length && isDirect(remote)) {
+  if (wants.length && isDirect(remote.url)) {
     const file = join(git.dir, "picked.pack");
     try {
       const request = { wants: [...new Set(wants)], haves: [], final: true, filter };

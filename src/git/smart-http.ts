@@ -29,11 +29,6 @@ export class HttpError extends Fault {
   }
 }
 
-/** Only git itself knows its way through a proxy, and other protocols than HTTP. */
-export const isDirect = ({ url }: Remote): boolean =>
-  /^https?:\/\//i.test(url) &&
-  !Object.entries(process.env).some(([name, value]) => value && /^(https?|all)_proxy$/i.test(name));
-
 export const packet = (line: string): string =>
   `${(Buffer.byteLength(line) + 5).toString(16).padStart(4, "0")}${line}\n`;
 

@@ -2,13 +2,13 @@
 import { appendFile } from "node:fs/promises";
 import { join } from "node:path";
 import { asLines, GitError } from "../git/git.ts";
+import { isDirect } from "../git/proxy.ts";
 import { downloadPack, type RefChange, uploadPack } from "../git/relay.ts";
 import { discover, HttpError, type Server, TRANSFER_TIME } from "../git/smart-http.ts";
 import { fetch, isMissingRef, push, type PushOutcome, type Remote } from "../git/transfer.ts";
 import type { Services } from "../run/context.ts";
 import { Fault } from "../util/errors.ts";
 import * as say from "./messages.ts";
-import { isDirect } from "./proxy.ts";
 
 /** How far to look below a tip of the mirror that the source does not know. */
 const DEPTH = 200;

@@ -8,6 +8,7 @@ import { listOpenPulls, nameOf } from "../github/pulls.ts";
 import { type Context, defaultBranchOf } from "../run/context.ts";
 import { forEach, type Job } from "../run/job.ts";
 import { Fault } from "../util/errors.ts";
+import { equalsIgnoringCase } from "../util/text.ts";
 import { copier } from "./copy.ts";
 import { type Change, type Channel, deliver } from "./deliver.ts";
 import * as say from "./messages.ts";
@@ -47,9 +48,11 @@ const listMirror = async (context: Context): Promise<Refs> =>
 async function withoutNeeded({ mirror, report }: Context, gone: string[]): Promise<string[]> {
   const needed = new Map<string | undefined, string>();
   for (const pull of await listOpenPulls(mirror)) {
-    const head = pull.head.repository === mirror.name ? pull.head.branch : undefined;
-    for (const branch of [pull.base.branch, basedOnOf(pull), head])
+    const isHere = equalsIgnoringCase(pull.head.repository ?? "", mirror.name);
+    const head = isHere ? pull.head.branch : undefined;
+    for (const branch of [pull.base.branch, basedOnOf(pull), head]) {
       needed.set(branch, nameOf(pull));
+    }
   }
   return gone.filter((branch) => {
     const pull = needed.get(branch);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { isDirect } from "../../src/sync/proxy.ts";
+import { isDirect } from "../../src/git/proxy.ts";
 
 const URL = "https://git.example.org:8443/teapot.git";
 const proxy = "http://proxy.example.net";
