@@ -1,14 +1,22 @@
 // `/submit --when-green`: the command stores a wait, and the catch-up ends it.
 import { parseDescription } from "../description/index.ts";
+import { blobId } from "../git/objects.ts";
 import { isGreen, listChecks, namesOf } from "../github/checks.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
-import { blockOnErrors, checkCount } from "../lint/index.ts";
+import {
+  blockOnErrors,
+  checkCount,
+  conflictFindings,
+  describeFindings,
+  isError,
+} from "../lint/index.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import { forEach } from "../run/job.ts";
 import { measureSeries } from "../series/extent.ts";
 import { isPermitted } from "../series/people.ts";
 import { fetchSeries } from "../series/series.ts";
 import { pullSlot } from "../state/records.ts";
+import { hasConflict } from "../submit/guards.ts";
 import { checkHeadIsOlder, slotsFor, submit } from "../submit/index.ts";
 import { Refusal } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
@@ -19,7 +27,7 @@ import type { Handler } from "./invocation.ts";
 import * as say from "./messages.ts";
 import { isLater, refusalSlot, stampOf, type Wait, waitsSlot, without } from "./records.ts";
 import { requestFor } from "./request.ts";
-import { getComment, keysOf, wasEdited } from "./source.ts";
+import { getComment, keysOf } from "./source.ts";
 
 /** Whether it is time to send. Refuses if that time will not come. */
 async function isTime(pull: Pull, askedAt: string): Promise<boolean> {
@@ -41,7 +49,13 @@ async function checkNow(context: Context, pull: Pull): Promise<void> {
   if (problems.length) throw new Refusal(say.wouldBlock(paragraphs(...problems)));
   const extent = await measureSeries(context.mirror, pull, basedOn);
   checkCount(context.config, pull, extent);
-  await blockOnErrors(context, pull, await fetchSeries(context, pull, extent));
+  const series = await fetchSeries(context, pull, extent);
+  await blockOnErrors(context, pull, series);
+  // GitHub starts no checks on a branch that conflicts, so that wait would last its whole day.
+  const conflicts = conflictFindings(context.config, pull).filter(isError);
+  if (conflicts.length && (await hasConflict(pull, series))) {
+    throw new Refusal(say.wouldBlock(describeFindings(conflicts)));
+  }
 }
 
 export const submitWhenGreen: Handler = async (context, invocation) => {
@@ -54,12 +68,13 @@ export const submitWhenGreen: Handler = async (context, invocation) => {
   await checkHeadIsOlder(pull, comment.createdAt);
   if (await isTime(pull, comment.createdAt)) return now();
   await checkNow(context, pull);
+  const wait = { comment: stampOf(comment), digest: blobId(comment.body), head };
   await context.state.update(`wait for the checks of ${pull.url}`, async (draft) => {
     await onClaim?.(draft);
     await draft.change(waitsSlot, (waits) => {
       const other = waits?.pulls[pull.url];
       if (other && isLater(other.comment, comment)) return waits;
-      return { pulls: { ...waits?.pulls, [pull.url]: { comment: stampOf(comment), head } } };
+      return { pulls: { ...waits?.pulls, [pull.url]: wait } };
     });
   });
   return say.waiting(head);
@@ -71,7 +86,7 @@ async function conclude(context: Context, pull: Pull, wait: Wait): Promise<strin
   if (pull.head.commit !== wait.head) throw new Refusal(say.cancelled.pushed);
   const posted = await getComment(pull.repo, wait.comment);
   const asker = posted?.comment.author;
-  if (!posted || !asker || (await wasEdited(posted))) {
+  if (!posted || !asker || blobId(posted.comment.body) !== wait.digest) {
     throw new Refusal(say.cancelled.withdrawn);
   }
   if (!(await isPermitted(context, pull, asker.login))) {
@@ -97,7 +112,7 @@ async function settle(context: Context, pull: Pull, wait: Wait): Promise<boolean
   if (await comments.find(pull, key)) return true;
   const command = { pull, key: keysOf(wait.comment).answer };
   const outcome = async () => {
-    const cancelled = await state.get(refusalSlot(pull.url, command.key));
+    const cancelled = !sending && (await state.get(refusalSlot(pull.url, command.key)));
     if (cancelled) return cancelled.answer;
     if (!sending || !pull.author) return conclude(context, pull, wait);
     return submit(context, { pull, key, asker: pull.author, askedAt: wait.comment.createdAt });

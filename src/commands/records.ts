@@ -30,7 +30,12 @@ export const decisionsSlot = record(
   z.object({ logins: z.record(z.string(), commentSchema.extend({ changed: z.boolean() })) }),
 );
 
-const waitSchema = z.object({ comment: commentSchema, head: z.string() });
+const waitSchema = z.object({
+  comment: commentSchema,
+  /** Of the comment's text. Its time of change would also move for what is no edit. */
+  digest: z.string(),
+  head: z.string(),
+});
 
 /** Each `/submit --when-green` that waits, by the URL of its pull request. */
 export const waitsSlot = record(

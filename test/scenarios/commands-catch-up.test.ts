@@ -79,6 +79,27 @@ test("a late event does not act on a comment that was turned down as edited", as
   expect((await sandbox.commentEvent(pull, comment)).requests.writes).toEqual([]);
 });
 
+test("an edit of its text ends a wait, and a conflict keeps one from starting", async ({
+  sandbox,
+}) => {
+  const open = () => sandbox.openPull({ commits: 1 });
+  const [touched, edited, conflicting] = [open(), open(), open()];
+  await sandbox.run("handle-comment");
+  conflicting.mergeable = false;
+  const [same, other] = [touched, edited, conflicting].map((pull) =>
+    pull.comment("/submit --when-green"),
+  );
+  await sandbox.run("handle-comment");
+  expect(lastAnswer(conflicting)).toContain("conflicts with");
+
+  touched.editComment(same!, "/submit --when-green");
+  edited.editComment(other!, "/submit --when-green\n\nNo, wait.");
+  for (const { head } of [touched, edited]) sandbox.mirror.setCheck(head, "build", "success");
+  expect((await sandbox.run("handle-comment")).mails).toHaveLength(1);
+  expect(lastAnswer(touched)).toMatch(/^Submitted as/);
+  expect(lastAnswer(edited)).toContain("edited or deleted");
+});
+
 test("a wait ends in silence if newer commits were sent meanwhile", async ({ sandbox }) => {
   const pull = sandbox.openPull({ commits: 1 });
   await sandbox.command(pull, "/submit --when-green");
