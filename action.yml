@@ -8,54 +8,54 @@ inputs:
   job:
     description: The action to run (handle-comment, handle-push, mirror-mailing-list, sync-upstream, update-prs). By default, the one for the event; on a schedule or a dispatch with no URL, all five.
   token:
-    description: Reads and writes pull requests and the state
+    description: The token for GitHub's API and for the state.
     default: ${{ github.token }}
   push-token:
-    description: Pushes tags and mended series. Keep the default, whose pushes start no workflows
+    description: The token that pushes tags and mended series. Keep the default, whose pushes start no workflows.
     default: ${{ github.token }}
   config:
-    description: The configuration as YAML or JSON. Default is .github/gitgitgadget.yml of the default branch
+    description: The configuration as YAML or JSON text. By default, `.github/gitgitgadget.yml` of the default branch.
   dry-run:
-    description: Report what would happen, and write and send nothing
+    description: Report what would happen, and write and send nothing.
     default: "false"
   upstream-token:
-    description: Serves the pull requests of the upstream repository too, by catch-up and dispatch
+    description: A token for the upstream repository. With it, catch-up and dispatch serve its pull requests too.
   pr-comment-url:
-    description: The comment to act on, for workflow_dispatch. Without it, the run catches up
+    description: The comment to act on, for a `workflow_dispatch`. Without it, such a run catches up on all.
   smtp-host:
-    description: The mail server
+    description: The mail server.
   smtp-port:
-    description: Its port. Default is 465 for tls, 587 for starttls and 25 for none
+    description: Its port. By default, 465 for `tls`, 587 for `starttls` and 25 for `none`.
   smtp-user:
-    description: The login on the mail server
+    description: The login on the mail server.
   smtp-pass:
-    description: Its password
+    description: Its password.
   smtp-security:
-    description: One of tls, starttls and none
+    description: One of `tls`, `starttls` and `none`.
     default: tls
   pr-url:
     description: The pull request to check, for a `workflow_dispatch`. Without it, such a run catches up on all.
 outputs:
   command:
-    description: "handle-comment: The name of the last command that the run met, without its slash"
+    description: "handle-comment: The name of the last command that the run met, without its slash."
     value: ${{ steps.handle-comment.outputs.command }}
   outcome:
-    description: "handle-comment: What became of it, one of done, refused, hinted, ignored, answered before, and left to another run"
+    description: "handle-comment: What became of it, one of `done`, `refused`, `hinted`, `ignored`, `answered before` and `left to another run`."
     value: ${{ steps.handle-comment.outputs.outcome }}
   answered:
-    description: "handle-comment: How many comments the run answered"
+    description: "handle-comment: How many comments the run answered."
     value: ${{ steps.handle-comment.outputs.answered }}
   mails:
-    description: "handle-comment: How many mails were sent"
+    description: "handle-comment: How many mails were sent."
     value: ${{ steps.handle-comment.outputs.mails }}
   message-id:
-    description: "handle-comment: The Message-ID of the first mail of the last sending"
+    description: "handle-comment: The Message-ID of the first mail of the last sending."
     value: ${{ steps.handle-comment.outputs.message-id }}
   version:
-    description: "handle-comment: The version of the series that was sent"
+    description: "handle-comment: The version of the series that was sent."
     value: ${{ steps.handle-comment.outputs.version }}
   tag:
-    description: "handle-comment: That version's tag"
+    description: "handle-comment: That version's tag."
     value: ${{ steps.handle-comment.outputs.tag }}
   checked:
     description: "handle-push: How many pull requests were checked."

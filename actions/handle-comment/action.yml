@@ -1,47 +1,47 @@
 name: GitGitGadget handle-comment
-description: Acts on commands such as /submit in a pull request's comments, and catches up on missed ones
+description: Acts on commands such as /submit in a pull request's comments, and catches up on missed ones.
 inputs:
   token:
-    description: Reads and writes pull requests and the state
+    description: The token for GitHub's API and for the state.
     default: ${{ github.token }}
   push-token:
-    description: Pushes tags and mended series. Keep the default, whose pushes start no workflows
+    description: The token that pushes tags and mended series. Keep the default, whose pushes start no workflows.
     default: ${{ github.token }}
   config:
-    description: The configuration as YAML or JSON. Default is .github/gitgitgadget.yml of the default branch
+    description: The configuration as YAML or JSON text. By default, `.github/gitgitgadget.yml` of the default branch.
   dry-run:
-    description: Report what would happen, and write and send nothing
+    description: Report what would happen, and write and send nothing.
     default: "false"
   upstream-token:
-    description: Serves the pull requests of the upstream repository too, by catch-up and dispatch
+    description: A token for the upstream repository. With it, catch-up and dispatch serve its pull requests too.
   pr-comment-url:
-    description: The comment to act on, for workflow_dispatch. Without it, the run catches up
+    description: The comment to act on, for a `workflow_dispatch`. Without it, such a run catches up on all.
   smtp-host:
-    description: The mail server
+    description: The mail server.
   smtp-port:
-    description: Its port. Default is 465 for tls, 587 for starttls and 25 for none
+    description: Its port. By default, 465 for `tls`, 587 for `starttls` and 25 for `none`.
   smtp-user:
-    description: The login on the mail server
+    description: The login on the mail server.
   smtp-pass:
-    description: Its password
+    description: Its password.
   smtp-security:
-    description: One of tls, starttls and none
+    description: One of `tls`, `starttls` and `none`.
     default: tls
 outputs:
   command:
-    description: The name of the last command that the run met, without its slash
+    description: The name of the last command that the run met, without its slash.
   outcome:
-    description: What became of it, one of done, refused, hinted, ignored, answered before, and left to another run
+    description: What became of it, one of `done`, `refused`, `hinted`, `ignored`, `answered before` and `left to another run`.
   answered:
-    description: How many comments the run answered
+    description: How many comments the run answered.
   mails:
-    description: How many mails were sent
+    description: How many mails were sent.
   message-id:
-    description: The Message-ID of the first mail of the last sending
+    description: The Message-ID of the first mail of the last sending.
   version:
-    description: The version of the series that was sent
+    description: The version of the series that was sent.
   tag:
-    description: That version's tag
+    description: That version's tag.
 runs:
   using: node24
   main: ../../dist/handle-comment.js

@@ -1,16 +1,16 @@
-name: GitGitGadget - mirror the mailing list
+name: GitGitGadget mirror-mailing-list
 description: Brings replies from the list's archive to the pull requests, each remark on its line.
 inputs:
   token:
-    description: Comments on pull requests, and reads and pushes the state.
+    description: The token for GitHub's API and for the state.
     default: ${{ github.token }}
   config:
-    description: The configuration as YAML or JSON. By default, .github/gitgitgadget.yml of the default branch.
+    description: The configuration as YAML or JSON text. By default, `.github/gitgitgadget.yml` of the default branch.
   dry-run:
-    description: Report what would happen, and write nothing.
+    description: Report what would happen, and write and send nothing.
     default: "false"
   upstream-token:
-    description: With it, pull requests opened on the upstream repository get their replies too.
+    description: A token for the upstream repository. With it, catch-up and dispatch serve its pull requests too.
 outputs:
   new-mails:
     description: How many mails were read from the archives.

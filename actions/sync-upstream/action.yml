@@ -1,4 +1,4 @@
-name: "GitGitGadget: sync upstream"
+name: GitGitGadget sync-upstream
 description: Copies upstream's branches and tags into the mirror.
 inputs:
   token:
@@ -7,7 +7,7 @@ inputs:
   config:
     description: The configuration as YAML or JSON text. By default, `.github/gitgitgadget.yml` of the default branch.
   dry-run:
-    description: Report what would happen, and write nothing.
+    description: Report what would happen, and write and send nothing.
     default: "false"
 outputs:
   updated:

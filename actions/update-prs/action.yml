@@ -1,4 +1,4 @@
-name: "GitGitGadget: update pull requests"
+name: GitGitGadget update-prs
 description: Shows where each series stands upstream, closes those that were accepted, and names their release.
 inputs:
   token:
@@ -7,10 +7,10 @@ inputs:
   config:
     description: The configuration as YAML or JSON text. By default, `.github/gitgitgadget.yml` of the default branch.
   dry-run:
-    description: Report what would happen, and write nothing.
+    description: Report what would happen, and write and send nothing.
     default: "false"
   upstream-token:
-    description: A token for the upstream repository. With it, pull requests opened there are served too.
+    description: A token for the upstream repository. With it, catch-up and dispatch serve its pull requests too.
 outputs:
   tracked:
     description: How many open pull requests were looked for upstream.
