@@ -43,13 +43,13 @@ function fill(lead: string, text: string, width: number): string[] {
   let used = lead.length;
   for (const piece of pieces(text)) {
     const word = piece.trimEnd();
-    const columns = columns(word);
-    if (line && used + columns > width) {
+    const needed = columns(word);
+    if (line && used + needed > width) {
       lines.push(line.trimEnd());
       [line, used] = ["", lead.length];
     }
     line += piece;
-    used += columns + piece.length - word.length;
+    used += needed + piece.length - word.length;
   }
   return [...lines, line].map((words, i) => (i ? " ".repeat(lead.length) : lead) + words);
 }
