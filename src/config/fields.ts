@@ -25,7 +25,7 @@ export const mailboxes = line.refine((value) => {
 
 export const repository = text.regex(/^[\w.-]+\/[\w.-]+$/, "must have the form owner/name");
 
-export const webUrl = text.regex(/^https?:\/\/[^\s/]+\S*$/, "must be an http or https URL");
+export const webUrl = text.regex(/^https?:\/\/[^\s/]\S*$/, "must be an http or https URL");
 
 export const branch = text.regex(
   /^(?!-|.*\.\.)[^\s~^:?*[\\,]+$/,

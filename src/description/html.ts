@@ -52,8 +52,11 @@ export interface WithoutHtml {
 /** Drops HTML comments, and turns the tags that are markup into Markdown. Code stays as it is. */
 export function removeHtml(markdown: string): WithoutHtml {
   if (!MARKUP.test(markdown)) return { markdown: normalize(markdown), hasUnclosedComment: false };
-  const { source, root } = parseMarkdown(markdown, { html: true });
+  const { source, lines, root } = parseMarkdown(markdown, { html: true });
   const closed = new Set(source.toLowerCase().match(/(?<=<\/)(details|summary)(?=>)/g));
+  const bars = lines.map((line) => line.indexOf("|") + 1 || Infinity);
+  const isInTable = ({ position: at }: Html) =>
+    !!at && (bars[at.start.line - 1] ?? Infinity) < at.start.column;
   let [result, position, hasUnclosedComment] = ["", 0, false];
   for (const node of htmlNodes(root)) {
     if (startOf(node) < position) continue;
@@ -67,8 +70,8 @@ export function removeHtml(markdown: string): WithoutHtml {
       position = startOf(node) + link[0].length;
     } else if (/^<br ?\/?>$/i.test(html)) {
       const endsLine = /^ ?(\n|$)/.test(source.slice(position, position + 2));
-      const line = result.slice(result.lastIndexOf("\n") + 1);
-      if (!endsLine) result += line.endsWith(" ") || line.includes("|") ? html : "  \n";
+      const isTyped = source[startOf(node) - 1] === " " || isInTable(node);
+      if (!endsLine) result += isTyped ? html : "  \n";
     } else {
       const visible = html.replace(COMMENT, "");
       hasUnclosedComment ||= visible.includes("<!--");

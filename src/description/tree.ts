@@ -25,15 +25,31 @@ export interface Leaf {
   isNested: boolean;
 }
 
-/** The parser's time grows with the square of each of these. */
 const REPEATS = [
-  { what: "lines", pattern: /\n/g, limit: 2000 },
-  { what: "square brackets", pattern: /[[\]]/g, limit: 4000 },
-  { what: "links", pattern: /\]\(/g, limit: 500 },
-  { what: "HTML comments", pattern: /<[!?]/g, limit: 200 },
+  { what: "lines", pattern: /\n/g, limit: LIMITS.markdownLines },
+  { what: "square brackets", pattern: /[[\]]/g, limit: LIMITS.markdownBrackets },
+  { what: "vertical bars", pattern: /\|/g, limit: LIMITS.markdownBars },
+  { what: "links", pattern: /\]\(/g, limit: LIMITS.markdownLinks },
+  { what: "HTML comments", pattern: /<[!?]/g, limit: LIMITS.markdownComments },
 ];
-const MAX_MARKERS = 4000;
 const MARKER = /[ \t]*(?:>|(?:[-+*]|\d{1,9}[.)])(?=[ \t]))/gy;
+
+/** The parser reads the text between two brackets again for each pair around it. */
+function checkBrackets(source: string): void {
+  // For each open bracket, how deep the pairs inside it go. A log may hold many that never close.
+  const inside: number[] = [];
+  for (const { 0: bracket, index } of source.matchAll(/[[\]]/g)) {
+    if (bracket === "[") inside.push(0);
+    else if (inside.length) {
+      const depth = (inside.pop() ?? 0) + 1;
+      if (depth > LIMITS.markdownNesting) {
+        const line = source.slice(0, index).split("\n").length;
+        throw new Refusal(say.tooDeep(line, LIMITS.markdownNesting));
+      }
+      if (inside.length) inside.push(Math.max(inside.pop() ?? 0, depth));
+    }
+  }
+}
 
 function checkLimits(source: string, lines: readonly string[]): void {
   if (source.length > LIMITS.commentLength && Array.from(source).length > LIMITS.commentLength) {
@@ -51,7 +67,10 @@ function checkLimits(source: string, lines: readonly string[]): void {
     }
     markers += depth;
   }
-  if (markers > MAX_MARKERS) throw new Refusal(say.tooMany("quote and list marks", MAX_MARKERS));
+  if (markers > LIMITS.markdownMarkers) {
+    throw new Refusal(say.tooMany("quote and list marks", LIMITS.markdownMarkers));
+  }
+  checkBrackets(source);
 }
 
 /** LF line ends, and no control characters but the tab. */

@@ -53,13 +53,16 @@ export interface PushOutcome {
 }
 
 const REMOTE = "far";
+const STALL = 45 * SECOND;
+const TIME_LIMIT = 5 * MINUTE;
+const TRIES = 3;
 const TRANSIENT =
   /error: (5\d\d|429)|HTTP (5\d\d|429)|Connection reset|Empty reply|early EOF|unexpected disconnect|Could not resolve|(Failed to|Couldn't) connect|(Recv|Send) failure|transfer closed/i;
 
 export const basicCredential = (token: string): string =>
   Buffer.from(`x-access-token:${token}`).toString("base64");
 
-function reaching(remote: Remote, timeLimit = 5 * MINUTE, more = {}): GitOptions {
+function reaching(remote: Remote, timeLimit = TIME_LIMIT, more = {}): GitOptions {
   const credential = remote.token && {
     [`http.${remote.url}.extraHeader`]: `Authorization: Basic ${basicCredential(remote.token)}`,
   };
@@ -68,7 +71,7 @@ function reaching(remote: Remote, timeLimit = 5 * MINUTE, more = {}): GitOptions
     "protocol.version": "2",
     // A server that stalls is given up long before the time limit.
     "http.lowSpeedLimit": "1",
-    "http.lowSpeedTime": "45",
+    "http.lowSpeedTime": String(STALL / SECOND),
     // Above this size, git spends a request on a probe.
     "http.postBuffer": "16m",
     ...credential,
@@ -83,7 +86,8 @@ async function retrying<T>(read: () => Promise<T>): Promise<T> {
     try {
       return await read();
     } catch (error) {
-      if (tries === 3 || !(error instanceof GitError && TRANSIENT.test(error.detail))) throw error;
+      if (tries === TRIES || !(error instanceof GitError && TRANSIENT.test(error.detail)))
+        throw error;
       await sleep((tries * SECOND) / 2);
     }
   }

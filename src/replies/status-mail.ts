@@ -37,6 +37,7 @@ const SECTION = /^\[([^[\]]+)\]$/;
 const HEADING = /^\* ([^\s()]+)(?: +\((\d{4}-\d\d-\d\d)\))?(?: +\d+ commits?)?$/;
 const COMMIT = /^ ?([-+.?*]) (\S.*)$/;
 const SOURCE = /^ *source(?:s?:| (?=<))/i;
+const WORDS_A_SOURCE_LINE = 20;
 const REFERENCE = /^ *cf\. /;
 /** Tells a verdict from a description where there is only one paragraph. */
 const VERDICT =
@@ -54,7 +55,7 @@ function takeSources(lines: readonly string[]): { sources: string[]; rest: strin
       sources.push(
         ...line
           .replace(SOURCE, "")
-          .split(/[\s<>,]+/)
+          .split(/[\s<>,]+/, WORDS_A_SOURCE_LINE)
           .map((id) => messageIdFromUrl(id) ?? id)
           .filter((id) => id.includes("@")),
       );

@@ -1,6 +1,6 @@
 import { LIMITS } from "../util/limits.ts";
 import { code, fence } from "../util/markdown.ts";
-import { shortId } from "../util/text.ts";
+import { shortId, truncate } from "../util/text.ts";
 
 const SPLIT = "Please split it into smaller series.";
 
@@ -18,6 +18,11 @@ export const tooManyFiles = (count: number): string =>
 
 export const messageTooLong = (commit: string): string =>
   `The message of ${shortId(commit)} is over ${LIMITS.commitMessageBytes} bytes. Please shorten it.`;
+
+export const messagesTooLong = `The commit messages add up to more than ${LIMITS.seriesMessageBytes / 2 ** 20} MiB. ${SPLIT}`;
+
+export const pathTooLong = (path: string): string =>
+  `The path ${code(truncate(path, 100))} is too long. A path can have ${LIMITS.pathLength} characters and ${LIMITS.pathNesting} levels, and a name in it ${LIMITS.fileNameLength} characters. Please shorten it.`;
 
 export const unknownBasedOn = (name: string): string =>
   `The description says ${code(`Based-On: ${name}`)}, but there is no such branch or pull request. Name a branch of this repository, or a pull request as ${code("#123")}.`;

@@ -47,15 +47,28 @@ async function walk(git: Git, { base, head, count }: Span): Promise<Commit[]> {
   return readCommits(git, await git.lines(["rev-list", ...options, head, `^${base}`, "--"]));
 }
 
+const textBytes = ({ message, author }: Commit) =>
+  Buffer.byteLength(message + author.name + author.address);
+
+function isOverlong(path: string): boolean {
+  if (path.length > LIMITS.pathLength) return true;
+  const names = path.split("/");
+  return names.length > LIMITS.pathNesting || names.some((n) => n.length > LIMITS.fileNameLength);
+}
+
 async function describe(git: Git, span: Span, commits: Commit[]): Promise<Series> {
-  const wordy = commits.find((c) => Buffer.byteLength(c.message) > LIMITS.commitMessageBytes);
+  const wordy = commits.find((commit) => textBytes(commit) > LIMITS.commitMessageBytes);
   if (wordy) throw new Refusal(say.messageTooLong(wordy.id));
+  const bytes = commits.reduce((sum, commit) => sum + textBytes(commit), 0);
+  if (bytes > LIMITS.seriesMessageBytes) throw new Refusal(say.messagesTooLong);
   const changes = await changedFiles(
     git,
     commits.map(({ id }) => id),
   );
   const files = [...changes.values()].reduce((sum, { length }) => sum + length, 0);
   if (files > LIMITS.seriesFiles) throw new Refusal(say.tooManyFiles(files));
+  const absurd = [...changes.values()].flat().find(({ path }) => isOverlong(path));
+  if (absurd) throw new Refusal(say.pathTooLong(absurd.path));
   const { base, head } = span;
   return { git, base, head, commits, changes, prerequisites: [], publicBase: base };
 }

@@ -3,20 +3,40 @@ const MiB = 1024 * KiB;
 
 /** The largest inputs that we take. Past one of these comes a refusal, never a slow run. */
 export const LIMITS = {
-  configBytes: 256 * KiB,
+  configBytes: 64 * KiB,
   configNesting: 20,
   /** GitHub's own limit for a comment or a description, in characters. */
   commentLength: 65_536,
   markdownNesting: 32,
+  /** The Markdown parser's time grows with the square of each of these six. */
+  markdownLines: 2000,
+  markdownMarkers: 4000,
+  markdownBrackets: 4000,
+  markdownBars: 4000,
+  markdownLinks: 500,
+  markdownComments: 200,
+  /** More than mail servers take for one mail. */
+  addressesACommand: 100,
   /** Holds even where a label lifts the lint rule on the number of commits. */
   seriesCommits: 500,
   /** Changed files, added up over the commits of a series. */
   seriesFiles: 20_000,
   seriesBytes: 32 * MiB,
+  /** With the author's name and address, as is the next. */
   commitMessageBytes: 256 * KiB,
+  seriesMessageBytes: 2 * MiB,
+  /** What Linux can check out. Matching a route's pattern takes more than linear time in these. */
+  pathLength: 4096,
+  fileNameLength: 255,
+  pathNesting: 100,
   incomingMailBytes: 10 * MiB,
   incomingMailParts: 200,
   incomingMailNesting: 20,
+  /** In all parts together, as are the limits on HTML. */
+  incomingMailAllLines: 500_000,
+  incomingHtmlBytes: MiB,
+  incomingHtmlTags: 20_000,
+  incomingHtmlNesting: 100,
   /** A longer mail is shown, but searched no further for remarks, trailers or topics. */
   incomingMailLines: 60_000,
   /** Of a longer backlog, the rest is read by the next run. */

@@ -81,7 +81,7 @@ test("does not guess at a legacy encoding", () => {
 });
 
 test("refuses what is too large or too deep, and lists only the first mistakes", () => {
-  const keys = Array.from({ length: 20_000 }, (_, index) => `k${index}: 1\n`).join("");
+  const keys = Array.from({ length: 3000 }, (_, index) => `k${index}: 1\n`).join("");
   expect(problemsOf("#".repeat(LIMITS.configBytes + 1))).toContain("Shorten it");
   expect(problemsOf("[".repeat(10_000))).toContain("nested over");
   expect(problemsOf(BASE + keys).split("\n")).toHaveLength(20);

@@ -4,6 +4,8 @@ import * as say from "../messages.ts";
 import type { Rule } from "../rule.ts";
 
 const SIGN_OFF = /^\s*signed-off-by ?:/i;
+/** So much of the author's name and address is read again for each sign-off. */
+const COMPARED = 254;
 
 /** Without case, accents, punctuation, or a remark in parentheses. */
 function wordsOf(name: string): string[] {
@@ -31,7 +33,8 @@ function isSameName(a: readonly string[], b: readonly string[]): boolean {
 /** `nora+git@example.com` is the mailbox of `nora@example.com`. */
 const untagged = (address: string) => address.toLowerCase().replace(/^([^+@]+)\+[^@]*@/, "$1@");
 
-function isBy(value: string, { name, address }: Signature): boolean {
+function isBy(value: string, author: Signature): boolean {
+  const [name, address] = [author.name.slice(0, COMPARED), author.address.slice(0, COMPARED)];
   const words = value.split(/[\s<>()[\],]+/).map(untagged);
   if (address && words.includes(untagged(address))) return true;
   const written = (value.split(/[<[]/, 1)[0] ?? "").split(" ").filter((w) => !w.includes("@"));

@@ -22,7 +22,7 @@ const COMMON_NAMES = new Set(
 /** One or more of `area: `, `one, two: ` and `command --option: `. */
 export const AREAS = /^([^\s:"]{1,80}((, | -)[^\s:"]{1,80}){0,4}: +){1,5}/;
 /** A word whose only capital is its first letter, unlike `HEAD`, `GitHub`, `Win32` or `Foo.pm`. */
-const CAPITALIZED = /^(A(?= \p{Ll})|\p{Lu}\p{Ll}+(?=(['’]t|(-\p{Ll}+){1,4})?[,.]?( |$)))/u;
+const CAPITALIZED = /^(A(?= \p{Ll})|\p{Lu}\p{Ll}{1,80}(?=(['’]t|(-\p{Ll}+){1,4})?[,.]?( |$)))/u;
 
 /** Mail headers and trailers are identifiers too. */
 const FIELD = /^(B?[Cc]c|\p{Lu}[\p{Ll}-]{1,40}-by)(?!\p{L})/u;

@@ -38,7 +38,6 @@ type Node = Extract<SplitterChunk, { type: "node" }>;
 type Body = Pick<IncomingMail, "text" | "attachments">;
 
 const MAILBOXES = 100;
-const HTML_TAGS = 20_000;
 const SIGNATURE = /^application\/(?:x-)?(?:pgp|pkcs7)-signature$/;
 const DIFF = /^(?:diff --git |@@ -\d+(?:,\d+)? \+\d)/m;
 
@@ -91,11 +90,26 @@ const isInline = (node: Node) => node.disposition !== "attachment";
 const isPlain = (node: Node) =>
   !node.contentType || /^(?:text(?:\/plain)?$|multipart\/)/.test(node.contentType);
 
-async function readHtml(html: string): Promise<string> {
-  if (html.split("<", HTML_TAGS + 1).length > HTML_TAGS) {
-    throw new Unreadable(`has over ${HTML_TAGS} HTML tags`);
+/** Refuses a mail in whose `contents` a mark stands more than `limit` times. */
+function checkCount(contents: readonly Buffer[], mark: string, limit: number, what: string): void {
+  let count = 0;
+  for (const content of contents) {
+    for (let at = content.indexOf(mark); at >= 0; at = content.indexOf(mark, at + 1)) {
+      if (++count > limit) throw new Unreadable(`has over ${limit} ${what}`);
+    }
   }
-  return (await import("./html.ts")).textOfHtml(html);
+}
+
+/** `all` are the mail's HTML parts so far, with this one. */
+async function readHtml(html: string, all: readonly Buffer[]): Promise<string> {
+  if (all.reduce((sum, { length }) => sum + length, 0) > LIMITS.incomingHtmlBytes) {
+    throw new Unreadable(`has over ${LIMITS.incomingHtmlBytes / 2 ** 20} MiB of HTML`);
+  }
+  checkCount(all, "<", LIMITS.incomingHtmlTags, "HTML tags");
+  checkCount(all, "\n", LIMITS.incomingMailLines, "lines of HTML");
+  const text = (await import("./html.ts")).textOfHtml(html);
+  if (text !== undefined) return text;
+  throw new Unreadable(`has HTML nested over ${LIMITS.incomingHtmlNesting} deep`);
 }
 
 function toAttachment(node: Node, content: Buffer): Attachment {
@@ -107,6 +121,8 @@ function toAttachment(node: Node, content: Buffer): Attachment {
 
 async function readBody(raw: Buffer): Promise<Body> {
   const parts = await split(raw);
+  const contents = parts.map(({ content }) => content);
+  checkCount(contents, "\n", LIMITS.incomingMailAllLines, "lines");
   const choices = (node: Node) =>
     [...enclosing(node)].filter(({ multipart }) => multipart === "alternative");
   const plain = parts.filter(({ node }) => isInline(node) && isPlain(node));
@@ -114,6 +130,7 @@ async function readBody(raw: Buffer): Promise<Body> {
     plain.flatMap(({ node, content }) => (content.toString().trim() ? choices(node) : [])),
   );
   const texts: string[] = [];
+  const html: Buffer[] = [];
   const attachments: Attachment[] = [];
   for (const { node, content } of parts) {
     // Some programs give the body a file name. Only a patch is better shown under it.
@@ -122,7 +139,8 @@ async function readBody(raw: Buffer): Promise<Body> {
       texts.push(node.flowed ? unflow(text, node.delSp) : text);
     } else if (isInline(node) && node.contentType === "text/html") {
       if (choices(node).some((choice) => madeInPlain.has(choice))) continue;
-      texts.push(await readHtml(textOf(node, content)));
+      html.push(content);
+      texts.push(await readHtml(textOf(node, content), html));
     } else if (!SIGNATURE.test(node.contentType || "")) {
       attachments.push(toAttachment(node, content));
     }

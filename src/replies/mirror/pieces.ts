@@ -57,7 +57,8 @@ export function planPieces(text: string, above: readonly ThreadMail[], patch?: P
   const remarks = splitReview(text, { diff: patch?.patch ?? [], message: patch?.message, earlier });
   let places = 0;
   const pieces = remarks.flatMap(({ quote, excerpt, text: own, target: found }, index): Piece[] => {
-    const target = patch ? placeInPull(found, patch) : found;
+    // Placing reads the whole diff.
+    const target = patch && places < MAX_PLACES ? placeInPull(found, patch) : found;
     const isPlace =
       "path" in target || (target.kind === "thread" && target.thread !== CONVERSATION);
     const brief = joined(excerpt, own);

@@ -117,13 +117,17 @@ function excerptOf({ quote, text }: Passage, isKnown: (key: string) => boolean):
 /** Text that ends in a colon may bring a quote from elsewhere, such as a manual, into a remark. */
 function joinCitations<Thread>(passages: readonly (Passage & { target: Target<Thread> })[]) {
   const joined: (typeof passages)[number][] = [];
+  let lastWords = "";
   for (const passage of passages) {
     const last = joined.at(-1);
-    const announces = last?.text.findLast(({ key }) => key)?.key.endsWith(":");
+    const announces = lastWords.endsWith(":");
+    const wordsIn = (lines: MailLine[]) => lines.findLast(({ key }) => key)?.key;
     if (announces && last?.target.kind !== "none" && passage.target.kind === "none") {
       for (const line of [...passage.quote, ...passage.text]) last?.text.push(line);
+      lastWords = wordsIn(passage.text) ?? wordsIn(passage.quote) ?? lastWords;
     } else {
       joined.push(passage);
+      lastWords = wordsIn(passage.text) ?? "";
     }
   }
   return joined;
