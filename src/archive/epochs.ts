@@ -1,10 +1,11 @@
 // Finds the git repositories of a public-inbox: one for v1, and for v2 one for each epoch.
 import { gunzipSync } from "node:zlib";
+import { USER_AGENT } from "../git/smart-http.ts";
 import type { Remote } from "../git/transfer.ts";
 import { Fault } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
 import { SECOND } from "../util/time.ts";
-import { GitServer, NoRepository, USER_AGENT } from "./server.ts";
+import { GitServer, NoRepository } from "./server.ts";
 
 /** The inbox itself, or a git mirror of it in whose URL `{epoch}` stands for the number. */
 export type Source = { inbox: string } | { mirror: Remote };

@@ -6,6 +6,16 @@
 import { createWriteStream } from "node:fs";
 import { pipeline } from "node:stream/promises";
 import { isDeepStrictEqual } from "node:util";
+import {
+  BAND,
+  DELIMITER,
+  FLUSH,
+  FLUSHED,
+  HttpError,
+  packet,
+  packets,
+  USER_AGENT,
+} from "../git/smart-http.ts";
 import { basicCredential, type Remote } from "../git/transfer.ts";
 import { Fault, messageOf } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
@@ -24,9 +34,6 @@ const SILENCE = 45 * SECOND;
 const TIME_LIMIT = 300 * SECOND;
 const TRIES = 3;
 const REDIRECTS = 5;
-const BAND = { data: 1, error: 3 };
-/** Hosts let git clients past their checks for browsers by this prefix. */
-export const USER_AGENT = "git/2 (gitgitgadget)";
 
 const TIP_NAMES = ["refs/heads/master", "HEAD"];
 
@@ -36,10 +43,9 @@ interface Dialect {
   hasShallow: boolean;
 }
 
-const packet = (line: string) => `${(line.length + 5).toString(16).padStart(4, "0")}${line}\n`;
-const packets = (lines: readonly string[]) => lines.map(packet).join("");
+const packed = (lines: readonly string[]) => lines.map(packet).join("");
 const command = (name: string, args: readonly string[]) =>
-  `${packet(`command=${name}`)}0001${packets(args)}0000`;
+  `${packet(`command=${name}`)}${DELIMITER}${packed(args)}${FLUSH}`;
 
 function fetchRequest({ isV2 }: Dialect, top: string, known: readonly string[], depth?: number) {
   const haves = known.map((id) => `have ${id}`);
@@ -55,7 +61,7 @@ function fetchRequest({ isV2 }: Dialect, top: string, known: readonly string[], 
     ]);
   }
   const want = `want ${top} side-band-64k ofs-delta no-progress`;
-  return `${packets([want, ...deepen])}0000${packets([...haves, "done"])}`;
+  return `${packed([want, ...deepen])}${FLUSH}${packed([...haves, "done"])}`;
 }
 
 export class GitServer {
@@ -133,9 +139,12 @@ export class GitServer {
         const body = write(this.#dialect);
         return body ? await this.#exchange(body, read) : undefined;
       } catch (error) {
-        if (error instanceof Fault) throw error;
+        if (error instanceof Fault && !(error instanceof HttpError)) throw error;
         if (tries < TRIES) continue;
-        const reason = truncate(oneLine(messageOf((error as Error).cause ?? error)), 200);
+        const reason = truncate(oneLine(messageOf((error as Error).cause ?? error)), 200).replace(
+          /\.$/,
+          "",
+        );
         throw new Fault(`${this.url} could not be read: ${reason}. A later run tries again.`);
       }
     }
@@ -157,6 +166,8 @@ export class GitServer {
     try {
       const answer = await this.#send(body, stalled.signal);
       return await read(this.#packets(answer, () => silence.refresh()));
+    } catch (error) {
+      throw stalled.signal.aborted ? (stalled.signal.reason as Fault) : error;
     } finally {
       clearTimeout(silence);
       clearTimeout(limit);
@@ -200,24 +211,15 @@ export class GitServer {
 
   /** The payloads of an answer. One that is cut short is an error, and never a shorter list. */
   async *#packets(answer: AsyncIterable<Uint8Array>, onData: () => void): Packets {
-    let rest = Buffer.alloc(0);
     let isTitle = false;
-    for await (const chunk of answer) {
+    for await (const data of packets(answer)) {
       onData();
-      rest = Buffer.concat([rest, chunk]);
-      while (rest.length >= 4) {
-        const length = Number(`0x${rest.toString("latin1", 0, 4)}`);
-        if (Number.isNaN(length)) throw new Error("its answer is not in git's protocol");
-        if (length === 0 && !isTitle) return;
-        if (rest.length < length) break;
-        const data = rest.subarray(4, length);
-        rest = rest.subarray(Math.max(length, 4));
-        // A greeting's title is a section of its own.
-        isTitle = data.toString("latin1", 0, 10) === "# service=";
-        if (data.toString("latin1", 0, 4) !== "ERR ") yield data;
-        else if (data.includes("not our ref")) throw new NoCommit(`${this.url} lacks a commit.`);
-        else throw new Error(data.toString());
-      }
+      if (data === FLUSHED && !isTitle) return;
+      // A greeting's title is a section of its own.
+      isTitle = data.toString("latin1", 0, 10) === "# service=";
+      if (data.toString("latin1", 0, 4) !== "ERR ") yield data;
+      else if (data.includes("not our ref")) throw new NoCommit(`${this.url} lacks a commit.`);
+      else throw new Error(data.toString());
     }
     throw new Error("its answer broke off");
   }

@@ -5,7 +5,16 @@ import { createReadStream } from "node:fs";
 import { open, stat } from "node:fs/promises";
 import { oneLine } from "../util/text.ts";
 import { GitError } from "./git.ts";
-import { call, DELIMITER, FLUSH, HttpError, packet, packets, type Server } from "./smart-http.ts";
+import {
+  BAND,
+  call,
+  DELIMITER,
+  FLUSH,
+  HttpError,
+  packet,
+  packets,
+  type Server,
+} from "./smart-http.ts";
 import type { Filter, PushOutcome, Remote } from "./transfer.ts";
 
 /** A change to a ref, which takes hold only if the ref is still at `from`. */
@@ -26,7 +35,6 @@ export interface PackRequest {
 }
 
 /** The first byte of a packet says which of these it belongs to. */
-const BAND = { data: 1, progress: 2, error: 3 };
 const NO_OBJECT = "0".repeat(40);
 
 /** Writes the pack to `file`. If the server holds it back, gives those `haves` that it knows. */

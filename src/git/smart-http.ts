@@ -11,6 +11,11 @@ type Bytes = Iterable<Buffer> | AsyncIterable<Buffer>;
 
 export const FLUSH = "0000";
 export const DELIMITER = "0001";
+/** What `packets` gives for a flush: the end of a message, and not only of a section. */
+export const FLUSHED = Buffer.alloc(0);
+export const BAND = { data: 1, error: 3 };
+/** Hosts let git clients past their checks for browsers by this prefix. */
+export const USER_AGENT = "git/2 (gitgitgadget)";
 const STALL = 45 * SECOND;
 /** The longest that one pack may take to travel. */
 export const TRANSFER_TIME = 20 * MINUTE;
@@ -33,7 +38,7 @@ export const packet = (line: string): string =>
   `${(Buffer.byteLength(line) + 5).toString(16).padStart(4, "0")}${line}\n`;
 
 /** The payloads of a stream of packets. Those without one, which only divide it, come as empty. */
-export async function* packets(stream: Bytes): AsyncGenerator<Buffer> {
+export async function* packets(stream: Bytes | AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
   let rest: Buffer = Buffer.alloc(0);
   try {
     for await (const chunk of stream) {
@@ -43,7 +48,7 @@ export async function* packets(stream: Bytes): AsyncGenerator<Buffer> {
         if (!/^[\da-f]{4}$/i.test(header)) throw new Error("it is not in git's protocol");
         const length = Math.max(parseInt(header, 16), 4);
         if (rest.length < length) break;
-        yield rest.subarray(4, length);
+        yield header === FLUSH ? FLUSHED : rest.subarray(4, length);
         rest = rest.subarray(length);
       }
     }
@@ -57,7 +62,7 @@ function send(url: URL, headers: Record<string, string>, body?: Bytes): Promise<
     const fail = (error: unknown) => reject(new HttpError(`${url.host}: ${messageOf(error)}.`));
     const request = (url.protocol === "https:" ? requestHttps : requestHttp)(url, {
       method: body ? "POST" : "GET",
-      headers: { "user-agent": "git/2 (gitgitgadget)", ...headers },
+      headers: { "user-agent": USER_AGENT, ...headers },
       timeout: STALL,
       signal: AbortSignal.timeout(TRANSFER_TIME),
       agent: false,
