@@ -36,7 +36,7 @@ export function readHeaders(mail: Buffer): Headers {
   return headers;
 }
 
-export const decodeWords = (text: string): string =>
+const decodeWords = (text: string): string =>
   text.includes("=?") ? libmime.decodeWords(text.slice(0, TEXT_LENGTH)) : text;
 
 /** The first header of a name, decoded and on one line. Empty if there is none. */

@@ -1,15 +1,15 @@
-// Turns a mail from the archive into text. The parts come from mailparser's splitter: mailparser
-// itself unwraps quoted diffs, and reads a mail with no charset as UTF-8.
+// Turns a mail from the archive into text. mailparser reads the people, and its splitter gives the
+// parts. Its own text is of no use: it unwraps quoted diffs, and has one charset for unlabelled mail.
 import { buffer } from "node:stream/consumers";
 import mailsplit, { type SplitterChunk } from "@zone-eu/mailsplit";
-import addressparser from "nodemailer/lib/addressparser";
+import { parseAddressHeader } from "mailparser";
 import { messageOf } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { oneLine, truncate } from "../../util/text.ts";
 import { isAddress, type Mailbox } from "../address.ts";
 import { decodeText } from "./charset.ts";
 import { unflow } from "./flowed.ts";
-import { decodeWords, type Headers, headerText, readHeaders } from "./headers.ts";
+import { type Headers, headerText, readHeaders } from "./headers.ts";
 
 export interface Attachment {
   /** The file's name, or else its type. */
@@ -45,8 +45,9 @@ class Unreadable extends Error {}
 
 function mailboxesOf(headers: Headers, ...names: string[]): Mailbox[] {
   const list = names.flatMap((name) => headers.get(name) ?? []).join(", ");
-  return addressparser(list.slice(0, MAILBOXES * 160), { flatten: true })
-    .map(({ name, address }) => ({ name: truncate(oneLine(decodeWords(name)), 100), address }))
+  const options = { flatten: true, decodePunycode: false };
+  return parseAddressHeader(list.slice(0, MAILBOXES * 160), options)
+    .value.map(({ name, address = "" }) => ({ name: truncate(oneLine(name), 100), address }))
     .filter(({ address }) => isAddress(address))
     .slice(0, MAILBOXES);
 }

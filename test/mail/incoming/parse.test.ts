@@ -88,6 +88,11 @@ test("reads the people of repeated and grouped headers", async () => {
   ]);
 });
 
+test("keeps an international domain in the form that mail can be sent to", async () => {
+  const { recipients } = await parse("To: a@xn--t-9fa.example\n\nHi");
+  expect(recipients).toEqual([{ name: "", address: "a@xn--t-9fa.example" }]);
+});
+
 const nested = (depth) =>
   depth ? multipart("mixed", [nested(depth - 1)], `b${depth}x`) : part("text/plain", "Deep");
 
