@@ -6,7 +6,8 @@ import { oneLine } from "../util/text.ts";
 const TRAILER = /^(reviewed|acked|tested)-by: ([^<>]*)(?:<([^<>]+)>)?( #[^#]+)?$/i;
 /** Where the writer's own words end: at a signature, an enclosed patch or another's mail. */
 const END =
-  /^(?:-- $|diff --git |Index: \S+$|From [\da-f]{40} |Subject: \[[^\]]*PATCH|[- ]{2,80}(?:>8|8<|✂)[- <>8]{2,80}$|-{2,20} ?(?:Original|Forwarded) message|Begin forwarded message:|Sent: .*\d)/i;
+  /^(?:-- $|From [\da-f]{40} |Subject: \[[^\]]*PATCH|[- ]{2,80}(?:>8|8<|✂)[- <>8]{2,80}$|-{2,20} ?(?:Original|Forwarded) message|Begin forwarded message:|Sent: .*\d)/i;
+const DIFF = /^(?:diff --git |Index: \S+$)/;
 const MAX_LENGTH = 300;
 
 interface Trailer extends Mailbox {
@@ -33,17 +34,26 @@ export function trailerKey(line: string): string | undefined {
   return trailer && `${trailer.kind} ${trailer.address.toLowerCase()}`;
 }
 
-/** The writer's own lines. A patch may be enclosed with no more than "---" below its message. */
-function ownLines(body: string): string[] {
-  const lines = body.split(/\r?\n/, LIMITS.incomingMailLines);
-  const end = lines.findIndex((line) => line.length <= MAX_LENGTH && END.test(line));
-  if (end < 0) return lines;
-  const own = lines.slice(0, end);
-  const dashes = lines[end]?.startsWith("diff") ? own.lastIndexOf("---") : -1;
-  if (dashes < 0) return own;
-  const block = own.slice(own.lastIndexOf("", dashes) + 1, dashes);
+/** A patch may be enclosed with no more than "---" below its message. */
+function withoutPatchTrailers(lines: string[]): string[] {
+  const dashes = lines.lastIndexOf("---");
+  if (dashes < 0) return lines;
+  const block = lines.slice(lines.lastIndexOf("", dashes) + 1, dashes);
   const isPatch = block.some((line) => /^Signed-off-by:/i.test(line));
-  return isPatch ? own.slice(0, dashes - block.length) : own;
+  return isPatch ? lines.slice(0, dashes - block.length) : lines;
+}
+
+/** The writer's own lines. They go on below a diff, as in "With that squashed in, …". */
+function ownLines(body: string): string[] {
+  const all = body.split(/\r?\n/, LIMITS.incomingMailLines);
+  const end = all.findIndex((line) => line.length <= MAX_LENGTH && END.test(line));
+  const lines = end < 0 ? all : all.slice(0, end);
+  const diff = lines.findIndex((line) => DIFF.test(line));
+  if (diff < 0) return lines;
+  // An indented line may be one of the diff's, and a signed message that of a further patch.
+  const below = lines.slice(diff).filter((line) => !/^\s/.test(line));
+  const hasPatch = below.some((line) => /^Signed-off-by:/i.test(line));
+  return [...withoutPatchTrailers(lines.slice(0, diff)), ...(hasPatch ? [] : below)];
 }
 
 /** The Reviewed-by, Acked-by and Tested-by lines of a mail, each once and spelled as usual. */

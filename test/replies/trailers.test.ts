@@ -12,6 +12,7 @@ test.each([
   ["wrapped", "Reviewed-by: Remy Reader\n<remy@example.org>"],
   ["given twice", `${REVIEWED}\nReviewed-by: R. Reader <Remy@example.org>`],
   ["above an enclosed fix", `${REVIEWED}\n\nWith this on top:\n\n---\ndiff --git a/x b/x\n`],
+  ["below an enclosed fix", `diff --git a/x b/x\n@@ -1 +1 @@\n-a\n+b\n\nWith that:\n${REVIEWED}`],
 ])("takes a trailer %s", (_, body) => {
   expect(collectTrailers(body)).toEqual([REVIEWED]);
 });
@@ -29,6 +30,7 @@ test.each([
   ["a patch with headers", `Subject: [PATCH] x: fix\n\n${REVIEWED}`],
   ["a bare patch", `x: fix\n\n${REVIEWED}\n${SIGNED}\n---\n x | 1 +\n\ndiff --git a/x b/x\n`],
   ["a diff", `diff --git a/x b/x\n@@ -1 +1 @@\n ${REVIEWED}`],
+  ["a second patch", `diff --git a/x b/x\n+b\n\nx: more\n\n${REVIEWED}\n${SIGNED}\n---\n`],
   ["an unmarked original", `No.\n\n-----Original Message-----\n${REVIEWED}`],
   ["a line with no address", "Reviewed-by: me\nAcked-by: Remy <none>"],
 ])("takes nothing from %s", (_, body) => {

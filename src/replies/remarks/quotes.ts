@@ -79,6 +79,19 @@ function unmarkFromLines(lines: MailLine[], isKnown: IsKnown): void {
   });
 }
 
+/** The lines right below this one that could be the rest of it. */
+function unmarkedAfter(lines: readonly MailLine[], index: number): MailLine[] {
+  const following = lines.slice(index + 1, index + 1 + MAX_WRAPS);
+  const stop = following.findIndex((next) => next.depth || !next.key);
+  return stop < 0 ? following : following.slice(0, stop);
+}
+
+const joinKeys = (lines: readonly MailLine[]) => lines.map(({ key }) => key).join("");
+
+/** How many of `rest` it takes to make a line of the source of this one. */
+const wrapsOf = (line: MailLine, rest: readonly MailLine[], isKnown: IsKnown) =>
+  rest.findLastIndex((_, n) => isKnown(joinKeys([line, ...rest.slice(0, n + 1)]))) + 1;
+
 /** Where an original or a piece of the patch has no marks, the source's lines are the quote. */
 function markUnmarked(lines: MailLine[], isKnown: IsKnown): void {
   const start = lines.findIndex(({ raw }) => ORIGINAL.test(raw.trim()));
@@ -88,8 +101,9 @@ function markUnmarked(lines: MailLine[], isKnown: IsKnown): void {
   const changes = rest.filter(({ key }) => isChange(key));
   if (start < 0 && changes.filter(({ key }) => isKnown(key)).length <= 0.8 * changes.length) return;
   rest.forEach((line, index) => {
-    const inSignature = start >= 0 && [line, rest[index - 1]].some((near) => near?.raw === "-- ");
-    if (isKnown(line.key) || isFurniture(line) || inSignature) line.depth = 1;
+    const inSignature = start >= 0 && [line, rest[index - 1]].some((near) => near?.key === "--");
+    const isWrapped = () => !!line.key && wrapsOf(line, unmarkedAfter(rest, index), isKnown) > 0;
+    if (isKnown(line.key) || isFurniture(line) || inSignature || isWrapped()) line.depth = 1;
   });
 }
 
@@ -97,17 +111,15 @@ function markUnmarked(lines: MailLine[], isKnown: IsKnown): void {
 function rejoinWrapped(lines: MailLine[], isKnown: IsKnown): void {
   lines.forEach((line, index) => {
     if (!line.depth || !line.key || lines[index + 1]?.depth !== 0) return;
-    const following = lines.slice(index + 1, index + 1 + MAX_WRAPS);
-    const stop = following.findIndex((next) => next.depth || !next.key);
-    const rest = stop < 0 ? following : following.slice(0, stop);
-    const joined = (count: number) =>
-      [line, ...rest.slice(0, count)].map(({ key }) => key).join("");
-    const count = rest.findLastIndex((_, n) => isKnown(joined(n + 1))) + 1;
+    const rest = unmarkedAfter(lines, index);
+    const count = wrapsOf(line, rest, isKnown);
     // The key of a hunk's header lacks the function's name, so its rest is told by its looks.
     const endsHeader =
-      line.key.startsWith("@@-") && following[1]?.depth && /^\S*$|[_*(){]/.test(rest[0]?.raw ?? "");
+      line.key.startsWith("@@-") &&
+      lines[index + 2]?.depth &&
+      /^\S*$|[_*(){]/.test(rest[0]?.raw ?? "");
     if (endsHeader && rest[0]) rest[0].depth = line.depth;
-    line.key = joined(count);
+    line.key = joinKeys([line, ...rest.slice(0, count)]);
     for (const next of rest.slice(0, count)) Object.assign(next, { depth: line.depth, key: "" });
   });
 }

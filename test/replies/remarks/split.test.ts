@@ -100,6 +100,11 @@ describe("a remark lands on the line that it follows", () => {
       "Which flags? @ line kettle.c RIGHT 14",
     ]);
   });
+
+  test("and none is made of an unmarked original's wrapped lines or trimmed signature", () => {
+    const original = `${message}---\n${DIFF.replace("so it will ", "so it\nwill ")}--\nGadget\n`;
+    expect(places(`Fine.\n\n-----Original Message-----\n${original}`)).toEqual(["Fine. @ none"]);
+  });
 });
 
 describe("a line that the patch has twice is told", () => {
