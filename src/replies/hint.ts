@@ -1,37 +1,34 @@
 // Tells an author who answers a mirrored mail on GitHub alone that the list does not see it.
-import type { Comment } from "../github/comments.ts";
 import type { Pull } from "../github/pulls.ts";
 import { Reviews } from "../github/reviews.ts";
 import type { Context } from "../run/context.ts";
 import * as say from "./messages.ts";
 import { showsMail } from "./mirror/ids.ts";
+import { allPosted, type Posted } from "./posted.ts";
 import { findQuoted } from "./remarks/index.ts";
-
-/** In a review thread, with the ID of the thread's first comment. */
-type Said = Comment & { thread?: number };
 
 export const HINT_KEY = "off-list";
 
 /** In a thread, any comment answers what is above. Elsewhere it quotes, links or follows a mail. */
-function answersMail(comment: Said, earlier: readonly Said[], mails: readonly Said[]): boolean {
+function answersMail(
+  comment: Posted,
+  earlier: readonly Posted[],
+  mails: readonly Posted[],
+): boolean {
   if (comment.thread) return mails.some(({ thread }) => thread === comment.thread);
   const lines = comment.body.split(/\r?\n/);
   const quote = lines.filter((line) => line.startsWith(">")).join("\n");
   const texts = mails.map(({ body }) => ({ thread: true, text: body }));
   if (quote) return findQuoted(quote, texts) ?? false;
-  const last = earlier
-    .toSorted((a, b) => a.createdAt.localeCompare(b.createdAt) || a.id - b.id)
-    .at(-1);
-  return mails.some((mail) => mail === last || comment.body.includes(mail.url));
+  return mails.some((mail) => mail === earlier.at(-1) || comment.body.includes(mail.url));
 }
 
 /** For a comment with no command. The hint is given once for a pull request. */
-export async function hintIfOffList(context: Context, pull: Pull, comment: Said): Promise<void> {
+export async function hintIfOffList(context: Context, pull: Pull, comment: Posted): Promise<void> {
   const { bot, comments } = context;
   const { author } = comment;
   if (!author || author.id !== pull.author?.id) return;
-  const reviews = new Reviews(bot, pull);
-  const all: Said[] = (await Promise.all([comments.all(pull), reviews.all()])).flat();
+  const all = await allPosted(context, pull);
   if (all.some((other) => bot.wrote(other, HINT_KEY))) return;
   const earlier = all.filter(
     ({ url, createdAt }) => url !== comment.url && createdAt <= comment.createdAt,
@@ -39,6 +36,7 @@ export async function hintIfOffList(context: Context, pull: Pull, comment: Said)
   const mails = earlier.filter((other) => bot.wrote(other) && showsMail(other.body));
   if (!answersMail(comment, earlier, mails)) return;
   const body = say.offList(author.login, comment.url, !!comment.thread);
+  const reviews = new Reviews(bot, pull);
   if (comment.thread && (await reviews.answer(comment.thread, { key: HINT_KEY, body }))) return;
   await comments.post(pull, HINT_KEY, body);
 }

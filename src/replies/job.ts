@@ -6,7 +6,6 @@ import { forEach, type Job } from "../run/job.ts";
 import { pullSlot, type RootRecord, rootSlot } from "../state/records.ts";
 import { canonicalJson, DamagedRecord } from "../state/slot.ts";
 import { plural } from "../util/text.ts";
-import { DAY } from "../util/time.ts";
 import * as say from "./messages.ts";
 import { Arrivals } from "./mirror/arrivals.ts";
 import { pullNumberIn } from "./mirror/ids.ts";
@@ -16,9 +15,8 @@ import { Pulls, type Session } from "./mirror/session.ts";
 import {
   type Candidate,
   gather,
-  MAX_RETRIES,
+  isOverfull,
   newestOrphans,
-  RETRY_DAYS,
   sortOut,
   toEntry,
 } from "./mirror/threading.ts";
@@ -71,16 +69,11 @@ async function relay(session: Session, mails: readonly Candidate[]): Promise<Ent
   const { replies, early, orphans } = sortOut(mails, recorded, now);
   const reports = mails.filter((mail) => mail.kind === "status" && !recorded.has(mail.messageId));
 
-  const left = [
+  const retries = [
     replies.length ? await (await import("./mirror/relay.ts")).relayReplies(session, replies) : [],
     reports.length ? await (await import("./mirror/status.ts")).relayStatus(session, reports) : [],
     early,
   ].flat();
-  const retries = left.filter(({ seenAt, messageId }) => {
-    const isStale = now - Date.parse(seenAt) > RETRY_DAYS * DAY;
-    if (isStale) context.report.warn(say.givenUp(messageId, RETRY_DAYS));
-    return !isStale;
-  });
   context.report.output("queued", retries.length);
   return [...retries, ...newestOrphans(orphans, now)].map(toEntry);
 }
@@ -150,7 +143,7 @@ async function mirror(context: Context): Promise<void> {
   const next = { cursors, queue, ...arrivals.record };
   const isSame = canonicalJson(retriesIn(next)) === canonicalJson(retriesIn(ledger));
   if (isSame && !moved.length && !session.changes.length && !arrivals.hasWarned) return;
-  await save(session, [ledger, retriesIn(next).length > MAX_RETRIES ? undefined : next], intakes);
+  await save(session, [ledger, isOverfull(queue) ? undefined : next], intakes);
 }
 
 export const job: Job = {

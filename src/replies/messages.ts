@@ -39,7 +39,8 @@ function mailto({ list, messageId }: Source, mail: IncomingMail): string {
   return `mailto:${encode(to).replace("%40", "@")}?${fields.filter(Boolean).join("&")}`;
 }
 
-function about({ commit, version, position }: Origin, subject: string | undefined): string {
+function about({ commit, version, position, aside }: Origin, subject: string | undefined): string {
+  if (aside) return "about a patch that was sent in answer to this series";
   if (!commit) return version ? `about v${version}` : "about this series";
   const patch = position ? `patch ${position}` : "the patch";
   const title = subject ? `, ${code(truncate(subject, 100))}` : "";
@@ -128,9 +129,6 @@ export const pullLocked = (id: string, name: string): string =>
 
 export const statusLocked = (url: string): string =>
   `The status mail is not shown on ${url}, which is locked.`;
-
-export const givenUp = (id: string, days: number): string =>
-  `The mail <${id}> could not be shown for ${days} days, and is given up.`;
 
 export const notCopied = (address: string, name: string, reason: string): string =>
   `${address} was not added to the description of ${name}: ${reason}`;

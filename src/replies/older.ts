@@ -1,16 +1,17 @@
 // Reads the mails that the older program mirrored. It kept their text in its comments alone.
 import { messageIdFromUrl } from "../archive/links.ts";
-import type { Comment } from "../github/comments.ts";
 import type { Pull } from "../github/pulls.ts";
-import { Reviews } from "../github/reviews.ts";
 import type { Context } from "../run/context.ts";
 import { fenced, linksIn } from "./answer/text.ts";
+import { isSeriesId } from "./mirror/ids.ts";
+import type { Posted } from "./posted.ts";
 import { threadMailSlot } from "./records.ts";
 
 export interface OlderMail {
   messageId: string;
   /** The writer's name. Empty if the comment does not give it. */
   name: string;
+  /** Empty if the comment has no fence. */
   text: string;
   /** The URL of the comment that shows it. */
   url: string;
@@ -20,25 +21,28 @@ export interface OlderMail {
   commit?: string;
 }
 
-/** Its first line links the mail and names the writer, and a fence holds the text. */
-function readComment({ body, url, thread }: Comment & { thread?: number }): OlderMail[] {
+/** Only a link to the mail, above any fence, is needed. Name and text are taken if they are found. */
+function readComment({ body, url, thread }: Posted): OlderMail[] {
   const markdown = body.replaceAll("\r\n", "\n");
-  const [head = ""] = markdown.split("\n", 1);
-  const messageId = messageIdFromUrl(linksIn(head)[0] ?? "");
+  const [head = ""] = markdown.split(/^(?:```|~~~|>)/m, 1);
+  const [messageId] = linksIn(head).flatMap((link) => messageIdFromUrl(link) ?? []);
+  // The answer to a submission links the series' first mail, and has fences too.
+  if (!messageId || isSeriesId(messageId)) return [];
   const name = /\), (.{1,200}?) wrote\b/.exec(head)?.[1] ?? "";
-  const text = fenced(markdown).join("\n");
-  return messageId && text ? [{ messageId, name, text, url, thread }] : [];
+  return [{ messageId, name, text: fenced(markdown).join("\n"), url, thread }];
 }
 
-/** Oldest first. A comment counts only if an App wrote it and the state knows its mail. */
-export async function olderMails(context: Context, pull: Pull): Promise<OlderMail[]> {
-  const { bot, comments, state } = context;
-  const listed = await Promise.all([comments.all(pull), new Reviews(bot, pull).all()]);
-  const shown = listed
-    .flat()
+/** A comment counts only if an App wrote it, the state knows its mail, and it is the first on it. */
+export async function olderMails(
+  { bot, state }: Context,
+  pull: Pull,
+  posted: readonly Posted[],
+): Promise<OlderMail[]> {
+  const seen = new Set<string>();
+  const shown = posted
     .filter((comment) => comment.author?.isBot && !bot.wrote(comment))
-    .sort((a, b) => a.createdAt.localeCompare(b.createdAt))
-    .flatMap(readComment);
+    .flatMap(readComment)
+    .filter(({ messageId }) => seen.size < seen.add(messageId).size);
   const records = await Promise.all(shown.map((mail) => state.get(threadMailSlot(mail.messageId))));
   return shown.flatMap((mail, index) => {
     const record = records[index];

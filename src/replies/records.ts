@@ -39,6 +39,8 @@ const threadMailSchema = z.object({
   version: z.number().optional(),
   /** The Message-ID of the patch or cover letter that this mail is below. */
   below: text,
+  /** Set for a patch that someone sent into the thread, and for all below it. */
+  aside: z.literal(true).optional(),
   /** Absent for the bot's own mails, and for those that the older program mirrored. */
   reply: replySchema.optional(),
 });

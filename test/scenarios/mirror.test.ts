@@ -219,6 +219,38 @@ test("loses and doubles nothing over a kill, an outage and a purge", async ({ sa
   expect(counts).toEqual([1, 1, 0]);
 });
 
+test("keeps a mail for as long as its pull request is locked", async ({ sandbox }) => {
+  const { pull, cover } = sent(sandbox);
+  pull.locked = true;
+  sandbox.reply(cover, "Patience.\n");
+  await mirror(sandbox);
+  sandbox.clock.advance({ days: 400 });
+  expect((await mirror(sandbox)).outputs.queued).toBe("1");
+
+  pull.locked = false;
+  await mirror(sandbox);
+
+  expect(showing(pull, "Patience.")).toHaveLength(1);
+});
+
+test("lets neither a failing parent nor a refused cc: keep a reply back", async ({ sandbox }) => {
+  const { pull, cover } = sent(sandbox);
+  sandbox.reply(sandbox.reply(cover, "Cursed.\n"), "Innocent.\n");
+  const always = { times: Infinity };
+  const isCursed = ({ input }) => JSON.stringify(input ?? "").includes("Cursed.");
+  sandbox.traffic.fail(isCursed, { status: 400 }, always);
+  sandbox.traffic.fail(/PATCH .*\/pulls\/1/, { status: 403 }, always);
+  const first = await sandbox.run("mirror-mailing-list");
+  expect(first.outputs).toMatchObject({ mirrored: "0", queued: "2" });
+
+  sandbox.clock.advance({ hours: 2 });
+  const { outputs, summary } = await sandbox.run("mirror-mailing-list");
+
+  expect(outputs).toMatchObject({ mirrored: "1", queued: "1" });
+  expect(showing(pull, "Innocent.")).toHaveLength(1);
+  expect(summary).toContain("was not added to the description");
+});
+
 test("relays the status mail by source or topic, when it changes", async ({ sandbox }) => {
   const from = "mia@example.org";
   sandbox.configure({ upstream: { "status-mail": { from, subject: "What's brewing" } } });
@@ -253,6 +285,12 @@ test("tells an author once which mails never reached the archive", async ({ sand
   expect(comments).toHaveLength(1);
   expect(answer).toMatch(/@carl: v1 .* 1 of its 3 mails[^]*\[PATCH 2\/2\][^]*\/resend/);
   expect(answer).not.toContain("1/2");
+  expect((await mirror(sandbox)).requests.writes).toEqual([]);
+
+  sandbox.deliver((await sandbox.command(pull, "/resend")).mails.slice(1));
+  expect((await mirror(sandbox)).comments).toEqual([]);
+  sandbox.clock.advance({ hours: 5 });
+  expect((await mirror(sandbox)).answer).toMatch(/1 of its 3 mails[^]*RESEND PATCH 0\/2/);
   expect((await mirror(sandbox)).requests.writes).toEqual([]);
 });
 

@@ -64,3 +64,24 @@ test("/trailers reads them from the older program's comments alone", async ({ sa
     [tested],
   ]);
 });
+
+test("an App's comment of any layout gives no more than the mail it links", async ({ sandbox }) => {
+  const { pull } = await olderSeries(sandbox, 1);
+  const { inbox, forge, state } = sandbox;
+  for (const id of [COVER, "plain@example.net"]) state.set(id, { pullRequestURL: pull.url });
+  pull.comment(`Submitted as ${inbox.url}${COVER}\n\n~~~\ngit fetch\n~~~`, forge.actionsBot);
+  const thread = pull.reviewComment(
+    `A mail came.\n\nSee ${inbox.url}plain@example.net/`,
+    { path: "recipe-2.txt", line: 1 },
+    forge.actionsBot,
+  );
+  await sandbox.run("handle-comment");
+  pull.replyInThread(thread, "/reply Thanks.");
+  pull.comment("/reply Ping.");
+
+  const { mails } = await sandbox.run("handle-comment");
+
+  const answerTo = (id) => mails.find(({ inReplyTo }) => inReplyTo === id).text;
+  expect(answerTo("plain@example.net")).toMatch(/wrote:\n\nThanks.\n$/);
+  expect(answerTo(COVER)).toMatch(/wrote:\n\n> Recipes.\n\nPing.\n$/);
+});

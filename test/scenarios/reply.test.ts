@@ -118,3 +118,20 @@ test("/reply sends nothing before a submission, with no words, or with too many"
   const long = await sandbox.command(pull, `/reply ${"Tea. ".repeat(200)}`);
   expect(long).toMatchObject({ code: 0, mails: [], answer: expect.stringContaining("shorter") });
 });
+
+test("/reply does not pass over a mail that a killed mirror has posted", async ({ sandbox }) => {
+  const { pull, mails } = await submitted(sandbox);
+  sandbox.reply(mails[1], "> +recipe 1, line 1\n\nHow hot?\n");
+  const held = sandbox.traffic.hold(/POST .*\/reviews/, { moment: "after" });
+  const killed = sandbox.run("mirror-mailing-list");
+  const release = await held;
+  killed.kill();
+  await killed;
+  release();
+  pull.replyInThread(pull.reviewComments[0], "/reply Boiling.");
+
+  const run = await sandbox.run("handle-comment");
+
+  expect(run.mails).toEqual([]);
+  expect(run.answer).toContain("in a few minutes");
+});

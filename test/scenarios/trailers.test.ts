@@ -46,3 +46,23 @@ test("/trailers gives nothing to a patch that is new or has changed since the re
   expect(answer).toMatch(/may have changed since[^]*add recipe 1/);
   expect(sandbox.mirror.git.run(["diff", pull.head, REF])).toBe("");
 });
+
+test("/trailers takes none that was given to another's patch in the thread", async ({
+  sandbox,
+}) => {
+  const pull = sandbox.openPull();
+  const { mails } = await sandbox.command(pull, "/submit");
+  sandbox.deliver();
+  const text = "diff --git a/x b/x\n@@ -0,0 +1 @@\n+recipe 1, line 1\n";
+  const rival = sandbox.reply(mails[1], { subject: "[PATCH] docs: do it my way", text });
+  const review = sandbox.reply(rival, "> +recipe 1, line 1\n\nBetter.\n");
+  sandbox.reply(review, `${REVIEWED}\n`);
+  sandbox.reply(mails[2], { subject: mails[2].subject, text: `${REVIEWED}\n` });
+  const { answer } = await sandbox.run("mirror-mailing-list");
+
+  await sandbox.command(pull, "/trailers");
+
+  expect(offered(sandbox)).toEqual([[], [REVIEWED]]);
+  expect(pull.reviewComments).toEqual([]);
+  expect(answer).toMatch(/about a patch that was sent in answer[^`]*`\/reply`\.\s+```\n> \+recipe/);
+});

@@ -165,7 +165,8 @@ export async function writeAnswer(context: Context, request: AnswerRequest): Pro
 
   const version = parent.record.version ?? parent.version.version;
   const below = parent.record.below ?? parent.below?.messageId;
-  const trailers = collectTrailers(body)
+  const { aside } = parent.record;
+  const trailers = (aside ? [] : collectTrailers(body))
     .filter((trailer) => isGivenBy(trailer, writer))
     .map((trailer) => ({ trailer, messageId, below, commit: originalCommit, version }));
   const answered = {
@@ -178,7 +179,7 @@ export async function writeAnswer(context: Context, request: AnswerRequest): Pro
     receipt: say.replied({ list, messageId, parent: answered, recipients: mail.recipients }),
     async record(draft) {
       const issueCommentId = place?.thread ?? parent.record.issueCommentId;
-      const known = { originalCommit, issueCommentId, version, below };
+      const known = { originalCommit, issueCommentId, version, below, aside };
       draft.set(threadMailSlot(messageId), {
         messageID: messageId,
         pullRequestURL: pull.url,

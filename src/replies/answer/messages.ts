@@ -13,6 +13,9 @@ export const nothingToSay = (): string =>
     fence("/reply\n> The words that you answer, if you like.\n\nYour answer."),
   );
 
+export const notRecorded = (): string =>
+  "Nothing was sent, as I have not finished taking in the mail of this thread. Write a new comment in a few minutes.";
+
 export const noAddress = (): string =>
   "Nothing was sent, as I know no address to put on your mail. Make one public in your GitHub profile, then write a new comment.";
 

@@ -3,10 +3,15 @@ import { messageIdFromUrl } from "../../archive/links.ts";
 import type { Pull } from "../../github/pulls.ts";
 import type { Context } from "../../run/context.ts";
 import type { SentVersion } from "../../state/records.ts";
+import { Refusal } from "../../util/errors.ts";
+import { DAY } from "../../util/time.ts";
+import { keyOf, showsMail } from "../mirror/ids.ts";
 import { type OlderMail, olderMails } from "../older.ts";
+import { allPosted, type Posted } from "../posted.ts";
 import { discussionSlot, type Mirrored, type ThreadMail, threadMailSlot } from "../records.ts";
 import { findQuoted } from "../remarks/index.ts";
 import { findHunk, type Spot } from "./hunk.ts";
+import * as say from "./messages.ts";
 import { linksIn, type Typed, withoutFrame } from "./text.ts";
 import { commitsOf, fetchPatches, type Patch } from "../versions.ts";
 
@@ -47,7 +52,7 @@ const textOf = (mail: ThreadMail | undefined, thread?: number): string | undefin
 
 /** A mail that joined the thread after the comment was written is not the one that it answers. */
 function isAbove({ threads, urls }: Shown, { id, thread }: InThread): boolean {
-  const comments = urls.map((url) => Number(/#discussion_r(\d+)$/.exec(url)?.[1] ?? 0));
+  const comments = urls.flatMap((url) => /#discussion_r(\d+)$/.exec(url)?.[1] ?? []).map(Number);
   return threads.includes(thread) && (!comments.length || comments.some((shown) => shown < id));
 }
 
@@ -171,20 +176,29 @@ class Chooser {
   }
 }
 
+/** The mirror stores its records after it has posted. Until then, the thread's mail is unknown. */
+function showsUnrecorded({ body, createdAt }: Posted, mails: readonly Mirrored[]): boolean {
+  const isRecorded = mails.some(({ messageId }) => body.includes(keyOf("mail", messageId)));
+  return showsMail(body) && !isRecorded && Date.now() - Date.parse(createdAt) < DAY;
+}
+
 export async function chooseParent(context: Context, question: Question): Promise<Choice> {
-  const [discussion, earlier] = await Promise.all([
-    context.state.get(discussionSlot(question.pull.url)),
-    olderMails(context, question.pull),
+  const { pull, place } = question;
+  const [{ mails = [] } = {}, posted] = await Promise.all([
+    context.state.get(discussionSlot(pull.url)),
+    allPosted(context, pull),
   ]);
-  const shown = earlier.map((older) => {
+  const above = posted.filter(
+    ({ thread, id }) => place && thread === place.thread && id < place.id,
+  );
+  if (above.some((comment) => context.bot.wrote(comment) && showsUnrecorded(comment, mails))) {
+    throw new Refusal(say.notRecorded());
+  }
+  const shown = (await olderMails(context, pull, posted)).map((older) => {
     const { messageId, thread, url } = older;
     return { messageId, threads: thread ? [thread] : [], urls: [url], older };
   });
-  const chooser = new Chooser(
-    context,
-    question,
-    [...shown, ...(discussion?.mails ?? [])].reverse(),
-  );
+  const chooser = new Chooser(context, question, [...shown, ...mails].reverse());
   return (
     (await chooser.ofThread()) ??
     (await chooser.pointedAt()) ??

@@ -11,6 +11,7 @@ import { fetchSeries } from "../../series/series.ts";
 import type { SentVersion } from "../../state/records.ts";
 import { Refusal } from "../../util/errors.ts";
 import { type OlderMail, olderMails } from "../older.ts";
+import { allPosted } from "../posted.ts";
 import { discussionSlot, type GivenTrailer, threadMailSlot } from "../records.ts";
 import { collectTrailers, isGivenBy, withTrailers } from "../trailers.ts";
 import { commitsOf, sentVersions } from "../versions.ts";
@@ -69,7 +70,7 @@ export async function offerTrailers(context: Context, pull: Pull): Promise<strin
   const [versions, discussion, older] = await Promise.all([
     sentVersions(context, pull),
     state.get(discussionSlot(pull.url)),
-    olderMails(context, pull),
+    allPosted(context, pull).then((posted) => olderMails(context, pull, posted)),
   ]);
   if (!versions.length) throw new Refusal(say.notSubmitted());
   const recorded = await Promise.all(

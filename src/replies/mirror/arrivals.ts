@@ -26,6 +26,8 @@ const KEPT = { count: 5000, age: 7 * DAY };
 export class Arrivals {
   readonly #arrived: Set<string>;
   readonly #settled: Set<string>;
+  /** These stay watched, as a resend may be lost too. */
+  readonly #told: Map<string, string>;
   readonly #since: string | undefined;
   readonly #patience: number;
   /** The series that can be settled in this run. */
@@ -43,6 +45,7 @@ export class Arrivals {
     this.#arrived = new Set([...(ledger.arrived ?? []), ...ids.filter(isSeriesId)]);
     const firsts = new Set(Object.values(root.openPRs ?? {}));
     this.#settled = new Set(ledger.settled?.filter((id) => firsts.has(id)));
+    this.#told = new Map(Object.entries(ledger.told ?? {}).filter(([id]) => firsts.has(id)));
     const hasGap = intakes.some(({ skipped, complete }) => skipped || !complete);
     this.#since = hasGap ? isoTime() : ledger.watchedSince;
     this.#patience = session.context.config.mail["missing-hours"] * HOUR;
@@ -65,14 +68,18 @@ export class Arrivals {
     );
   }
 
-  get record(): Pick<Ledger, "arrived" | "settled" | "watchedSince"> {
+  get record(): Pick<Ledger, "arrived" | "settled" | "told" | "watchedSince"> {
     const open = Object.values(this.root.openPRs ?? {}).filter((id) => !this.#settled.has(id));
     const since = this.#since ? Date.parse(this.#since) : 0;
     const unsettled = open.flatMap((id) => timeIn(id) ?? []).filter((time) => time >= since);
     const oldest = Math.min(Date.now() - KEPT.age, ...unsettled) - HOUR;
     const arrived = [...this.#arrived].filter((id) => (timeIn(id) ?? 0) >= oldest);
-    const settled = [...this.#settled];
-    return { arrived: arrived.slice(-KEPT.count), settled, watchedSince: this.#since };
+    return {
+      arrived: arrived.slice(-KEPT.count),
+      settled: [...this.#settled],
+      told: Object.fromEntries(this.#told),
+      watchedSince: this.#since,
+    };
   }
 
   #isOverdue(time: number): boolean {
@@ -84,14 +91,15 @@ export class Arrivals {
     if (!expected) return;
     const missing = expected.mails.filter(({ messageId }) => !this.#arrived.has(messageId));
     if (missing.length && this.session.lists.has(expected.list)) {
-      if (!this.#isOverdue(expected.time)) return;
-      await this.#warn(series, expected, missing);
+      if (this.#isOverdue(expected.time)) await this.#warn(series, expected, missing);
+      return;
     }
+    this.#told.delete(series.first);
     this.#settled.add(series.first);
     for (const { messageId } of expected.mails) this.#arrived.delete(messageId);
   }
 
-  /** Undefined if it is too early to tell. */
+  /** Undefined if there is nothing to tell now. */
   async #expected({ url, first }: Watched): Promise<Expected | undefined> {
     const { state, config } = this.session.context;
     const pull = await state.get(pullSlot(url));
@@ -105,7 +113,7 @@ export class Arrivals {
 
     // The older program keeps no list of a version's mails, but their IDs tell when they left.
     const time = timeIn(first) ?? 0;
-    if (!this.#isOverdue(time)) return undefined;
+    if (!this.#isOverdue(time) || this.#told.has(first)) return undefined;
     const near = Object.keys(this.root.activeMessageIDs ?? {}).filter(
       (id) => id !== first && Math.abs((timeIn(id) ?? 0) - time) < HOUR / 60,
     );
@@ -117,18 +125,21 @@ export class Arrivals {
 
   async #warn({ url, first }: Watched, expected: Expected, missing: Expected["mails"]) {
     const { context, pulls, lists } = this.session;
+    const sending = expected.mails[0]?.messageId ?? first;
+    if (this.#told.get(first) === sending) return;
     const pull = await pulls.get(url);
     const list = lists.get(expected.list)?.config;
     if (list && typeof pull === "object" && pull.open) {
       const series = { version: expected.version, total: expected.mails.length, missing };
       const body = say.notInArchive(pull.author?.login, list, series);
       try {
-        await context.comments.post(pull, keyOf("missing", first), body);
+        await context.comments.post(pull, keyOf("missing", sending), body);
         context.report.count("missing-series");
       } catch (error) {
         if (!isLockedOut(error, pull)) throw error;
       }
     }
+    this.#told.set(first, sending);
     this.hasWarned = true;
   }
 }

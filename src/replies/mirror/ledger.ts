@@ -17,8 +17,8 @@ const entrySchema = z.object({
   list: z.string(),
   place: z.object({ epoch, commit: z.string(), previous: text, blob: z.string() }),
   seenAt: z.string(),
-  /** Set if the pull request was locked, so that nothing is tried until it is unlocked. */
-  lockedOut: z.boolean().optional(),
+  /** Set if the pull request is locked or not served, so that nothing is tried until that changes. */
+  parked: z.boolean().optional(),
 });
 
 const ledgerSchema = z.object({
@@ -27,8 +27,10 @@ const ledgerSchema = z.object({
   queue: z.array(entrySchema).optional(),
   /** Our own mails that have reached an archive, until their series is settled. */
   arrived: z.array(z.string()).optional(),
-  /** The first mails of the open series that have arrived whole, or whose author was told. */
+  /** The first mails of the open series that have arrived whole. */
   settled: z.array(z.string()).optional(),
+  /** By the first mail of an open series: that of the sending whose loss its author was told of. */
+  told: z.record(z.string(), z.string()).optional(),
   /** Mails sent before this time may have arrived unseen. */
   watchedSince: text,
 });

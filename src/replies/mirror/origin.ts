@@ -1,4 +1,5 @@
 // Works out which patch of which version a reply is about. Pure.
+import type { IncomingMail } from "../../mail/incoming/parse.ts";
 import type { PullRecord } from "../../state/records.ts";
 import type { ThreadMail } from "../records.ts";
 import { isSeriesId } from "./ids.ts";
@@ -11,6 +12,17 @@ export interface Origin {
   version?: number;
   /** Such as "2/3". Absent for a patch on its own. */
   position?: string;
+  /** Set for a patch that someone sent into the thread, and for all below it. */
+  aside?: true;
+}
+
+type Mail = Pick<IncomingMail, "subject" | "text">;
+
+/** Whether a mail is a patch or cover letter itself. Some answers merely lack their "Re:". */
+function isSubmission({ subject, text }: Mail): boolean {
+  const tags = /^(?:\[[^\]]*\] ?)+/.exec(subject)?.[0] ?? "";
+  if (!/PATCH|RFC/.test(tags)) return false;
+  return /\b0+\/\d/.test(tags) ? /^ \d+ files? changed/m.test(text) : /^@@ -\d/m.test(text);
 }
 
 /** What the brackets of a subject say. They are all there is of a series of the older program's. */
@@ -26,18 +38,19 @@ function readTag(subject: string) {
 /** `above` are the known mails above the reply, the parent last. */
 export function originOf(
   above: readonly ThreadMail[],
-  subject: string,
+  reply: Mail,
   pull: PullRecord | undefined,
 ): Origin {
   const parent = above.at(-1);
   const ids = above.flatMap(({ messageID }) => messageID ?? []);
   const below = parent?.below ?? ids.findLast(isSeriesId) ?? parent?.messageID;
+  if (parent?.aside ?? isSubmission(reply)) return { below, version: parent?.version, aside: true };
   for (const { version, mails } of pull?.sent ?? []) {
     const mail = mails.find(({ messageId }) => messageId === below);
     if (mail)
       return { below, version, commit: mail.commit, position: readTag(mail.subject).position };
   }
-  const tag = readTag(subject);
+  const tag = readTag(reply.subject);
   // The older program may have noted the series' last commit for its cover letter.
   const isCover = below?.startsWith("pull.") && /^0+\//.test(tag.position ?? "");
   const commit = isCover ? undefined : parent?.originalCommit;

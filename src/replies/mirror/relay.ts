@@ -73,9 +73,7 @@ class Relay {
 
   async #prefetch(replies: readonly Candidate[]): Promise<void> {
     const { context, pulls } = this.session;
-    const parents = replies.flatMap(
-      (reply) => (!reply.lockedOut && this.#above(reply).at(-1)) || [],
-    );
+    const parents = replies.flatMap((reply) => (!reply.parked && this.#above(reply).at(-1)) || []);
     const urls = [...new Set(parents.flatMap(({ pullRequestURL }) => pullRequestURL ?? []))];
     await Promise.allSettled([
       context.state.prefetch(urls.flatMap((url) => [pullSlot(url), discussionSlot(url)])),
@@ -98,17 +96,20 @@ class Relay {
     if (!url || (parent && !known.has(parent) && mayWait && !reply.isOwn)) return;
     const pull = reply.isOwn ? "own" : await pulls.get(url);
     if (pull === "deleted") context.report.warn(say.pullDeleted(reply.messageId, url));
-    if (pull === "not served") context.report.warn(say.notServed(reply.messageId, url));
-    else if (typeof pull === "string") inherit(this.session, reply, above);
-    else if (!(await this.#showUnlessLocked(reply, pull, above))) {
-      reply.lockedOut = true;
+    if (pull === "not served") {
+      reply.parked = true;
+      context.report.warn(say.notServed(reply.messageId, url));
+    } else if (typeof pull === "string") {
+      inherit(this.session, reply, above);
+    } else if (!(await this.#showUnlessLocked(reply, pull, above))) {
+      reply.parked = true;
       context.report.warn(say.pullLocked(reply.messageId, nameOf(pull)));
     }
   }
 
   /** Some tokens may comment in spite of a lock, so each mail gets one try. */
   async #showUnlessLocked(reply: Candidate, pull: Pull, above: readonly ThreadMail[]) {
-    if (pull.locked && reply.lockedOut) return false;
+    if (pull.locked && reply.parked) return false;
     try {
       await this.#show(reply, pull, above);
       return true;
@@ -129,7 +130,7 @@ class Relay {
       state.get(discussionSlot(pull.url)),
     ]);
     if (mail.problem) report.warn(say.unreadable(reply.messageId, mail.problem));
-    const origin = originOf(above, mail.subject, record);
+    const origin = originOf(above, mail, record);
     const { commit } = origin;
     const patch = commit && mail.text ? await this.#patches.get({ pull, commit }) : undefined;
     const pieces = planPieces(mail.text, above, patch);

@@ -45,7 +45,7 @@ export function remember(session: Session, mirroring: Mirroring): void {
   const { reply, url, mail, origin, shown } = mirroring;
   const { messageId, ancestors, list } = reply;
   const { from, replyTo, recipients, subject, date } = mail;
-  const { below, commit, version } = origin;
+  const { below, commit, version, aside } = origin;
   const threads = [...new Set(shown.threads.values())];
   const headers = { from, replyTo, recipients, subject, date: date || undefined };
   store(session, messageId, {
@@ -55,11 +55,12 @@ export function remember(session: Session, mirroring: Mirroring): void {
     issueCommentId: threads[0],
     version,
     below,
+    aside,
     reply: { ...headers, references: ancestors, list, parts: partsOf(mirroring) },
   });
 
   const entry = { messageId, from: from.address, threads, urls: shown.urls };
-  const given = collectTrailers(mail.text)
+  const given = (aside ? [] : collectTrailers(mail.text))
     .slice(0, KEPT.trailersAMail)
     .map((trailer) => ({ trailer, messageId, below, commit, version }));
   session.changes.push((draft) =>

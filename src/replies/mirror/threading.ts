@@ -19,9 +19,7 @@ export interface Candidate extends Entry {
 /** A parent that has not come by then was sent in private, or is lost. */
 export const PARENT_PATIENCE = HOUR;
 const ORPHANS = { count: 500, age: 7 * DAY };
-/** With more to retry than this, the cursors stay where they are. */
-export const MAX_RETRIES = 300;
-export const RETRY_DAYS = 30;
+const MAX_RETRIES = 300;
 
 function isFrom({ from }: ArchivedMail, address: string): boolean {
   const bracketed = [...from.matchAll(/<([^<>]*)>/g)].at(-1)?.[1];
@@ -128,11 +126,15 @@ export function sortOut(
 }
 
 export function toEntry(mail: Candidate): Entry {
-  const { kind, messageId, ancestors, parents, list, place, seenAt, lockedOut } = mail;
+  const { kind, messageId, ancestors, parents, list, place, seenAt, parked } = mail;
   // Most orphans are of other threads and wait in vain, so they are kept small.
   const kept = kind === "orphan" ? ancestors.slice(-parents) : ancestors;
-  return { kind, messageId, ancestors: kept, parents, list, place, seenAt, lockedOut };
+  return { kind, messageId, ancestors: kept, parents, list, place, seenAt, parked };
 }
+
+/** If so, the cursors stay where they are. Parked mails may wait for years, so they do not count. */
+export const isOverfull = (queue: readonly Entry[]): boolean =>
+  queue.filter(({ kind, parked }) => kind !== "orphan" && !parked).length > MAX_RETRIES;
 
 export const newestOrphans = (orphans: readonly Candidate[], now: number): Candidate[] =>
   orphans.filter(({ seenAt }) => now - Date.parse(seenAt) < ORPHANS.age).slice(-ORPHANS.count);

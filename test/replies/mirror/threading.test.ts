@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { gather, sortOut } from "../../../src/replies/mirror/threading.ts";
+import { gather, isOverfull, sortOut } from "../../../src/replies/mirror/threading.ts";
 import { HOUR } from "../../../src/util/time.ts";
 
 const NOW = 100 * HOUR;
@@ -40,6 +40,11 @@ test("cuts a loop, and follows a thread of any depth", () => {
     mail(`${at}`, [at ? `${at - 1}` : "ours"]),
   );
   expect(sorted(...chain.toReversed()).replies).toEqual(chain.map((one) => one.messageId));
+});
+
+test("lets a backlog stop the cursor, but no number of mails for a locked pull request", () => {
+  const queue = (more) => Array(301).fill(mail("id", [], { kind: "reply", ...more }));
+  expect([{}, { parked: true }].map(queue).map(isOverfull)).toEqual([true, false]);
 });
 
 const config = {
