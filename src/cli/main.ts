@@ -5,7 +5,7 @@ import { description, version } from "../../package.json";
 import { registerDemo } from "./demo/command.ts";
 import { registerDoctor } from "./doctor/command.ts";
 import { registerInit } from "./init/command.ts";
-import { registerPreview } from "./preview.ts";
+import { registerPreview } from "./preview/command.ts";
 import { registerRun } from "./run/command.ts";
 import { registerState } from "./state/command.ts";
 import { showError } from "./terminal.ts";

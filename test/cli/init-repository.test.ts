@@ -100,6 +100,16 @@ test("says what a failure left undone, and the next run does that", async ({ san
   expect([mirror.defaultBranch, adminOf(mirror).policies?.length]).toEqual(["gitgitgadget", 1]);
 });
 
+test("needs no policy in a private mirror, nor the right to list secrets", async ({ sandbox }) => {
+  sandbox.mirror.isPrivate = true;
+  sandbox.traffic.fail(/actions\/policies|\/secrets/, { status: 403 }, { times: 9 });
+
+  const { code, stdout } = await init(sandbox, ["--yes"]);
+
+  expect([code, sandbox.mirror.defaultBranch]).toEqual([0, "gitgitgadget"]);
+  expect(stdout).toContain("gh secret set SMTP_PASS");
+});
+
 test("refuses what it cannot set up, before any change", async ({ sandbox }) => {
   sandbox.forge.addRepository("mia/empty");
   const refusals = [

@@ -5,9 +5,9 @@ export function registerDemo(program: Command): void {
   program
     .command("demo")
     .description("follow one series from /submit to closed, on a local forge, mail server and list")
-    .option("--repo <dir>", "send this repository's commits; it is only read")
-    .option("--base <rev>", "where those commits start: the series is <rev>..HEAD")
-    .option("--out <dir>", "leave the mails that were sent to the list here, as *.eml")
+    .option("--repo <DIR>", "send this repository's commits; it is only read")
+    .option("--base <REV>", "where those commits start: the series is REV..HEAD")
+    .option("--out <DIR>", "leave the mails that were sent to the list here, as *.eml")
     .action(async (options: DemoOptions) => {
       const { demo } = await import("./demo.ts");
       await demo(options);

@@ -7,6 +7,7 @@ import {
   type RepositoryInfo,
   shareHistory,
 } from "../../github/admin.ts";
+import { unless } from "../../github/client.ts";
 import { readFile } from "../../github/contents.ts";
 import type { Services } from "../../run/context.ts";
 import { Fault } from "../../util/errors.ts";
@@ -127,7 +128,8 @@ async function planSteps(services: Services, found: Survey): Promise<Step[]> {
   return [
     ...(await actionsSteps(mirror)),
     ...(await environmentSteps(mirror, branch)),
-    ...(await policySteps(mirror)),
+    // GitHub's default blocks the event only in a public repository.
+    ...(info.private ? [] : await policySteps(mirror)),
     ...(await labelSteps(mirror, configuration.config, configuration.main)),
     ...(await branchSteps(services, found)),
     ...(switching ? [defaultBranchStep(mirror, branch)] : []),
@@ -174,7 +176,7 @@ export async function initRepository(services: Services, options: InitOptions): 
     const wanted = wantedFiles({ ...found.configuration, text: found.configText }, options.uses);
     await writeFolder(options.out, wanted, options);
   }
-  const secrets = await listSecrets(mirror, ENVIRONMENT);
+  const secrets = (await unless([403], listSecrets(mirror, ENVIRONMENT))) ?? [];
   const left = leftInRepository(mirror.name, found.configuration, {
     undone: undone.map(({ what }) => what),
     secrets,

@@ -22,6 +22,7 @@ export class Repository {
   /** The reason given for `refusedRefs`. */
   refusal = "GH013: Repository rule violations found";
   archived = false;
+  isPrivate = false;
   #defaultBranch: string;
 
   constructor(
