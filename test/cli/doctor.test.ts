@@ -204,6 +204,11 @@ describe("in a mirror", () => {
     ],
     policy: [
       [
+        "that there is no workflow to check",
+        () => (sandbox.mirror.defaultBranch = "master"),
+        /^skipped: .*needs the workflows/,
+      ],
+      [
         "GitHub's default",
         () => (admin().policies = []),
         /^error: No policy allows pull_request_target/,

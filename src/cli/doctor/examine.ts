@@ -19,15 +19,23 @@ export interface Result {
   findings: Finding[];
 }
 
+/** With no workflow to look at, a check would find nothing, which reads as if all were well. */
+const ofWorkflows =
+  (check: Check): Check =>
+  (subject) =>
+    subject.installation.uses.length
+      ? check(subject)
+      : [skipped("This check needs the workflows.", "Mend those first.")];
+
 const CHECKS: Record<CheckName, Check> = {
   actions: checkActions,
   branches: checkBranches,
   upstream: checkUpstream,
   workflows: checkWorkflows,
-  permissions: checkPermissions,
-  policy: checkPolicy,
-  schedules: checkSchedules,
-  secrets: checkSecrets,
+  permissions: ofWorkflows(checkPermissions),
+  policy: ofWorkflows(checkPolicy),
+  schedules: ofWorkflows(checkSchedules),
+  secrets: ofWorkflows(checkSecrets),
   archive: checkArchive,
   smtp: checkSmtp,
   state: checkState,

@@ -34,7 +34,8 @@ export const checkArchive: Check = async function* (subject) {
   for (const address of new Set(allLists(config).map((list) => list.address.toLowerCase()))) {
     const archive = lists.get(address)?.archive;
     if (!archive) {
-      yield skipped(`${address} has no archive, so no reply is brought back.`, "Set `archive`.");
+      const remedy = "Set `archive` beside that address in the configuration.";
+      yield skipped(`${address} has no archive, so no reply is brought back.`, remedy);
       continue;
     }
     const remedy = "Use the URL of the inbox's front page. If it bars git, set `archive-mirror`.";
