@@ -68,6 +68,12 @@ export class GitHubError extends Fault {
   }
 }
 
+/** Octokit gives JSON that did not arrive whole as text, and "" would pass for an empty list. */
+const isCutShort = ({ data, headers }: { data: unknown; headers: Headers }) =>
+  typeof data === "string" &&
+  String(headers["content-type"]).includes("json") &&
+  headers["content-length"] !== "0";
+
 export const hasStatus = (error: unknown, ...statuses: number[]): error is GitHubError =>
   error instanceof GitHubError && statuses.includes(error.status);
 
@@ -159,6 +165,8 @@ export class Repo {
         const request = { signal: AbortSignal.timeout(TIME_LIMIT) };
         const response = await this.#octokit.request(route, { ...place, ...params, request });
         budget.observe(response.headers);
+        if (response.status !== 204 && isCutShort(response))
+          throw new Error("its answer broke off");
         return response;
       } catch (cause) {
         const error = new GitHubError(route.replace("{owner}/{repo}", this.name), cause);

@@ -1,3 +1,6 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { onTestFinished } from "vitest";
 import { setLabels } from "../../src/github/labels.ts";
 import { listOpenPulls, parsePullUrl } from "../../src/github/pulls.ts";
 import { setStatus } from "../../src/github/statuses.ts";
@@ -26,6 +29,20 @@ test.for([{ status: 502 }, "drop", { status: 403, headers: { "retry-after": "1" 
     expect((await servicesFor(sandbox).mirror.get(REPO)).full_name).toBe("gadget/teapot");
   },
 );
+
+test("takes a list that breaks off for a failure, not for an empty list", async ({ sandbox }) => {
+  let requests = 0;
+  const server = createServer((_, response) => {
+    response.writeHead(200, { "content-type": "application/json", connection: "close" });
+    if (requests++) response.end('[{"id":1}]');
+    else response.write('[{"id"', () => response.socket.end());
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void server.close());
+  const { mirror } = servicesFor(sandbox, { apiUrl: `http://127.0.0.1:${server.address().port}` });
+
+  expect(await mirror.list("GET /repos/{owner}/{repo}/issues/comments")).toEqual([{ id: 1 }]);
+});
 
 test("does not repeat a write that it cannot check", async ({ sandbox }) => {
   const pull = sandbox.openPull();
