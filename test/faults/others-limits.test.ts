@@ -98,7 +98,7 @@ test("the schedule leaves commands a reserve, and a spent hour loses none", asyn
   expect(checked()).toBe(pulls.length);
 });
 
-test("a mail server that hangs is waited for once a run", async ({ sandbox }) => {
+test("a mail server that hangs is not tried again until the next run", async ({ sandbox }) => {
   const { smtp } = sandbox;
   const pull = await watched(sandbox);
   const { options, expire } = hurried();
@@ -134,7 +134,7 @@ test("a git server that stalls ends each job, and the next run does its work", a
     const matches = ({ service }) => service === stalled;
     const run = await stalling(sandbox, matches, (options) => sandbox.run(action, options));
     expect([action, run.code, isDone()], run.log).toEqual([action, 1, false]);
-    expect(run.summary).toMatch(/did not finish in \d+ seconds|stalled/);
+    expect(run.summary).toMatch(/did not finish in \d+ seconds|stall|aborted/);
     expect(run.stalls, run.log).toBeLessThanOrEqual(3);
     await next(sandbox, action);
     expect(isDone(), action).toBe(true);

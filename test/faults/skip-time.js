@@ -34,7 +34,7 @@ AbortSignal.timeout = (delay) => {
 
 process.on("SIGUSR2", () => {
   const due = [...running].sort(([, a], [, b]) => a.delay - b.delay);
-  skip(due.at(-1)?.[1].delay ?? 0);
+  skip(due[0]?.[1].delay ?? 0);
   for (const [timer, { expire }] of due) {
     if (!running.has(timer)) continue;
     clearTimeout(timer);
