@@ -1,5 +1,6 @@
 import { clip, code, escape, fence, link, paragraphs, table } from "../util/markdown.ts";
 import { listed, shortId, truncate } from "../util/text.ts";
+import { isoTime, SECOND } from "../util/time.ts";
 import type { Accepted, Amendment, Presence, Standing, Track } from "./records.ts";
 import type { Tracking } from "./trackings.ts";
 
@@ -52,6 +53,7 @@ export function amended(
   server: string,
   { patches, repository }: Standing,
   amendments: readonly Amendment[],
+  isAccepted: boolean,
 ): string {
   const sections = amendments.map(({ patch, commits, rangeDiff }) => {
     const index = patches.findIndex(({ commit }) => commit === patch);
@@ -65,8 +67,8 @@ export function amended(
     );
   });
   const intro =
-    "The maintainer changed more than trailers when applying this series. " +
-    "If you send a new version, please keep these changes in it.";
+    "The maintainer changed more than trailers when applying this series." +
+    (isAccepted ? "" : " If you send a new version, please keep these changes in it.");
   return clip(paragraphs(intro, ...sections), RANGE_DIFFS_LENGTH);
 }
 
@@ -123,6 +125,9 @@ export const statusComment = (server: string, track: Track): string =>
 
 export const linkedTo = (twin: string | undefined): string =>
   twin ? `Upstream as ${twin}` : "Not upstream at present";
+
+export const indexed = (repository: string, count: number, since: number): string =>
+  `Indexed ${count} commits of ${repository}, back to ${isoTime(since * SECOND).slice(0, 10)}.`;
 
 export const unreadable = (repository: string, reason: string): string =>
   `${repository} cannot be read, so its pull requests are left as they are. ` +

@@ -133,7 +133,7 @@ export function plan(records: Records, situation: Situation): Records {
     !isClosing && isNewTopic && standing.topic && say.topic(serverUrl, tracking, standing.topic),
     ...(isClosing ? [] : entered.map((name) => say.entered(serverUrl, standing, name))),
     !accepted && dropped.length > 0 && say.dropped(dropped, labelsOf(standing)),
-    amendments.length > 0 && say.amended(serverUrl, standing, amendments),
+    amendments.length > 0 && say.amended(serverUrl, standing, amendments, !!accepted),
   );
   const newsCount = (track?.newsCount ?? 0) + (body ? 1 : 0);
   const news = body ? [{ key: `upstream:${newsCount}:${digest(body)}`, body }] : [];

@@ -38,9 +38,9 @@ export function standingOf(
   tracking: Tracking,
 ): Standing {
   const { repository, closing } = tracking;
-  const timeOf = ({ commits }: Pick<Match, "commits">) =>
+  const timeOf = ({ commits }: Twin) =>
     Math.max(...commits.map((id) => upstream.commits.get(id)?.committer.time ?? 0));
-  const toTwin = ({ commits }: Pick<Match, "commits">): Twin => ({
+  const toTwin = (commits: string[]): Twin => ({
     commits,
     branches: upstream.branches
       .filter((b) => commits.every((id) => b.holds(id)))
@@ -53,12 +53,17 @@ export function standingOf(
     const place = closing.findIndex((name) => branches.includes(name));
     return place < 0 ? 2 : 2 + closing.length - place;
   };
-  const ranked = (matches: readonly Pick<Match, "commits">[]) =>
-    [...new Map(matches.map((match) => [match.commits.join(), toTwin(match)]))]
-      .sort(
-        ([x, a], [y, b]) => rankOf(b) - rankOf(a) || timeOf(b) - timeOf(a) || x.localeCompare(y),
-      )
-      .map(([, twin]) => twin);
+  const ranked = (matches: readonly Omit<Match, "patch">[]) =>
+    [...indexBy(matches, ({ commits }) => [commits.join()])]
+      .map(([key, same]) => {
+        const twin = toTwin(same[0]?.commits ?? []);
+        const rank = 2 * rankOf(twin) + Number(same.some(({ isCertain }) => isCertain));
+        // A later copy of an accepted commit is a backport. Until then, it is the topic redone.
+        const isAccepted = closing.some((name) => twin.branches.includes(name));
+        return { key, twin, rank, time: isAccepted ? -timeOf(twin) : timeOf(twin) };
+      })
+      .sort((a, b) => b.rank - a.rank || b.time - a.time || a.key.localeCompare(b.key))
+      .map(({ twin }) => twin);
 
   const byPatch = indexBy(found.matches, ({ patch }) => [patch]);
   const patches = lastPatches(sought).map(({ commit, messageIds }) => ({

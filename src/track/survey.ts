@@ -50,17 +50,23 @@ async function search(context: Context, source: Source, memo: Memo, all: readonl
     const since = submissions.since(tracked);
     const corrections = tracked.track?.corrections;
     const named = Object.values(corrections?.patches ?? {}).flatMap(({ time }) => time ?? []);
-    return since === undefined
-      ? []
-      : { ...tracked, tracked, corrections, since: Math.min(since, ...named) };
+    if (since === undefined) return [];
+    // What is known to be in for good has to be found again, however old it is.
+    const known = { ...tracked.record.mergedIntoUpstream, ...tracked.track?.standing?.branches };
+    const isPinned = named.length > 0 || source.tracking.closing.some((name) => name in known);
+    return { ...tracked, tracked, corrections, isPinned, since: Math.min(since, ...named) };
   });
   if (!dated.length) return findings;
 
-  const start = Math.min(...dated.map(({ since }) => since));
-  const upstream = await source.index(start);
-  report.progress(`Indexed ${upstream.commits.size} commits of ${source.tracking.repository}.`);
-  const sought = [...(await submissions.versions(dated, upstream.commits, start))].map(
-    ([one, versions]) => ({ ...one, versions }),
+  const oldest = (some: typeof dated) => Math.min(...some.map(({ since }) => since));
+  const upstream = await source.index(oldest(dated), oldest(dated.filter((one) => one.isPinned)));
+  const { commits, horizon } = upstream;
+  report.progress(say.indexed(source.tracking.repository, commits.size, horizon));
+  const sought = [...(await submissions.versions(dated, commits, horizon))].map(
+    ([one, versions]) => {
+      const since = one.isPinned ? one.since : Math.max(one.since, horizon);
+      return { ...one, versions, since };
+    },
   );
   const homes = new Map<Change, string>(
     sought.flatMap(({ pull, versions }) =>

@@ -99,8 +99,13 @@ export class Submissions {
     for (const one of all) {
       const versions = outline(one.record).map(({ mails, ...version }, index, { length }) => {
         const byCommit = indexBy(mails, ({ commit }) => (commit ? [commit] : []));
-        const listed = index === length - 1 && !mails.length ? listOf(one) : [];
+        const span = index === length - 1 && !mails.length ? listOf(one) : [];
+        // A merge is never sent.
+        const listed = span.filter((id) => (find(id)?.parents.length ?? 1) < 2);
         const alone = listed.length === 1 ? version.messageIds.filter(Boolean) : [];
+        // A commit may have gone out with other pull requests too, and a lone one with a cover.
+        const isOwn = (id: string) => Number(version.times.includes(stampOf(id) ?? 0));
+        const ownLast = (ids: string[]) => ids.sort((a, b) => isOwn(a) - isOwn(b));
         const patches = [
           ...[...byCommit].map(([id, sent]) =>
             patch(
@@ -108,7 +113,12 @@ export class Submissions {
               sent.map((mail) => mail.messageId),
             ),
           ),
-          ...listed.map((id) => patch(id, [...idsOf(id), ...alone])),
+          ...listed.map((id) =>
+            patch(
+              id,
+              ownLast([...alone.filter((mail) => !idsOf(id).includes(mail)), ...idsOf(id)]),
+            ),
+          ),
         ];
         const here = patches.filter((each) => each !== undefined);
         return { ...version, patches: here.length === patches.length ? here : [] };

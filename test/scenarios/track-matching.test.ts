@@ -18,6 +18,8 @@ interface Step {
   /** Days between the sending and the author date. */
   delay?: number;
   folder?: string;
+  /** Days between the sending and the commit date. */
+  committed?: number;
 }
 
 interface Case {
@@ -26,6 +28,8 @@ interface Case {
   /** For each patch, the place of its twin in `applied`. */
   twins: (number | undefined)[];
   amended?: boolean;
+  /** The older program's early habit: a cover letter for a lone patch. */
+  covered?: boolean;
 }
 
 const A = {
@@ -94,6 +98,39 @@ const CASES: Record<string, Case> = {
     amended: true,
   },
   followup: { sent: [A], applied: [{ ...B, trailer: LINK }], twins: [undefined] },
+  quoted: {
+    sent: [A],
+    applied: [{ ...B, trailer: "\nIt broke with:\n\nMessage-ID: <{1}>\n\nSo check it." }],
+    twins: [undefined],
+  },
+  coincidence: {
+    sent: [A],
+    applied: [{ ...A, author: NORA, note: "Message-Id: <nora@example.com>" }],
+    twins: [undefined],
+  },
+  retold: {
+    sent: [A],
+    applied: [{ ...A, author: NORA, trailer: `\nIt was too small.\n\nSigned-off-by: ${NORA}` }],
+    twins: [undefined],
+  },
+  resent: { sent: [A], applied: [{ ...A, note: "Message-Id: <nora@example.com>" }], twins: [0] },
+  reattributed: {
+    sent: [A],
+    applied: [{ ...A, subject: REWORDED, author: NORA, trailer: `Signed-off-by: ${CARL}` }],
+    twins: [0],
+    amended: true,
+  },
+  prior: { sent: [A], applied: [{ ...TOUCHED, delay: -5, committed: -4 }], twins: [undefined] },
+  backported: {
+    sent: [A],
+    applied: [
+      { ...A, committed: 1 },
+      { subject: "start over", lines: { 5: "backported line 5", 6: "backported line 6" } },
+      A,
+    ],
+    twins: [0],
+  },
+  covered: { sent: [A], applied: [A], twins: [0], covered: true },
   superseded: { sent: [A], applied: [{ ...TOUCHED, delay: 3 }], twins: [undefined] },
   earlierbynote: {
     sent: [A],
@@ -121,15 +158,18 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
 
   const records: Record<string, Record<string, unknown>> = {};
   const [mailsByCommit, notes]: [Record<string, string>, Record<string, string>] = [{}, {}];
-  const pulls = Object.entries(CASES).map(([name, { sent, applied }], index) => {
+  const pulls = Object.entries(CASES).map(([name, { sent, applied, covered }], index) => {
     const commitsOf = (steps: Step[], fill: (text: string) => string, committer?: string) =>
       steps.map(
-        ({ subject, author = CARL, trailer = "", delay = 0, folder = "" }, i): CommitSpec => ({
+        (
+          { subject, author = CARL, trailer = "", delay = 0, folder = "", committed = 5 },
+          i,
+        ): CommitSpec => ({
           ...{
             author,
             committer,
             authorTime: sentAt + delay * DAY,
-            time: committer ? now : sentAt,
+            time: committer ? sentAt + committed * DAY : sentAt,
           },
           message: `${name}: ${subject}\n\nSigned-off-by: ${author}\n${fill(trailer)}\n`,
           files: {
@@ -151,7 +191,8 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
     commits.forEach((id, i) => (mailsByCommit[id] = mails[i] ?? ""));
     records[pull.url] = {
       ...{ pullRequestURL: pull.url, baseCommit: later, headCommit: pull.head, iteration: 2 },
-      coverLetterMessageId: sent.length > 1 ? idOf(`pull.${pull.number}.v2`, sentAt) : mails[0],
+      coverLetterMessageId:
+        sent.length > 1 || covered ? idOf(`pull.${pull.number}.v2`, sentAt) : mails[0],
       referencesMessageIds: [idOf(`pull.${pull.number}`, firstSentAt)],
     };
     return { name, pull, mails, twins };

@@ -180,6 +180,44 @@ test(
   },
 );
 
+test("sees below commits whose dates are out of order", SLOW, async ({ sandbox }) => {
+  const { pull } = await queued(sandbox);
+  const time = sandbox.clock.unix() - 200 * DAY;
+  sandbox.upstream.git.commit(
+    "seen",
+    [1, 2, 3].map((i) => ({ message: `Old ${i}\n`, time })),
+  );
+
+  await sandbox.run("update-prs");
+
+  expect(labelsOf(pull)).toEqual(["seen"]);
+});
+
+test("a years-old series does not fetch all of a long history", SLOW, async ({ sandbox }) => {
+  const { upstream, mirror, state } = sandbox;
+  const start = sandbox.clock.unix() - 3000 * DAY;
+  const steps = Array.from({ length: 24_000 }, (_, i) => ({
+    message: `Step ${i}\n`,
+    time: start + (i * DAY) / 8,
+  }));
+  const [base = ""] = upstream.git.commit("master", steps, null);
+  mirror.git.fetch(upstream.git, "+master:master");
+  const change = {
+    message: "brew: steep\n",
+    files: { tea: "Steep.\n" },
+    author: "Carl <c@example.com>",
+  };
+  const [head] = mirror.git.commit("scratch", [{ ...change, time: start }], base);
+  const pull = sandbox.openPull({ head, baseSha: base });
+  state.set(pull.url, { baseCommit: base, headCommit: head, coverLetterMessageId: "a@b" });
+  upstream.git.commit("master", [change]);
+
+  const { log } = await sandbox.run("update-prs");
+
+  expect(pull.state).toBe("closed");
+  expect(Number(/Indexed (\d+)/.exec(log)?.[1])).toBeLessThan(12_000);
+});
+
 test(
   "a route has its own branches, also for a pull request opened upstream",
   SLOW,

@@ -49,6 +49,16 @@ describe("a branch", () => {
     expect(new Branch("next", commits, "again").holds("two")).toBe(true);
   });
 
+  test("has it again once the same commits are merged anew", () => {
+    const commits = history(
+      ...TOPIC,
+      [REVERT, MERGE, `Undo\n\nThis reverts commit ${MERGE}.`],
+      ["again", `${REVERT} two`, "Merge branch 'cc/tea' into next"],
+    );
+    const next = new Branch("next", commits, "again");
+    expect([next.holds("two"), next.mergeOf(["one", "two"])]).toEqual([true, "again"]);
+  });
+
   test("keeps a later commit with the subject of a reverted one", () => {
     const commits = history(
       ["root", ""],
@@ -70,7 +80,9 @@ describe("topics", () => {
     ["foreign", "root"],
     ["m1", "root upper", "Merge branch 'cc/upper' into seen"],
     ["m2", "m1 fix", "Merge branch 'maint'"],
-    ["m3", "m2 foreign", "Merge branch 'main' of https://example.org/gui"],
+    ["theme", "foreign"],
+    ["gui", "foreign theme", "Merge branch 'nn/theme'"],
+    ["m3", "m2 gui", "Merge branch 'main' of https://example.org/gui"],
   );
   const name = (published: Record<string, string>) =>
     Object.fromEntries(
@@ -83,12 +95,12 @@ describe("topics", () => {
     );
 
   test("come from merges, but not those of tracked or foreign branches", () => {
-    expect(name({})).toEqual({ lower: "cc/upper", upper: "cc/upper" });
+    expect(name({})).toEqual({ lower: "cc/upper", upper: "cc/upper", theme: "nn/theme" });
   });
 
   test("keep their name below another, and take a new one from their branch", () => {
     const published = { "cc/lower": "lower", "cc/renamed": "upper", jch: "m1" };
-    expect(name(published)).toEqual({ lower: "cc/lower", upper: "cc/renamed" });
+    expect(name(published)).toEqual({ lower: "cc/lower", upper: "cc/renamed", theme: "nn/theme" });
   });
 });
 

@@ -15,7 +15,7 @@ import {
   authorKeys,
   haveSameAuthor,
   linksIn,
-  messageIdsIn,
+  messageIdsOf,
   signersOf,
   stampOf,
   subjectKey,
@@ -31,7 +31,7 @@ const MANY = 50;
 /** Where an author has no more commits than this, all are looked at, whatever their texts. */
 const FEW = 12;
 /** `git am` dates a commit by its mail, which left within this many seconds of the first. */
-const SENDING = 600;
+export const SENDING = 600;
 
 export const isDatedBy = ({ times }: Version, { commit }: Applied): boolean =>
   times.some((time) => Math.abs(commit.author.time - time) <= SENDING);
@@ -50,9 +50,7 @@ export class Catalog {
   constructor(private readonly upstream: Pick<Upstream, "applied" | "commits" | "notes">) {
     const all = upstream.applied.flatMap((commit): Applied[] => {
       const parent = upstream.commits.get(commit.parents[0] ?? "");
-      const messageIds = [upstream.notes.get(commit.id) ?? "", commit.message].flatMap(
-        messageIdsIn,
-      );
+      const messageIds = messageIdsOf(commit, upstream.notes.get(commit.id));
       return parent ? [{ commit, parent, messageIds, links: linksIn(commit.message) }] : [];
     });
     this.#byId = new Map(all.map((applied) => [applied.commit.id, applied]));

@@ -1,7 +1,7 @@
 // Decides which of the candidates are a pull request's patches.
 import { DAY, HOUR, SECOND } from "../../util/time.ts";
 import { digest, indexBy, unique } from "../collections.ts";
-import { isDatedBy, isNamed } from "./candidates.ts";
+import { isDatedBy, isNamed, SENDING } from "./candidates.ts";
 import type { Comparison } from "./compare.ts";
 import {
   lastPatches,
@@ -11,7 +11,14 @@ import {
   type Sought,
   type Version,
 } from "./model.ts";
-import { haveSameAuthor, subjectKey, subjectLikeness, textLikeness, wordingOf } from "./text.ts";
+import {
+  haveSameAuthor,
+  signersOf,
+  subjectKey,
+  subjectLikeness,
+  textLikeness,
+  wordingOf,
+} from "./text.ts";
 
 export interface Compared extends Pair {
   diff: Comparison;
@@ -55,6 +62,29 @@ function isFromOtherMail(version: Version, { patch, applied }: Pair): boolean {
   return isMailDate && version.times.length > 0 && author.time > last + DAY / SECOND;
 }
 
+/** Two people may well fix one typo in the same way. The mail and the credit tell them apart. */
+function isSomeoneElses({ patch, applied }: Pair): boolean {
+  const signers = signersOf(applied.commit);
+  const isCredited =
+    haveSameAuthor(patch.commit, applied.commit) ||
+    [patch.commit.author.address.toLowerCase(), ...signersOf(patch.commit)].some(
+      (one) => signers.includes(one) && one !== applied.commit.committer.address.toLowerCase(),
+    );
+  if (isCredited) return false;
+  // A sign-off that was replaced by another was not lost in the maintainer's editing.
+  const isSignedAnew = signers.includes(applied.commit.author.address.toLowerCase());
+  const isRetold = wordingOf(patch.commit) !== wordingOf(applied.commit);
+  return applied.messageIds.length > 0 || (isSignedAnew && isRetold);
+}
+
+/** Whether a commit was there before the first mail left, and is not the author's very commit. */
+function isPrior({ versions }: Sought, { patch, applied }: Pair): boolean {
+  const { author, committer } = applied.commit;
+  const isBefore = ({ times }: Version) =>
+    times.length > 0 && committer.time < Math.min(...times) - DAY / SECOND;
+  return author.time !== patch.commit.author.time && versions.every(isBefore);
+}
+
 /** The earlier version that a commit's dates point to, where they rule out `version`. */
 function olderByDate({ versions }: Sought, version: Version, { applied }: Pair) {
   if (isDatedBy(version, applied) || !version.times.length) return undefined;
@@ -94,11 +124,21 @@ function isRepeat(sought: Sought, one: Compared, other: Compared): boolean {
  */
 export function decide(sought: Sought, pairs: readonly Compared[]): Matches {
   const found: Matches = { matches: [], earlier: [] };
+  const isExact = (pair: Compared) => pair.diff.samePatch && !isSomeoneElses(pair);
+  const sure = indexBy(
+    pairs.filter((pair) => isCertain(sought, pair) || isExact(pair)),
+    ({ patch }) => [patch],
+  );
+  // An amendment keeps the date of the mail, so an older commit is some other change.
+  const isOutdone = ({ patch, applied }: Pair) =>
+    sure
+      .get(patch)
+      ?.every((s) => applied.commit.author.time < s.applied.commit.author.time - SENDING);
   for (const [commit, rivals] of indexBy(pairs, ({ applied }) => [applied.commit.id])) {
     // Of equals, the earliest version's stays first: in doubt, a later one has not been applied.
     rivals.sort((a, b) => scoreOf(sought, b) - scoreOf(sought, a));
     const chosen = rivals.filter((pair) => isCertain(sought, pair));
-    for (const pair of rivals.filter(({ diff }) => diff.samePatch)) {
+    for (const pair of rivals.filter(isExact)) {
       // A series that makes one change twice needs two commits for it.
       const version = versionOf(sought, pair);
       if (!chosen.some((other) => versionOf(sought, other) === version)) chosen.push(pair);
@@ -106,8 +146,9 @@ export function decide(sought: Sought, pairs: readonly Compared[]): Matches {
     if (!chosen.length) {
       const similar = rivals.filter(isSimilar).flatMap((pair) => {
         const version = versionOf(sought, pair);
-        if (!version || isFromOtherMail(version, pair)) return [];
-        return { pair, older: olderByDate(sought, version, pair) };
+        if (!version || isFromOtherMail(version, pair) || isPrior(sought, pair)) return [];
+        const older = olderByDate(sought, version, pair);
+        return !older && isOutdone(pair) ? [] : { pair, older };
       });
       const best = similar.find(({ older }) => !older) ?? similar[0];
       if (best?.older) found.earlier.push({ version: best.older.number, commit });
@@ -115,7 +156,8 @@ export function decide(sought: Sought, pairs: readonly Compared[]): Matches {
     }
     const repeats = rivals.filter((pair) => chosen.some((one) => isRepeat(sought, one, pair)));
     for (const patch of unique([...chosen, ...repeats].map((pair) => pair.patch.commit.id))) {
-      found.matches.push({ patch, commits: [commit] });
+      const isOwn = (pair: Pair) => pair.patch.commit.id === patch && isCertain(sought, pair);
+      found.matches.push({ patch, commits: [commit], isCertain: chosen.some(isOwn) });
     }
   }
   return found;

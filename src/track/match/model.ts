@@ -49,6 +49,8 @@ export interface Match {
   /** The submitted commit. */
   patch: string;
   commits: string[];
+  /** Set if the commit has the patch's Message-ID, or a maintainer named it. */
+  isCertain?: boolean;
 }
 
 export interface Matches {

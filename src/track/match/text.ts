@@ -41,18 +41,21 @@ export function authorKeys({ name, address }: Signature): string[] {
 const TRAILER = /^([a-z][\w-]{0,40} ?:\s|\(cherry picked from commit )/i;
 const KNOWN_TRAILER = /^([\w-]{1,40}-by|cc|link|message-id|fixes|closes|change-id):\s/i;
 
-/** The message with no trailers. A maintainer's "[mt: fixed a typo]" among them goes too. */
-export function withoutTrailers({ message }: Commit): string {
+/** A maintainer's "[mt: fixed a typo]" among the trailers counts as one. */
+function splitTrailers({ message }: Commit): { text: string; trailers: string } {
   const lines = message.split("\n").map((line) => line.trimEnd());
   const paragraphs = lines
     .join("\n")
     .trim()
     .split(/\n{2,}/);
   const last = () => (paragraphs.length > 1 ? paragraphs.at(-1)?.split("\n") : undefined);
-  if (last()?.every((line) => TRAILER.test(line))) paragraphs.pop();
-  while (last()?.some((line) => KNOWN_TRAILER.test(line))) paragraphs.pop();
-  return paragraphs.join("\n\n");
+  const trailers = [];
+  if (last()?.every((line) => TRAILER.test(line))) trailers.push(paragraphs.pop());
+  while (last()?.some((line) => KNOWN_TRAILER.test(line))) trailers.push(paragraphs.pop());
+  return { text: paragraphs.join("\n\n"), trailers: trailers.reverse().join("\n") };
 }
+
+export const withoutTrailers = (commit: Commit): string => splitTrailers(commit).text;
 
 /** `git am` joins the lines of a subject, and that is not the maintainer's doing. */
 export const wordingOf = (commit: Commit): string => oneLine(withoutTrailers(commit));
@@ -86,9 +89,15 @@ const authorOf = remembered(({ author }) => authorKeys(author));
 export const haveSameAuthor = (a: Commit, b: Commit): boolean =>
   authorOf(a).some((key) => authorOf(b).includes(key));
 
-/** In a note or a message. A long one may be folded onto the next line. */
-export const messageIdsIn = (text: string): string[] =>
+/** A long one may be folded onto the next line. */
+const messageIdsIn = (text: string): string[] =>
   [...text.matchAll(/^Message-ID:\s{0,20}<?([^\s<>]+)/gim)].map(([, id = ""]) => id);
+
+/** Those in a commit's note and trailers. One that its text quotes is of some other mail. */
+export function messageIdsOf(commit: Commit, note = ""): string[] {
+  const trailers = /^Message-ID:/im.test(commit.message) ? splitTrailers(commit).trailers : "";
+  return [note, trailers].flatMap(messageIdsIn);
+}
 
 export function linksIn(message: string): string[] {
   const parts = [...message.matchAll(/^Link: *(\S+)/gim)].flatMap(([, url = ""]) =>

@@ -55,15 +55,21 @@ export class Branch {
     });
     const targetsOf = revertReader(newestFirst);
     // From the top, so that a revert that was itself reverted undoes nothing.
+    const mergedLater = new Map<string | undefined, string>();
     for (const [position, commit] of newestFirst.entries()) {
       if (this.#reverted.has(commit.id)) continue;
+      const [, side] = commit.parents;
+      if (side && this.mainline.has(commit.id)) mergedLater.set(side, commit.id);
       const isBelow = ({ id }: Commit) => (this.#entries.get(id)?.position ?? 0) > position;
       for (const { id, parents } of targetsOf(commit, isBelow)) {
         this.#reverted.add(id);
         if (parents.length < 2) continue;
         const before = ancestors(commits, parents.slice(0, 1));
+        const again = this.#entries.get(mergedLater.get(parents[1]) ?? "");
         for (const one of ancestors(commits, parents.slice(1))) {
-          if (!before.has(one)) this.#reverted.add(one);
+          if (before.has(one)) continue;
+          if (again) this.#entries.set(one, again);
+          else this.#reverted.add(one);
         }
       }
     }

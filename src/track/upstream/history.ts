@@ -5,11 +5,16 @@ import { asLines, type Git, type GitError } from "../../git/git.ts";
 import { fetch, type FetchOptions, isMissingRef, type Remote } from "../../git/transfer.ts";
 import { DAY, SECOND } from "../../util/time.ts";
 import { unique } from "../collections.ts";
+import { firstParents } from "./graph.ts";
 
 /** Fetching this much more than is needed makes most gaps fall where they do not matter. */
 const MARGIN = (30 * DAY) / SECOND;
 const FIRST_DEPTH = 16;
 const COMMITS_A_READ = 5000;
+/** A branch is taken to be old from where this many commits in a row are. */
+const OLD_IN_A_ROW = 5;
+/** History is fetched this far back if need be, and further only while there is little of it. */
+const HORIZON = { age: (730 * DAY) / SECOND, step: (180 * DAY) / SECOND, commits: 10_000 };
 
 /** Commits without their trees, from any number of remotes. */
 export class History {
@@ -49,6 +54,38 @@ export class History {
       const wants = recent.map((id) => `${id}:refs/tips/${id}`);
       await this.#fetch(remote, { wants, negotiate: true, ...limit });
       limit = { depth };
+    }
+  }
+
+  /** Like `extend`, but sees below a commit that has an older date than the ones it is built on. */
+  async extendBranches(remote: Remote, tips: readonly string[], since: number): Promise<void> {
+    const lines = () => tips.map((tip) => [...firstParents(this.commits, tip)]);
+    for (let depth = OLD_IN_A_ROW, size = -1; size < this.commits.size; depth *= 2) {
+      size = this.commits.size;
+      await this.extend(
+        remote,
+        [...tips, ...lines().flatMap((line) => line.map(({ id }) => id))],
+        since,
+      );
+      const unsure = lines().filter(
+        (line) =>
+          line.length < OLD_IN_A_ROW ||
+          line.slice(-OLD_IN_A_ROW).some(({ committer }) => committer.time >= since),
+      );
+      await this.obtain(
+        remote,
+        unsure.flatMap((line) => line.at(-1)?.parents[0] ?? []),
+        depth,
+      );
+    }
+  }
+
+  /** Extends the branches towards `since`, as far as is affordable. Gives the time it reached. */
+  async approach(remote: Remote, tips: readonly string[], since: number): Promise<number> {
+    for (let time = Date.now() / SECOND - HORIZON.age; ; time -= HORIZON.step) {
+      const reached = Math.max(Math.floor(time), since);
+      await this.extendBranches(remote, tips, reached);
+      if (reached === since || this.commits.size >= HORIZON.commits) return reached;
     }
   }
 

@@ -21,6 +21,8 @@ const PICKED_NOTES = 3000;
 /** Upstream since some time. */
 export interface Upstream {
   commits: Commits;
+  /** Unix time. Later than was wanted, where that would have cost too much. */
+  horizon: number;
   branches: Branch[];
   /** The recent commits that are no merges, on any branch or topic. */
   applied: Commit[];
@@ -103,24 +105,28 @@ export class Source {
     this.releasesKey = digest([...this.#releases]);
   }
 
-  async index(since: number): Promise<Upstream> {
+  /** Goes back to `needed` at any cost, and to `wanted` if it can. */
+  async index(wanted: number, needed: number): Promise<Upstream> {
     const { repository, topics = repository, branches: names } = this.tracking;
     const topicsRemote = remoteFor(this.context, topics);
     const history = await this.#open();
     const { commits } = history;
-    await history.extend(this.#remote, [...this.tips.values()], since);
+    const tips = [...this.tips.values()];
+    const horizon = await history.approach(this.#remote, tips, wanted);
+    const since = Math.min(horizon, needed);
+    await history.extendBranches(this.#remote, tips, since);
     await history.extend(topicsRemote, [...this.#topics.values()], since);
     const branches = names.flatMap((name) => {
       const tip = this.tips.get(name);
       return tip ? new Branch(name, commits, tip) : [];
     });
-    const applied = [
-      ...ancestors(commits, [...this.tips.values(), ...this.#topics.values()], since),
-    ]
+    const roots = [...branches.flatMap(({ mainline }) => [...mainline]), ...this.#topics.values()];
+    const applied = [...ancestors(commits, roots, since)]
       .flatMap((id) => commits.get(id) ?? [])
       .filter(({ parents, committer }) => parents.length === 1 && committer.time >= since);
     return {
       commits,
+      horizon,
       branches,
       applied,
       notes: await this.#readNotes(topicsRemote, applied),
