@@ -38,3 +38,23 @@ export async function setLabels(
     pull.labels = pull.labels.filter((label) => label !== name);
   }
 }
+
+/**
+ * Closes a pull request and labels it in one request, so `pull.labels` has to be fresh. GitHub
+ * ignores the labels for some tokens: `pull.labels` then shows what is left for `setLabels`.
+ */
+export async function closeWithLabels(
+  pull: Pull,
+  wanted: readonly string[],
+  isOurs: (label: string) => boolean,
+): Promise<void> {
+  const own = { labels: wanted.map(labelFor) };
+  const others = pull.labels.filter((label) => !isOurs(label) && !hasLabel(own, label));
+  const closed = await pull.repo.write(
+    "PATCH /repos/{owner}/{repo}/issues/{issue_number}",
+    { issue_number: pull.number, state: "closed", labels: [...others, ...own.labels] },
+    { what: `close ${nameOf(pull)}`, onDoubt: "repeat" },
+  );
+  if (!closed) return;
+  pull.labels = closed.labels.flatMap((one) => (typeof one === "string" ? one : (one.name ?? [])));
+}

@@ -76,7 +76,7 @@ export async function listOpenPulls(repo: Repo): Promise<Pull[]> {
 export async function editPull(
   pull: PullRef,
   what: string,
-  fields: { body?: string; base?: string; state?: "open" | "closed" },
+  fields: { body?: string; base?: string },
 ): Promise<void> {
   await pull.repo.write(
     "PATCH /repos/{owner}/{repo}/pulls/{pull_number}",

@@ -1,7 +1,7 @@
 // Writes the difference between a pull request and its record. Every step may be repeated.
 import { unless } from "../github/client.ts";
-import { labelFor, setLabels } from "../github/labels.ts";
-import { editPull, getPull, type Pull, type PullRef } from "../github/pulls.ts";
+import { closeWithLabels, labelFor, setLabels } from "../github/labels.ts";
+import { getPull, type Pull, type PullRef } from "../github/pulls.ts";
 import { setStatus } from "../github/statuses.ts";
 import type { Context } from "../run/context.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
@@ -24,45 +24,54 @@ export interface Task {
   progress: Progress;
 }
 
-export const isClosing = ({ track: { accepted } }: Task): boolean => !!accepted && !accepted.closed;
+const isClosing = ({ track: { accepted } }: Task): boolean => !!accepted && !accepted.closed;
 
-/** What people are waiting for: labels, news and closing. */
-export async function announce(context: Context, task: Task): Promise<void> {
+const labelling = ({ track: { standing }, certain, release }: Task) => ({
+  wanted: [...(standing ? labelsOf(standing) : []), ...(release ? [`in ${release}`] : [])],
+  isOurs: (label: string) => certain.some((name) => equalsIgnoringCase(labelFor(name), label)),
+});
+
+async function close(context: Context, task: Task): Promise<void> {
   const { comments, report, settings } = context;
-  const { place, track, certain, release, progress } = task;
-  const { standing, accepted, news = [] } = track;
-  const pull = task.pull ?? (isClosing(task) || release ? await getPull(place) : undefined);
-  if (pull) {
-    const wanted = [...(standing ? labelsOf(standing) : []), ...(release ? [`in ${release}`] : [])];
-    await setLabels(pull, wanted, (label) =>
-      certain.some((name) => equalsIgnoringCase(labelFor(name), label)),
-    );
-  }
-  progress.release = release;
-  if (release) report.count("released");
-  for (const { key, body } of news) {
-    await comments.post(place, key, body);
-    progress.posted.push(key);
-  }
+  const { place, track, progress } = task;
+  const { standing, accepted } = track;
   if (!standing || !accepted || accepted.closed) return;
+  await tell(context, task);
+  // The listing may be minutes old by now, and closing replaces the labels.
+  const pull = await getPull(place);
   if (pull) {
-    const body = say.accepted(
-      settings.serverUrl,
-      standing,
-      accepted,
-      pull.head.commit !== accepted.head,
-    );
+    const { wanted, isOurs } = labelling(task);
+    const hasUnsent = pull.head.commit !== accepted.head;
+    const body = say.accepted(settings.serverUrl, standing, accepted, hasUnsent);
     await comments.post(place, `accepted:${accepted.head}`, body);
-  }
-  if (task.pull) {
-    await editPull(place, "close", { state: "closed" });
-    report.count("closed");
+    if (task.pull && pull.open) {
+      await closeWithLabels(pull, wanted, isOurs);
+      report.count("closed");
+    }
+    await setLabels(pull, wanted, isOurs);
   }
   Object.assign(progress, { closed: accepted.head, isOver: true });
 }
 
-/** What can wait for the next run if this one's requests run out: the table and the links. */
-export async function detail({ comments, settings }: Context, task: Task): Promise<void> {
+async function label({ report }: Context, task: Task): Promise<void> {
+  const { place, release, progress } = task;
+  const { wanted, isOurs } = labelling(task);
+  const pull = !isClosing(task) && (task.pull ?? (release && (await getPull(place))));
+  if (pull) await setLabels(pull, wanted, isOurs);
+  progress.release = release;
+  if (release) report.count("released");
+}
+
+async function tell({ comments }: Context, { place, track, progress }: Task): Promise<void> {
+  for (const { key, body } of track.news ?? []) {
+    if (progress.posted.includes(key)) continue;
+    await comments.post(place, key, body);
+    progress.posted.push(key);
+  }
+}
+
+/** The table and the links. */
+async function detail({ comments, settings }: Context, task: Task): Promise<void> {
   const { place, track, progress } = task;
   const { standing, accepted } = track;
   const release = progress.release ?? accepted?.release;
@@ -89,3 +98,6 @@ export async function detail({ comments, settings }: Context, task: Task): Promi
   }
   progress.isDone = !isClosing(task) || !!progress.closed;
 }
+
+/** Each is done for all pull requests before the next, as a run's requests may run out. */
+export const STEPS = [close, label, tell, detail];

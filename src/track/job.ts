@@ -4,7 +4,7 @@ import { CachedText } from "../github/cache.ts";
 import { nameOf } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { forEach, type Job } from "../run/job.ts";
-import { announce, detail, isClosing, type Task } from "./act.ts";
+import { STEPS, type Task } from "./act.ts";
 import { digest, indexBy } from "./collections.ts";
 import { type Observation, type Progress, storePlans, storeProgress } from "./ledger.ts";
 import { Memo } from "./memo.ts";
@@ -72,7 +72,8 @@ async function observe(context: Context, memo: Memo, bySource: BySource, open: r
         if (isFound(finding.standing)) report.count("found");
         // What was found with the maintainer's notes is worth more than a guess without them.
         if (!source.isComplete && tracked.track?.standing) continue;
-        observations.push({ tracked, situation: { ...common, finding } });
+        const { indexKey } = source;
+        observations.push({ tracked, indexKey, situation: { ...common, finding } });
       }
     },
   );
@@ -122,7 +123,7 @@ async function tasksOf(
       progress: noProgress(true),
     });
   }
-  return tasks.sort((a, b) => Number(isClosing(b)) - Number(isClosing(a)));
+  return tasks;
 }
 
 async function findReleases(
@@ -149,6 +150,7 @@ async function findReleases(
       for (const { task, accepted } of some) {
         const release = releaseOf(accepted);
         if (release) task.release = release;
+        else task.progress.unreleasedIn = source.releasesKey;
       }
     },
   );
@@ -171,9 +173,11 @@ async function run(context: Context): Promise<void> {
   await cache.save(memo.serialize());
 
   const name = ({ place }: Task) => nameOf(place);
-  const failed = await forEach(context, tasks, name, (task) => announce(context, task));
-  const announced = tasks.filter((task) => !failed.includes(task));
-  await forEach(context, announced, name, (task) => detail(context, task));
+  let pending = tasks;
+  for (const step of STEPS) {
+    const failed = new Set(await forEach(context, pending, name, (task) => step(context, task)));
+    pending = pending.filter((task) => !failed.has(task));
+  }
   const progress = new Map(tasks.map((task) => [task.url, task.progress]));
   await state.update("note what the pull requests show", (draft) =>
     storeProgress(draft, progress, Date.now()),

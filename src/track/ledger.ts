@@ -7,13 +7,14 @@ import { unique } from "./collections.ts";
 import { plan, type Situation } from "./plan.ts";
 import { followedSlot, type Track, trackSlot } from "./records.ts";
 import { twinOf } from "./standing.ts";
-import { inputsOf, type Tracked } from "./survey.ts";
+import { inputsOf, surveyKey, type Tracked } from "./survey.ts";
 
 /** How long an accepted series is followed in a project that makes no release. */
 const FOLLOWED = 500 * DAY;
 
 export interface Observation {
   tracked: Tracked;
+  indexKey: string;
   situation: Omit<Situation, "isListed">;
 }
 
@@ -48,8 +49,10 @@ export async function storePlans(
   const current: Observation[] = [];
   const accepted: string[] = [];
   const mails = [];
+  const surveyed: Record<string, number> = {};
+  let isChanged = false;
   for (const observation of all) {
-    const { tracked, situation } = observation;
+    const { tracked, indexKey, situation } = observation;
     const { url } = tracked.pull;
     const before = {
       record: (await draft.get(pullSlot(url))) ?? {},
@@ -61,16 +64,21 @@ export async function storePlans(
     const { record, track } = plan(before, { ...situation, isListed });
     if (!isListed) {
       openPRs[url] = record.coverLetterMessageId ?? "";
-      Object.assign(activeMessageIDs, situation.finding.messageIds);
+      for (const { messageId, commit } of situation.finding.standing.patches) {
+        if (messageId) activeMessageIDs[messageId] = commit;
+      }
     }
+    surveyed[surveyKey(indexKey, { ...tracked, track })] = situation.finding.since;
     if (track?.accepted && !track.accepted.closed) accepted.push(url);
     if (canonicalJson(before) === canonicalJson({ record, track })) continue;
+    isChanged = true;
     draft.set(pullSlot(url), record);
     draft.set(trackSlot(url), track);
     mails.push(...changedTwins(url, before.track, track));
   }
   await Promise.all(mails.map(({ slot, to }) => unlessDamaged(draft.change(slot, to))));
-  if (Object.keys(openPRs).length > Object.keys(root?.openPRs ?? {}).length) {
+  const isLonger = Object.keys(openPRs).length > Object.keys(root?.openPRs ?? {}).length;
+  if (isLonger) {
     draft.set(rootSlot, {
       ...root,
       allowedUsers: root?.allowedUsers ?? [],
@@ -78,9 +86,11 @@ export async function storePlans(
       activeMessageIDs,
     });
   }
-  if (accepted.length) {
+  // `surveyed` only saves time, so it is never the reason for a push.
+  if (isChanged || isLonger || accepted.length) {
     await draft.change(followedSlot, (was) => ({
       pulls: unique([...(was?.pulls ?? []), ...accepted]),
+      surveyed,
     }));
   }
   return current;
@@ -95,6 +105,7 @@ export interface Progress {
   /** The head for which it was closed as accepted. */
   closed?: string;
   release?: string;
+  unreleasedIn?: string;
   /** It is closed, by whomever. */
   isOver: boolean;
   /** Nothing that was decided is left to do. */
@@ -144,14 +155,18 @@ export async function storeProgress(
   for (const [url, progress] of all) {
     const before = await draft.get(trackSlot(url));
     const track = before?.standing ? advance(before, progress) : before;
-    if (canonicalJson([track]) !== canonicalJson([before])) draft.set(trackSlot(url), track);
     const { accepted } = track ?? {};
+    if (canonicalJson([track]) !== canonicalJson([before])) {
+      // Like `surveyed`, this goes along with other changes only.
+      const { unreleasedIn } = progress;
+      draft.set(trackSlot(url), { ...track, accepted: accepted && { ...accepted, unreleasedIn } });
+    }
     const waits = accepted && !accepted.release && now - Date.parse(accepted.at) < FOLLOWED;
     if (!accepted || (progress.isDone && !waits)) ended.add(url);
   }
   await unlist(draft, new Set([...all].flatMap(([url, { isOver }]) => (isOver ? url : []))));
   await draft.change(
     followedSlot,
-    (was) => was && { pulls: was.pulls.filter((url) => !ended.has(url)) },
+    (was) => was && { ...was, pulls: was.pulls.filter((url) => !ended.has(url)) },
   );
 }

@@ -62,6 +62,8 @@ const trackSchema = z.object({
       /** Once set, the pull request is not closed again for this head. */
       closed: z.boolean().optional(),
       release: z.string().optional(),
+      /** The digest of releases of which none has it. */
+      unreleasedIn: z.string().optional(),
     })
     .optional(),
   /** What maintainers said with `/match`. */
@@ -88,8 +90,15 @@ export type Corrections = NonNullable<Track["corrections"]>;
 export const trackSlot = (url: string): Slot<Track> =>
   record(`gitgitgadget:upstream:${url}`, trackSchema);
 
-/** The accepted pull requests that are followed on, until their release. */
-export const followedSlot = record("gitgitgadget:upstream", z.object({ pulls: texts }));
+export const followedSlot = record(
+  "gitgitgadget:upstream",
+  z.object({
+    /** The accepted pull requests that are followed on, until their release. */
+    pulls: texts,
+    /** For each open one, a digest of its standing and of all that led to it, with its `since`. */
+    surveyed: z.record(z.string(), z.number()).optional(),
+  }),
+);
 
 /** What a survey of upstream found out about one pull request. */
 export const findingSchema = z.object({
@@ -103,8 +112,6 @@ export const findingSchema = z.object({
       rangeDiff: z.string().optional(),
     }),
   ),
-  /** The patches of the last version, by Message-ID. */
-  messageIds: z.record(z.string(), z.string()),
   /** Unix time. No twin is older. */
   since: z.number(),
 });

@@ -1,16 +1,18 @@
-// Finds out where series stand. What the memo knows for upstream as it is now costs no fetch.
+// Finds out where series stand. What the memo or the state knows for upstream as it is now costs
+// no fetch.
 import { nameOf } from "../github/pulls.ts";
 import { type Context, remoteFor } from "../run/context.ts";
+import { rootSlot } from "../state/records.ts";
 import { digest } from "./collections.ts";
 import { Catalog } from "./match/candidates.ts";
 import { amendmentKey } from "./match/decide.ts";
 import { Diffs } from "./match/diffs.ts";
 import { matchAll, type Matched } from "./match/index.ts";
 import { type Change, lastPatches, type Sought } from "./match/model.ts";
-import type { Memo } from "./memo.ts";
+import { FORMAT, type Memo } from "./memo.ts";
 import * as say from "./messages.ts";
 import { untoldAmendments } from "./plan.ts";
-import type { Accepted, Finding, Track } from "./records.ts";
+import { type Accepted, type Finding, followedSlot, type Track } from "./records.ts";
 import { standingOf } from "./standing.ts";
 import { History } from "./upstream/history.ts";
 import type { Source, Upstream } from "./upstream/source.ts";
@@ -27,6 +29,28 @@ export function inputsOf({ record, track }: Pick<Tracked, "record" | "track">): 
   return digest([sent, record.sent?.length, track?.corrections]);
 }
 
+/** Stands for "against this upstream, these records were found to be right". */
+export const surveyKey = (indexKey: string, tracked: Tracked): string =>
+  digest([FORMAT, indexKey, tracked.pull.url, inputsOf(tracked), tracked.track?.standing]);
+
+/** Makes a function that gives the finding that the state holds, if it is still true. */
+async function recaller({ state }: Context, { indexKey, tracking }: Source) {
+  const [root, followed] = await Promise.all([state.get(rootSlot), state.get(followedSlot)]);
+  const nowhere = {
+    version: 0,
+    head: "",
+    repository: tracking.repository,
+    patches: [],
+    branches: {},
+  };
+  return (tracked: Tracked): Finding | undefined => {
+    const since = followed?.surveyed?.[surveyKey(indexKey, tracked)];
+    // Listing a reopened pull request takes its Message-IDs, which `nowhere` lacks.
+    if (since === undefined || root?.openPRs?.[tracked.pull.url] === undefined) return undefined;
+    return { standing: tracked.track?.standing ?? nowhere, amendments: [], since };
+  };
+}
+
 function toFinding(matched: Matched<Sought>, upstream: Upstream, source: Source): Finding {
   const { sought, pairs } = matched;
   const standing = standingOf(sought, matched, upstream, source.tracking);
@@ -34,10 +58,7 @@ function toFinding(matched: Matched<Sought>, upstream: Upstream, source: Source)
     const key = twin && amendmentKey(sought, pairs, { patch, commits: twin.commits });
     return key ? { key, patch, commits: twin.commits } : [];
   });
-  const messageIds = lastPatches(sought).flatMap(({ commit, messageIds: ids }) =>
-    ids.slice(-1).map((id) => [id, commit.id] as const),
-  );
-  return { standing, amendments, messageIds: Object.fromEntries(messageIds), since: sought.since };
+  return { standing, amendments, since: sought.since };
 }
 
 async function search(context: Context, source: Source, memo: Memo, all: readonly Tracked[]) {
@@ -115,8 +136,9 @@ export async function survey(
 ): Promise<Map<Tracked, Finding>> {
   const keyOf = (tracked: Tracked) => digest([source.indexKey, inputsOf(tracked)]);
   const findings = new Map<Tracked, Finding>();
+  const recall = await recaller(context, source);
   for (const tracked of all) {
-    const known = memo.findings.get(keyOf(tracked));
+    const known = memo.findings.get(keyOf(tracked)) ?? recall(tracked);
     // The memo keeps no range-diffs.
     if (known && !untoldAmendments(tracked, known).length) findings.set(tracked, known);
   }
@@ -138,7 +160,9 @@ export async function survey(
 /** Makes a function that gives the first release of each of these series, if it has one. */
 export async function surveyReleases(source: Source, memo: Memo, all: readonly Accepted[]) {
   const keyOf = ({ commits }: Accepted) => digest([source.releasesKey, commits]);
-  const rest = all.filter((accepted) => memo.releases.get(keyOf(accepted)) === undefined);
+  const rest = all.filter(
+    (one) => memo.releases.get(keyOf(one)) === undefined && one.unreleasedIn !== source.releasesKey,
+  );
   if (rest.length) {
     const find = await source.releases(Math.min(...rest.map(({ since }) => since)));
     for (const one of rest) memo.releases.set(keyOf(one), find(one.commits, one.since) ?? "");

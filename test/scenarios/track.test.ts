@@ -44,6 +44,7 @@ test("follows a series from its topic to its release", SLOW, async ({ sandbox })
   cache.damage();
   const blind = await sandbox.run("update-prs");
   expect([blind.code, blind.requests.writes]).toEqual([0, []]);
+  expect(blind.requests.count(/ \/(teapot|mia)\/teapot/)).toBe(4);
 
   sandbox.clock.advance({ hours: 1 });
   maintainer.rebuild("seen", [TOPIC]);
@@ -52,8 +53,16 @@ test("follows a series from its topic to its release", SLOW, async ({ sandbox })
 
   const final = maintainer.merge(TOPIC, "master");
   maintainer.tag("v1.0.0-rc1");
-  await sandbox.run("update-prs");
+  sandbox.upstream.git.setRef("refs/tags/v0.9.0", pull.baseSha);
+  pull.addLabel("v9");
+  const closing = await sandbox.run("update-prs");
   expect([pull.state, labelsOf(pull)]).toEqual(["closed", ["master", "seen"]]);
+  expect(pull.labels).toContain("v9");
+  expect(closing.requests.count(/POST .*\/labels/)).toBe(0);
+  cache.damage();
+  const waiting = await sandbox.run("update-prs");
+  expect(waiting.requests.writes).toEqual([]);
+  expect(waiting.requests.count(/ \/(teapot|mia)\/teapot/)).toBe(4);
   expect(saying(pull, "accepted")[0]?.body).toContain(final);
   expect([state.get("")?.openPRs, state.get("")?.activeMessageIDs]).toEqual([{}, {}]);
 
@@ -62,7 +71,7 @@ test("follows a series from its topic to its release", SLOW, async ({ sandbox })
   maintainer.tag("v1.0.0", "release");
   await sandbox.run("update-prs");
   expect(labelsOf(pull)).toEqual(["in v1.0.0", "master", "seen"]);
-  expect(state.get("gitgitgadget:upstream")).toEqual({ pulls: [] });
+  expect(state.get("gitgitgadget:upstream")).toMatchObject({ pulls: [] });
 
   pull.reopen();
   await sandbox.run("update-prs");
@@ -142,7 +151,7 @@ test("bad sources and closing by hand lose nothing", SLOW, async ({ sandbox }) =
   };
   sandbox.state.set(vanished.url, gone);
   // The closing takes effect, and the run dies before it can note that.
-  const held = sandbox.traffic.hold(/PATCH .*\/pulls\//, { moment: "after" });
+  const held = sandbox.traffic.hold(/PATCH .*\/issues\/\d+$/, { moment: "after" });
   const killed = sandbox.run("update-prs");
   const release = await held;
   killed.kill();

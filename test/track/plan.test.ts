@@ -26,7 +26,7 @@ function situation(
     branches: Object.fromEntries(branches) as Record<string, Presence>,
   };
   return {
-    finding: { standing, amendments: [], messageIds: {}, since: NOW / 1000 },
+    finding: { standing, amendments: [], since: NOW / 1000 },
     tracking: { repository: "up/stream", branches: BRANCHES, closing: ["master"] },
     ...{ certain: BRANCHES, isListed: true, now: NOW, dropNoticeHours: 24 },
     serverUrl: "https://forge.example",

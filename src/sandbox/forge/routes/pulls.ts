@@ -1,4 +1,4 @@
-import { enum as oneOf, object, string } from "zod";
+import { array, enum as oneOf, object, string } from "zod";
 import type { Call, Routes } from "../call.ts";
 import { countLines } from "../diff.ts";
 import { association, commitJson, fileJson, ids, repositoryJson, userJson } from "../json.ts";
@@ -161,6 +161,13 @@ export const pullRoutes: Routes = {
 
   "GET /repos/{owner}/{repo}/issues": (call) => call.page(matching(call), issueJson),
   "GET /repos/{owner}/{repo}/issues/{issue_number}": (call) => issueJson(call.pull),
-  "PATCH /repos/{owner}/{repo}/issues/{issue_number}": (call) => issueJson(update(call)),
+  "PATCH /repos/{owner}/{repo}/issues/{issue_number}": (call) => {
+    const { pull } = call;
+    const { labels = pull.labels } = call.input(object({ labels: array(string()).optional() }));
+    const unwanted = pull.labels.filter((name) => !labels.includes(name));
+    for (const name of unwanted) pull.removeLabel(name, call.user);
+    for (const name of labels) pull.addLabel(name, call.user);
+    return issueJson(update(call));
+  },
   "GET /repos/{owner}/{repo}/issues/{issue_number}/events": listEvents,
 };
