@@ -120,6 +120,12 @@ const CASES: Record<string, Case> = {
     twins: [0],
     amended: true,
   },
+  corrected: {
+    sent: [{ ...A, trailer: `Signed-off-by: ${NORA}` }],
+    applied: [{ ...TOUCHED, author: NORA }],
+    twins: [0],
+    amended: true,
+  },
   prior: { sent: [A], applied: [{ ...TOUCHED, delay: -5, committed: -4 }], twins: [undefined] },
   backported: {
     sent: [A],

@@ -10,6 +10,7 @@ import {
   type Patch,
   type Sought,
   type Version,
+  versionOf,
 } from "./model.ts";
 import {
   authorKeys,
@@ -36,8 +37,32 @@ export const SENDING = 600;
 export const isDatedBy = ({ times }: Version, { commit }: Applied): boolean =>
   times.some((time) => Math.abs(commit.author.time - time) <= SENDING);
 
-export const isNamed = ({ patch, applied }: Pair): boolean =>
+const isNamed = ({ patch, applied }: Pair): boolean =>
   applied.messageIds.some((id) => patch.messageIds.includes(id));
+
+export const isCertain = ({ corrections }: Sought, pair: Pair): boolean =>
+  isNamed(pair) ||
+  [pair.patch.commit.id, corrections?.patches[pair.patch.commit.id]?.twin].includes(
+    pair.applied.commit.id,
+  );
+
+export const hasSameSubject = ({ patch, applied }: Pair): boolean =>
+  subjectKey(patch.commit) === subjectKey(applied.commit);
+
+/** Those of the pairs that still matter once `exact` are known to agree in subject and diff. */
+export function undecided(sought: Sought, pairs: readonly Pair[], exact: readonly Pair[]): Pair[] {
+  const byPatch = indexBy(exact, ({ patch }) => [patch]);
+  const byCommit = indexBy(exact, ({ applied }) => [applied]);
+  return pairs.filter((pair) => {
+    if (hasSameSubject(pair) || isCertain(sought, pair)) return true;
+    const { patch, applied } = pair;
+    const version = versionOf(sought, pair);
+    if (byCommit.get(applied)?.some((other) => versionOf(sought, other) === version)) return false;
+    // Another commit from the same mail, reworded perhaps, has about the same date.
+    const dates = byPatch.get(patch)?.map((twin) => twin.applied.commit.author.time);
+    return dates?.some((time) => Math.abs(applied.commit.author.time - time) <= SENDING) ?? true;
+  });
+}
 
 /** Upstream's commits, by all that can tie one to a patch. */
 export class Catalog {
@@ -131,7 +156,7 @@ export class Catalog {
     const free = theirs.filter(isFree);
     const found = [
       ...top(FEW, namesakes, byAll),
-      ...(free.length <= FEW ? free : top(FEW, free.filter(isDated), byAll)),
+      ...(free.length <= FEW ? free : top(MANY, free.filter(isDated), byAll)),
     ];
     if (namesakes.some(isOwn)) return found;
     // Subjects are short, and so a cheap way to thin out the commits of a busy author.

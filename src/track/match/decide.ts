@@ -1,7 +1,7 @@
 // Decides which of the candidates are a pull request's patches.
 import { DAY, HOUR, SECOND } from "../../util/time.ts";
 import { digest, indexBy, unique } from "../collections.ts";
-import { isDatedBy, isNamed, SENDING } from "./candidates.ts";
+import { hasSameSubject, isCertain, isDatedBy, SENDING } from "./candidates.ts";
 import type { Comparison } from "./compare.ts";
 import {
   lastPatches,
@@ -10,15 +10,9 @@ import {
   type Pair,
   type Sought,
   type Version,
+  versionOf,
 } from "./model.ts";
-import {
-  haveSameAuthor,
-  signersOf,
-  subjectKey,
-  subjectLikeness,
-  textLikeness,
-  wordingOf,
-} from "./text.ts";
+import { haveSameAuthor, signersOf, subjectLikeness, textLikeness, wordingOf } from "./text.ts";
 
 export interface Compared extends Pair {
   diff: Comparison;
@@ -29,19 +23,14 @@ const SIMILAR = 0.45;
 /** Under a subject that was reworded, the least likeness of the texts and of whole lines. */
 const REWORDED = { text: 0.6, lines: 0.5 };
 
-const isCertain = ({ corrections }: Sought, pair: Pair) =>
-  isNamed(pair) ||
-  [pair.patch.commit.id, corrections?.patches[pair.patch.commit.id]?.twin].includes(
-    pair.applied.commit.id,
-  );
-
-const hasSameSubject = ({ patch, applied }: Pair) =>
-  subjectKey(patch.commit) === subjectKey(applied.commit);
-
 function isSimilar(pair: Compared): boolean {
   const { diff, patch, applied } = pair;
-  if (!haveSameAuthor(patch.commit, applied.commit)) return false;
   const isAlike = Math.max(diff.lines, diff.words) >= SIMILAR;
+  if (!haveSameAuthor(patch.commit, applied.commit)) {
+    // A maintainer may correct the author to whoever signed the patch off.
+    const isSigner = signersOf(patch.commit).includes(applied.commit.author.address.toLowerCase());
+    return isSigner && isAlike && hasSameSubject(pair);
+  }
   if (applied.links.some((id) => patch.messageIds.includes(id))) {
     return isAlike || hasSameSubject(pair);
   }
@@ -77,6 +66,8 @@ function isSomeoneElses({ patch, applied }: Pair): boolean {
   return applied.messageIds.length > 0 || (isSignedAnew && isRetold);
 }
 
+export const isExact = (pair: Compared): boolean => pair.diff.samePatch && !isSomeoneElses(pair);
+
 /** Whether a commit was there before the first mail left, and is not the author's very commit. */
 function isPrior({ versions }: Sought, { patch, applied }: Pair): boolean {
   const { author, committer } = applied.commit;
@@ -96,9 +87,6 @@ function olderByDate({ versions }: Sought, version: Version, { applied }: Pair) 
     older.findLast(({ times }) => isTooEarly && times.some((sent) => sent <= time))
   );
 }
-
-const versionOf = ({ versions }: Sought, { patch }: Pair) =>
-  versions.find(({ patches }) => patches.includes(patch));
 
 function scoreOf(sought: Sought, pair: Compared): number {
   const { diff, patch, applied } = pair;
@@ -124,7 +112,6 @@ function isRepeat(sought: Sought, one: Compared, other: Compared): boolean {
  */
 export function decide(sought: Sought, pairs: readonly Compared[]): Matches {
   const found: Matches = { matches: [], earlier: [] };
-  const isExact = (pair: Compared) => pair.diff.samePatch && !isSomeoneElses(pair);
   const sure = indexBy(
     pairs.filter((pair) => isCertain(sought, pair) || isExact(pair)),
     ({ patch }) => [patch],

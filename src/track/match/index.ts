@@ -1,8 +1,8 @@
 // Matches many pull requests together, so that they share each fetch.
 import type { Memo } from "../memo.ts";
-import type { Catalog } from "./candidates.ts";
+import { type Catalog, hasSameSubject, undecided } from "./candidates.ts";
 import { compare, filesToRead, IDENTICAL } from "./compare.ts";
-import { type Compared, decide } from "./decide.ts";
+import { type Compared, decide, isExact } from "./decide.ts";
 import type { Diffs } from "./diffs.ts";
 import type { Change, Matches, Pair, Sought } from "./model.ts";
 import { addsUp, guess, leftoversOf, regroup } from "./regroup.ts";
@@ -43,7 +43,15 @@ export async function matchAll<T extends Sought>(
   memo: Memo,
 ): Promise<Matched<T>[]> {
   const { filesOf, hunksOf } = diffs;
-  const candidates = all.map((sought) => ({ sought, pairs: catalog.pairs(sought) }));
+  const listed = all.map((sought) => ({ sought, pairs: catalog.pairs(sought) }));
+  // Most patches keep their subject and their diff, which spares the blobs of other candidates.
+  const likely = listed.flatMap(({ pairs }) => pairs.filter(hasSameSubject));
+  const withLikelyDiff = await compareAll(likely, diffs, memo);
+  const exact = new Set(likely.filter((pair) => isExact(withLikelyDiff(pair))));
+  const candidates = listed.map(({ sought, pairs }) => {
+    const known = pairs.filter((pair) => exact.has(pair));
+    return { sought, pairs: undecided(sought, pairs, known) };
+  });
   const withDiff = await compareAll(
     candidates.flatMap(({ pairs }) => pairs),
     diffs,

@@ -60,3 +60,6 @@ export interface Matches {
 }
 
 export const lastPatches = ({ versions }: Sought): Patch[] => versions.at(-1)?.patches ?? [];
+
+export const versionOf = ({ versions }: Sought, { patch }: Pair): Version | undefined =>
+  versions.find(({ patches }) => patches.includes(patch));

@@ -1,0 +1,29 @@
+import { expect, test } from "vitest";
+import { undecided } from "../../src/track/match/candidates.ts";
+import type { Applied, Patch } from "../../src/track/match/model.ts";
+
+function change(id: string, subject: string, time: number): Patch & Applied {
+  const who = { name: "Carl", address: "carl@example.com", time, zone: "+0000" };
+  const commit = { id, tree: "", parents: [], author: who, committer: who, message: "", subject };
+  return { commit, parent: commit, messageIds: [], links: [] };
+}
+
+test("an exact twin rules out other candidates, but not a reworded copy from its mail", () => {
+  const patches = [change("p1", "steep", 1), change("p2", "pour", 2)];
+  const commits = [
+    change("twin", "steep", 11),
+    change("copy", "brew", 11),
+    change("other", "serve", 9000),
+  ];
+  const sought = { since: 0, versions: [{ number: 1, times: [], messageIds: [], patches }] };
+  const pairs = patches.flatMap((patch) => commits.map((applied) => ({ patch, applied })));
+
+  const left = undecided(sought, pairs, pairs.slice(0, 1));
+
+  expect(left.map(({ patch, applied }) => `${patch.commit.id} ${applied.commit.id}`)).toEqual([
+    "p1 twin",
+    "p1 copy",
+    "p2 copy",
+    "p2 other",
+  ]);
+});
