@@ -21,17 +21,21 @@ const COMPARE = "GET /repos/{owner}/{repo}/compare/{basehead}";
 /** With more than this, `Based-On:` names a branch to start from rather than some patches. */
 const MAX_PREREQUISITES = 100;
 
+async function compare(repo: Repo, base: string, head: string) {
+  const params = { basehead: `${base}...${head}`, per_page: 1 };
+  const result = await unless([404, 422], repo.get(COMPARE, params));
+  if (!result) return undefined;
+  const { merge_base_commit: mergeBase, ahead_by: count, behind_by: behind } = result;
+  return { span: { base: mergeBase.sha, head, count }, behind };
+}
+
 /** From the merge base of `base` and `head`. Undefined if there is none, or either is unknown. */
 export async function measureSpan(
   repo: Repo,
   base: string,
   head: string,
-): Promise<(Span & { behind: number }) | undefined> {
-  const params = { basehead: `${base}...${head}`, per_page: 1 };
-  const result = await unless([404, 422], repo.get(COMPARE, params));
-  if (!result) return undefined;
-  const { merge_base_commit: mergeBase, ahead_by: count, behind_by: behind } = result;
-  return { base: mergeBase.sha, head, count, behind };
+): Promise<Span | undefined> {
+  return (await compare(repo, base, head))?.span;
 }
 
 /** The first 250 commits of `base..head`, oldest first. */
@@ -66,11 +70,11 @@ export async function measureSeries(mirror: Repo, pull: Pull, basedOn?: string):
 
   const tip = await resolveBasedOn(mirror, pull, basedOn);
   if (!tip) throw new Refusal(say.unknownBasedOn(basedOn));
-  const own = await measureSpan(repo, tip, head.commit);
+  const { span: own, behind } = (await compare(repo, tip, head.commit)) ?? {};
   if (!own) throw new Refusal(say.notOnBasedOn(basedOn));
   if (!own.count) throw new Refusal(say.noCommits(basedOn));
   const count = whole.count - own.count;
-  if (own.behind && (count <= 0 || (await wasRewritten(repo, tip, head.commit)))) {
+  if (behind && (count <= 0 || (await wasRewritten(repo, tip, head.commit)))) {
     throw new Refusal(say.notOnBasedOn(basedOn));
   }
   if (count <= 0) return whole;

@@ -66,7 +66,7 @@ async function lastSpan(pull: Pull, record: PullRecord | undefined): Promise<Spa
     record.baseCommit ?? pull.base.branch,
     record.headCommit,
   );
-  return span?.count ? { base: span.base, head: span.head, count: span.count } : undefined;
+  return span?.count ? span : undefined;
 }
 
 async function complete(context: Context, pull: Pull, outline: Outline): Promise<Gathered> {

@@ -77,7 +77,8 @@ function play(scene: Scene, trouble?: Case) {
       (trouble?.fault === "loses its answer" && hit.service === "smtp") ||
       (trouble?.fault === "starts an outage" && hit.service === "git");
     if (!inDoubt) expect(mails).toHaveLength(outcome.mails.length);
-    expect(apologiesOf(sandbox).length).toBeLessThanOrEqual(trouble ? 1 : 0);
+    const apologies = apologiesOf(sandbox);
+    expect(apologies).toEqual(trouble ? [...new Set(apologies)] : []);
     const failed = run.code !== 0;
     return { outcome, failed, effects: run.requests.filter(isEffect).map(describeExchange) };
   });

@@ -1,8 +1,8 @@
 // All that people and later runs can see of a sandbox, in a form that two sandboxes can share.
 import type { Sandbox } from "../../src/sandbox/sandbox.ts";
 
-/** A comment that says that a run failed. It is the one trace that a fault may leave. */
-const APOLOGY = /<!-- gitgitgadget \S+:failed -->$/;
+/** A comment that says that a run failed, or how far it got: the one trace that a fault may leave. */
+const APOLOGY = /<!-- gitgitgadget \S+:(failed|all-sent) -->$/;
 /** Fields of the state that tell how the work went, not what came of it. */
 const BOOKKEEPING = new Set(["retries", "error", "failures"]);
 
@@ -71,4 +71,6 @@ export function outcomeOf(sandbox: Sandbox) {
 const sortedEntries = (json: string) => json.split(/[{},]/).filter(Boolean).sort().join(", ");
 
 export const apologiesOf = ({ forge }: Sandbox) =>
-  forge.pulls.flatMap(({ comments }) => comments.filter(({ body }) => APOLOGY.test(body)));
+  forge.pulls.flatMap(({ comments }) =>
+    comments.flatMap(({ body }) => APOLOGY.exec(body)?.[1] ?? []),
+  );
