@@ -18,7 +18,9 @@ export interface Subject extends Services {
 }
 
 /** Gives nothing if all is well. */
-export type Check = (subject: Subject) => AsyncIterable<Finding> | Iterable<Finding>;
+export type Check = (
+  subject: Subject,
+) => AsyncIterable<Finding, void, void> | Iterable<Finding, void, void>;
 
 const at =
   (level: Finding["level"]) =>
