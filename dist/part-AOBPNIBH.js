@@ -1,0 +1,51 @@
+// src/util/limits.ts
+var KiB = 1024;
+var MiB = 1024 * KiB;
+var LIMITS = {
+  configBytes: 64 * KiB,
+  configNesting: 20,
+  /** GitHub's own limit for a comment or a description, in characters. */
+  commentLength: 65536,
+  markdownNesting: 32,
+  /** The Markdown parser's time grows with the square of each of these six. */
+  markdownLines: 2e3,
+  markdownMarkers: 4e3,
+  markdownBrackets: 4e3,
+  markdownBars: 4e3,
+  markdownLinks: 500,
+  markdownComments: 200,
+  /** More than mail servers take for one mail. */
+  addressesACommand: 100,
+  /** Holds even where a label lifts the lint rule on the number of commits. */
+  seriesCommits: 500,
+  /** Changed files, added up over the commits of a series. */
+  seriesFiles: 2e4,
+  seriesBytes: 32 * MiB,
+  /** With the author's name and address, as is the next. */
+  commitMessageBytes: 256 * KiB,
+  seriesMessageBytes: 2 * MiB,
+  /** What Linux can check out. Matching a route's pattern takes more than linear time in these. */
+  pathLength: 4096,
+  fileNameLength: 255,
+  pathNesting: 100,
+  incomingMailBytes: 10 * MiB,
+  incomingMailParts: 200,
+  incomingMailNesting: 20,
+  /** In all parts together, as are the limits on HTML. */
+  incomingMailAllLines: 5e5,
+  incomingHtmlBytes: MiB,
+  incomingHtmlTags: 2e4,
+  incomingHtmlNesting: 100,
+  /** A longer mail is shown, but searched no further for remarks, trailers or topics. */
+  incomingMailLines: 6e4,
+  /** Of a longer backlog, the rest is read by the next run. */
+  mailsARun: 25e3,
+  /** One fetch from an archive, which is at most 2,000 mails. It goes to disk. */
+  archivePackBytes: 1024 * MiB,
+  manifestBytes: 16 * MiB,
+  gitOutputBytes: 128 * MiB
+};
+
+export {
+  LIMITS
+};
