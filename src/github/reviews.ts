@@ -81,8 +81,7 @@ export class Reviews {
           (await this.#readReviews()).find((json) => this.bot.wrote(toReview(json), key)),
       },
     );
-    this.#reviews = undefined;
-    return this.#settle(write, remarks);
+    return this.#settle(write, remarks).finally(() => (this.#reviews = undefined));
   }
 
   /** Starts a thread on a line, or on a whole file. */
