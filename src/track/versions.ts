@@ -31,8 +31,9 @@ const seriesKey = ({ headCommit, baseCommit }: PullRecord) => `${headCommit} ${b
 
 /** Every version with its time, and with its mails as far as the record lists them. */
 function outline(record: PullRecord) {
-  const { iteration = 1, referencesMessageIds = [], coverLetterMessageId = "", sent = [] } = record;
+  const { referencesMessageIds = [], coverLetterMessageId = "", sent = [] } = record;
   const firstMails = [...referencesMessageIds, coverLetterMessageId];
+  const { iteration = firstMails.length } = record;
   const numbers = firstMails.map((_, index) => iteration - firstMails.length + 1 + index);
   return numbers.map((number, index) => {
     const first = firstMails[index] ?? "";

@@ -196,7 +196,8 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
     applied.forEach(({ note }, i) => note && (notes[twins[i] ?? ""] = `${fill(note)}\n`));
     commits.forEach((id, i) => (mailsByCommit[id] = mails[i] ?? ""));
     records[pull.url] = {
-      ...{ pullRequestURL: pull.url, baseCommit: later, headCommit: pull.head, iteration: 2 },
+      ...{ pullRequestURL: pull.url, baseCommit: later, headCommit: pull.head },
+      iteration: name === "earlierbynote" ? undefined : 2,
       coverLetterMessageId:
         sent.length > 1 || covered ? idOf(`pull.${pull.number}.v2`, sentAt) : mails[0],
       referencesMessageIds: [idOf(`pull.${pull.number}`, firstSentAt)],
