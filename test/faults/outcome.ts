@@ -19,6 +19,7 @@ function neutralizer({ forge, mirror, upstream, topics }: Sandbox) {
     text
       .replace(/127\.0\.0\.1(:|%3A)\d+/g, "host")
       .replace(/\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:[\d.]+)?Z?)?/g, "<time>")
+      .replace(/\w{3}, \d+ \w{3} \d{4} [\d:]+ \+0000/g, "<time>")
       .replace(/\b1\d{9}(\d{3})?\b/g, "<time>")
       .replace(/\b[0-9a-f]{7,64}\b/g, (id) => `<${subjects.get(id.slice(0, 7)) ?? "hash"}>`)
       .replace(/mail-\d+/g, "mail")

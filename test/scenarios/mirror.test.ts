@@ -9,8 +9,9 @@ function sent(sandbox, { inbox = sandbox.inbox, pull = sandbox.openPull() } = {}
   const time = sandbox.clock.unix();
   const write = (messageId, subject, text, parent?) =>
     sandbox.compose({ messageId, subject, text, from: SENDER.address }, parent);
+  const repo = pull.repository === sandbox.mirror ? "teapot" : "teapot.teapot";
   const cover = write(
-    `pull.${pull.number}.teapot.${time}.${SENDER.address}`,
+    `pull.${pull.number}.${repo}.${time}.${SENDER.address}`,
     "[PATCH 0/2] Tea",
     "",
   );
