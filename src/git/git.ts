@@ -1,4 +1,5 @@
-import { spawn } from "node:child_process";
+import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
+import type { Socket } from "node:net";
 import { devNull } from "node:os";
 import { Fault } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
@@ -67,6 +68,8 @@ export function gitEnvironment(options: GitOptions = {}): Record<string, string>
  * needs a handle on the process and a large input needs its EPIPE caught.
  */
 export class Git {
+  readonly #idle: ChildProcessWithoutNullStreams[] = [];
+
   constructor(
     readonly dir: string,
     private readonly env: Record<string, string> = {},
@@ -76,8 +79,7 @@ export class Git {
   attempt(args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
     const { timeLimit = 2 * MINUTE, maxBytes = LIMITS.gitOutputBytes } = options;
     return new Promise((resolve, reject) => {
-      const env = { ...this.env, ...gitEnvironment(options) };
-      const child = spawn("git", args, { cwd: this.dir, env });
+      const child = this.#start(args, options);
       const stop = (error: Error) => {
         clearTimeout(timer);
         child.kill();
@@ -125,6 +127,25 @@ export class Git {
   async lines(args: readonly string[], options?: GitOptions): Promise<string[]> {
     const text = await this.text(args, options);
     return text ? text.split("\n") : [];
+  }
+
+  /** Starts a command that waits for input. It keeps nothing running, and ends with `stopIdle`. */
+  startIdle(args: readonly string[]): ChildProcessWithoutNullStreams {
+    const child = this.#start(args).on("error", () => undefined);
+    child.stdin.on("error", () => undefined);
+    child.stderr.resume();
+    child.unref();
+    for (const stream of [child.stdin, child.stdout, child.stderr]) (stream as Socket).unref();
+    this.#idle.push(child);
+    return child;
+  }
+
+  stopIdle(): void {
+    for (const child of this.#idle.splice(0)) child.kill();
+  }
+
+  #start(args: readonly string[], options?: GitOptions): ChildProcessWithoutNullStreams {
+    return spawn("git", args, { cwd: this.dir, env: { ...this.env, ...gitEnvironment(options) } });
   }
 }
 

@@ -26,9 +26,14 @@ export async function readObjects(
   names: Iterable<string>,
 ): Promise<Map<string, GitObject>> {
   const wanted = new Set(names);
-  const objects = new Map<string, GitObject>();
-  if (!wanted.size) return objects;
+  if (!wanted.size) return new Map();
   const output = await git.bytes(["cat-file", "--batch", "--buffer"], { input: asLines(wanted) });
+  return parseBatch(output, wanted);
+}
+
+/** Cuts up what `cat-file --batch` printed for these names. */
+export function parseBatch(output: Buffer, wanted: Iterable<string>): Map<string, GitObject> {
+  const objects = new Map<string, GitObject>();
   let offset = 0;
   for (const name of wanted) {
     const end = output.indexOf("\n", offset);

@@ -34,7 +34,6 @@ export interface PackRequest {
   filter?: Filter;
 }
 
-/** The first byte of a packet says which of these it belongs to. */
 const NO_OBJECT = "0".repeat(40);
 
 /** Writes the pack to `file`. If the server holds it back, gives those `haves` that it knows. */

@@ -39,6 +39,7 @@ export class Workspace {
 
   async dispose(): Promise<void> {
     const root = await this.#root?.catch(() => undefined);
+    for (const git of this.#repositories.values()) (await git.catch(() => undefined))?.stopIdle();
     if (root) await rm(root, { recursive: true, force: true, maxRetries: 3 });
   }
 

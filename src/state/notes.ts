@@ -1,13 +1,9 @@
 import { randomUUID } from "node:crypto";
+import { pickObjects, pushDirectly } from "../git/direct.ts";
 import { type Git, GitError } from "../git/git.ts";
-import {
-  importCommits,
-  importData,
-  parseTree,
-  readObjects,
-  type TreeEntry,
-} from "../git/objects.ts";
-import { pickObjects } from "../git/pick.ts";
+import { importCommits, importData, parseTree, type TreeEntry } from "../git/objects.ts";
+import { isDirect } from "../git/proxy.ts";
+import { ObjectReader } from "../git/reader.ts";
 import {
   fetch,
   type Filter,
@@ -52,12 +48,17 @@ const fansOut = (tree: Tree) => tree.size >= FAN_OUT_AT || [...tree.values()].so
 export class Notes {
   readonly #trees = new Map<string, Tree>();
   readonly #blobs = new Map<string, string>();
+  readonly #reader: ObjectReader;
+  #pushesDirectly: boolean;
 
   constructor(
     readonly git: Git,
     private readonly remote: Remote,
     private readonly ref = NOTES_REF,
-  ) {}
+  ) {
+    this.#reader = new ObjectReader(git);
+    this.#pushesDirectly = isDirect(remote.url);
+  }
 
   async fetchTip(): Promise<Revision> {
     try {
@@ -76,7 +77,7 @@ export class Notes {
   }
 
   async revision(name: string): Promise<Revision> {
-    const objects = await readObjects(this.git, [name, `${name}^{tree}`]);
+    const objects = await this.#reader.read([name, `${name}^{tree}`]);
     const [commit, root] = [objects.get(name), objects.get(`${name}^{tree}`)];
     if (root) this.#trees.set(root.id, parseTree(root.data));
     return { commit: commit?.id, tree: commit?.data.toString("latin1", 5, 45) };
@@ -119,8 +120,12 @@ export class Notes {
   }
 
   /** Never with force: the server takes it only on top of what it has. */
-  push({ commit = "" }: Revision): Promise<PushOutcome> {
-    return push(this.git, this.remote, [`${commit}:${this.ref}`]);
+  async push({ commit: to = "" }: Revision, { commit: from }: Revision): Promise<PushOutcome> {
+    const { git, remote, ref } = this;
+    if (!this.#pushesDirectly) return push(git, remote, [`${to}:${ref}`]);
+    this.#pushesDirectly = await pushDirectly(git, remote, { ref, from, to }, from);
+    // A failure leaves the push's fate unknown, and the next ones to git.
+    return { accepted: new Set(this.#pushesDirectly ? [ref] : []), refused: new Map(), detail: "" };
   }
 
   #fetchRef(depth: number): Promise<void> {
@@ -157,10 +162,10 @@ export class Notes {
 
   /** Reads objects, and fetches in one batch those that are not here. */
   async #obtain(ids: string[], filter: Filter = "blob:none"): Promise<[string, Buffer][]> {
-    const here = await readObjects(this.git, ids);
+    const here = await this.#reader.read(ids);
     const missing = ids.filter((id) => !here.has(id));
     await pickObjects(this.git, this.remote, missing, filter);
-    const fetched = await readObjects(this.git, missing);
+    const fetched = await this.#reader.read(missing);
     return ids.map((id) => {
       const object = here.get(id) ?? fetched.get(id);
       if (!object) throw new GitError(["fetch"], `the server did not send ${id} of ${this.ref}`);

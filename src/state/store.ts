@@ -93,7 +93,9 @@ export class Store implements StateReader {
   async #publish(previous: Revision, next: Revision): Promise<Revision> {
     let inDoubt = false;
     for (let tries = 1; ; tries++) {
-      const { accepted, refused, detail } = await this.#using((notes) => notes.push(next));
+      const { accepted, refused, detail } = await this.#using((notes) =>
+        notes.push(next, previous),
+      );
       if (accepted.size) return next;
       // Only git's own "[rejected]" proves that nothing landed. After a cut connection curl sends
       // the push again, and the server then refuses what it has just taken.

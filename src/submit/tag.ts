@@ -1,3 +1,4 @@
+import { pushDirectly } from "../git/direct.ts";
 import type { Git } from "../git/git.ts";
 import { push } from "../git/transfer.ts";
 import { type Repo, unless } from "../github/client.ts";
@@ -42,6 +43,8 @@ export async function pushTag(
   const ref = `refs/tags/${tag.name}`;
   const send = async () => {
     const id = await git.text(["hash-object", "-t", "tag", "-w", "--stdin"], { input: object });
+    // The mirror has the commits of its own pull requests.
+    if (await pushDirectly(git, pushRemote, { ref, to: id }, tag.commit)) return;
     for (let tries = 1; ; tries++) {
       const options = { negotiate: true, timeLimit: MINUTE };
       const { accepted, refused, detail } = await push(git, pushRemote, [`${id}:${ref}`], options);

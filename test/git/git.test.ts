@@ -1,8 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { changedFiles, readCommits } from "../../src/git/commits.ts";
+import { pushDirectly } from "../../src/git/direct.ts";
 import { Git, GitOutputTooLarge, GitTimeout } from "../../src/git/git.ts";
 import { readObjects } from "../../src/git/objects.ts";
+import { ObjectReader } from "../../src/git/reader.ts";
 import { fetch, listRefs } from "../../src/git/transfer.ts";
 import { expect, test } from "../support/sandbox.ts";
 import { servicesFor } from "../support/services.ts";
@@ -92,4 +94,47 @@ test("reads commits in their declared encoding, and what they change", async ({ 
     { path: "sub" },
   ]);
   expect(changes.get(ids[1])).toEqual([]);
+});
+
+test("a reader sees what arrives after it has started, and outlives its process", async ({
+  sandbox,
+}) => {
+  const git = await scratch(sandbox);
+  const reader = new ObjectReader(git);
+  const tip = sandbox.mirror.git.tip("master");
+  const input = Buffer.alloc(300_000, " missing\n");
+
+  expect(await reader.read([tip, "refs/tip"])).toEqual(new Map());
+  await fetch(git, { url: sandbox.mirror.url }, { wants: [`${tip}:refs/tip`] });
+  const id = await git.text(["hash-object", "-w", "--stdin"], { input });
+  const [named, written] = await Promise.all([reader.read(["refs/tip"]), reader.read([id])]);
+
+  expect(named.get("refs/tip")).toMatchObject({ id: tip, type: "commit" });
+  expect(written.get(id).data.equals(input)).toBe(true);
+  git.stopIdle();
+  expect([...(await reader.read([tip])).keys()]).toEqual([tip]);
+  expect([...(await reader.read([id])).keys()]).toEqual([id]);
+});
+
+test("a direct push moves a ref only from where it is said to be", async ({ sandbox }) => {
+  const { workspace, mirror } = servicesFor(sandbox);
+  const git = await workspace.repository("scratch");
+  const start = sandbox.mirror.git.tip("master");
+  await fetch(git, mirror.remote, { wants: [start], depth: 1, filter: "blob:none" });
+  const config = { "user.name": "Carl", "user.email": "carl@example.com" };
+  const child = (message, parent) =>
+    git.text(["commit-tree", "-m", message, "-p", parent, `${start}^{tree}`], { config });
+  const [first, rival] = [await child("First", start), await child("Rival", start)];
+  const ref = "refs/heads/master";
+  const move = (from, to, known = start) =>
+    pushDirectly(git, mirror.remote, { ref, from, to }, known);
+
+  const before = sandbox.traffic.count();
+  expect(await move(start, first)).toBe(true);
+  expect(sandbox.traffic.count() - before).toBe(1);
+  expect(await move(start, rival)).toBe(false);
+  expect(await move(undefined, rival)).toBe(false);
+  const unknown = await child("Never pushed", first);
+  expect(await move(first, await child("Incomplete", unknown), unknown)).toBe(false);
+  expect(sandbox.mirror.git.tip("master")).toBe(first);
 });

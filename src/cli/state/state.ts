@@ -86,7 +86,7 @@ async function rewrite(
     if (text === old || services.effects.dryRun) return { old, text };
     const message = oneLine(`${text ? "set" : "delete"} ${showKey(key)} by hand`);
     const next = await notes.commit(tip, new Map([[object, { text, keyBlob }]]), message);
-    const { accepted, refused, detail } = await notes.push(next);
+    const { accepted, refused, detail } = await notes.push(next, tip);
     if (accepted.size) return { old, text };
     failure = oneLine([...refused.values(), detail].join(" "));
   }
