@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { toAccount } from "../github/accounts.ts";
-import type { Repo } from "../github/client.ts";
+import type { PullRef } from "../github/pulls.ts";
 import { discussionSlot } from "../replies/records.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import type { Job, Trigger } from "../run/job.ts";
@@ -11,14 +11,7 @@ import { catchUp } from "./catch-up.ts";
 import { actOn, isAuthor, isFromPerson, read } from "./dispatch.ts";
 import { hintAt } from "./off-list.ts";
 import { refusalSlot, waitsSlot, watchSlot } from "./records.ts";
-import {
-  type CommentId,
-  getComment,
-  keysOf,
-  parseCommentUrl,
-  pullUrlOf,
-  wasEdited,
-} from "./source.ts";
+import { type CommentId, getComment, keysOf, parseCommentUrl, wasEdited } from "./source.ts";
 import { planStart, recordStart } from "./start.ts";
 
 const user = z
@@ -54,20 +47,24 @@ function ignores(trigger: Trigger): string | undefined {
 }
 
 /** `original` is the comment's text when it was created, where an event tells it. */
-async function handleComment(context: Context, repo: Repo, id: CommentId, original?: string) {
-  const [posted] = await Promise.all([getComment(repo, id), context.bot.identify(repo)]);
+async function handleComment(context: Context, place: PullRef, id: CommentId, original?: string) {
+  const { repo, number } = place;
+  const key = keysOf(id).answer;
+  const url = `${repo.webUrl}/pull/${number}`;
+  const own = [watchSlot, waitsSlot, refusalSlot(url, key), discussionSlot(url)];
+  const [posted] = await Promise.all([
+    getComment(repo, id),
+    context.bot.identify(repo),
+    context.state.prefetch([...own, ...slotsFor(url, key)]),
+  ]);
   if (!posted || !isFromPerson(context, posted.comment)) {
     context.report.info("The comment is deleted, or is not a person's.");
     await recordStart(context, await planStart(context));
     return;
   }
   const { comment } = posted;
-  const key = keysOf(id).answer;
   const reading = read(comment.body);
-  const url = pullUrlOf(comment);
-  const own = [watchSlot, waitsSlot, refusalSlot(url, key)];
-  await context.state.prefetch([...own, discussionSlot(url), ...slotsFor(url, key)]);
-  // A send takes this along with its claim, as it has no git request to spare.
+  // A send takes this along with its claim, which saves a push.
   const start = await planStart(context, key);
   try {
     if (!reading) {
@@ -87,7 +84,7 @@ async function handleComment(context: Context, repo: Repo, id: CommentId, origin
 
 function handleUrl(context: Context, url: string): Promise<void> {
   const [place, id] = [locatePull(context, url), parseCommentUrl(url)];
-  if (place && id) return handleComment(context, place.repo, id);
+  if (place && id) return handleComment(context, place, id);
   const served = context.served.map(({ name }) => name).join(" or ");
   throw new Fault(
     `\`pr-comment-url\` is "${url}". Give the link of a comment on a pull request of ${served} ` +
@@ -102,8 +99,9 @@ export const job: Job = {
   ignores,
   run(context, trigger) {
     const event = eventOf(trigger);
-    if (event) return handleComment(context, context.mirror, event.id, event.body);
-    return trigger.url ? handleUrl(context, trigger.url) : catchUp(context);
+    if (!event) return trigger.url ? handleUrl(context, trigger.url) : catchUp(context);
+    const place = { repo: context.mirror, number: event.issue.number };
+    return handleComment(context, place, event.id, event.body);
   },
   async apologize(services, trigger, error) {
     const event = eventOf(trigger);

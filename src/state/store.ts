@@ -43,6 +43,17 @@ export class Store implements StateReader {
     await new Draft((await this.#snapshot()).read).prefetch(slots);
   }
 
+  /** Fetches what `change` would need, and stores nothing. Its errors wait for the real thing. */
+  async rehearse(change: (draft: Draft) => unknown): Promise<void> {
+    try {
+      const draft = new Draft((await this.#snapshot()).read);
+      await change(draft);
+      await draft.edits();
+    } catch {
+      return;
+    }
+  }
+
   /** Makes the next read see what other runs have stored since. */
   refresh(): void {
     this.#current = undefined;

@@ -34,6 +34,7 @@ interface Outline extends Omit<Gathered, "manuscript"> {
   comparedWith?: number;
   resend: boolean;
   record: PullRecord | undefined;
+  lookedUp: ReturnType<typeof lookUp>;
 }
 
 export async function mailboxOf(pull: Pull, login: string | undefined): Promise<Mailbox> {
@@ -69,12 +70,22 @@ async function lastSpan(pull: Pull, record: PullRecord | undefined): Promise<Spa
   return span?.count ? span : undefined;
 }
 
+/** Starts on what needs no commits, so that GitHub answers while they are fetched. */
+function lookUp(pull: Pull, { body }: Wording) {
+  const answers = Promise.all([
+    mailboxOf(pull, pull.author?.login),
+    body.trim() ? readTemplate(pull.repo, pull.base.branch) : undefined,
+  ]);
+  // If the series is refused, no one waits for them.
+  answers.catch(() => undefined);
+  return answers;
+}
+
 async function complete(context: Context, pull: Pull, outline: Outline): Promise<Gathered> {
   const { config, mirror } = context;
   const { series, extent, wording, tag, version, comparedWith, resend, record } = outline;
-  const [submitter, template, contents] = await Promise.all([
-    mailboxOf(pull, pull.author?.login),
-    wording.body.trim() ? readTemplate(pull.repo, pull.base.branch) : undefined,
+  const [[submitter, template], contents] = await Promise.all([
+    outline.lookedUp,
     readContents(series),
   ]);
   const description = describeSeries(wording.body, contents, template);
@@ -115,12 +126,14 @@ export async function gatherNext(
     footers.rangeDiff ? lastSpan(pull, record) : undefined,
   ]);
   checkExtent?.(extent);
+  const wording = wordingOf(pull);
+  const lookedUp = lookUp(pull, wording);
   const series = await fetchSeries(context, pull, extent, earlier);
   await check?.(series);
   const comparedWith = lastVersion(record);
   const version = Math.max(comparedWith + 1, used + 1, footers.version ?? 1);
   const tag = tagName(pullSlug(context, pull), pull.head.label, version);
-  const outline = { series, extent, wording: wordingOf(pull), tag, version, comparedWith, record };
+  const outline = { series, extent, wording, tag, version, comparedWith, record, lookedUp };
   return complete(context, pull, { ...outline, resend: false });
 }
 
@@ -138,11 +151,17 @@ export async function gatherLast(
   const wording = stored && extent.head !== pull.head.commit ? stored.wording : wordingOf(pull);
   const before = record.sent?.findLast((sent) => sent.version < version);
   const earlier = before && parseDescription(wording.body).rangeDiff ? spanOf(before) : undefined;
+  const lookedUp = lookUp(pull, wording);
   const series = await fetchSeries(context, pull, extent, earlier).catch((error: unknown) => {
     throw isMissingRef(error) ? new Refusal(say.commitsGone(version)) : error;
   });
   const { latestTag } = record;
   const tagged = latestTag && (await taggedCommit(context.mirror, latestTag)) === extent.head;
   const outline = { series, extent, wording, tag: tagged ? latestTag : undefined, version, record };
-  return complete(context, pull, { ...outline, comparedWith: before?.version, resend: true });
+  return complete(context, pull, {
+    ...outline,
+    lookedUp,
+    comparedWith: before?.version,
+    resend: true,
+  });
 }

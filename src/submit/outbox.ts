@@ -186,7 +186,8 @@ async function withCourier(context: Context, use: (courier: Courier) => Promise<
 export function begin(context: Context, command: Command, batch: VersionBatch): Promise<string> {
   return withCourier(context, async (courier) => {
     const { pull } = command;
-    await courier.checkLogin();
+    const rehearsal = context.state.rehearse((draft) => batch.record?.(draft));
+    await courier.checkLogin().finally(() => rehearsal);
     const parcel = { mails: batch.mails.map(pack), tag: batch.tag };
     const lease = new Lease(context, pull.url, await claim(context, command, batch, parcel));
     return carryOut({ context, pull, lease, courier, series: batch.series });
