@@ -1,3 +1,4 @@
+import { pullJson } from "../../src/sandbox/forge/routes/pulls.ts";
 import type { Mail } from "../../src/sandbox/list/mail.ts";
 import type { Sandbox } from "../../src/sandbox/sandbox.ts";
 import { Chatter } from "../generate/archive.ts";
@@ -45,6 +46,8 @@ export const mirror: Scenario = {
     if (wants("mirror-new")) {
       const chatter = new Chatter(7, archive.facts);
       const reviewed = pulls.slice(-REPLIES);
+      // A forge has worked out their diffs long before anyone reviews them.
+      for (const { pull } of reviewed) pullJson(pull);
       const mails = reviewed.flatMap((sent) => [
         ...times(OTHERS / REPLIES, () => chatter.next(sandbox.clock.unix()).text),
         review(sandbox, sent),

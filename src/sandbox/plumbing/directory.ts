@@ -102,14 +102,14 @@ export class GitDirectory {
   /** The object that `revision` names, if it is there. */
   resolve(revision: string): string | undefined {
     const exact = FULL_ID.test(revision) ? `${revision}^{object}` : revision;
-    return this.#looseRef(revision) ?? this.attempt([...VERIFY, exact]);
+    return this.#readRef(revision) ?? this.attempt([...VERIFY, exact]);
   }
 
   /** The commit that `revision` names, if it is there. */
   findCommit(revision: string): string | undefined {
     const args = [...VERIFY, `${revision}^{commit}`];
     if (FULL_ID.test(revision)) return this.remember(args);
-    return this.#looseRef(revision) ?? this.attempt(args);
+    return this.#readRef(revision) ?? this.attempt(args);
   }
 
   /** The commit that `revision` names; throws if there is none. */
@@ -191,12 +191,16 @@ export class GitDirectory {
     return existsSync(nested) ? nested : join(this.path, "objects");
   }
 
-  /** Spares a process for a ref that is a plain file. A tag may need peeling, so git reads those. */
-  #looseRef(name: string): string | undefined {
+  /** Spares a process for a plain ref. A tag may need peeling, so git reads those. */
+  #readRef(name: string): string | undefined {
     if (!/^[\w/-]+$/.test(name) || name.startsWith("refs/tags/")) return undefined;
     const file = join(this.path, fullRef(name));
     const isFile = existsSync(file) && statSync(file).isFile();
-    return isFile ? FULL_ID.exec(readFileSync(file, "latin1").trim())?.[0] : undefined;
+    if (isFile) return FULL_ID.exec(readFileSync(file, "latin1").trim())?.[0];
+    const packed = join(this.path, "packed-refs");
+    const all = existsSync(packed) ? readFileSync(packed, "latin1") : "";
+    const end = all.indexOf(` ${fullRef(name)}\n`);
+    return end < 0 ? undefined : all.slice(end - 40, end);
   }
 
   #spawn(args: string[], input?: Buffer | string) {

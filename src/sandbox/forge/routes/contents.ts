@@ -10,14 +10,8 @@ interface Entry {
 
 function list({ repository }: Call, commit: string, path: string): Entry[] {
   const paths = path ? ["--", path] : [];
-  const output = repository.git.run([
-    "--literal-pathspecs",
-    "ls-tree",
-    "-z",
-    "-l",
-    commit,
-    ...paths,
-  ]);
+  const args = ["--literal-pathspecs", "ls-tree", "-z", "-l", commit, ...paths];
+  const output = repository.git.remember(args) ?? "";
   return [...output.matchAll(/\d+ (\w+) (\w+) +(\S+)\t([^\0]+)\0/g)].map(
     ([, type, sha = "", size, name = ""]) => ({
       type: type === "tree" ? "dir" : "file",
