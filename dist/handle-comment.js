@@ -1,33 +1,33 @@
 import {
   runAction
-} from "./part-YMQIIOER.js";
+} from "./part-HJVONIMQ.js";
 import "./part-U6XSO6AR.js";
 import {
   job
-} from "./part-JK2W5BJP.js";
-import "./part-MZ32FQR5.js";
-import "./part-JUCA4KCM.js";
-import "./part-SJONRZZF.js";
-import "./part-USFZYQQA.js";
-import "./part-LHRDWE27.js";
-import "./part-5HRVZOAJ.js";
-import "./part-LB4RJQR3.js";
-import "./part-QVI2PHX4.js";
-import "./part-YN7DIBX7.js";
-import "./part-2GKXR6LL.js";
-import "./part-4L63GWVL.js";
+} from "./part-RNZRXYRS.js";
+import "./part-OPCGP5KV.js";
+import "./part-VS6BXWYO.js";
+import "./part-RZSYHRSY.js";
+import "./part-ED37M3FX.js";
+import "./part-XOPIIGDO.js";
+import "./part-5Z2L6AE5.js";
+import "./part-FRJBDZ5S.js";
+import "./part-ZHOCBHCV.js";
+import "./part-JJIIZMCK.js";
+import "./part-HSJDHK5X.js";
+import "./part-YUZYR6PS.js";
 import "./part-AA2JGJGX.js";
-import "./part-A2TPFC63.js";
-import "./part-BCXHBJ2U.js";
-import "./part-NWFSSRXZ.js";
-import "./part-UQXC5YAK.js";
+import "./part-DSTUVACT.js";
+import "./part-T5JRRX3O.js";
+import "./part-SAXLKSMW.js";
+import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-PHKJOYUS.js";
-import "./part-YIJX5JK2.js";
-import "./part-ZIQPDUS2.js";
-import "./part-MCXAD3KY.js";
-import "./part-7NMX7XXE.js";
-import "./part-K473SCXG.js";
+import "./part-N4GN7D35.js";
+import "./part-Z3A2GF6F.js";
+import "./part-HDAIGR2J.js";
+import "./part-IN5FTZ7F.js";
+import "./part-RKZJWGRK.js";
+import "./part-PMHVKY62.js";
 import "./part-AOBPNIBH.js";
 import "./part-RF7WSTNF.js";
 

@@ -1,23 +1,23 @@
 import {
   job
-} from "./part-XUHRXOE3.js";
-import "./part-F6JH5IAS.js";
-import "./part-ROJ4CX2K.js";
-import "./part-VMK2PTGW.js";
+} from "./part-K7DQPBTK.js";
+import "./part-XJSTBKT2.js";
+import "./part-DALHBTG5.js";
+import "./part-DGIKGV4F.js";
 import {
   runAction
-} from "./part-YMQIIOER.js";
+} from "./part-HJVONIMQ.js";
 import "./part-U6XSO6AR.js";
-import "./part-LHRDWE27.js";
-import "./part-5HRVZOAJ.js";
+import "./part-XOPIIGDO.js";
+import "./part-5Z2L6AE5.js";
 import "./part-AA2JGJGX.js";
 import "./part-ITH5LZLN.js";
-import "./part-PHKJOYUS.js";
-import "./part-YIJX5JK2.js";
-import "./part-ZIQPDUS2.js";
-import "./part-MCXAD3KY.js";
-import "./part-7NMX7XXE.js";
-import "./part-K473SCXG.js";
+import "./part-N4GN7D35.js";
+import "./part-Z3A2GF6F.js";
+import "./part-HDAIGR2J.js";
+import "./part-IN5FTZ7F.js";
+import "./part-RKZJWGRK.js";
+import "./part-PMHVKY62.js";
 import "./part-AOBPNIBH.js";
 import "./part-RF7WSTNF.js";
 

@@ -1,21 +1,21 @@
 import {
   job
-} from "./part-P7NKLMY2.js";
+} from "./part-YLYDDTYB.js";
 import {
   runAction
-} from "./part-YMQIIOER.js";
+} from "./part-HJVONIMQ.js";
 import "./part-U6XSO6AR.js";
-import "./part-NHI3JTOG.js";
+import "./part-ACGTOD5M.js";
 import "./part-JYBQOBGR.js";
-import "./part-4L63GWVL.js";
+import "./part-YUZYR6PS.js";
 import "./part-AA2JGJGX.js";
 import "./part-ITH5LZLN.js";
-import "./part-PHKJOYUS.js";
-import "./part-YIJX5JK2.js";
-import "./part-ZIQPDUS2.js";
-import "./part-MCXAD3KY.js";
-import "./part-7NMX7XXE.js";
-import "./part-K473SCXG.js";
+import "./part-N4GN7D35.js";
+import "./part-Z3A2GF6F.js";
+import "./part-HDAIGR2J.js";
+import "./part-IN5FTZ7F.js";
+import "./part-RKZJWGRK.js";
+import "./part-PMHVKY62.js";
 import "./part-AOBPNIBH.js";
 import "./part-RF7WSTNF.js";
 

@@ -1,23 +1,23 @@
 import {
   job
-} from "./part-AOBWE6CL.js";
+} from "./part-XNE2TOEA.js";
 import {
   runAction
-} from "./part-YMQIIOER.js";
+} from "./part-HJVONIMQ.js";
 import "./part-U6XSO6AR.js";
-import "./part-LB4RJQR3.js";
+import "./part-FRJBDZ5S.js";
 import "./part-JYBQOBGR.js";
-import "./part-A2TPFC63.js";
-import "./part-BCXHBJ2U.js";
-import "./part-NWFSSRXZ.js";
-import "./part-UQXC5YAK.js";
+import "./part-DSTUVACT.js";
+import "./part-T5JRRX3O.js";
+import "./part-SAXLKSMW.js";
+import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-PHKJOYUS.js";
-import "./part-YIJX5JK2.js";
-import "./part-ZIQPDUS2.js";
-import "./part-MCXAD3KY.js";
-import "./part-7NMX7XXE.js";
-import "./part-K473SCXG.js";
+import "./part-N4GN7D35.js";
+import "./part-Z3A2GF6F.js";
+import "./part-HDAIGR2J.js";
+import "./part-IN5FTZ7F.js";
+import "./part-RKZJWGRK.js";
+import "./part-PMHVKY62.js";
 import "./part-AOBPNIBH.js";
 import "./part-RF7WSTNF.js";
 

@@ -1,0 +1,19 @@
+import {
+  job
+} from "./part-YLYDDTYB.js";
+import "./part-ACGTOD5M.js";
+import "./part-JYBQOBGR.js";
+import "./part-YUZYR6PS.js";
+import "./part-AA2JGJGX.js";
+import "./part-ITH5LZLN.js";
+import "./part-N4GN7D35.js";
+import "./part-Z3A2GF6F.js";
+import "./part-HDAIGR2J.js";
+import "./part-IN5FTZ7F.js";
+import "./part-RKZJWGRK.js";
+import "./part-PMHVKY62.js";
+import "./part-AOBPNIBH.js";
+import "./part-RF7WSTNF.js";
+export {
+  job
+};
