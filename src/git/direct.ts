@@ -5,18 +5,19 @@ import { asLines, type Git, GitError } from "./git.ts";
 import { isDirect } from "./proxy.ts";
 import { downloadPack, type RefChange, uploadPack } from "./relay.ts";
 import { HttpError } from "./smart-http.ts";
-import { fetch, type Filter, type Remote } from "./transfer.ts";
+import { fetch, type Remote } from "./transfer.ts";
 
 /**
- * Fetches small trees and blobs in one request. `git fetch` takes two, as it first asks what the
- * server can do. It takes over at any trouble, since it retries and follows redirects.
+ * Fetches small blobs, and trees without what they hold, in one request. `git fetch` takes two, as
+ * it first asks what the server can do. It takes over at any trouble, since it retries and follows
+ * redirects.
  */
 export async function pickObjects(
   git: Git,
   remote: Remote,
   wants: readonly string[],
-  filter: Filter,
 ): Promise<void> {
+  const filter = "tree:0" as const;
   if (wants.length && isDirect(remote.url)) {
     const file = join(git.dir, "picked.pack");
     try {

@@ -4,14 +4,7 @@ import { type Git, GitError } from "../git/git.ts";
 import { importCommits, importData, parseTree, type TreeEntry } from "../git/objects.ts";
 import { isDirect } from "../git/proxy.ts";
 import { ObjectReader } from "../git/reader.ts";
-import {
-  fetch,
-  type Filter,
-  isMissingRef,
-  push,
-  type PushOutcome,
-  type Remote,
-} from "../git/transfer.ts";
+import { fetch, isMissingRef, push, type PushOutcome, type Remote } from "../git/transfer.ts";
 
 export const NOTES_REF = "refs/notes/gitgitgadget";
 
@@ -39,8 +32,6 @@ type Tree = Map<string, TreeEntry>;
 const FETCHED = "refs/state/fetched";
 /** A folder with this many notes gets subfolders for further ones. */
 const FAN_OUT_AT = 256;
-/** Up to this many folders are fetched with all their subfolders, which saves requests. */
-const WHOLE_FOLDERS = 32;
 
 const fansOut = (tree: Tree) => tree.size >= FAN_OUT_AT || [...tree.values()].some((e) => e.isTree);
 
@@ -143,10 +134,8 @@ export class Notes {
     );
     while (walks.length) {
       const wanted = new Set(walks.map(({ id }) => id).filter((id) => !this.#trees.has(id)));
-      const whole = wanted.size <= WHOLE_FOLDERS && walks[0]?.folder;
-      for (const [id, data] of await this.#obtain([...wanted], whole ? "blob:none" : "tree:0")) {
+      for (const [id, data] of await this.#obtain([...wanted]))
         this.#trees.set(id, parseTree(data));
-      }
       walks = walks.flatMap(({ location, rest, folder, id }) => {
         const tree = this.#trees.get(id) ?? new Map<string, TreeEntry>();
         const [note, below] = [tree.get(rest), tree.get(rest.slice(0, 2))];
@@ -161,10 +150,10 @@ export class Notes {
   }
 
   /** Reads objects, and fetches in one batch those that are not here. */
-  async #obtain(ids: string[], filter: Filter = "blob:none"): Promise<[string, Buffer][]> {
+  async #obtain(ids: string[]): Promise<[string, Buffer][]> {
     const here = await this.#reader.read(ids);
     const missing = ids.filter((id) => !here.has(id));
-    await pickObjects(this.git, this.remote, missing, filter);
+    await pickObjects(this.git, this.remote, missing);
     const fetched = await this.#reader.read(missing);
     return ids.map((id) => {
       const object = here.get(id) ?? fetched.get(id);

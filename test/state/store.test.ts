@@ -62,7 +62,7 @@ test("fetches only the folders on the way to the wanted records", async ({ sandb
 
   const [few, many] = [await read(3), await read(60)];
 
-  expect([few[0], many[0]]).toEqual([6, 7]);
+  expect([few[0], many[0]]).toEqual([7, 7]);
   expect(few[1]).toBeLessThan(25_000);
   expect(many[1]).toBeLessThan(90_000);
 });
