@@ -1,5 +1,5 @@
 // The crash matrix. A scene is played once undisturbed, and then once for each way in which each of
-// its effects can go wrong. `npm test` takes a seeded sample, and `npm run test:crashes` takes all.
+// its effects can go wrong. CI takes a seeded sample, and `npm run test:crashes` takes all.
 import { sample, shuffledSubarray } from "fast-check";
 import pLimit from "p-limit";
 import { test } from "vitest";
@@ -84,7 +84,7 @@ function play(scene: Scene, trouble?: Case) {
   });
 }
 
-/** `event` adds the re-run as a way to recover. `sampled` is the number of faults in `npm test`. */
+/** `event` adds the re-run as a way to recover. `sampled` is the number of faults in CI. */
 export function crashMatrix(name: string, scene: Scene, { event = false, sampled = 1 } = {}) {
   if (!WHOLE && !sampled) return;
   test(`${name} ends the same whichever effect goes wrong`, { timeout: 3_600_000 }, async () => {

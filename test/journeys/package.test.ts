@@ -4,7 +4,7 @@ import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, root, test } from "../support/sandbox.ts";
-import { ADDRESSES, cli, scratch } from "./cli.ts";
+import { ADDRESSES, cli, scratch } from "../cli/cli.ts";
 
 const git = (cwd: string, ...args: string[]) =>
   execFileSync("git", args, { cwd, encoding: "utf8" });
