@@ -1,18 +1,18 @@
 import {
   runAction
-} from "./part-HJVONIMQ.js";
+} from "./part-3JEDYIXA.js";
 import "./part-U6XSO6AR.js";
 import {
   job
-} from "./part-RNZRXYRS.js";
+} from "./part-ZNKPT7KZ.js";
 import "./part-OPCGP5KV.js";
 import "./part-VS6BXWYO.js";
 import "./part-RZSYHRSY.js";
-import "./part-ED37M3FX.js";
-import "./part-XOPIIGDO.js";
+import "./part-QPXCSJLN.js";
+import "./part-AKCCB4TW.js";
 import "./part-5Z2L6AE5.js";
-import "./part-FRJBDZ5S.js";
-import "./part-ZHOCBHCV.js";
+import "./part-3N5SK4U3.js";
+import "./part-JNYIDTBM.js";
 import "./part-JJIIZMCK.js";
 import "./part-HSJDHK5X.js";
 import "./part-YUZYR6PS.js";
@@ -22,8 +22,8 @@ import "./part-T5JRRX3O.js";
 import "./part-SAXLKSMW.js";
 import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-N4GN7D35.js";
-import "./part-Z3A2GF6F.js";
+import "./part-ZUARKRDH.js";
+import "./part-E6MWFAUK.js";
 import "./part-HDAIGR2J.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";

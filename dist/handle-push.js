@@ -1,13 +1,13 @@
 import {
   runAction
-} from "./part-HJVONIMQ.js";
+} from "./part-3JEDYIXA.js";
 import "./part-U6XSO6AR.js";
 import {
   job
-} from "./part-5MALB2YD.js";
+} from "./part-WT7IREKD.js";
 import "./part-ACGTOD5M.js";
 import "./part-JYBQOBGR.js";
-import "./part-ZHOCBHCV.js";
+import "./part-JNYIDTBM.js";
 import "./part-JJIIZMCK.js";
 import "./part-HSJDHK5X.js";
 import "./part-YUZYR6PS.js";
@@ -17,8 +17,8 @@ import "./part-T5JRRX3O.js";
 import "./part-SAXLKSMW.js";
 import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-N4GN7D35.js";
-import "./part-Z3A2GF6F.js";
+import "./part-ZUARKRDH.js";
+import "./part-E6MWFAUK.js";
 import "./part-HDAIGR2J.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";

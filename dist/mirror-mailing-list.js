@@ -1,19 +1,19 @@
 import {
   job
-} from "./part-K7DQPBTK.js";
+} from "./part-UXKTIF2E.js";
 import "./part-XJSTBKT2.js";
-import "./part-DALHBTG5.js";
-import "./part-DGIKGV4F.js";
+import "./part-SJR7MRNG.js";
+import "./part-PPHO64EM.js";
 import {
   runAction
-} from "./part-HJVONIMQ.js";
+} from "./part-3JEDYIXA.js";
 import "./part-U6XSO6AR.js";
-import "./part-XOPIIGDO.js";
+import "./part-AKCCB4TW.js";
 import "./part-5Z2L6AE5.js";
 import "./part-AA2JGJGX.js";
 import "./part-ITH5LZLN.js";
-import "./part-N4GN7D35.js";
-import "./part-Z3A2GF6F.js";
+import "./part-ZUARKRDH.js";
+import "./part-E6MWFAUK.js";
 import "./part-HDAIGR2J.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";

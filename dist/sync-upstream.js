@@ -1,17 +1,17 @@
 import {
   job
-} from "./part-YLYDDTYB.js";
+} from "./part-GJTVBNBX.js";
 import {
   runAction
-} from "./part-HJVONIMQ.js";
+} from "./part-3JEDYIXA.js";
 import "./part-U6XSO6AR.js";
 import "./part-ACGTOD5M.js";
 import "./part-JYBQOBGR.js";
 import "./part-YUZYR6PS.js";
 import "./part-AA2JGJGX.js";
 import "./part-ITH5LZLN.js";
-import "./part-N4GN7D35.js";
-import "./part-Z3A2GF6F.js";
+import "./part-ZUARKRDH.js";
+import "./part-E6MWFAUK.js";
 import "./part-HDAIGR2J.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";

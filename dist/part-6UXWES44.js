@@ -22,7 +22,7 @@ function registerDoctor(program) {
   ).argument("[OWNER/REPO]", "the mirror; some checks need an admin's token").option("--config <FILE>", "the configuration (default: .github/gitgitgadget.yml)").addOption(
     new Option("--only <CHECK>", "after the configuration, only this").choices(CHECK_NAMES)
   ).option("--json", "print the findings as JSON").addHelpText("after", ENVIRONMENT).action(async (repository, options) => {
-    await (await import("./part-SZN2762O.js")).doctor(repository, options);
+    await (await import("./part-WNO73JHR.js")).doctor(repository, options);
   });
 }
 

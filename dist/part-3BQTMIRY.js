@@ -5,7 +5,7 @@ import {
 } from "./part-Y774SJEV.js";
 import {
   noLongerThere
-} from "./part-XOPIIGDO.js";
+} from "./part-AKCCB4TW.js";
 import {
   isAddress
 } from "./part-IN5FTZ7F.js";

@@ -4,14 +4,14 @@ import {
 import {
   readNamedFile,
   withServices
-} from "./part-CYICKR3M.js";
+} from "./part-UZAVS4YV.js";
 import "./part-U6XSO6AR.js";
 import {
   print,
   printJson
 } from "./part-PXFWRL4B.js";
 import "./part-ITH5LZLN.js";
-import "./part-Z3A2GF6F.js";
+import "./part-E6MWFAUK.js";
 import {
   CONFIG_PATH
 } from "./part-HDAIGR2J.js";
@@ -46,7 +46,7 @@ async function doctor(repo, options) {
     if (!options.json) show(result);
   };
   if (repo !== void 0) {
-    const { examine } = await import("./part-I7HZEQTD.js");
+    const { examine } = await import("./part-HJU675Q7.js");
     await withServices({ repo, config: options.config }, async (services) => {
       for await (const result of examine(services, options.only)) tell(result);
     });

@@ -1,6 +1,6 @@
 import {
   settingsFor
-} from "./part-CYICKR3M.js";
+} from "./part-UZAVS4YV.js";
 import {
   Report
 } from "./part-U6XSO6AR.js";
@@ -11,8 +11,8 @@ import {
 } from "./part-PXFWRL4B.js";
 import {
   runJob
-} from "./part-N4GN7D35.js";
-import "./part-Z3A2GF6F.js";
+} from "./part-ZUARKRDH.js";
+import "./part-E6MWFAUK.js";
 import "./part-HDAIGR2J.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";
@@ -24,11 +24,11 @@ import {
 
 // src/cli/run/run.ts
 var JOBS = {
-  "handle-comment": () => import("./part-ZXM4YFK4.js"),
-  "handle-push": () => import("./part-H5KIXM3T.js"),
-  "mirror-mailing-list": () => import("./part-WHDO76XS.js"),
-  "update-prs": () => import("./part-IL2HN2ZE.js"),
-  "sync-upstream": () => import("./part-XGQHULDC.js")
+  "handle-comment": () => import("./part-AG2E4I5X.js"),
+  "handle-push": () => import("./part-C5VUNS6U.js"),
+  "mirror-mailing-list": () => import("./part-FLN7IPT3.js"),
+  "update-prs": () => import("./part-SVKO6PXH.js"),
+  "sync-upstream": () => import("./part-QMHBY4S5.js")
 };
 async function run(name, options) {
   const { url } = options;

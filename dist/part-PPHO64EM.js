@@ -1,6 +1,6 @@
 import {
   locatePull
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   getPull,
   hasStatus

@@ -18,7 +18,7 @@ import {
   record,
   remoteFor,
   rootSlot
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   basicCredential
 } from "./part-HDAIGR2J.js";

@@ -376,7 +376,8 @@ async function uploadPack(target, changes, file) {
 }
 
 // src/git/direct.ts
-async function pickObjects(git, remote, wants, filter) {
+async function pickObjects(git, remote, wants) {
+  const filter = "tree:0";
   if (wants.length && isDirect(remote.url)) {
     const file = join(git.dir, "picked.pack");
     try {
@@ -459,7 +460,6 @@ var ObjectReader = class {
 var NOTES_REF = "refs/notes/gitgitgadget";
 var FETCHED = "refs/state/fetched";
 var FAN_OUT_AT = 256;
-var WHOLE_FOLDERS = 32;
 var fansOut = (tree) => tree.size >= FAN_OUT_AT || [...tree.values()].some((e) => e.isTree);
 var Notes = class {
   constructor(git, remote, ref = NOTES_REF) {
@@ -559,10 +559,8 @@ committer ${committer}
     );
     while (walks.length) {
       const wanted = new Set(walks.map(({ id }) => id).filter((id) => !this.#trees.has(id)));
-      const whole = wanted.size <= WHOLE_FOLDERS && walks[0]?.folder;
-      for (const [id, data] of await this.#obtain([...wanted], whole ? "blob:none" : "tree:0")) {
+      for (const [id, data] of await this.#obtain([...wanted]))
         this.#trees.set(id, parseTree(data));
-      }
       walks = walks.flatMap(({ location, rest, folder, id }) => {
         const tree = this.#trees.get(id) ?? /* @__PURE__ */ new Map();
         const [note, below2] = [tree.get(rest), tree.get(rest.slice(0, 2))];
@@ -576,10 +574,10 @@ committer ${committer}
     return locations;
   }
   /** Reads objects, and fetches in one batch those that are not here. */
-  async #obtain(ids, filter = "blob:none") {
+  async #obtain(ids) {
     const here = await this.#reader.read(ids);
     const missing = ids.filter((id) => !here.has(id));
-    await pickObjects(this.git, this.remote, missing, filter);
+    await pickObjects(this.git, this.remote, missing);
     const fetched = await this.#reader.read(missing);
     return ids.map((id) => {
       const object2 = here.get(id) ?? fetched.get(id);

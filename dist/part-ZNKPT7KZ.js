@@ -29,12 +29,12 @@ import {
   parseDiff,
   trailerKey,
   withTrailers
-} from "./part-ED37M3FX.js";
+} from "./part-QPXCSJLN.js";
 import {
   discussionSlot,
   offList,
   threadMailSlot
-} from "./part-XOPIIGDO.js";
+} from "./part-AKCCB4TW.js";
 import {
   isSeriesId,
   keyOf,
@@ -51,7 +51,7 @@ import {
   unique,
   vanished,
   whichPatch
-} from "./part-FRJBDZ5S.js";
+} from "./part-3N5SK4U3.js";
 import {
   checkHasFork,
   checkHeadIsOlder,
@@ -63,7 +63,7 @@ import {
   isPermitted,
   normalLogin,
   setVersionLabels
-} from "./part-ZHOCBHCV.js";
+} from "./part-JNYIDTBM.js";
 import {
   answer,
   authorDeleted,
@@ -142,7 +142,7 @@ import {
 } from "./part-ITH5LZLN.js";
 import {
   forEach
-} from "./part-N4GN7D35.js";
+} from "./part-ZUARKRDH.js";
 import {
   commitSlot,
   lastSent,
@@ -154,7 +154,7 @@ import {
   rootSlot,
   sentVersionSchema,
   toComment
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   code,
   escape,

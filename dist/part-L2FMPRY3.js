@@ -1,19 +1,19 @@
 import {
   loadMail
-} from "./part-LWVFNOTY.js";
+} from "./part-3BQTMIRY.js";
 import "./part-Y774SJEV.js";
 import {
   readOrSkip
-} from "./part-DALHBTG5.js";
+} from "./part-SJR7MRNG.js";
 import {
   isLockedOut
-} from "./part-DGIKGV4F.js";
+} from "./part-PPHO64EM.js";
 import {
   discussionSlot,
   statusLocked,
   statusNews,
   threadMailSlot
-} from "./part-XOPIIGDO.js";
+} from "./part-AKCCB4TW.js";
 import {
   keyOf
 } from "./part-5Z2L6AE5.js";
@@ -23,11 +23,11 @@ import {
 import "./part-ITH5LZLN.js";
 import {
   forEach
-} from "./part-N4GN7D35.js";
+} from "./part-ZUARKRDH.js";
 import {
   pullSlot,
   rootSlot
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import "./part-HDAIGR2J.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";

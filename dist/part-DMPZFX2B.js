@@ -3,7 +3,7 @@ import {
 } from "./part-JEMP4YEB.js";
 import {
   withServices
-} from "./part-CYICKR3M.js";
+} from "./part-UZAVS4YV.js";
 import "./part-U6XSO6AR.js";
 import {
   note,
@@ -24,7 +24,7 @@ import {
   record,
   rootSlot,
   textSlot
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   fetch,
   fetchMissing,

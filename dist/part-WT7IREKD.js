@@ -11,7 +11,7 @@ import {
   isMaintainer,
   normalLogin,
   setVersionLabels
-} from "./part-ZHOCBHCV.js";
+} from "./part-JNYIDTBM.js";
 import {
   advise,
   checkCount,
@@ -44,7 +44,7 @@ import {
 } from "./part-ITH5LZLN.js";
 import {
   forEach
-} from "./part-N4GN7D35.js";
+} from "./part-ZUARKRDH.js";
 import {
   canonicalJson,
   defaultBranchOf,
@@ -53,7 +53,7 @@ import {
   pullSlot,
   record,
   rootSlot
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   code,
   editPull,

@@ -1,13 +1,15 @@
 import {
   job
-} from "./part-YLYDDTYB.js";
-import "./part-ACGTOD5M.js";
+} from "./part-2T2D4NCX.js";
+import "./part-3N5SK4U3.js";
 import "./part-JYBQOBGR.js";
-import "./part-YUZYR6PS.js";
-import "./part-AA2JGJGX.js";
+import "./part-DSTUVACT.js";
+import "./part-T5JRRX3O.js";
+import "./part-SAXLKSMW.js";
+import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-N4GN7D35.js";
-import "./part-Z3A2GF6F.js";
+import "./part-ZUARKRDH.js";
+import "./part-E6MWFAUK.js";
 import "./part-HDAIGR2J.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";

@@ -7,7 +7,7 @@ import {
 import {
   createServices,
   remoteFor
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   listRefs
 } from "./part-HDAIGR2J.js";

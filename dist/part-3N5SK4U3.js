@@ -6,7 +6,7 @@ import {
   canonicalJson,
   defaultBranchOf,
   record
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   clip,
   code,

@@ -10,7 +10,7 @@ import {
 } from "./part-ITH5LZLN.js";
 import {
   forEach
-} from "./part-N4GN7D35.js";
+} from "./part-ZUARKRDH.js";
 import {
   HttpError,
   TRANSFER_TIME,
@@ -20,7 +20,7 @@ import {
   isDirect,
   remoteFor,
   uploadPack
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   fetch,
   isMissingRef,

@@ -1,20 +1,20 @@
 import {
   loadMail
-} from "./part-LWVFNOTY.js";
+} from "./part-3BQTMIRY.js";
 import "./part-Y774SJEV.js";
 import {
   PARENT_PATIENCE
 } from "./part-XJSTBKT2.js";
 import {
   isLockedOut
-} from "./part-DGIKGV4F.js";
+} from "./part-PPHO64EM.js";
 import {
   Reviews,
   collectTrailers,
   parseDiff,
   placeInPull,
   splitReview
-} from "./part-ED37M3FX.js";
+} from "./part-QPXCSJLN.js";
 import {
   attached,
   attachedPatch,
@@ -29,7 +29,7 @@ import {
   restInArchive,
   threadMailSlot,
   unreadable
-} from "./part-XOPIIGDO.js";
+} from "./part-AKCCB4TW.js";
 import {
   isSeriesId,
   keyOf
@@ -53,11 +53,11 @@ import {
 } from "./part-ITH5LZLN.js";
 import {
   forEach
-} from "./part-N4GN7D35.js";
+} from "./part-ZUARKRDH.js";
 import {
   MAX_BODY,
   pullSlot
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   fence,
   fetch,

@@ -17,7 +17,7 @@ import {
   readNamedFile,
   remoteOf,
   withServices
-} from "./part-CYICKR3M.js";
+} from "./part-UZAVS4YV.js";
 import "./part-U6XSO6AR.js";
 import {
   ENVIRONMENT,
@@ -40,7 +40,7 @@ import {
 import {
   mainBranchOf
 } from "./part-ITH5LZLN.js";
-import "./part-Z3A2GF6F.js";
+import "./part-E6MWFAUK.js";
 import {
   CONFIG_PATH,
   fetch,

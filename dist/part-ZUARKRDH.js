@@ -1,7 +1,7 @@
 import {
   createContext,
   createServices
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   plural
 } from "./part-PMHVKY62.js";

@@ -1,15 +1,13 @@
 import {
   job
-} from "./part-K7DQPBTK.js";
-import "./part-XJSTBKT2.js";
-import "./part-DALHBTG5.js";
-import "./part-DGIKGV4F.js";
-import "./part-XOPIIGDO.js";
-import "./part-5Z2L6AE5.js";
+} from "./part-GJTVBNBX.js";
+import "./part-ACGTOD5M.js";
+import "./part-JYBQOBGR.js";
+import "./part-YUZYR6PS.js";
 import "./part-AA2JGJGX.js";
 import "./part-ITH5LZLN.js";
-import "./part-N4GN7D35.js";
-import "./part-Z3A2GF6F.js";
+import "./part-ZUARKRDH.js";
+import "./part-E6MWFAUK.js";
 import "./part-HDAIGR2J.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";

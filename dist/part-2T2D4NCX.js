@@ -22,7 +22,7 @@ import {
   unique,
   unreadable,
   vanished
-} from "./part-FRJBDZ5S.js";
+} from "./part-3N5SK4U3.js";
 import {
   trackedBranches
 } from "./part-JYBQOBGR.js";
@@ -44,7 +44,7 @@ import {
 } from "./part-7JHTMNOF.js";
 import {
   forEach
-} from "./part-N4GN7D35.js";
+} from "./part-ZUARKRDH.js";
 import {
   DamagedRecord,
   Notes,
@@ -56,7 +56,7 @@ import {
   pullSlot,
   remoteFor,
   rootSlot
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   fetch,
   fetchMissing,

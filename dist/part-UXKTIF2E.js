@@ -9,17 +9,17 @@ import {
   archivedLists,
   ledgerSlot,
   readList
-} from "./part-DALHBTG5.js";
+} from "./part-SJR7MRNG.js";
 import {
   Pulls,
   isLockedOut
-} from "./part-DGIKGV4F.js";
+} from "./part-PPHO64EM.js";
 import {
   discussionSlot,
   noArchive,
   notInArchive,
   threadMailSlot
-} from "./part-XOPIIGDO.js";
+} from "./part-AKCCB4TW.js";
 import {
   isSeriesId,
   keyOf,
@@ -28,7 +28,7 @@ import {
 } from "./part-5Z2L6AE5.js";
 import {
   forEach
-} from "./part-N4GN7D35.js";
+} from "./part-ZUARKRDH.js";
 import {
   DamagedRecord,
   canonicalJson,
@@ -36,7 +36,7 @@ import {
   mailSlot,
   pullSlot,
   rootSlot
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   DAY,
   HOUR,
@@ -191,8 +191,8 @@ async function relay(session, mails) {
   const { replies, early, orphans } = sortOut(mails, recorded, now);
   const reports = mails.filter((mail) => mail.kind === "status" && !recorded.has(mail.messageId));
   const retries = [
-    replies.length ? await (await import("./part-E32EWYJL.js")).relayReplies(session, replies) : [],
-    reports.length ? await (await import("./part-D7UTVLGU.js")).relayStatus(session, reports) : [],
+    replies.length ? await (await import("./part-LHHE6SIQ.js")).relayReplies(session, replies) : [],
+    reports.length ? await (await import("./part-L2FMPRY3.js")).relayStatus(session, reports) : [],
     early
   ].flat();
   context.report.output("queued", retries.length);

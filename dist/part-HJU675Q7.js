@@ -19,14 +19,14 @@ import {
 } from "./part-JEMP4YEB.js";
 import {
   headsOf
-} from "./part-CYICKR3M.js";
+} from "./part-UZAVS4YV.js";
 import {
   archivedLists
-} from "./part-DALHBTG5.js";
+} from "./part-SJR7MRNG.js";
 import "./part-U6XSO6AR.js";
 import {
   CHECK_NAMES
-} from "./part-7UUWXPO5.js";
+} from "./part-6UXWES44.js";
 import {
   JOB_NAMES,
   SYNC_SECRETS,
@@ -49,7 +49,7 @@ import {
   mailSlot,
   pullSlot,
   rootSlot
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   CONFIG_PATH,
   branchTip,

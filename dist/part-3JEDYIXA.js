@@ -3,7 +3,7 @@ import {
 } from "./part-U6XSO6AR.js";
 import {
   runJob
-} from "./part-N4GN7D35.js";
+} from "./part-ZUARKRDH.js";
 import {
   basicCredential,
   clip,

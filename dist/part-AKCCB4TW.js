@@ -7,7 +7,7 @@ import {
 import {
   mailboxSchema,
   record
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   code,
   escape,

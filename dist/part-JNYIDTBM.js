@@ -13,7 +13,7 @@ import {
 } from "./part-7JHTMNOF.js";
 import {
   rootSlot
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   GitHubError,
   branchTip,

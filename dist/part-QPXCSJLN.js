@@ -1,7 +1,7 @@
 import {
   toComment,
   withKey
-} from "./part-Z3A2GF6F.js";
+} from "./part-E6MWFAUK.js";
 import {
   hasStatus,
   nameOf,
