@@ -67,11 +67,8 @@ async function respond(
   key: string,
   text: string,
 ): Promise<void> {
-  await comments.post(
-    place,
-    key,
-    paragraphs(text, comment.kind === "review" && say.about(comment.url)),
-  );
+  const about = comment.kind === "review" && say.about(comment.url);
+  await comments.post(place, key, paragraphs(text, about && !text.includes(about) && about));
 }
 
 async function hasAnswer(context: Context, posted: Posted): Promise<boolean> {

@@ -6,7 +6,9 @@ import type { Context } from "../run/context.ts";
 import { pullSlot } from "../state/records.ts";
 import { sendOnce, slotsFor } from "../submit/index.ts";
 import { outboxSlot } from "../submit/records.ts";
+import { paragraphs } from "../util/markdown.ts";
 import type { Handler } from "./invocation.ts";
+import * as say from "./messages.ts";
 
 /** The description as the list got it: it may have been edited since. */
 async function readCoverText({ state }: Context, pull: Pull): Promise<string> {
@@ -22,15 +24,18 @@ async function readCoverText({ state }: Context, pull: Pull): Promise<string> {
 
 export const reply: Handler = async (context, { pull, comment, asker, key, text }) => {
   await context.state.prefetch([...slotsFor(pull.url, key), discussionSlot(pull.url)]);
-  return sendOnce(context, { pull, key }, async () => ({
-    name: "the reply",
-    ...(await writeAnswer(context, {
+  const place = comment.kind === "review" ? comment : undefined;
+  return sendOnce(context, { pull, key }, async () => {
+    const answer = await writeAnswer(context, {
       pull,
       login: asker.login,
       commentId: comment.id,
       text,
-      place: comment.kind === "review" ? comment : undefined,
+      place,
       readCoverText: () => readCoverText(context, pull),
-    })),
-  }));
+    });
+    // A run that finishes the sending later has the receipt, but not the comment.
+    const receipt = paragraphs(answer.receipt, place && say.about(place.url));
+    return { ...answer, name: "the reply", receipt };
+  });
 };

@@ -9,6 +9,27 @@ async function submitted(sandbox, options = {}) {
   return { pull, mails };
 }
 
+test("a /reply that a later run finishes is answered with a link to its thread", async ({
+  sandbox,
+}) => {
+  const { pull, mails } = await submitted(sandbox, { commits: 1 });
+  sandbox.reply(mails[0], `${quote(mails[0], "+recipe 1, line 1")}\n\nHow hot?\n`);
+  await sandbox.run("mirror-mailing-list");
+  const comment = pull.replyInThread(pull.reviewComments[0], "/reply Just off the boil.");
+  const held = sandbox.traffic.hold(/^MAIL/);
+  const killed = sandbox.run("handle-comment");
+  const release = await held;
+  killed.kill();
+  expect((await killed).mails).toEqual([]);
+  release("drop");
+  sandbox.clock.advance({ minutes: 15 });
+
+  const { answer } = await sandbox.run("handle-comment");
+
+  expect(answer).toMatch(/^Sent \[your reply\]/);
+  expect(answer.match(/discussion_r\d+/g)).toEqual([`discussion_r${comment.id}`]);
+});
+
 test("/reply in a thread answers the mail above it, to all, once, and does not come back", async ({
   sandbox,
 }) => {
