@@ -168,7 +168,10 @@ export async function initRepository(services: Services, options: InitOptions): 
   print(steps.length ? `The plan for ${mirror.name}:\n${plan}` : `${mirror.name} is set up.`);
   for (const line of describeFiles({ ...found.files, changes: [] })) print(line);
   if (options.dryRun) return;
-  if (steps.length && !(await agrees(options))) return print("Nothing was changed.");
+  if (steps.length && !(await agrees(options))) {
+    print("Nothing was changed.");
+    return;
+  }
 
   const undone = await carryOut(services, steps);
   if (undone.length) process.exitCode = 1;

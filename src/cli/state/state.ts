@@ -103,7 +103,10 @@ export async function set(name: string, given: string | undefined, options: Stat
     const { old, text } = await rewrite(services, key, (stored) =>
       value === undefined ? undefined : nextText(key, value, stored, options.merge),
     );
-    if (old === text) return print(`${showKey(key)} is like that already.`);
+    if (old === text) {
+      print(`${showKey(key)} is like that already.`);
+      return;
+    }
     const show = (some?: string) => some?.trimEnd() ?? "(no record)";
     const verb = options.dryRun ? "Would change" : "Changed";
     print(`${verb} ${showKey(key)}\n  from ${show(old)}\n  to   ${show(text)}`);
@@ -130,7 +133,10 @@ export const list = (name: string | undefined, options: StateOptions): Promise<v
       .filter((found) => wanted === undefined || belongsTo(wanted, found))
       .sort((a, b) => (a.key < b.key ? -1 : 1))
       .map(toJson);
-    if (options.json) return printJson(records);
+    if (options.json) {
+      printJson(records);
+      return;
+    }
     for (const { key, damage } of records) print(showKey(key) + (damage ? `  (${damage})` : ""));
     if (!records.length) note("There are no such records.");
   });
@@ -143,12 +149,13 @@ export const log = (name: string | undefined, options: StateOptions): Promise<vo
     const git = await services.workspace.repository("state");
     const changes = await changesOf(git, services.mirror.remote, options.depth, object);
     if (options.json) {
-      return printJson(
+      printJson(
         changes.map(({ text, ...change }) => ({
           ...change,
           ...(text === null ? { deleted: true } : text && toJson({ key: key ?? "", text })),
         })),
       );
+      return;
     }
     for (const { commit, date, subject, text } of changes) {
       const damage = text ? damageOf(key ?? "", text) : undefined;
