@@ -1,6 +1,6 @@
 import {
   job
-} from "./part-ZNKPT7KZ.js";
+} from "./part-5WR3TSLP.js";
 import "./part-OPCGP5KV.js";
 import "./part-VS6BXWYO.js";
 import "./part-RZSYHRSY.js";

@@ -624,7 +624,10 @@ async function initRepository(services, options) {
 ${plan}` : `${mirror.name} is set up.`);
   for (const line2 of describeFiles({ ...found.files, changes: [] })) print(line2);
   if (options.dryRun) return;
-  if (steps.length && !await agrees(options)) return print("Nothing was changed.");
+  if (steps.length && !await agrees(options)) {
+    print("Nothing was changed.");
+    return;
+  }
   const undone = await carryOut(services, steps);
   if (undone.length) process.exitCode = 1;
   if (options.out) {

@@ -238,7 +238,10 @@ async function set(name, given, options) {
       key,
       (stored) => value === void 0 ? void 0 : nextText(key, value, stored, options.merge)
     );
-    if (old === text) return print(`${showKey(key)} is like that already.`);
+    if (old === text) {
+      print(`${showKey(key)} is like that already.`);
+      return;
+    }
     const show = (some) => some?.trimEnd() ?? "(no record)";
     const verb = options.dryRun ? "Would change" : "Changed";
     print(`${verb} ${showKey(key)}
@@ -259,7 +262,10 @@ var list = (name, options) => withServices(options, async (services) => {
     services.mirror.remote
   );
   const records = all.filter((found) => wanted === void 0 || belongsTo(wanted, found)).sort((a, b) => a.key < b.key ? -1 : 1).map(toJson);
-  if (options.json) return printJson(records);
+  if (options.json) {
+    printJson(records);
+    return;
+  }
   for (const { key, damage } of records) print(showKey(key) + (damage ? `  (${damage})` : ""));
   if (!records.length) note("There are no such records.");
 });
@@ -270,12 +276,13 @@ var log = (name, options) => withServices(options, async (services) => {
   const git = await services.workspace.repository("state");
   const changes = await changesOf(git, services.mirror.remote, options.depth, object2);
   if (options.json) {
-    return printJson(
+    printJson(
       changes.map(({ text, ...change }) => ({
         ...change,
         ...text === null ? { deleted: true } : text && toJson({ key: key ?? "", text })
       }))
     );
+    return;
   }
   for (const { commit, date, subject, text } of changes) {
     const damage = text ? damageOf(key ?? "", text) : void 0;

@@ -2001,17 +2001,19 @@ async function readCoverText({ state }, pull) {
 }
 var reply = async (context, { pull, comment, asker, key, text }) => {
   await context.state.prefetch([...slotsFor(pull.url, key), discussionSlot(pull.url)]);
-  return sendOnce(context, { pull, key }, async () => ({
-    name: "the reply",
-    ...await writeAnswer(context, {
+  const place = comment.kind === "review" ? comment : void 0;
+  return sendOnce(context, { pull, key }, async () => {
+    const answer2 = await writeAnswer(context, {
       pull,
       login: asker.login,
       commentId: comment.id,
       text,
-      place: comment.kind === "review" ? comment : void 0,
+      place,
       readCoverText: () => readCoverText(context, pull)
-    })
-  }));
+    });
+    const receipt = paragraphs(answer2.receipt, place && about(place.url));
+    return { ...answer2, name: "the reply", receipt };
+  });
 };
 
 // src/commands/reviewers/history.ts
@@ -2632,11 +2634,8 @@ async function carryOut2(context, command2, invocation, objection) {
   }
 }
 async function respond({ comments }, { place, comment }, key, text) {
-  await comments.post(
-    place,
-    key,
-    paragraphs(text, comment.kind === "review" && about(comment.url))
-  );
+  const about2 = comment.kind === "review" && about(comment.url);
+  await comments.post(place, key, paragraphs(text, about2 && !text.includes(about2) && about2));
 }
 async function hasAnswer(context, posted) {
   const { comments } = context;

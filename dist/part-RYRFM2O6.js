@@ -24,7 +24,7 @@ import {
 
 // src/cli/run/run.ts
 var JOBS = {
-  "handle-comment": () => import("./part-AG2E4I5X.js"),
+  "handle-comment": () => import("./part-RIQK2QHF.js"),
   "handle-push": () => import("./part-C5VUNS6U.js"),
   "mirror-mailing-list": () => import("./part-FLN7IPT3.js"),
   "update-prs": () => import("./part-SVKO6PXH.js"),
