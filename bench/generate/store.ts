@@ -46,6 +46,7 @@ export class Store {
       const facts = await generate(git, size);
       fs.writeFileSync(join(draft, "facts.json"), JSON.stringify({ facts }));
       git.run(["pack-refs", "--all"]);
+      addReverseIndexes(git);
       if (!fs.existsSync(path)) fs.renameSync(draft, path);
     }
     const { facts } = JSON.parse(
@@ -55,9 +56,19 @@ export class Store {
   }
 }
 
+/** git writes these by itself from 2.41 on. Without one, it sorts a pack anew for every request. */
+function addReverseIndexes(git: GitDirectory): void {
+  const folder = join(git.objects, "pack");
+  for (const pack of fs.readdirSync(folder).filter((name) => name.endsWith(".pack"))) {
+    const path = join(folder, pack);
+    if (!fs.existsSync(path.replace(/pack$/, "rev"))) git.run(["index-pack", "--rev-index", path]);
+  }
+}
+
 /** What a forge does, so that it serves quickly. */
 export function maintain(git: GitDirectory): void {
-  git.run(["repack", "-a", "-d", "-q", "--write-bitmap-index", "--window=0"]);
+  const repack = ["repack", "-a", "-d", "-q", "--write-bitmap-index", "--window=0"];
+  git.run(["-c", "pack.writeReverseIndex=true", ...repack]);
   git.run(["commit-graph", "write", "--reachable", "--no-progress"]);
 }
 
