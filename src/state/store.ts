@@ -114,6 +114,12 @@ export class Store implements StateReader {
       this.refresh();
       const { revision: tip } = await this.#snapshot();
       if (tip.commit === next.commit) return tip;
+      if (previous.commit && !tip.commit) {
+        throw new Fault(
+          `${NOTES_REF} was deleted during this run. Push it back (it was at ${previous.commit}), ` +
+            "or the next run starts with an empty state.",
+        );
+      }
       if (tip.commit !== previous.commit) {
         const recent = inDoubt ? await this.#using((notes) => notes.history(LOOK_BACK)) : [];
         if (recent.includes(next.commit ?? "")) return tip;

@@ -103,6 +103,19 @@ test("finds its unanswered push below another run's", async ({ sandbox }) => {
   expect(sandbox.state.get("counter")).toEqual({ n: 2 });
 });
 
+test("says so if the ref is deleted under a run, and does not start it anew", async ({
+  sandbox,
+}) => {
+  const services = servicesFor(sandbox);
+  await increment(services);
+  const { git } = sandbox.mirror;
+  const tip = git.tip(STATE_REF);
+  git.deleteRef(STATE_REF);
+
+  await expect(increment(services)).rejects.toThrow(new RegExp(`was deleted.*${tip}`));
+  expect(git.resolve(STATE_REF)).toBeUndefined();
+});
+
 test("names the remedy when the ref is protected", async ({ sandbox }) => {
   sandbox.mirror.refusedRefs = ["refs/notes/*"];
 
