@@ -5,7 +5,7 @@ import { asLines, type Git, GitError } from "./git.ts";
 import { isDirect } from "./proxy.ts";
 import { downloadPack, type RefChange, uploadPack } from "./relay.ts";
 import { HttpError } from "./smart-http.ts";
-import { fetch, type Remote } from "./transfer.ts";
+import { fetch, type Remote, TIME_LIMIT } from "./transfer.ts";
 
 /**
  * Fetches small blobs, and trees without what they hold, in one request. `git fetch` takes two, as
@@ -22,7 +22,7 @@ export async function pickObjects(
     const file = join(git.dir, "picked.pack");
     try {
       const request = { wants: [...new Set(wants)], haves: [], final: true, filter };
-      await downloadPack({ ...remote, features: [] }, request, file);
+      await downloadPack({ ...remote, features: [], timeLimit: TIME_LIMIT }, request, file);
       await git.bytes(["index-pack", "--stdin", "--promisor"], { input: await readFile(file) });
       return;
     } catch (error) {
@@ -42,6 +42,7 @@ export async function pushDirectly(
   remote: Remote,
   change: RefChange,
   known: string | undefined,
+  timeLimit = TIME_LIMIT,
 ): Promise<boolean> {
   if (!isDirect(remote.url)) return false;
   const file = join(git.dir, "pushed.pack");
@@ -49,7 +50,8 @@ export async function pushDirectly(
   const input = asLines([change.to, ...(known ? [`^${known}`] : [])]);
   try {
     await writeFile(file, await git.bytes(args, { input }));
-    return (await uploadPack(remote, [change], file)).accepted.has(change.ref);
+    const { accepted } = await uploadPack({ ...remote, timeLimit }, [change], file);
+    return accepted.has(change.ref);
   } catch (error) {
     if (error instanceof HttpError || error instanceof GitError) return false;
     throw error;

@@ -14,8 +14,9 @@ import {
   packet,
   packets,
   type Server,
+  type Timed,
 } from "./smart-http.ts";
-import type { Filter, PushOutcome, Remote } from "./transfer.ts";
+import type { Filter, PushOutcome } from "./transfer.ts";
 
 /** A change to a ref, which takes hold only if the ref is still at `from`. */
 export interface RefChange {
@@ -77,7 +78,7 @@ export async function downloadPack(
 
 /** Call it inside `Effects.perform`. */
 export async function uploadPack(
-  target: Remote,
+  target: Timed,
   changes: readonly RefChange[],
   file: string,
 ): Promise<PushOutcome> {

@@ -57,14 +57,24 @@ export async function* packets(stream: Bytes | AsyncIterable<Uint8Array>): Async
   }
 }
 
-function send(url: URL, headers: Record<string, string>, body?: Bytes): Promise<IncomingMessage> {
+/** A remote whose requests may take less than `TRANSFER_TIME`. */
+export interface Timed extends Remote {
+  timeLimit?: number;
+}
+
+function send(
+  url: URL,
+  headers: Record<string, string>,
+  body?: Bytes,
+  timeLimit = TRANSFER_TIME,
+): Promise<IncomingMessage> {
   return new Promise((resolve, reject) => {
     const fail = (error: unknown) => reject(new HttpError(`${url.host}: ${messageOf(error)}.`));
     const request = (url.protocol === "https:" ? requestHttps : requestHttp)(url, {
       method: body ? "POST" : "GET",
       headers: { "user-agent": USER_AGENT, ...headers },
       timeout: STALL,
-      signal: AbortSignal.timeout(TRANSFER_TIME),
+      signal: AbortSignal.timeout(timeLimit),
       agent: false,
     });
     request.on("response", resolve).on("error", fail);
@@ -81,7 +91,7 @@ const below = ({ url }: Remote, path: string) => new URL(`${url.replace(/\/$/, "
 const VERSION_2 = { "git-protocol": "version=2" };
 const DISCOVERY = "info/refs?service=git-upload-pack";
 
-export interface Server extends Remote {
+export interface Server extends Timed {
   /** What its `fetch` command understands beyond the basics. */
   features: string[];
 }
@@ -119,7 +129,7 @@ const refusalOf = ({ host, pathname }: URL, { statusCode }: IncomingMessage) =>
 
 /** Sends `size` bytes to a service, and gives the packets of its answer. */
 export async function call(
-  remote: Remote,
+  remote: Timed,
   service: Service,
   body: Bytes,
   size: number,
@@ -132,7 +142,7 @@ export async function call(
     ...(service === "git-upload-pack" && VERSION_2),
     ...credentialOf(remote),
   };
-  const response = await send(url, headers, body);
+  const response = await send(url, headers, body, remote.timeLimit);
   if (response.statusCode === 200) return packets(response);
   response.destroy();
   throw refusalOf(url, response);

@@ -54,7 +54,7 @@ export interface PushOutcome {
 
 const REMOTE = "far";
 const STALL = 45 * SECOND;
-const TIME_LIMIT = 5 * MINUTE;
+export const TIME_LIMIT = 5 * MINUTE;
 const TRIES = 3;
 const TRANSIENT =
   /error: (5\d\d|429)|HTTP (5\d\d|429)|Connection reset|Empty reply|early EOF|unexpected disconnect|Could not resolve|(Failed to|Couldn't) connect|(Recv|Send) failure|transfer closed/i;

@@ -5,7 +5,7 @@ import { type Repo, unless } from "../github/client.ts";
 import type { Mailbox } from "../mail/address.ts";
 import type { Services } from "../run/context.ts";
 import { oneLine } from "../util/text.ts";
-import { MINUTE, SECOND } from "../util/time.ts";
+import { SECOND } from "../util/time.ts";
 
 export interface Tag {
   name: string;
@@ -31,6 +31,9 @@ export async function taggedCommit(mirror: Repo, name: string): Promise<string |
   return (await unless([404], annotated))?.object.sha ?? target.sha;
 }
 
+/** For each try. All of them together leave the lease time for the mails. */
+const PATIENCE = 60 * SECOND;
+
 class TagRefused extends Error {}
 
 /** Whether the mirror now has the tag on that commit. A tag that exists is never moved. */
@@ -44,9 +47,9 @@ export async function pushTag(
   const send = async () => {
     const id = await git.text(["hash-object", "-t", "tag", "-w", "--stdin"], { input: object });
     // The mirror has the commits of its own pull requests.
-    if (await pushDirectly(git, pushRemote, { ref, to: id }, tag.commit)) return;
+    if (await pushDirectly(git, pushRemote, { ref, to: id }, tag.commit, PATIENCE)) return;
     for (let tries = 1; ; tries++) {
-      const options = { negotiate: true, timeLimit: MINUTE };
+      const options = { negotiate: true, timeLimit: PATIENCE };
       const { accepted, refused, detail } = await push(git, pushRemote, [`${id}:${ref}`], options);
       // A push whose answer was lost can look like a refusal.
       const commit = accepted.size ? tag.commit : await taggedCommit(mirror, tag.name);

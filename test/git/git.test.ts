@@ -137,4 +137,11 @@ test("a direct push moves a ref only from where it is said to be", async ({ sand
   const unknown = await child("Never pushed", first);
   expect(await move(first, await child("Incomplete", unknown), unknown)).toBe(false);
   expect(sandbox.mirror.git.tip("master")).toBe(first);
+
+  const held = sandbox.traffic.hold(/receive-pack/);
+  const late = { ref, from: first, to: unknown };
+  const pushing = pushDirectly(git, mirror.remote, late, first, 2000);
+  const stalled = setTimeout(() => held.then((release) => release()), 30_000);
+  expect(await pushing).toBe(false);
+  clearTimeout(stalled);
 });
