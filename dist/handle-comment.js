@@ -1,30 +1,30 @@
 import {
   runAction
-} from "./part-3JEDYIXA.js";
+} from "./part-NLLZMGL6.js";
 import "./part-U6XSO6AR.js";
 import {
   job
-} from "./part-5WR3TSLP.js";
+} from "./part-5ARYESZO.js";
 import "./part-OPCGP5KV.js";
-import "./part-VS6BXWYO.js";
+import "./part-PLO4SRDU.js";
 import "./part-RZSYHRSY.js";
-import "./part-QPXCSJLN.js";
-import "./part-AKCCB4TW.js";
+import "./part-NYZY56SC.js";
+import "./part-22OJCC3Q.js";
 import "./part-5Z2L6AE5.js";
-import "./part-3N5SK4U3.js";
-import "./part-JNYIDTBM.js";
-import "./part-JJIIZMCK.js";
-import "./part-HSJDHK5X.js";
-import "./part-YUZYR6PS.js";
+import "./part-Q66OZLO5.js";
+import "./part-IJKVMT6P.js";
+import "./part-MRV7ZCEO.js";
+import "./part-7YHUGF77.js";
+import "./part-LNVU5OIH.js";
 import "./part-AA2JGJGX.js";
 import "./part-DSTUVACT.js";
-import "./part-T5JRRX3O.js";
-import "./part-SAXLKSMW.js";
+import "./part-UAHVXBAF.js";
+import "./part-CIHIKGWT.js";
 import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-ZUARKRDH.js";
-import "./part-E6MWFAUK.js";
-import "./part-HDAIGR2J.js";
+import "./part-GDTQQI6O.js";
+import "./part-I4X2MCXK.js";
+import "./part-OATXGQWP.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";
 import "./part-PMHVKY62.js";

@@ -1,20 +1,20 @@
 import {
   job
-} from "./part-UXKTIF2E.js";
+} from "./part-D7RMFUQ3.js";
 import "./part-XJSTBKT2.js";
-import "./part-SJR7MRNG.js";
-import "./part-PPHO64EM.js";
+import "./part-BZNQU4UV.js";
+import "./part-ZTZ2HEEO.js";
 import {
   runAction
-} from "./part-3JEDYIXA.js";
+} from "./part-NLLZMGL6.js";
 import "./part-U6XSO6AR.js";
-import "./part-AKCCB4TW.js";
+import "./part-22OJCC3Q.js";
 import "./part-5Z2L6AE5.js";
 import "./part-AA2JGJGX.js";
 import "./part-ITH5LZLN.js";
-import "./part-ZUARKRDH.js";
-import "./part-E6MWFAUK.js";
-import "./part-HDAIGR2J.js";
+import "./part-GDTQQI6O.js";
+import "./part-I4X2MCXK.js";
+import "./part-OATXGQWP.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";
 import "./part-PMHVKY62.js";

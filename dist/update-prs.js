@@ -1,20 +1,20 @@
 import {
   job
-} from "./part-2T2D4NCX.js";
+} from "./part-IZAOTE62.js";
 import {
   runAction
-} from "./part-3JEDYIXA.js";
+} from "./part-NLLZMGL6.js";
 import "./part-U6XSO6AR.js";
-import "./part-3N5SK4U3.js";
+import "./part-Q66OZLO5.js";
 import "./part-JYBQOBGR.js";
 import "./part-DSTUVACT.js";
-import "./part-T5JRRX3O.js";
-import "./part-SAXLKSMW.js";
+import "./part-UAHVXBAF.js";
+import "./part-CIHIKGWT.js";
 import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-ZUARKRDH.js";
-import "./part-E6MWFAUK.js";
-import "./part-HDAIGR2J.js";
+import "./part-GDTQQI6O.js";
+import "./part-I4X2MCXK.js";
+import "./part-OATXGQWP.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";
 import "./part-PMHVKY62.js";
