@@ -67,8 +67,10 @@ async function respond(
   key: string,
   text: string,
 ): Promise<void> {
-  const about = comment.kind === "review" && say.about(comment.url);
-  await comments.post(place, key, paragraphs(text, about && !text.includes(about) && about));
+  const about = say.about(comment.url);
+  // The stored receipt of a /reply has the link already.
+  const lacksLink = comment.kind === "review" && !text.includes(about);
+  await comments.post(place, key, paragraphs(text, lacksLink && about));
 }
 
 async function hasAnswer(context: Context, posted: Posted): Promise<boolean> {

@@ -121,18 +121,14 @@ export async function fetch(git: Git, remote: Remote, options: FetchOptions): Pr
   await retrying(() => git.bytes(args, { ...settings, input: asLines(new Set(wants)) }));
 }
 
-/**
- * Fetches those of the blobs and trees that are not here yet, in one batch. `filter` decides what
- * comes along with a tree: by default its subtrees, with "tree:0" nothing.
- */
+/** Fetches those of the blobs and trees that are not here yet, in one batch. Subtrees come along. */
 export async function fetchMissing(
   git: Git,
   remote: Remote,
   ids: readonly string[],
-  filter: Filter = "blob:none",
 ): Promise<void> {
   const here = await objectSizes(git, ids);
-  await fetch(git, remote, { wants: ids.filter((id) => !here.has(id)), filter });
+  await fetch(git, remote, { wants: ids.filter((id) => !here.has(id)), filter: "blob:none" });
 }
 
 /**
