@@ -11,7 +11,7 @@ interface Entry {
 function list({ repository }: Call, commit: string, path: string): Entry[] {
   const paths = path ? ["--", path] : [];
   const args = ["--literal-pathspecs", "ls-tree", "-z", "-l", commit, ...paths];
-  const output = repository.git.remember(args) ?? "";
+  const output = repository.git.remember(args) ?? repository.git.run(args);
   return [...output.matchAll(/\d+ (\w+) (\w+) +(\S+)\t([^\0]+)\0/g)].map(
     ([, type, sha = "", size, name = ""]) => ({
       type: type === "tree" ? "dir" : "file",
