@@ -1,30 +1,30 @@
 import {
   runAction
-} from "./part-NLLZMGL6.js";
+} from "./part-TNJK23GH.js";
 import "./part-U6XSO6AR.js";
 import {
   job
-} from "./part-5ARYESZO.js";
+} from "./part-TVBGOQEK.js";
 import "./part-OPCGP5KV.js";
-import "./part-PLO4SRDU.js";
+import "./part-YMXKBLFV.js";
 import "./part-RZSYHRSY.js";
-import "./part-NYZY56SC.js";
-import "./part-22OJCC3Q.js";
+import "./part-BWLSSCA6.js";
+import "./part-67WZIYJF.js";
 import "./part-5Z2L6AE5.js";
-import "./part-Q66OZLO5.js";
-import "./part-IJKVMT6P.js";
-import "./part-MRV7ZCEO.js";
-import "./part-7YHUGF77.js";
-import "./part-LNVU5OIH.js";
+import "./part-JUCIJQC6.js";
+import "./part-5OAQOUQZ.js";
+import "./part-2E27EMCZ.js";
+import "./part-4VVLELN7.js";
+import "./part-CARW6S7C.js";
 import "./part-AA2JGJGX.js";
 import "./part-DSTUVACT.js";
-import "./part-UAHVXBAF.js";
-import "./part-CIHIKGWT.js";
+import "./part-L2V7MQOO.js";
+import "./part-4DWAYRAF.js";
 import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-GDTQQI6O.js";
-import "./part-I4X2MCXK.js";
-import "./part-OATXGQWP.js";
+import "./part-7UU7D3IF.js";
+import "./part-PAA4L6U5.js";
+import "./part-I3FCOHL5.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";
 import "./part-PMHVKY62.js";

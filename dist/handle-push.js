@@ -1,25 +1,25 @@
 import {
   runAction
-} from "./part-NLLZMGL6.js";
+} from "./part-TNJK23GH.js";
 import "./part-U6XSO6AR.js";
 import {
   job
-} from "./part-YOA3JEAW.js";
-import "./part-KW3R6UKR.js";
+} from "./part-3TUNTF7M.js";
+import "./part-7FT4GFTL.js";
 import "./part-JYBQOBGR.js";
-import "./part-IJKVMT6P.js";
-import "./part-MRV7ZCEO.js";
-import "./part-7YHUGF77.js";
-import "./part-LNVU5OIH.js";
+import "./part-5OAQOUQZ.js";
+import "./part-2E27EMCZ.js";
+import "./part-4VVLELN7.js";
+import "./part-CARW6S7C.js";
 import "./part-AA2JGJGX.js";
 import "./part-DSTUVACT.js";
-import "./part-UAHVXBAF.js";
-import "./part-CIHIKGWT.js";
+import "./part-L2V7MQOO.js";
+import "./part-4DWAYRAF.js";
 import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-GDTQQI6O.js";
-import "./part-I4X2MCXK.js";
-import "./part-OATXGQWP.js";
+import "./part-7UU7D3IF.js";
+import "./part-PAA4L6U5.js";
+import "./part-I3FCOHL5.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";
 import "./part-PMHVKY62.js";

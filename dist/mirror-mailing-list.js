@@ -1,20 +1,20 @@
 import {
   job
-} from "./part-D7RMFUQ3.js";
+} from "./part-TH7XOPNH.js";
 import "./part-XJSTBKT2.js";
-import "./part-BZNQU4UV.js";
-import "./part-ZTZ2HEEO.js";
+import "./part-4ES3ACKM.js";
+import "./part-DD4AMP3Z.js";
 import {
   runAction
-} from "./part-NLLZMGL6.js";
+} from "./part-TNJK23GH.js";
 import "./part-U6XSO6AR.js";
-import "./part-22OJCC3Q.js";
+import "./part-67WZIYJF.js";
 import "./part-5Z2L6AE5.js";
 import "./part-AA2JGJGX.js";
 import "./part-ITH5LZLN.js";
-import "./part-GDTQQI6O.js";
-import "./part-I4X2MCXK.js";
-import "./part-OATXGQWP.js";
+import "./part-7UU7D3IF.js";
+import "./part-PAA4L6U5.js";
+import "./part-I3FCOHL5.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";
 import "./part-PMHVKY62.js";

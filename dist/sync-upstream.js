@@ -1,18 +1,18 @@
 import {
   job
-} from "./part-X5WZFLRZ.js";
+} from "./part-SKRMPGTC.js";
 import {
   runAction
-} from "./part-NLLZMGL6.js";
+} from "./part-TNJK23GH.js";
 import "./part-U6XSO6AR.js";
-import "./part-KW3R6UKR.js";
+import "./part-7FT4GFTL.js";
 import "./part-JYBQOBGR.js";
-import "./part-LNVU5OIH.js";
+import "./part-CARW6S7C.js";
 import "./part-AA2JGJGX.js";
 import "./part-ITH5LZLN.js";
-import "./part-GDTQQI6O.js";
-import "./part-I4X2MCXK.js";
-import "./part-OATXGQWP.js";
+import "./part-7UU7D3IF.js";
+import "./part-PAA4L6U5.js";
+import "./part-I3FCOHL5.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";
 import "./part-PMHVKY62.js";

@@ -1,20 +1,20 @@
 import {
   job
-} from "./part-IZAOTE62.js";
+} from "./part-THUCVTQ3.js";
 import {
   runAction
-} from "./part-NLLZMGL6.js";
+} from "./part-TNJK23GH.js";
 import "./part-U6XSO6AR.js";
-import "./part-Q66OZLO5.js";
+import "./part-JUCIJQC6.js";
 import "./part-JYBQOBGR.js";
 import "./part-DSTUVACT.js";
-import "./part-UAHVXBAF.js";
-import "./part-CIHIKGWT.js";
+import "./part-L2V7MQOO.js";
+import "./part-4DWAYRAF.js";
 import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-GDTQQI6O.js";
-import "./part-I4X2MCXK.js";
-import "./part-OATXGQWP.js";
+import "./part-7UU7D3IF.js";
+import "./part-PAA4L6U5.js";
+import "./part-I3FCOHL5.js";
 import "./part-IN5FTZ7F.js";
 import "./part-RKZJWGRK.js";
 import "./part-PMHVKY62.js";
