@@ -14,8 +14,10 @@ const WIDE_BREAK = new RegExp(`(?<=${WIDE_OR_STOP.source})(?=[${WIDE}（「『])
 
 const TRAILER = /^\s*([a-z-]{1,40}-by: |cc: [^@]*@|fixes: ([\da-f]{7}|\S*#\d)|[a-z-]{1,40}: \S+$)/i;
 const DRAWING = /\S\t|[^\s.!?] {3}|\S {4}|[\u2500-\u259F]|[-=+|]{4}|^\s*[|$] /;
-/** A footnote's label, or a list's mark that Markdown does not know. */
-const LABEL = /^\s*(\[\^?\w{1,20}\]:?|\*\d{1,2}\*|\(\w{1,3}\)|\w[.)]|\d{1,3}[.)]|[•–-]) +(?=\S)/;
+/** A footnote's label, or a list's mark that Markdown does not know or finds too far indented. */
+const LABEL = /^\s*(\[\^?\w{1,20}\]:?|\*\d{1,2}\*|\(\w{1,3}\)|\w[.)]|\d{1,3}[.)]|[•–*+-]) +(?=\S)/;
+/** `Patch 2: `, `v3: ` or `-Nora`: a line that was started on purpose. */
+const FRESH_START = /^\s*(([A-Z][\w-]{0,20}( \d{1,3})?|v?\d{1,3}): |-[A-Z][a-z])/;
 /** At the start of a line, these would read as a quote, a list or the end of the message. */
 const MISLEADING = /^(>|[-+*]+$)/;
 
@@ -27,7 +29,8 @@ function continues(line: string, next: string): boolean {
   const [word = ""] = next.trimStart().split(" ", 1);
   const wasFull = width + columns(word) >= FILLED.from + 10 && width >= FILLED.from;
   if (!wasFull || width > FILLED.to || /(:| {2})$/.test(line)) return false;
-  return !isFixed(next) && !LABEL.test(next) && !/^\s*\w+:\/\/\S+$/.test(next);
+  if (LABEL.test(next) || FRESH_START.test(next)) return false;
+  return !isFixed(next) && !/^\s*\w+:\/\/\S+$/.test(next);
 }
 
 /** The pieces between which a line may break, each with the space in front of it. */
@@ -45,7 +48,7 @@ function piecesOf(text: string, width: number): string[] {
 
 function fill(text: string, width: number): string[] {
   const lead = LABEL.exec(text)?.[0] ?? /^\s*/.exec(text)?.[0] ?? "";
-  const indent = " ".repeat(Math.min(lead.length, width / 2));
+  const indent = lead.slice(0, width / 2).replace(/[^\t]/g, " ");
   const lines: string[] = [];
   let [line, used] = [lead, lead.length];
   for (const [index, piece] of piecesOf(text.slice(lead.length).trimEnd(), width).entries()) {
