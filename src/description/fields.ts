@@ -96,10 +96,11 @@ export const isFieldLine = (line: string): boolean => CC.test(line) || !!footerO
 function carriesOn(list: string, next: string): boolean {
   if (KEY_VALUE.test(next) || CC.test(next) || !ATTEMPT.test(next)) return false;
   if (BULLET.test(list) && BULLET.test(next)) return true;
+  const endsInName = !ATTEMPT.test(list.split(",").at(-1) ?? "");
   return (
     /(^|[,;])$/.test(list.trim()) ||
     /^\s/.test(next) ||
-    (!ATTEMPT.test(list.split(",").at(-1) ?? "") && list.includes(","))
+    (endsInName && (list.includes(",") || /^<[^\s<>]{1,254}@/.test(next)))
   );
 }
 
@@ -109,6 +110,9 @@ function readCc({ lines }: Document, own: ReadonlySet<number>): Found<Mailbox[]>
     const start = own.has(index) ? CC.exec(lines[index] ?? "")?.[1] : undefined;
     if (start === undefined) continue;
     const [parts, indexes] = [[start], [index]];
+    const below = lines[index + 2] ?? "";
+    const headsList = !start.trim() && BULLET.test(below) && /\w@\w/.test(below);
+    if (headsList && !lines[index + 1]?.trim()) index++;
     while (own.has(index + 1) && carriesOn(parts.at(-1) ?? "", lines[index + 1] ?? "")) {
       indexes.push(++index);
       parts.push(lines[index] ?? "");

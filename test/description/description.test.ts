@@ -14,6 +14,8 @@ describe("Cc lines", () => {
     "One.\n\nCc: Jo <jo@example.org>, Al\nRoe <al@example.org>\n\nTwo.",
     "One.\n\nCc: jo@example.org\\\nCc: al@example.org\n\nTwo.",
     "One.\n\nCc:\n- jo@example.org\n- al@example.org\n\nTwo.",
+    "One.\n\nCc:\n\n* Jo <jo@example.org>\n* Al <al@example.org>\n\nTwo.",
+    "One.\n\nCc: Jo Doe\n<jo@example.org>, al@example.org\n\nTwo.",
     "One.\n\n- cc: jo@example.org\n- cc: al@example.org\n\nTwo.\n\nCc:",
     "<details>\nOne.\nCc: jo@example.org\n</details>\n\n<!-- x -->\nCc: al@example.org\n\nTwo.",
   ])("count and leave the text: %s", (markdown) => {
