@@ -69,7 +69,9 @@ export function templateLines(document: Document, template: Document): number[] 
   const keys = [...known];
   const spansIn = (leaf: Leaf): Span[] => {
     if (known.has(key(document, leaf))) return [leaf];
-    return leaf.node.type === "paragraph" ? runsIn(document, leaf, keys) : [];
+    // A `---` that is typed right below a paragraph makes a heading of it.
+    const isText = leaf.node.type === "paragraph" || leaf.node.type === "heading";
+    return isText ? runsIn(document, leaf, keys) : [];
   };
   return document.leaves.flatMap(spansIn).flatMap(indexesOf);
 }

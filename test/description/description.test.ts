@@ -150,6 +150,11 @@ test("a paragraph of the template goes even with text right above and below it",
   expect(parseDescription(body, { template }).text).toBe("Mine.\nWhy not?");
 });
 
+test("a paragraph of the template goes though a rule right below makes it a heading", () => {
+  const template = "Thanks for\nyour patch!";
+  expect(parseDescription(`${template}\n---\nMine.`, { template }).text).toBe("---\nMine.");
+});
+
 test("paragraphs that repeat a commit message go", () => {
   const omit = [
     "pot: warm it first\n\nCold tea\nis sad:\n- very\n\nCc: al@example.org\nAcked-by: Jo\n",
