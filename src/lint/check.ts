@@ -7,7 +7,13 @@ import * as say from "./messages.ts";
 import { type Finding, isError, type Patch, type Rule } from "./rule.ts";
 import { blankSecondLine, linkOnlyBody, longLine, noExplanation, wideLine } from "./rules/body.ts";
 import { emptyCommit, fixup, merge, noreplyAuthor, whitespace } from "./rules/commit.ts";
-import { alteredName, alteredSubject, misreadBody, misreadSubject } from "./rules/misread.ts";
+import {
+  alteredBody,
+  alteredName,
+  alteredSubject,
+  misreadBody,
+  misreadSubject,
+} from "./rules/misread.ts";
 import { signOff } from "./rules/sign-off.ts";
 import { capitalAfterArea, longSubject, wideSubject } from "./rules/subject.ts";
 
@@ -25,6 +31,7 @@ const RULES: readonly Rule[] = [
   wideSubject,
   blankSecondLine,
   misreadBody,
+  alteredBody,
   longLine,
   wideLine,
   linkOnlyBody,

@@ -42,7 +42,13 @@ export const alteredSubject =
   "`git am` turns each tab or run of spaces in the subject into one space. Use single spaces.";
 
 export const alteredName = (bytes: number): string =>
-  `\`git am\` puts the address in place of an author's name that has an \`@\` or over ${bytes} bytes. Choose another with \`git commit --amend --author\`.`;
+  `\`git am\` puts the address in place of an author's name that has an \`@\`, a \`>\` or over ${bytes} bytes. Choose another with \`git commit --amend --author\`.`;
+
+export const tidiedName = (name: string): string =>
+  `\`git am\` would respell the author's name as ${code(name)}. Write it with single spaces and no parentheses around it, using \`git commit --amend --author\`.`;
+
+export const alteredBody = (line: number): string =>
+  `\`git am\` drops white space at the end of a line and repeated empty lines, as at line ${line}. \`git commit --amend\` does too.`;
 
 export const capitalAfterArea = (mended: string): string =>
   `After the area, go on in lower case: ${quote(`${mended} …`, 100)}.`;

@@ -40,6 +40,7 @@ test.each([
     `${FULL} git diff --cached first.`,
     `${FULL}\ngit diff --cached first.`,
   ],
+  ["spare white space", "One. \r\n\n\t\n\n  Two.\t", "One.\n\n  Two."],
   ["a rule", "One.\n---\nTwo.", "One.\n    ---\nTwo."],
   [
     "a pasted diff",
@@ -132,6 +133,39 @@ test("calls a line the start of the patch exactly when git does", () => {
     property(start, rest, (a, b) => {
       const message = signed(`Why.\n${(a + b).trimEnd()}`);
       expect(lint(message).includes("error misread-body")).toBe(throughGit(message) !== message);
+    }),
+    { numRuns: 60 },
+  );
+});
+
+test.each([
+  "Nora Novak",
+  "Nora  Novak",
+  "Nora\tNovak",
+  "Nora\u3000Novak",
+  "Nora (Teapots)",
+  "(Nora)",
+  "Nora > Novak",
+  "nora@home",
+  "é".repeat(30),
+  "é".repeat(31),
+])("warns of the name %j exactly if git alters it", (name) => {
+  const input = `Subject: x\nContent-Type: text/plain; charset=UTF-8\n\nFrom: "${name}" <nora@example.com>\n\n---\n`;
+  const info = execFileSync("git", ["mailinfo", "message", "patch"], { cwd: folder, input });
+  const isKept = info.toString().startsWith(`Author: ${name}\nEmail: nora@example.com\n`);
+  expect(lint(signed("Why."), { name })).toEqual(isKept ? [] : ["warn altered-by-am"]);
+});
+
+test("warns of white space in the body exactly if git drops it", () => {
+  const gap = string({
+    unit: constantFrom(" ", "\t", "\r", "\n", "\n", "\u00a0", "a"),
+    maxLength: 4,
+  });
+  assert(
+    property(gap, (text) => {
+      const message = signed(`One.${text}Two.`);
+      const kept = execFileSync("git", ["stripspace"], { input: message }).toString();
+      expect(lint(message)).toEqual(kept === message ? [] : ["warn altered-by-am"]);
     }),
     { numRuns: 60 },
   );

@@ -115,7 +115,7 @@ describe("finds", () => {
     ["error long-line", signed(`Note: ${prose(90)}`)],
     ["error long-line", signed(`- ${prose(90)}`)],
     ["error long-line", signed(`${prose(90)} ${URL}`)],
-    ["error long-line", signed("茶壶 必须 加热 ".repeat(7))],
+    ["error long-line", signed("茶壶 必须 加热 ".repeat(7).trimEnd())],
     ["error long-line", `brew: heat\n\n${prose(90)}\n${SIGN_OFF}\n`],
     ["warn wide-line", signed(prose(77))],
     ["error blank-second-line", `brew: heat\nthe pot\n\n${SIGN_OFF}\n`],
@@ -129,14 +129,25 @@ describe("finds", () => {
     ["warn no-explanation", `brew: heat\n\nLink: ${URL}\n${SIGN_OFF}\n`],
     ["error misread-subject", subject("[PATCH] brew: heat")],
     ["error misread-subject", subject("RE: brew")],
-    ["error misread-body", signed("One.\n--- \r\nTwo.")],
+    ["error misread-body", signed("One.\n---\nTwo.")],
     ["error misread-body", signed("Run git\ndiff --cached to see.")],
     ["error misread-body", signed("Index: brew.c")],
     ["error misread-body", signed("From: Remy <remy@example.net>\n\nWhy.")],
     ["error misread-body", signed(`Why.\n\nFrom ${"1a".repeat(20)} Mon Sep 17 00:00:00 2001`)],
     ["warn altered-by-am", subject("brew:  heat")],
+    ["warn altered-by-am", subject("brew: heat ")],
+    ["warn altered-by-am", signed("One. \nTwo.")],
+    ["warn altered-by-am", signed("One.\n\n\nTwo.")],
+    ["warn altered-by-am", signed("Why.").replaceAll("\n", "\r\n")],
   ])("%s in %j", (finding, message) => {
     expect(lint(message)).toEqual([finding]);
+  });
+
+  test("the start of a patch with white space after it", () => {
+    expect(lint(signed("One.\n--- \r\nTwo."))).toEqual([
+      "error misread-body",
+      "warn altered-by-am",
+    ]);
   });
 
   test("what is wrong with the commit itself", () => {

@@ -38,14 +38,33 @@ export const alteredSubject: Rule = {
   },
 };
 
+export const alteredBody: Rule = {
+  name: "altered-by-am",
+  check({ commit, subject, body }) {
+    const typed = commit.message.trimStart().split("\n");
+    const isSpare = ({ number }: Line) => !typed[number - 1] && !typed[number - 2];
+    const padded = typed.findIndex((text) => /[ \t\r]$/.test(text)) + 1;
+    const number = padded || body.find(isSpare)?.number;
+    if (!number) return undefined;
+    return {
+      text: say.alteredBody(number),
+      fix: () => joinMessage(subject, textsOf(body.filter((line) => !isSpare(line)))),
+    };
+  },
+};
+
 const MAX_NAME_BYTES = 60;
 
 export const alteredName: Rule = {
   name: "altered-by-am",
   check({ commit: { author } }) {
-    const isKept = Buffer.byteLength(author.name) <= MAX_NAME_BYTES && !author.name.includes("@");
-    if (isKept || author.name === author.address) return undefined;
-    return { text: say.alteredName(MAX_NAME_BYTES) };
+    const { name, address } = author;
+    if (name === address) return undefined;
+    if (Buffer.byteLength(name) > MAX_NAME_BYTES || /[@>]/.test(name)) {
+      return { text: say.alteredName(MAX_NAME_BYTES) };
+    }
+    const tidy = name.replace(/[ \t\r]+/g, " ").replace(/^\((.*)\)$/, "$1");
+    return tidy === name ? undefined : { text: say.tidiedName(tidy) };
   },
 };
 
