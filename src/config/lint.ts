@@ -23,7 +23,7 @@ const rules = {
   "link-only-body": error("A body that is only a link."),
   "wide-line": warn("A subject or a line of prose over `wrap-columns`."),
   "no-explanation": warn("A body of only trailers, or none."),
-  "altered-by-am": warn("A name or white space in the subject that `git am` would not keep."),
+  "altered-by-am": warn("A name or white space in the message that `git am` would not keep."),
   whitespace: warn("White space errors in the changes, as `git diff --check` finds them."),
 };
 
