@@ -135,6 +135,20 @@ test("falls back to the file, and then to the conversation", async ({ sandbox })
   expect(pull.botComments[0].body).toMatch(/patch 2\/2 of v1[^]*> \+recipe 2, line 2\n\nNo file\./);
 });
 
+test("keeps a signature below a last quote with the words above it", async ({ sandbox }) => {
+  const { pull, patches } = sent(sandbox);
+  const signed = (patch) => remark(patch, "line 3", "-- \nRemy Reader");
+  sandbox.reply(patches[0], remark(patches[0], "line 1", "Too hot.") + signed(patches[0]));
+  sandbox.reply(patches[1], `Looks good.\n\n${signed(patches[1])}`);
+
+  await mirror(sandbox);
+
+  expect(pull.reviewComments).toMatchObject([
+    { line: 1, body: expect.stringContaining("Too hot.\n\n-- \nRemy Reader") },
+  ]);
+  expect(showing(pull, "Looks good.")[0].body).toContain("-- \nRemy Reader");
+});
+
 test("shows an attached patch, and the writer behind a list's From", async ({ sandbox }) => {
   const { pull, cover } = sent(sandbox);
   const file = (name, text) =>

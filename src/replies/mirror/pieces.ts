@@ -72,6 +72,9 @@ export function planPieces(text: string, above: readonly ThreadMail[], patch?: P
     return whole(answersConversation ? undefined : parent?.issueCommentId);
   }
 
+  // A signature below the last quote goes with the last words.
+  if (!remarks.at(-1)?.quote && pieces.length > 1) pieces.push(pieces.splice(-2).reduce(merge));
+
   // With no review to head, a greeting is not worth a comment of its own.
   const [first, second, ...rest] = pieces;
   const isReview = pieces.some(({ target }) => target?.kind === "line");

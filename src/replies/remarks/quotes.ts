@@ -28,13 +28,17 @@ const FURNITURE =
   /^(?:---$|index[\da-f]{7}|From:|base-commit:|prerequisite-patch-id:|\\Nonewline|\d+files?changed|(?:create|delete)mode\d|[^|]+\|(?:\d+[+-]*$|Bin))/;
 /** How programs that mark no quoted line introduce the original. */
 const ORIGINAL = /^(?:-{2,10} ?Original Message ?-{2,10}$|Sent: \D*\d)/i;
+/** Starts a signature, or the footer that a list adds. */
+const FOOTER = /^(?:-- ?|_{20,80})$/;
 /** A line of this length is not in a source by chance. */
 const TELLING = 8;
 const MAX_WRAPS = 6;
 const MAX_SIGNATURE = 4;
+const MAX_FOOTER = 16;
 
 const isBlank = ({ raw }: MailLine) => !raw.trim();
 const isSnip = (key: string) => key.length < 30 && SNIP.test(key);
+const isFiller = (line: MailLine) => isBlank(line) || isSnip(line.key);
 const isChange = (key: string) => /^[+-]/.test(key) && key.length >= TELLING;
 export const isFurniture = ({ key }: MailLine): boolean => FURNITURE.test(key);
 
@@ -154,6 +158,12 @@ function muteSignature(quote: MailLine[], isKnown: IsKnown): void {
   for (const line of signature.slice(0, 2)) line.key = "";
 }
 
+/** Whether the end of a mail says nothing about the quote above it. */
+function isFooter(text: readonly MailLine[]): boolean {
+  const [first, ...rest] = text.filter((line) => !isFiller(line));
+  return !first || (FOOTER.test(first.raw) && rest.length <= MAX_FOOTER);
+}
+
 /** Every line of the mail is in one passage, in order. `isKnown` recognises the source's lines. */
 export function readPassages(texts: readonly string[], isKnown: IsKnown): Passage[] {
   const lines = readLines(texts, isKnown);
@@ -165,13 +175,15 @@ export function readPassages(texts: readonly string[], isKnown: IsKnown): Passag
   let current: Passage = { quote: [], text: [] };
   const passages = [current];
   for (const line of lines) {
-    if (line.depth && current.text.every((own) => isBlank(own) || isSnip(own.key))) {
+    if (line.depth && current.text.every(isFiller)) {
       for (const filler of current.text.splice(0)) current.quote.push({ ...filler, key: "" });
     } else if (line.depth) {
       passages.push((current = { quote: [], text: [] }));
     }
     (line.depth ? current.quote : current.text).push(line);
   }
+  if (current.quote.length && isFooter(current.text))
+    passages.push({ quote: [], text: current.text.splice(0) });
   for (const { quote } of passages) muteSignature(quote, isKnown);
   return passages;
 }

@@ -208,6 +208,18 @@ test.each(["In 2019 our maintainer wrote:", "At 10:30 the log said:"])(
   },
 );
 
+test.each([
+  ["a signature", "-- \nRemy Reader\nKettle Labs"],
+  ["a trimmed signature", "--\nRemy"],
+  ["a list's footer", `${"_".repeat(47)}\nteapot mailing list\nteapot@lists.example.org`],
+  ["a snip", "[...]"],
+])("%s below the last quote is no remark on its line", (_, end) => {
+  const body = `> ${ERROR}\n\nToo long.\n\n> +\t\treturn -1;\n\n${end}\n`;
+  expect(split(body).filter(({ target }) => target.kind !== "none")).toMatchObject([
+    { text: "Too long." },
+  ]);
+});
+
 test("question marks right below a quoted line are a remark", () => {
   expect(places(`> ${ERROR}\n???`)).toEqual(["??? @ line kettle.c RIGHT 12"]);
 });
