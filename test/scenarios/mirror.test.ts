@@ -149,6 +149,18 @@ test("keeps a signature below a last quote with the words above it", async ({ sa
   expect(showing(pull, "Looks good.")[0].body).toContain("-- \nRemy Reader");
 });
 
+test("makes no comment of a wrapped quote that an answer ends in", async ({ sandbox }) => {
+  const { pull, patches } = sent(sandbox);
+  const first = remark(patches[0], "line 1", "Too hot.");
+  const review = sandbox.reply(patches[0], first + remark(patches[0], "line 3", "Far too cold."));
+  sandbox.reply(review, "> Too hot.\n\nIt has to boil.\n\n> Far too\n> cold.\n\n-- \nCarl\n");
+
+  await mirror(sandbox);
+
+  expect(showing(pull, "has to boil")).toMatchObject([{ inReplyTo: pull.reviewComments[0].id }]);
+  expect(pull.comments).toEqual([]);
+});
+
 test("shows an attached patch, and the writer behind a list's From", async ({ sandbox }) => {
   const { pull, cover } = sent(sandbox);
   const file = (name, text) =>

@@ -72,12 +72,14 @@ export function planPieces(text: string, above: readonly ThreadMail[], patch?: P
     return whole(answersConversation ? undefined : parent?.issueCommentId);
   }
 
-  // A signature below the last quote goes with the last words.
-  if (!remarks.at(-1)?.quote && pieces.length > 1) pieces.push(pieces.splice(-2).reduce(merge));
+  // A signature goes with the last words. So does a last quote, unless a review's head takes it.
+  const isReview = pieces.some(({ target }) => target?.kind === "line");
+  const isTail = ({ index }: Piece) => !remarks[index]?.quote || !(isReview || remarks[index].text);
+  const tail = pieces.splice(pieces.findLastIndex((piece) => !isTail(piece)));
+  pieces.push(tail.reduce(merge));
 
   // With no review to head, a greeting is not worth a comment of its own.
   const [first, second, ...rest] = pieces;
-  const isReview = pieces.some(({ target }) => target?.kind === "line");
   const isGreeting = first && second && !isReview && !remarks[first.index]?.quote;
   return joinThreads(isGreeting ? [merge(first, second), ...rest] : pieces);
 }
