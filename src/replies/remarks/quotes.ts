@@ -38,7 +38,7 @@ const MAX_FOOTER = 16;
 
 const isBlank = ({ raw }: MailLine) => !raw.trim();
 const isSnip = (key: string) => key.length < 30 && SNIP.test(key);
-const isFiller = (line: MailLine) => isBlank(line) || isSnip(line.key);
+const isFiller = (line: MailLine) => isBlank(line) || (isSnip(line.key) && !line.raw.includes("?"));
 const isChange = (key: string) => /^[+-]/.test(key) && key.length >= TELLING;
 export const isFurniture = ({ key }: MailLine): boolean => FURNITURE.test(key);
 

@@ -30,8 +30,8 @@ const COST = { exact: 0, otherIndent: 1, partOfLine: 1, otherSign: 3, fragment: 
 
 export const keyOf = (text: string): string =>
   text
-    // A wrong charset turns a hard space into "Â ", "??" or a replacement character.
-    .replace(/[\s\u200b\u00c2\ufffd]+|\?{2,}/g, "")
+    // A wrong charset turns a hard space into "Â ", "?" or a replacement character.
+    .replace(/[\s\u200b\u00c2\ufffd?]+/g, "")
     .replace(/^>+/, "")
     .replace(/[‘’]/g, "'")
     .replace(/[“”]/g, '"')

@@ -59,6 +59,7 @@ describe("a remark lands on the line that it follows", () => {
       "with tabs turned into hard spaces": `> ${ERROR.replaceAll("\t", "\u00a0 \u00a0 ")}`,
       "with hard spaces in the wrong charset": `> ${ERROR.replaceAll("\t", "Â\u00a0 Â\u00a0 ")}`,
       "with hard spaces lost to question marks": `> ${ERROR.replaceAll("\t", "?? ?? ")}`,
+      "with every other space lost to a question mark": `> ${ERROR.replaceAll("\t", "? ? ")}`,
       "with curled quotation marks": `> ${ERROR.replace(/"(.*)"/, "“$1”")}`,
       "wrapped with marks": `> ${ERROR.replace(" so ", "\n> so ")}`,
       "wrapped without marks": `> ${ERROR.replace(" so ", "\nso ").replace(" be ", "\nbe ")}`,
@@ -218,6 +219,10 @@ test.each([
   expect(split(body).filter(({ target }) => target.kind !== "none")).toMatchObject([
     { text: "Too long." },
   ]);
+});
+
+test("a question that looks like a snip is a remark", () => {
+  expect(places(`> ${ERROR}\n\nCut?\n\n> +\t}`)).toEqual(["Cut? @ line kettle.c RIGHT 12"]);
 });
 
 test("question marks right below a quoted line are a remark", () => {
