@@ -179,6 +179,18 @@ test("shows an attached patch, and the writer behind a list's From", async ({ sa
   expect(pull.body).toMatch(/^cc: Zoe <zoe@example\.net>$/m);
 });
 
+test("finds the writer in Cc where a list takes both From and Reply-To", async ({ sandbox }) => {
+  const { pull, cover } = sent(sandbox);
+  sandbox.reply(cover, {
+    from: `Zoe Zeh via teapot <${LIST.address}>`,
+    headers: { "Reply-To": LIST.address, Cc: "Zoe <z@example.org>, Zoe Zeh <zoe@example.net>" },
+    text: "Fine.\n",
+  });
+
+  expect((await mirror(sandbox)).answer).toMatch(/^\*\*Zoe Zeh\*\*/);
+  expect(pull.body).toMatch(/^cc: Zoe Zeh <zoe@example\.net>$/m);
+});
+
 test("lets no bad mail and no locked or deleted pull request hold up another", async ({
   sandbox,
 }) => {

@@ -9,8 +9,10 @@ export async function loadMail(list: List | undefined, entry: Entry): Promise<In
   const stored = await list?.archive.load(entry.place);
   if (!stored) return unreadableMail(Buffer.alloc(0), say.noLongerThere());
   const mail = await parseMail(stored.bytes, stored.size);
-  // Some lists put their own address into From, and the writer's into Reply-To.
+  // Some lists put their own address into From, and the writer's into Reply-To or Cc.
   const isList = ({ address }: { address: string }) => equalsIgnoringCase(address, entry.list);
-  const writer = isList(mail.from) ? mail.replyTo.find((other) => !isList(other)) : undefined;
+  if (!isList(mail.from)) return mail;
+  const named = mail.recipients.filter(({ name }) => mail.from.name.startsWith(`${name} via `));
+  const writer = [...mail.replyTo, ...named].find((other) => !isList(other));
   return writer ? { ...mail, from: writer } : mail;
 }
