@@ -3,29 +3,33 @@ import { isAddress, type Mailbox } from "../mail/address.ts";
 import { LIMITS } from "../util/limits.ts";
 import { oneLine } from "../util/text.ts";
 
-const TRAILER = /^(reviewed|acked|tested)-by: ([^<>]*)(?:<([^<>]+)>)?( #[^#]+)?$/i;
+const TRAILER =
+  /^(reviewed|acked|tested)-by: ([^<>]*)(?:<([^<>]+)>)?(?:\.| ?((?:#|\/\/).+|\(.+\)|\[.+\]))?$/i;
 /** Where the writer's own words end: at a signature, an enclosed patch or another's mail. */
 const END =
-  /^(?:-- $|From [\da-f]{40} |Subject: \[[^\]]*PATCH|[- ]{2,80}(?:>8|8<|✂)[- <>8]{2,80}$|-{2,20} ?(?:Original|Forwarded) message|Begin forwarded message:|Sent: .*\d)/i;
+  /^(?:-- $|From [\da-f]{40} |Subject: \[[^\]]*PATCH|-{2,20} ?(?:Original|Forwarded) message|Begin forwarded message:|Sent: .*\d)/i;
+const SCISSORS = /^[- ]{2,80}(?:>8|8<|✂)[- <>8]{2,80}$/;
 const DIFF = /^(?:diff --git |Index: \S+$)/;
 const MAX_LENGTH = 300;
 
 interface Trailer extends Mailbox {
   kind: string;
-  /** Such as " # for the documentation". */
+  /** Such as "# for the documentation". */
   note: string;
 }
 
 function parseTrailer(line: string): Trailer | undefined {
   if (line.length > MAX_LENGTH || line.includes("://")) return undefined;
-  const [, kind, before = "", inBrackets, note = ""] = TRAILER.exec(oneLine(line)) ?? [];
+  // Some mail programs turn an address into a link.
+  const text = oneLine(line).replace(/ ?<mailto:[^<>]*>(?=>)/, "");
+  const [, kind, before = "", inBrackets, note = ""] = TRAILER.exec(text) ?? [];
   const [name, address] = inBrackets ? [before.trim(), inBrackets] : ["", before];
   return kind && isAddress(address) ? { kind: kind.toLowerCase(), name, address, note } : undefined;
 }
 
 function showTrailer({ kind, name, address, note }: Trailer): string {
   const person = name ? `${name} <${address}>` : `<${address}>`;
-  return `${kind.charAt(0).toUpperCase()}${kind.slice(1)}-by: ${person}${note}`;
+  return `${kind.charAt(0).toUpperCase()}${kind.slice(1)}-by: ${person}${note && ` ${note}`}`;
 }
 
 /** The same for two trailers of one kind by one address. Undefined for any other line. */
@@ -46,7 +50,14 @@ function withoutPatchTrailers(lines: string[]): string[] {
 /** The writer's own lines. They go on below a diff, as in "With that squashed in, …". */
 function ownLines(body: string): string[] {
   const all = body.split(/\r?\n/, LIMITS.incomingMailLines);
-  const end = all.findIndex((line) => line.length <= MAX_LENGTH && END.test(line));
+  // Below a quote, scissors mark what was cut from it, unless a patch follows.
+  const lastDiff = all.findLastIndex((line) => DIFF.test(line));
+  const isSnip = (at: number) =>
+    at > lastDiff && all.slice(Math.max(at - 2, 0), at).some((line) => line.startsWith(">"));
+  const end = all.findIndex(
+    (line, at) =>
+      line.length <= MAX_LENGTH && (END.test(line) || (SCISSORS.test(line) && !isSnip(at))),
+  );
   const lines = end < 0 ? all : all.slice(0, end);
   const diff = lines.findIndex((line) => DIFF.test(line));
   if (diff < 0) return lines;
@@ -61,7 +72,7 @@ export function collectTrailers(body: string): string[] {
   const lines = ownLines(body);
   const found = new Map<string | undefined, string>();
   lines.forEach((line, index) => {
-    const next = lines[index + 1] ?? "";
+    const next = lines[index + 1]?.trimStart() ?? "";
     // A long name pushes the address into the next line.
     const trailer =
       parseTrailer(line) ?? (next.startsWith("<") ? parseTrailer(`${line} ${next}`) : undefined);

@@ -10,6 +10,11 @@ test.each([
   ["indented", `Feel free to add\n\n    ${REVIEWED}`],
   ["in any letter case", "reviewed-BY:  Remy Reader<remy@example.org>\r\n"],
   ["wrapped", "Reviewed-by: Remy Reader\n<remy@example.org>"],
+  ["wrapped and indented", "Reviewed-by: Remy Reader\n  <remy@example.org>"],
+  ["with a mail program's link", `${REVIEWED.slice(0, -1)}<mailto:remy@example.org>>`],
+  ["with a full stop", `${REVIEWED}.`],
+  ["below scissors that cut a quote", `> +one\n\n--- 8< ---\n> +two\n\n${REVIEWED}`],
+  ["below scissors that end a quote", `> +one\n---8<---\n\n${REVIEWED}`],
   ["given twice", `${REVIEWED}\nReviewed-by: R. Reader <Remy@example.org>`],
   ["above an enclosed fix", `${REVIEWED}\n\nWith this on top:\n\n---\ndiff --git a/x b/x\n`],
   ["below an enclosed fix", `diff --git a/x b/x\n@@ -1 +1 @@\n-a\n+b\n\nWith that:\n${REVIEWED}`],
@@ -22,11 +27,19 @@ test("takes the three kinds, with a note on their scope", () => {
   expect(collectTrailers(`${wanted[0]}\nTested-by: t@example.org\n${SIGNED}`)).toEqual(wanted);
 });
 
+test.each([" (for the docs)", " [arm64]", " // docs", " # board #2", "#docs"])(
+  "keeps the scope %j",
+  (note) => {
+    expect(collectTrailers(REVIEWED + note)).toEqual([`${REVIEWED} ${note.trim()}`]);
+  },
+);
+
 test.each([
   ["a quote", `> ${REVIEWED}\n | ${REVIEWED}\nRemy> ${REVIEWED}`],
   ["a sentence", `I cannot give my ${REVIEWED}\n${REVIEWED} would be too much`],
   ["a signature", `Hm.\n-- \n${REVIEWED}`],
   ["a patch below scissors", `Try this.\n\n-- >8 --\nx: fix\n\n${REVIEWED}`],
+  ["a patch below a quote", `> +a\n-- >8 --\nx: fix\n\n${REVIEWED}\n\ndiff --git a/x b/x\n`],
   ["a patch with headers", `Subject: [PATCH] x: fix\n\n${REVIEWED}`],
   ["a bare patch", `x: fix\n\n${REVIEWED}\n${SIGNED}\n---\n x | 1 +\n\ndiff --git a/x b/x\n`],
   ["a diff", `diff --git a/x b/x\n@@ -1 +1 @@\n ${REVIEWED}`],
