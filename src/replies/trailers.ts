@@ -105,7 +105,7 @@ export function isGivenBy(line: string, writer: Mailbox): boolean {
       .toLowerCase()
       .split(/[\s,"]+/)
       .filter(Boolean);
-  const named = words(trailer.name);
+  const named = words(trailer.name.replace(/\([^()]*\)/g, " "));
   // "Doe, Jane (Sales)" is Jane Doe.
   const sameName = named.length > 0 && named.every((word) => words(writer.name).includes(word));
   return sameName || sameAddress(trailer.address, writer.address);

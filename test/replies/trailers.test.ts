@@ -60,6 +60,11 @@ test.each([
   expect(isGivenBy(REVIEWED, { name, address })).toBe(given);
 });
 
+test("an employer beside the name does not make it another's trailer", () => {
+  const trailer = "Acked-by: Remy Reader (Kettle Labs) <remy@example.org>";
+  expect(isGivenBy(trailer, { name: "Remy Reader", address: "rr@example.com" })).toBe(true);
+});
+
 test.each([
   [`x: y\n\nWhy.\n\n${SIGNED}\n`, "\n"],
   [`x: y\n\n[mia: reworded]\n${SIGNED}\n\n`, "\n"],
