@@ -70,6 +70,21 @@ test("/reply in a thread answers the mail above it, to all, once, and does not c
   ]);
 });
 
+test("the answer to a /reply in the conversation joins no thread that it is not about", async ({
+  sandbox,
+}) => {
+  const { pull, mails } = await submitted(sandbox);
+  sandbox.reply(mails[1], "> +recipe 1, line 1\n\nHow hot?\n\n> +recipe 1, line 3\n\nHow long?\n");
+  await sandbox.run("mirror-mailing-list");
+  const [mail] = (await sandbox.command(pull, "/reply\n> How long?\n\nThree minutes.")).mails;
+  sandbox.deliver();
+  sandbox.reply(mail, "> > How long?\n>\n> Three minutes.\n\nMake it four.\n");
+
+  await sandbox.run("mirror-mailing-list");
+
+  expect(pull.reviewComments.slice(2)).toMatchObject([{ inReplyTo: pull.reviewComments[1].id }]);
+});
+
 test("/reply in the conversation answers what it quotes or links, else the cover letter", async ({
   sandbox,
 }) => {

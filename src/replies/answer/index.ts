@@ -178,7 +178,10 @@ export async function writeAnswer(context: Context, request: AnswerRequest): Pro
     mails: [mail],
     receipt: say.replied({ list, messageId, parent: answered, recipients: mail.recipients }),
     async record(draft) {
-      const issueCommentId = place?.thread ?? parent.record.issueCommentId;
+      // A review's record names only the first of its threads.
+      const threads = new Set(reply?.parts.flatMap(({ thread }) => thread ?? []));
+      const only = threads.size > 1 ? undefined : parent.record.issueCommentId;
+      const issueCommentId = place?.thread ?? only;
       const known = { originalCommit, issueCommentId, version, below, aside };
       draft.set(threadMailSlot(messageId), {
         messageID: messageId,
