@@ -89,7 +89,8 @@ const textOf = (node: Node, content: Buffer) =>
 
 const isInline = (node: Node) => node.disposition !== "attachment";
 const isPlain = (node: Node) =>
-  !node.contentType || /^(?:text(?:\/plain)?$|multipart\/)/.test(node.contentType);
+  !node.contentType ||
+  /^(?:text$|text\/(?:plain|markdown|enriched)\b|multipart\/)/.test(node.contentType);
 
 /** Refuses a mail in whose `contents` a mark stands more than `limit` times. */
 function checkCount(contents: readonly Buffer[], mark: string, limit: number, what: string): void {

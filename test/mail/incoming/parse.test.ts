@@ -74,6 +74,13 @@ test("names attachments, shows patches, and keeps every inline text", async () =
   ]);
 });
 
+test.for(["text/markdown", "text/enriched", "text/plain charset=us-ascii"])(
+  "shows a body of the type %s",
+  async (type) => {
+    expect(await parse(part(type, "Words\n"))).toMatchObject({ text: "Words", attachments: [] });
+  },
+);
+
 test("keeps the text of a multipart whose boundary never comes", async () => {
   expect((await parse(part("multipart/mixed; boundary=b", "Words\n"))).text).toBe("Words");
 });
