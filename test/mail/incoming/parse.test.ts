@@ -18,6 +18,8 @@ test.for([
   ["", "8bit", "\x93caf\xe9\x94", "“café”"],
   ["", "8bit", "caf\xc3\xa9\n> caf\xe9", "café\n> café"],
   ["us-ascii", "8bit", "caf\xc3\xa9", "café"],
+  ["ANSI_X3.4-1968", "8bit", "caf\xc3\xa9", "café"],
+  ["gb2312", "8bit", "\x81\x30\x89\x38\xb2\xe8", "ß茶"],
   ["unknown-8bit", "8bit", "\x80 5", "€ 5"],
   ["ISO-8859-1", "quoted-printable", "=93caf=\n=E9=94", "“café”"],
   ["iso-8859-2", "8bit", "\xb3\xf3d\xbc", "łódź"],
