@@ -20,6 +20,7 @@ const HEAD_BYTES = 256 * 1024;
 const TEXT_LENGTH = 16 * 1024;
 const ID_LENGTH = 998;
 const ANCESTORS = 12;
+const ENCODED_ID = /^=\?|\s=\?[\w-]{1,40}\?q\?(?:=3C|<)/i;
 
 export function readHeaders(mail: Buffer): Headers {
   const start = mail.subarray(0, HEAD_BYTES);
@@ -61,7 +62,7 @@ function withoutAsides(value: string): string {
 /** The Message-IDs in one header, in any of the layouts that mail programs write. */
 export function readIds(header: string): string[] {
   // Some programs encode a long ID like a subject, and some fold in the middle of one.
-  const value = header.startsWith("=?") ? decodeWords(header) : header;
+  const value = ENCODED_ID.test(header) ? decodeWords(header) : header;
   const bracketed = (text: string) =>
     [...text.matchAll(/<([^<>]+)>/g)].map(([, id = ""]) => id.replace(/[\s\p{Cc}]/gu, ""));
   const plain = withoutAsides(value);

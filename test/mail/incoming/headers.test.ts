@@ -16,6 +16,8 @@ test.for([
   ["(never closed <a@x>", ["a@x"]],
   ['<"odd(one"@x> <b@x>', ['"odd(one"@x', "b@x"]],
   ["=?utf-8?q?=3Clong?= =?utf-8?q?=40x=3E?=", ["long@x"]],
+  ["<a@x> =?utf-8?q?=3Clong?= =?utf-8?q?=40x=3E?= <b@x>", ["a@x", "long@x", "b@x"]],
+  ["<a@x> (Remy =?utf-8?q?=29?= <remy@x>)", ["a@x"]],
   ["<>", []],
 ])("reads the IDs of %s", ([header, ids]) => {
   expect(readIds(header)).toEqual(ids);
