@@ -34,7 +34,7 @@ export interface Topic {
 }
 
 const SECTION = /^\[([^[\]]+)\]$/;
-const HEADING = /^\* ([^\s()]+)(?: +\((\d{4}-\d\d-\d\d)\))?(?: +\d+ commits?)?$/;
+const HEADING = /^\* ([^\s()]+)(?: +\((\d{4}-\d\d-\d\d)\))?(?: +\d+ commits?\.?)?$/;
 const COMMIT = /^ ?([-+.?*]) (\S.*)$/;
 const SOURCE = /^ *source(?:s?:| (?=<))/i;
 const WORDS_A_SOURCE_LINE = 20;

@@ -124,3 +124,10 @@ test.each(["source <v2@example.org>", "source: https://lists.example.org/tea/v2%
     expect(topic).toMatchObject({ sources: ["v2@example.org"], description: "Tea." });
   },
 );
+
+test("a heading may end in a full stop", () => {
+  const topics = parseStatusMail(
+    "* ab/tea (2026-03-01) 1 commit\n\n* cd/pot (2026-03-01) 2 commits.\n",
+  );
+  expect(topics.map(({ name }) => name)).toEqual(["ab/tea", "cd/pot"]);
+});
