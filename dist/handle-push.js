@@ -1,26 +1,26 @@
 import {
   runAction
-} from "./part-TNJK23GH.js";
+} from "./part-UHBNZVQP.js";
 import "./part-U6XSO6AR.js";
 import {
   job
-} from "./part-3TUNTF7M.js";
-import "./part-7FT4GFTL.js";
+} from "./part-EBHPJBNU.js";
+import "./part-JVLDLRW6.js";
 import "./part-JYBQOBGR.js";
-import "./part-5OAQOUQZ.js";
-import "./part-2E27EMCZ.js";
-import "./part-4VVLELN7.js";
-import "./part-CARW6S7C.js";
+import "./part-C22V64Z6.js";
+import "./part-J2MGGMXC.js";
+import "./part-WGGZG7AE.js";
+import "./part-GB3H6EOK.js";
 import "./part-AA2JGJGX.js";
 import "./part-DSTUVACT.js";
-import "./part-L2V7MQOO.js";
-import "./part-4DWAYRAF.js";
+import "./part-BPSO3ICB.js";
+import "./part-IHUJO64N.js";
 import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-7UU7D3IF.js";
-import "./part-PAA4L6U5.js";
-import "./part-I3FCOHL5.js";
-import "./part-IN5FTZ7F.js";
+import "./part-F4IGPCFN.js";
+import "./part-XCR3J3H6.js";
+import "./part-FKBFPS4A.js";
+import "./part-R4JOO4C5.js";
 import "./part-RKZJWGRK.js";
 import "./part-PMHVKY62.js";
 import "./part-AOBPNIBH.js";

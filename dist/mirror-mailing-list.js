@@ -1,21 +1,21 @@
 import {
   job
-} from "./part-TH7XOPNH.js";
+} from "./part-IHEV7AHU.js";
 import "./part-XJSTBKT2.js";
-import "./part-4ES3ACKM.js";
-import "./part-DD4AMP3Z.js";
+import "./part-BEMEZQXW.js";
+import "./part-4GJM73IM.js";
 import {
   runAction
-} from "./part-TNJK23GH.js";
+} from "./part-UHBNZVQP.js";
 import "./part-U6XSO6AR.js";
-import "./part-67WZIYJF.js";
+import "./part-WSJEBSED.js";
 import "./part-5Z2L6AE5.js";
 import "./part-AA2JGJGX.js";
 import "./part-ITH5LZLN.js";
-import "./part-7UU7D3IF.js";
-import "./part-PAA4L6U5.js";
-import "./part-I3FCOHL5.js";
-import "./part-IN5FTZ7F.js";
+import "./part-F4IGPCFN.js";
+import "./part-XCR3J3H6.js";
+import "./part-FKBFPS4A.js";
+import "./part-R4JOO4C5.js";
 import "./part-RKZJWGRK.js";
 import "./part-PMHVKY62.js";
 import "./part-AOBPNIBH.js";

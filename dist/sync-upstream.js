@@ -1,19 +1,19 @@
 import {
   job
-} from "./part-SKRMPGTC.js";
+} from "./part-NVFKHODQ.js";
 import {
   runAction
-} from "./part-TNJK23GH.js";
+} from "./part-UHBNZVQP.js";
 import "./part-U6XSO6AR.js";
-import "./part-7FT4GFTL.js";
+import "./part-JVLDLRW6.js";
 import "./part-JYBQOBGR.js";
-import "./part-CARW6S7C.js";
+import "./part-GB3H6EOK.js";
 import "./part-AA2JGJGX.js";
 import "./part-ITH5LZLN.js";
-import "./part-7UU7D3IF.js";
-import "./part-PAA4L6U5.js";
-import "./part-I3FCOHL5.js";
-import "./part-IN5FTZ7F.js";
+import "./part-F4IGPCFN.js";
+import "./part-XCR3J3H6.js";
+import "./part-FKBFPS4A.js";
+import "./part-R4JOO4C5.js";
 import "./part-RKZJWGRK.js";
 import "./part-PMHVKY62.js";
 import "./part-AOBPNIBH.js";

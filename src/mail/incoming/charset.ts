@@ -27,7 +27,7 @@ export function decodeText(bytes: Buffer, charset = ""): string {
     // iconv lacks the charsets that switch modes, such as ISO-2022-JP.
     return iconv.encodingExists(name)
       ? iconv.decode(bytes, name)
-      : new TextDecoder(label).decode(bytes);
+      : new TextDecoder(label.replace(/^(iso-2022-jp)-\d$/, "$1")).decode(bytes);
   } catch {
     return guess(bytes);
   }

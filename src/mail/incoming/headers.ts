@@ -21,6 +21,11 @@ const TEXT_LENGTH = 16 * 1024;
 const ID_LENGTH = 998;
 const ANCESTORS = 12;
 const ENCODED_ID = /^=\?|\s=\?[\w-]{1,40}\?q\?(?:=3C|<)/i;
+const UNLABELLED_WORD = /=\?unknown-8bit(\?[bq]\?[^?\s]{0,200}\?=)/gi;
+
+/** As with a body, what is not UTF-8 is Windows-1252. */
+const labelWord = (word: string, rest: string) =>
+  libmime.decodeWords(word).includes("\uFFFD") ? `=?windows-1252${rest}` : word;
 
 export function readHeaders(mail: Buffer): Headers {
   const start = mail.subarray(0, HEAD_BYTES);
@@ -32,7 +37,7 @@ export function readHeaders(mail: Buffer): Headers {
     if (!field || !name) continue;
     const values = headers.get(name.toLowerCase()) ?? [];
     headers.set(name.toLowerCase(), values);
-    values.push(line.slice(field.length).trim());
+    values.push(line.slice(field.length).trim().replace(UNLABELLED_WORD, labelWord));
   }
   return headers;
 }

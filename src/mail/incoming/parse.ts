@@ -39,6 +39,9 @@ type Body = Pick<IncomingMail, "text" | "attachments">;
 
 const MAILBOXES = 100;
 const SIGNATURE = /^application\/(?:x-)?(?:pgp|pkcs7)-signature$/;
+/** Some lists append theirs as plain text, whatever the body's encoding. */
+const LIST_FOOTER = /^(?:-- ?|_{20,80})$/m;
+const PLAIN = /^(?:text$|text\/(?:plain|markdown|enriched)\b|application\/pgp$|multipart\/)/;
 const DIFF = /^(?:diff --git |@@ -\d+(?:,\d+)? \+\d)/m;
 
 class Unreadable extends Error {}
@@ -54,6 +57,12 @@ function mailboxesOf(headers: Headers, ...names: string[]): Mailbox[] {
 
 function* enclosing(node: Node): Generator<Node> {
   for (let outer = node.parentNode; outer; outer = outer.parentNode) yield outer;
+}
+
+function decode(node: Node, body: Buffer): Promise<Buffer> {
+  node.encoding &&= node.encoding.replaceAll('"', "");
+  const footer = node.encoding === "base64" ? body.toString("latin1").search(LIST_FOOTER) : -1;
+  return buffer(node.getDecoder().end(footer < 0 ? body : body.subarray(0, footer)));
 }
 
 /** The parts that hold content, each with its transfer encoding undone. */
@@ -77,7 +86,7 @@ async function split(raw: Buffer): Promise<{ node: Node; content: Buffer }[]> {
   return Promise.all(
     leaves.map(async ([node, body]) => ({
       node,
-      content: await buffer(node.getDecoder().end(Buffer.concat(body))),
+      content: await decode(node, Buffer.concat(body)),
     })),
   );
 }
@@ -88,9 +97,7 @@ const textOf = (node: Node, content: Buffer) =>
     .replaceAll("\0", "\uFFFD");
 
 const isInline = (node: Node) => node.disposition !== "attachment";
-const isPlain = (node: Node) =>
-  !node.contentType ||
-  /^(?:text$|text\/(?:plain|markdown|enriched)\b|multipart\/)/.test(node.contentType);
+const isPlain = (node: Node) => !node.contentType || PLAIN.test(node.contentType);
 
 /** Refuses a mail in whose `contents` a mark stands more than `limit` times. */
 function checkCount(contents: readonly Buffer[], mark: string, limit: number, what: string): void {

@@ -25,6 +25,10 @@ test.for([
   ["iso-8859-2", "8bit", "\xb3\xf3d\xbc", "łódź"],
   ["gb2312", "base64", "suh0ZWE=", "茶tea"],
   ["iso-2022-jp", "7bit", "\x1b$BCc\x1b(B", "茶"],
+  ["iso-2022-jp-2", "7bit", "\x1b$BCc\x1b(B", "茶"],
+  ["utf-8", '"quoted-printable"', "caf=C3=A9", "café"],
+  ["utf-8", "base64", "dGVh\n--\nTo unsubscribe from this list, write to us.", "tea"],
+  ["utf-8", "base64", `dGVh\r\n${"_".repeat(47)}\r\nTeapot mailing list`, "tea"],
   ["utf-16le", "BASE64", "dABlAGEA", "tea"],
   ["utf-8", "base64", btoa("one\r\ntwo\r\n"), "one\ntwo"],
   ["utf-8", "x-unheard-of", "a\0b", "a\uFFFDb"],
@@ -32,6 +36,18 @@ test.for([
   const type = charset ? `text/plain; charset="${charset}"` : "text/plain";
   const mail = await parse(part(type, body, `Content-Transfer-Encoding: ${encoding}`));
   expect(mail.text).toBe(text);
+});
+
+test("reads a name whose encoded words are of no known charset", async () => {
+  const nameOf = async (word) =>
+    (await parseMail(Buffer.from(`From: =?unknown-8bit?Q?${word}?= <r@example.net>\n\n`))).from
+      .name;
+  expect([await nameOf("R=E9my"), await nameOf("R=C3=A9my")]).toEqual(["Rémy", "Rémy"]);
+});
+
+test("shows text that is signed inline", async () => {
+  const signed = "-----BEGIN PGP SIGNED MESSAGE-----\n\nToo hot.";
+  expect((await parse(part("application/pgp; x-action=sign", signed))).text).toBe(signed);
 });
 
 test("joins flowed prose, and leaves quotes and diffs their lines", async () => {
