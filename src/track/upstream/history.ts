@@ -19,6 +19,8 @@ const HORIZON = { age: (730 * DAY) / SECOND, step: (180 * DAY) / SECOND, commits
 /** Commits without their trees, from any number of remotes. */
 export class History {
   readonly commits = new Map<string, Commit>();
+  /** The parents that a remote lacks, as it is shallow itself. Each is its URL and an ID. */
+  readonly #cutOff = new Set<string>();
 
   constructor(private readonly git: Git) {}
 
@@ -47,9 +49,12 @@ export class History {
   async extend(remote: Remote, tips: readonly string[], since: number): Promise<void> {
     let limit: Partial<FetchOptions> = { since: Math.max(Math.floor(since - MARGIN), 1e8) };
     for (let depth = FIRST_DEPTH; ; depth *= 2) {
-      const gaps = this.#gaps(tips, since);
+      const gaps = this.#gaps(tips, since).filter((id) => !this.#cutOff.has(remote.url + id));
       if (!gaps.length) return;
-      await this.#fetch(remote, { wants: gaps, depth: 1 });
+      // A tip that has vanished is a failure, or its branch would pass for empty.
+      await this.#fetch(remote, { wants: tips.filter((id) => !this.commits.has(id)), depth: 1 });
+      await this.obtain(remote, gaps, 1);
+      for (const id of gaps) if (!this.commits.has(id)) this.#cutOff.add(remote.url + id);
       const recent = gaps.filter((id) => (this.commits.get(id)?.committer.time ?? 0) >= since);
       const wants = recent.map((id) => `${id}:refs/tips/${id}`);
       await this.#fetch(remote, { wants, negotiate: true, ...limit });

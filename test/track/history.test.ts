@@ -1,0 +1,33 @@
+import { join } from "node:path";
+import { Workspace } from "../../src/git/workspace.ts";
+import { History } from "../../src/track/upstream/history.ts";
+import { expect, test } from "../support/sandbox.ts";
+
+const DAY = 86_400;
+
+test.for([
+  { days: 1000, filter: true },
+  { days: 1000, filter: false },
+  { days: 100, filter: true },
+])("reads all of a shallow upstream: %o", async ({ days, filter }, { sandbox }) => {
+  const { git } = sandbox.upstream;
+  const start = sandbox.clock.unix() - days * DAY;
+  const steps = Array.from({ length: 60 }, (_, i) => ({
+    message: `${i}\n`,
+    time: start + i * DAY,
+  }));
+  const ids = git.commit("master", steps, null);
+  const path = join(sandbox.folder, "shallow.git");
+  git.run(["clone", "--quiet", "--bare", "--depth=40", `file://${git.path}`, path]);
+  git.run(["-C", path, "config", "uploadpack.allowFilter", String(filter)]);
+  const workspace = new Workspace(sandbox.folder);
+  const history = new History(await workspace.repository("upstream"));
+
+  try {
+    await history.approach({ url: `file://${path}` }, ids.slice(-1), start);
+  } finally {
+    await workspace.dispose();
+  }
+
+  expect([...history.commits.keys()].sort()).toEqual(ids.slice(-40).sort());
+});
