@@ -6,7 +6,7 @@ import { comparisonSchema } from "./match/compare.ts";
 import { findingSchema } from "./records.ts";
 
 /** Raise this with any change to how a result is worked out. */
-export const FORMAT = 2;
+export const FORMAT = 3;
 
 const byKey = <T>(value: z.ZodType<T>) => z.record(z.string(), value);
 const tablesSchema = z.object({

@@ -23,11 +23,28 @@ test.for([
   const workspace = new Workspace(sandbox.folder);
   const history = new History(await workspace.repository("upstream"));
 
-  try {
-    await history.approach({ url: `file://${path}` }, ids.slice(-1), start);
-  } finally {
-    await workspace.dispose();
-  }
+  await history
+    .approach({ url: `file://${path}` }, ids.slice(-1), start)
+    .finally(() => workspace.dispose());
 
   expect([...history.commits.keys()].sort()).toEqual(ids.slice(-40).sort());
+});
+
+test("stops going back once it has enough commits", async ({ sandbox }) => {
+  const { git } = sandbox.upstream;
+  const start = sandbox.clock.unix() - 3000 * DAY;
+  const steps = Array.from({ length: 300 }, (_, i) => ({
+    message: `${i}\n`,
+    time: start + i * 10 * DAY,
+  }));
+  const tips = git.commit("master", steps, null).slice(-1);
+  const workspace = new Workspace(sandbox.folder);
+  const history = new History(await workspace.repository("upstream"));
+
+  const reached = await history
+    .approach({ url: `file://${git.path}` }, tips, start, 100)
+    .finally(() => workspace.dispose());
+
+  expect(Math.round((sandbox.clock.unix() - reached) / DAY)).toBe(2 * 730);
+  expect(history.commits.size).toBeLessThan(170);
 });

@@ -13,8 +13,8 @@ const FIRST_DEPTH = 16;
 const COMMITS_A_READ = 5000;
 /** A branch is taken to be old from where this many commits in a row are. */
 const OLD_IN_A_ROW = 5;
-/** History is fetched this far back if need be, and further only while there is little of it. */
-const HORIZON = { age: (730 * DAY) / SECOND, step: (180 * DAY) / SECOND, commits: 10_000 };
+/** History is fetched a step at a time, up to about as many commits as Git makes in a decade. */
+const HORIZON = { step: (730 * DAY) / SECOND, commits: 50_000 };
 
 /** Commits without their trees, from any number of remotes. */
 export class History {
@@ -86,11 +86,16 @@ export class History {
   }
 
   /** Extends the branches towards `since`, as far as is affordable. Gives the time it reached. */
-  async approach(remote: Remote, tips: readonly string[], since: number): Promise<number> {
-    for (let time = Date.now() / SECOND - HORIZON.age; ; time -= HORIZON.step) {
+  async approach(
+    remote: Remote,
+    tips: readonly string[],
+    since: number,
+    enough = HORIZON.commits,
+  ): Promise<number> {
+    for (let time = Date.now() / SECOND - HORIZON.step; ; time -= HORIZON.step) {
       const reached = Math.max(Math.floor(time), since);
       await this.extendBranches(remote, tips, reached);
-      if (reached === since || this.commits.size >= HORIZON.commits) return reached;
+      if (reached === since || this.commits.size >= enough) return reached;
     }
   }
 
