@@ -226,6 +226,30 @@ test("finds a series that was applied years ago", SLOW, async ({ sandbox }) => {
   expect(pull.state).toBe("closed");
 });
 
+test("tells two updates of one submodule apart", SLOW, async ({ sandbox }) => {
+  const { upstream, mirror, state } = sandbox;
+  const update = (digit: string) => ({
+    message: "Update the kettle\n",
+    files: { kettle: { mode: "160000", content: digit.repeat(40) } },
+    author: "Carl <c@example.com>",
+  });
+  const [base = ""] = upstream.git.commit("master", [update("1")]);
+  mirror.git.fetch(upstream.git, "+master:master");
+  const [head] = mirror.git.commit("scratch", [update("2")], base);
+  const pull = sandbox.openPull({ head, baseSha: base });
+  state.set(pull.url, { baseCommit: base, headCommit: head, coverLetterMessageId: "a@b" });
+  const more = { message: "Move on\n", files: { NEWS: "None.\n" } };
+  const other = { ...update("3"), message: "kettle: take the fix for limescale\n" };
+  upstream.git.commit("master", [more, other]);
+
+  await sandbox.run("update-prs");
+  expect(pull.state).toBe("open");
+
+  const [, twin] = upstream.git.commit("seen", [more, { ...update("2"), message: "Boil\n" }], base);
+  await sandbox.run("update-prs");
+  expect(state.get(pull.url)?.tipCommitInGitGit).toBe(twin);
+});
+
 test(
   "a route has its own branches, also for a pull request opened upstream",
   SLOW,

@@ -47,10 +47,15 @@ export class Diffs {
       input: stream.join(""),
     });
     const files = await changedFiles(this.git, ids);
-    wanted.forEach(({ commit }, index) => {
+    for (const [index, { commit, parent }] of wanted.entries()) {
       const id = ids[index] ?? "";
-      this.#copies.set(commit.id, { id, files: files.get(id) ?? [] });
-    });
+      const own = files.get(id) ?? [];
+      for (const file of own.filter(({ before, after }) => !before && !after)) {
+        file.before = await this.#submodule(parent.tree, file.path);
+        file.after = await this.#submodule(commit.tree, file.path);
+      }
+      this.#copies.set(commit.id, { id, files: own });
+    }
   }
 
   /** Makes `hunksOf` work for these files, each given with a commit that changes it. */
@@ -81,6 +86,12 @@ export class Diffs {
       if (error instanceof GitOutputTooLarge || error instanceof GitTimeout) return "";
       throw error;
     }
+  }
+
+  /** A submodule has no blob, so it gets one that holds the ID of its commit. */
+  async #submodule(tree: string, path: string): Promise<string | undefined> {
+    const input = await this.git.text(["ls-tree", "--object-only", tree, "--", path]);
+    return input ? this.git.text(["hash-object", "-w", "--stdin"], { input }) : undefined;
   }
 
   #fetchBlobs(wanted: readonly (readonly [Change, FileChange[]])[]): Promise<void> {
