@@ -122,7 +122,10 @@ export class Submissions {
           ),
         ];
         const here = patches.filter((each) => each !== undefined);
-        return { ...version, patches: here.length === patches.length ? here : [] };
+        // The older program's first cover letters have no time in their IDs, but its patches do.
+        const tip = ownLast(idsOf(listed.at(-1) ?? "")).at(-1);
+        const times = unique([...version.times, stampOf(tip ?? "") ?? []].flat());
+        return { ...version, times, patches: here.length === patches.length ? here : [] };
       });
       if (versions.at(-1)?.patches.length) found.set(one, versions);
     }

@@ -30,6 +30,8 @@ interface Case {
   amended?: boolean;
   /** The older program's early habit: a cover letter for a lone patch. */
   covered?: boolean;
+  /** Another early habit: no time in the Message-IDs of cover letters. */
+  timeless?: boolean;
 }
 
 const A = {
@@ -138,6 +140,17 @@ const CASES: Record<string, Case> = {
   },
   covered: { sent: [A], applied: [A], twins: [0], covered: true },
   superseded: { sent: [A], applied: [{ ...TOUCHED, delay: 3 }], twins: [undefined] },
+  replaced: { sent: [A], applied: [{ ...TOUCHED, delay: 0.25 }], twins: [undefined] },
+  preceded: { sent: [A], applied: [{ ...TOUCHED, delay: -3 }], twins: [undefined] },
+  timeless: {
+    sent: [A, B],
+    applied: [
+      { ...TOUCHED, delay: -2 },
+      { ...B, delay: -2 },
+    ],
+    twins: [undefined, 1],
+    timeless: true,
+  },
   earlierbynote: {
     sent: [A],
     applied: [{ ...TOUCHED, note: "Message-Id: <{old}>" }],
@@ -164,7 +177,7 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
 
   const records: Record<string, Record<string, unknown>> = {};
   const [mailsByCommit, notes]: [Record<string, string>, Record<string, string>] = [{}, {}];
-  const pulls = Object.entries(CASES).map(([name, { sent, applied, covered }], index) => {
+  const pulls = Object.entries(CASES).map(([name, { sent, applied, covered, timeless }], index) => {
     const commitsOf = (steps: Step[], fill: (text: string) => string, committer?: string) =>
       steps.map(
         (
@@ -189,6 +202,8 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
     const commits = mirror.git.commit("scratch", commitsOf(sent, String), base);
     const pull = sandbox.openPull({ head: commits.at(-1), baseSha: base });
     const idOf = (stem: string, time: number) => `${stem}.${time + index}.git.gadget@example.org`;
+    const coverOf = (stem: string, time: number) =>
+      timeless ? `${stem}.git.gadget@example.org` : idOf(stem, time);
     const mails = commits.map((id) => idOf(id, sentAt));
     const fill = (text: string) =>
       text.replace("{1}", mails[0] ?? "").replace("{old}", idOf("f00d", firstSentAt));
@@ -199,8 +214,8 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
       ...{ pullRequestURL: pull.url, baseCommit: later, headCommit: pull.head },
       iteration: name === "earlierbynote" ? undefined : 2,
       coverLetterMessageId:
-        sent.length > 1 || covered ? idOf(`pull.${pull.number}.v2`, sentAt) : mails[0],
-      referencesMessageIds: [idOf(`pull.${pull.number}`, firstSentAt)],
+        sent.length > 1 || covered ? coverOf(`pull.${pull.number}.v2`, sentAt) : mails[0],
+      referencesMessageIds: [coverOf(`pull.${pull.number}`, firstSentAt)],
     };
     return { name, pull, mails, twins };
   });

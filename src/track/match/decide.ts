@@ -47,8 +47,8 @@ function isFromOtherMail(version: Version, { patch, applied }: Pair): boolean {
   if (ids.length) return !ids.some((id) => version.messageIds.includes(id));
   // A maintainer's tools may keep the author's own date, or set it to the time of the commit.
   const isMailDate = author.time !== patch.commit.author.time && committer.time - author.time > 60;
-  const last = Math.max(...version.times);
-  return isMailDate && version.times.length > 0 && author.time > last + DAY / SECOND;
+  const isFar = (time: number) => Math.abs(author.time - time) > HOUR / SECOND;
+  return isMailDate && version.times.length > 0 && version.times.every(isFar);
 }
 
 /** Two people may well fix one typo in the same way. The mail and the credit tell them apart. */
@@ -133,8 +133,9 @@ export function decide(sought: Sought, pairs: readonly Compared[]): Matches {
     if (!chosen.length) {
       const similar = rivals.filter(isSimilar).flatMap((pair) => {
         const version = versionOf(sought, pair);
-        if (!version || isFromOtherMail(version, pair) || isPrior(sought, pair)) return [];
+        if (!version || isPrior(sought, pair)) return [];
         const older = olderByDate(sought, version, pair);
+        if (isFromOtherMail(older ?? version, pair)) return [];
         return !older && isOutdone(pair) ? [] : { pair, older };
       });
       const best = similar.find(({ older }) => !older) ?? similar[0];
