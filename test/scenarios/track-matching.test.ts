@@ -18,6 +18,7 @@ interface Step {
   /** Days between the sending and the author date. */
   delay?: number;
   folder?: string;
+  extension?: string;
   /** Days between the sending and the commit date. */
   committed?: number;
 }
@@ -151,6 +152,7 @@ const CASES: Record<string, Case> = {
     twins: [undefined, 1],
     timeless: true,
   },
+  renamed: { sent: [{ ...A, extension: "cc" }], applied: [A], twins: [0] },
   earlierbynote: {
     sent: [A],
     applied: [{ ...TOUCHED, note: "Message-Id: <{old}>" }],
@@ -167,7 +169,7 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
   const now = sandbox.clock.unix();
   const [sentAt, firstSentAt] = [now - 5 * DAY, now - 7 * DAY];
   const files = Object.keys(CASES).flatMap((name) =>
-    [`${name}.c`, `gui/${name}.c`].map((path) => [path, textOf(name)]),
+    [`${name}.c`, `${name}.cc`, `gui/${name}.c`].map((path) => [path, textOf(name)]),
   );
   const [base = "", later = ""] = upstream.git.commit("master", [
     { message: "Add sources\n", files: Object.fromEntries(files), time: now - 9 * DAY },
@@ -181,7 +183,15 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
     const commitsOf = (steps: Step[], fill: (text: string) => string, committer?: string) =>
       steps.map(
         (
-          { subject, author = CARL, trailer = "", delay = 0, folder = "", committed = 5 },
+          {
+            subject,
+            author = CARL,
+            trailer = "",
+            delay = 0,
+            folder = "",
+            extension = "c",
+            committed = 5,
+          },
           i,
         ): CommitSpec => ({
           ...{
@@ -192,7 +202,7 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
           },
           message: `${name}: ${subject}\n\nSigned-off-by: ${author}\n${fill(trailer)}\n`,
           files: {
-            [`${folder}${name}.c`]: textOf(
+            [`${folder}${name}.${extension}`]: textOf(
               name,
               Object.assign({}, ...steps.slice(0, i + 1).map((s) => s.lines)),
             ),

@@ -40,6 +40,8 @@ const WORDS_A_LINE = 5;
 /** A project that is merged as a subtree has the same files at the top of its own history. */
 const isSamePath = (a: string, b: string) => a === b || a.endsWith(`/${b}`) || b.endsWith(`/${a}`);
 const nameOf = (path: string) => path.slice(path.lastIndexOf("/") + 1);
+/** `git am -3` follows a file that has another extension on the maintainer's base. */
+const stemOf = (path: string) => path.replace(/(?<=\w)\.\w+$/, "");
 const isSameChange = (a: FileChange, b: FileChange) => a.before === b.before && a.after === b.after;
 
 function align(ours: readonly FileChange[], theirs: readonly FileChange[]) {
@@ -48,10 +50,11 @@ function align(ours: readonly FileChange[], theirs: readonly FileChange[]) {
     file && left.delete(file.path) ? file : undefined;
   const exact = ours.map((file) => take(left.get(file.path)));
   const byName = new Map([...left.values()].map((file) => [nameOf(file.path), file]));
+  const byStem = new Map([...left.values()].map((file) => [stemOf(file.path), file]));
   const pairs = ours.map((file, index) => {
     const moved = byName.get(nameOf(file.path));
     const fits = moved && isSamePath(file.path, moved.path);
-    return { file, other: exact[index] ?? take(fits ? moved : undefined) };
+    return { file, other: exact[index] ?? take(fits ? moved : byStem.get(stemOf(file.path))) };
   });
   const both = pairs.flatMap(({ file, other }) => (other ? [[file, other] as const] : []));
   const alone = [...pairs.flatMap(({ file, other }) => (other ? [] : file)), ...left.values()];
