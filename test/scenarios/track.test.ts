@@ -202,6 +202,21 @@ test("sees below commits whose dates are out of order", SLOW, async ({ sandbox }
   expect(labelsOf(pull)).toEqual(["seen"]);
 });
 
+test("names a release that is built on misdated commits", SLOW, async ({ sandbox }) => {
+  const { maintainer, upstream } = sandbox;
+  const { pull } = await queued(sandbox);
+  maintainer.merge(TOPIC, "master");
+  await sandbox.run("update-prs");
+  const time = sandbox.clock.unix() - 200 * DAY;
+  const misdated = [1, 2, 3].map((i) => ({ message: `Old ${i}\n`, time }));
+  upstream.git.commit("master", [...misdated, { message: "Release\n" }]);
+  maintainer.tag("v1.0.0");
+
+  await sandbox.run("update-prs");
+
+  expect(labelsOf(pull)).toContain("in v1.0.0");
+});
+
 test("finds a series that was applied years ago", SLOW, async ({ sandbox }) => {
   const { upstream, mirror, state } = sandbox;
   const start = sandbox.clock.unix() - 3000 * DAY;

@@ -1,4 +1,4 @@
-import { ancestors, type Commits } from "./graph.ts";
+import { ancestors, type Commits, firstParents } from "./graph.ts";
 
 /** Such as v2.1.0, n7.0, 2026.01 and widget-1.4, but nothing with a word after the number. */
 export const isRelease = (tag: string): boolean =>
@@ -13,7 +13,10 @@ export function releaseFinder(commits: Commits, releases: ReadonlyMap<string, st
   );
   return (ids: readonly string[], since: number): string | undefined =>
     ordered.find(([, tip]) => {
-      const contents = ancestors(commits, [tip], since);
+      if (timeOf(tip) < since) return false;
+      // A misdated commit must not hide what is below it.
+      const line = [...firstParents(commits, tip)].map(({ id }) => id);
+      const contents = ancestors(commits, line, since);
       return ids.every((id) => contents.has(id));
     })?.[0];
 }

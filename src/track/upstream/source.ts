@@ -139,9 +139,11 @@ export class Source {
   async releases(since: number): Promise<ReturnType<typeof releaseFinder>> {
     const history = await this.#open();
     await history.obtain(this.#remote, [...this.#releases.values()], 1);
-    const ofCommits = new Map([...this.#releases].filter(([, id]) => history.commits.has(id)));
-    await history.extend(this.#remote, [...ofCommits.values()], since);
-    return releaseFinder(history.commits, ofCommits);
+    const isRecent = (id: string) =>
+      (history.commits.get(id)?.committer.time ?? -Infinity) >= since;
+    const recent = new Map([...this.#releases].filter(([, id]) => isRecent(id)));
+    await history.extendBranches(this.#remote, [...recent.values()], since);
+    return releaseFinder(history.commits, recent);
   }
 
   async #open(): Promise<History> {
