@@ -33,6 +33,8 @@ interface Case {
   covered?: boolean;
   /** Another early habit: no time in the Message-IDs of cover letters. */
   timeless?: boolean;
+  /** The state has lost the Message-IDs of the patches. */
+  unrecorded?: boolean;
 }
 
 const A = {
@@ -87,6 +89,13 @@ const CASES: Record<string, Case> = {
     ],
     twins: [0],
     amended: true,
+  },
+  unrecorded: {
+    sent: [A, B],
+    applied: [{ ...OTHER, subject: REWORDED, note: "Message-Id: <{1}>" }, B],
+    twins: [0, 1],
+    amended: true,
+    unrecorded: true,
   },
   trailer: {
     sent: [A],
@@ -179,7 +188,8 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
 
   const records: Record<string, Record<string, unknown>> = {};
   const [mailsByCommit, notes]: [Record<string, string>, Record<string, string>] = [{}, {}];
-  const pulls = Object.entries(CASES).map(([name, { sent, applied, covered, timeless }], index) => {
+  const pulls = Object.entries(CASES).map(([name, one], index) => {
+    const { sent, applied, covered, timeless, unrecorded } = one;
     const commitsOf = (steps: Step[], fill: (text: string) => string, committer?: string) =>
       steps.map(
         (
@@ -219,7 +229,7 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
       text.replace("{1}", mails[0] ?? "").replace("{old}", idOf("f00d", firstSentAt));
     const twins = upstream.git.commit("master", commitsOf(applied, fill, MIA));
     applied.forEach(({ note }, i) => note && (notes[twins[i] ?? ""] = `${fill(note)}\n`));
-    commits.forEach((id, i) => (mailsByCommit[id] = mails[i] ?? ""));
+    if (!unrecorded) commits.forEach((id, i) => (mailsByCommit[id] = mails[i] ?? ""));
     records[pull.url] = {
       ...{ pullRequestURL: pull.url, baseCommit: later, headCommit: pull.head },
       iteration: name === "earlierbynote" ? undefined : 2,
@@ -227,7 +237,7 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
         sent.length > 1 || covered ? coverOf(`pull.${pull.number}.v2`, sentAt) : mails[0],
       referencesMessageIds: [coverOf(`pull.${pull.number}`, firstSentAt)],
     };
-    return { name, pull, mails, twins };
+    return { name, pull, mails, twins, commits };
   });
   state.setAll(records);
   state.setNotesOn(mailsByCommit);
@@ -236,8 +246,12 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
   const run = await sandbox.run("update-prs");
 
   expect(run.code).toBe(0);
-  const outcomes = pulls.map(({ name, pull, mails, twins }) => {
-    const places = mails.map((id) => twins.indexOf(String(state.get(id)?.commitInGitGit)));
+  const outcomes = pulls.map(({ name, pull, mails, twins, commits }) => {
+    const recorded = mails.map((id) => twins.indexOf(String(state.get(id)?.commitInGitGit)));
+    const linked = commits.map((id) =>
+      twins.findIndex((twin) => mirror.statusesOf(id)[0]?.targetUrl?.endsWith(twin)),
+    );
+    const places = CASES[name]?.unrecorded ? linked : recorded;
     const amended = pull.botComments.some(({ body }) => body.includes("more than trailers"));
     return [
       name,

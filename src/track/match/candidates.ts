@@ -14,6 +14,7 @@ import {
 } from "./model.ts";
 import {
   authorKeys,
+  commitIn,
   haveSameAuthor,
   linksIn,
   messageIdsOf,
@@ -38,7 +39,9 @@ export const isDatedBy = ({ times }: Version, { commit }: Applied): boolean =>
   times.some((time) => Math.abs(commit.author.time - time) <= SENDING);
 
 const isNamed = ({ patch, applied }: Pair): boolean =>
-  applied.messageIds.some((id) => patch.messageIds.includes(id));
+  applied.messageIds.some(
+    (id) => patch.messageIds.includes(id) || commitIn(id) === patch.commit.id,
+  );
 
 export const isCertain = ({ corrections }: Sought, pair: Pair): boolean =>
   isNamed(pair) ||
@@ -68,6 +71,7 @@ export function undecided(sought: Sought, pairs: readonly Pair[], exact: readonl
 export class Catalog {
   readonly #byId: Map<string, Applied>;
   readonly #byMail: Map<string, Applied[]>;
+  readonly #bySent: Map<string, Applied[]>;
   readonly #byStamp: Map<number | undefined, Applied[]>;
   readonly #bySubject: Map<string, Applied[]>;
   readonly #byPerson: Map<string, Applied[]>;
@@ -80,6 +84,7 @@ export class Catalog {
     });
     this.#byId = new Map(all.map((applied) => [applied.commit.id, applied]));
     this.#byMail = indexBy(all, ({ messageIds, links }) => [...messageIds, ...links]);
+    this.#bySent = indexBy(all, ({ messageIds }) => messageIds.flatMap((id) => commitIn(id) ?? []));
     this.#byStamp = indexBy(all, ({ messageIds }) => messageIds.flatMap((id) => stampOf(id) ?? []));
     this.#bySubject = indexBy(all, ({ commit }) => [subjectKey(commit)]);
     this.#byPerson = indexBy(all, ({ commit }) => [
@@ -104,7 +109,10 @@ export class Catalog {
         const { id } = patch.commit;
         const correction = corrections?.patches[id];
         const own = [this.get(correction ? (correction.twin ?? "") : id) ?? []].flat();
-        const byMail = patch.messageIds.flatMap((mail) => this.#byMail.get(mail) ?? []);
+        const byMail = [
+          ...patch.messageIds.flatMap((mail) => this.#byMail.get(mail) ?? []),
+          ...(this.#bySent.get(id) ?? []),
+        ];
         const found = correction
           ? own
           : [

@@ -114,6 +114,10 @@ export const signersOf = ({ message }: Commit): string[] =>
     ),
   ].map(([, address = ""]) => address.toLowerCase());
 
+/** The commit that a patch's Message-ID starts with. */
+export const commitIn = (messageId: string): string | undefined =>
+  /^[\da-f]{40}(?=\.)/.exec(messageId)?.[0];
+
 /** The Unix time, in seconds, that all Message-IDs of one sending hold. */
 export function stampOf(messageId: string): number | undefined {
   const seconds = /\.(\d{10})(?:\d{3})?\./.exec(messageId)?.[1];
