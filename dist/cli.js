@@ -54,7 +54,7 @@ The other inputs come from the environment: SMTP_HOST, SMTP_PORT, SMTP_USER, SMT
 SMTP_SECURITY, PUSH_TOKEN and UPSTREAM_TOKEN. Comments appear under the token's own account.`;
 function registerRun(program2) {
   program2.command("run").description("run one of the five jobs outside Actions, as its schedule would").addArgument(new Argument("<JOB>", "the job").choices(JOB_NAMES)).option("--repo <OWNER/REPO>", "the mirror (default: $GITHUB_REPOSITORY)").option("--config <FILE>", "the configuration (default: that of the default branch)").option("--url <URL>", "only this comment (handle-comment) or pull request (handle-push)").option("--dry-run", "report what would happen; write and send nothing").option("--json", "print the outputs and the report as JSON").addHelpText("after", ENVIRONMENT).action(async (job, options) => {
-    await (await import("./part-UM6EDVNJ.js")).run(job, options);
+    await (await import("./part-RCXYF7MH.js")).run(job, options);
   });
 }
 

@@ -1,6 +1,6 @@
 import {
   job
-} from "./part-RJKVL5SS.js";
+} from "./part-IYV67GCO.js";
 import {
   runAction
 } from "./part-UHBNZVQP.js";

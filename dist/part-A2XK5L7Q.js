@@ -1,0 +1,21 @@
+import {
+  job
+} from "./part-IHEV7AHU.js";
+import "./part-XJSTBKT2.js";
+import "./part-BEMEZQXW.js";
+import "./part-4GJM73IM.js";
+import "./part-WSJEBSED.js";
+import "./part-5Z2L6AE5.js";
+import "./part-AA2JGJGX.js";
+import "./part-ITH5LZLN.js";
+import "./part-F4IGPCFN.js";
+import "./part-XCR3J3H6.js";
+import "./part-FKBFPS4A.js";
+import "./part-R4JOO4C5.js";
+import "./part-RKZJWGRK.js";
+import "./part-PMHVKY62.js";
+import "./part-AOBPNIBH.js";
+import "./part-RF7WSTNF.js";
+export {
+  job
+};
