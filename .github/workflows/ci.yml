@@ -18,5 +18,9 @@ jobs:
           persist-credentials: false
       - uses: actions/setup-node@v5
         with:
+          node-version: 24
+      - run: echo "NODE24=$(command -v node)" >>"$GITHUB_ENV"
+      - uses: actions/setup-node@v5
+        with:
           node-version: 20
       - run: .ci/run
