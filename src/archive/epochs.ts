@@ -5,6 +5,7 @@ import type { Remote } from "../git/transfer.ts";
 import { Fault } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
 import { SECOND } from "../util/time.ts";
+import { request } from "./http.ts";
 import { GitServer, NoRepository } from "./server.ts";
 
 /** The inbox itself, or a git mirror of it in whose URL `{epoch}` stands for the number. */
@@ -27,7 +28,7 @@ async function readManifest(inbox: string): Promise<string[] | undefined> {
   try {
     const signal = AbortSignal.timeout(15 * SECOND);
     const headers = { "user-agent": USER_AGENT };
-    const response = await fetch(`${inbox}/manifest.js.gz`, { signal, headers });
+    const response = await request(`${inbox}/manifest.js.gz`, { signal, headers });
     const chunks: Uint8Array[] = [];
     let size = 0;
     for await (const chunk of response.body as AsyncIterable<Uint8Array>) {

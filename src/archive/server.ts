@@ -21,6 +21,7 @@ import { Fault, messageOf } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
 import { oneLine, truncate } from "../util/text.ts";
 import { SECOND, sleep } from "../util/time.ts";
+import { request } from "./http.ts";
 
 /** There is no repository at the URL, or none that we may read. */
 export class NoRepository extends Fault {}
@@ -193,7 +194,7 @@ export class GitServer {
         signal,
         redirect: "manual",
       } as const;
-      const { status, headers: answered, body: answer } = await fetch(target, init);
+      const { status, headers: answered, body: answer } = await request(target, init);
       const location = answered.get("location");
       if (status >= 300 && status < 400 && location) {
         const moved = new URL(location, target).href.replace(path, "");

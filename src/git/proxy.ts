@@ -7,11 +7,15 @@ function isExempt(host: string, list: string): boolean {
   return list === "*" || names.some((name) => name && `.${plain}`.endsWith(`.${name}`));
 }
 
-/** Whether git would reach this URL by HTTP, and with no proxy in between. */
-export function isDirect(url: string, env: Environment = process.env): boolean {
-  if (!/^https?:\/\//i.test(url) || !URL.canParse(url)) return false;
+/** The proxy through which git would reach this HTTP or HTTPS URL. */
+export function proxyOf(url: string, env: Environment = process.env): string | undefined {
   const { protocol, hostname } = new URL(url);
+  if (isExempt(hostname, env.no_proxy ?? env.NO_PROXY ?? "")) return undefined;
   const own = protocol === "https:" ? [env.https_proxy, env.HTTPS_PROXY] : [env.http_proxy];
-  const hasProxy = [...own, env.all_proxy, env.ALL_PROXY].some(Boolean);
-  return !hasProxy || isExempt(hostname, env.no_proxy ?? env.NO_PROXY ?? "");
+  const proxy = [...own, env.all_proxy, env.ALL_PROXY].find(Boolean);
+  return proxy && (proxy.includes("://") ? proxy : `http://${proxy}`);
 }
+
+/** Whether git would reach this URL by HTTP, and with no proxy in between. */
+export const isDirect = (url: string, env: Environment = process.env): boolean =>
+  /^https?:\/\//i.test(url) && URL.canParse(url) && !proxyOf(url, env);

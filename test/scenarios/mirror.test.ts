@@ -1,5 +1,8 @@
-import { cpSync } from "node:fs";
+import { cpSync, writeFileSync } from "node:fs";
+import { createServer } from "node:https";
 import { join } from "node:path";
+import { loopbackCertificate } from "../../src/sandbox/list/certificate.ts";
+import { forward, listen, proxy } from "../support/http.ts";
 import { expect, LIST, quote, SENDER, test } from "../support/sandbox.ts";
 
 const OLDER_CURSOR = "git@vger.kernel.org <-> GitGitGadget";
@@ -365,4 +368,32 @@ test("reads a route's archive and a git mirror, and serves upstream", async ({ s
   await mirror(sandbox, { inputs: { "upstream-token": token } });
   expect(showing(there.pull, "Upstream.")).toMatchObject([{ line: 2 }]);
   expect(sandbox.traffic.count((e) => e.service === "archive" && /teapot/.test(e.path))).toBe(0);
+});
+
+test("reads an archive through the proxy that git would use", async ({ sandbox }) => {
+  const { pull, cover } = sent(sandbox);
+  sandbox.reply(cover, "Lovely.\n");
+  const { url, seen } = await proxy();
+
+  await mirror(sandbox, { env: { http_proxy: url.replace("http://", "") } });
+
+  expect(showing(pull, "Lovely.")).toHaveLength(1);
+  expect(seen).toContain(`GET ${sandbox.inbox.url}manifest.js.gz`);
+  expect(seen).toContain(`POST ${sandbox.inbox.url}0/git-upload-pack`);
+});
+
+test("reads an HTTPS archive through a proxy's tunnel", async ({ sandbox }) => {
+  const { pull, cover } = sent(sandbox);
+  sandbox.reply(cover, "Lovely.\n");
+  const [certificate, trusted] = [loopbackCertificate(), join(sandbox.folder, "archive.pem")];
+  writeFileSync(trusted, certificate.cert);
+  const front = await listen(createServer(certificate, forward(sandbox.inbox.url)));
+  const archive = new URL(new URL(sandbox.inbox.url).pathname, front);
+  sandbox.configure({ list: { ...LIST, archive: archive.href } });
+  const { url, seen } = await proxy();
+
+  await mirror(sandbox, { env: { https_proxy: url, NODE_EXTRA_CA_CERTS: trusted } });
+
+  expect(showing(pull, "Lovely.")).toHaveLength(1);
+  expect([...new Set(seen)]).toEqual([`CONNECT ${archive.host}`]);
 });

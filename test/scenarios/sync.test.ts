@@ -1,10 +1,7 @@
 import { randomBytes } from "node:crypto";
-import { once } from "node:events";
-import { createServer, type RequestListener, request } from "node:http";
-import type { AddressInfo } from "node:net";
-import { onTestFinished } from "vitest";
 import type { Repository } from "../../src/sandbox/forge/repository.ts";
 import type { Sandbox } from "../../src/sandbox/sandbox.ts";
+import { forward, proxy, serve } from "../support/http.ts";
 import { expect, test } from "../support/sandbox.ts";
 
 const MAIN = { from: "teapot/teapot", branches: ["master", "next", "seen"], tags: true };
@@ -23,25 +20,6 @@ function sync(sandbox: Sandbox, sources: object[], options = {}) {
   sandbox.configure({ sync: sources });
   return sandbox.run("sync-upstream", options);
 }
-
-async function serve(listener: RequestListener): Promise<string> {
-  const server = createServer(listener).listen(0, "127.0.0.1");
-  onTestFinished(() => server.close().closeAllConnections());
-  await once(server, "listening");
-  return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-}
-
-/** Passes each request on to the forge, with these headers changed. */
-const forward =
-  ({ forge }: Sandbox, changed = {}): RequestListener =>
-  (incoming, response) => {
-    const { pathname, search } = new URL(incoming.url ?? "", forge.url);
-    const options = { method: incoming.method, headers: { ...incoming.headers, ...changed } };
-    const outgoing = request(forge.url + pathname + search, options, (answer) => {
-      answer.pipe(response.writeHead(answer.statusCode ?? 500, answer.headers));
-    });
-    incoming.pipe(outgoing);
-  };
 
 test("copies three sources, then only what the mirror lacks, then nothing", async ({ sandbox }) => {
   const { mirror, upstream, topics, forge } = sandbox;
@@ -165,7 +143,7 @@ test("takes a lost answer, a failing relay and a vanished commit in its stride",
 
 test("reads any git URL, and sends the token to none of them", async ({ sandbox }) => {
   const { mirror, upstream, forge } = sandbox;
-  const oldServer = await serve(forward(sandbox, { "git-protocol": "" }));
+  const oldServer = await serve(forward(sandbox.forge.url, { "git-protocol": "" }));
   const movedAway = await serve(({ url = "" }, response) => {
     response.writeHead(301, { location: forge.url + url.replace("/old/name", "/teapot/teapot") });
     response.end();
@@ -189,14 +167,10 @@ test("reads any git URL, and sends the token to none of them", async ({ sandbox 
 
 test("goes through the proxy that git would use", async ({ sandbox }) => {
   const next = grow(sandbox.upstream, "next");
-  let proxied = 0;
-  const proxy = await serve((incoming, response) => {
-    proxied++;
-    forward(sandbox)(incoming, response);
-  });
+  const { url, seen } = await proxy();
 
-  const run = await sync(sandbox, [MAIN], { env: { http_proxy: proxy } });
+  const run = await sync(sandbox, [MAIN], { env: { http_proxy: url } });
 
   expect([run.code, sandbox.mirror.git.tip("next")]).toEqual([0, next]);
-  expect(proxied).toBe(run.requests.count("git"));
+  expect(seen).toHaveLength(run.requests.count("git"));
 });
