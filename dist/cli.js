@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import {
   registerDoctor
-} from "./part-GLAOVWCH.js";
+} from "./part-C77OJP23.js";
 import {
   JOB_NAMES
 } from "./part-QU6VMSFW.js";
@@ -33,7 +33,7 @@ function registerInit(program2) {
     "--upstream <SOURCE>",
     "what to mirror: OWNER/REPO or a git URL (default: a fork's parent)"
   ).option("--main-branch <NAME>", "the project's main branch (default: found out)").option("--config <FILE>", "start from this configuration").option("--uses <OWNER/REPO@REF>", "where this suite is published (default: copy it in)").option("--branch <NAME>", "the default branch to hold the workflows (default: gitgitgadget)").option("--out <DIR>", "write the files here (default without OWNER/REPO: this folder)").option("-y, --yes", "ask nothing: carry the plan out, and keep files that a person changed").option("--overwrite", "also replace files that a person changed").option("--dry-run", "show the plan, and change nothing").action(async (repository, options) => {
-    await (await import("./part-SFWMUSXU.js")).init(repository, options);
+    await (await import("./part-YE43ZCSE.js")).init(repository, options);
   });
 }
 
@@ -54,7 +54,7 @@ The other inputs come from the environment: SMTP_HOST, SMTP_PORT, SMTP_USER, SMT
 SMTP_SECURITY, PUSH_TOKEN and UPSTREAM_TOKEN. Comments appear under the token's own account.`;
 function registerRun(program2) {
   program2.command("run").description("run one of the five jobs outside Actions, as its schedule would").addArgument(new Argument("<JOB>", "the job").choices(JOB_NAMES)).option("--repo <OWNER/REPO>", "the mirror (default: $GITHUB_REPOSITORY)").option("--config <FILE>", "the configuration (default: that of the default branch)").option("--url <URL>", "only this comment (handle-comment) or pull request (handle-push)").option("--dry-run", "report what would happen; write and send nothing").option("--json", "print the outputs and the report as JSON").addHelpText("after", ENVIRONMENT).action(async (job, options) => {
-    await (await import("./part-RCXYF7MH.js")).run(job, options);
+    await (await import("./part-6SLY2MAU.js")).run(job, options);
   });
 }
 
@@ -67,7 +67,7 @@ function count(text) {
 }
 function registerState(program2) {
   const state = program2.command("state").description("read and mend the records of a mirror");
-  const load = () => import("./part-IZYO6EIC.js");
+  const load = () => import("./part-5VPNIKC3.js");
   const add = (name, description2) => state.command(name).description(description2).option("--repo <OWNER/REPO>", "the mirror (default: $GITHUB_REPOSITORY)");
   add("get", "print a record, even a damaged one").argument("<KEY>", KEY).option("--json", "print JSON, with the key and what is wrong with the record").action(async (key, options) => (await load()).get(key, options));
   add("set", "replace, change or delete a record").argument("<KEY>", KEY).argument("[VALUE]", "the record as JSON, or - to read it from standard input").option("--merge", "change only the fields that VALUE has; null removes one").option("--delete", "delete the record").option("--dry-run", "show the change, and do not make it").action(

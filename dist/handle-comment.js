@@ -1,18 +1,18 @@
 import {
   runAction
-} from "./part-UHBNZVQP.js";
+} from "./part-NPBQQ3MK.js";
 import "./part-U6XSO6AR.js";
 import {
   job
-} from "./part-2NKBHWRB.js";
+} from "./part-JNOM6RUA.js";
 import "./part-YKGPWE53.js";
 import "./part-SP2GKVS2.js";
 import "./part-UJIST4E4.js";
-import "./part-A47KPTYZ.js";
-import "./part-WSJEBSED.js";
+import "./part-4LDESZCZ.js";
+import "./part-ST6SOQ4C.js";
 import "./part-5Z2L6AE5.js";
-import "./part-MY776ICE.js";
-import "./part-C22V64Z6.js";
+import "./part-4PFLPAMG.js";
+import "./part-WVD7KJCI.js";
 import "./part-J2MGGMXC.js";
 import "./part-WGGZG7AE.js";
 import "./part-GB3H6EOK.js";
@@ -22,8 +22,8 @@ import "./part-BPSO3ICB.js";
 import "./part-IHUJO64N.js";
 import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-F4IGPCFN.js";
-import "./part-XCR3J3H6.js";
+import "./part-SQOT5C4B.js";
+import "./part-ES2IVJSS.js";
 import "./part-FKBFPS4A.js";
 import "./part-R4JOO4C5.js";
 import "./part-RKZJWGRK.js";

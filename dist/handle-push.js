@@ -1,13 +1,13 @@
 import {
   runAction
-} from "./part-UHBNZVQP.js";
+} from "./part-NPBQQ3MK.js";
 import "./part-U6XSO6AR.js";
 import {
   job
-} from "./part-EBHPJBNU.js";
+} from "./part-LIMYMCO5.js";
 import "./part-JVLDLRW6.js";
 import "./part-JYBQOBGR.js";
-import "./part-C22V64Z6.js";
+import "./part-WVD7KJCI.js";
 import "./part-J2MGGMXC.js";
 import "./part-WGGZG7AE.js";
 import "./part-GB3H6EOK.js";
@@ -17,8 +17,8 @@ import "./part-BPSO3ICB.js";
 import "./part-IHUJO64N.js";
 import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-F4IGPCFN.js";
-import "./part-XCR3J3H6.js";
+import "./part-SQOT5C4B.js";
+import "./part-ES2IVJSS.js";
 import "./part-FKBFPS4A.js";
 import "./part-R4JOO4C5.js";
 import "./part-RKZJWGRK.js";

@@ -1,19 +1,19 @@
 import {
   job
-} from "./part-IHEV7AHU.js";
+} from "./part-P5YE57OZ.js";
 import "./part-XJSTBKT2.js";
-import "./part-BEMEZQXW.js";
-import "./part-4GJM73IM.js";
+import "./part-Z6Y3F3OB.js";
+import "./part-GTQO3YEB.js";
 import {
   runAction
-} from "./part-UHBNZVQP.js";
+} from "./part-NPBQQ3MK.js";
 import "./part-U6XSO6AR.js";
-import "./part-WSJEBSED.js";
+import "./part-ST6SOQ4C.js";
 import "./part-5Z2L6AE5.js";
 import "./part-AA2JGJGX.js";
 import "./part-ITH5LZLN.js";
-import "./part-F4IGPCFN.js";
-import "./part-XCR3J3H6.js";
+import "./part-SQOT5C4B.js";
+import "./part-ES2IVJSS.js";
 import "./part-FKBFPS4A.js";
 import "./part-R4JOO4C5.js";
 import "./part-RKZJWGRK.js";

@@ -1,17 +1,17 @@
 import {
   job
-} from "./part-NVFKHODQ.js";
+} from "./part-PMOSNOZI.js";
 import {
   runAction
-} from "./part-UHBNZVQP.js";
+} from "./part-NPBQQ3MK.js";
 import "./part-U6XSO6AR.js";
 import "./part-JVLDLRW6.js";
 import "./part-JYBQOBGR.js";
 import "./part-GB3H6EOK.js";
 import "./part-AA2JGJGX.js";
 import "./part-ITH5LZLN.js";
-import "./part-F4IGPCFN.js";
-import "./part-XCR3J3H6.js";
+import "./part-SQOT5C4B.js";
+import "./part-ES2IVJSS.js";
 import "./part-FKBFPS4A.js";
 import "./part-R4JOO4C5.js";
 import "./part-RKZJWGRK.js";

@@ -1,19 +1,19 @@
 import {
   job
-} from "./part-IYV67GCO.js";
+} from "./part-SVJTXAT3.js";
 import {
   runAction
-} from "./part-UHBNZVQP.js";
+} from "./part-NPBQQ3MK.js";
 import "./part-U6XSO6AR.js";
-import "./part-MY776ICE.js";
+import "./part-4PFLPAMG.js";
 import "./part-JYBQOBGR.js";
 import "./part-DSTUVACT.js";
 import "./part-BPSO3ICB.js";
 import "./part-IHUJO64N.js";
 import "./part-7JHTMNOF.js";
 import "./part-ITH5LZLN.js";
-import "./part-F4IGPCFN.js";
-import "./part-XCR3J3H6.js";
+import "./part-SQOT5C4B.js";
+import "./part-ES2IVJSS.js";
 import "./part-FKBFPS4A.js";
 import "./part-R4JOO4C5.js";
 import "./part-RKZJWGRK.js";
