@@ -58,7 +58,7 @@ export const submit: Scenario = {
     const pull = openSeries(sandbox, sizes.patches);
 
     if (wants("baseline") && !hasSendEmail(sandbox)) {
-      note("There is no baseline without `git send-email`. On Debian, install git-email.");
+      note("There is no baseline without `git send-email`. bench/README.md names the packages.");
     } else if (wants("baseline")) {
       const { result, figures } = await meter.watch(sandbox, (started) =>
         sendByHand(sandbox, pull, started),
