@@ -3,10 +3,10 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
-import type { Sandbox } from "../src/sandbox/sandbox.ts";
-import { RequestLog } from "../src/sandbox/traffic.ts";
-import type { Run, RunOptions } from "../src/sandbox/workflows.ts";
-import { Fault } from "../src/util/errors.ts";
+import type { Sandbox } from "../sandbox/sandbox.ts";
+import { RequestLog } from "../sandbox/traffic.ts";
+import type { Run, RunOptions } from "../sandbox/workflows.ts";
+import { OperationalError } from "../src/util/errors.ts";
 
 export interface Figures {
   /** Without `waitSeconds`. */
@@ -85,7 +85,8 @@ export class Meter {
     const { result: run, figures } = await this.watch(sandbox, (started) =>
       start({ ...options, started }),
     );
-    if (run.code !== 0) throw new Fault(`${run.action} failed:\n${run.log.slice(-4000)}`);
+    if (run.code !== 0)
+      throw new OperationalError(`${run.action} failed:\n${run.log.slice(-4000)}`);
     const probe = JSON.parse(readFileSync(file, "utf8")) as {
       skippedMs: number;
       peakBytes: number;

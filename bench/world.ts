@@ -1,9 +1,9 @@
 // A sandbox on top of the generated repositories. Whatever a run writes stays out of those.
 import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Pull } from "../src/sandbox/forge/pull.ts";
-import { GitDirectory } from "../src/sandbox/plumbing/directory.ts";
-import { Sandbox } from "../src/sandbox/sandbox.ts";
+import type { Pull } from "../sandbox/forge/pull.ts";
+import { GitDirectory } from "../sandbox/plumbing/directory.ts";
+import { Sandbox } from "../sandbox/sandbox.ts";
 import { generateArchive } from "./generate/archive.ts";
 import { generateHistory, type Submission } from "./generate/history.ts";
 import { generateNotes } from "./generate/notes.ts";

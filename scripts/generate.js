@@ -11,7 +11,7 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const read = (path) => readFileSync(join(root, path), "utf8");
 
 const SOURCES = `export * from "./src/config/reference.ts";
-  export { JOB_NAMES } from "./src/cli/suite.ts";
+  export { JOB_NAMES } from "./src/cli/package.ts";
   export { table } from "./src/util/markdown.ts";`;
 
 const code = (value) => `\`${typeof value === "string" ? value : JSON.stringify(value)}\``;

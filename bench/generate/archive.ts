@@ -1,5 +1,5 @@
-import type { GitDirectory } from "../../src/sandbox/plumbing/directory.ts";
-import { LIST } from "../../src/sandbox/project.ts";
+import type { GitDirectory } from "../../sandbox/plumbing/directory.ts";
+import { LIST } from "../../sandbox/project.ts";
 import { DAY, NOW } from "../sizes.ts";
 import { Random, times } from "./random.ts";
 import { data, fastImport, maintain } from "./store.ts";

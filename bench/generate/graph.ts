@@ -1,5 +1,5 @@
 // A history as values, and as input for `git fast-import`.
-import { MAINTAINER } from "../../src/sandbox/plumbing/import.ts";
+import { MAINTAINER } from "../../sandbox/plumbing/import.ts";
 import { data } from "./store.ts";
 import { BETWEEN_FUNCTIONS, commitMessage, edited, sourceFile } from "./text.ts";
 

@@ -1,8 +1,8 @@
 // Twenty years of a project that is run like Git: topics are merged into seen, next and master.
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { SENDER } from "../../src/sandbox/project.ts";
-import type { GitDirectory } from "../../src/sandbox/plumbing/directory.ts";
+import { SENDER } from "../../sandbox/project.ts";
+import type { GitDirectory } from "../../sandbox/plumbing/directory.ts";
 import { DAY, NOW, type Sizes } from "../sizes.ts";
 import { type Branch, Graph, KEEPER, type Patch, type Topic } from "./graph.ts";
 import { Random, times } from "./random.ts";

@@ -1,6 +1,6 @@
-import type { GitDirectory } from "../../src/sandbox/plumbing/directory.ts";
-import { SENDER } from "../../src/sandbox/project.ts";
-import { keyObject, STATE_REF } from "../../src/sandbox/state.ts";
+import type { GitDirectory } from "../../sandbox/plumbing/directory.ts";
+import { SENDER } from "../../sandbox/project.ts";
+import { keyObject, STATE_REF } from "../../sandbox/state.ts";
 import { DAY, NOW } from "../sizes.ts";
 import { Random, times } from "./random.ts";
 import { fastImport, notesStream } from "./store.ts";

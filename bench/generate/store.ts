@@ -6,9 +6,9 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { note } from "../../src/cli/terminal.ts";
-import { Clock } from "../../src/sandbox/clock.ts";
-import { GitDirectory, gitEnvironment } from "../../src/sandbox/plumbing/directory.ts";
-import { fannedOut } from "../../src/sandbox/state.ts";
+import { Clock } from "../../sandbox/clock.ts";
+import { GitDirectory, gitEnvironment } from "../../sandbox/plumbing/directory.ts";
+import { fannedOut } from "../../sandbox/state.ts";
 import { NOW } from "../sizes.ts";
 
 export interface Stored<Facts> {

@@ -4,10 +4,10 @@ import { once } from "node:events";
 import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import type { Pull } from "../../src/sandbox/forge/pull.ts";
-import { gitEnvironment } from "../../src/sandbox/plumbing/directory.ts";
-import { SENDER } from "../../src/sandbox/project.ts";
-import type { Sandbox } from "../../src/sandbox/sandbox.ts";
+import type { Pull } from "../../sandbox/forge/pull.ts";
+import { gitEnvironment } from "../../sandbox/plumbing/directory.ts";
+import { SENDER } from "../../sandbox/project.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { check } from "./scenario.ts";
 
 const SCRIPT = String.raw`

@@ -1,6 +1,6 @@
-import { pullJson } from "../../src/sandbox/forge/routes/pulls.ts";
-import type { Mail } from "../../src/sandbox/list/mail.ts";
-import type { Sandbox } from "../../src/sandbox/sandbox.ts";
+import { pullJson } from "../../sandbox/forge/routes/pulls.ts";
+import type { Mail } from "../../sandbox/list/mail.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { Chatter } from "../generate/archive.ts";
 import { times } from "../generate/random.ts";
 import type { World } from "../world.ts";

@@ -1,4 +1,4 @@
-import { Fault } from "../../src/util/errors.ts";
+import { OperationalError } from "../../src/util/errors.ts";
 import type { Figures, Meter } from "../meter.ts";
 import type { RowName } from "../rows.ts";
 import type { World } from "../world.ts";
@@ -19,5 +19,7 @@ export interface Scenario {
 /** A run that has not done its work has no figures worth telling. */
 export function check(holds: boolean, claim: string, log = ""): asserts holds {
   if (!holds)
-    throw new Fault(`A run did not do its work. Expected: ${claim}.\n${log.slice(-4000)}`);
+    throw new OperationalError(
+      `A run did not do its work. Expected: ${claim}.\n${log.slice(-4000)}`,
+    );
 }

@@ -1,8 +1,8 @@
 import { note } from "../../src/cli/terminal.ts";
-import type { Pull } from "../../src/sandbox/forge/pull.ts";
-import { pullJson } from "../../src/sandbox/forge/routes/pulls.ts";
-import type { Mail } from "../../src/sandbox/list/mail.ts";
-import type { Sandbox } from "../../src/sandbox/sandbox.ts";
+import type { Pull } from "../../sandbox/forge/pull.ts";
+import { pullJson } from "../../sandbox/forge/routes/pulls.ts";
+import type { Mail } from "../../sandbox/list/mail.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { Random, times } from "../generate/random.ts";
 import { BETWEEN_FUNCTIONS, commitMessage, edited, prose, subject } from "../generate/text.ts";
 import { hasSendEmail, sendByHand } from "./baseline.ts";

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { getInput } from "@actions/core";
 import type { Trigger } from "../run/job.ts";
 import type { Settings } from "../run/settings.ts";
-import { Fault } from "../util/errors.ts";
+import { OperationalError } from "../util/errors.ts";
 
 const nonEmpty = (value: string | undefined) => (value === "" ? undefined : value);
 const variable = (name: string) => nonEmpty(process.env[name]);
@@ -16,7 +16,7 @@ function untrimmed(name: string): string | undefined {
 function flag(name: string): boolean {
   const value = input(name)?.toLowerCase() ?? "false";
   if (value === "true" || value === "false") return value === "true";
-  throw new Fault(`The input \`${name}\` is "${value}". Set it to true or false.`);
+  throw new OperationalError(`The input \`${name}\` is "${value}". Set it to true or false.`);
 }
 
 export function readTrigger(urlInput?: string): Trigger {
@@ -31,10 +31,13 @@ export function readTrigger(urlInput?: string): Trigger {
 export function readSettings({ payload }: Trigger): Settings {
   const repository = variable("GITHUB_REPOSITORY");
   if (!repository) {
-    throw new Fault("GITHUB_REPOSITORY is not set. Outside Actions, use `gitgitgadget run`.");
+    throw new OperationalError(
+      "GITHUB_REPOSITORY is not set. Outside Actions, use `gitgitgadget run`.",
+    );
   }
   const token = input("token");
-  if (!token) throw new Fault("The input `token` is empty. Leave it out, or set its secret.");
+  if (!token)
+    throw new OperationalError("The input `token` is empty. Leave it out, or set its secret.");
   const serverUrl = (variable("GITHUB_SERVER_URL") ?? "https://github.com").replace(/\/$/, "");
   const id = variable("GITHUB_RUN_ID") ?? String(Date.now());
   const config = untrimmed("config");

@@ -1,4 +1,4 @@
-import { job } from "../replies/job.ts";
+import { job } from "../replies/inbound/job.ts";
 import { runAction } from "./run-action.ts";
 
 await runAction(job);

@@ -1,7 +1,7 @@
 // Shows a report on a runner, where both the log and the summary give meaning to some text.
 import { error, info, warning } from "@actions/core";
 import { clip, code, fence, paragraphs } from "../util/markdown.ts";
-import type { Entry, Level, Report } from "../util/report.ts";
+import type { ReportEntry, Level, Report } from "../util/report.ts";
 
 /** A runner refuses a summary over 1 MiB, and a character takes up to three bytes. */
 const SUMMARY_LENGTH = 300_000;
@@ -15,7 +15,7 @@ export const defuse = (text: string): string =>
     .map((line) => (line.trimStart().startsWith("::") ? `| ${line}` : line))
     .join("\n");
 
-export function printEntry({ level, text }: Entry): void {
+export function printEntry({ level, text }: ReportEntry): void {
   const print = { info, effect: info, warning, failure: error }[level];
   print(defuse(text));
 }

@@ -7,7 +7,7 @@ import { promisify } from "node:util";
 import { listRefs, type Remote } from "../git/transfer.ts";
 import { createServices, remoteFor, type Services } from "../run/context.ts";
 import type { Settings } from "../run/settings.ts";
-import { Fault, messageOf } from "../util/errors.ts";
+import { OperationalError, messageOf } from "../util/errors.ts";
 import { Report } from "../util/report.ts";
 import { SECOND } from "../util/time.ts";
 import { noteEntry } from "./terminal.ts";
@@ -21,7 +21,7 @@ export function hosts(): Pick<Settings, "serverUrl" | "apiUrl"> {
   const [server, api] = ["GITHUB_SERVER_URL", "GITHUB_API_URL"].map((name) => {
     const url = variable(name)?.replace(/\/+$/, "");
     if (url === undefined || (/^https?:\/\//.test(url) && URL.canParse(url))) return url;
-    throw new Fault(`${name} is "${url}". Set it to a URL that starts with https://.`);
+    throw new OperationalError(`${name} is "${url}". Set it to a URL that starts with https://.`);
   });
   const serverUrl = server ?? (api ? new URL(api).origin.replace("//api.", "//") : GITHUB);
   const hosted = serverUrl === GITHUB || serverUrl.endsWith(".ghe.com");
@@ -38,16 +38,20 @@ async function findToken(serverUrl: string): Promise<string> {
     );
   const token = variable("GITHUB_TOKEN") ?? (await askGh());
   if (token) return token;
-  throw new Fault("There is no token. Set GITHUB_TOKEN, or log in with `gh auth login`.");
+  throw new OperationalError(
+    "There is no token. Set GITHUB_TOKEN, or log in with `gh auth login`.",
+  );
 }
 
 /** Takes `owner/name`, or the repository's URL on the server. */
 function repositoryName(given: string | undefined, serverUrl: string): string {
   if (given === undefined)
-    throw new Fault("Name the mirror with --repo OWNER/REPO, or in GITHUB_REPOSITORY.");
+    throw new OperationalError("Name the mirror with --repo OWNER/REPO, or in GITHUB_REPOSITORY.");
   const name = given.replace(`${serverUrl}/`, "").replace(/(\.git)?\/?$/, "");
   if (/^\w[\w-]*\/(?!\.+$)[\w.-]+$/.test(name)) return name;
-  throw new Fault(`"${given}" is not a repository on ${serverUrl}. Write it as OWNER/REPO.`);
+  throw new OperationalError(
+    `"${given}" is not a repository on ${serverUrl}. Write it as OWNER/REPO.`,
+  );
 }
 
 /** Reads a file that the user has named. */
@@ -56,20 +60,24 @@ export async function readNamedFile(path: string, remedy = "Check the path."): P
     return await readFile(path);
   } catch (error) {
     const absent = (error as NodeJS.ErrnoException).code === "ENOENT";
-    throw new Fault(
+    throw new OperationalError(
       `${path || '""'} ${absent ? "does not exist" : `cannot be read (${messageOf(error)})`}. ${remedy}`,
     );
   }
 }
 
-export interface Target {
+export interface RepositoryTarget {
   repo?: string;
   /** A file, to use in place of the one on the default branch. */
   config?: string;
   dryRun?: boolean;
 }
 
-export async function settingsFor({ repo, config, dryRun = false }: Target): Promise<Settings> {
+export async function settingsFor({
+  repo,
+  config,
+  dryRun = false,
+}: RepositoryTarget): Promise<Settings> {
   const { serverUrl, apiUrl } = hosts();
   return {
     serverUrl,
@@ -95,7 +103,7 @@ export async function settingsFor({ repo, config, dryRun = false }: Target): Pro
 
 /** Lends `use` the services for a repository, with progress on standard error. */
 export async function withServices<T>(
-  target: Target,
+  target: RepositoryTarget,
   use: (services: Services) => Promise<T>,
 ): Promise<T> {
   const services = createServices(await settingsFor(target), new Report(noteEntry), "command");
@@ -108,7 +116,7 @@ export async function withServices<T>(
 
 /** Where git reaches `owner/name` or a git URL. */
 export const remoteOf = ({ mirror }: Services, source: string): Remote =>
-  remoteFor({ mirror, served: [] }, source);
+  remoteFor({ mirror, repositories: [] }, source);
 
 /** The tip of each branch of `owner/name` or a git URL. */
 export async function headsOf(services: Services, source: string): Promise<Map<string, string>> {

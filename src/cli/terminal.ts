@@ -1,7 +1,7 @@
 // Results go to standard output; progress, warnings and errors go to standard error.
 import { createInterface } from "node:readline";
-import { Explained, messageOf } from "../util/errors.ts";
-import type { Entry } from "../util/report.ts";
+import { ExpectedError, messageOf } from "../util/errors.ts";
+import type { ReportEntry } from "../util/report.ts";
 
 /** Other people's text must not steer the terminal. */
 const printable = (text: string) => text.replace(/[^\P{Cc}\n\t]/gu, " ");
@@ -18,13 +18,13 @@ export function note(text: string): void {
   process.stderr.write(`${printable(text)}\n`);
 }
 
-export function noteEntry({ level, text }: Entry): void {
+export function noteEntry({ level, text }: ReportEntry): void {
   note({ info: "", effect: "", warning: "warning: ", failure: "error: " }[level] + text);
 }
 
 /** Only a bug gets a stack trace. A failed system call names its file and its cause. */
 export function showError(error: unknown): void {
-  const isBug = error instanceof Error && !(error instanceof Explained || "syscall" in error);
+  const isBug = error instanceof Error && !(error instanceof ExpectedError || "syscall" in error);
   note(`error: ${(isBug ? error.stack : undefined) ?? messageOf(error)}`);
 }
 

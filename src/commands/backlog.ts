@@ -2,8 +2,8 @@
 import type { Bot } from "../github/bot.ts";
 import { HOUR, isoTime } from "../util/time.ts";
 import { isFromPerson, read } from "./dispatch.ts";
-import type { Watch } from "./records.ts";
-import { failureKey, keysOf, type Posted } from "./source.ts";
+import type { CommentCursor } from "./records.ts";
+import { failureKey, keysOf, type PullComment } from "./source.ts";
 
 /** How often the catch-up tries a command that fails. */
 export const TRIES = 3;
@@ -12,7 +12,7 @@ const MARGIN = HOUR;
 /** Moving the cursor is a write, so it waits until it saves a request in every later run. */
 const PAGE = 100;
 
-export interface Missed extends Posted {
+export interface UnansweredCommand extends PullComment {
   /** A comment of ours under any of these is its outcome. */
   keys: string[];
   sendsMail: boolean;
@@ -23,12 +23,16 @@ export interface Missed extends Posted {
   repeated?: string;
 }
 
-export const isWatched = ({ start, before }: Watch, { comment }: Posted): boolean =>
+export const isWatched = ({ start, before }: CommentCursor, { comment }: PullComment): boolean =>
   comment.createdAt >= start && !before.includes(keysOf(comment).answer);
 
 /** In the order of `listed`. */
-export function findMissed(listed: readonly Posted[], watch: Watch, bot: Bot): Missed[] {
-  const ours = new Map<number, Posted[]>();
+export function findMissed(
+  listed: readonly PullComment[],
+  watch: CommentCursor,
+  bot: Bot,
+): UnansweredCommand[] {
+  const ours = new Map<number, PullComment[]>();
   for (const posted of listed.filter(({ comment }) => bot.wrote(comment))) {
     const { number } = posted.place;
     ours
@@ -36,7 +40,7 @@ export function findMissed(listed: readonly Posted[], watch: Watch, bot: Bot): M
       .get(number)
       ?.push(posted);
   }
-  const missed: Missed[] = [];
+  const missed: UnansweredCommand[] = [];
   const latest = new Map<string, { url: string; isAnswered: boolean }>();
   for (const posted of listed.toReversed()) {
     const { place, comment } = posted;
@@ -68,16 +72,19 @@ export function findMissed(listed: readonly Posted[], watch: Watch, bot: Bot): M
   return missed.reverse();
 }
 
-export interface Progress {
-  listed: readonly Posted[];
+export interface CatchUpProgress {
+  listed: readonly PullComment[];
   /** Those that still have no outcome, and those of them that failed in this run. */
-  left: readonly Posted[];
-  failed: readonly Posted[];
+  left: readonly PullComment[];
+  failed: readonly PullComment[];
   /** When the listing began. */
   now: number;
 }
 
-export function nextWatch(watch: Watch, { listed, left, failed, now }: Progress): Watch {
+export function nextWatch(
+  watch: CommentCursor,
+  { listed, left, failed, now }: CatchUpProgress,
+): CommentCursor {
   const [safe = ""] = [isoTime(now - MARGIN), ...left.map((one) => one.comment.updatedAt)].sort();
   const passed = listed.filter(({ comment }) => comment.updatedAt < safe);
   const moves = passed.length >= PAGE && safe > watch.cursor;

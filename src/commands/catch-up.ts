@@ -2,37 +2,42 @@
 import type { Repo } from "../github/client.ts";
 import { nameOf } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import { forEach } from "../run/job.ts";
-import { rootSlot } from "../state/records.ts";
-import { finishSendings, unfinishedSlot } from "../submit/index.ts";
-import { outboxSlot } from "../submit/records.ts";
-import { LimitReached } from "../util/errors.ts";
+import { processEach } from "../run/job.ts";
+import { rootKey } from "../state/records.ts";
+import { resumePendingSends, unfinishedKey } from "../submit/index.ts";
+import { outboxKey } from "../outbox/records.ts";
+import { BudgetExceededError } from "../util/errors.ts";
 import { DAY } from "../util/time.ts";
-import { apologizing } from "./apology.ts";
-import { findMissed, type Missed, nextWatch, TRIES } from "./backlog.ts";
-import { actOn, read } from "./dispatch.ts";
-import { sendingOf } from "./fate.ts";
-import { settleWaits } from "./green.ts";
-import * as say from "./messages.ts";
+import { withFailureComment } from "./failure-comment.ts";
+import { findMissed, type UnansweredCommand, nextWatch, TRIES } from "./backlog.ts";
+import { handleCommand, read } from "./dispatch.ts";
+import { findOutboxEntry } from "./send-outcome.ts";
+import { processWaitingSubmits } from "./when-green.ts";
+import * as messages from "./messages.ts";
 import { hintAtListed } from "./off-list.ts";
-import { refusalSlot, waitsSlot, watchSlot } from "./records.ts";
+import { rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
 import { getComment, keysOf, listComments, pullUrlOf, wasEdited } from "./source.ts";
 import { changeWatch, planStart, recordStart, watchOf } from "./start.ts";
 
 /** After this long, as when the schedule was off, nobody expects the mail any more. */
-const PATIENCE = 7 * DAY;
+const MAX_COMMAND_AGE = 7 * DAY;
 
-function objectionTo({ comment, sendsMail, repeated }: Missed, name: string): string | undefined {
-  if (repeated) return say.repeated(name, repeated);
-  const isStale = sendsMail && Date.now() > Date.parse(comment.createdAt) + PATIENCE;
-  return isStale ? say.stale(name, comment.createdAt) : undefined;
+function objectionTo(
+  { comment, sendsMail, repeated }: UnansweredCommand,
+  name: string,
+): string | undefined {
+  if (repeated) return messages.repeated(name, repeated);
+  const isStale = sendsMail && Date.now() > Date.parse(comment.createdAt) + MAX_COMMAND_AGE;
+  return isStale ? messages.stale(name, comment.createdAt) : undefined;
 }
 
 /** Gives whether the comment is now dealt with. */
-async function makeUp(context: Context, missed: Missed): Promise<boolean> {
+async function makeUp(context: Context, missed: UnansweredCommand): Promise<boolean> {
   const { place, comment } = missed;
   const key = keysOf(comment).answer;
-  const sending = missed.sendsMail ? await sendingOf(context, pullUrlOf(comment), key) : undefined;
+  const sending = missed.sendsMail
+    ? await findOutboxEntry(context, pullUrlOf(comment), key)
+    : undefined;
   // Once mails are claimed, the outbox decides whether they are tried again.
   if (sending?.status === "open") return false;
   if (
@@ -47,15 +52,15 @@ async function makeUp(context: Context, missed: Missed): Promise<boolean> {
   const { name } = reading.command;
   const failure = { name, key, final: missed.failures + 1 >= TRIES };
   const act = async () =>
-    actOn(context, posted, reading, {
+    handleCommand(context, posted, reading, {
       edited: !sending && (await wasEdited(posted)),
-      objection: sending ? undefined : objectionTo(missed, name),
+      rejectReason: sending ? undefined : objectionTo(missed, name),
     });
-  return reading.kind === "command" ? apologizing(context, place, failure, act) : act();
+  return reading.kind === "command" ? withFailureComment(context, place, failure, act) : act();
 }
 
 /** Whether a comment that was changed after the cursor had its answer before it. */
-async function wasAnsweredLongAgo({ comments }: Context, { place, keys }: Missed) {
+async function wasAnsweredLongAgo({ comments }: Context, { place, keys }: UnansweredCommand) {
   for (const key of keys) if (await comments.find(place, key)) return true;
   return false;
 }
@@ -70,13 +75,13 @@ async function catchUpOn(context: Context, repo: Repo): Promise<void> {
   const sending = missed.filter(({ sendsMail }) => sendsMail);
   await state.prefetch(
     sending.flatMap(({ comment }) => [
-      outboxSlot(pullUrlOf(comment)),
-      refusalSlot(pullUrlOf(comment), keysOf(comment).answer),
+      outboxKey(pullUrlOf(comment)),
+      rejectionKey(pullUrlOf(comment), keysOf(comment).answer),
     ]),
   );
 
-  const [left, failed, halted] = [new Set(missed), new Set<Missed>(), new Set<string>()];
-  await forEach(
+  const [left, failed, halted] = [new Set(missed), new Set<UnansweredCommand>(), new Set<string>()];
+  await processEach(
     context,
     missed,
     ({ comment }) => comment.url,
@@ -88,31 +93,31 @@ async function catchUpOn(context: Context, repo: Repo): Promise<void> {
         const done = isOld && (await wasAnsweredLongAgo(context, one));
         if (done || (await makeUp(context, one))) left.delete(one);
       } catch (error) {
-        if (!(error instanceof LimitReached)) failed.add(one);
+        if (!(error instanceof BudgetExceededError)) failed.add(one);
         halted.add(nameOf(one.place));
         throw error;
       }
     },
   );
   const progress = { listed, left: [...left], failed: [...failed], now };
-  await state.update(`note how far the comments of ${repo.name} are read`, (draft) =>
-    changeWatch(draft, repo, (stored) => stored && nextWatch(stored, progress)),
+  await state.update(`note how far the comments of ${repo.name} are read`, (transaction) =>
+    changeWatch(transaction, repo, (stored) => stored && nextWatch(stored, progress)),
   );
   await hintAtListed(context, repo, listed, watch);
 }
 
 export async function catchUp(context: Context): Promise<void> {
-  await context.state.prefetch([watchSlot, waitsSlot, unfinishedSlot, rootSlot]);
+  await context.state.prefetch([commentCursorsKey, waitsKey, unfinishedKey, rootKey]);
   const steps: [string, () => Promise<void>][] = [
     ["The first run", async () => recordStart(context, await planStart(context))],
-    ...context.served.map((repo): [string, () => Promise<void>] => [
+    ...context.repositories.map((repo): [string, () => Promise<void>] => [
       `The comments of ${repo.name}`,
       () => catchUpOn(context, repo),
     ]),
-    ["Unfinished sendings", () => finishSendings(context)],
-    ["/submit --when-green", () => settleWaits(context)],
+    ["Unfinished sendings", () => resumePendingSends(context)],
+    ["/submit --when-green", () => processWaitingSubmits(context)],
   ];
-  await forEach(
+  await processEach(
     context,
     steps,
     ([name]) => name,

@@ -4,19 +4,20 @@ import type { Written } from "../github/bot.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import type { Context, Services } from "../run/context.ts";
 import { isMaintainer, isPermitted } from "../series/people.ts";
-import { Refusal } from "../util/errors.ts";
+import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
-import { keepRefusal } from "./fate.ts";
+import { storeRejection } from "./send-outcome.ts";
 import type { Invocation } from "./invocation.ts";
-import * as say from "./messages.ts";
-import { type Reading, readComment } from "./parse.ts";
-import { refusalSlot } from "./records.ts";
-import { acknowledge, keysOf, type Posted } from "./source.ts";
-import type { Start } from "./start.ts";
+import * as messages from "./messages.ts";
+import { type ParsedComment, readComment } from "./parse.ts";
+import { rejectionKey } from "./records.ts";
+import { acknowledge, keysOf, type PullComment } from "./source.ts";
+import type { InitCursors } from "./start.ts";
 import { type Command, COMMANDS } from "./table.ts";
 
-export const read = (body: string): Reading<Command> | undefined => readComment(body, COMMANDS);
+export const read = (body: string): ParsedComment<Command> | undefined =>
+  readComment(body, COMMANDS);
 
 export const isAuthor = (pull: Pick<Pull, "author">, account: Account | undefined): boolean =>
   !!account && equalsIgnoringCase(pull.author?.login ?? "", account.login);
@@ -25,15 +26,19 @@ export const isAuthor = (pull: Pick<Pull, "author">, account: Account | undefine
 export const isFromPerson = ({ bot }: Pick<Services, "bot">, comment: Written): boolean =>
   !!comment.author && !comment.author.isBot && !bot.wrote(comment);
 
-async function checkRights(context: Context, { name, who }: Command, { pull, asker }: Invocation) {
-  if (who.endsWith("author") && !isAuthor(pull, asker)) {
-    throw new Refusal(say.authorOnly(name, pull.author?.login));
+async function checkRights(
+  context: Context,
+  { name, who }: Command,
+  { pull, commenter }: Invocation,
+) {
+  if (who.endsWith("author") && !isAuthor(pull, commenter)) {
+    throw new UserError(messages.authorOnly(name, pull.author?.login));
   }
-  if (who.startsWith("permitted") && !(await isPermitted(context, pull, asker.login))) {
-    throw new Refusal(say.notPermitted(name, asker.login));
+  if (who.startsWith("permitted") && !(await isPermitted(context, pull, commenter.login))) {
+    throw new UserError(messages.notPermitted(name, commenter.login));
   }
-  if (who === "maintainer" && !(await isMaintainer(context, pull, asker.login))) {
-    throw new Refusal(say.maintainersOnly(name));
+  if (who === "maintainer" && !(await isMaintainer(context, pull, commenter.login))) {
+    throw new UserError(messages.maintainersOnly(name));
   }
 }
 
@@ -41,21 +46,21 @@ async function carryOut(
   context: Context,
   command: Command,
   invocation: Invocation,
-  objection: string | undefined,
+  rejectReason: string | undefined,
 ) {
   const { pull, key, args } = invocation;
-  const earlier = command.sendsMail && (await context.state.get(refusalSlot(pull.url, key)));
+  const earlier = command.sendsMail && (await context.state.get(rejectionKey(pull.url, key)));
   if (earlier) return { answer: earlier.answer, outcome: "refused" };
   try {
-    if (objection) throw new Refusal(objection);
+    if (rejectReason) throw new UserError(rejectReason);
     await checkRights(context, command, invocation);
     if (command.sendsMail && args && !command.takes?.test(args)) {
-      throw new Refusal(say.strayWords(args, command.name, command.usage));
+      throw new UserError(messages.strayWords(args, command.name, command.usage));
     }
     return { answer: await command.run(context, invocation), outcome: "done" };
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    if (command.sendsMail) await keepRefusal(context, invocation, error.message);
+    if (!(error instanceof UserError)) throw error;
+    if (command.sendsMail) await storeRejection(context, invocation, error.message);
     return { answer: error.message, outcome: "refused" };
   }
 }
@@ -63,17 +68,17 @@ async function carryOut(
 /** Says something to a comment. That of a review thread is linked, as this goes elsewhere. */
 async function respond(
   { comments }: Services,
-  { place, comment }: Posted,
+  { place, comment }: PullComment,
   key: string,
   text: string,
 ): Promise<void> {
-  const about = say.about(comment.url);
+  const about = messages.about(comment.url);
   // The stored receipt of a /reply has the link already.
   const lacksLink = comment.kind === "review" && !text.includes(about);
   await comments.post(place, key, paragraphs(text, lacksLink && about));
 }
 
-async function hasAnswer(context: Context, posted: Posted): Promise<boolean> {
+async function hasAnswer(context: Context, posted: PullComment): Promise<boolean> {
   const { comments } = context;
   const { answer, edited } = keysOf(posted.comment);
   const find = async () =>
@@ -86,20 +91,20 @@ async function hasAnswer(context: Context, posted: Posted): Promise<boolean> {
   return !!(await find());
 }
 
-export interface Circumstances {
+export interface DispatchOptions {
   /** The comment is not known to be as its writer posted it. */
   edited: boolean;
   /** Why the command is to be refused, whoever gave it. */
-  objection?: string;
-  start?: Start;
+  rejectReason?: string;
+  start?: InitCursors;
 }
 
 /** Gives false if the comment has no outcome yet, because another run is on it. */
-export async function actOn(
+export async function handleCommand(
   context: Context,
-  posted: Posted,
-  reading: Reading<Command>,
-  { edited, objection, start }: Circumstances,
+  posted: PullComment,
+  reading: ParsedComment<Command>,
+  { edited, rejectReason, start }: DispatchOptions,
 ): Promise<boolean> {
   const { report, comments } = context;
   const { place, comment } = posted;
@@ -119,11 +124,12 @@ export async function actOn(
   };
   if (reading.kind !== "command" || edited) {
     if (await comments.find(place, keys.answer)) return end("answered before");
-    if (reading.kind === "command") return tell(keys.edited, say.edited(command.name), "refused");
+    if (reading.kind === "command")
+      return tell(keys.edited, messages.edited(command.name), "refused");
     const hint =
       reading.kind === "buried"
-        ? say.buried(command.name)
-        : say.misspelt(reading.typed, command.name);
+        ? messages.buried(command.name)
+        : messages.misspelt(reading.typed, command.name);
     return tell(keys.hint, hint, "hinted");
   }
 
@@ -131,9 +137,21 @@ export async function actOn(
   if (answered) return end("answered before");
   if (!pull || !comment.author) return end("ignored");
   const { args, text, buried } = reading;
-  const asker = comment.author;
-  const invocation = { pull, comment, asker, key: keys.answer, args, text, onClaim: start };
-  const { answer, outcome } = await carryOut(context, command, invocation, objection);
+  const commenter = comment.author;
+  const invocation = {
+    pull,
+    comment,
+    commenter,
+    key: keys.answer,
+    args,
+    text,
+    onClaim: start,
+  };
+  const { answer, outcome } = await carryOut(context, command, invocation, rejectReason);
   if (answer === undefined) return end("left to another run");
-  return tell(keys.answer, paragraphs(answer, buried && say.secondCommand(buried.name)), outcome);
+  return tell(
+    keys.answer,
+    paragraphs(answer, buried && messages.secondCommand(buried.name)),
+    outcome,
+  );
 }

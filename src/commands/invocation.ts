@@ -2,7 +2,7 @@ import type { Account } from "../github/accounts.ts";
 import type { Comment } from "../github/comments.ts";
 import type { Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import type { Draft } from "../state/draft.ts";
+import type { Transaction } from "../state/transaction.ts";
 
 /** A comment in a pull request's conversation. */
 export interface IssueComment extends Comment {
@@ -30,7 +30,7 @@ export type CommandComment = IssueComment | ThreadComment;
 export interface Invocation {
   pull: Pull;
   comment: CommandComment;
-  asker: Account;
+  commenter: Account;
   /** The key under which the answer is posted. It is the same in every run. */
   key: string;
   /** The rest of the first line, trimmed. */
@@ -38,7 +38,7 @@ export interface Invocation {
   /** All that follows the command's word, with LF line ends and no blank lines around it. */
   text: string;
   /** A change of the state that should go along with the claim, if mails are claimed. */
-  onClaim?: (draft: Draft) => Promise<void>;
+  onClaim?: (transaction: Transaction) => Promise<void>;
 }
 
 /**

@@ -1,16 +1,16 @@
 import * as z from "zod";
 import { toAccount } from "../github/accounts.ts";
 import type { PullRef } from "../github/pulls.ts";
-import { discussionSlot } from "../replies/records.ts";
+import { discussionKey } from "../replies/records.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import type { Job, Trigger } from "../run/job.ts";
-import { SEND_OUTPUTS, slotsFor } from "../submit/index.ts";
-import { Fault } from "../util/errors.ts";
-import { apologize, apologizing } from "./apology.ts";
+import { SEND_OUTPUTS, stateKeysFor } from "../submit/index.ts";
+import { OperationalError } from "../util/errors.ts";
+import { postFailureComment, withFailureComment } from "./failure-comment.ts";
 import { catchUp } from "./catch-up.ts";
-import { actOn, isAuthor, isFromPerson, read } from "./dispatch.ts";
+import { handleCommand, isAuthor, isFromPerson, read } from "./dispatch.ts";
 import { hintAt } from "./off-list.ts";
-import { refusalSlot, waitsSlot, watchSlot } from "./records.ts";
+import { rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
 import { type CommentId, getComment, keysOf, parseCommentUrl, wasEdited } from "./source.ts";
 import { planStart, recordStart } from "./start.ts";
 
@@ -29,7 +29,8 @@ const eventSchema = z.object({
 function eventOf({ event, payload }: Trigger) {
   if (event !== "issue_comment") return undefined;
   const { data } = eventSchema.safeParse(payload);
-  if (!data) throw new Fault("The `issue_comment` event holds no comment. Check the workflow.");
+  if (!data)
+    throw new OperationalError("The `issue_comment` event holds no comment. Check the workflow.");
   const { action, issue, comment } = data;
   const id: CommentId = { kind: "issue", id: comment.id };
   return { action, issue, id, writer: comment.user, body: comment.body ?? "" };
@@ -51,11 +52,11 @@ async function handleComment(context: Context, place: PullRef, id: CommentId, or
   const { repo, number } = place;
   const key = keysOf(id).answer;
   const url = `${repo.webUrl}/pull/${number}`;
-  const own = [watchSlot, waitsSlot, refusalSlot(url, key), discussionSlot(url)];
+  const own = [commentCursorsKey, waitsKey, rejectionKey(url, key), discussionKey(url)];
   const [posted] = await Promise.all([
     getComment(repo, id),
     context.bot.identify(repo),
-    context.state.prefetch([...own, ...slotsFor(url, key)]),
+    context.state.prefetch([...own, ...stateKeysFor(url, key)]),
   ]);
   if (!posted || !isFromPerson(context, posted.comment)) {
     context.report.info("The comment is deleted, or is not a person's.");
@@ -73,10 +74,10 @@ async function handleComment(context: Context, place: PullRef, id: CommentId, or
       return;
     }
     const edited = original === undefined ? await wasEdited(posted) : original !== comment.body;
-    const act = () => actOn(context, posted, reading, { edited, start });
+    const act = () => handleCommand(context, posted, reading, { edited, start });
     // For an event, the job apologizes.
     if (original !== undefined) await act();
-    else await apologizing(context, posted.place, { name: reading.command.name, key }, act);
+    else await withFailureComment(context, posted.place, { name: reading.command.name, key }, act);
   } finally {
     await recordStart(context, start).catch((error: unknown) => context.report.fail(error));
   }
@@ -85,8 +86,8 @@ async function handleComment(context: Context, place: PullRef, id: CommentId, or
 function handleUrl(context: Context, url: string): Promise<void> {
   const [place, id] = [locatePull(context, url), parseCommentUrl(url)];
   if (place && id) return handleComment(context, place, id);
-  const served = context.served.map(({ name }) => name).join(" or ");
-  throw new Fault(
+  const served = context.repositories.map(({ name }) => name).join(" or ");
+  throw new OperationalError(
     `\`pr-comment-url\` is "${url}". Give the link of a comment on a pull request of ${served} ` +
       '("Copy link" in the comment\'s menu). For the upstream repository, set `upstream-token` too.',
   );
@@ -103,7 +104,7 @@ export const job: Job = {
     const place = { repo: context.mirror, number: event.issue.number };
     return handleComment(context, place, event.id, event.body);
   },
-  async apologize(services, trigger, error) {
+  async reportFailure(services, trigger, error) {
     const event = eventOf(trigger);
     const reading = event && read(event.body);
     if (!event || reading?.kind !== "command") return;
@@ -111,6 +112,6 @@ export const job: Job = {
     const key = keysOf(event.id).answer;
     // A repeated run has nothing to be sorry for if the first gave the answer.
     if (await services.comments.find(place, key)) return;
-    await apologize(services, place, { name: reading.command.name, key, error });
+    await postFailureComment(services, place, { name: reading.command.name, key, error });
   },
 };

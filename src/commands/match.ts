@@ -1,5 +1,5 @@
 import { correctMatch } from "../track/index.ts";
-import { Refusal } from "../util/errors.ts";
+import { UserError } from "../util/errors.ts";
 import type { Handler } from "./invocation.ts";
 
 /** An optional patch, then a commit by its ID or its URL, or one of two words. */
@@ -10,8 +10,8 @@ const USAGE =
   "Please write `/match <patch> <upstream commit>`, such as `/match 2 1a2b3c4d`. In place of the " +
   "commit, `none` says that the patch is not upstream, and `auto` takes a correction back.";
 
-export const match: Handler = (context, { pull, args, asker }) => {
+export const match: Handler = (context, { pull, args, commenter }) => {
   const [, patch, twin] = MATCH.exec(args.replaceAll("`", "").toLowerCase()) ?? [];
-  if (!twin) throw new Refusal(USAGE);
-  return correctMatch(context, pull, { patch, twin, by: asker.login });
+  if (!twin) throw new UserError(USAGE);
+  return correctMatch(context, pull, { patch, twin, by: commenter.login });
 };

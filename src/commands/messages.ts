@@ -4,7 +4,7 @@ import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { code, escape, fence, link, paragraphs, table } from "../util/markdown.ts";
 import { listedUpTo, plural, shortId, truncate } from "../util/text.ts";
 import { isoTime } from "../util/time.ts";
-import type { Candidate } from "./reviewers/rank.ts";
+import type { ReviewerCandidate } from "./reviewers/rank.ts";
 
 const command = (name: string) => code(`/${name}`);
 const quoted = (text: string) => code(truncate(text, 100));
@@ -153,7 +153,7 @@ export const ccOfNext = (cc: readonly Mailbox[]): string =>
 // /reviewers
 
 export function reviewers(
-  people: readonly (Candidate & { isCopied: boolean })[],
+  people: readonly (ReviewerCandidate & { isCopied: boolean })[],
   { paths, isPartial }: { paths: number; isPartial: boolean },
 ): string {
   const where = isPartial

@@ -2,26 +2,26 @@
 import type { Repo } from "../github/client.ts";
 import { getPull, listOpenPulls } from "../github/pulls.ts";
 import { HINT_KEY, hintIfOffList } from "../replies/hint.ts";
-import { discussionSlot } from "../replies/records.ts";
+import { discussionKey } from "../replies/records.ts";
 import type { Context } from "../run/context.ts";
-import { forEach } from "../run/job.ts";
+import { processEach } from "../run/job.ts";
 import { DAY, isoTime } from "../util/time.ts";
 import { isWatched } from "./backlog.ts";
 import { isAuthor, isFromPerson, read } from "./dispatch.ts";
-import type { Watch } from "./records.ts";
-import { type Posted, pullUrlOf } from "./source.ts";
+import type { CommentCursor } from "./records.ts";
+import { type PullComment, pullUrlOf } from "./source.ts";
 
 /** Nothing notes that a comment needed no hint, so the catch-up looks at it for this long. */
 const FRESH = DAY;
 
 /** Whether the state knows of a mirrored mail in the comment's thread or conversation. */
-async function isNearMail({ state }: Context, { comment }: Posted): Promise<boolean> {
-  const { mails = [] } = (await state.get(discussionSlot(pullUrlOf(comment)))) ?? {};
+async function isNearMail({ state }: Context, { comment }: PullComment): Promise<boolean> {
+  const { mails = [] } = (await state.get(discussionKey(pullUrlOf(comment)))) ?? {};
   return mails.some(({ threads }) => comment.kind === "issue" || threads.includes(comment.thread));
 }
 
 /** For one comment with no command. */
-export async function hintAt(context: Context, posted: Posted): Promise<void> {
+export async function hintAt(context: Context, posted: PullComment): Promise<void> {
   const pull = (await isNearMail(context, posted)) && (await getPull(posted.place));
   if (pull) await hintIfOffList(context, pull, posted.comment);
 }
@@ -30,8 +30,8 @@ export async function hintAt(context: Context, posted: Posted): Promise<void> {
 export async function hintAtListed(
   context: Context,
   repo: Repo,
-  listed: readonly Posted[],
-  watch: Watch,
+  listed: readonly PullComment[],
+  watch: CommentCursor,
 ): Promise<void> {
   const since = isoTime(Date.now() - FRESH);
   const plain = listed.filter(
@@ -49,7 +49,7 @@ export async function hintAtListed(
     const pull = pulls.get(place.number);
     return pull && !pull.locked && isAuthor(pull, comment.author) ? [{ pull, comment }] : [];
   });
-  await forEach(
+  await processEach(
     context,
     answers,
     ({ comment }) => comment.url,

@@ -1,7 +1,7 @@
 // Tells what a comment asks for.
 import { distance } from "fastest-levenshtein";
 import { normalize, ownLines, parseMarkdown } from "../description/tree.ts";
-import { Refusal } from "../util/errors.ts";
+import { UserError } from "../util/errors.ts";
 
 /** What parsing needs to know of a command. */
 export interface Syntax {
@@ -12,7 +12,7 @@ export interface Syntax {
   hasText?: boolean;
 }
 
-export type Reading<C> =
+export type ParsedComment<C> =
   | { kind: "command"; command: C; args: string; text: string; buried?: C }
   | { kind: "buried"; command: C }
   | { kind: "misspelt"; command: C; typed: string };
@@ -46,7 +46,7 @@ function findBuried<C extends Syntax>(text: string, commands: readonly C[]): C |
     const own = ownLines(parseMarkdown(text, { html: true }));
     return found.find((command, index): command is C => !!command && own.has(index));
   } catch (error) {
-    if (error instanceof Refusal) return undefined;
+    if (error instanceof UserError) return undefined;
     throw error;
   }
 }
@@ -55,7 +55,7 @@ function findBuried<C extends Syntax>(text: string, commands: readonly C[]): C |
 export function readComment<C extends Syntax>(
   body: string,
   commands: readonly C[],
-): Reading<C> | undefined {
+): ParsedComment<C> | undefined {
   const source = normalize(body).trimEnd();
   const [start, typed = "", punctuation] = SLASH_WORD.exec(source) ?? [];
   const word = typed.toLowerCase();

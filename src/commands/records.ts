@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { record, type Slot } from "../state/slot.ts";
+import { defineRecord, type StateKey } from "../state/key.ts";
 
-const watchSchema = z.object({
+const commentCursorSchema = z.object({
   /** The catch-up never acts on a comment from before this time. */
   start: z.string(),
   /** Nor on these, by key: they are from after `start`, but the first run found them there. */
@@ -13,9 +13,9 @@ const watchSchema = z.object({
 });
 
 /** How far the comments of each served repository are read, by its name in lower case. */
-export const watchSlot = record(
+export const commentCursorsKey = defineRecord(
   "gitgitgadget:commands",
-  z.object({ repositories: z.record(z.string(), watchSchema) }),
+  z.object({ repositories: z.record(z.string(), commentCursorSchema) }),
 );
 
 const commentSchema = z.object({
@@ -25,7 +25,7 @@ const commentSchema = z.object({
 });
 
 /** The last `/allow` or `/disallow` of each login, so that no older one can undo it. */
-export const decisionsSlot = record(
+export const decisionsKey = defineRecord(
   "gitgitgadget:commands:decisions",
   z.object({ logins: z.record(z.string(), commentSchema.extend({ changed: z.boolean() })) }),
 );
@@ -38,16 +38,16 @@ const waitSchema = z.object({
 });
 
 /** Each `/submit --when-green` that waits, by the URL of its pull request. */
-export const waitsSlot = record(
+export const waitsKey = defineRecord(
   "gitgitgadget:commands:waiting",
   z.object({ pulls: z.record(z.string(), waitSchema) }),
 );
 
 /** What a command that would have sent mail was told instead. `key` is that of its answer. */
-export const refusalSlot = (url: string, key: string): Slot<{ answer: string }> =>
-  record(`gitgitgadget:commands:refused:${url}:${key}`, z.object({ answer: z.string() }));
+export const rejectionKey = (url: string, key: string): StateKey<{ answer: string }> =>
+  defineRecord(`gitgitgadget:commands:refused:${url}:${key}`, z.object({ answer: z.string() }));
 
-export type Watch = z.infer<typeof watchSchema>;
+export type CommentCursor = z.infer<typeof commentCursorSchema>;
 export type Wait = z.infer<typeof waitSchema>;
 export type CommentStamp = z.infer<typeof commentSchema>;
 

@@ -2,9 +2,9 @@ import { describeFindings, isError, lintSeries } from "../lint/index.ts";
 import type { Series } from "../series/series.ts";
 import { preview as sendPreview, resend as sendAgain, submit as send } from "../submit/index.ts";
 import { paragraphs } from "../util/markdown.ts";
-import { submitWhenGreen } from "./green.ts";
+import { submitWhenGreen } from "./when-green.ts";
 import type { Handler } from "./invocation.ts";
-import * as say from "./messages.ts";
+import * as messages from "./messages.ts";
 import { requestFor } from "./request.ts";
 
 /** Phones turn two hyphens into a dash. */
@@ -27,7 +27,7 @@ export const preview: Handler = async (context, invocation) => {
     const { config } = context;
     const findings = await lintSeries(series, { config, labels: invocation.pull.labels });
     if (findings.some(isError))
-      warning = say.wouldBlock(describeFindings(findings.filter(isError)));
+      warning = messages.wouldBlock(describeFindings(findings.filter(isError)));
   };
   const answer = await sendPreview(context, { ...request, check });
   return answer && paragraphs(answer, warning);

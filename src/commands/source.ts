@@ -1,9 +1,9 @@
 // Where commands come from: the comments of conversations and of review threads.
-import { type Item, type Repo, unless } from "../github/client.ts";
+import { type Item, type Repo, ignoreStatus } from "../github/client.ts";
 import { toComment } from "../github/comments.ts";
 import { nameOf, parsePullUrl, type PullRef } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
-import { Fault } from "../util/errors.ts";
+import { OperationalError } from "../util/errors.ts";
 import { SECOND } from "../util/time.ts";
 import type { CommandComment, ThreadComment } from "./invocation.ts";
 
@@ -13,7 +13,7 @@ const REVIEW_COMMENTS = "GET /repos/{owner}/{repo}/pulls/comments";
 /** Each kind of comment counts its IDs for itself. */
 export type CommentId = Pick<CommandComment, "kind" | "id">;
 
-export interface Posted {
+export interface PullComment {
   place: PullRef;
   comment: CommandComment;
 }
@@ -48,7 +48,7 @@ const fromReview = (json: Item<typeof REVIEW_COMMENTS>): ThreadComment => ({
 });
 
 /** Undefined for a comment on an issue. */
-function locate(repo: Repo, comment: CommandComment): Posted | undefined {
+function locate(repo: Repo, comment: CommandComment): PullComment | undefined {
   const number = parsePullUrl(comment.url)?.number;
   return number ? { place: { repo, number }, comment } : undefined;
 }
@@ -59,18 +59,21 @@ export function parseCommentUrl(url: string): CommentId | undefined {
 }
 
 /** The comment as it is now. Undefined if it was deleted. */
-export async function getComment(repo: Repo, { kind, id }: CommentId): Promise<Posted | undefined> {
+export async function getComment(
+  repo: Repo,
+  { kind, id }: CommentId,
+): Promise<PullComment | undefined> {
   const params = { comment_id: id };
   const reading =
     kind === "issue"
       ? repo.get(`${ISSUE_COMMENTS}/{comment_id}`, params).then(fromIssue)
       : repo.get(`${REVIEW_COMMENTS}/{comment_id}`, params).then(fromReview);
-  const comment = await unless([404, 410], reading);
+  const comment = await ignoreStatus([404, 410], reading);
   return comment && locate(repo, comment);
 }
 
 /** The comments on all pull requests that were written or edited since a time, oldest first. */
-export async function listComments(repo: Repo, since: string): Promise<Posted[]> {
+export async function listComments(repo: Repo, since: string): Promise<PullComment[]> {
   const params = { since, sort: "created", direction: "asc" } as const;
   const [issue, review] = await Promise.all([
     repo.list(ISSUE_COMMENTS, params),
@@ -81,7 +84,7 @@ export async function listComments(repo: Repo, since: string): Promise<Posted[]>
     .flatMap((comment) => locate(repo, comment) ?? []);
 }
 
-export async function wasEdited({ place, comment }: Posted): Promise<boolean> {
+export async function wasEdited({ place, comment }: PullComment): Promise<boolean> {
   if (comment.updatedAt === comment.createdAt) return false;
   if (comment.kind === "issue") return true;
   // A comment that waited in a pending review may carry the time at which that was submitted.
@@ -92,17 +95,20 @@ export async function wasEdited({ place, comment }: Posted): Promise<boolean> {
 }
 
 /** Shows that the command has arrived. A command is not given up for want of a reaction. */
-export async function acknowledge(services: Services, { place, comment }: Posted): Promise<void> {
+export async function acknowledge(
+  services: Services,
+  { place, comment }: PullComment,
+): Promise<void> {
   const folder = comment.kind === "issue" ? "issues" : "pulls";
   try {
     const reaction = await place.repo.write(
       `POST /repos/{owner}/{repo}/${folder}/comments/{comment_id}/reactions`,
       { comment_id: comment.id, content: "eyes" },
-      { what: `react to a command on ${nameOf(place)}`, onDoubt: "repeat" },
+      { what: `react to a command on ${nameOf(place)}`, onUnknownOutcome: "repeat" },
     );
     services.bot.learn(reaction?.user?.login);
   } catch (error) {
-    if (!(error instanceof Fault)) throw error;
+    if (!(error instanceof OperationalError)) throw error;
     services.report.warn(error.message);
   }
 }

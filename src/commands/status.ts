@@ -2,22 +2,22 @@ import { allLists } from "../config/routes.ts";
 import { mailUrl } from "../archive/links.ts";
 import { parseDescription } from "../description/index.ts";
 import { isPermitted } from "../series/people.ts";
-import { lastSent, pullSlot } from "../state/records.ts";
+import { lastSent, pullKey } from "../state/records.ts";
 import { describeUnfinished } from "../submit/index.ts";
-import { describeStanding } from "../track/index.ts";
+import { formatUpstreamStatus } from "../track/index.ts";
 import { paragraphs } from "../util/markdown.ts";
 import type { Handler } from "./invocation.ts";
-import * as say from "./messages.ts";
-import { waitsSlot } from "./records.ts";
+import * as messages from "./messages.ts";
+import { waitsKey } from "./records.ts";
 
 export const status: Handler = async (context, { pull }) => {
   const { state, config } = context;
   const { author, head, open } = pull;
   const [record, waits, unfinished, standing, permitted] = await Promise.all([
-    state.get(pullSlot(pull.url)),
-    state.get(waitsSlot),
+    state.get(pullKey(pull.url)),
+    state.get(waitsKey),
     describeUnfinished(context, pull),
-    describeStanding(context, pull),
+    formatUpstreamStatus(context, pull),
     !author || isPermitted(context, pull, author.login),
   ]);
   const last = lastSent(record);
@@ -31,13 +31,13 @@ export const status: Handler = async (context, { pull }) => {
   };
   const { cc, problems } = parseDescription(pull.body);
   return paragraphs(
-    sent ? say.sent(sent, list) : !unfinished && say.nothingSent(open),
+    sent ? messages.sent(sent, list) : !unfinished && messages.nothingSent(open),
     unfinished,
     waits?.pulls[pull.url]?.head === head.commit &&
       !(sent && sent.isCurrent) &&
-      say.waiting(head.commit),
-    open && author && !permitted && say.authorNotPermitted(author.login),
-    open && cc.length > 0 && say.ccOfNext(cc),
+      messages.waiting(head.commit),
+    open && author && !permitted && messages.authorNotPermitted(author.login),
+    open && cc.length > 0 && messages.ccOfNext(cc),
     ...(open ? problems : []),
     standing,
   );

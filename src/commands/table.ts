@@ -4,7 +4,7 @@ import { allow, disallow } from "./allow.ts";
 import { cc } from "./cc.ts";
 import type { Handler } from "./invocation.ts";
 import { MATCH, match } from "./match.ts";
-import * as say from "./messages.ts";
+import * as messages from "./messages.ts";
 import type { Syntax } from "./parse.ts";
 import { reply } from "./reply.ts";
 import { reviewers } from "./reviewers/index.ts";
@@ -115,7 +115,7 @@ export const COMMANDS: readonly Command[] = [
     name: "help",
     who: "anyone",
     effect: "Shows this table",
-    run: () => Promise.resolve(say.help(commandTable())),
+    run: () => Promise.resolve(messages.help(commandTable())),
   },
   {
     name: "test",
@@ -124,7 +124,7 @@ export const COMMANDS: readonly Command[] = [
     hasText: true,
     who: "anyone",
     effect: "Echoes the text, to show that commands arrive",
-    run: (_, { text }) => Promise.resolve(say.echo(text && fence(text))),
+    run: (_, { text }) => Promise.resolve(messages.echo(text && fence(text))),
   },
 ];
 

@@ -1,11 +1,11 @@
 import { parseDocument } from "yaml";
-import { Fault, messageOf } from "../util/errors.ts";
+import { OperationalError, messageOf } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
 import { decodeFile, oneLine, truncate } from "../util/text.ts";
 import {
   characterProblems,
   MOST_PROBLEMS,
-  type Problem,
+  type ConfigProblem,
   schemaProblems,
   structureProblems,
   syntaxProblem,
@@ -15,7 +15,7 @@ import { type Config, configSchema } from "./schema.ts";
 
 export const CONFIG_PATH = ".github/gitgitgadget.yml";
 
-export class ConfigError extends Fault {
+export class ConfigError extends OperationalError {
   constructor(
     source: string,
     readonly problems: readonly string[],
@@ -37,7 +37,7 @@ function withoutBlanks(value: unknown, depth = 0): unknown {
   return Object.fromEntries(entries.map(([key, item]) => [key, withoutBlanks(item, depth + 1)]));
 }
 
-function read(text: string): Config | Problem[] {
+function read(text: string): Config | ConfigProblem[] {
   // The library's own search for doubled keys is quadratic, and does not name the key.
   const document = parseDocument(text, { prettyErrors: false, uniqueKeys: false });
   const syntax = document.errors.slice(0, 1).map((error) => syntaxProblem(error, text));
@@ -65,7 +65,7 @@ export function parseConfig(input: string | Uint8Array, source: string): Config 
   const text = decodeFile(bytes);
   const result = read(text);
   if (!Array.isArray(result)) return result;
-  const show = (problem: Problem) =>
+  const show = (problem: ConfigProblem) =>
     `line ${text.slice(0, problem.offset).split("\n").length}: ${truncate(oneLine(problem.text), 300)}`;
   const problems = result.sort((a, b) => a.offset - b.offset).slice(0, MOST_PROBLEMS);
   throw new ConfigError(source, problems.map(show));

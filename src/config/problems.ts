@@ -5,7 +5,7 @@ import { LIMITS } from "../util/limits.ts";
 import { listed, nearest } from "../util/text.ts";
 import { allSettings } from "./reference.ts";
 
-export interface Problem {
+export interface ConfigProblem {
   /** In the text. */
   offset: number;
   text: string;
@@ -35,7 +35,7 @@ const dotted = (path: Path) =>
   path.map((p, i) => (typeof p === "number" ? `[${p}]` : `${i ? "." : ""}${String(p)}`)).join("");
 
 /** Characters that YAML would take without complaint, though no one means them. */
-export function characterProblems(text: string): Problem[] {
+export function characterProblems(text: string): ConfigProblem[] {
   return [
     { offset: text.indexOf("\uFFFD"), text: "this is not UTF-8. Save the file as UTF-8." },
     {
@@ -52,15 +52,15 @@ const SLIPS: [RegExp, string][] = [
   [/^[ -]*\w[\w-]*:\u00A0/m, "a no-break space follows the colon. Use a plain space."],
 ];
 
-export function syntaxProblem({ code, message, pos }: YAMLError, source: string): Problem {
+export function syntaxProblem({ code, message, pos }: YAMLError, source: string): ConfigProblem {
   const slips = SLIPS.map(([pattern, text]) => ({ offset: source.search(pattern), text }));
   const text = SYNTAX_REMEDIES[code] ?? `${message}. Check the indentation and the quotes.`;
   return slips.find(({ offset }) => offset >= 0 && offset <= pos[1]) ?? { offset: pos[0], text };
 }
 
 /** Keys that are there twice, and patterns that were read as aliases. */
-export function structureProblems(document: Document): Problem[] {
-  const problems: Problem[] = [];
+export function structureProblems(document: Document): ConfigProblem[] {
+  const problems: ConfigProblem[] = [];
   const anchors = new Set<string | undefined>();
   visit(document, {
     Value: (_, node) => {
@@ -143,7 +143,7 @@ function complaint(issue: z.core.$ZodIssue): string {
   }
 }
 
-export function schemaProblems(document: Document, issues: z.core.$ZodIssue[]): Problem[] {
+export function schemaProblems(document: Document, issues: z.core.$ZodIssue[]): ConfigProblem[] {
   return issues.slice(0, MOST_PROBLEMS).flatMap((issue) => {
     const { path } = issue;
     if (issue.code === "unrecognized_keys") {

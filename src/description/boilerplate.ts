@@ -13,14 +13,14 @@ const paragraphsOf = (text: string) =>
     .map((paragraph) => keyOf(paragraph.split("\n")))
     .filter(Boolean);
 
-interface Span {
+interface LineSpan {
   first: number;
   last: number;
 }
 
 /** Runs of blocks with no blank line between them. */
-function chunksOf({ leaves }: Document): Span[] {
-  const chunks: Span[] = [];
+function chunksOf({ leaves }: Document): LineSpan[] {
+  const chunks: LineSpan[] = [];
   for (const { first, last } of leaves) {
     const open = chunks.at(-1);
     if (open && open.last + 1 >= first) open.last = last;
@@ -29,16 +29,16 @@ function chunksOf({ leaves }: Document): Span[] {
   return chunks;
 }
 
-const indexesOf = ({ first, last }: Span) =>
+const indexesOf = ({ first, last }: LineSpan) =>
   Array.from({ length: last - first + 1 }, (_, offset) => first + offset);
 
 /** The indexes of the lines in paragraphs that one of `texts` has too. */
 export function repeatedLines(document: Document, texts: readonly string[]): number[] {
   const known = new Set(texts.flatMap(paragraphsOf));
   // GitHub fills in a title from the commit's subject, and lets the rest spill into the description.
-  const isSpill = (key: string, { first }: Span) =>
+  const isSpill = (key: string, { first }: LineSpan) =>
     first === 0 && key.startsWith("…") && [...known].some((text) => text.endsWith(key.slice(1)));
-  const isRepeated = (chunk: Span) => {
+  const isRepeated = (chunk: LineSpan) => {
     const keys = paragraphsOf(document.lines.slice(chunk.first, chunk.last + 1).join("\n"));
     return keys.length > 0 && keys.every((key) => known.has(key) || isSpill(key, chunk));
   };
@@ -46,7 +46,11 @@ export function repeatedLines(document: Document, texts: readonly string[]): num
 }
 
 /** The runs of a paragraph's lines that spell one of `keys`. People type right above and below them. */
-function runsIn({ lines }: Document, { first, last }: Span, keys: readonly string[]): Span[] {
+function runsIn(
+  { lines }: Document,
+  { first, last }: LineSpan,
+  keys: readonly string[],
+): LineSpan[] {
   const own = lines.slice(first, last + 1).map((line) => keyOf([line]));
   const text = ` ${own.join(" ")} `;
   const [starts, ends] = [new Map<number, number>(), new Map<number, number>()];
@@ -64,10 +68,11 @@ function runsIn({ lines }: Document, { first, last }: Span, keys: readonly strin
 
 /** The indexes of the lines in blocks that the template has too, even with an answer right below. */
 export function templateLines(document: Document, template: Document): number[] {
-  const key = ({ lines }: Document, { first, last }: Span) => keyOf(lines.slice(first, last + 1));
+  const key = ({ lines }: Document, { first, last }: LineSpan) =>
+    keyOf(lines.slice(first, last + 1));
   const known = new Set(template.leaves.map((leaf) => key(template, leaf)).filter(Boolean));
   const keys = [...known];
-  const spansIn = (leaf: Leaf): Span[] => {
+  const spansIn = (leaf: Leaf): LineSpan[] => {
     if (known.has(key(document, leaf))) return [leaf];
     // A `---` that is typed right below a paragraph makes a heading of it.
     const isText = leaf.node.type === "paragraph" || leaf.node.type === "heading";

@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
-import { Refusal } from "../util/errors.ts";
+import { UserError } from "../util/errors.ts";
 import { oneLine } from "../util/text.ts";
 import { repeatedLines, templateLines } from "./boilerplate.ts";
 import { type Fields, readFields } from "./fields.ts";
 import { removeHtml } from "./html.ts";
-import * as say from "./messages.ts";
+import * as messages from "./messages.ts";
 import { renderLines, WIDTH } from "./text.ts";
 import { type Document, parseMarkdown } from "./tree.ts";
 
@@ -55,7 +55,7 @@ function parseTemplate(template: string): Document {
   try {
     return parseMarkdown(removeHtml(template).markdown);
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof UserError)) throw error;
     return parseMarkdown("");
   }
 }
@@ -72,7 +72,7 @@ function takeApart(markdown: string, options: DescriptionOptions): Description {
     dropped,
     ends: sectionsOf(whole).map((s) => s.to),
   });
-  if (visible.hasUnclosedComment) fields.problems.push(say.unclosedComment());
+  if (visible.hasUnclosedComment) fields.problems.push(messages.unclosedComment());
 
   const gone = new Set([...dropped, ...lines]);
   const rest = whole.lines.filter((_, index) => !gone.has(index));
@@ -94,8 +94,8 @@ export function parseDescription(markdown: string, options: DescriptionOptions =
   try {
     return takeApart(markdown, options);
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    const problems = [say.inDescription(error.message)];
+    if (!(error instanceof UserError)) throw error;
+    const problems = [messages.inDescription(error.message)];
     return { text: "", patchNotes: new Map(), cc: [], rangeDiff: true, problems };
   }
 }

@@ -1,7 +1,7 @@
 // The lines of a description that are instructions, not text: Cc lines and footers.
 import { messageIdFromUrl } from "../archive/links.ts";
 import { type Mailbox, parseMailboxes, uniqueMailboxes } from "../mail/address.ts";
-import * as say from "./messages.ts";
+import * as messages from "./messages.ts";
 import { type Document, ownLines } from "./tree.ts";
 
 export interface Footers {
@@ -21,7 +21,7 @@ export interface Fields extends Footers {
 }
 
 /** What was read, and the indexes of the lines that it stood on. */
-interface Found<T> {
+interface FoundFields<T> {
   value: T;
   lines: number[];
   problems: string[];
@@ -104,8 +104,8 @@ function carriesOn(list: string, next: string): boolean {
   );
 }
 
-function readCc({ lines }: Document, own: ReadonlySet<number>): Found<Mailbox[]> {
-  const found: Found<Mailbox[]> = { value: [], lines: [], problems: [] };
+function readCc({ lines }: Document, own: ReadonlySet<number>): FoundFields<Mailbox[]> {
+  const found: FoundFields<Mailbox[]> = { value: [], lines: [], problems: [] };
   for (let index = 0; index < lines.length; index++) {
     const start = own.has(index) ? CC.exec(lines[index] ?? "")?.[1] : undefined;
     if (start === undefined) continue;
@@ -125,7 +125,7 @@ function readCc({ lines }: Document, own: ReadonlySet<number>): Found<Mailbox[]>
     const { mailboxes, unreadable } = parseMailboxes(list);
     found.value.push(...mailboxes);
     found.lines.push(...indexes);
-    found.problems.push(...unreadable.map(say.unreadableAddress));
+    found.problems.push(...unreadable.map(messages.unreadableAddress));
   }
   return found;
 }
@@ -164,17 +164,17 @@ function footerLines(
   return counted;
 }
 
-function readFooters({ lines }: Document, indexes: Iterable<number>): Found<Footers> {
-  const found: Found<Footers> = { value: { rangeDiff: true }, lines: [], problems: [] };
+function readFooters({ lines }: Document, indexes: Iterable<number>): FoundFields<Footers> {
+  const found: FoundFields<Footers> = { value: { rangeDiff: true }, lines: [], problems: [] };
   const seen = new Map<string, { line: string; value: string }>();
   for (const index of [...indexes].sort((a, b) => a - b)) {
     const line = lines[index] ?? "";
     const { key = "", value = "", footer } = footerOn(line) ?? {};
     if (!footer) continue;
     const [setting, earlier] = [footer.read(value), seen.get(key)];
-    if (!setting) found.problems.push(say.badFooter(line, footer.form));
+    if (!setting) found.problems.push(messages.badFooter(line, footer.form));
     else if (earlier && earlier.value !== value)
-      found.problems.push(say.twoFooters(earlier.line, line));
+      found.problems.push(messages.twoFooters(earlier.line, line));
     Object.assign(found.value, setting);
     seen.set(key, { line, value });
     found.lines.push(index);

@@ -3,11 +3,11 @@ import type { Repo } from "../github/client.ts";
 import { readFile } from "../github/contents.ts";
 import { editPull, getPull, type PullRef } from "../github/pulls.ts";
 import { type Mailbox, showMailbox, uniqueMailboxes } from "../mail/address.ts";
-import { Refusal } from "../util/errors.ts";
+import { UserError } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
 import { decodeFile, plural } from "../util/text.ts";
 import { parseDescription } from "./description.ts";
-import * as say from "./messages.ts";
+import * as messages from "./messages.ts";
 
 const NAMES = ["PULL_REQUEST_TEMPLATE.md", "pull_request_template.md"];
 
@@ -56,7 +56,7 @@ export function withCc(
   const edited = [below, lines + end + end + text].find(
     (candidate) => candidate.length <= LIMITS.commentLength && !lacking(candidate).length,
   );
-  if (edited === undefined) throw new Refusal(say.noRoomForCc());
+  if (edited === undefined) throw new UserError(messages.noRoomForCc());
   return { body: edited, added };
 }
 

@@ -3,9 +3,9 @@ import type { Nodes, Root } from "mdast";
 import { fromMarkdown } from "mdast-util-from-markdown";
 import { gfmTableFromMarkdown } from "mdast-util-gfm-table";
 import { gfmTable } from "micromark-extension-gfm-table";
-import { Refusal } from "../util/errors.ts";
+import { UserError } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
-import * as say from "./messages.ts";
+import * as messages from "./messages.ts";
 
 /** A text, its lines and its syntax tree. */
 export interface Document {
@@ -44,7 +44,7 @@ function checkBrackets(source: string): void {
       const depth = (inside.pop() ?? 0) + 1;
       if (depth > LIMITS.markdownNesting) {
         const line = source.slice(0, index).split("\n").length;
-        throw new Refusal(say.tooDeep(line, LIMITS.markdownNesting));
+        throw new UserError(messages.tooDeep(line, LIMITS.markdownNesting));
       }
       if (inside.length) inside.push(Math.max(inside.pop() ?? 0, depth));
     }
@@ -53,22 +53,23 @@ function checkBrackets(source: string): void {
 
 function checkLimits(source: string, lines: readonly string[]): void {
   if (source.length > LIMITS.commentLength && Array.from(source).length > LIMITS.commentLength) {
-    throw new Refusal(say.tooMany("characters", LIMITS.commentLength));
+    throw new UserError(messages.tooMany("characters", LIMITS.commentLength));
   }
   for (const { what, pattern, limit } of REPEATS) {
-    if ((source.match(pattern)?.length ?? 0) > limit) throw new Refusal(say.tooMany(what, limit));
+    if ((source.match(pattern)?.length ?? 0) > limit)
+      throw new UserError(messages.tooMany(what, limit));
   }
   let markers = 0;
   for (const [index, line] of lines.entries()) {
     // `- - - -` is a rule.
     const depth = /^[ \t]*([-*])(\1|[ \t])*$/.test(line) ? 0 : (line.match(MARKER)?.length ?? 0);
     if (depth > LIMITS.markdownNesting) {
-      throw new Refusal(say.tooDeep(index + 1, LIMITS.markdownNesting));
+      throw new UserError(messages.tooDeep(index + 1, LIMITS.markdownNesting));
     }
     markers += depth;
   }
   if (markers > LIMITS.markdownMarkers) {
-    throw new Refusal(say.tooMany("quote and list marks", LIMITS.markdownMarkers));
+    throw new UserError(messages.tooMany("quote and list marks", LIMITS.markdownMarkers));
   }
   checkBrackets(source);
 }

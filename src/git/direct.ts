@@ -2,7 +2,7 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { asLines, type Git, GitError } from "./git.ts";
-import { isDirect } from "./proxy.ts";
+import { isDirect } from "../util/proxy.ts";
 import { downloadPack, type RefChange, uploadPack } from "./relay.ts";
 import { HttpError } from "./smart-http.ts";
 import { fetch, type Remote, TIME_LIMIT } from "./transfer.ts";
@@ -12,7 +12,7 @@ import { fetch, type Remote, TIME_LIMIT } from "./transfer.ts";
  * it first asks what the server can do. It takes over at any trouble, since it retries and follows
  * redirects.
  */
-export async function pickObjects(
+export async function fetchObjects(
   git: Git,
   remote: Remote,
   wants: readonly string[],

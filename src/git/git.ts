@@ -1,7 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { devNull } from "node:os";
-import { Fault } from "../util/errors.ts";
+import { OperationalError } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
 import { truncate } from "../util/text.ts";
 import { MINUTE, SECOND } from "../util/time.ts";
@@ -21,7 +21,7 @@ export interface GitResult {
   stderr: string;
 }
 
-export class GitError extends Fault {
+export class GitError extends OperationalError {
   constructor(
     args: readonly string[],
     readonly detail: string,
@@ -31,9 +31,9 @@ export class GitError extends Fault {
 }
 
 /** git printed more than `maxBytes`, and was stopped. */
-export class GitOutputTooLarge extends GitError {}
+export class GitOutputTooLargeError extends GitError {}
 /** git ran past its time limit, and was stopped. */
-export class GitTimeout extends GitError {}
+export class GitTimeoutError extends GitError {}
 
 const BASE_CONFIG = { "gc.auto": "0", "maintenance.auto": "false", "core.hooksPath": devNull };
 
@@ -88,7 +88,7 @@ export class Git {
         reject(error);
       };
       const timer = setTimeout(() => {
-        stop(new GitTimeout(args, `it did not finish in ${timeLimit / SECOND} seconds`));
+        stop(new GitTimeoutError(args, `it did not finish in ${timeLimit / SECOND} seconds`));
       }, timeLimit);
       const stdout: Buffer[] = [];
       let size = 0;
@@ -96,7 +96,8 @@ export class Git {
       child.stdout.on("data", (chunk: Buffer) => {
         stdout.push(chunk);
         size += chunk.length;
-        if (size > maxBytes) stop(new GitOutputTooLarge(args, `it printed over ${maxBytes} bytes`));
+        if (size > maxBytes)
+          stop(new GitOutputTooLargeError(args, `it printed over ${maxBytes} bytes`));
       });
       child.stderr.setEncoding("utf8").on("data", (chunk: string) => {
         stderr = (stderr + chunk).slice(-LIMITS.commentLength);

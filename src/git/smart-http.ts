@@ -2,7 +2,7 @@
 import { type IncomingMessage, request as requestHttp } from "node:http";
 import { request as requestHttps } from "node:https";
 import { pipeline } from "node:stream/promises";
-import { Fault, messageOf } from "../util/errors.ts";
+import { OperationalError, messageOf } from "../util/errors.ts";
 import { MINUTE, SECOND } from "../util/time.ts";
 import { basicCredential, type Remote } from "./transfer.ts";
 
@@ -16,12 +16,12 @@ export const FLUSHED = Buffer.alloc(0);
 export const BAND = { data: 1, error: 3 };
 /** Hosts let git clients past their checks for browsers by this prefix. */
 export const USER_AGENT = "git/2 (gitgitgadget)";
-const STALL = 45 * SECOND;
+const IDLE_TIMEOUT = 45 * SECOND;
 /** The longest that one pack may take to travel. */
 export const TRANSFER_TIME = 20 * MINUTE;
 
 /** A request that the server could not serve. Without a status, it failed on its way. */
-export class HttpError extends Fault {
+export class HttpError extends OperationalError {
   constructor(
     message: string,
     readonly status?: number,
@@ -29,7 +29,7 @@ export class HttpError extends Fault {
     super(message);
   }
 
-  get isPassing(): boolean {
+  get isTransient(): boolean {
     return !this.status || this.status >= 500 || this.status === 429;
   }
 }
@@ -73,7 +73,7 @@ function send(
     const request = (url.protocol === "https:" ? requestHttps : requestHttp)(url, {
       method: body ? "POST" : "GET",
       headers: { "user-agent": USER_AGENT, ...headers },
-      timeout: STALL,
+      timeout: IDLE_TIMEOUT,
       signal: AbortSignal.timeout(timeLimit),
       agent: false,
     });

@@ -1,7 +1,7 @@
 // All git traffic. A remote exists only in the environment of the command that uses it, so no file
 // holds a credential, and no other command can fetch a missing object behind our back.
 import { MINUTE, SECOND, sleep } from "../util/time.ts";
-import { asLines, type Git, GitError, type GitOptions, GitTimeout } from "./git.ts";
+import { asLines, type Git, GitError, type GitOptions, GitTimeoutError } from "./git.ts";
 import { objectSizes } from "./objects.ts";
 
 export interface Remote {
@@ -53,7 +53,7 @@ export interface PushOutcome {
 }
 
 const REMOTE = "far";
-const STALL = 45 * SECOND;
+const IDLE_TIMEOUT = 45 * SECOND;
 export const TIME_LIMIT = 5 * MINUTE;
 const TRIES = 3;
 const TRANSIENT =
@@ -62,7 +62,7 @@ const TRANSIENT =
 export const basicCredential = (token: string): string =>
   Buffer.from(`x-access-token:${token}`).toString("base64");
 
-function reaching(remote: Remote, timeLimit = TIME_LIMIT, more = {}): GitOptions {
+function remoteOptions(remote: Remote, timeLimit = TIME_LIMIT, more = {}): GitOptions {
   const credential = remote.token && {
     [`http.${remote.url}.extraHeader`]: `Authorization: Basic ${basicCredential(remote.token)}`,
   };
@@ -71,7 +71,7 @@ function reaching(remote: Remote, timeLimit = TIME_LIMIT, more = {}): GitOptions
     "protocol.version": "2",
     // A server that stalls is given up long before the time limit.
     "http.lowSpeedLimit": "1",
-    "http.lowSpeedTime": String(STALL / SECOND),
+    "http.lowSpeedTime": String(IDLE_TIMEOUT / SECOND),
     // Above this size, git spends a request on a probe.
     "http.postBuffer": "16m",
     ...credential,
@@ -108,7 +108,7 @@ export async function fetch(git: Git, remote: Remote, options: FetchOptions): Pr
     ...extra,
     REMOTE,
   ];
-  const settings = reaching(remote, options.timeLimit, {
+  const settings = remoteOptions(remote, options.timeLimit, {
     "fetch.unpackLimit": "1",
     "advice.fetchShowForcedUpdates": "false",
     ...(!negotiate && { "fetch.negotiationAlgorithm": "noop" }),
@@ -142,7 +142,7 @@ export async function listRefs(
   patterns: readonly string[] = [],
 ): Promise<Map<string, string>> {
   const args = ["ls-remote", ...kinds.map((kind) => `--${kind}`), REMOTE, ...patterns];
-  const lines = await retrying(() => git.lines(args, reaching(remote)));
+  const lines = await retrying(() => git.lines(args, remoteOptions(remote)));
   return new Map(lines.map((line) => [line.slice(41), line.slice(0, 40)]));
 }
 
@@ -155,9 +155,9 @@ export async function push(
 ): Promise<PushOutcome> {
   const leases = Object.entries(expect).map(([ref, id]) => `--force-with-lease=${ref}:${id}`);
   const args = ["push", "--porcelain", "--no-verify", ...leases, "--", REMOTE, ...refspecs];
-  const settings = reaching(remote, timeLimit, { "push.negotiate": String(negotiate) });
+  const settings = remoteOptions(remote, timeLimit, { "push.negotiate": String(negotiate) });
   const { stdout, stderr } = await git.attempt(args, settings).catch((error: unknown) => {
-    if (error instanceof GitTimeout) return { stdout: "", stderr: error.message };
+    if (error instanceof GitTimeoutError) return { stdout: "", stderr: error.message };
     throw error;
   });
   const outcome: PushOutcome = { accepted: new Set(), refused: new Map(), detail: stderr.trim() };

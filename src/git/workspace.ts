@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { mkdtemp, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { exec } from "@actions/exec";
-import { Fault } from "../util/errors.ts";
+import { OperationalError } from "../util/errors.ts";
 import { Git, gitEnvironment } from "./git.ts";
 
 /** The first with `fetch --negotiate-only`, `patch-id --verbatim` and `--force-in-body-from`. */
@@ -15,11 +15,11 @@ async function checkGitVersion(): Promise<void> {
   let output = "";
   const listeners = { stdout: (chunk: Buffer) => (output += chunk.toString()) };
   await exec("git", ["version"], { silent: true, env: gitEnvironment(), listeners }).catch(() => {
-    throw new Fault(`${need}, and found none on the PATH. Install git.`);
+    throw new OperationalError(`${need}, and found none on the PATH. Install git.`);
   });
   const [version = "", major = 0, minor = 0] = /(\d+)\.(\d+)\S*/.exec(output) ?? [];
   if ((Number(major) - MINIMUM_GIT.major || Number(minor) - MINIMUM_GIT.minor) < 0) {
-    throw new Fault(`${need}, and found ${version}. Install a newer git.`);
+    throw new OperationalError(`${need}, and found ${version}. Install a newer git.`);
   }
 }
 

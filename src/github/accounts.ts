@@ -1,4 +1,4 @@
-import { type Repo, unless } from "./client.ts";
+import { type Repo, ignoreStatus } from "./client.ts";
 
 export interface Account {
   login: string;
@@ -24,7 +24,7 @@ const isLogin = (text: string): boolean => /^[a-z\d][\w-]{0,38}(\[bot\])?$/i.tes
 /** Undefined if no one has that login. */
 export async function getProfile(repo: Repo, login: string): Promise<Profile | undefined> {
   if (!isLogin(login)) return undefined;
-  const user = await unless([404], repo.get("GET /users/{username}", { username: login }));
+  const user = await ignoreStatus([404], repo.get("GET /users/{username}", { username: login }));
   const account = toAccount(user);
   return (
     account && { ...account, name: user?.name ?? undefined, address: user?.email ?? undefined }
@@ -33,6 +33,6 @@ export async function getProfile(repo: Repo, login: string): Promise<Profile | u
 
 export async function hasWriteAccess(repo: Repo, login: string): Promise<boolean> {
   const route = "GET /repos/{owner}/{repo}/collaborators/{username}/permission";
-  const access = await unless([404], repo.get(route, { username: login }));
+  const access = await ignoreStatus([404], repo.get(route, { username: login }));
   return ["admin", "maintain", "write"].includes(access?.permission ?? "none");
 }

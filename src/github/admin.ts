@@ -1,11 +1,11 @@
 // Reads a repository's settings. Most of these routes need an admin's token.
-import { Fault } from "../util/errors.ts";
-import { type Data, type Repo, unless } from "./client.ts";
+import { OperationalError } from "../util/errors.ts";
+import { type Data, type Repo, ignoreStatus } from "./client.ts";
 
 export type RepositoryInfo = Data<"GET /repos/{owner}/{repo}">;
 export type Workflow = Data<"GET /repos/{owner}/{repo}/actions/workflows">["workflows"][number];
 
-export interface Environment {
+export interface ProxyEnvironment {
   /** The patterns of the refs that may use it. Absent if it is not limited by name. */
   refs?: { name: string; isTag: boolean }[];
   /** Whether a job has to wait for a reviewer or a timer. */
@@ -30,16 +30,19 @@ async function collect<Page, T>(pages: AsyncIterable<Page>, pick: (page: Page) =
 }
 
 export async function describeRepository(repo: Repo): Promise<RepositoryInfo> {
-  const info = await unless([404], repo.get("GET /repos/{owner}/{repo}"));
+  const info = await ignoreStatus([404], repo.get("GET /repos/{owner}/{repo}"));
   if (info) return info;
-  throw new Fault(
+  throw new OperationalError(
     `${repo.webUrl} does not exist, or the token cannot see it. Create it, or fork the project.`,
   );
 }
 
-export async function readEnvironment(repo: Repo, name: string): Promise<Environment | undefined> {
+export async function readEnvironment(
+  repo: Repo,
+  name: string,
+): Promise<ProxyEnvironment | undefined> {
   const route = "GET /repos/{owner}/{repo}/environments/{environment_name}";
-  const found = await unless([404], repo.get(route, { environment_name: name }));
+  const found = await ignoreStatus([404], repo.get(route, { environment_name: name }));
   if (!found) return undefined;
   const waits = found.protection_rules?.some(({ type }) => type !== "branch_policy") ?? false;
   if (!found.deployment_branch_policy?.custom_branch_policies) return { waits };
@@ -56,7 +59,7 @@ export async function listSecrets(repo: Repo, environment?: string): Promise<str
       })
     : repo.pages("GET /repos/{owner}/{repo}/actions/secrets");
   const secrets = collect(pages, (page) => page.secrets);
-  return ((await unless([404], secrets)) ?? []).map(({ name }) => name);
+  return ((await ignoreStatus([404], secrets)) ?? []).map(({ name }) => name);
 }
 
 export const listWorkflows = (repo: Repo): Promise<Workflow[]> =>
@@ -65,7 +68,7 @@ export const listWorkflows = (repo: Repo): Promise<Workflow[]> =>
 /** Undefined on a server that has no Actions policies. */
 export async function listEventRules(repo: Repo): Promise<EventRule[] | undefined> {
   const pages = repo.pages("GET /repos/{owner}/{repo}/actions/policies", { has_parents: true });
-  const listed = await unless(
+  const listed = await ignoreStatus(
     [404],
     collect(pages, (page) => page.policies),
   );
@@ -74,7 +77,8 @@ export async function listEventRules(repo: Repo): Promise<EventRule[] | undefine
   for (const brief of listed.filter(({ enforcement }) => enforcement === "active")) {
     // The listing leaves out conditions and rules.
     const route = "GET /repos/{owner}/{repo}/actions/policies/{policy_id}";
-    const policy = (await unless([403, 404], repo.get(route, { policy_id: brief.id }))) ?? brief;
+    const policy =
+      (await ignoreStatus([403, 404], repo.get(route, { policy_id: brief.id }))) ?? brief;
     const conditions = policy.conditions as { workflow_path?: Partial<EventRule> } | null;
     const { include = [], exclude = [] } = conditions?.workflow_path ?? {};
     for (const rule of policy.rules ?? []) {
@@ -91,5 +95,5 @@ export async function shareHistory(repo: Repo, one: string, other: string): Prom
   // Only the first page has the diff, which is as large as the project here.
   const params = { basehead: `${one}...${other}`, per_page: 1, page: 2 };
   const route = "GET /repos/{owner}/{repo}/compare/{basehead}";
-  return (await unless([404], repo.get(route, params))) !== undefined;
+  return (await ignoreStatus([404], repo.get(route, params))) !== undefined;
 }

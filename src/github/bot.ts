@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { LIMITS } from "../util/limits.ts";
 import { clip } from "../util/markdown.ts";
 import { type Account, toAccount } from "./accounts.ts";
-import { type Repo, unless } from "./client.ts";
+import { type Repo, ignoreStatus } from "./client.ts";
 
 /** Anything that someone wrote on GitHub: a comment, a review, a review comment. */
 export interface Written {
@@ -42,7 +42,7 @@ export class Bot {
     const { token } = repo.remote;
     const ask = async () => {
       if (token.startsWith("ghs_")) return;
-      this.learn(toAccount(await unless([401, 403, 404], repo.get("GET /user")))?.login);
+      this.learn(toAccount(await ignoreStatus([401, 403, 404], repo.get("GET /user")))?.login);
     };
     const asked = this.#asked.get(token) ?? ask();
     this.#asked.set(token, asked);

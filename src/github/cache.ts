@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { Effects } from "../util/effects.ts";
 import type { Report } from "../util/report.ts";
 
-interface Surroundings {
+interface CacheContext {
   settings: { tempDir: string };
   effects: Effects;
   report: Report;
@@ -19,7 +19,7 @@ export class CachedText {
   #restored: string | undefined;
 
   constructor(
-    private readonly run: Surroundings,
+    private readonly run: CacheContext,
     name: string,
   ) {
     this.#prefix = `gitgitgadget-${name}-`;

@@ -1,10 +1,10 @@
 import { getOctokit } from "@actions/github";
 import type { Endpoints } from "@octokit/types";
 import type { Effects } from "../util/effects.ts";
-import { Fault, messageOf } from "../util/errors.ts";
+import { OperationalError, messageOf } from "../util/errors.ts";
 import { oneLine, truncate } from "../util/text.ts";
 import { SECOND, sleep } from "../util/time.ts";
-import { Budget, type Headers, type Priority } from "./budget.ts";
+import { RateLimiter, type ResponseHeaders, type Priority } from "./rate-limiter.ts";
 
 export type Route = keyof Endpoints;
 type ReadRoute = Extract<Route, `GET ${string}`>;
@@ -25,7 +25,7 @@ export interface WriteOptions<T> {
    * A write that fails may have taken effect. It is tried again only if that can do no harm
    * ("repeat"), or after this function has looked for its result and found none.
    */
-  onDoubt?: "repeat" | (() => Promise<T | undefined>);
+  onUnknownOutcome?: "repeat" | (() => Promise<T | undefined>);
 }
 
 export interface Connection {
@@ -33,7 +33,7 @@ export interface Connection {
   serverUrl: string;
   token: string;
   effects: Effects;
-  budget: Budget;
+  budget: RateLimiter;
 }
 
 const TRIES = 3;
@@ -43,15 +43,15 @@ const REMEDIES: Record<number, string> = {
   403: " Check the token's permissions.",
 };
 
-export class GitHubError extends Fault {
+export class GitHubError extends OperationalError {
   /** 500 also stands for a connection that failed. */
   readonly status: number;
-  readonly headers: Headers;
+  readonly headers: ResponseHeaders;
 
   constructor(route: string, cause: unknown) {
     const { status = 500, response } = cause as {
       status?: number;
-      response?: { headers: Headers };
+      response?: { headers: ResponseHeaders };
     };
     const reason = truncate(oneLine(messageOf(cause)), 500).replace(/\.$/, "");
     const outcome = response ? `answered ${status} to` : "did not answer";
@@ -69,7 +69,7 @@ export class GitHubError extends Fault {
 }
 
 /** Octokit gives JSON that did not arrive whole as text, and "" would pass for an empty list. */
-const isCutShort = ({ data, headers }: { data: unknown; headers: Headers }) =>
+const isCutShort = ({ data, headers }: { data: unknown; headers: ResponseHeaders }) =>
   typeof data === "string" &&
   String(headers["content-type"]).includes("json") &&
   headers["content-length"] !== "0";
@@ -78,7 +78,10 @@ export const hasStatus = (error: unknown, ...statuses: number[]): error is GitHu
   error instanceof GitHubError && statuses.includes(error.status);
 
 /** Gives undefined in place of an error with one of these statuses. */
-export async function unless<T>(statuses: number[], call: Promise<T>): Promise<T | undefined> {
+export async function ignoreStatus<T>(
+  statuses: number[],
+  call: Promise<T>,
+): Promise<T | undefined> {
   try {
     return await call;
   } catch (error) {
@@ -89,7 +92,7 @@ export async function unless<T>(statuses: number[], call: Promise<T>): Promise<T
 
 export const connect = (settings: Omit<Connection, "budget">, priority: Priority): Connection => ({
   ...settings,
-  budget: new Budget(priority),
+  budget: new RateLimiter(priority),
 });
 
 /** One repository on GitHub, reached with one token: paging, rate limits, retries and dry runs. */
@@ -146,21 +149,21 @@ export class Repo {
   write<R extends WriteRoute>(
     route: R,
     params: Params<R>,
-    { what, onDoubt }: WriteOptions<Data<R>>,
+    { what, onUnknownOutcome }: WriteOptions<Data<R>>,
   ): Promise<Data<R> | undefined> {
-    const send = async () => (await this.#request(route, params, onDoubt)).data as Data<R>;
+    const send = async () => (await this.#request(route, params, onUnknownOutcome)).data as Data<R>;
     return this.#connection.effects.perform(what, send);
   }
 
   async #request(
     route: string,
     params: object | undefined,
-    onDoubt: WriteOptions<unknown>["onDoubt"],
-  ): Promise<{ data: unknown; headers: Headers }> {
+    onUnknownOutcome: WriteOptions<unknown>["onUnknownOutcome"],
+  ): Promise<{ data: unknown; headers: ResponseHeaders }> {
     const { budget } = this.#connection;
     const place = route.includes("{repo}") && { owner: this.owner, repo: this.shortName };
     for (let failures = 0, refusals = 0; ;) {
-      await budget.admit(route.slice(0, route.indexOf(" ")));
+      await budget.acquire(route.slice(0, route.indexOf(" ")));
       try {
         const request = { signal: AbortSignal.timeout(TIME_LIMIT) };
         const response = await this.#octokit.request(route, { ...place, ...params, request });
@@ -174,9 +177,9 @@ export class Repo {
           await budget.backOff(error.headers, ++refusals);
           continue;
         }
-        if (error.status < 500 || !onDoubt) throw error;
+        if (error.status < 500 || !onUnknownOutcome) throw error;
         await sleep((SECOND / 4) * 3 ** failures++);
-        const data = onDoubt === "repeat" ? undefined : await onDoubt();
+        const data = onUnknownOutcome === "repeat" ? undefined : await onUnknownOutcome();
         if (data !== undefined) return { data, headers: {} };
         if (failures === TRIES) throw error;
       }

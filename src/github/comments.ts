@@ -1,6 +1,6 @@
 import { toAccount } from "./accounts.ts";
 import { type Bot, withKey, type Written } from "./bot.ts";
-import { type Item, unless } from "./client.ts";
+import { type Item, ignoreStatus } from "./client.ts";
 import { nameOf, type PullRef } from "./pulls.ts";
 
 export interface Comment extends Written {
@@ -51,7 +51,7 @@ export class Comments {
     const posted = await pull.repo.write(
       "POST /repos/{owner}/{repo}/issues/{issue_number}/comments",
       { issue_number: pull.number, body: withKey(body, key) },
-      { what: `comment on ${nameOf(pull)} (${key})`, onDoubt: first },
+      { what: `comment on ${nameOf(pull)} (${key})`, onUnknownOutcome: first },
     );
     if (!posted) return undefined;
     this.bot.learn(posted.user?.login);
@@ -70,7 +70,7 @@ export class Comments {
     const edited = await pull.repo.write(
       "PATCH /repos/{owner}/{repo}/issues/comments/{comment_id}",
       { comment_id: comment.id, body: wanted },
-      { what: `edit the comment on ${nameOf(pull)} (${key})`, onDoubt: "repeat" },
+      { what: `edit the comment on ${nameOf(pull)} (${key})`, onUnknownOutcome: "repeat" },
     );
     const known = this.#known.get(nameOf(pull))?.find(({ id }) => id === comment.id);
     if (known && edited) Object.assign(known, edited);
@@ -88,9 +88,9 @@ export class Comments {
     const removal = pull.repo.write(
       "DELETE /repos/{owner}/{repo}/issues/comments/{comment_id}",
       { comment_id: id },
-      { what: `remove a doubled comment from ${nameOf(pull)}`, onDoubt: "repeat" },
+      { what: `remove a doubled comment from ${nameOf(pull)}`, onUnknownOutcome: "repeat" },
     );
-    await unless([404], removal);
+    await ignoreStatus([404], removal);
     this.#known.delete(nameOf(pull));
   }
 }

@@ -1,5 +1,5 @@
-import { Fault } from "../util/errors.ts";
-import { type Repo, unless } from "./client.ts";
+import { OperationalError } from "../util/errors.ts";
+import { type Repo, ignoreStatus } from "./client.ts";
 
 /** A file of the default branch, or of `ref`. Undefined if there is none. */
 export async function readFile(
@@ -8,10 +8,12 @@ export async function readFile(
   ref?: string,
 ): Promise<Buffer | undefined> {
   const route = "GET /repos/{owner}/{repo}/contents/{path}";
-  const file = await unless([404], repo.get(route, { path, ref }));
+  const file = await ignoreStatus([404], repo.get(route, { path, ref }));
   if (!file || Array.isArray(file) || file.type !== "file") return undefined;
   if (file.encoding !== "base64") {
-    throw new Fault(`${path} in ${repo.name} is over 1 MB, too large to read. Shorten it.`);
+    throw new OperationalError(
+      `${path} in ${repo.name} is over 1 MB, too large to read. Shorten it.`,
+    );
   }
   return Buffer.from(file.content, "base64");
 }
@@ -19,5 +21,5 @@ export async function readFile(
 /** The commit at the tip of a branch, or undefined if there is no such branch. */
 export async function branchTip(repo: Repo, branch: string): Promise<string | undefined> {
   const route = "GET /repos/{owner}/{repo}/git/ref/{ref}";
-  return (await unless([404, 409], repo.get(route, { ref: `heads/${branch}` })))?.object.sha;
+  return (await ignoreStatus([404, 409], repo.get(route, { ref: `heads/${branch}` })))?.object.sha;
 }

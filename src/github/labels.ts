@@ -1,5 +1,5 @@
 import { equalsIgnoringCase, listed, truncate } from "../util/text.ts";
-import { unless } from "./client.ts";
+import { ignoreStatus } from "./client.ts";
 import { nameOf, type Pull } from "./pulls.ts";
 
 /** The label for a name, within GitHub's limit. */
@@ -24,7 +24,7 @@ export async function setLabels(
     await pull.repo.write(
       "POST /repos/{owner}/{repo}/issues/{issue_number}/labels",
       { issue_number, labels: missing },
-      { what: `label ${nameOf(pull)} with ${listed(missing)}`, onDoubt: "repeat" },
+      { what: `label ${nameOf(pull)} with ${listed(missing)}`, onUnknownOutcome: "repeat" },
     );
     pull.labels = [...pull.labels, ...missing];
   }
@@ -32,9 +32,9 @@ export async function setLabels(
     const removal = pull.repo.write(
       "DELETE /repos/{owner}/{repo}/issues/{issue_number}/labels/{name}",
       { issue_number, name },
-      { what: `take the label ${name} off ${nameOf(pull)}`, onDoubt: "repeat" },
+      { what: `take the label ${name} off ${nameOf(pull)}`, onUnknownOutcome: "repeat" },
     );
-    await unless([404], removal);
+    await ignoreStatus([404], removal);
     pull.labels = pull.labels.filter((label) => label !== name);
   }
 }
@@ -53,7 +53,7 @@ export async function closeWithLabels(
   const closed = await pull.repo.write(
     "PATCH /repos/{owner}/{repo}/issues/{issue_number}",
     { issue_number: pull.number, state: "closed", labels: [...others, ...own.labels] },
-    { what: `close ${nameOf(pull)}`, onDoubt: "repeat" },
+    { what: `close ${nameOf(pull)}`, onUnknownOutcome: "repeat" },
   );
   if (!closed) return;
   pull.labels = closed.labels.flatMap((one) => (typeof one === "string" ? one : (one.name ?? [])));

@@ -1,5 +1,5 @@
 import { type Account, toAccount } from "./accounts.ts";
-import { type Data, type Item, type Repo, unless } from "./client.ts";
+import { type Data, type Item, type Repo, ignoreStatus } from "./client.ts";
 
 /** Enough to address a pull request. */
 export interface PullRef {
@@ -63,7 +63,7 @@ export function parsePullUrl(url: string): { repository: string; number: number 
 
 /** Undefined if it does not exist, or no longer does. */
 export async function getPull({ repo, number }: PullRef): Promise<Pull | undefined> {
-  const json = await unless([404, 410], repo.get(ONE, { pull_number: number }));
+  const json = await ignoreStatus([404, 410], repo.get(ONE, { pull_number: number }));
   return json && toPull(repo, json);
 }
 
@@ -81,6 +81,6 @@ export async function editPull(
   await pull.repo.write(
     "PATCH /repos/{owner}/{repo}/pulls/{pull_number}",
     { pull_number: pull.number, ...fields },
-    { what: `${what} ${nameOf(pull)}`, onDoubt: "repeat" },
+    { what: `${what} ${nameOf(pull)}`, onUnknownOutcome: "repeat" },
   );
 }

@@ -1,6 +1,6 @@
 import { toAccount } from "./accounts.ts";
 import { type Bot, withKey, type Written } from "./bot.ts";
-import { hasStatus, type Item, unless } from "./client.ts";
+import { hasStatus, type Item, ignoreStatus } from "./client.ts";
 import { type Comment, toComment } from "./comments.ts";
 import { nameOf, type PullRef } from "./pulls.ts";
 
@@ -18,7 +18,7 @@ export interface Keyed {
   body: string;
 }
 
-export interface Line {
+export interface DiffLinePosition {
   path: string;
   line: number;
   side: "LEFT" | "RIGHT";
@@ -66,7 +66,11 @@ export class Reviews {
   }
 
   /** GitHub takes the review with all its remarks, or nothing. */
-  async submit(commit: string, { key, body }: Keyed, remarks: readonly (Keyed & Line)[]) {
+  async submit(
+    commit: string,
+    { key, body }: Keyed,
+    remarks: readonly (Keyed & DiffLinePosition)[],
+  ) {
     const comments = remarks.map(({ key, body, ...line }) => ({
       ...line,
       body: withKey(body, key),
@@ -77,7 +81,7 @@ export class Reviews {
       { pull_number: this.pull.number, ...review, comments },
       {
         what: `review ${nameOf(this.pull)} (${key})`,
-        onDoubt: async () =>
+        onUnknownOutcome: async () =>
           (await this.#readReviews()).find((json) => this.bot.wrote(toReview(json), key)),
       },
     );
@@ -85,7 +89,11 @@ export class Reviews {
   }
 
   /** Starts a thread on a line, or on a whole file. */
-  start(commit: string, place: Line | { path: string }, keyed: Keyed): Promise<boolean> {
+  start(
+    commit: string,
+    place: DiffLinePosition | { path: string },
+    keyed: Keyed,
+  ): Promise<boolean> {
     const where = "line" in place ? place : ({ ...place, subject_type: "file" } as const);
     const body = withKey(keyed.body, keyed.key);
     const write = this.pull.repo.write(
@@ -108,7 +116,7 @@ export class Reviews {
   #options({ key }: Keyed) {
     return {
       what: `comment on the diff of ${nameOf(this.pull)} (${key})`,
-      onDoubt: async () =>
+      onUnknownOutcome: async () =>
         (await this.#readComments()).find((json) => this.bot.wrote(toComment(json), key)),
     };
   }
@@ -134,9 +142,9 @@ export class Reviews {
       const removal = this.pull.repo.write(
         "DELETE /repos/{owner}/{repo}/pulls/comments/{comment_id}",
         { comment_id: id },
-        { what: `remove a doubled comment from ${nameOf(this.pull)}`, onDoubt: "repeat" },
+        { what: `remove a doubled comment from ${nameOf(this.pull)}`, onUnknownOutcome: "repeat" },
       );
-      await unless([404], removal);
+      await ignoreStatus([404], removal);
     }
     return true;
   }

@@ -33,6 +33,6 @@ export async function setStatus(repo: Repo, commit: string, status: Status): Pro
   await repo.write(
     "POST /repos/{owner}/{repo}/statuses/{sha}",
     { sha: commit, context, state: status.state, description, target_url: status.url },
-    { what: `set ${context} of ${shortId(commit)} to ${status.state}`, onDoubt: findSame },
+    { what: `set ${context} of ${shortId(commit)} to ${status.state}`, onUnknownOutcome: findSame },
   );
 }

@@ -3,8 +3,8 @@ import type { LintConfig, RuleName } from "../config/lint.ts";
 import type { Commit } from "../git/commits.ts";
 import { hasLabel } from "../github/labels.ts";
 import { parseMessage } from "./message.ts";
-import * as say from "./messages.ts";
-import { type Finding, isError, type Patch, type Rule } from "./rule.ts";
+import * as messages from "./messages.ts";
+import { type LintFinding, isError, type LintPatch, type Rule } from "./rule.ts";
 import { blankSecondLine, linkOnlyBody, longLine, noExplanation, wideLine } from "./rules/body.ts";
 import { emptyCommit, fixup, merge, noreplyAuthor, whitespace } from "./rules/commit.ts";
 import {
@@ -41,11 +41,11 @@ const RULES: readonly Rule[] = [
 ];
 
 /** One fix can call for another, as when a word that moves down makes its new line too long. */
-const MENDING_ROUNDS = 4;
+const AUTOFIX_ROUNDS = 4;
 
-export function checkPatch(patch: Patch, config: LintConfig): Finding[] {
+export function checkPatch(patch: LintPatch, config: LintConfig): LintFinding[] {
   const commit = { id: patch.commit.id, subject: patch.subject };
-  const findings: Finding[] = [];
+  const findings: LintFinding[] = [];
   for (const rule of RULES) {
     const level = config[rule.name];
     if (level === "off") continue;
@@ -65,20 +65,20 @@ export function checkPatch(patch: Patch, config: LintConfig): Finding[] {
 }
 
 /** A finding on the whole series, unless its rule is off. */
-export function seriesFinding(config: LintConfig, rule: RuleName, text: string): Finding[] {
+export function seriesFinding(config: LintConfig, rule: RuleName, text: string): LintFinding[] {
   const level = config[rule];
   return level === "off" ? [] : [{ rule, level, text, mechanical: false }];
 }
 
-export function countFindings(config: LintConfig, count: number, labels: string[]): Finding[] {
+export function countFindings(config: LintConfig, count: number, labels: string[]): LintFinding[] {
   const { "max-commits": limit, "large-series-label": label } = config;
   if (count <= limit || hasLabel({ labels }, label)) return [];
-  return seriesFinding(config, "too-many-commits", say.tooManyCommits(count, limit, label));
+  return seriesFinding(config, "too-many-commits", messages.tooManyCommits(count, limit, label));
 }
 
-function mendPatch(original: Patch, config: LintConfig): Patch {
+function autofixPatch(original: LintPatch, config: LintConfig): LintPatch {
   let patch = original;
-  for (let round = 0; round < MENDING_ROUNDS; round++) {
+  for (let round = 0; round < AUTOFIX_ROUNDS; round++) {
     const before = patch;
     for (const rule of RULES.filter(({ name }) => config[name] !== "off")) {
       const message = rule.check(patch, config)?.fix?.();
@@ -94,10 +94,13 @@ function mendPatch(original: Patch, config: LintConfig): Patch {
  * The commits with mended messages, under their old IDs. Undefined if there is nothing to mend, or
  * if an error would remain: whoever takes a mended series can submit it.
  */
-export function mendPatches(patches: readonly Patch[], config: LintConfig): Commit[] | undefined {
+export function autofixPatches(
+  patches: readonly LintPatch[],
+  config: LintConfig,
+): Commit[] | undefined {
   const findings = patches.flatMap((patch) => checkPatch(patch, config));
   if (findings.some((finding) => isError(finding) && !finding.mechanical)) return undefined;
-  const mended = patches.map((patch) => mendPatch(patch, config));
+  const mended = patches.map((patch) => autofixPatch(patch, config));
   if (mended.every((patch, index) => patch === patches[index])) return undefined;
   if (mended.some((patch) => checkPatch(patch, config).some(isError))) return undefined;
   return mended.map(({ commit }) => commit);

@@ -3,7 +3,7 @@
 
 export type Kind = "blank" | "prose" | "trailer" | "verbatim";
 
-export interface Line {
+export interface MessageLine {
   text: string;
   kind: Kind;
   /** The subject is line 1. */
@@ -14,7 +14,7 @@ export interface Message {
   /** The first line. */
   subject: string;
   /** All lines below it, from line 2. */
-  body: Line[];
+  body: MessageLine[];
 }
 
 const KEY_OR_NOTE = /^([a-z][a-z\d-]{0,60}: |\[\w+: )/i;
@@ -87,7 +87,7 @@ export function parseMessage(text: string): Message {
   };
 }
 
-export const textsOf = (lines: readonly Line[]): string[] => lines.map(({ text }) => text);
+export const textsOf = (lines: readonly MessageLine[]): string[] => lines.map(({ text }) => text);
 
 export const joinMessage = (subject: string, body: readonly string[]): string =>
   `${[subject, ...body].join("\n")}\n`;

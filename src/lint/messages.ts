@@ -1,8 +1,8 @@
 // The text of a finding has no markup but inline code, so that a terminal can show it as it is.
 import { clip, code, paragraphs } from "../util/markdown.ts";
 import { listed, listedUpTo, oneLine, plural, shortId, truncate } from "../util/text.ts";
-import type { Line } from "./message.ts";
-import { type Finding, isError } from "./rule.ts";
+import type { MessageLine } from "./message.ts";
+import { type LintFinding, isError } from "./rule.ts";
 
 const quote = (text: string, length = 60) => code(truncate(text, length));
 
@@ -58,13 +58,13 @@ export const longSubject = (columns: number, limit: number): string =>
 
 export const blankSecondLine = "Line 2 must be blank, or git takes it for more of the subject.";
 
-export const startsPatch = ({ number, text }: Line): string =>
+export const startsPatch = ({ number, text }: MessageLine): string =>
   `\`git am\` would take line ${number}, ${quote(text, 40)}, for the start of the patch and cut the message there. Indent it, or wrap it differently.`;
 
-export const startsMail = ({ number, text }: Line): string =>
+export const startsMail = ({ number, text }: MessageLine): string =>
   `\`git am\` can take line ${number}, ${quote(text, 40)}, for a mail header. Indent it or remove it.`;
 
-export function longLines(lines: readonly Line[], limit: number, width: number): string {
+export function longLines(lines: readonly MessageLine[], limit: number, width: number): string {
   const numbers = listedUpTo(
     3,
     lines.map(({ number }) => String(number)),
@@ -80,8 +80,8 @@ export const linkOnlyBody =
 export const noExplanation = "The message does not say why the change is needed. A sentence helps.";
 
 /** Those on the whole series first, then by commit. */
-function grouped(findings: readonly Finding[]): Finding[][] {
-  const groups = new Map<string | undefined, Finding[]>([[undefined, []]]);
+function grouped(findings: readonly LintFinding[]): LintFinding[][] {
+  const groups = new Map<string | undefined, LintFinding[]>([[undefined, []]]);
   for (const finding of findings) {
     groups.set(finding.commit?.id, [...(groups.get(finding.commit?.id) ?? []), finding]);
   }
@@ -92,7 +92,7 @@ function grouped(findings: readonly Finding[]): Finding[][] {
 const FINDINGS_LENGTH = 40_000;
 
 /** Markdown. */
-export function describeFindings(findings: readonly Finding[]): string {
+export function describeFindings(findings: readonly LintFinding[]): string {
   const sections = grouped(findings).map((group) => {
     const commit = group[0]?.commit;
     const items = group.map((f) => `- ${isError(f) ? "**Error:**" : "Warning:"} ${f.text}`);
@@ -105,7 +105,7 @@ export function describeFindings(findings: readonly Finding[]): string {
 }
 
 /** For a terminal. */
-export function describeFindingsAsText(findings: readonly Finding[]): string {
+export function describeFindingsAsText(findings: readonly LintFinding[]): string {
   const sections = grouped(findings).map((group) => {
     const commit = group[0]?.commit;
     const head = commit
@@ -118,13 +118,13 @@ export function describeFindingsAsText(findings: readonly Finding[]): string {
 }
 
 /** "2 errors and 1 warning". Empty if there are no findings. */
-export function tally(findings: readonly Finding[]): string {
+export function tally(findings: readonly LintFinding[]): string {
   const errors = findings.filter(isError).length;
   const counts = [plural(errors, "error"), plural(findings.length - errors, "warning")];
   return listed(counts.filter((count) => !count.startsWith("0 ")));
 }
 
-export const blocked = (findings: readonly Finding[], advice: string): string =>
+export const blocked = (findings: readonly LintFinding[], advice: string): string =>
   paragraphs(
     "Nothing was sent, because the commits need some changes first.",
     describeFindings(findings),
@@ -138,7 +138,7 @@ export const restLater = "Once only mechanical fixes are left, I will offer a me
 
 export const notPushed = "I could not push a mended series this time.";
 
-export function mendedSeries(findings: readonly Finding[], commands: string): string {
+export function fixedSeries(findings: readonly LintFinding[], commands: string): string {
   const what = findings.every(({ mechanical }) => mechanical) ? "all of this" : "what I could";
   return paragraphs(
     `I mended ${what} in a copy of your series. Only commit messages differ. To take it, run this on your branch:`,

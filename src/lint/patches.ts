@@ -1,8 +1,8 @@
-import { asLines, GitOutputTooLarge } from "../git/git.ts";
+import { asLines, GitOutputTooLargeError } from "../git/git.ts";
 import type { Series } from "../series/series.ts";
 import { LIMITS } from "../util/limits.ts";
 import { parseMessage } from "./message.ts";
-import type { Patch } from "./rule.ts";
+import type { LintPatch } from "./rule.ts";
 
 /** Where each commit adds white space errors. */
 async function whitespaceErrors({ git, commits }: Series): Promise<Map<string, string[]>> {
@@ -11,7 +11,7 @@ async function whitespaceErrors({ git, commits }: Series): Promise<Map<string, s
   const args = ["diff-tree", "--stdin", "-r", "--root", "--find-renames", "--check"];
   // The exit code only repeats what was found. A series with more output is too large to send.
   const { stdout } = await git.attempt(args, options).catch((error: unknown) => {
-    if (error instanceof GitOutputTooLarge) return { stdout: "" };
+    if (error instanceof GitOutputTooLargeError) return { stdout: "" };
     throw error;
   });
   let current: string[] | undefined;
@@ -23,7 +23,7 @@ async function whitespaceErrors({ git, commits }: Series): Promise<Map<string, s
   return places;
 }
 
-export async function readPatches(series: Series, withWhitespace: boolean): Promise<Patch[]> {
+export async function readPatches(series: Series, withWhitespace: boolean): Promise<LintPatch[]> {
   const whitespace = withWhitespace ? await whitespaceErrors(series) : undefined;
   return series.commits.map((commit) => ({
     ...parseMessage(commit.message),

@@ -3,7 +3,7 @@ import type { Commit } from "../git/commits.ts";
 import type { Message } from "./message.ts";
 
 /** One commit, with all that a rule may want to know of it. */
-export interface Patch extends Message {
+export interface LintPatch extends Message {
   commit: Commit;
   /** The files that it changes. */
   paths: readonly string[];
@@ -11,7 +11,7 @@ export interface Patch extends Message {
   whitespace: readonly string[];
 }
 
-export interface Problem {
+export interface RuleProblem {
   /** Markdown that also reads well as plain text. */
   text: string;
   /** Gives the commit message without the problem. Absent if that takes a person. */
@@ -23,10 +23,10 @@ export interface Rule {
   name: RuleName;
   /** The commit has to go, so as an error this is all that is worth saying about it. */
   overrides?: boolean;
-  check(patch: Patch, config: LintConfig): Problem | undefined;
+  check(patch: LintPatch, config: LintConfig): RuleProblem | undefined;
 }
 
-export interface Finding {
+export interface LintFinding {
   rule: RuleName;
   level: "error" | "warn";
   /** Absent for a finding on the whole series. */
@@ -36,4 +36,4 @@ export interface Finding {
   mechanical: boolean;
 }
 
-export const isError = ({ level }: Finding): boolean => level === "error";
+export const isError = ({ level }: LintFinding): boolean => level === "error";

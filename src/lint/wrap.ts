@@ -1,6 +1,6 @@
 // Measures prose, and wraps it without changing what a line means to git.
 import { columns } from "../util/columns.ts";
-import { hasUrl, type Line } from "./message.ts";
+import { hasUrl, type MessageLine } from "./message.ts";
 
 /** `1a2b3c4 (subject, date)` or `1a2b3c4 "subject"`, which many keep on one line for searching. */
 const COMMIT_REFERENCE =
@@ -10,7 +10,7 @@ const COMMIT_REFERENCE =
 const isLongName = (word: string) => word.length >= 30 && /\w[/\\_=@:.]+\w|[\da-f]{40}/.test(word);
 
 /** Whether a line is prose that is over `limit` even without the parts that cannot be broken. */
-export function isOver({ text, kind }: Line, limit: number): boolean {
+export function isOver({ text, kind }: MessageLine, limit: number): boolean {
   if (kind !== "prose" || columns(text) <= limit) return false;
   const words = text.replace(COMMIT_REFERENCE, "").split(" ");
   const breakable = words.filter((w) => !hasUrl(w) && !isLongName(w) && columns(w) <= limit);
@@ -55,7 +55,7 @@ function fill(lead: string, text: string, width: number): string[] {
 }
 
 /** Whether `next` goes on with the sentence of a line whose text starts at column `indent`. */
-function continues(line: Line, next: Line, indent: number): boolean {
+function continues(line: MessageLine, next: MessageLine, indent: number): boolean {
   const rest = next.text.trimStart();
   const aligned = next.text.length - rest.length === indent;
   const isText = next.kind === (indent ? "verbatim" : "prose");
@@ -68,7 +68,7 @@ function continues(line: Line, next: Line, indent: number): boolean {
  * Wraps the lines that are over `limit` to `width`. What is left over flows into the rest of the
  * sentence, and all other lines stay as they are.
  */
-export function rewrap(body: readonly Line[], limit: number, width: number): string[] {
+export function rewrap(body: readonly MessageLine[], limit: number, width: number): string[] {
   const result: string[][] = [];
   let carried: { text: string; lead: string } | undefined;
   for (const [index, line] of body.entries()) {

@@ -3,7 +3,7 @@ import SMTPConnection, {
   type SMTPConnectionEnvelope,
   type SMTPError,
 } from "nodemailer/lib/smtp-connection";
-import { Fault } from "../util/errors.ts";
+import { OperationalError } from "../util/errors.ts";
 import { oneLine, truncate } from "../util/text.ts";
 import { MINUTE, SECOND } from "../util/time.ts";
 import { type OutgoingMail, wireSize } from "./compose.ts";
@@ -19,13 +19,13 @@ export interface Rejection {
 }
 
 /** What another try is worth: nothing, something at once, or something only after a while. */
-type Outlook = "permanent" | "passing" | "stalled";
+type FailureKind = "permanent" | "passing" | "stalled";
 
 /** A mail reached no one, or the server did not say whether it did. */
-export class SmtpFailure extends Fault {
+export class SmtpError extends OperationalError {
   constructor(
     message: string,
-    readonly outlook: Outlook,
+    readonly kind: FailureKind,
   ) {
     super(message);
   }
@@ -52,7 +52,7 @@ const isPermanent = (error: SMTPError) => (error.responseCode ?? 0) >= 500;
 
 function readInputs({ host, port, user, pass, security = "tls" }: Inputs) {
   const empty = (name: string) =>
-    new Fault(
+    new OperationalError(
       `The input \`${name}\` is empty, so no mail can be sent. A maintainer needs to set its ` +
         "secret, in an environment that this workflow may use.",
     );
@@ -61,37 +61,41 @@ function readInputs({ host, port, user, pass, security = "tls" }: Inputs) {
   if (pass && !user) throw empty("smtp-user");
   const mode = security.toLowerCase();
   if (!PORTS.has(mode)) {
-    throw new Fault(`The input \`smtp-security\` is "${security}". Use tls, starttls or none.`);
+    throw new OperationalError(
+      `The input \`smtp-security\` is "${security}". Use tls, starttls or none.`,
+    );
   }
   const number = Number(port ?? PORTS.get(mode));
   if (!Number.isInteger(number) || number < 1 || number > 65_535) {
-    throw new Fault(`The input \`smtp-port\` is "${port ?? ""}". Use a port, or leave it out.`);
+    throw new OperationalError(
+      `The input \`smtp-port\` is "${port ?? ""}". Use a port, or leave it out.`,
+    );
   }
   const tls = { secure: mode === "tls", requireTLS: mode === "starttls" };
   return { options: { host, port: number, ...tls, ignoreTLS: mode === "none" }, user, pass };
 }
 
-function explain(error: SMTPError): SmtpFailure {
+function explain(error: SMTPError): SmtpError {
   const reply = replyOf(error);
-  const outlook = isPermanent(error) ? "permanent" : "passing";
+  const kind = isPermanent(error) ? "permanent" : "passing";
   if (error.code === "ETIMEDOUT") {
-    return new SmtpFailure(`The mail server did not answer in time (${reply}).`, "stalled");
+    return new SmtpError(`The mail server did not answer in time (${reply}).`, "stalled");
   }
   if (error.responseCode === 530 || (error.code === "EAUTH" && isPermanent(error))) {
-    return new SmtpFailure(`The mail server refused the login: ${reply}. ${SET_LOGIN}`, outlook);
+    return new SmtpError(`The mail server refused the login: ${reply}. ${SET_LOGIN}`, kind);
   }
   const badTls = error.responseCode
     ? error.code === "ETLS" && isPermanent(error)
     : /certificate|SSL routines/i.test(reply);
   if (badTls) {
-    return new SmtpFailure(
+    return new SmtpError(
       `There is no secure connection to the mail server: ${reply}. A maintainer needs to check ` +
         "`smtp-host`, `smtp-port` and `smtp-security`, and the server's TLS certificate.",
       "permanent",
     );
   }
   const what = error.responseCode ? "The mail server said" : "The connection to the server failed";
-  return new SmtpFailure(`${what}: ${reply}.`, outlook);
+  return new SmtpError(`${what}: ${reply}.`, kind);
 }
 
 /** Runs one step of the dialogue. It ends too if the connection does, or if it takes too long. */
@@ -166,7 +170,7 @@ export class Mailer {
       if (error.command === "MAIL FROM") throw explain(error);
       if (refusal) {
         const message = `The mail server refused ${refusal.address}: ${refusal.reply}.`;
-        throw new SmtpFailure(message, refusal.permanent ? "permanent" : "passing");
+        throw new SmtpError(message, refusal.permanent ? "permanent" : "passing");
       }
       if (error.command === "RCPT TO") return rejections();
       throw explain(error);

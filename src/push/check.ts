@@ -2,22 +2,26 @@ import { descriptionHash } from "../description/index.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { setVersionLabels } from "../series/labels.ts";
-import { lastSent, pullSlot } from "../state/records.ts";
-import * as say from "./messages.ts";
-import type { Seen } from "./records.ts";
+import { lastSent, pullKey } from "../state/records.ts";
+import * as messages from "./messages.ts";
+import type { LastCheck } from "./records.ts";
 import { retarget } from "./retarget.ts";
-import { afterCheck, basisOf, prerequisiteOf } from "./seen.ts";
-import { lintPull } from "./verdict.ts";
+import { afterCheck, basisOf, prerequisiteOf } from "./last-check.ts";
+import { lintPull } from "./lint-result.ts";
 import { welcome } from "./welcome.ts";
 
 /** Labels and the reminder: what follows from comparing the head with the version last sent. */
 async function compareWithSent({ state, comments }: Context, pull: Pull): Promise<void> {
-  const record = await state.get(pullSlot(pull.url));
+  const record = await state.get(pullKey(pull.url));
   await setVersionLabels(pull, record);
   const sent = lastSent(record);
   if (!sent || sent.head === pull.head.commit || pull.locked) return;
   if (sent.descriptionHash !== descriptionHash(pull.body)) return;
-  await comments.post(pull, `describe-changes:v${sent.version}`, say.describeChanges(sent.version));
+  await comments.post(
+    pull,
+    `describe-changes:v${sent.version}`,
+    messages.describeChanges(sent.version),
+  );
 }
 
 export async function currentBasis({ config }: Context, pull: Pull): Promise<string> {
@@ -32,8 +36,8 @@ export async function currentBasis({ config }: Context, pull: Pull): Promise<str
 export async function checkPull(
   context: Context,
   asOpened: Pull,
-  before: Seen | undefined,
-): Promise<Seen | undefined> {
+  before: LastCheck | undefined,
+): Promise<LastCheck | undefined> {
   const pull = await retarget(context, asOpened);
   const basis = await currentBasis(context, pull ?? asOpened);
   if (!pull) return { basis };

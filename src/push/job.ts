@@ -1,14 +1,14 @@
 import { getPull, listOpenPulls, nameOf, type Pull, type PullRef } from "../github/pulls.ts";
 import { type Context, locatePull } from "../run/context.ts";
-import { forEach, type Job, type Trigger } from "../run/job.ts";
+import { processEach, type Job, type Trigger } from "../run/job.ts";
 import { setVersionLabels } from "../series/labels.ts";
-import { pullSlot, rootSlot } from "../state/records.ts";
-import { Fault } from "../util/errors.ts";
+import { pullKey, rootKey } from "../state/records.ts";
+import { OperationalError } from "../util/errors.ts";
 import { plural } from "../util/text.ts";
 import { checkPull, currentBasis } from "./check.ts";
-import * as say from "./messages.ts";
-import { type Seen, seenSlot, welcomeSlot } from "./records.ts";
-import { basisOf, isDue, prerequisiteOf } from "./seen.ts";
+import * as messages from "./messages.ts";
+import { type LastCheck, lastCheckKey, welcomeKey } from "./records.ts";
+import { basisOf, isDue, prerequisiteOf } from "./last-check.ts";
 
 interface Payload {
   action?: string;
@@ -24,12 +24,12 @@ const payloadOf = ({ event, payload }: Trigger): Payload =>
 /** `isGone` picks the URLs to forget, which alone is not worth a write. */
 async function remember(
   { state }: Context,
-  checked: ReadonlyMap<string, Seen>,
+  checked: ReadonlyMap<string, LastCheck>,
   isGone: (url: string) => boolean = () => false,
 ): Promise<void> {
   if (!checked.size) return;
-  await state.update(`note the check of ${plural(checked.size, "pull request")}`, (draft) =>
-    draft.change(seenSlot, (stored) => {
+  await state.update(`note the check of ${plural(checked.size, "pull request")}`, (transaction) =>
+    transaction.change(lastCheckKey, (stored) => {
       const kept = Object.entries(stored?.seen ?? {}).filter(([url]) => !isGone(url));
       return { seen: Object.fromEntries([...kept, ...checked]) };
     }),
@@ -39,13 +39,18 @@ async function remember(
 async function handleOne(context: Context, ref: PullRef, always: boolean): Promise<void> {
   const { state, report } = context;
   const pull = await getPull(ref);
-  if (!pull) throw new Fault(`${nameOf(ref)} does not exist. Check the number.`);
+  if (!pull) throw new OperationalError(`${nameOf(ref)} does not exist. Check the number.`);
   if (!pull.open) {
     report.info(`${nameOf(pull)} is closed, so there is nothing to check.`);
     return;
   }
-  await state.prefetch([seenSlot, rootSlot, pullSlot(pull.url), welcomeSlot(pull.author?.id ?? 0)]);
-  const before = (await state.get(seenSlot))?.seen?.[pull.url];
+  await state.prefetch([
+    lastCheckKey,
+    rootKey,
+    pullKey(pull.url),
+    welcomeKey(pull.author?.id ?? 0),
+  ]);
+  const before = (await state.get(lastCheckKey))?.seen?.[pull.url];
   if (!always && !isDue(before, await currentBasis(context, pull))) {
     report.info(`${nameOf(pull)} has been checked as it is.`);
     return;
@@ -55,25 +60,25 @@ async function handleOne(context: Context, ref: PullRef, always: boolean): Promi
 }
 
 async function catchUp(context: Context): Promise<void> {
-  const { state, config, served } = context;
-  const pulls = (await Promise.all(served.map(listOpenPulls))).flat();
+  const { state, config, repositories } = context;
+  const pulls = (await Promise.all(repositories.map(listOpenPulls))).flat();
   if (!pulls.length) return;
-  await state.prefetch([seenSlot, rootSlot, ...pulls.map(({ url }) => pullSlot(url))]);
-  const seen = (await state.get(seenSlot))?.seen ?? {};
+  await state.prefetch([lastCheckKey, rootKey, ...pulls.map(({ url }) => pullKey(url))]);
+  const seen = (await state.get(lastCheckKey))?.seen ?? {};
   const byName = new Map(pulls.map((pull) => [nameOf(pull), pull]));
   const needsCheck = (pull: Pull) => {
     const prerequisite = byName.get(nameOf({ ...pull, number: prerequisiteOf(pull) ?? 0 }));
     return isDue(seen[pull.url], basisOf(config.lint, pull, prerequisite));
   };
   const due = new Set(pulls.filter(needsCheck));
-  await state.prefetch([...due].map(({ author }) => welcomeSlot(author?.id ?? 0)));
+  await state.prefetch([...due].map(({ author }) => welcomeKey(author?.id ?? 0)));
 
-  const checked = new Map<string, Seen>();
+  const checked = new Map<string, LastCheck>();
   // If the budget runs out, those whom someone is waiting for have had their turn.
   const newestFirst = pulls.toSorted((a, b) => b.updatedAt.localeCompare(a.updatedAt));
-  await forEach(context, newestFirst, nameOf, async (listed) => {
+  await processEach(context, newestFirst, nameOf, async (listed) => {
     // This asks nothing of GitHub unless a push and a `/submit` raced over the labels.
-    if (!due.has(listed)) return setVersionLabels(listed, await state.get(pullSlot(listed.url)));
+    if (!due.has(listed)) return setVersionLabels(listed, await state.get(pullKey(listed.url)));
     const pull = await getPull(listed);
     const result = pull?.open && (await checkPull(context, pull, seen[pull.url]));
     if (result) checked.set(listed.url, result);
@@ -95,12 +100,12 @@ export const job: Job = {
     payloadOf(trigger).action === "closed" ? "The pull request is closed." : undefined,
 
   async run(context, trigger) {
-    const { mirror, served } = context;
+    const { mirror, repositories } = context;
     const { action = "", pull_request: event } = payloadOf(trigger);
     if (trigger.url) {
       const pull = locatePull(context, trigger.url);
-      const names = served.map(({ name }) => name);
-      if (!pull) throw new Fault(say.notServed(trigger.url, names));
+      const names = repositories.map(({ name }) => name);
+      if (!pull) throw new OperationalError(messages.notServed(trigger.url, names));
       await handleOne(context, pull, true);
     } else if (event) {
       await handleOne(context, { repo: mirror, number: event.number }, PUSHES.includes(action));

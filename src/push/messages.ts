@@ -1,6 +1,6 @@
 import { listName } from "../config/routes.ts";
 import type { ListConfig } from "../config/schema.ts";
-import { describeFindings, type Finding, isError, tally } from "../lint/index.ts";
+import { describeFindings, type LintFinding, isError, tally } from "../lint/index.ts";
 import type { Identity } from "../series/people.ts";
 import { code, escape, fence, link, paragraphs } from "../util/markdown.ts";
 import { shortId } from "../util/text.ts";
@@ -77,7 +77,7 @@ export const allIsWell = (head: string): string =>
 export const cannotCheck = (head: string, reason: string): string =>
   paragraphs(`As of ${shortId(head)}, this pull request cannot be submitted.`, reason);
 
-export function findings(head: string, all: readonly Finding[], advice: string): string {
+export function findings(head: string, all: readonly LintFinding[], advice: string): string {
   const meaning = all.some(isError)
     ? "Errors block `/submit`."
     : "Warnings do not block `/submit`.";
@@ -88,7 +88,7 @@ export function findings(head: string, all: readonly Finding[], advice: string):
   );
 }
 
-export const statusOf = (all: readonly Finding[]): string =>
+export const statusOf = (all: readonly LintFinding[]): string =>
   all.length ? `Found ${tally(all)}` : "Found nothing to mend in the commits";
 
 export const statusOfRefusal = "This pull request cannot be submitted as it is";

@@ -3,9 +3,9 @@ import type { Config } from "../config/schema.ts";
 import { trackedBranches } from "../config/tracked.ts";
 import { editPull, nameOf, type Pull } from "../github/pulls.ts";
 import { type Context, defaultBranchOf } from "../run/context.ts";
-import { measureSpan } from "../series/extent.ts";
+import { resolveCommitRange } from "../series/range.ts";
 import { isMaintainer } from "../series/people.ts";
-import * as say from "./messages.ts";
+import * as messages from "./messages.ts";
 
 /** Whether the configuration knows this branch as one that patches are made for. */
 const isProjectBranch = (config: Config, branch: string) =>
@@ -23,8 +23,8 @@ export async function retarget(context: Context, pull: Pull): Promise<Pull | und
   if (isProjectBranch(config, from) || from !== (await defaultBranchOf(context))) return pull;
 
   const [before, after] = await Promise.all([
-    measureSpan(mirror, from, pull.head.commit),
-    measureSpan(mirror, to, pull.head.commit),
+    resolveCommitRange(mirror, from, pull.head.commit),
+    resolveCommitRange(mirror, to, pull.head.commit),
   ]);
   if (!after) {
     report.warn(`${nameOf(pull)} stays on ${from}: ${to} is missing, or has another history.`);
@@ -40,9 +40,9 @@ export async function retarget(context: Context, pull: Pull): Promise<Pull | und
     report.info(`${nameOf(pull)} is a change to the workflows on ${from}, and is left alone.`);
     return undefined;
   }
-  const rebase = onWorkflows ? say.rebaseOnto(mirror.webUrl, to, before.base) : undefined;
+  const rebase = onWorkflows ? messages.rebaseOnto(mirror.webUrl, to, before.base) : undefined;
   // First, because once the base has changed, no later run would know that there is this to say.
-  if (!pull.locked) await comments.post(pull, "retarget", say.retargeted(from, to, rebase));
+  if (!pull.locked) await comments.post(pull, "retarget", messages.retargeted(from, to, rebase));
   await editPull(pull, `choose ${to} as the base of`, { base: to });
   return { ...pull, base: { branch: to, label: `${mirror.owner}:${to}` }, mergeable: undefined };
 }

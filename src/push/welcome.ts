@@ -4,9 +4,9 @@ import { hasLabel, setLabels } from "../github/labels.ts";
 import { nameOf, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { identityOf, isAllowed, isMaintainer, normalLogin } from "../series/people.ts";
-import { type RootRecord, rootSlot } from "../state/records.ts";
-import * as say from "./messages.ts";
-import { welcomeSlot } from "./records.ts";
+import { type RootRecord, rootKey } from "../state/records.ts";
+import * as messages from "./messages.ts";
+import { welcomeKey } from "./records.ts";
 
 const NEW_USER = "new user";
 
@@ -26,9 +26,9 @@ async function wasAllowedBefore(
 }
 
 /** The label is all that the older program leaves of a welcome. */
-async function hasLabelElsewhere({ served }: Context, { login }: Account): Promise<boolean> {
+async function hasLabelElsewhere({ repositories }: Context, { login }: Account): Promise<boolean> {
   const params = { creator: login, labels: NEW_USER, state: "all", per_page: 1 } as const;
-  for (const repo of served) {
+  for (const repo of repositories) {
     if ((await repo.get("GET /repos/{owner}/{repo}/issues", params)).length) return true;
   }
   return false;
@@ -36,12 +36,15 @@ async function hasLabelElsewhere({ served }: Context, { login }: Account): Promi
 
 /** Of several pull requests that an author opens at once, the first to be stored gets the welcome. */
 function claim({ state }: Context, pull: Pull, author: Account): Promise<boolean> {
-  const slot = welcomeSlot(author.id);
-  return state.update(`choose ${nameOf(pull)} for welcoming ${author.login}`, async (draft) => {
-    const chosen = (await draft.get(slot)) ?? { pullRequestURL: pull.url };
-    draft.set(slot, chosen);
-    return chosen.pullRequestURL === pull.url;
-  });
+  const slot = welcomeKey(author.id);
+  return state.update(
+    `choose ${nameOf(pull)} for welcoming ${author.login}`,
+    async (transaction) => {
+      const chosen = (await transaction.get(slot)) ?? { pullRequestURL: pull.url };
+      transaction.set(slot, chosen);
+      return chosen.pullRequestURL === pull.url;
+    },
+  );
 }
 
 export async function welcome(context: Context, pull: Pull): Promise<void> {
@@ -49,10 +52,7 @@ export async function welcome(context: Context, pull: Pull): Promise<void> {
   const { author } = pull;
   if (!author || author.isBot || hasLabel(pull, NEW_USER)) return;
   const { login } = author;
-  const [root, chosen] = await Promise.all([
-    state.get(rootSlot),
-    state.get(welcomeSlot(author.id)),
-  ]);
+  const [root, chosen] = await Promise.all([state.get(rootKey), state.get(welcomeKey(author.id))]);
   const needless =
     !chosen &&
     ((await wasAllowedBefore(context, root, pull, login)) ||
@@ -63,7 +63,7 @@ export async function welcome(context: Context, pull: Pull): Promise<void> {
   const identity = await identityOf(pull, login);
   const { list } = destinationOf(config, pull.base.branch, []);
   const newcomer = { login, identity, permitted: isAllowed(root, login) };
-  await comments.post(pull, "welcome", say.welcome(newcomer, list, config.welcome));
+  await comments.post(pull, "welcome", messages.welcome(newcomer, list, config.welcome));
   // Last, because the label says that the welcome is there.
   await setLabels(pull, [NEW_USER]);
   report.count("welcomed");

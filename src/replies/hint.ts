@@ -2,18 +2,18 @@
 import type { Pull } from "../github/pulls.ts";
 import { Reviews } from "../github/reviews.ts";
 import type { Context } from "../run/context.ts";
-import * as say from "./messages.ts";
-import { showsMail } from "./mirror/ids.ts";
-import { allPosted, type Posted } from "./posted.ts";
-import { findQuoted } from "./remarks/index.ts";
+import * as messages from "./messages.ts";
+import { showsMail } from "./inbound/ids.ts";
+import { allPosted, type BotComment } from "./posted.ts";
+import { findQuoted } from "./inline-comments/index.ts";
 
 export const HINT_KEY = "off-list";
 
 /** In a thread, any comment answers what is above. Elsewhere it quotes, links or follows a mail. */
 function answersMail(
-  comment: Posted,
-  earlier: readonly Posted[],
-  mails: readonly Posted[],
+  comment: BotComment,
+  earlier: readonly BotComment[],
+  mails: readonly BotComment[],
 ): boolean {
   if (comment.thread) return mails.some(({ thread }) => thread === comment.thread);
   const lines = comment.body.split(/\r?\n/);
@@ -24,7 +24,11 @@ function answersMail(
 }
 
 /** For a comment with no command. The hint is given once for a pull request. */
-export async function hintIfOffList(context: Context, pull: Pull, comment: Posted): Promise<void> {
+export async function hintIfOffList(
+  context: Context,
+  pull: Pull,
+  comment: BotComment,
+): Promise<void> {
   const { bot, comments } = context;
   const { author } = comment;
   if (!author || author.id !== pull.author?.id) return;
@@ -35,7 +39,7 @@ export async function hintIfOffList(context: Context, pull: Pull, comment: Poste
   );
   const mails = earlier.filter((other) => bot.wrote(other) && showsMail(other.body));
   if (!answersMail(comment, earlier, mails)) return;
-  const body = say.offList(author.login, comment.url, !!comment.thread);
+  const body = messages.offList(author.login, comment.url, !!comment.thread);
   const reviews = new Reviews(bot, pull);
   if (comment.thread && (await reviews.answer(comment.thread, { key: HINT_KEY, body }))) return;
   await comments.post(pull, HINT_KEY, body);

@@ -5,11 +5,11 @@ import type { ListConfig } from "../config/schema.ts";
 import type { Attachment, IncomingMail } from "../mail/incoming/parse.ts";
 import { code, escape, fence, link, paragraphs } from "../util/markdown.ts";
 import { listed, plural, shortId, truncate } from "../util/text.ts";
-import type { Origin } from "./mirror/origin.ts";
-import type { Topic } from "./status-mail.ts";
+import type { ReplyTarget } from "./inbound/reply-target.ts";
+import type { Topic } from "./inbound/status-mail.ts";
 
 /** A mail in a list's archive. */
-interface Source {
+interface MailHeading {
   list: ListConfig;
   messageId: string;
 }
@@ -18,12 +18,12 @@ interface Source {
 const MAILTO_CC_LENGTH = 1000;
 const MAX_NAMED = 20;
 
-const archiveLink = (label: string, { list, messageId }: Source) =>
+const archiveLink = (label: string, { list, messageId }: MailHeading) =>
   list.archive
     ? link(label, mailUrl(list.archive, messageId))
     : `${label} (${code(`<${messageId}>`)})`;
 
-function mailto({ list, messageId }: Source, mail: IncomingMail): string {
+function mailto({ list, messageId }: MailHeading, mail: IncomingMail): string {
   const encode = (text: string) => encodeURIComponent(Buffer.from(text).toString());
   const to = [mail.replyTo[0]?.address, mail.from.address].find(Boolean) ?? list.address;
   const all = new Set([list.address, mail.from.address, ...mail.recipients.map((r) => r.address)]);
@@ -39,7 +39,10 @@ function mailto({ list, messageId }: Source, mail: IncomingMail): string {
   return `mailto:${encode(to).replace("%40", "@")}?${fields.filter(Boolean).join("&")}`;
 }
 
-function about({ commit, version, position, aside }: Origin, subject: string | undefined): string {
+function about(
+  { commit, version, position, aside }: ReplyTarget,
+  subject: string | undefined,
+): string {
   if (aside) return "about a patch that was sent in answer to this series";
   if (!commit) return version ? `about v${version}` : "about this series";
   const patch = position ? `patch ${position}` : "the patch";
@@ -48,7 +51,12 @@ function about({ commit, version, position, aside }: Origin, subject: string | u
 }
 
 /** `patchSubject` is that of the commit that the mail is about. */
-export function heads(source: Source, mail: IncomingMail, origin: Origin, patchSubject?: string) {
+export function heads(
+  source: MailHeading,
+  mail: IncomingMail,
+  origin: ReplyTarget,
+  patchSubject?: string,
+) {
   const name = `**${escape(mail.from.name || mail.from.address) || "Someone"}**`;
   const wrote = `${name} ${archiveLink(`wrote on ${escape(listName(source.list))}`, source)}`;
   const answer = `Answer ${link("by mail", mailto(source, mail))}, or here with \`/reply\`.`;
@@ -76,7 +84,7 @@ export const noLongerThere = (): string => "could not be fetched from the archiv
 export const notShown = (problem: string): string =>
   `This mail is not shown here, because it ${escape(problem)}. Please follow the link to read it.`;
 
-export function statusNews(source: Source, subject: string, topics: readonly Topic[]): string {
+export function statusNews(source: MailHeading, subject: string, topics: readonly Topic[]): string {
   const entries = topics.map(({ name, section, text }) => {
     const where = section ? `is listed under **${escape(section)}**` : "is listed";
     return paragraphs(`${code(name)} ${where}:`, fence(text));

@@ -2,12 +2,12 @@
 import { messageIdFromUrl } from "../archive/links.ts";
 import type { Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import { fenced, linksIn } from "./answer/text.ts";
-import { isSeriesId } from "./mirror/ids.ts";
-import type { Posted } from "./posted.ts";
-import { threadMailSlot } from "./records.ts";
+import { fenced, linksIn } from "./reply-command/text.ts";
+import { isSeriesId } from "./inbound/ids.ts";
+import type { BotComment } from "./posted.ts";
+import { threadMailKey } from "./records.ts";
 
-export interface OlderMail {
+export interface LegacyMail {
   messageId: string;
   /** The writer's name. Empty if the comment does not give it. */
   name: string;
@@ -22,7 +22,7 @@ export interface OlderMail {
 }
 
 /** Only a link to the mail, above any fence, is needed. Name and text are taken if they are found. */
-function readComment({ body, url, thread }: Posted): OlderMail[] {
+function readComment({ body, url, thread }: BotComment): LegacyMail[] {
   const markdown = body.replaceAll("\r\n", "\n");
   const [head = ""] = markdown.split(/^(?:```|~~~|>)/m, 1);
   const [messageId] = linksIn(head).flatMap((link) => messageIdFromUrl(link) ?? []);
@@ -33,17 +33,17 @@ function readComment({ body, url, thread }: Posted): OlderMail[] {
 }
 
 /** A comment counts only if an App wrote it, the state knows its mail, and it is the first on it. */
-export async function olderMails(
+export async function legacyMails(
   { bot, state }: Context,
   pull: Pull,
-  posted: readonly Posted[],
-): Promise<OlderMail[]> {
+  posted: readonly BotComment[],
+): Promise<LegacyMail[]> {
   const seen = new Set<string>();
   const shown = posted
     .filter((comment) => comment.author?.isBot && !bot.wrote(comment))
     .flatMap(readComment)
     .filter(({ messageId }) => seen.size < seen.add(messageId).size);
-  const records = await Promise.all(shown.map((mail) => state.get(threadMailSlot(mail.messageId))));
+  const records = await Promise.all(shown.map((mail) => state.get(threadMailKey(mail.messageId))));
   return shown.flatMap((mail, index) => {
     const record = records[index];
     const isOlder = record?.pullRequestURL === pull.url && !record.reply;

@@ -1,7 +1,7 @@
 // What the mirror remembers of each reply, and of each pull request's discussion on the list.
 import * as z from "zod";
 import { mailboxSchema } from "../state/records.ts";
-import { record, type Slot } from "../state/slot.ts";
+import { defineRecord, type StateKey } from "../state/key.ts";
 
 const text = z.string().optional();
 
@@ -76,18 +76,18 @@ const discussionSchema = z.object({
 });
 
 export type Part = z.infer<typeof partSchema>;
-export type Reply = z.infer<typeof replySchema>;
+export type ReplyRecord = z.infer<typeof replySchema>;
 export type ThreadMail = z.infer<typeof threadMailSchema>;
 export type Mirrored = z.infer<typeof mirroredSchema>;
 export type GivenTrailer = z.infer<typeof givenTrailerSchema>;
 export type Discussion = z.infer<typeof discussionSchema>;
 
 /** Anyone can choose a Message-ID, so one that looks like another kind of key gets brackets. */
-export const threadMailSlot = (messageId: string): Slot<ThreadMail> =>
-  record(
+export const threadMailKey = (messageId: string): StateKey<ThreadMail> =>
+  defineRecord(
     /^(?:gitgitgadget|https?):/.test(messageId) ? `<${messageId}>` : messageId,
     threadMailSchema,
   );
 
-export const discussionSlot = (url: string): Slot<Discussion> =>
-  record(`gitgitgadget:replies:${url}`, discussionSchema);
+export const discussionKey = (url: string): StateKey<Discussion> =>
+  defineRecord(`gitgitgadget:replies:${url}`, discussionSchema);

@@ -4,23 +4,23 @@ import { parseDescription } from "../description/index.ts";
 import type { Commit } from "../git/commits.ts";
 import { asLines } from "../git/git.ts";
 import { isMissingRef } from "../git/transfer.ts";
-import { unless } from "../github/client.ts";
+import { ignoreStatus } from "../github/client.ts";
 import type { Pull } from "../github/pulls.ts";
 import { parseMailboxes } from "../mail/address.ts";
 import type { Context } from "../run/context.ts";
-import { listSpan, measureSpan } from "../series/extent.ts";
+import { listSpan, resolveCommitRange } from "../series/range.ts";
 import { fetchSeries } from "../series/series.ts";
 import {
-  commitSlot,
+  commitKey,
   lastSent,
   type PullRecord,
-  pullSlot,
+  pullKey,
   type SentVersion,
 } from "../state/records.ts";
 
 export type SentMail = SentVersion["mails"][number];
 
-export interface Patch {
+export interface SentPatch {
   mail: SentMail;
   commit: Commit;
   diff: string;
@@ -43,10 +43,10 @@ async function reconstruct(
   } = record;
   if (!baseCommit || !head || !first) return undefined;
   const [span, commits] = await Promise.all([
-    measureSpan(pull.repo, baseCommit, head),
-    unless([404, 422], listSpan(pull.repo, baseCommit, head)).then((found) => found ?? []),
+    resolveCommitRange(pull.repo, baseCommit, head),
+    ignoreStatus([404, 422], listSpan(pull.repo, baseCommit, head)).then((found) => found ?? []),
   ]);
-  const ids = await Promise.all(commits.map(({ id }) => context.state.get(commitSlot(id))));
+  const ids = await Promise.all(commits.map(({ id }) => context.state.get(commitKey(id))));
   const isSingle = commits.length === 1;
   const tag = (index: number) => {
     const position = `${String(index).padStart(String(commits.length).length, "0")}/${commits.length}`;
@@ -78,7 +78,7 @@ async function reconstruct(
 
 /** Oldest first. Empty if the pull request was never submitted. */
 export async function sentVersions(context: Context, pull: Pull): Promise<SentVersion[]> {
-  const record = await context.state.get(pullSlot(pull.url));
+  const record = await context.state.get(pullKey(pull.url));
   const older = record && !lastSent(record) ? await reconstruct(context, pull, record) : undefined;
   return [...(record?.sent ?? []), ...(older ? [older] : [])];
 }
@@ -88,7 +88,7 @@ export async function fetchPatches(
   context: Context,
   pull: Pull,
   version: SentVersion,
-): Promise<Patch[]> {
+): Promise<SentPatch[]> {
   const { base, head, mails } = version;
   try {
     const { git, commits } = await fetchSeries(context, pull, {

@@ -3,7 +3,7 @@ import type { Config } from "../config/schema.ts";
 import { basicCredential, type Remote } from "../git/transfer.ts";
 import { Workspace } from "../git/workspace.ts";
 import { Bot } from "../github/bot.ts";
-import type { Priority } from "../github/budget.ts";
+import type { Priority } from "../github/rate-limiter.ts";
 import { connect, Repo } from "../github/client.ts";
 import { Comments } from "../github/comments.ts";
 import { readFile } from "../github/contents.ts";
@@ -11,7 +11,7 @@ import { parsePullUrl, type PullRef } from "../github/pulls.ts";
 import { Notes } from "../state/notes.ts";
 import { Store } from "../state/store.ts";
 import { Effects } from "../util/effects.ts";
-import { Fault } from "../util/errors.ts";
+import { OperationalError } from "../util/errors.ts";
 import type { Report } from "../util/report.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
 import { MINUTE } from "../util/time.ts";
@@ -37,7 +37,7 @@ export interface Services {
 export interface Context extends Services {
   config: Config;
   /** The repositories whose pull requests are served: the mirror, then upstream if it has a token. */
-  served: Repo[];
+  repositories: Repo[];
 }
 
 const RUN_TIME = 15 * MINUTE;
@@ -73,7 +73,7 @@ async function loadConfig({ settings, mirror }: Services): Promise<Config> {
   if (settings.config) return parseConfig(settings.config.text, settings.config.source);
   const file = await readFile(mirror, CONFIG_PATH);
   if (file) return parseConfig(file, CONFIG_PATH);
-  throw new Fault(
+  throw new OperationalError(
     `The default branch of ${mirror.name} has no ${CONFIG_PATH}. ` +
       "Write one with `gitgitgadget init`, or pass the `config` input.",
   );
@@ -83,29 +83,29 @@ export async function createContext(services: Services): Promise<Context> {
   const { settings, effects, mirror, priority } = services;
   const config = await loadConfig(services);
   services.bot.learn(config.bot);
-  const served = [mirror];
+  const repositories = [mirror];
   const { repository } = config.upstream;
   if (settings.upstreamToken && repository && !equalsIgnoringCase(repository, mirror.name)) {
     const connection = connect({ ...settings, token: settings.upstreamToken, effects }, priority);
-    served.push(new Repo(repository, connection));
+    repositories.push(new Repo(repository, connection));
   }
-  return { ...services, config, served };
+  return { ...services, config, repositories };
 }
 
 /** The pull request at a URL. Undefined if the URL is not one, or its repository is not served. */
-export function locatePull({ served }: Context, url: string): PullRef | undefined {
+export function locatePull({ repositories }: Context, url: string): PullRef | undefined {
   const place = parsePullUrl(url);
-  const repo = served.find(({ name }) => equalsIgnoringCase(name, place?.repository ?? ""));
+  const repo = repositories.find(({ name }) => equalsIgnoringCase(name, place?.repository ?? ""));
   return place && repo && { repo, number: place.number };
 }
 
 /** Where git reaches "owner/name" or any git URL. Only the first form is given a token. */
 export function remoteFor(
-  { served, mirror }: Pick<Context, "served" | "mirror">,
+  { repositories, mirror }: Pick<Context, "repositories" | "mirror">,
   source: string,
 ): Remote {
   if (!/^\w[\w.-]*\/[\w.-]+$/.test(source)) return { url: source };
-  const repo = served.find(({ name }) => equalsIgnoringCase(name, source));
+  const repo = repositories.find(({ name }) => equalsIgnoringCase(name, source));
   return (repo ?? mirror.sibling(source)).remote;
 }
 

@@ -1,5 +1,5 @@
-import type { Priority } from "../github/budget.ts";
-import { LimitReached } from "../util/errors.ts";
+import type { Priority } from "../github/rate-limiter.ts";
+import { BudgetExceededError } from "../util/errors.ts";
 import type { OutputValue, Report } from "../util/report.ts";
 import { plural } from "../util/text.ts";
 import { type Context, createContext, createServices, type Services } from "./context.ts";
@@ -23,7 +23,7 @@ export interface Job {
   ignores?(trigger: Trigger): string | undefined;
   run(context: Context, trigger: Trigger): Promise<void>;
   /** Tells whoever waits for an answer that the run broke off, even over its configuration. */
-  apologize?(services: Services, trigger: Trigger, error: unknown): Promise<void>;
+  reportFailure?(services: Services, trigger: Trigger, error: unknown): Promise<void>;
 }
 
 /** Runs a job to its end. What went wrong is in the report: this does not throw. */
@@ -41,9 +41,10 @@ export async function runJob(
     if (reason) report.info(reason);
     else await job.run(await createContext(services), trigger);
   } catch (error) {
-    if (error instanceof LimitReached && priority === "background") report.warn(error.message);
+    if (error instanceof BudgetExceededError && priority === "background")
+      report.warn(error.message);
     else report.fail(error);
-    await job.apologize?.(services, trigger, error).catch((second: unknown) => {
+    await job.reportFailure?.(services, trigger, error).catch((second: unknown) => {
       report.fail(second, "The pull request could not be told");
     });
   } finally {
@@ -55,7 +56,7 @@ export async function runJob(
  * Works through items in order. One that fails is reported and holds up no other. When the budget
  * of requests or time runs out, the rest is left for the next run. Gives the items not finished.
  */
-export async function forEach<T>(
+export async function processEach<T>(
   { report, deadline }: Services,
   items: readonly T[],
   name: (item: T) => string,
@@ -64,10 +65,10 @@ export async function forEach<T>(
   const failed: T[] = [];
   for (const [index, item] of items.entries()) {
     try {
-      if (Date.now() > deadline) throw new LimitReached("This run has used up its time.");
+      if (Date.now() > deadline) throw new BudgetExceededError("This run has used up its time.");
       await work(item);
     } catch (error) {
-      if (error instanceof LimitReached) {
+      if (error instanceof BudgetExceededError) {
         report.warn(`${error.message} Left: ${plural(items.length - index, "item")}.`);
         return [...failed, ...items.slice(index)];
       }

@@ -4,7 +4,7 @@ import { importCommits, importData } from "../git/objects.ts";
 import { push } from "../git/transfer.ts";
 import type { PullRef } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
-import { Fault } from "../util/errors.ts";
+import { OperationalError } from "../util/errors.ts";
 import { oneLine } from "../util/text.ts";
 import { resetTo } from "./messages.ts";
 import type { Series } from "./series.ts";
@@ -44,7 +44,7 @@ export async function rewriteSeries(series: Series, commits: readonly Commit[]):
 }
 
 /** Pushes a rewritten series to the mirror. Gives, in Markdown, the commands that take it over. */
-export async function offerSeries(
+export async function pushFixedSeries(
   services: Services,
   pull: PullRef,
   series: Series,
@@ -58,7 +58,7 @@ export async function offerSeries(
     if (!outcome.accepted.size && !outcome.refused.size) outcome = await send();
     if (outcome.accepted.size) return;
     const reason = oneLine(`${outcome.refused.get(ref) ?? ""} ${outcome.detail}`);
-    throw new Fault(`GitHub did not take ${ref}: ${reason}`);
+    throw new OperationalError(`GitHub did not take ${ref}: ${reason}`);
   });
   return resetTo(services.mirror.webUrl, ref);
 }

@@ -1,9 +1,9 @@
 import { getProfile, hasWriteAccess } from "../github/accounts.ts";
-import { type Item, unless } from "../github/client.ts";
+import { type Item, ignoreStatus } from "../github/client.ts";
 import type { PullRef } from "../github/pulls.ts";
 import { isAddress, isNoreply, type Mailbox } from "../mail/address.ts";
 import type { Services } from "../run/context.ts";
-import { type RootRecord, rootSlot } from "../state/records.ts";
+import { type RootRecord, rootKey } from "../state/records.ts";
 import { equalsIgnoringCase, oneLine } from "../util/text.ts";
 
 /** How the list will see someone. */
@@ -24,7 +24,9 @@ export async function isMaintainer(
   login: string,
 ): Promise<boolean> {
   if (await hasWriteAccess(mirror, login)) return true;
-  return repo.name !== mirror.name && ((await unless([403], hasWriteAccess(repo, login))) ?? false);
+  return (
+    repo.name !== mirror.name && ((await ignoreStatus([403], hasWriteAccess(repo, login))) ?? false)
+  );
 }
 
 export async function isPermitted(
@@ -32,9 +34,7 @@ export async function isPermitted(
   pull: PullRef,
   login: string,
 ): Promise<boolean> {
-  return (
-    isAllowed(await services.state.get(rootSlot), login) || isMaintainer(services, pull, login)
-  );
+  return isAllowed(await services.state.get(rootKey), login) || isMaintainer(services, pull, login);
 }
 
 const takesMail = (address = "") => isAddress(address) && !isNoreply(address);
@@ -67,7 +67,7 @@ export async function identityOf(pull: PullRef, login: string): Promise<Identity
   const known = signaturesOf(login, own.toReversed());
   if (!known.some((signature) => takesMail(address ?? signature.address))) {
     const past = repo.get("GET /repos/{owner}/{repo}/commits", { author: login, per_page: 20 });
-    known.push(...signaturesOf(login, (await unless([404, 409], past)) ?? []));
+    known.push(...signaturesOf(login, (await ignoreStatus([404, 409], past)) ?? []));
   }
   const usable = known.find((signature) => takesMail(signature.address));
   const found = address ?? usable?.address;

@@ -10,10 +10,10 @@ import { objectSizes } from "../git/objects.ts";
 import { fetch, fetchMissing, isMissingRef } from "../git/transfer.ts";
 import { nameOf, type Pull } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
-import { Refusal } from "../util/errors.ts";
+import { UserError } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
-import { type Extent, listSpan, type Span } from "./extent.ts";
-import * as say from "./messages.ts";
+import { type SeriesRange, listSpan, type CommitRange } from "./range.ts";
+import * as messages from "./messages.ts";
 
 /** Commits in a repository that holds all that is needed to show them as patches. */
 export interface Series {
@@ -30,7 +30,7 @@ export interface Series {
   /** What the `base-commit:` footer names. */
   publicBase: string;
   /** The version to compare with, if one was asked for and GitHub still has it. */
-  earlier?: Span;
+  earlier?: CommitRange;
 }
 
 export const pathsOf = (series: Series): string[] => [
@@ -42,7 +42,7 @@ const isChain = (commits: readonly Commit[], base: string) =>
     ({ parents }, i) => parents.length === 1 && parents[0] === (commits[i - 1]?.id ?? base),
   );
 
-async function walk(git: Git, { base, head, count }: Span): Promise<Commit[]> {
+async function walk(git: Git, { base, head, count }: CommitRange): Promise<Commit[]> {
   const options = ["--reverse", "--topo-order", "--ignore-missing", `--max-count=${count}`];
   return readCommits(git, await git.lines(["rev-list", ...options, head, `^${base}`, "--"]));
 }
@@ -56,28 +56,28 @@ function isOverlong(path: string): boolean {
   return names.length > LIMITS.pathNesting || names.some((n) => n.length > LIMITS.fileNameLength);
 }
 
-async function describe(git: Git, span: Span, commits: Commit[]): Promise<Series> {
+async function describe(git: Git, span: CommitRange, commits: Commit[]): Promise<Series> {
   const wordy = commits.find((commit) => textBytes(commit) > LIMITS.commitMessageBytes);
-  if (wordy) throw new Refusal(say.messageTooLong(wordy.id));
+  if (wordy) throw new UserError(messages.messageTooLong(wordy.id));
   const bytes = commits.reduce((sum, commit) => sum + textBytes(commit), 0);
-  if (bytes > LIMITS.seriesMessageBytes) throw new Refusal(say.messagesTooLong);
+  if (bytes > LIMITS.seriesMessageBytes) throw new UserError(messages.messagesTooLong);
   const changes = await changedFiles(
     git,
     commits.map(({ id }) => id),
   );
   const files = [...changes.values()].reduce((sum, { length }) => sum + length, 0);
-  if (files > LIMITS.seriesFiles) throw new Refusal(say.tooManyFiles(files));
+  if (files > LIMITS.seriesFiles) throw new UserError(messages.tooManyFiles(files));
   const absurd = [...changes.values()].flat().find(({ path }) => isOverlong(path));
-  if (absurd) throw new Refusal(say.pathTooLong(absurd.path));
+  if (absurd) throw new UserError(messages.pathTooLong(absurd.path));
   const { base, head } = span;
   return { git, base, head, commits, changes, prerequisites: [], publicBase: base };
 }
 
 /** The series of a repository on this machine. `baseName` is what a refusal calls the base. */
-export async function localSeries(git: Git, span: Span, baseName: string): Promise<Series> {
-  if (!span.count) throw new Refusal(say.noCommits(baseName));
+export async function localSeries(git: Git, span: CommitRange, baseName: string): Promise<Series> {
+  if (!span.count) throw new UserError(messages.noCommits(baseName));
   if (span.count > LIMITS.seriesCommits)
-    throw new Refusal(say.tooManyCommits(span.count, baseName));
+    throw new UserError(messages.tooManyCommits(span.count, baseName));
   return describe(git, span, await walk(git, span));
 }
 
@@ -88,11 +88,11 @@ export async function localSeries(git: Git, span: Span, baseName: string): Promi
 export async function fetchSeries(
   { workspace }: Pick<Services, "workspace">,
   pull: Pull,
-  extent: Extent,
-  earlier?: Span,
+  extent: SeriesRange,
+  earlier?: CommitRange,
 ): Promise<Series> {
   if (extent.count > LIMITS.seriesCommits) {
-    throw new Refusal(say.tooManyCommits(extent.count, pull.base.branch));
+    throw new UserError(messages.tooManyCommits(extent.count, pull.base.branch));
   }
   const { remote } = pull.repo;
   const git = await workspace.repository(`series ${nameOf(pull)}`);
@@ -118,7 +118,7 @@ export async function fetchSeries(
   }
   const series = await describe(git, extent, commits);
 
-  const chainOf = async (span: Span | undefined) => {
+  const chainOf = async (span: CommitRange | undefined) => {
     const chain = span ? await walk(git, span) : [];
     return span && isChain(chain, span.base) ? chain.map(({ id }) => id) : [];
   };

@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
-import { pickObjects, pushDirectly } from "../git/direct.ts";
+import { fetchObjects, pushDirectly } from "../git/direct.ts";
 import { type Git, GitError } from "../git/git.ts";
 import { importCommits, importData, parseTree, type TreeEntry } from "../git/objects.ts";
-import { isDirect } from "../git/proxy.ts";
+import { isDirect } from "../util/proxy.ts";
 import { ObjectReader } from "../git/reader.ts";
 import { fetch, isMissingRef, push, type PushOutcome, type Remote } from "../git/transfer.ts";
 
@@ -153,7 +153,7 @@ export class Notes {
   async #obtain(ids: string[]): Promise<[string, Buffer][]> {
     const here = await this.#reader.read(ids);
     const missing = ids.filter((id) => !here.has(id));
-    await pickObjects(this.git, this.remote, missing);
+    await fetchObjects(this.git, this.remote, missing);
     const fetched = await this.#reader.read(missing);
     return ids.map((id) => {
       const object = here.get(id) ?? fetched.get(id);

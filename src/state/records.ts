@@ -1,9 +1,9 @@
 // The records that jobs share. docs/state.md describes them, and those that jobs keep to themselves.
 import * as z from "zod";
-import { record, type Slot } from "./slot.ts";
+import { defineRecord, type StateKey } from "./key.ts";
 
 export const FORMAT_VERSION = 1;
-export const formatSlot = record("gitgitgadget:format", z.object({ version: z.number() }));
+export const formatKey = defineRecord("gitgitgadget:format", z.object({ version: z.number() }));
 
 const text = z.string().optional();
 const textByText = z.record(z.string(), z.string());
@@ -76,12 +76,13 @@ export type SentVersion = z.infer<typeof sentVersionSchema>;
 export type PullRecord = z.infer<typeof pullSchema>;
 export type MailRecord = z.infer<typeof mailSchema>;
 
-export const rootSlot = record("", rootSchema);
-export const pullSlot = (url: string): Slot<PullRecord> => record(url, pullSchema);
-export const mailSlot = (messageId: string): Slot<MailRecord> => record(messageId, mailSchema);
+export const rootKey = defineRecord("", rootSchema);
+export const pullKey = (url: string): StateKey<PullRecord> => defineRecord(url, pullSchema);
+export const mailKey = (messageId: string): StateKey<MailRecord> =>
+  defineRecord(messageId, mailSchema);
 
 /** The Message-IDs under which a commit was sent, newest last. */
-export const commitSlot = (commit: string): Slot<string[]> => ({
+export const commitKey = (commit: string): StateKey<string[]> => ({
   object: commit,
   decode: (note) => note.split(/\s+/).filter(Boolean),
   encode: (ids) => `${ids.join("\n\n")}\n`,

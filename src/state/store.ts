@@ -1,16 +1,16 @@
 import { setImmediate } from "node:timers/promises";
 import pLimit from "p-limit";
 import type { Effects } from "../util/effects.ts";
-import { Fault } from "../util/errors.ts";
+import { OperationalError } from "../util/errors.ts";
 import { oneLine } from "../util/text.ts";
 import { MINUTE, SECOND, sleep } from "../util/time.ts";
-import { Draft, type ReadNote, type StateReader } from "./draft.ts";
+import { Transaction, type ReadNote, type StateReader } from "./transaction.ts";
 import { type Notes, NOTES_REF, type Revision } from "./notes.ts";
-import { FORMAT_VERSION, formatSlot } from "./records.ts";
-import type { Slot } from "./slot.ts";
+import { FORMAT_VERSION, formatKey } from "./records.ts";
+import type { StateKey } from "./key.ts";
 
 /** How long one change keeps trying against other runs. */
-const PATIENCE = 5 * MINUTE;
+const CONFLICT_RETRY_TIMEOUT = 5 * MINUTE;
 /** How far back to look for a commit of ours whose push got no answer. */
 const LOOK_BACK = 500;
 
@@ -20,7 +20,7 @@ interface Snapshot {
   read: ReadNote;
 }
 
-class LostRace extends Error {}
+class PushConflictError extends Error {}
 
 /** The state: reads only what is asked for, and changes it by functions that survive a race. */
 export class Store implements StateReader {
@@ -35,20 +35,20 @@ export class Store implements StateReader {
   ) {}
 
   /** Reads the state as it was at this run's first read, or at its last change or refresh. */
-  async get<T>(slot: Slot<T>): Promise<T | undefined> {
-    return new Draft((await this.#snapshot()).read).get(slot);
+  async get<T>(slot: StateKey<T>): Promise<T | undefined> {
+    return new Transaction((await this.#snapshot()).read).get(slot);
   }
 
-  async prefetch(slots: readonly Slot<unknown>[]): Promise<void> {
-    await new Draft((await this.#snapshot()).read).prefetch(slots);
+  async prefetch(slots: readonly StateKey<unknown>[]): Promise<void> {
+    await new Transaction((await this.#snapshot()).read).prefetch(slots);
   }
 
   /** Fetches what `change` would need, and stores nothing. Its errors wait for the real thing. */
-  async rehearse(change: (draft: Draft) => unknown): Promise<void> {
+  async prefetchFor(change: (transaction: Transaction) => unknown): Promise<void> {
     try {
-      const draft = new Draft((await this.#snapshot()).read);
-      await change(draft);
-      await draft.edits();
+      const transaction = new Transaction((await this.#snapshot()).read);
+      await change(transaction);
+      await transaction.edits();
     } catch {
       return;
     }
@@ -65,33 +65,36 @@ export class Store implements StateReader {
    * nothing new pushes nothing, and so does not prove that what it read is current. In a dry run
    * the result is kept for this run's later reads alone.
    */
-  update<T>(what: string, change: (draft: Draft) => T | Promise<T>): Promise<T> {
+  update<T>(what: string, change: (transaction: Transaction) => T | Promise<T>): Promise<T> {
     return this.#oneChange(async () => {
-      const deadline = Date.now() + PATIENCE;
+      const deadline = Date.now() + CONFLICT_RETRY_TIMEOUT;
       for (let losses = 0; Date.now() < deadline; losses++) {
         try {
           return await this.#attempt(what, change);
         } catch (error) {
-          if (!(error instanceof LostRace)) throw error;
+          if (!(error instanceof PushConflictError)) throw error;
         }
         if (losses < 2) continue;
         // Under a crowd, spread out. What was fetched before the pause would be stale after it.
         await sleep(Math.random() * Math.min(2 ** losses * 100, 8 * SECOND));
         this.refresh();
       }
-      throw new Fault(
+      throw new OperationalError(
         `Other runs kept changing ${NOTES_REF}, so this one could not. Run it again.`,
       );
     });
   }
 
-  async #attempt<T>(what: string, change: (draft: Draft) => T | Promise<T>): Promise<T> {
+  async #attempt<T>(
+    what: string,
+    change: (transaction: Transaction) => T | Promise<T>,
+  ): Promise<T> {
     const { revision, read } = await this.#snapshot();
-    const draft = new Draft(read);
-    const result = await change(draft);
-    if (!(await draft.edits()).size) return result;
-    draft.set(formatSlot, { version: FORMAT_VERSION });
-    const edits = await draft.edits();
+    const transaction = new Transaction(read);
+    const result = await change(transaction);
+    if (!(await transaction.edits()).size) return result;
+    transaction.set(formatKey, { version: FORMAT_VERSION });
+    const edits = await transaction.edits();
     const next = await this.#using((notes) => notes.commit(revision, edits, oneLine(what)));
     const latest = await this.effects.perform(`${what} (in the state)`, () =>
       this.#publish(revision, next),
@@ -102,7 +105,7 @@ export class Store implements StateReader {
 
   /** Gives the ref's tip once it contains `next`. */
   async #publish(previous: Revision, next: Revision): Promise<Revision> {
-    let inDoubt = false;
+    let outcomeUnknown = false;
     for (let tries = 1; ; tries++) {
       const { accepted, refused, detail } = await this.#using((notes) =>
         notes.push(next, previous),
@@ -110,24 +113,24 @@ export class Store implements StateReader {
       if (accepted.size) return next;
       // Only git's own "[rejected]" proves that nothing landed. After a cut connection curl sends
       // the push again, and the server then refuses what it has just taken.
-      inDoubt ||= !refused.get(NOTES_REF)?.startsWith("[rejected]");
+      outcomeUnknown ||= !refused.get(NOTES_REF)?.startsWith("[rejected]");
       this.refresh();
       const { revision: tip } = await this.#snapshot();
       if (tip.commit === next.commit) return tip;
       if (previous.commit && !tip.commit) {
-        throw new Fault(
+        throw new OperationalError(
           `${NOTES_REF} was deleted during this run. Push it back (it was at ${previous.commit}), ` +
             "or the next run starts with an empty state.",
         );
       }
       if (tip.commit !== previous.commit) {
-        const recent = inDoubt ? await this.#using((notes) => notes.history(LOOK_BACK)) : [];
+        const recent = outcomeUnknown ? await this.#using((notes) => notes.history(LOOK_BACK)) : [];
         if (recent.includes(next.commit ?? "")) return tip;
-        throw new LostRace();
+        throw new PushConflictError();
       }
       if (tries === 3) {
         const reason = oneLine([...refused.values(), detail].join(" "));
-        throw new Fault(
+        throw new OperationalError(
           `The state could not be pushed to ${NOTES_REF}: ${reason}\n` +
             "Check that the token has `contents: write` and that no ruleset protects that ref.",
         );
@@ -167,9 +170,9 @@ export class Store implements StateReader {
     const read = async (object: string) => {
       if (!batches.has(object)) {
         if (!gathering) {
-          const objects = [formatSlot.object];
+          const objects = [formatKey.object];
           gathering = { objects, texts: load(objects) };
-          batches.set(formatSlot.object, gathering.texts);
+          batches.set(formatKey.object, gathering.texts);
         }
         gathering.objects.push(object);
         batches.set(object, gathering.texts);
@@ -181,10 +184,10 @@ export class Store implements StateReader {
 }
 
 function checkFormat(texts: Map<string, string>): Map<string, string> {
-  const text = texts.get(formatSlot.object);
-  const version = text === undefined ? 0 : formatSlot.decode(text).version;
+  const text = texts.get(formatKey.object);
+  const version = text === undefined ? 0 : formatKey.decode(text).version;
   if (version <= FORMAT_VERSION) return texts;
-  throw new Fault(
+  throw new OperationalError(
     `The state has format ${version}, and this GitGitGadget knows only ${FORMAT_VERSION}. ` +
       "Upgrade it in every workflow.",
   );

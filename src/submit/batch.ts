@@ -4,99 +4,117 @@ import { descriptionHash } from "../description/index.ts";
 import type { Pull } from "../github/pulls.ts";
 import type { Mailbox } from "../mail/address.ts";
 import type { Context } from "../run/context.ts";
-import { Refusal } from "../util/errors.ts";
+import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { oneLine } from "../util/text.ts";
 import { isoTime } from "../util/time.ts";
 import { recordMails } from "./history.ts";
-import { coverText, type Letter, type Manuscript, obstaclesTo, writeLetters } from "./letters.ts";
-import { type Gathered, sourceOf } from "./manuscript.ts";
-import * as say from "./messages.ts";
-import type { Batch, VersionBatch } from "./outbox.ts";
-import { pack, type Version } from "./records.ts";
+import {
+  coverText,
+  type SeriesMail,
+  type SeriesMailInput,
+  validateMails,
+  formatSeries,
+} from "./format-series.ts";
+import { type PreparedVersion, fetchInfoOf } from "./prepare.ts";
+import * as messages from "./messages.ts";
+import type { Batch, VersionBatch } from "../outbox/outbox.ts";
+import { compressMail, type PendingVersion } from "../outbox/records.ts";
 import { tagObject } from "./tag.ts";
-import { fetchCommand, type Source } from "./text.ts";
+import { fetchCommand, type FetchInfo } from "./text.ts";
 
-function sendable(manuscript: Manuscript): [Letter, ...Letter[]] {
-  const [first, ...rest] = manuscript.contents.patches.length ? writeLetters(manuscript) : [];
-  if (!first) throw new Refusal(say.onlyMerges);
-  const obstacles = obstaclesTo(manuscript, [first, ...rest]);
-  if (obstacles.length) throw new Refusal(say.obstacles(obstacles));
+function formatAndValidate(input: SeriesMailInput): [SeriesMail, ...SeriesMail[]] {
+  const [first, ...rest] = input.contents.patches.length ? formatSeries(input) : [];
+  if (!first) throw new UserError(messages.onlyMerges);
+  const obstacles = validateMails(input, [first, ...rest]);
+  if (obstacles.length) throw new UserError(messages.obstacles(obstacles));
   return [first, ...rest];
 }
 
-function receiptFor(manuscript: Manuscript, source: Source, letters: [Letter, ...Letter[]]) {
-  const [{ mail, cc }] = letters;
+function buildSuccessComment(
+  input: SeriesMailInput,
+  source: FetchInfo,
+  seriesMails: [SeriesMail, ...SeriesMail[]],
+) {
+  const [{ mail, cc }] = seriesMails;
   const tagged = source.publishedAs !== undefined;
   const keepTag = tagged ? [fetchCommand(source, true)] : [];
-  return say.submitted({
-    ...manuscript,
+  return messages.submitted({
+    ...input,
     messageId: mail.messageId,
-    mails: letters.length,
-    list: manuscript.destination.list,
+    mails: seriesMails.length,
+    list: input.destination.list,
     cc,
     fetch: [fetchCommand(source), ...keepTag].join("\n"),
     tagged,
   });
 }
 
-function versionOf(pull: Pull, gathered: Gathered, letters: [Letter, ...Letter[]]): Version {
-  const { manuscript, series, extent, wording, tag } = gathered;
+function versionOf(
+  pull: Pull,
+  prepared: PreparedVersion,
+  seriesMails: [SeriesMail, ...SeriesMail[]],
+): PendingVersion {
+  const { input, series, extent, wording, tag } = prepared;
   const sent = {
-    version: manuscript.version,
+    version: input.version,
     base: series.base,
     head: series.head,
     tag,
-    sentAt: isoTime(manuscript.time),
-    list: manuscript.destination.list.address,
-    cc: letters[0].cc,
-    mails: letters.map(({ mail: { messageId, subject }, patch }) => ({
+    sentAt: isoTime(input.time),
+    list: input.destination.list.address,
+    cc: seriesMails[0].cc,
+    mails: seriesMails.map(({ mail: { messageId, subject }, patch }) => ({
       messageId,
       subject,
       commit: patch?.commit.id,
     })),
-    resend: manuscript.resend || undefined,
+    resend: input.resend || undefined,
     descriptionHash: descriptionHash(wording.body),
   };
   return { sent, extent, wording, baseLabel: pull.base.label, headLabel: pull.head.label };
 }
 
-function annotation(manuscript: Manuscript, messageId: string): string {
-  const { archive } = manuscript.destination.list;
+function annotation(input: SeriesMailInput, messageId: string): string {
+  const { archive } = input.destination.list;
   const sentAs = `Submitted-As: ${archive ? mailUrl(archive, messageId) : `<${messageId}>`}`;
-  return paragraphs(oneLine(manuscript.title), coverText(manuscript), sentAs);
+  return paragraphs(oneLine(input.title), coverText(input), sentAs);
 }
 
-export function versionBatch(context: Context, pull: Pull, gathered: Gathered): VersionBatch {
-  const { manuscript, series, tag } = gathered;
-  const letters = sendable(manuscript);
+export function versionBatch(
+  context: Context,
+  pull: Pull,
+  prepared: PreparedVersion,
+): VersionBatch {
+  const { input, series, tag } = prepared;
+  const seriesMails = formatAndValidate(input);
   const batch: VersionBatch = {
-    name: `${manuscript.resend ? "the resend of " : ""}v${manuscript.version}`,
-    mails: letters.map(({ mail }) => mail),
-    receipt: receiptFor(manuscript, manuscript.source, letters),
-    record: (draft) => recordMails(draft, pull.url, manuscript.version, letters),
-    version: versionOf(pull, gathered, letters),
+    name: `${input.resend ? "the resend of " : ""}v${input.version}`,
+    mails: seriesMails.map(({ mail }) => mail),
+    receipt: buildSuccessComment(input, input.source, seriesMails),
+    record: (transaction) => recordMails(transaction, pull.url, input.version, seriesMails),
+    version: versionOf(pull, prepared, seriesMails),
     series,
   };
-  if (!tag || manuscript.resend) return batch;
+  if (!tag || input.resend) return batch;
 
-  const source = sourceOf(context, pull, series.head);
-  const [untagged = letters[0]] = writeLetters({ ...manuscript, source }, 1);
-  const message = annotation(manuscript, untagged.mail.messageId);
+  const source = fetchInfoOf(context, pull, series.head);
+  const [untagged = seriesMails[0]] = formatSeries({ ...input, source }, 1);
+  const message = annotation(input, untagged.mail.messageId);
   const { sender } = context.config;
   return {
     ...batch,
     tag: {
-      object: tagObject({ name: tag, commit: series.head }, sender, manuscript.time, message),
-      untaggedMail: pack(untagged.mail),
-      untaggedReceipt: receiptFor(manuscript, source, letters),
+      object: tagObject({ name: tag, commit: series.head }, sender, input.time, message),
+      untaggedMail: compressMail(untagged.mail),
+      untaggedReceipt: buildSuccessComment(input, source, seriesMails),
     },
   };
 }
 
-export function previewBatch(manuscript: Manuscript, previewFor: Mailbox): Batch {
-  sendable(manuscript);
-  const mails = writeLetters({ ...manuscript, previewFor }).map(({ mail }) => mail);
-  const receipt = say.previewed(previewFor.address, manuscript.version, mails.length);
+export function previewBatch(input: SeriesMailInput, previewFor: Mailbox): Batch {
+  formatAndValidate(input);
+  const mails = formatSeries({ ...input, previewFor }).map(({ mail }) => mail);
+  const receipt = messages.previewed(previewFor.address, input.version, mails.length);
   return { name: "the preview", mails, receipt };
 }

@@ -2,167 +2,198 @@
 import { isDeepStrictEqual } from "node:util";
 import { allLists } from "../config/routes.ts";
 import type { Context } from "../run/context.ts";
-import type { Draft } from "../state/draft.ts";
-import { lastSent, type PullRecord, pullSlot, type SentVersion } from "../state/records.ts";
-import { Refusal } from "../util/errors.ts";
+import type { Transaction } from "../state/transaction.ts";
+import { lastSent, type PullRecord, pullKey, type SentVersion } from "../state/records.ts";
+import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { previewBatch, versionBatch } from "./batch.ts";
 import { checkHasFork, checkHeadIsOlder, checkIsOpen, hasConflict } from "./guards.ts";
 import { isObsolete, lastVersion, recordVersion, showVersion, withVersion } from "./history.ts";
-import { heldUntil, idOf, isUnfinished, readOutbox } from "./lease.ts";
-import { type Gathered, gatherLast, gatherNext, mailboxOf } from "./manuscript.ts";
-import * as say from "./messages.ts";
+import { heldUntil, idOf, isUnfinished, readOutbox } from "../outbox/lease.ts";
+import { type PreparedVersion, prepareResend, prepareNextVersion, mailboxOf } from "./prepare.ts";
+import * as messages from "./messages.ts";
 import {
-  begin,
-  giveUp,
+  enqueueAndSend,
+  abandonSend,
   oncePerCommand,
-  Overtaken,
+  StaleStateError,
   resume,
   sendOnce,
   type VersionBatch,
-} from "./outbox.ts";
-import { type Outbox, parcelSlot, type Sending } from "./records.ts";
-import type { Request } from "./request.ts";
+} from "../outbox/outbox.ts";
+import { type Outbox, spoolKey, type OutboxEntry } from "../outbox/records.ts";
+import type { SubmitRequest } from "./request.ts";
 
-interface Standing {
+interface SubmissionState {
   record: PullRecord | undefined;
   outbox: Outbox;
   /** The version, or the resend, that was begun and not finished. There is one at most. */
-  unfinished: Sending | undefined;
+  unfinished: OutboxEntry | undefined;
 }
 
-async function readStanding(state: Pick<Draft, "get">, url: string): Promise<Standing> {
-  const [record, outbox] = await Promise.all([state.get(pullSlot(url)), readOutbox(state, url)]);
+async function readSubmissionState(
+  state: Pick<Transaction, "get">,
+  url: string,
+): Promise<SubmissionState> {
+  const [record, outbox] = await Promise.all([state.get(pullKey(url)), readOutbox(state, url)]);
   const unfinished = outbox.sendings.find((sending) => isUnfinished(sending) && sending.version);
   return { record, outbox, unfinished };
 }
 
 /** A version that is given up still counts as the last one, if the list has seen any of it. */
-function seenByList({ record, unfinished }: Standing) {
+function seenByList({ record, unfinished }: SubmissionState) {
   const begun = unfinished && (unfinished.delivered || unfinished.owed);
   return begun && !isObsolete(unfinished, record) ? unfinished.version : undefined;
 }
 
-function gatherAfter(context: Context, request: Request, standing: Standing) {
-  const { record, unfinished } = standing;
-  const seen = seenByList(standing);
+function prepareAfterUnfinished(
+  context: Context,
+  request: SubmitRequest,
+  submission: SubmissionState,
+) {
+  const { record, unfinished } = submission;
+  const seen = seenByList(submission);
   const before = seen ? withVersion(record, request.pull.url, seen) : record;
-  return gatherNext(context, request, before, unfinished?.version?.sent.version);
+  return prepareNextVersion(context, request, before, unfinished?.version?.sent.version);
 }
 
 /**
  * The version, if none of its mails is through and the configuration no longer has the list or the
  * sender that they name. Its stored bytes would only be refused again, so it is written anew.
  */
-async function misaddressed({ config, state }: Context, url: string, sending: Sending) {
+async function findVersionWithStaleAddresses(
+  { config, state }: Context,
+  url: string,
+  sending: OutboxEntry,
+) {
   const { delivered, owed, version } = sending;
   if (delivered || owed || !version) return undefined;
-  const [first] = (await state.get(parcelSlot(url, idOf(sending))))?.mails ?? [];
+  const [first] = (await state.get(spoolKey(url, idOf(sending))))?.mails ?? [];
   const hasList = allLists(config).some(({ address }) => address === version.sent.list);
   return hasList && first?.from === config.sender.address ? undefined : version.sent;
 }
 
-const inPlaceOf = (old: SentVersion | undefined, gathered: Gathered): Gathered => ({
-  ...gathered,
-  manuscript: { ...gathered.manuscript, replaces: old?.mails },
+const reuseMessageIds = (
+  old: SentVersion | undefined,
+  prepared: PreparedVersion,
+): PreparedVersion => ({
+  ...prepared,
+  input: { ...prepared.input, replaces: old?.mails },
 });
 
 /** Claims a batch that was planned from `standing`, in place of what is unfinished there. */
-function beginFrom(context: Context, request: Request, standing: Standing, batch: VersionBatch) {
+function beginFrom(
+  context: Context,
+  request: SubmitRequest,
+  submission: SubmissionState,
+  batch: VersionBatch,
+) {
   const { url } = request.pull;
-  const basis = ({ record, unfinished }: Standing) => [
+  const basis = ({ record, unfinished }: SubmissionState) => [
     record?.coverLetterMessageId,
     record?.sent?.length,
     unfinished,
   ];
-  const record = async (draft: Draft) => {
-    const now = await readStanding(draft, url);
-    if (!isDeepStrictEqual(basis(now), basis(standing))) throw new Overtaken();
+  const record = async (transaction: Transaction) => {
+    const now = await readSubmissionState(transaction, url);
+    if (!isDeepStrictEqual(basis(now), basis(submission))) throw new StaleStateError();
     const seen = seenByList(now);
-    if (seen) await recordVersion(draft, url, seen);
-    if (now.unfinished) await giveUp(draft, url, now.unfinished);
-    await batch.record?.(draft);
+    if (seen) await recordVersion(transaction, url, seen);
+    if (now.unfinished) await abandonSend(transaction, url, now.unfinished);
+    await batch.record?.(transaction);
   };
-  return begin(context, request, { ...batch, record });
+  return enqueueAndSend(context, request, { ...batch, record });
 }
 
-function checkIsFree({ settings }: Context, sending: Sending | undefined): void {
+function checkIsFree({ settings }: Context, sending: OutboxEntry | undefined): void {
   const until = sending && heldUntil(sending, settings.run);
-  if (until) throw new Refusal(say.busy(sending.name, until));
+  if (until) throw new UserError(messages.busy(sending.name, until));
 }
 
-const takeUp = (context: Context, { pull, key }: Request, sending: Sending) =>
+const resumeSend = (context: Context, { pull, key }: SubmitRequest, sending: OutboxEntry) =>
   resume(context, pull, sending, { commands: [...sending.commands, key], retries: undefined });
 
-async function submitFirst(context: Context, request: Request): Promise<string> {
+async function submitFirst(context: Context, request: SubmitRequest): Promise<string> {
   const { pull } = request;
   checkIsOpen(pull);
-  const standing = await readStanding(context.state, pull.url);
-  const { record, unfinished } = standing;
+  const submission = await readSubmissionState(context.state, pull.url);
+  const { record, unfinished } = submission;
   checkIsFree(context, unfinished);
   let old: SentVersion | undefined;
   if (unfinished && !isObsolete(unfinished, record)) {
     const sameHead = unfinished.version?.sent.head === pull.head.commit;
-    if (sameHead) old = await misaddressed(context, pull.url, unfinished);
+    if (sameHead) old = await findVersionWithStaleAddresses(context, pull.url, unfinished);
     if (!old && (sameHead || unfinished.status === "open")) {
-      return paragraphs(await takeUp(context, request, unfinished), !sameHead && say.olderHead);
+      return paragraphs(
+        await resumeSend(context, request, unfinished),
+        !sameHead && messages.olderHead,
+      );
     }
   }
-  if (record?.headCommit === pull.head.commit && !seenByList(standing)) {
-    throw new Refusal(say.sameHead(lastVersion(record)));
+  if (record?.headCommit === pull.head.commit && !seenByList(submission)) {
+    throw new UserError(messages.sameHead(lastVersion(record)));
   }
   checkHasFork(pull);
   await checkHeadIsOlder(pull, request.askedAt);
-  const gathered = old
-    ? inPlaceOf(old, await gatherNext(context, request, record, old.version - 1))
-    : await gatherAfter(context, request, standing);
-  if (context.config.lint.conflict === "error" && (await hasConflict(pull, gathered.series))) {
-    throw new Refusal(say.conflict(pull.base.branch));
+  const prepared = old
+    ? reuseMessageIds(old, await prepareNextVersion(context, request, record, old.version - 1))
+    : await prepareAfterUnfinished(context, request, submission);
+  if (context.config.lint.conflict === "error" && (await hasConflict(pull, prepared.series))) {
+    throw new UserError(messages.conflict(pull.base.branch));
   }
-  const answer = await beginFrom(context, request, standing, versionBatch(context, pull, gathered));
-  return paragraphs(answer, unfinished && !old && say.gaveUp(unfinished.name));
+  const answer = await beginFrom(
+    context,
+    request,
+    submission,
+    versionBatch(context, pull, prepared),
+  );
+  return paragraphs(answer, unfinished && !old && messages.gaveUp(unfinished.name));
 }
 
 /** Sends the next version, or finishes an unfinished one. */
-export async function submit(context: Context, request: Request): Promise<string | undefined> {
+export async function submit(
+  context: Context,
+  request: SubmitRequest,
+): Promise<string | undefined> {
   const answer = await oncePerCommand(context, request, () => submitFirst(context, request));
   if (answer) await showVersion(context, request.pull);
   return answer;
 }
 
 /** Sends the commits of the last version again, under new Message-IDs. */
-export function resend(context: Context, request: Request): Promise<string | undefined> {
+export function resend(context: Context, request: SubmitRequest): Promise<string | undefined> {
   const { pull, askedAt } = request;
   return oncePerCommand(context, request, async () => {
     checkIsOpen(pull);
-    const standing = await readStanding(context.state, pull.url);
-    const { record, outbox, unfinished } = standing;
+    const submission = await readSubmissionState(context.state, pull.url);
+    const { record, outbox, unfinished } = submission;
     checkIsFree(context, unfinished);
     let old: SentVersion | undefined;
     if (unfinished && !isObsolete(unfinished, record)) {
-      if (!unfinished.version?.sent.resend) throw new Refusal(say.finishFirst(unfinished.name));
-      old = await misaddressed(context, pull.url, unfinished);
-      if (!old) return takeUp(context, request, unfinished);
+      if (!unfinished.version?.sent.resend)
+        throw new UserError(messages.finishFirst(unfinished.name));
+      old = await findVersionWithStaleAddresses(context, pull.url, unfinished);
+      if (!old) return resumeSend(context, request, unfinished);
     }
-    if (!record?.headCommit) throw new Refusal(say.nothingToResend);
+    if (!record?.headCommit) throw new UserError(messages.nothingToResend);
     if (Date.parse(lastSent(record)?.sentAt ?? "") > Date.parse(askedAt)) {
-      throw new Refusal(say.sentSinceAsked(lastVersion(record)));
+      throw new UserError(messages.sentSinceAsked(lastVersion(record)));
     }
     checkHasFork(pull);
-    const gathered = inPlaceOf(old, await gatherLast(context, pull, record, outbox));
-    return beginFrom(context, request, standing, versionBatch(context, pull, gathered));
+    const prepared = reuseMessageIds(old, await prepareResend(context, pull, record, outbox));
+    return beginFrom(context, request, submission, versionBatch(context, pull, prepared));
   });
 }
 
 /** Sends what the next version would be to the asker alone. */
-export function preview(context: Context, request: Request): Promise<string | undefined> {
-  const { pull, asker } = request;
+export function preview(context: Context, request: SubmitRequest): Promise<string | undefined> {
+  const { pull, commenter } = request;
   return sendOnce(context, request, async () => {
     checkIsOpen(pull);
     checkHasFork(pull);
-    const reader = await mailboxOf(pull, asker.login);
-    const standing = await readStanding(context.state, pull.url);
-    const { manuscript } = await gatherAfter(context, request, standing);
-    return previewBatch(manuscript, reader);
+    const reader = await mailboxOf(pull, commenter.login);
+    const submission = await readSubmissionState(context.state, pull.url);
+    const { input } = await prepareAfterUnfinished(context, request, submission);
+    return previewBatch(input, reader);
   });
 }

@@ -5,16 +5,16 @@ import { GitHubError } from "../github/client.ts";
 import { branchTip } from "../github/contents.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import { pathsOf, type Series } from "../series/series.ts";
-import { Refusal } from "../util/errors.ts";
+import { UserError } from "../util/errors.ts";
 import { SECOND, sleep } from "../util/time.ts";
-import * as say from "./messages.ts";
+import * as messages from "./messages.ts";
 
 export function checkIsOpen(pull: Pull): void {
-  if (!pull.open) throw new Refusal(say.closed);
+  if (!pull.open) throw new UserError(messages.closed);
 }
 
 export function checkHasFork(pull: Pull): void {
-  if (!pull.head.repository) throw new Refusal(say.forkDeleted);
+  if (!pull.head.repository) throw new UserError(messages.forkDeleted);
 }
 
 async function lastPush({ repo, head }: Pull) {
@@ -40,7 +40,7 @@ export async function checkHeadIsOlder(pull: Pull, askedAt: string): Promise<voi
     const route = "GET /repos/{owner}/{repo}/commits/{ref}";
     late = isLater((await pull.repo.get(route, { ref: commit })).commit.committer?.date);
   }
-  if (late) throw new Refusal(say.pushedAfter(commit));
+  if (late) throw new UserError(messages.pushedAfter(commit));
 }
 
 /** Merges the series into the tip of the base branch, with only the blobs that this can need. */

@@ -2,28 +2,28 @@
 import { nameOf, type Pull } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
 import { setVersionLabels } from "../series/labels.ts";
-import type { Draft } from "../state/draft.ts";
+import type { Transaction } from "../state/transaction.ts";
 import {
-  commitSlot,
-  mailSlot,
+  commitKey,
+  mailKey,
   type PullRecord,
-  pullSlot,
-  rootSlot,
+  pullKey,
+  rootKey,
   type SentVersion,
 } from "../state/records.ts";
-import { Explained } from "../util/errors.ts";
-import { readOutbox } from "./lease.ts";
-import type { Letter } from "./letters.ts";
+import { ExpectedError } from "../util/errors.ts";
+import { readOutbox } from "../outbox/lease.ts";
+import type { SeriesMail } from "./format-series.ts";
 import { firstMailsOf } from "./naming.ts";
 import { firstChangedLine } from "./patches.ts";
-import { outboxSlot, type Sending, type Version } from "./records.ts";
+import { outboxKey, type OutboxEntry, type PendingVersion } from "../outbox/records.ts";
 
 /** The number of the last version sent, or 0. */
 export const lastVersion = (record: PullRecord | undefined): number =>
   record?.iteration ?? (record?.headCommit ? 1 : 0);
 
 /** The pull request's record once this version is out. A resend does not move the thread. */
-export function withVersion(record: PullRecord | undefined, url: string, version: Version) {
+export function withVersion(record: PullRecord | undefined, url: string, version: PendingVersion) {
   const { sent, baseLabel, headLabel } = version;
   const earlier = firstMailsOf(record);
   const logged: PullRecord = { ...record, sent: [...(record?.sent ?? []), sent] };
@@ -47,15 +47,18 @@ const patchesOf = ({ mails }: SentVersion) =>
 
 /** Stored with the claim, because a reply can arrive before the last mail has left. */
 export async function recordMails(
-  draft: Draft,
+  transaction: Transaction,
   url: string,
   version: number,
-  letters: readonly Letter[],
+  seriesMails: readonly SeriesMail[],
 ): Promise<void> {
-  const commits = letters.flatMap(({ patch }) => (patch ? commitSlot(patch.commit.id) : []));
-  await draft.prefetch([...commits, ...letters.map(({ mail }) => mailSlot(mail.messageId))]);
-  for (const { mail, patch } of letters) {
-    draft.set(mailSlot(mail.messageId), {
+  const commits = seriesMails.flatMap(({ patch }) => (patch ? commitKey(patch.commit.id) : []));
+  await transaction.prefetch([
+    ...commits,
+    ...seriesMails.map(({ mail }) => mailKey(mail.messageId)),
+  ]);
+  for (const { mail, patch } of seriesMails) {
+    transaction.set(mailKey(mail.messageId), {
       messageID: mail.messageId,
       pullRequestURL: url,
       originalCommit: patch?.commit.id,
@@ -63,22 +66,26 @@ export async function recordMails(
       version,
     });
     if (!patch) continue;
-    await draft.change(commitSlot(patch.commit.id), (ids = []) => [
+    await transaction.change(commitKey(patch.commit.id), (ids = []) => [
       ...new Set(ids).add(mail.messageId),
     ]);
   }
 }
 
-export async function recordVersion(draft: Draft, url: string, version: Version): Promise<void> {
+export async function recordVersion(
+  transaction: Transaction,
+  url: string,
+  version: PendingVersion,
+): Promise<void> {
   const { sent, wording, extent } = version;
-  const before = await draft.get(pullSlot(url));
+  const before = await transaction.get(pullKey(url));
   const record = withVersion(before, url, version);
-  draft.set(pullSlot(url), record);
+  transaction.set(pullKey(url), record);
 
   // Patches of versions that `sent` lacks stay active, as nothing else remembers them.
   const superseded = before?.sent?.filter((other) => other.version !== sent.version) ?? [];
   const stale = new Set(superseded.flatMap(patchesOf).map(([id]) => id));
-  await draft.change(rootSlot, (root) => {
+  await transaction.change(rootKey, (root) => {
     const active = Object.entries(root?.activeMessageIDs ?? {}).filter(([id]) => !stale.has(id));
     return {
       ...root,
@@ -88,20 +95,20 @@ export async function recordVersion(draft: Draft, url: string, version: Version)
     };
   });
   const lastSent = { version: sent.version, wording, extent };
-  draft.set(outboxSlot(url), { ...(await readOutbox(draft, url)), lastSent });
+  transaction.set(outboxKey(url), { ...(await readOutbox(transaction, url)), lastSent });
 }
 
 /** Whether the older program has sent this version's number, or a later one, in the meantime. */
-export function isObsolete({ version }: Sending, record: PullRecord | undefined): boolean {
+export function isObsolete({ version }: OutboxEntry, record: PullRecord | undefined): boolean {
   return !!version && lastVersion(record) >= version.sent.version + (version.sent.resend ? 1 : 0);
 }
 
 /** Sets the labels. Mail has left by now, so a failure here must not keep the answer back. */
 export async function showVersion({ state, report }: Services, pull: Pull): Promise<void> {
   try {
-    await setVersionLabels(pull, await state.get(pullSlot(pull.url)));
+    await setVersionLabels(pull, await state.get(pullKey(pull.url)));
   } catch (error) {
-    if (!(error instanceof Explained)) throw error;
+    if (!(error instanceof ExpectedError)) throw error;
     report.warn(`The labels of ${nameOf(pull)} are not up to date: ${error.message}`);
   }
 }

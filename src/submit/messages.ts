@@ -5,7 +5,7 @@ import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { LIMITS } from "../util/limits.ts";
 import { code, escape, fence, link, paragraphs } from "../util/markdown.ts";
 import { plural, shortId } from "../util/text.ts";
-import type { Sending } from "./records.ts";
+import type { OutboxEntry } from "../outbox/records.ts";
 
 const bullets = (items: readonly string[]) => items.map((item) => `- ${item}`).join("\n");
 const bytes = (count: number) => `${count.toLocaleString("en-US")} bytes`;
@@ -68,7 +68,7 @@ export const obstacles = (problems: readonly string[]): string =>
 
 // Answers
 
-export interface Receipt {
+export interface SuccessComment {
   resend: boolean;
   version: number;
   messageId: string;
@@ -80,7 +80,7 @@ export interface Receipt {
   tagged: boolean;
 }
 
-export function submitted(receipt: Receipt): string {
+export function submitted(receipt: SuccessComment): string {
   const { resend, version, messageId, mails, list, cc, fetch, tagged } = receipt;
   const id = list.archive
     ? link(code(messageId), mailUrl(list.archive, messageId))
@@ -107,7 +107,7 @@ export const previewNotice = (list: string, cc: readonly string[]): string =>
     ...cc.map((mailbox) => `  cc ${mailbox}`),
   ].join("\n");
 
-export function answer({ receipt, refused = {} }: Sending): string {
+export function answer({ receipt, refused = {} }: OutboxEntry): string {
   const lines = Object.entries(refused).map(([who, reply]) => `${code(who)}: ${code(reply)}`);
   return paragraphs(
     receipt,
@@ -116,7 +116,7 @@ export function answer({ receipt, refused = {} }: Sending): string {
   );
 }
 
-export const sentButNotRecorded = ({ name }: Sending): string =>
+export const sentButNotRecorded = ({ name }: OutboxEntry): string =>
   `All mails of ${name} went out, but I could not record that yet. Please leave this comment in place: it keeps the run that records it from sending them again.`;
 
 export const olderHead =
@@ -127,12 +127,12 @@ export const gaveUp = (name: string): string =>
 
 // Sendings that broke off. These are plain text.
 
-const progress = ({ name, delivered, total }: Sending) =>
+const progress = ({ name, delivered, total }: OutboxEntry) =>
   delivered === total
     ? `All mails of ${name} went out, but that is not recorded yet.`
     : `The sending of ${name} stopped after ${delivered} of ${plural(total, "mail")}.`;
 
-function nextStep({ status, version, delivered, total }: Sending): string {
+function nextStep({ status, version, delivered, total }: OutboxEntry): string {
   const command = version?.sent.resend ? "/resend" : "/submit";
   if (status === "open") {
     const sooner = version ? ` To do it now, comment ${command}.` : "";
@@ -143,7 +143,7 @@ function nextStep({ status, version, delivered, total }: Sending): string {
     : "Once the cause is gone, give the command again.";
 }
 
-export const brokeOff = (sending: Sending): string =>
+export const brokeOff = (sending: OutboxEntry): string =>
   [progress(sending), sending.error, nextStep(sending)].filter(Boolean).join(" ");
 
 export const leaseLost = "This run stalled for so long that it has to leave the rest to another.";
@@ -153,7 +153,7 @@ export const cancelled = "The run was cancelled.";
 export const closedMeanwhile = "The pull request was closed.";
 export const triedEnough = "Several later tries failed too.";
 
-export const stopped = (sending: Sending, runUrl?: string): string =>
+export const stopped = (sending: OutboxEntry, runUrl?: string): string =>
   paragraphs(escape(brokeOff(sending)), runUrl && link("The run's log", runUrl));
 
-export const underWay = ({ name }: Sending): string => `A run is sending ${name} right now.`;
+export const underWay = ({ name }: OutboxEntry): string => `A run is sending ${name} right now.`;

@@ -1,28 +1,28 @@
 // What git says about a series. Plumbing only, so that no format or diff setting changes a mail.
 import type { Commit } from "../git/commits.ts";
-import { asLines, GitError, GitOutputTooLarge } from "../git/git.ts";
-import type { Span } from "../series/extent.ts";
+import { asLines, GitError, GitOutputTooLargeError } from "../git/git.ts";
+import type { CommitRange } from "../series/range.ts";
 import type { Series } from "../series/series.ts";
-import { Refusal } from "../util/errors.ts";
+import { UserError } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
 import { SECOND } from "../util/time.ts";
-import * as say from "./messages.ts";
+import * as messages from "./messages.ts";
 
-export interface Patch {
+export interface MailPatch {
   commit: Commit;
   /** The diffstat, then the diff. */
   diff: Buffer;
 }
 
-export interface Contents {
-  patches: Patch[];
+export interface SeriesContents {
+  patches: MailPatch[];
   /** Of the whole series. */
   diffstat: string;
   /** What the `base-commit:` footer names. */
   base: string;
   prerequisiteIds: string[];
   /** Absent if there is nothing to compare with. `text` is absent if it is too long. */
-  rangeDiff?: { earlier: Span; current: Span; text?: string };
+  rangeDiff?: { earlier: CommitRange; current: CommitRange; text?: string };
 }
 
 export const CREATION_FACTOR = "--creation-factor=95";
@@ -32,7 +32,7 @@ const STAT = ["-r", "-M", "--stat=72", "--summary"];
 const ABBREVIATION = { "core.abbrev": "12" };
 
 /** Cuts the output of `diff-tree --stdin` at the commit IDs. No line of a diff looks like one. */
-function split(output: Buffer, commits: readonly Commit[]): Patch[] {
+function split(output: Buffer, commits: readonly Commit[]): MailPatch[] {
   let start = 0;
   return commits.map((commit, index) => {
     const next = commits[index + 1];
@@ -43,7 +43,7 @@ function split(output: Buffer, commits: readonly Commit[]): Patch[] {
   });
 }
 
-async function readPatches({ git, commits }: Series): Promise<Patch[]> {
+async function readPatches({ git, commits }: Series): Promise<MailPatch[]> {
   const plain = commits.filter(({ parents }) => parents.length < 2);
   const args = ["diff-tree", "--stdin", "--always", "--root", ...STAT, "--patch", "--binary"];
   const input = asLines(plain.map(({ id }) => id));
@@ -51,7 +51,7 @@ async function readPatches({ git, commits }: Series): Promise<Patch[]> {
     const options = { input, config: ABBREVIATION, maxBytes: LIMITS.seriesBytes };
     return split(await git.bytes(args, options), plain);
   } catch (error) {
-    throw error instanceof GitOutputTooLarge ? new Refusal(say.seriesTooLarge) : error;
+    throw error instanceof GitOutputTooLargeError ? new UserError(messages.seriesTooLarge) : error;
   }
 }
 
@@ -68,7 +68,7 @@ async function readPrerequisiteIds({ git, prerequisites }: Series): Promise<stri
   return (await git.lines(["patch-id", "--stable"], { input })).map((line) => line.slice(0, 40));
 }
 
-async function readRangeDiff(series: Series): Promise<Contents["rangeDiff"]> {
+async function readRangeDiff(series: Series): Promise<SeriesContents["rangeDiff"]> {
   const { git, earlier, base, head, commits } = series;
   if (!earlier) return undefined;
   const current = { base, head, count: commits.length };
@@ -83,7 +83,7 @@ async function readRangeDiff(series: Series): Promise<Contents["rangeDiff"]> {
   }
 }
 
-export async function readContents(series: Series): Promise<Contents> {
+export async function readContents(series: Series): Promise<SeriesContents> {
   const [patches, diffstat, prerequisiteIds, rangeDiff] = await Promise.all([
     readPatches(series),
     readDiffstat(series),

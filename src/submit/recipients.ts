@@ -6,7 +6,7 @@ import {
   parseMailboxes,
   uniqueMailboxes,
 } from "../mail/address.ts";
-import { Fault } from "../util/errors.ts";
+import { OperationalError } from "../util/errors.ts";
 
 const TRAILER = /^(?:cc|[a-z][a-z-]*-by):(.*)$/i;
 /** Unlike a handle, such as `@someone`. */
@@ -26,7 +26,10 @@ function trailerValues(message: string): string[] {
 }
 
 /** A patch's author and the people in its trailers. A trailer may name someone without an address. */
-export function peopleOf({ author, message }: Commit): { cc: Mailbox[]; unreadable: string[] } {
+export function commitRecipients({ author, message }: Commit): {
+  cc: Mailbox[];
+  unreadable: string[];
+} {
   const cc: Mailbox[] = [{ name: author.name, address: author.address }];
   const unreadable: string[] = [];
   // Lint judges the author's own address, and a noreply address would not be copied anyway.
@@ -44,7 +47,7 @@ export function routeCc(lines: readonly string[]): Mailbox[] {
   return lines.flatMap((line) => {
     const { mailboxes, unreadable } = parseMailboxes(line);
     if (!unreadable.length) return mailboxes;
-    throw new Fault(
+    throw new OperationalError(
       `A route's \`cc\` in the configuration has "${line}", which is not an address. ` +
         "A maintainer needs to write it as `Name <address>`.",
     );
@@ -52,9 +55,9 @@ export function routeCc(lines: readonly string[]): Mailbox[] {
 }
 
 /** Each once, without those that take no mail and those in `except`. */
-export function copies(mailboxes: readonly Mailbox[], except: readonly string[]): Mailbox[] {
-  const barred = new Set(except.map((address) => address.toLowerCase()));
+export function buildCcList(mailboxes: readonly Mailbox[], except: readonly string[]): Mailbox[] {
+  const excluded = new Set(except.map((address) => address.toLowerCase()));
   return uniqueMailboxes(mailboxes).filter(
-    ({ address }) => !isNoreply(address) && !barred.has(address.toLowerCase()),
+    ({ address }) => !isNoreply(address) && !excluded.has(address.toLowerCase()),
   );
 }

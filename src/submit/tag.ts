@@ -1,7 +1,7 @@
 import { pushDirectly } from "../git/direct.ts";
 import type { Git } from "../git/git.ts";
 import { push } from "../git/transfer.ts";
-import { type Repo, unless } from "../github/client.ts";
+import { type Repo, ignoreStatus } from "../github/client.ts";
 import type { Mailbox } from "../mail/address.ts";
 import type { Services } from "../run/context.ts";
 import { oneLine } from "../util/text.ts";
@@ -23,18 +23,19 @@ export function tagObject(tag: Tag, tagger: Mailbox, time: number, message: stri
 /** The commit that a tag of the mirror leads to. Undefined if there is no such tag. */
 export async function taggedCommit(mirror: Repo, name: string): Promise<string | undefined> {
   const route = "GET /repos/{owner}/{repo}/git/ref/{ref}";
-  const target = (await unless([404, 409], mirror.get(route, { ref: `tags/${name}` })))?.object;
+  const target = (await ignoreStatus([404, 409], mirror.get(route, { ref: `tags/${name}` })))
+    ?.object;
   if (!target || target.type === "commit") return target?.sha;
   const annotated = mirror.get("GET /repos/{owner}/{repo}/git/tags/{tag_sha}", {
     tag_sha: target.sha,
   });
-  return (await unless([404], annotated))?.object.sha ?? target.sha;
+  return (await ignoreStatus([404], annotated))?.object.sha ?? target.sha;
 }
 
 /** For each try. All of them together leave the lease time for the mails. */
-const PATIENCE = 60 * SECOND;
+const TAG_PUSH_TIMEOUT = 60 * SECOND;
 
-class TagRefused extends Error {}
+class TagRefusedError extends Error {}
 
 /** Whether the mirror now has the tag on that commit. A tag that exists is never moved. */
 export async function pushTag(
@@ -47,22 +48,23 @@ export async function pushTag(
   const send = async () => {
     const id = await git.text(["hash-object", "-t", "tag", "-w", "--stdin"], { input: object });
     // The mirror has the commits of its own pull requests.
-    if (await pushDirectly(git, pushRemote, { ref, to: id }, tag.commit, PATIENCE)) return;
+    if (await pushDirectly(git, pushRemote, { ref, to: id }, tag.commit, TAG_PUSH_TIMEOUT)) return;
     for (let tries = 1; ; tries++) {
-      const options = { negotiate: true, timeLimit: PATIENCE };
+      const options = { negotiate: true, timeLimit: TAG_PUSH_TIMEOUT };
       const { accepted, refused, detail } = await push(git, pushRemote, [`${id}:${ref}`], options);
       // A push whose answer was lost can look like a refusal.
       const commit = accepted.size ? tag.commit : await taggedCommit(mirror, tag.name);
       if (commit === tag.commit) return;
-      if (commit) throw new TagRefused("it exists on another commit");
-      if (refused.size || tries === 3) throw new TagRefused(`${refused.get(ref) ?? ""} ${detail}`);
+      if (commit) throw new TagRefusedError("it exists on another commit");
+      if (refused.size || tries === 3)
+        throw new TagRefusedError(`${refused.get(ref) ?? ""} ${detail}`);
     }
   };
   try {
     await effects.perform(`push the tag ${tag.name}`, send);
     return true;
   } catch (error) {
-    if (!(error instanceof TagRefused)) throw error;
+    if (!(error instanceof TagRefusedError)) throw error;
     report.warn(`GitHub did not take the tag ${tag.name}: ${oneLine(error.message)}`);
     return false;
   }

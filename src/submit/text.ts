@@ -4,10 +4,10 @@ import type { Commit, Signature } from "../git/commits.ts";
 import { quoteName } from "../mail/headers.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { position } from "./naming.ts";
-import { type Contents, CREATION_FACTOR, type Patch } from "./patches.ts";
+import { type SeriesContents, CREATION_FACTOR, type MailPatch } from "./patches.ts";
 
 /** Where the series can be had. */
-export interface Source {
+export interface FetchInfo {
   pullUrl: string;
   /** The repository to fetch from, and the tag or the commit to ask it for. */
   fetchUrl: string;
@@ -62,19 +62,19 @@ export function listPatches(commits: readonly Commit[], style: "shortlog" | "ser
   return entries.join("\n\n");
 }
 
-export const baseFooters = ({ base, prerequisiteIds }: Contents): string =>
+export const baseFooters = ({ base, prerequisiteIds }: SeriesContents): string =>
   [`base-commit: ${base}`, ...prerequisiteIds.map((id) => `prerequisite-patch-id: ${id}`)].join(
     "\n",
   );
 
 /** A branch's name may hold `$`, `;` or quotes, and people paste this command into a shell. */
-export function fetchCommand({ fetchUrl, ref }: Source, keepTag = false): string {
+export function fetchCommand({ fetchUrl, ref }: FetchInfo, keepTag = false): string {
   const plain = /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(ref);
   const word = plain ? ref : `'${ref.replaceAll("'", "'\\''")}'`;
   return `git fetch ${keepTag ? `--no-tags ${fetchUrl} tag` : fetchUrl} ${word}`;
 }
 
-export function sourceFooters(source: Source | undefined): string[] {
+export function sourceFooters(source: FetchInfo | undefined): string[] {
   if (!source) return [];
   return [
     ...(source.publishedAs ? [`Published-As: ${source.publishedAs}`] : []),
@@ -84,9 +84,9 @@ export function sourceFooters(source: Source | undefined): string[] {
 }
 
 export function rangeDiffSection(
-  { earlier, current, text }: NonNullable<Contents["rangeDiff"]>,
+  { earlier, current, text }: NonNullable<SeriesContents["rangeDiff"]>,
   version: number,
-  source: Source | undefined,
+  source: FetchInfo | undefined,
 ): string {
   const heading = `Range-diff vs v${version}:`;
   if (text !== undefined) return paragraphs(heading, indent(text, 1));
@@ -108,7 +108,7 @@ const authorLine = ({ name, address }: Signature) =>
   `From: ${/["\\()]/.test(name) ? quoteName(name) : name} <${address}>`;
 
 /** `notes` go below the three dashes, and `footer` below the diff. */
-export function patchBody({ commit, diff }: Patch, notes: string, footer = ""): Buffer {
+export function patchBody({ commit, diff }: MailPatch, notes: string, footer = ""): Buffer {
   const { body } = splitMessage(commit);
   const head = `${authorLine(commit.author)}\n\n${body && `${body}\n`}---\n${notes && `${notes}\n\n`}`;
   const tail = `${footer && `\n${footer}\n`}${SIGNATURE}`;

@@ -2,13 +2,13 @@
 import { appendFile } from "node:fs/promises";
 import { join } from "node:path";
 import { asLines, GitError } from "../git/git.ts";
-import { isDirect } from "../git/proxy.ts";
+import { isDirect } from "../util/proxy.ts";
 import { downloadPack, type RefChange, uploadPack } from "../git/relay.ts";
 import { discover, HttpError, type Server, TRANSFER_TIME } from "../git/smart-http.ts";
 import { fetch, isMissingRef, push, type PushOutcome, type Remote } from "../git/transfer.ts";
 import type { Services } from "../run/context.ts";
-import { Fault } from "../util/errors.ts";
-import * as say from "./messages.ts";
+import { OperationalError } from "../util/errors.ts";
+import * as messages from "./messages.ts";
 
 /** How far to look below a tip of the mirror that the source does not know. */
 const DEPTH = 200;
@@ -57,7 +57,7 @@ async function relay(
   }
   return uploadPack(services.mirror.remote, changes, file).catch((error: unknown) => {
     const denied = error instanceof HttpError && [401, 403, 404].includes(error.status ?? 0);
-    throw denied ? new Fault(say.mayNotPush(error.message)) : error;
+    throw denied ? new OperationalError(messages.mayNotPush(error.message)) : error;
   });
 }
 
@@ -92,12 +92,12 @@ export function copier(services: Services, source: Remote, known: Known) {
       if (isMissingRef(error) || !(error instanceof HttpError || error instanceof GitError)) {
         throw error;
       }
-      if (error instanceof HttpError && error.isPassing && !forgiven) {
+      if (error instanceof HttpError && error.isTransient && !forgiven) {
         forgiven = true;
         return { accepted: new Set(), refused: new Map(), detail: error.message };
       }
       relays = false;
-      services.report.info(say.fallingBack(error.message));
+      services.report.info(messages.fallingBack(error.message));
     }
     return fetchAndPush(services, source, changes);
   };

@@ -2,17 +2,17 @@
 import { isMissingRef, type PushOutcome } from "../git/transfer.ts";
 import { oneLine } from "../util/text.ts";
 import { SECOND, sleep } from "../util/time.ts";
-import * as say from "./messages.ts";
+import * as messages from "./messages.ts";
 import type { Refs } from "./plan.ts";
 
 /** Without `to`, a deletion. */
-export interface Change {
+export interface RefUpdate {
   ref: string;
   from?: string;
   to?: string;
 }
 
-export interface Channel<C extends Change> {
+export interface Channel<C extends RefUpdate> {
   send(changes: readonly C[]): Promise<PushOutcome>;
   /** The mirror's refs as they are now. */
   look(): Promise<Refs>;
@@ -20,7 +20,7 @@ export interface Channel<C extends Change> {
   deadline: number;
 }
 
-export interface Delivery<C extends Change> {
+export interface Delivery<C extends RefUpdate> {
   done: C[];
   /** Those that someone else has changed since the listing. */
   overtaken: C[];
@@ -36,7 +36,7 @@ const MAX_PUSHES = 64;
 const VANISHED = "vanished";
 
 /** One commit that its source no longer has must not stop the other refs. */
-async function attempt<C extends Change>(
+async function attempt<C extends RefUpdate>(
   channel: Channel<C>,
   batch: readonly C[],
 ): Promise<PushOutcome> {
@@ -55,7 +55,7 @@ function isWholesale({ accepted, refused }: PushOutcome): boolean {
   return !accepted.size && reasons.size === 1 && !/(^|\()hook declined/.test([...reasons].join());
 }
 
-export async function deliver<C extends Change>(
+export async function deliver<C extends RefUpdate>(
   channel: Channel<C>,
   changes: readonly C[],
 ): Promise<Delivery<C>> {
@@ -86,7 +86,7 @@ export async function deliver<C extends Change>(
       // What the server printed is for all refs, and with many of them mostly says the same.
       const detail = [...new Set(outcome.detail.split("\n"))].join(" ");
       for (const { ref } of left) {
-        const reason = oneLine(`${outcome.refused.get(ref) ?? say.noAnswer}. ${detail}`);
+        const reason = oneLine(`${outcome.refused.get(ref) ?? messages.noAnswer}. ${detail}`);
         delivery.refused.set(reason, [...(delivery.refused.get(reason) ?? []), ref]);
       }
     }

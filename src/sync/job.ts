@@ -6,19 +6,19 @@ import type { RefChange } from "../git/relay.ts";
 import { listRefs, push } from "../git/transfer.ts";
 import { listOpenPulls, nameOf } from "../github/pulls.ts";
 import { type Context, defaultBranchOf } from "../run/context.ts";
-import { forEach, type Job } from "../run/job.ts";
-import { Fault } from "../util/errors.ts";
+import { processEach, type Job } from "../run/job.ts";
+import { OperationalError } from "../util/errors.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
 import { copier } from "./copy.ts";
-import { type Change, type Channel, deliver } from "./deliver.ts";
-import * as say from "./messages.ts";
+import { type RefUpdate, type Channel, deliver } from "./deliver.ts";
+import * as messages from "./messages.ts";
 import { HEADS, planSync, type Refs } from "./plan.ts";
 import { kindsFor, readSource, type RemoteSource, sourcesOf } from "./sources.ts";
 
-const refsOf = (changes: readonly Change[]) => changes.map(({ ref }) => ref);
+const refsOf = (changes: readonly RefUpdate[]) => changes.map(({ ref }) => ref);
 
 /** Carries out changes and reports on them. Gives those that took hold. */
-async function apply<C extends Change>(
+async function apply<C extends RefUpdate>(
   context: Context,
   what: string,
   changes: readonly C[],
@@ -30,10 +30,10 @@ async function apply<C extends Change>(
     deliver(channel, changes),
   );
   if (!delivery) return [];
-  if (delivery.overtaken.length) report.info(say.movedMeanwhile(refsOf(delivery.overtaken)));
-  if (delivery.vanished.length) report.warn(say.vanished(refsOf(delivery.vanished)));
+  if (delivery.overtaken.length) report.info(messages.movedMeanwhile(refsOf(delivery.overtaken)));
+  if (delivery.vanished.length) report.warn(messages.vanished(refsOf(delivery.vanished)));
   for (const [reason, refs] of delivery.refused) {
-    report.fail(new Fault(say.refused(refs, reason)));
+    report.fail(new OperationalError(messages.refused(refs, reason)));
     report.count("refused", refs.length);
   }
   return delivery.done;
@@ -56,7 +56,7 @@ async function withoutNeeded({ mirror, report }: Context, gone: string[]): Promi
   }
   return gone.filter((branch) => {
     const pull = needed.get(branch);
-    if (pull) report.info(say.neededKept(branch, pull));
+    if (pull) report.info(messages.neededKept(branch, pull));
     return !pull;
   });
 }
@@ -70,7 +70,7 @@ async function deleteBranches(context: Context, gone: string[], refs: Refs): Pro
   if (!changes.length) return;
   const done = await apply(
     context,
-    `delete ${say.refList(refsOf(changes))}`,
+    `delete ${messages.refList(refsOf(changes))}`,
     changes,
     async (batch) => {
       const expect = Object.fromEntries(batch.map(({ ref, from }) => [ref, from]));
@@ -86,12 +86,12 @@ async function copyAll(context: Context, changes: Map<RemoteSource, RefChange[]>
   const tips = new Set(peeled.map(([, id]) => id));
   const main = [mainBranchOf(context.config), await defaultBranchOf(context)];
   const trunks = main.flatMap((branch) => refs.get(HEADS + (branch ?? "")) ?? []);
-  await forEach(
+  await processEach(
     context,
     [...changes],
     ([{ name }]) => name,
     async ([{ name, remote }, all]) => {
-      const what = `take ${say.refList(refsOf(all))} from ${name}`;
+      const what = `take ${messages.refList(refsOf(all))} from ${name}`;
       const done = await apply(context, what, all, copier(context, remote, { tips, trunks }));
       for (const { ref, to } of done) if (ref.startsWith(HEADS)) tips.add(to);
       context.report.count("updated", done.length);
@@ -107,7 +107,7 @@ export const job: Job = {
   async run(context) {
     const { config, report } = context;
     if (!config.sync.length) {
-      report.info(say.nothingConfigured);
+      report.info(messages.nothingConfigured);
       return;
     }
     const named = sourcesOf(context);
@@ -121,7 +121,7 @@ export const job: Job = {
     const tracked = trackedBranches(config);
     const { changes, gone, warnings } = planSync(sources, { refs, defaultBranch, tracked });
     for (const warning of warnings) report.warn(warning);
-    if (!changes.size && !gone.length) report.info(say.upToDate);
+    if (!changes.size && !gone.length) report.info(messages.upToDate);
 
     // Deletions first, as `a/b` cannot be made while `a` is there.
     await deleteBranches(context, gone, refs).catch((error: unknown) => {

@@ -2,7 +2,7 @@
 import { matchesName } from "../config/routes.ts";
 import type { SyncSource } from "../config/schema.ts";
 import type { RefChange } from "../git/relay.ts";
-import * as say from "./messages.ts";
+import * as messages from "./messages.ts";
 
 export const HEADS = "refs/heads/";
 const TAGS = "refs/tags/";
@@ -10,7 +10,7 @@ const TAGS = "refs/tags/";
 export type Refs = ReadonlyMap<string, string>;
 
 /** One repository, with every entry of the configuration that names it. */
-export interface Source {
+export interface SourceRefs {
   /** Safe to show. */
   name: string;
   entries: SyncSource[];
@@ -25,7 +25,7 @@ export interface Mirror {
   tracked: ReadonlySet<string>;
 }
 
-export interface Plan<S extends Source> {
+export interface SyncPlan<S extends SourceRefs> {
   /** For each source that has any: branches first, then tags. */
   changes: Map<S, RefChange[]>;
   /** The branches to delete, unless a pull request needs them. */
@@ -62,7 +62,7 @@ function offers(entry: SyncSource, refs: Refs): [string, string][] {
   ];
 }
 
-function claimsOf<S extends Source>(sources: readonly S[]) {
+function claimsOf<S extends SourceRefs>(sources: readonly S[]) {
   const claims = new Map<string, { source: S; id: string }[]>();
   for (const source of sources) {
     const { entries, refs = new Map<string, string>() } = source;
@@ -74,14 +74,14 @@ function claimsOf<S extends Source>(sources: readonly S[]) {
 }
 
 /** Branches that an entry names one by one, and that its source lacks. */
-function absentees({ name, entries, refs }: Source): string[] {
+function absentees({ name, entries, refs }: SourceRefs): string[] {
   const named = entries.flatMap(({ branches = [] }) => branches.filter((b) => !/[*?[{(]/.test(b)));
   const absent = refs ? named.filter((branch) => !refs.has(HEADS + branch)) : [];
-  return absent.map((branch) => say.noSuchBranch(name, branch));
+  return absent.map((branch) => messages.noSuchBranch(name, branch));
 }
 
-export function planSync<S extends Source>(sources: readonly S[], mirror: Mirror): Plan<S> {
-  const plan: Plan<S> = { changes: new Map(), gone: [], warnings: sources.flatMap(absentees) };
+export function planSync<S extends SourceRefs>(sources: readonly S[], mirror: Mirror): SyncPlan<S> {
+  const plan: SyncPlan<S> = { changes: new Map(), gone: [], warnings: sources.flatMap(absentees) };
   const unread = sources.filter(({ refs }) => !refs);
   const claims = claimsOf(sources);
 
@@ -92,12 +92,12 @@ export function planSync<S extends Source>(sources: readonly S[], mirror: Mirror
     const branch = ref.startsWith(HEADS) ? ref.slice(HEADS.length) : undefined;
     const silent = unread.filter(({ entries }) => branch && entries.some((e) => owns(e, branch)));
     if (branch === mirror.defaultBranch) {
-      plan.warnings.push(say.defaultBranchKept(first.source.name, branch));
+      plan.warnings.push(messages.defaultBranchKept(first.source.name, branch));
     } else if (silent.length || all.some(({ id }) => id !== first.id)) {
       const names = [...all.map(({ source }) => source), ...silent].map(({ name }) => name);
-      plan.warnings.push(say.contested(ref, names));
+      plan.warnings.push(messages.contested(ref, names));
     } else if (!branch && from) {
-      plan.warnings.push(say.tagKept(first.source.name, ref));
+      plan.warnings.push(messages.tagKept(first.source.name, ref));
     } else {
       const changes = plan.changes.get(first.source) ?? [];
       changes.push({ ref, from, to: first.id });
@@ -109,7 +109,7 @@ export function planSync<S extends Source>(sources: readonly S[], mirror: Mirror
     if (claims.has(HEADS + branch) || branch === mirror.defaultBranch) continue;
     if (!sources.some(({ entries }) => entries.some((entry) => owns(entry, branch)))) continue;
     if (unread.some(({ entries }) => entries.some((entry) => covers(entry, branch)))) continue;
-    if (mirror.tracked.has(branch)) plan.warnings.push(say.trackedKept(branch));
+    if (mirror.tracked.has(branch)) plan.warnings.push(messages.trackedKept(branch));
     else plan.gone.push(branch);
   }
   return plan;

@@ -1,12 +1,12 @@
 import type { Git } from "../git/git.ts";
 import { listRefs, type Remote } from "../git/transfer.ts";
 import { type Context, remoteFor } from "../run/context.ts";
-import { Fault, messageOf } from "../util/errors.ts";
+import { OperationalError, messageOf } from "../util/errors.ts";
 import type { Report } from "../util/report.ts";
-import * as say from "./messages.ts";
-import { HEADS, namesBelow, type Source } from "./plan.ts";
+import * as messages from "./messages.ts";
+import { HEADS, namesBelow, type SourceRefs } from "./plan.ts";
 
-export interface RemoteSource extends Source {
+export interface RemoteSource extends SourceRefs {
   remote: Remote;
 }
 
@@ -38,7 +38,7 @@ export function sourcesOf(context: Context): RemoteSource[] {
   return [...sources.values()];
 }
 
-export const kindsFor = (entries: Source["entries"]): ("heads" | "tags")[] =>
+export const kindsFor = (entries: SourceRefs["entries"]): ("heads" | "tags")[] =>
   entries.some(({ tags }) => tags) ? ["heads", "tags"] : ["heads"];
 
 /** Adds the source's refs, or reports why it has none. */
@@ -48,12 +48,13 @@ export async function readSource(
   source: RemoteSource,
 ): Promise<RemoteSource> {
   try {
-    if (identify(source.remote) === identify(mirror.remote)) throw new Fault(say.isTheMirror);
+    if (identify(source.remote) === identify(mirror.remote))
+      throw new OperationalError(messages.isTheMirror);
     const refs = await listRefs(git, source.remote, kindsFor(source.entries));
     if (namesBelow(refs, HEADS).length) return { ...source, refs };
-    report.warn(say.empty(source.name));
+    report.warn(messages.empty(source.name));
   } catch (error) {
-    report.fail(new Fault(say.unreadable(source.name, messageOf(error))));
+    report.fail(new OperationalError(messages.unreadable(source.name, messageOf(error))));
   }
   return source;
 }

@@ -1,27 +1,27 @@
 // Writes the difference between a pull request and its record. Every step may be repeated.
-import { unless } from "../github/client.ts";
+import { ignoreStatus } from "../github/client.ts";
 import { closeWithLabels, labelFor, setLabels } from "../github/labels.ts";
 import { getPull, type Pull, type PullRef } from "../github/pulls.ts";
 import { setStatus } from "../github/statuses.ts";
 import type { Context } from "../run/context.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
 import { digest } from "./collections.ts";
-import type { Progress } from "./ledger.ts";
-import * as say from "./messages.ts";
-import type { Track } from "./records.ts";
-import { labelsOf, twinOf } from "./standing.ts";
+import type { TrackingProgress } from "./persist.ts";
+import * as messages from "./messages.ts";
+import type { TrackingRecord } from "./records.ts";
+import { labelsOf, primaryUpstreamCommit } from "./upstream-status.ts";
 
 export interface Task {
   url: string;
   place: PullRef;
   /** Absent for a closed one. */
   pull?: Pull;
-  track: Track;
+  track: TrackingRecord;
   /** The branches whose labels may be taken off. */
   certain: readonly string[];
   /** The first release that has it, if that is news. */
   release?: string;
-  progress: Progress;
+  progress: TrackingProgress;
 }
 
 const isClosing = ({ track: { accepted } }: Task): boolean => !!accepted && !accepted.closed;
@@ -36,13 +36,13 @@ async function close(context: Context, task: Task): Promise<void> {
   const { place, track, progress } = task;
   const { standing, accepted } = track;
   if (!standing || !accepted || accepted.closed) return;
-  await tell(context, task);
+  await postNotifications(context, task);
   // The listing may be minutes old by now, and closing replaces the labels.
   const pull = await getPull(place);
   if (pull) {
     const { wanted, isOurs } = labelling(task);
     const hasUnsent = pull.head.commit !== accepted.head;
-    const body = say.accepted(settings.serverUrl, standing, accepted, hasUnsent);
+    const body = messages.accepted(settings.serverUrl, standing, accepted, hasUnsent);
     await comments.post(place, `accepted:${accepted.head}`, body);
     if (task.pull && pull.open) {
       await closeWithLabels(pull, wanted, isOurs);
@@ -62,7 +62,10 @@ async function label({ report }: Context, task: Task): Promise<void> {
   if (release) report.count("released");
 }
 
-async function tell({ comments }: Context, { place, track, progress }: Task): Promise<void> {
+async function postNotifications(
+  { comments }: Context,
+  { place, track, progress }: Task,
+): Promise<void> {
   for (const { key, body } of track.news ?? []) {
     if (progress.posted.includes(key)) continue;
     await comments.post(place, key, body);
@@ -71,11 +74,11 @@ async function tell({ comments }: Context, { place, track, progress }: Task): Pr
 }
 
 /** The table and the links. */
-async function detail({ comments, settings }: Context, task: Task): Promise<void> {
+async function updateStatusComment({ comments, settings }: Context, task: Task): Promise<void> {
   const { place, track, progress } = task;
   const { standing, accepted } = track;
   const release = progress.release ?? accepted?.release;
-  const body = say.statusComment(settings.serverUrl, {
+  const body = messages.statusComment(settings.serverUrl, {
     ...track,
     accepted: accepted && { ...accepted, release },
   });
@@ -84,20 +87,21 @@ async function detail({ comments, settings }: Context, task: Task): Promise<void
     progress.shown = digest(body);
   }
   for (const patch of standing?.patches ?? []) {
-    const twin = twinOf(patch);
+    const twin = primaryUpstreamCommit(patch);
     if (twin === track.linked?.[patch.commit]) continue;
-    const url = twin && say.commitUrl(settings.serverUrl, patch.twins[0]?.repository ?? "", twin);
+    const url =
+      twin && messages.commitUrl(settings.serverUrl, patch.twins[0]?.repository ?? "", twin);
     const status = {
       name: "upstream",
       state: "success",
-      description: say.linkedTo(twin),
+      description: messages.linkedTo(twin),
       url,
     } as const;
-    await unless([404, 422], setStatus(place.repo, patch.commit, status));
+    await ignoreStatus([404, 422], setStatus(place.repo, patch.commit, status));
     progress.linked[patch.commit] = twin ?? "";
   }
   progress.isDone = !isClosing(task) || !!progress.closed;
 }
 
 /** Each is done for all pull requests before the next, as a run's requests may run out. */
-export const STEPS = [close, label, tell, detail];
+export const STEPS = [close, label, postNotifications, updateStatusComment];

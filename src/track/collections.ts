@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { canonicalJson } from "../state/slot.ts";
+import { canonicalJson } from "../state/key.ts";
 
 export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 

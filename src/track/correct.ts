@@ -1,15 +1,15 @@
 // A maintainer's word on which upstream commit a patch is.
-import { unless } from "../github/client.ts";
+import { ignoreStatus } from "../github/client.ts";
 import { nameOf, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import { listSpan } from "../series/extent.ts";
-import { lastSent, pullSlot } from "../state/records.ts";
-import { Refusal } from "../util/errors.ts";
+import { listSpan } from "../series/range.ts";
+import { lastSent, pullKey } from "../state/records.ts";
+import { UserError } from "../util/errors.ts";
 import { SECOND } from "../util/time.ts";
 import { unique } from "./collections.ts";
-import * as say from "./messages.ts";
-import { type Corrections, type Track, trackSlot } from "./records.ts";
-import { allTrackings } from "./trackings.ts";
+import * as messages from "./messages.ts";
+import { type Corrections, type TrackingRecord, trackingKey } from "./records.ts";
+import { allTrackings } from "./upstream-config.ts";
 
 export interface Correction {
   /** A number from 1, or the start of a submitted commit's ID. Absent for every patch. */
@@ -20,13 +20,13 @@ export interface Correction {
 }
 
 async function sentCommits({ state }: Context, pull: Pull): Promise<string[]> {
-  const record = await state.get(pullSlot(pull.url));
-  if (!record?.headCommit) throw new Refusal(say.nothingToMatch);
+  const record = await state.get(pullKey(pull.url));
+  if (!record?.headCommit) throw new UserError(messages.nothingToMatch);
   const sent = lastSent(record);
   if (sent) return sent.mails.flatMap(({ commit }) => commit ?? []);
   const { baseCommit = pull.base.branch, headCommit } = record;
-  const span = await unless([404, 422], listSpan(pull.repo, baseCommit, headCommit));
-  if (!span?.length) throw new Refusal(say.vanished(nameOf(pull), headCommit));
+  const span = await ignoreStatus([404, 422], listSpan(pull.repo, baseCommit, headCommit));
+  if (!span?.length) throw new UserError(messages.vanished(nameOf(pull), headCommit));
   return span.map(({ id }) => id);
 }
 
@@ -36,23 +36,24 @@ async function findUpstream(context: Context, ref: string) {
     trackings.flatMap(({ repository, topics }) => [repository, topics ?? repository]),
   );
   for (const name of names) {
-    const repo = context.served.find((one) => one.name === name) ?? context.mirror.sibling(name);
-    const found = await unless(
+    const repo =
+      context.repositories.find((one) => one.name === name) ?? context.mirror.sibling(name);
+    const found = await ignoreStatus(
       [404, 409, 422],
       repo.get("GET /repos/{owner}/{repo}/commits/{ref}", { ref }),
     );
     if (!found) continue;
-    if (found.parents.length !== 1) throw new Refusal(say.notAPatch(ref));
+    if (found.parents.length !== 1) throw new UserError(messages.notAPatch(ref));
     return {
       twin: found.sha,
       time: Date.parse(found.commit.committer?.date ?? "") / SECOND || undefined,
     };
   }
-  throw new Refusal(say.noSuchCommit(ref, names));
+  throw new UserError(messages.noSuchCommit(ref, names));
 }
 
 function corrected(
-  track: Track | undefined,
+  track: TrackingRecord | undefined,
   commits: readonly string[],
   verdict?: Corrections["patches"][string],
 ): Corrections {
@@ -87,15 +88,15 @@ export async function correctMatch(
   const commits = all.filter(isMeant);
   const isCommit = twin !== "none" && twin !== "auto";
   if (!commits.length || (isCommit && commits.length > 1))
-    throw new Refusal(say.whichPatch(all.length));
+    throw new UserError(messages.whichPatch(all.length));
   const found = isCommit ? await findUpstream(context, twin) : undefined;
   const verdict = twin === "auto" ? undefined : { ...found, by };
-  await context.state.update(`correct a match of ${pull.url}`, (draft) =>
-    draft.change(trackSlot(pull.url), (track) => ({
+  await context.state.update(`correct a match of ${pull.url}`, (transaction) =>
+    transaction.change(trackingKey(pull.url), (track) => ({
       ...track,
       corrections: corrected(track, commits, verdict),
     })),
   );
   const number = patch ? all.findIndex(isMeant) + 1 : undefined;
-  return say.corrected(number, found?.twin ?? twin, pull.open);
+  return messages.corrected(number, found?.twin ?? twin, pull.open);
 }

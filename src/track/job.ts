@@ -3,38 +3,38 @@
 import { CachedText } from "../github/cache.ts";
 import { nameOf } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import { forEach, type Job } from "../run/job.ts";
+import { processEach, type Job } from "../run/job.ts";
 import { STEPS, type Task } from "./act.ts";
 import { digest, indexBy } from "./collections.ts";
-import { type Observation, type Progress, storePlans, storeProgress } from "./ledger.ts";
-import { Memo } from "./memo.ts";
-import * as say from "./messages.ts";
-import { trackSlot } from "./records.ts";
-import { type Closed, readRoster } from "./roster.ts";
-import { isFound } from "./standing.ts";
-import { survey, surveyReleases, type Tracked } from "./survey.ts";
-import { allTrackings, type Tracking, trackingIndexOf } from "./trackings.ts";
-import { Source } from "./upstream/source.ts";
+import { type PullScan, type TrackingProgress, storePlans, storeProgress } from "./persist.ts";
+import { ScanCache } from "./scan-cache.ts";
+import * as messages from "./messages.ts";
+import { trackingKey } from "./records.ts";
+import { type Closed, listTrackedPulls } from "./pulls.ts";
+import { isFound } from "./upstream-status.ts";
+import { scanUpstream, findReleases, type TrackedPull } from "./scan.ts";
+import { allTrackings, type UpstreamConfig, trackingIndexOf } from "./upstream-config.ts";
+import { UpstreamRepository } from "./upstream/source.ts";
 
 /** Works on each tracking's share of some items. A source that fails holds up no other. */
 type BySource = <T>(
   items: readonly T[],
-  trackingOf: (item: T) => Tracking | undefined,
-  work: (source: Source, items: T[]) => Promise<void>,
+  trackingOf: (item: T) => UpstreamConfig | undefined,
+  work: (source: UpstreamRepository, items: T[]) => Promise<void>,
 ) => Promise<void>;
 
 function sourcesOf(context: Context): BySource {
-  const opened = new Map<string, Source | undefined>();
+  const opened = new Map<string, UpstreamRepository | undefined>();
   return async (items, trackingOf, work) => {
     const groups = [...indexBy(items, (item) => [trackingOf(item) ?? []].flat())];
-    await forEach(
+    await processEach(
       context,
       groups,
       ([{ repository }]) => repository,
       async ([tracking, some]) => {
         const key = digest(tracking);
         if (!opened.has(key))
-          opened.set(key, undefined).set(key, await Source.open(context, tracking));
+          opened.set(key, undefined).set(key, await UpstreamRepository.open(context, tracking));
         const source = opened.get(key);
         if (source) await work(source, some);
       },
@@ -42,11 +42,16 @@ function sourcesOf(context: Context): BySource {
   };
 }
 
-async function observe(context: Context, memo: Memo, bySource: BySource, open: readonly Tracked[]) {
+async function observe(
+  context: Context,
+  memo: ScanCache,
+  bySource: BySource,
+  open: readonly TrackedPull[],
+) {
   const { config, settings, report } = context;
   const trackings = await allTrackings(context);
-  const routed = new Map<Tracked, Tracking | undefined>();
-  await forEach(
+  const routed = new Map<TrackedPull, UpstreamConfig | undefined>();
+  await processEach(
     context,
     open,
     ({ pull }) => nameOf(pull),
@@ -54,7 +59,7 @@ async function observe(context: Context, memo: Memo, bySource: BySource, open: r
       routed.set(tracked, trackings[await trackingIndexOf(context, memo, tracked.pull)]);
     },
   );
-  const observations: Observation[] = [];
+  const observations: PullScan[] = [];
   await bySource(
     open,
     (tracked) => routed.get(tracked),
@@ -67,7 +72,7 @@ async function observe(context: Context, memo: Memo, bySource: BySource, open: r
         dropNoticeHours: config.upstream["drop-notice-hours"],
         serverUrl: settings.serverUrl,
       };
-      for (const [tracked, finding] of await survey(context, source, memo, some)) {
+      for (const [tracked, finding] of await scanUpstream(context, source, memo, some)) {
         report.count("tracked");
         if (isFound(finding.standing)) report.count("found");
         // What was found with the maintainer's notes is worth more than a guess without them.
@@ -80,7 +85,7 @@ async function observe(context: Context, memo: Memo, bySource: BySource, open: r
   return observations;
 }
 
-const noProgress = (isOver: boolean): Progress => ({
+const noProgress = (isOver: boolean): TrackingProgress => ({
   posted: [],
   linked: {},
   isOver,
@@ -89,18 +94,18 @@ const noProgress = (isOver: boolean): Progress => ({
 
 async function tasksOf(
   { state, report }: Context,
-  planned: readonly Observation[],
+  planned: readonly PullScan[],
   closed: readonly Closed[],
 ) {
   const urls = [...planned.map(({ tracked }) => tracked.pull), ...closed].map(({ url }) => url);
-  await state.prefetch(urls.map(trackSlot));
+  await state.prefetch(urls.map(trackingKey));
   const tasks: Task[] = [];
   for (const { tracked, situation } of planned) {
     const { pull } = tracked;
-    const track = (await state.get(trackSlot(pull.url))) ?? {};
+    const track = (await state.get(trackingKey(pull.url))) ?? {};
     // Closing without a word would look like a rejection, so everything waits.
     if (pull.locked) {
-      if (track.standing) report.warn(say.locked(nameOf(pull)));
+      if (track.standing) report.warn(messages.locked(nameOf(pull)));
       continue;
     }
     tasks.push({
@@ -113,7 +118,7 @@ async function tasksOf(
     });
   }
   for (const { url, place } of closed) {
-    const track = await state.get(trackSlot(url));
+    const track = await state.get(trackingKey(url));
     // One that a person closed gets nothing more.
     tasks.push({
       url,
@@ -126,9 +131,9 @@ async function tasksOf(
   return tasks;
 }
 
-async function findReleases(
+async function addReleases(
   context: Context,
-  memo: Memo,
+  memo: ScanCache,
   bySource: BySource,
   tasks: readonly Task[],
 ) {
@@ -142,7 +147,7 @@ async function findReleases(
     waiting,
     ({ tracking }) => tracking,
     async (source, some) => {
-      const releaseOf = await surveyReleases(
+      const releaseOf = await findReleases(
         source,
         memo,
         some.map(({ accepted }) => accepted),
@@ -159,28 +164,33 @@ async function findReleases(
 async function run(context: Context): Promise<void> {
   const { state } = context;
   const cache = new CachedText(context, "upstream");
-  const [{ open, closed }, cached] = await Promise.all([readRoster(context), cache.restore()]);
+  const [{ open, closed }, cached] = await Promise.all([
+    listTrackedPulls(context),
+    cache.restore(),
+  ]);
   if (!open.length && !closed.length) return;
-  const memo = new Memo(cached);
+  const memo = new ScanCache(cached);
   const bySource = sourcesOf(context);
 
   const observations = await observe(context, memo, bySource, open);
-  const planned = await state.update("note where the series stand", (draft) =>
-    storePlans(draft, observations),
+  const planned = await state.update("note where the series stand", (transaction) =>
+    storePlans(transaction, observations),
   );
   const tasks = await tasksOf(context, planned, closed);
-  await findReleases(context, memo, bySource, tasks);
+  await addReleases(context, memo, bySource, tasks);
   await cache.save(memo.serialize());
 
   const name = ({ place }: Task) => nameOf(place);
   let pending = tasks;
   for (const step of STEPS) {
-    const failed = new Set(await forEach(context, pending, name, (task) => step(context, task)));
+    const failed = new Set(
+      await processEach(context, pending, name, (task) => step(context, task)),
+    );
     pending = pending.filter((task) => !failed.has(task));
   }
   const progress = new Map(tasks.map((task) => [task.url, task.progress]));
-  await state.update("note what the pull requests show", (draft) =>
-    storeProgress(draft, progress, Date.now()),
+  await state.update("note what the pull requests show", (transaction) =>
+    storeProgress(transaction, progress, Date.now()),
   );
 }
 

@@ -1,8 +1,14 @@
 import { clip, code, escape, fence, link, paragraphs, table } from "../util/markdown.ts";
 import { listed, shortId, truncate } from "../util/text.ts";
 import { isoTime, SECOND } from "../util/time.ts";
-import type { Accepted, Amendment, Presence, Standing, Track } from "./records.ts";
-import type { Tracking } from "./trackings.ts";
+import type {
+  Accepted,
+  Amendment,
+  BranchStatus,
+  UpstreamStatus,
+  TrackingRecord,
+} from "./records.ts";
+import type { UpstreamConfig } from "./upstream-config.ts";
 
 /** Leaves room in a comment for the other news. */
 const RANGE_DIFFS_LENGTH = 50_000;
@@ -15,12 +21,16 @@ const commitLink = (server: string, repository: string, id: string) =>
 
 const names = (branches: readonly string[]) => listed(branches.map(code));
 
-export function topic(server: string, { topics }: Tracking, name: string): string {
+export function topic(server: string, { topics }: UpstreamConfig, name: string): string {
   const url = `${server}/${topics}/commits/${name.split("/").map(encodeURIComponent).join("/")}`;
   return `Upstream, this series is now the topic ${topics ? link(code(name), url) : code(name)}.`;
 }
 
-function howMuch({ patches, version: last }: Standing, branch: string, presence: Presence) {
+function howMuch(
+  { patches, version: last }: UpstreamStatus,
+  branch: string,
+  presence: BranchStatus,
+) {
   const { extent, version } = presence;
   if (extent === "whole") return "This series";
   if (extent === "earlier") return `An earlier version of this series, v${version},`;
@@ -31,14 +41,19 @@ function howMuch({ patches, version: last }: Standing, branch: string, presence:
   return `Part of this series (${count} of ${patches.length} patches)`;
 }
 
-function arrival(server: string, repository: string, branch: string, { merge, direct }: Presence) {
+function arrival(
+  server: string,
+  repository: string,
+  branch: string,
+  { merge, direct }: BranchStatus,
+) {
   const where = commitLink(server, repository, merge);
   return direct
     ? `applied to ${code(branch)}, up to ${where}`
     : `merged into ${code(branch)} by ${where}`;
 }
 
-export function entered(server: string, standing: Standing, branch: string): string {
+export function entered(server: string, standing: UpstreamStatus, branch: string): string {
   const presence = standing.branches[branch];
   if (!presence) return "";
   return `${howMuch(standing, branch, presence)} was ${arrival(server, standing.repository, branch, presence)}.`;
@@ -51,7 +66,7 @@ export const dropped = (branches: readonly string[], remaining: readonly string[
 
 export function amended(
   server: string,
-  { patches, repository }: Standing,
+  { patches, repository }: UpstreamStatus,
   amendments: readonly Amendment[],
   isAccepted: boolean,
 ): string {
@@ -74,7 +89,7 @@ export function amended(
 
 export function accepted(
   server: string,
-  standing: Standing,
+  standing: UpstreamStatus,
   { branch }: Accepted,
   hasUnsent: boolean,
 ): string {
@@ -90,7 +105,10 @@ export function accepted(
 }
 
 /** The status comment, and what `/status` adds. */
-export function standing(server: string, { standing: now, accepted: done }: Track): string {
+export function standing(
+  server: string,
+  { standing: now, accepted: done }: TrackingRecord,
+): string {
   if (!now) return "";
   const { patches, repository, branches } = now;
   const rows = patches.flatMap(({ subject, twins }, index) => {
@@ -117,7 +135,7 @@ export function standing(server: string, { standing: now, accepted: done }: Trac
   );
 }
 
-export const statusComment = (server: string, track: Track): string =>
+export const statusComment = (server: string, track: TrackingRecord): string =>
   paragraphs(
     standing(server, track),
     "This comment is kept up to date. A maintainer can correct it with `/match`.",

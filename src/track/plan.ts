@@ -3,19 +3,19 @@ import type { PullRecord } from "../state/records.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { DAY, HOUR, isoTime, SECOND } from "../util/time.ts";
 import { digest, unique } from "./collections.ts";
-import * as say from "./messages.ts";
-import type { Accepted, Amendment, Finding, Standing, Track } from "./records.ts";
-import { isFound, labelsOf, twinOf } from "./standing.ts";
-import type { Tracking } from "./trackings.ts";
+import * as messages from "./messages.ts";
+import type { Accepted, Amendment, ScanResult, UpstreamStatus, TrackingRecord } from "./records.ts";
+import { isFound, labelsOf, primaryUpstreamCommit } from "./upstream-status.ts";
+import type { UpstreamConfig } from "./upstream-config.ts";
 
 export interface Records {
   record: PullRecord;
-  track: Track | undefined;
+  track: TrackingRecord | undefined;
 }
 
-export interface Situation {
-  finding: Finding;
-  tracking: Tracking;
+export interface PlanInput {
+  finding: ScanResult;
+  tracking: UpstreamConfig;
   /** The branches of which it is certain that they hold no more than was found. */
   certain: readonly string[];
   /** Whether `openPRs` lists the pull request. If not, it was closed and has been reopened. */
@@ -29,18 +29,21 @@ export interface Situation {
 const STALE = 90 * DAY;
 
 /** Whether the older program had found the very commits that are upstream now. */
-const wasKnown = ({ record, track }: Records, standing: Standing) =>
+const wasKnown = ({ record, track }: Records, standing: UpstreamStatus) =>
   !track?.standing &&
   (record.tipCommitInGitGit
-    ? record.tipCommitInGitGit === twinOf(standing.patches.at(-1))
+    ? record.tipCommitInGitGit === primaryUpstreamCommit(standing.patches.at(-1))
     : Object.keys(record.mergedIntoUpstream ?? {}).length > 0);
 
-export function untoldAmendments(records: Records, { standing, amendments }: Finding): Amendment[] {
+export function unreportedAmendments(
+  records: Records,
+  { standing, amendments }: ScanResult,
+): Amendment[] {
   if (wasKnown(records, standing)) return [];
   return amendments.filter(({ key }) => !records.track?.amendments?.includes(key));
 }
 
-function acceptanceOf({ record, track }: Records, situation: Situation): Accepted | undefined {
+function acceptanceOf({ record, track }: Records, situation: PlanInput): Accepted | undefined {
   const { finding, tracking, certain, isListed, now } = situation;
   const { head, patches, branches } = finding.standing;
   const before = track?.accepted?.head === head ? track.accepted : undefined;
@@ -65,10 +68,10 @@ function acceptanceOf({ record, track }: Records, situation: Situation): Accepte
 }
 
 /** Brings up to date which branches the author knows of, and lists the changes. */
-function branchNews({ record, track }: Records, situation: Situation) {
+function branchNews({ record, track }: Records, situation: PlanInput) {
   const { finding, tracking, certain, now, dropNoticeHours } = situation;
   const isStale = !track && now - finding.since * SECOND > STALE;
-  const told: NonNullable<Track["told"]> = {};
+  const told: NonNullable<TrackingRecord["told"]> = {};
   const entered: string[] = [];
   const dropped: string[] = [];
   for (const name of tracking.branches) {
@@ -91,7 +94,7 @@ function branchNews({ record, track }: Records, situation: Situation) {
 }
 
 /** The fields by which the older program knows what has been said. */
-function olderFields(record: PullRecord, { finding, tracking, certain }: Situation): PullRecord {
+function legacyFields(record: PullRecord, { finding, tracking, certain }: PlanInput): PullRecord {
   const { standing } = finding;
   const kept = Object.entries(record.mergedIntoUpstream ?? {}).filter(
     ([name]) => !certain.includes(name),
@@ -109,17 +112,18 @@ function olderFields(record: PullRecord, { finding, tracking, certain }: Situati
       all.length || record.mergedIntoUpstream ? Object.fromEntries(all) : undefined,
     branchNameInGitsterGit: standing.topic ?? record.branchNameInGitsterGit,
     tipCommitInGitGit:
-      twinOf(standing.patches.at(-1)) ?? (certain.length ? undefined : record.tipCommitInGitGit),
+      primaryUpstreamCommit(standing.patches.at(-1)) ??
+      (certain.length ? undefined : record.tipCommitInGitGit),
   };
 }
 
 /** Planning again from its own result changes nothing. */
-export function plan(records: Records, situation: Situation): Records {
+export function plan(records: Records, situation: PlanInput): Records {
   const { record, track } = records;
   const { finding, tracking, serverUrl } = situation;
   const { standing } = finding;
   const { told, entered, dropped } = branchNews(records, situation);
-  const next = olderFields(record, situation);
+  const next = legacyFields(record, situation);
   if (!track?.standing && !isFound(standing) && !dropped.length && !Object.keys(told).length) {
     return { record: next, track };
   }
@@ -127,13 +131,16 @@ export function plan(records: Records, situation: Situation): Records {
   const accepted = acceptanceOf(records, situation);
   const isClosing = !!accepted && !accepted.closed;
   const isNewTopic = standing.topic !== record.branchNameInGitsterGit;
-  const amendments = untoldAmendments(records, finding);
+  const amendments = unreportedAmendments(records, finding);
   // The comment that closes a pull request names its topic and its branches.
   const body = paragraphs(
-    !isClosing && isNewTopic && standing.topic && say.topic(serverUrl, tracking, standing.topic),
-    ...(isClosing ? [] : entered.map((name) => say.entered(serverUrl, standing, name))),
-    !accepted && dropped.length > 0 && say.dropped(dropped, labelsOf(standing)),
-    amendments.length > 0 && say.amended(serverUrl, standing, amendments, !!accepted),
+    !isClosing &&
+      isNewTopic &&
+      standing.topic &&
+      messages.topic(serverUrl, tracking, standing.topic),
+    ...(isClosing ? [] : entered.map((name) => messages.entered(serverUrl, standing, name))),
+    !accepted && dropped.length > 0 && messages.dropped(dropped, labelsOf(standing)),
+    amendments.length > 0 && messages.amended(serverUrl, standing, amendments, !!accepted),
   );
   const newsCount = (track?.newsCount ?? 0) + (body ? 1 : 0);
   const news = body ? [{ key: `upstream:${newsCount}:${digest(body)}`, body }] : [];

@@ -1,12 +1,12 @@
 import * as z from "zod";
-import { record, type Slot } from "../state/slot.ts";
+import { defineRecord, type StateKey } from "../state/key.ts";
 
 const texts = z.array(z.string());
 
 /** What a patch became upstream: one commit, or several if it was split. */
-const twinSchema = z.object({ commits: texts, branches: texts, repository: z.string() });
+const upstreamMatchSchema = z.object({ commits: texts, branches: texts, repository: z.string() });
 
-const presenceSchema = z.object({
+const branchStatusSchema = z.object({
   /** All of the last version, a part of the series, or all of an earlier version. */
   extent: z.enum(["whole", "part", "earlier"]),
   version: z.number(),
@@ -17,7 +17,7 @@ const presenceSchema = z.object({
 });
 
 /** Where the last version of a series is. */
-export const standingSchema = z.object({
+export const upstreamStatusSchema = z.object({
   version: z.number(),
   head: z.string(),
   repository: z.string(),
@@ -27,15 +27,15 @@ export const standingSchema = z.object({
       commit: z.string(),
       subject: z.string(),
       messageId: z.string().optional(),
-      twins: z.array(twinSchema),
+      twins: z.array(upstreamMatchSchema),
     }),
   ),
-  branches: z.record(z.string(), presenceSchema),
+  branches: z.record(z.string(), branchStatusSchema),
   topic: z.string().optional(),
 });
 
 const trackSchema = z.object({
-  standing: standingSchema.optional(),
+  standing: upstreamStatusSchema.optional(),
   /** The branches that the author knows the series to be in. */
   told: z
     .record(z.string(), z.object({ whole: z.boolean(), goneSince: z.string().optional() }))
@@ -80,17 +80,17 @@ const trackSchema = z.object({
     .optional(),
 });
 
-export type Twin = z.infer<typeof twinSchema>;
-export type Presence = z.infer<typeof presenceSchema>;
-export type Standing = z.infer<typeof standingSchema>;
-export type Track = z.infer<typeof trackSchema>;
-export type Accepted = NonNullable<Track["accepted"]>;
-export type Corrections = NonNullable<Track["corrections"]>;
+export type UpstreamMatch = z.infer<typeof upstreamMatchSchema>;
+export type BranchStatus = z.infer<typeof branchStatusSchema>;
+export type UpstreamStatus = z.infer<typeof upstreamStatusSchema>;
+export type TrackingRecord = z.infer<typeof trackSchema>;
+export type Accepted = NonNullable<TrackingRecord["accepted"]>;
+export type Corrections = NonNullable<TrackingRecord["corrections"]>;
 
-export const trackSlot = (url: string): Slot<Track> =>
-  record(`gitgitgadget:upstream:${url}`, trackSchema);
+export const trackingKey = (url: string): StateKey<TrackingRecord> =>
+  defineRecord(`gitgitgadget:upstream:${url}`, trackSchema);
 
-export const followedSlot = record(
+export const followedKey = defineRecord(
   "gitgitgadget:upstream",
   z.object({
     /** The accepted pull requests that are followed on, until their release. */
@@ -101,8 +101,8 @@ export const followedSlot = record(
 );
 
 /** What a survey of upstream found out about one pull request. */
-export const findingSchema = z.object({
-  standing: standingSchema,
+export const scanResultSchema = z.object({
+  standing: upstreamStatusSchema,
   /** The patches of which the maintainer changed more than trailers. */
   amendments: z.array(
     z.object({
@@ -116,5 +116,5 @@ export const findingSchema = z.object({
   since: z.number(),
 });
 
-export type Finding = z.infer<typeof findingSchema>;
-export type Amendment = Finding["amendments"][number];
+export type ScanResult = z.infer<typeof scanResultSchema>;
+export type Amendment = ScanResult["amendments"][number];

@@ -1,18 +1,18 @@
 // What each pull request sent to the list, also where only the older program's fields tell of it.
 import type { Commit } from "../git/commits.ts";
-import { unless } from "../github/client.ts";
+import { ignoreStatus } from "../github/client.ts";
 import type { Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import { listSpan } from "../series/extent.ts";
-import { commitSlot, lastSent, type PullRecord, rootSlot } from "../state/records.ts";
+import { listSpan } from "../series/range.ts";
+import { commitKey, lastSent, type PullRecord, rootKey } from "../state/records.ts";
 import { LIMITS } from "../util/limits.ts";
 import { DAY, SECOND } from "../util/time.ts";
 import { indexBy, unique } from "./collections.ts";
-import type { Patch, Version } from "./match/model.ts";
+import type { SubmittedPatch, SubmittedVersion } from "./match/model.ts";
 import { stampOf } from "./match/text.ts";
-import type { Memo } from "./memo.ts";
+import type { ScanCache } from "./scan-cache.ts";
 import type { Commits } from "./upstream/graph.ts";
-import type { History } from "./upstream/history.ts";
+import type { UpstreamHistory } from "./upstream/history.ts";
 
 export interface Submitted {
   pull: Pull;
@@ -54,8 +54,8 @@ function outline(record: PullRecord) {
 export class Submissions {
   constructor(
     private readonly context: Context,
-    private readonly history: History,
-    private readonly memo: Memo,
+    private readonly history: UpstreamHistory,
+    private readonly memo: ScanCache,
   ) {}
 
   /** Fetches the commits that the records name. */
@@ -91,12 +91,12 @@ export class Submissions {
     await this.#obtain(all, (one) => parentsOf(one).filter((id) => !find(id)), 1);
     const idsOf = await this.#messageIds(older.flatMap(listOf));
 
-    const patch = (id: string, messageIds: string[]): Patch | undefined => {
+    const patch = (id: string, messageIds: string[]): SubmittedPatch | undefined => {
       const commit = find(id);
       const parent = find(commit?.parents[0]);
       return commit && parent && { commit, parent, messageIds: unique(messageIds) };
     };
-    const found = new Map<T, Version[]>();
+    const found = new Map<T, SubmittedVersion[]>();
     for (const one of all) {
       const versions = outline(one.record).map(({ mails, ...version }, index, { length }) => {
         const byCommit = indexBy(mails, ({ commit }) => (commit ? [commit] : []));
@@ -135,9 +135,9 @@ export class Submissions {
   async #messageIds(commits: readonly string[]): Promise<(commit: string) => string[]> {
     const { state } = this.context;
     const noted = new Map(
-      await Promise.all(commits.map(async (id) => [id, await state.get(commitSlot(id))] as const)),
+      await Promise.all(commits.map(async (id) => [id, await state.get(commitKey(id))] as const)),
     );
-    const { activeMessageIDs = {} } = (await state.get(rootSlot)) ?? {};
+    const { activeMessageIDs = {} } = (await state.get(rootKey)) ?? {};
     const active = indexBy(Object.keys(activeMessageIDs), (id) => [activeMessageIDs[id]]);
     return (commit) => {
       const ids = noted.get(commit) ?? [];
@@ -175,7 +175,7 @@ export class Submissions {
     for (const one of pending()) walk(one);
     for (const { pull, record } of pending()) {
       const { baseCommit = pull.base.branch, headCommit = "" } = record;
-      const span = await unless([404, 422], listSpan(pull.repo, baseCommit, headCommit));
+      const span = await ignoreStatus([404, 422], listSpan(pull.repo, baseCommit, headCommit));
       const ids = span?.map(({ id }) => id);
       if (ids?.at(-1) === headCommit) series.set(seriesKey(record), ids);
     }
@@ -183,7 +183,7 @@ export class Submissions {
 
   async #obtain(all: readonly Submitted[], idsOf: (one: Submitted) => string[], depth: number) {
     for (const [repo, some] of indexBy(all, ({ pull }) => [pull.repo])) {
-      await this.history.obtain(repo.remote, some.flatMap(idsOf), depth);
+      await this.history.fetchCommits(repo.remote, some.flatMap(idsOf), depth);
     }
   }
 }

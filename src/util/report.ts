@@ -1,7 +1,7 @@
-import { Explained, messageOf } from "./errors.ts";
+import { ExpectedError, messageOf } from "./errors.ts";
 
 export type Level = "info" | "effect" | "warning" | "failure";
-export interface Entry {
+export interface ReportEntry {
   level: Level;
   text: string;
 }
@@ -9,12 +9,12 @@ export type OutputValue = string | number | boolean;
 
 /** Everything that one run has to say, in plain text. The entry point decides where it shows. */
 export class Report {
-  readonly entries: Entry[] = [];
+  readonly entries: ReportEntry[] = [];
   readonly outputs: Record<string, OutputValue> = {};
   readonly #secrets = new Set<string>();
-  readonly #print: (entry: Entry) => void;
+  readonly #print: (entry: ReportEntry) => void;
 
-  constructor(print: (entry: Entry) => void = () => undefined) {
+  constructor(print: (entry: ReportEntry) => void = () => undefined) {
     this.#print = print;
   }
 
@@ -49,7 +49,8 @@ export class Report {
   /** Marks the run as failed, and lets it go on. */
   fail(error: unknown, subject?: string): void {
     this.add("failure", `${subject ? `${subject}: ` : ""}${this.explain(error)}`);
-    if (error instanceof Error && !(error instanceof Explained)) this.progress(error.stack ?? "");
+    if (error instanceof Error && !(error instanceof ExpectedError))
+      this.progress(error.stack ?? "");
   }
 
   /** An error's message, safe to publish. */

@@ -2,14 +2,14 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { describe, onTestFinished } from "vitest";
-import { Archive } from "../../src/archive/archive.ts";
+import { PublicInboxSource } from "../../src/archive/public-inbox/source.ts";
 import { Workspace } from "../../src/git/workspace.ts";
 import { expect, test } from "../support/sandbox.ts";
 
 const DAY = 24 * 3600;
 
 const open = (sandbox, inbox = sandbox.inbox.url) =>
-  new Archive("0", { inbox }, new Workspace(sandbox.folder));
+  new PublicInboxSource("0", { inbox }, new Workspace(sandbox.folder));
 
 /** One run's reading, with the cursor as the next run would have it. */
 async function read(sandbox, from, { landmark, url } = {}) {

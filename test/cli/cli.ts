@@ -2,8 +2,8 @@
 import { spawn } from "node:child_process";
 import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
-import { adminOf } from "../../src/sandbox/forge/admin.ts";
-import type { Sandbox } from "../../src/sandbox/sandbox.ts";
+import { adminOf } from "../../sandbox/forge/admin.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { LIST, root, SENDER } from "../support/sandbox.ts";
 
 export interface CliOptions {

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test as base, expect } from "vitest";
 import { excerpt } from "../../src/cli/demo/excerpt.ts";
-import { Mail } from "../../src/sandbox/list/mail.ts";
+import { Mail } from "../../sandbox/list/mail.ts";
 import { root } from "../support/sandbox.ts";
 
 const CLI = join(root, "dist/cli.js");

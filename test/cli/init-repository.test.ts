@@ -1,5 +1,5 @@
 import { parse } from "yaml";
-import { adminOf } from "../../src/sandbox/forge/admin.ts";
+import { adminOf } from "../../sandbox/forge/admin.ts";
 import { expect, test } from "../support/sandbox.ts";
 import { ADDRESSES, cli, editFile, fileOn, install, PUBLISHED } from "./cli.ts";
 

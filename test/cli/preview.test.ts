@@ -3,9 +3,9 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { Mail } from "../../src/sandbox/list/mail.ts";
-import { importStream } from "../../src/sandbox/plumbing/import.ts";
-import { cleanCommits, FILES, firstCommit } from "../../src/sandbox/project.ts";
+import { Mail } from "../../sandbox/list/mail.ts";
+import { importStream } from "../../sandbox/plumbing/import.ts";
+import { cleanCommits, FILES, firstCommit } from "../../sandbox/project.ts";
 import { root } from "../support/sandbox.ts";
 
 const CARL = "Carl Castell <carl@example.com>";

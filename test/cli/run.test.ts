@@ -1,4 +1,4 @@
-import { JOB_NAMES } from "../../src/cli/suite.ts";
+import { JOB_NAMES } from "../../src/cli/package.ts";
 import { expect, test } from "../support/sandbox.ts";
 import { cli, smtpVariables } from "./cli.ts";
 

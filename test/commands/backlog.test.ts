@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { findMissed, nextWatch, TRIES } from "../../src/commands/backlog.ts";
-import type { Posted } from "../../src/commands/source.ts";
+import type { PullComment } from "../../src/commands/source.ts";
 import { Bot, withKey } from "../../src/github/bot.ts";
 import { HOUR, isoTime, MINUTE } from "../../src/util/time.ts";
 
@@ -9,19 +9,19 @@ const at = (minutes: number) => isoTime(START + minutes * MINUTE);
 const watch = { start: at(0), before: [], cursor: at(0) };
 
 /** Written `id` minutes after the start. */
-function said(id: number, body: string, login = "carl", number = 1): Posted {
+function said(id: number, body: string, login = "carl", number = 1): PullComment {
   const author = { login, id: login.length, isBot: login.endsWith("[bot]") };
   const comment = { kind: "issue", id, url: `#${id}`, body, author };
   return {
     place: { number },
     comment: { ...comment, createdAt: at(id), updatedAt: at(id) },
-  } as Posted;
+  } as PullComment;
 }
 const answer = (id: number, key: string, number = 1) =>
   said(id, withKey("Done.", key), "github-actions[bot]", number);
-const missed = (listed: Posted[], changes = {}) =>
+const missed = (listed: PullComment[], changes = {}) =>
   findMissed(listed, { ...watch, ...changes }, new Bot());
-const ids = (all: Posted[]) => all.map(({ comment }) => comment.id);
+const ids = (all: PullComment[]) => all.map(({ comment }) => comment.id);
 
 test("a command is missed until the bot itself has answered it on that pull request", () => {
   const listed = [

@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 
 const at = (path: string) => new URL(`../../${path}`, import.meta.url);
 const MANUAL = readdirSync(at("docs")).map((name) => `docs/${name}`);
-const PAGES = ["README.md", "CONTRIBUTING.md", "src/sandbox/README.md", ...MANUAL].filter((path) =>
+const PAGES = ["README.md", "CONTRIBUTING.md", "sandbox/README.md", ...MANUAL].filter((path) =>
   path.endsWith(".md"),
 );
 

@@ -2,19 +2,19 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { gzipSync } from "node:zlib";
-import { Epochs } from "../../src/archive/epochs.ts";
+import { Epochs } from "../../src/archive/public-inbox/epochs.ts";
 import { readComment } from "../../src/commands/parse.ts";
 import { parseConfig } from "../../src/config/parse.ts";
 import { destinationOf } from "../../src/config/routes.ts";
 import { markdownToText, parseDescription } from "../../src/description/index.ts";
 import { parseMailboxes } from "../../src/mail/address.ts";
-import { lineageOf, readHeaders } from "../../src/mail/incoming/headers.ts";
+import { parseThreadHeaders, readHeaders } from "../../src/mail/incoming/headers.ts";
 import { parseMail } from "../../src/mail/incoming/parse.ts";
-import { layOut } from "../../src/replies/mirror/layout.ts";
-import { planPieces } from "../../src/replies/mirror/pieces.ts";
-import { parseDiff } from "../../src/replies/remarks/index.ts";
-import { parseStatusMail } from "../../src/replies/status-mail.ts";
-import { collectTrailers } from "../../src/replies/trailers.ts";
+import { layOut } from "../../src/replies/inbound/layout.ts";
+import { planCommentParts } from "../../src/replies/inbound/comment-parts.ts";
+import { parseDiff } from "../../src/replies/inline-comments/index.ts";
+import { parseStatusMail } from "../../src/replies/inbound/status-mail.ts";
+import { collectTrailers } from "../../src/replies/trailers/parse.ts";
 import { LIMITS as L } from "../../src/util/limits.ts";
 import { lint } from "../lint/support.ts";
 
@@ -37,7 +37,7 @@ const huge = (...shape) => filled(L.incomingMailBytes, ...shape);
 
 async function mail(source) {
   const raw = Buffer.from(source, "latin1");
-  lineageOf(readHeaders(raw));
+  parseThreadHeaders(readHeaders(raw));
   const { problem, text } = await parseMail(raw);
   return problem ?? `shown in ${layOut("", [{ text }], "").length}`;
 }
@@ -46,7 +46,7 @@ function review(text, lines = 10) {
   const added = each(lines, (n) => `+line number ${n}\n`);
   const diff = parseDiff(`diff --git a/x b/x\n@@ -0,0 +1,${lines} @@\n${added}`);
   collectTrailers(text);
-  const pieces = planPieces(text, [], { message: "", patch: diff, pull: diff, before: [] });
+  const pieces = planCommentParts(text, [], { message: "", patch: diff, pull: diff, before: [] });
   return `${pieces.filter(({ target }) => target).length} placed`;
 }
 

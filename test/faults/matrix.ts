@@ -3,9 +3,9 @@
 import { sample, shuffledSubarray } from "fast-check";
 import pLimit from "p-limit";
 import { test } from "vitest";
-import type { Sandbox } from "../../src/sandbox/sandbox.ts";
-import { describeExchange, type Exchange } from "../../src/sandbox/traffic.ts";
-import type { Running } from "../../src/sandbox/workflows.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import { describeExchange, type Exchange } from "../../sandbox/traffic.ts";
+import type { Running } from "../../sandbox/workflows.ts";
 import { expect, withSandbox } from "../support/sandbox.ts";
 import { apologiesOf, outcomeOf } from "./outcome.ts";
 
@@ -72,11 +72,11 @@ function play(scene: Scene, trouble?: Case) {
     const { mails } = sandbox.smtp;
     const outcome = outcomeOf(sandbox);
     // Only where the sender cannot know a mail's fate may it go twice.
-    const inDoubt =
+    const outcomeUnknown =
       trouble?.fault === "is the last before a kill" ||
       (trouble?.fault === "loses its answer" && hit.service === "smtp") ||
       (trouble?.fault === "starts an outage" && hit.service === "git");
-    if (!inDoubt) expect(mails).toHaveLength(outcome.mails.length);
+    if (!outcomeUnknown) expect(mails).toHaveLength(outcome.mails.length);
     const apologies = apologiesOf(sandbox);
     expect(apologies).toEqual(trouble ? [...new Set(apologies)] : []);
     const failed = run.code !== 0;

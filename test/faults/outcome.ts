@@ -1,5 +1,5 @@
 // All that people and later runs can see of a sandbox, in a form that two sandboxes can share.
-import type { Sandbox } from "../../src/sandbox/sandbox.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
 
 /** A comment that says that a run failed, or how far it got: the one trace that a fault may leave. */
 const APOLOGY = /<!-- gitgitgadget \S+:(failed|all-sent) -->$/;

@@ -6,10 +6,10 @@ import { markdownToText, parseDescription } from "../../src/description/index.ts
 import { withCc } from "../../src/description/pull.ts";
 import { parseMailboxes, showMailbox } from "../../src/mail/address.ts";
 import { composeMail } from "../../src/mail/compose.ts";
-import { lineageOf, readHeaders } from "../../src/mail/incoming/headers.ts";
+import { parseThreadHeaders, readHeaders } from "../../src/mail/incoming/headers.ts";
 import { parseMail } from "../../src/mail/incoming/parse.ts";
-import { parseDiff, splitReview } from "../../src/replies/remarks/index.ts";
-import { parseStatusMail } from "../../src/replies/status-mail.ts";
+import { parseDiff, splitReview } from "../../src/replies/inline-comments/index.ts";
+import { parseStatusMail } from "../../src/replies/inbound/status-mail.ts";
 
 const { array, constantFrom: oneOf, integer, record, tuple } = fc;
 const holds = (...args) => fc.assert(fc.property(...args));
@@ -94,7 +94,7 @@ test("thread headers: the IDs come back in order, through folding and asides", (
   holds(ids, array(gap, { minLength: 12 }), lineEnd, ([own, ...above], gaps, end) => {
     const references = above.map((id, index) => `${gaps[index]}<${id}>`).join("");
     const head = `Message-Id:${gaps[11]}<${own}>\nREFERENCES:${references}\n\nReferences: <a@b>`;
-    const lineage = lineageOf(readHeaders(Buffer.from(head.replaceAll("\n", end))));
+    const lineage = parseThreadHeaders(readHeaders(Buffer.from(head.replaceAll("\n", end))));
     expect(lineage).toEqual({ messageId: own, ancestors: above, parents: 1 });
   });
 });

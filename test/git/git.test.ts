@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { changedFiles, readCommits } from "../../src/git/commits.ts";
 import { pushDirectly } from "../../src/git/direct.ts";
-import { Git, GitOutputTooLarge, GitTimeout } from "../../src/git/git.ts";
+import { Git, GitOutputTooLargeError, GitTimeoutError } from "../../src/git/git.ts";
 import { readObjects } from "../../src/git/objects.ts";
 import { ObjectReader } from "../../src/git/reader.ts";
 import { fetch, listRefs } from "../../src/git/transfer.ts";
@@ -20,7 +20,7 @@ test("passes every byte in and out", async ({ sandbox }) => {
 
   expect([...objects.keys()]).toEqual([id]);
   expect(objects.get(id).data.equals(input)).toBe(true);
-  await expect(git.bytes(["show", id], { maxBytes: 1000 })).rejects.toThrow(GitOutputTooLarge);
+  await expect(git.bytes(["show", id], { maxBytes: 1000 })).rejects.toThrow(GitOutputTooLargeError);
 });
 
 test("works where git has to be told of a bare repository", async ({ sandbox }) => {
@@ -44,7 +44,7 @@ test("gives up on a server that stalls", async ({ sandbox }) => {
 
   const run = fetch(git, { url: sandbox.mirror.url }, { wants: ["master"], timeLimit: 300 });
 
-  await expect(run).rejects.toThrow(GitTimeout);
+  await expect(run).rejects.toThrow(GitTimeoutError);
 });
 
 test("sends the token, stores no remote, and never fetches by itself", async ({ sandbox }) => {

@@ -4,7 +4,7 @@ import { onTestFinished } from "vitest";
 import { setLabels } from "../../src/github/labels.ts";
 import { listOpenPulls, parsePullUrl } from "../../src/github/pulls.ts";
 import { setStatus } from "../../src/github/statuses.ts";
-import { LimitReached } from "../../src/util/errors.ts";
+import { BudgetExceededError } from "../../src/util/errors.ts";
 import { expect, test } from "../support/sandbox.ts";
 import { seenBy, servicesFor } from "../support/services.ts";
 
@@ -62,8 +62,8 @@ test("leaves a long wait to the next run, and asks no more", async ({ sandbox })
   sandbox.traffic.fail("api", { status: 429, headers: { "retry-after": "1800" } });
   const { mirror } = servicesFor(sandbox);
 
-  await expect(mirror.get(REPO)).rejects.toThrow(LimitReached);
-  await expect(mirror.get(REPO)).rejects.toThrow(LimitReached);
+  await expect(mirror.get(REPO)).rejects.toThrow(BudgetExceededError);
+  await expect(mirror.get(REPO)).rejects.toThrow(BudgetExceededError);
   expect(sandbox.traffic.count("api")).toBe(1);
 });
 
@@ -73,7 +73,7 @@ test("a background job leaves a reserve that a command may use", async ({ sandbo
   const command = servicesFor(sandbox).mirror;
 
   await background.get(REPO);
-  await expect(background.get(REPO)).rejects.toThrow(LimitReached);
+  await expect(background.get(REPO)).rejects.toThrow(BudgetExceededError);
   await command.get(REPO);
   await command.get(REPO);
   expect(sandbox.token.used).toBe(902);

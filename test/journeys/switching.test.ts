@@ -1,6 +1,6 @@
 // Switches from the older GitGitGadget, back, and forth again, with a pull request in flight. The
 // older program is played from the format in docs/state.md, and knows no other field.
-import type { Mail } from "../../src/sandbox/list/mail.ts";
+import type { Mail } from "../../sandbox/list/mail.ts";
 import { cli } from "../cli/cli.ts";
 import { expect, SENDER, test } from "../support/sandbox.ts";
 

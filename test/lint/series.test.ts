@@ -5,11 +5,11 @@ import { array, assert, asyncProperty, constantFrom, integer, record } from "fas
 import { afterAll, expect, test } from "vitest";
 import { lintSchema } from "../../src/config/lint.ts";
 import { Git } from "../../src/git/git.ts";
-import { mendPatches } from "../../src/lint/check.ts";
+import { autofixPatches } from "../../src/lint/check.ts";
 import { lintSeries } from "../../src/lint/index.ts";
 import { readPatches } from "../../src/lint/patches.ts";
-import { Clock } from "../../src/sandbox/clock.ts";
-import { GitDirectory } from "../../src/sandbox/plumbing/directory.ts";
+import { Clock } from "../../sandbox/clock.ts";
+import { GitDirectory } from "../../sandbox/plumbing/directory.ts";
 import { rewriteSeries } from "../../src/series/offer.ts";
 import { localSeries, type Series } from "../../src/series/series.ts";
 
@@ -39,7 +39,7 @@ test("a mended series keeps every tree and author, and has no finding", async ()
     asyncProperty(array(commit, { minLength: 1, maxLength: 5 }), async (drawn) => {
       const specs = drawn.map((spec, index) => ({ ...spec, files: { [spec.path]: `${index}\n` } }));
       const series = await read(repository.commit("topic", specs, base).at(-1)!, specs.length);
-      const commits = mendPatches(await readPatches(series, false), lint) ?? [];
+      const commits = autofixPatches(await readPatches(series, false), lint) ?? [];
       const mended = await read(await rewriteSeries(series, commits), specs.length);
       expect(essence(mended)).toEqual(essence(series));
       expect(await lintSeries(mended, { config: { lint } })).toEqual([]);

@@ -1,5 +1,5 @@
 import { lintSchema } from "../../src/config/lint.ts";
-import { checkPatch, mendPatches } from "../../src/lint/check.ts";
+import { checkPatch, autofixPatches } from "../../src/lint/check.ts";
 import { parseMessage } from "../../src/lint/message.ts";
 
 export const SIGN_OFF = "Signed-off-by: Nora Novak <nora@example.com>";
@@ -34,4 +34,4 @@ export const lint = (message: string, options: Options = {}) =>
   findingsOf(message, options).map(({ level, rule }) => `${level} ${rule}`);
 
 export const mend = (message: string, options: Options = {}) =>
-  mendPatches([patchOf(message, options)], lintSchema.parse(options.lint ?? {}))?.[0]?.message;
+  autofixPatches([patchOf(message, options)], lintSchema.parse(options.lint ?? {}))?.[0]?.message;

@@ -3,7 +3,7 @@ import { simpleParser } from "mailparser";
 import { expect, test } from "vitest";
 import { encodeBody } from "../../src/mail/body.ts";
 import { composeMail, wireSize } from "../../src/mail/compose.ts";
-import { Mail } from "../../src/sandbox/list/mail.ts";
+import { Mail } from "../../sandbox/list/mail.ts";
 
 const FIELDS = {
   sender: { name: "GitGitGadget", address: "gadget@example.org" },

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { SMTPServer } from "smtp-server";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Mailer } from "../../src/mail/smtp.ts";
-import { loopbackCertificate } from "../../src/sandbox/list/certificate.ts";
+import { loopbackCertificate } from "../../sandbox/list/certificate.ts";
 
 const MAIL = { from: "bot@example.org", bytes: Buffer.from("Subject: Tea\n\nNow.\n") };
 
@@ -26,7 +26,7 @@ async function connect(security, options) {
 
 test.for(["tls", "starttls"])("with %s, an unknown certificate is refused", async (security) => {
   await expect((await connect(security)).connect()).rejects.toMatchObject({
-    outlook: "permanent",
+    kind: "permanent",
     message: expect.stringMatching(/no secure connection.*certificate/),
   });
 });
@@ -35,7 +35,7 @@ test("a server that wants a login says which secrets are missing", async () => {
   const mailer = await connect("none");
 
   await expect(mailer.send(MAIL, ["a@example.org"], "a@example.org")).rejects.toMatchObject({
-    outlook: "permanent",
+    kind: "permanent",
     message: expect.stringMatching(/530.*smtp-user/),
   });
 });

@@ -5,8 +5,8 @@ import { appendFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } f
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { Mail } from "../../src/sandbox/list/mail.ts";
-import type { Sandbox } from "../../src/sandbox/sandbox.ts";
+import { Mail } from "../../sandbox/list/mail.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { expect, LIST, test as base } from "../support/sandbox.ts";
 
 /** For each Debian package, a command that succeeds if it is installed. */

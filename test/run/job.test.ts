@@ -1,6 +1,6 @@
 import { createContext, remoteFor } from "../../src/run/context.ts";
-import { forEach } from "../../src/run/job.ts";
-import { Fault, LimitReached } from "../../src/util/errors.ts";
+import { processEach } from "../../src/run/job.ts";
+import { OperationalError, BudgetExceededError } from "../../src/util/errors.ts";
 import { expect, test } from "../support/sandbox.ts";
 import { servicesFor } from "../support/services.ts";
 
@@ -8,9 +8,9 @@ test("a failed item holds up no other, and a spent budget leaves the rest", asyn
   const services = servicesFor(sandbox);
   const done = [];
 
-  const left = await forEach(services, [1, 2, 3, 4], String, async (item) => {
-    if (item === 1) throw new Fault("Broken.");
-    if (item === 3) throw new LimitReached("Spent.");
+  const left = await processEach(services, [1, 2, 3, 4], String, async (item) => {
+    if (item === 1) throw new OperationalError("Broken.");
+    if (item === 3) throw new BudgetExceededError("Spent.");
     done.push(item);
   });
 

@@ -1,4 +1,4 @@
-import { Reply } from "../../src/sandbox/forge/call.ts";
+import { Reply } from "../../sandbox/forge/call.ts";
 import { mismatches } from "../support/openapi.ts";
 import { expect, FILES, test, withSandbox } from "../support/sandbox.ts";
 import { api } from "./clients.ts";

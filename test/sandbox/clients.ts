@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
-import type { Sandbox } from "../../src/sandbox/sandbox.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
 
 /** Calls `GET /user`, or with no leading slash, a route of the mirror: `GET pulls/1`. */
 export async function api(sandbox: Sandbox, line: string, input?: object, headers = {}) {

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { gunzipSync } from "node:zlib";
-import { keyObject, STATE_REF } from "../../src/sandbox/state.ts";
+import { keyObject, STATE_REF } from "../../sandbox/state.ts";
 import { expect, test } from "../support/sandbox.ts";
 import { gitClient } from "./clients.ts";
 

@@ -1,8 +1,8 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import type { Sandbox } from "../../src/sandbox/sandbox.ts";
-import { Workflows } from "../../src/sandbox/workflows.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import { Workflows } from "../../sandbox/workflows.ts";
 import { expect, test } from "../support/sandbox.ts";
 
 const METADATA = `

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createTransport } from "nodemailer";
-import type { MailServer } from "../../src/sandbox/list/smtp.ts";
+import type { MailServer } from "../../sandbox/list/smtp.ts";
 import { expect, test } from "../support/sandbox.ts";
 
 const raw = Buffer.from("Subject: =?UTF-8?q?Th=C3=A9?=\r\n\r\n.\r\n\xe9\r\n", "latin1");

@@ -1,4 +1,4 @@
-import type { Pull } from "../../src/sandbox/forge/pull.ts";
+import type { Pull } from "../../sandbox/forge/pull.ts";
 import { expect, quote, test } from "../support/sandbox.ts";
 
 const lastAnswer = (pull: Pull) => pull.botComments.at(-1)?.body;

@@ -1,6 +1,6 @@
-import type { Pull } from "../../src/sandbox/forge/pull.ts";
-import type { Sandbox } from "../../src/sandbox/sandbox.ts";
-import { commentPayload } from "../../src/sandbox/workflows.ts";
+import type { Pull } from "../../sandbox/forge/pull.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
+import { commentPayload } from "../../sandbox/workflows.ts";
 import { expect, LIST, test } from "../support/sandbox.ts";
 
 type Said = [pull: Pull, body: string, by?: string];

@@ -1,4 +1,4 @@
-import type { Pull } from "../../src/sandbox/forge/pull.ts";
+import type { Pull } from "../../sandbox/forge/pull.ts";
 import { expect, test } from "../support/sandbox.ts";
 
 const FIXED = "refs/gitgitgadget/fixed/1";

@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
-import type { Repository } from "../../src/sandbox/forge/repository.ts";
-import type { Sandbox } from "../../src/sandbox/sandbox.ts";
+import type { Repository } from "../../sandbox/forge/repository.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { forward, proxy, serve } from "../support/http.ts";
 import { expect, test } from "../support/sandbox.ts";
 

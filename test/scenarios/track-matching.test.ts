@@ -1,5 +1,5 @@
 // Many pull requests with records as the older program writes them, matched in one run.
-import type { CommitSpec } from "../../src/sandbox/plumbing/import.ts";
+import type { CommitSpec } from "../../sandbox/plumbing/import.ts";
 import { expect, test } from "../support/sandbox.ts";
 
 const CARL = "Carl Castell <carl@example.com>";

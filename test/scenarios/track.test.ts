@@ -1,5 +1,5 @@
-import type { Pull } from "../../src/sandbox/forge/pull.ts";
-import type { Sandbox } from "../../src/sandbox/sandbox.ts";
+import type { Pull } from "../../sandbox/forge/pull.ts";
+import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { expect, test } from "../support/sandbox.ts";
 
 const TOPIC = "cc/recipes";

@@ -1,5 +1,5 @@
-import { measureSeries } from "../../src/series/extent.ts";
-import { offerSeries, rewriteSeries } from "../../src/series/offer.ts";
+import { resolveSeriesRange } from "../../src/series/range.ts";
+import { pushFixedSeries, rewriteSeries } from "../../src/series/offer.ts";
 import { identityOf } from "../../src/series/people.ts";
 import { fetchSeries } from "../../src/series/series.ts";
 import { expect, test } from "../support/sandbox.ts";
@@ -8,7 +8,7 @@ import { seenBy, servicesFor } from "../support/services.ts";
 async function load(sandbox, opened, { basedOn, earlier } = {}) {
   const services = servicesFor(sandbox);
   const pull = await seenBy(services, opened);
-  const extent = await measureSeries(services.mirror, pull, basedOn);
+  const extent = await resolveSeriesRange(services.mirror, pull, basedOn);
   return { services, pull, series: await fetchSeries(services, pull, extent, earlier) };
 }
 const ids = (commits) => commits.map(({ id }) => id);
@@ -99,7 +99,12 @@ test("offers other messages on the same trees, and keeps the commits before them
   const { services, pull, series } = await load(sandbox, opened);
   const commits = series.commits.with(1, { ...series.commits[1], message: "Reworded é\n" });
 
-  const commands = await offerSeries(services, pull, series, await rewriteSeries(series, commits));
+  const commands = await pushFixedSeries(
+    services,
+    pull,
+    series,
+    await rewriteSeries(series, commits),
+  );
 
   const offered = sandbox.mirror.git.log("--reverse", "master..refs/gitgitgadget/fixed/1");
   const kept = ({ tree, author }) => ({ tree, author });

@@ -1,11 +1,11 @@
 import { z } from "zod";
-import { keyObject, STATE_REF } from "../../src/sandbox/state.ts";
-import { commitSlot, pullSlot, rootSlot } from "../../src/state/records.ts";
-import { record } from "../../src/state/slot.ts";
+import { keyObject, STATE_REF } from "../../sandbox/state.ts";
+import { commitKey, pullKey, rootKey } from "../../src/state/records.ts";
+import { defineRecord } from "../../src/state/key.ts";
 import { expect, test, withSandbox } from "../support/sandbox.ts";
 import { servicesFor } from "../support/services.ts";
 
-const counter = (key = "counter") => record(key, z.object({ n: z.number() }));
+const counter = (key = "counter") => defineRecord(key, z.object({ n: z.number() }));
 const increment = ({ state }) =>
   state.update("count", (draft) => draft.change(counter(), (old) => ({ n: (old?.n ?? 0) + 1 })));
 const isPush = (exchange) => exchange.service === "git" && exchange.write;
@@ -125,7 +125,7 @@ test("names the remedy when the ref is protected", async ({ sandbox }) => {
 test("pushes nothing for a change that changes nothing", async ({ sandbox }) => {
   const { state } = servicesFor(sandbox);
 
-  await state.update("keep", (draft) => draft.change(rootSlot, (root) => ({ ...root })));
+  await state.update("keep", (transaction) => transaction.change(rootKey, (root) => ({ ...root })));
 
   expect(sandbox.traffic.writes).toEqual([]);
 });
@@ -144,9 +144,11 @@ test("a dry run reads its own changes and pushes none", async ({ sandbox }) => {
 test("a damaged record is named and kept, and the others stay usable", async ({ sandbox }) => {
   sandbox.state.set("https://example.org/a/b/pull/1", "{oops");
   const services = servicesFor(sandbox);
-  const slot = pullSlot("https://example.org/a/b/pull/1");
+  const slot = pullKey("https://example.org/a/b/pull/1");
 
-  const overwrite = services.state.update("write", (draft) => draft.set(slot, { iteration: 1 }));
+  const overwrite = services.state.update("write", (transaction) =>
+    transaction.set(slot, { iteration: 1 }),
+  );
 
   await expect(overwrite).rejects.toThrow(/pull\/1' is not JSON.*gitgitgadget state set/);
   await increment(services);
@@ -164,8 +166,8 @@ test("keeps a commit's Message-IDs as plain text", async ({ sandbox }) => {
   const commit = sandbox.mirror.git.tip("master");
   sandbox.state.setNoteOn(commit, "one@example.org");
 
-  await servicesFor(sandbox).state.update("note", (draft) =>
-    draft.change(commitSlot(commit), (ids) => [...ids, "two@example.org"]),
+  await servicesFor(sandbox).state.update("note", (transaction) =>
+    transaction.change(commitKey(commit), (ids) => [...ids, "two@example.org"]),
   );
 
   expect(sandbox.state.noteOn(commit)).toBe("one@example.org\n\ntwo@example.org");

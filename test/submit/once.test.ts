@@ -1,5 +1,5 @@
 import { afterEach, vi } from "vitest";
-import { Fault } from "../../src/util/errors.ts";
+import { OperationalError } from "../../src/util/errors.ts";
 import { MINUTE } from "../../src/util/time.ts";
 import { expect, LIST, test } from "../support/sandbox.ts";
 import { catchUp, give, refuse, tagsOf } from "./support.ts";
@@ -207,7 +207,7 @@ test.for([
 ])("claims nothing with the SMTP settings %o", async ([smtp, reason], { sandbox }) => {
   const { error } = await give.submit(sandbox, sandbox.openPull({ commits: 1 }), { smtp });
 
-  expect(error).toBeInstanceOf(Fault);
+  expect(error).toBeInstanceOf(OperationalError);
   expect(error.message).toMatch(reason);
   expect(sandbox.traffic.writes).toEqual([]);
 });

@@ -1,7 +1,7 @@
 // Gives commands in this process, which costs far less than starting a bundle for each.
 import { getPull } from "../../src/github/pulls.ts";
 import { createContext, locatePull } from "../../src/run/context.ts";
-import { finishSendings, preview, resend, submit } from "../../src/submit/index.ts";
+import { resumePendingSends, preview, resend, submit } from "../../src/submit/index.ts";
 import { servicesFor } from "../support/services.ts";
 
 let runs = 0;
@@ -33,7 +33,7 @@ const command =
     const request = {
       pull: await getPull(locatePull(context, url)),
       key,
-      asker: { login: by, id: 0, isBot: false },
+      commenter: { login: by, id: 0, isBot: false },
       askedAt: askedAt ?? sandbox.clock.iso(),
     };
     return observe(sandbox, context, () => handler(context, request));
@@ -43,7 +43,7 @@ export const give = { submit: command(submit), resend: command(resend), preview:
 
 export async function catchUp(sandbox) {
   const context = await contextFor(sandbox, { priority: "background" });
-  return observe(sandbox, context, () => finishSendings(context));
+  return observe(sandbox, context, () => resumePendingSends(context));
 }
 
 /** Makes the server answer mails whose subject has `text` with `code`. Gives the way back. */

@@ -1,4 +1,4 @@
-import { Refusal } from "../../src/util/errors.ts";
+import { UserError } from "../../src/util/errors.ts";
 import { expect, FILES, LIST, test } from "../support/sandbox.ts";
 import { give } from "./support.ts";
 
@@ -153,7 +153,7 @@ test("names and tags a pull request that was opened upstream", async ({ sandbox 
   expect(sandbox.mirror.git.tip(`pr-teapot-1/carl/${pull.branch}-v1`)).toBe(pull.head);
 });
 
-test("previews once a comment, to the asker alone", async ({ sandbox }) => {
+test("previews once a comment, to the commenter alone", async ({ sandbox }) => {
   const pull = sandbox.openPull({ body: "Text.\n\nCc: remy@example.net" });
   const { mails, answer } = await give.preview(sandbox, pull, { by: "mia", key: "same" });
 
@@ -200,7 +200,7 @@ test.for([
 
   const { error } = await give.submit(sandbox, pull);
 
-  expect(error).toBeInstanceOf(Refusal);
+  expect(error).toBeInstanceOf(UserError);
   expect(error.message).toMatch(reason);
   expect(sandbox.traffic.writes).toEqual([]);
 });

@@ -9,7 +9,7 @@ import Ajv from "ajv";
 import addFormats from "ajv-formats";
 import standaloneCode from "ajv/dist/standalone/index.js";
 import type { TestProject } from "vitest/node";
-import { routes } from "../../src/sandbox/forge/api.ts";
+import { routes } from "../../sandbox/forge/api.ts";
 
 type Schema = Record<string, unknown> & { properties?: Record<string, Schema> };
 type Content = { content?: Record<string, { schema?: Schema }> };

@@ -2,8 +2,8 @@
 import { createRequire } from "node:module";
 import type { ValidateFunction } from "ajv";
 import { inject } from "vitest";
-import type { Reply } from "../../src/sandbox/forge/call.ts";
-import type { Exchange } from "../../src/sandbox/traffic.ts";
+import type { Reply } from "../../sandbox/forge/call.ts";
+import type { Exchange } from "../../sandbox/traffic.ts";
 
 let validators: Record<string, ValidateFunction | undefined> | undefined;
 

@@ -7,11 +7,11 @@
 //   });
 import { fileURLToPath } from "node:url";
 import { test as base, expect } from "vitest";
-import { Sandbox, type SandboxOptions } from "../../src/sandbox/sandbox.ts";
+import { Sandbox, type SandboxOptions } from "../../sandbox/sandbox.ts";
 import { mismatches } from "./openapi.ts";
 
-export { quote } from "../../src/sandbox/list/mail.ts";
-export { FILES, LIST, PEOPLE, SENDER } from "../../src/sandbox/project.ts";
+export { quote } from "../../sandbox/list/mail.ts";
+export { FILES, LIST, PEOPLE, SENDER } from "../../sandbox/project.ts";
 export { expect };
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));

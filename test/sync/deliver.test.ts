@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { type Change, deliver } from "../../src/sync/deliver.ts";
+import { type RefUpdate, deliver } from "../../src/sync/deliver.ts";
 
 const changes = Array.from({ length: 100 }, (_, index) => ({ ref: `r${index}`, to: "new" }));
 
@@ -9,7 +9,7 @@ function strictMirror(bad: (ref: string) => boolean, refs = new Map<string, stri
     pushes: 0,
     deadline: Infinity,
     look: async () => refs,
-    async send(batch: readonly Change[]) {
+    async send(batch: readonly RefUpdate[]) {
       mirror.pushes++;
       const names = batch.map(({ ref }) => ref);
       const refused = new Map(names.some(bad) ? names.map((ref) => [ref, "declined"]) : []);

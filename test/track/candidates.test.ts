@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
 import { undecided } from "../../src/track/match/candidates.ts";
-import type { Applied, Patch } from "../../src/track/match/model.ts";
+import type { UpstreamCommit, SubmittedPatch } from "../../src/track/match/model.ts";
 
-function change(id: string, subject: string, time: number): Patch & Applied {
+function change(id: string, subject: string, time: number): SubmittedPatch & UpstreamCommit {
   const who = { name: "Carl", address: "carl@example.com", time, zone: "+0000" };
   const commit = { id, tree: "", parents: [], author: who, committer: who, message: "", subject };
   return { commit, parent: commit, messageIds: [], links: [] };

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { Workspace } from "../../src/git/workspace.ts";
-import { History } from "../../src/track/upstream/history.ts";
+import { UpstreamHistory } from "../../src/track/upstream/history.ts";
 import { expect, test } from "../support/sandbox.ts";
 
 const DAY = 86_400;
@@ -21,10 +21,10 @@ test.for([
   git.run(["clone", "--quiet", "--bare", "--depth=40", `file://${git.path}`, path]);
   git.run(["-C", path, "config", "uploadpack.allowFilter", String(filter)]);
   const workspace = new Workspace(sandbox.folder);
-  const history = new History(await workspace.repository("upstream"));
+  const history = new UpstreamHistory(await workspace.repository("upstream"));
 
   await history
-    .approach({ url: `file://${path}` }, ids.slice(-1), start)
+    .fetchSinceWithinLimit({ url: `file://${path}` }, ids.slice(-1), start)
     .finally(() => workspace.dispose());
 
   expect([...history.commits.keys()].sort()).toEqual(ids.slice(-40).sort());
@@ -39,10 +39,10 @@ test("stops going back once it has enough commits", async ({ sandbox }) => {
   }));
   const tips = git.commit("master", steps, null).slice(-1);
   const workspace = new Workspace(sandbox.folder);
-  const history = new History(await workspace.repository("upstream"));
+  const history = new UpstreamHistory(await workspace.repository("upstream"));
 
   const reached = await history
-    .approach({ url: `file://${git.path}` }, tips, start, 100)
+    .fetchSinceWithinLimit({ url: `file://${git.path}` }, tips, start, 100)
     .finally(() => workspace.dispose());
 
   expect(Math.round((sandbox.clock.unix() - reached) / DAY)).toBe(2 * 730);

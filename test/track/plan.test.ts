@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { Memo } from "../../src/track/memo.ts";
-import { plan, type Records, type Situation } from "../../src/track/plan.ts";
-import type { Presence } from "../../src/track/records.ts";
+import { ScanCache } from "../../src/track/scan-cache.ts";
+import { plan, type Records, type PlanInput } from "../../src/track/plan.ts";
+import type { BranchStatus } from "../../src/track/records.ts";
 import { HOUR } from "../../src/util/time.ts";
 
 const NOW = Date.parse("2026-06-01T00:00:00Z");
@@ -9,9 +9,9 @@ const BRANCHES = ["seen", "next", "master"];
 const FRESH: Records = { record: { headCommit: "head" }, track: undefined };
 
 function situation(
-  where: Record<string, Presence["extent"]>,
-  more: Partial<Situation> = {},
-): Situation {
+  where: Record<string, BranchStatus["extent"]>,
+  more: Partial<PlanInput> = {},
+): PlanInput {
   const names = Object.keys(where);
   const twins = names.length
     ? [{ commits: ["twin"], branches: names, repository: "up/stream" }]
@@ -23,7 +23,7 @@ function situation(
   const standing = {
     ...{ version: 1, head: "head", repository: "up/stream" },
     patches: [{ commit: "head", subject: "brew: steep", twins }],
-    branches: Object.fromEntries(branches) as Record<string, Presence>,
+    branches: Object.fromEntries(branches) as Record<string, BranchStatus>,
   };
   return {
     finding: { standing, amendments: [], since: NOW / 1000 },
@@ -35,7 +35,7 @@ function situation(
 }
 
 /** Plans each step twice, as a run after a failure would. */
-function after(start: Records, ...steps: Situation[]): Records {
+function after(start: Records, ...steps: PlanInput[]): Records {
   return steps.reduce((records, step) => {
     const next = plan(records, step);
     expect(plan(next, step)).toEqual(next);
@@ -98,10 +98,10 @@ test("one that the older program closed and a person reopened stays open", () =>
 });
 
 test("the memo comes back as it was saved, and not at all once it is altered", () => {
-  const memo = new Memo();
+  const memo = new ScanCache();
   memo.releases.set("key", "v1.0");
   const text = memo.serialize();
-  const read = (saved: string) => new Memo(saved).releases.get("key");
+  const read = (saved: string) => new ScanCache(saved).releases.get("key");
   expect([text, text.replace("v1.0", "v2.0"), text.slice(0, -9)].map(read)).toEqual([
     "v1.0",
     undefined,

@@ -1,8 +1,8 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { Sandbox } from "../../sandbox/sandbox.ts";
-import { Fault, messageOf } from "../../util/errors.ts";
+import { Sandbox } from "../../../sandbox/sandbox.ts";
+import { OperationalError, messageOf } from "../../util/errors.ts";
 import { plural } from "../../util/text.ts";
 import { writeMailFiles } from "../mail-files.ts";
 import { print } from "../terminal.ts";
@@ -21,7 +21,9 @@ const SUITE = fileURLToPath(new URL("..", import.meta.url));
 
 export async function demo({ repo, base, out }: DemoOptions): Promise<void> {
   if (repo !== undefined && base === undefined) {
-    throw new Fault("--repo needs --base, to say where the series starts. Try --base HEAD~3.");
+    throw new OperationalError(
+      "--repo needs --base, to say where the series starts. Try --base HEAD~3.",
+    );
   }
   const own = base === undefined ? undefined : await readOwnCommits(userPath(repo ?? "."), base);
   const folder = out === undefined ? undefined : makeFolder(userPath(out));
@@ -69,6 +71,6 @@ function makeFolder(path: string): string {
     mkdirSync(path, { recursive: true });
     return path;
   } catch (error) {
-    throw new Fault(`--out needs a folder that can be written to. ${messageOf(error)}`);
+    throw new OperationalError(`--out needs a folder that can be written to. ${messageOf(error)}`);
   }
 }

@@ -1,9 +1,9 @@
-import type { Comment } from "../../sandbox/forge/model.ts";
-import type { Pull } from "../../sandbox/forge/pull.ts";
-import type { Mail } from "../../sandbox/list/mail.ts";
-import type { Sandbox } from "../../sandbox/sandbox.ts";
-import type { Run } from "../../sandbox/workflows.ts";
-import { Fault } from "../../util/errors.ts";
+import type { Comment } from "../../../sandbox/forge/model.ts";
+import type { Pull } from "../../../sandbox/forge/pull.ts";
+import type { Mail } from "../../../sandbox/list/mail.ts";
+import type { Sandbox } from "../../../sandbox/sandbox.ts";
+import type { Run } from "../../../sandbox/workflows.ts";
+import { OperationalError } from "../../util/errors.ts";
 import { print } from "../terminal.ts";
 import { excerpt } from "./excerpt.ts";
 
@@ -43,7 +43,8 @@ export class Narrator {
   /** Waits for a run, and tells what it did. `limits` gives the lines for each new comment. */
   async follow(running: Promise<Run>, ...limits: number[]): Promise<Run> {
     const run = await running;
-    if (run.code !== 0) throw new Fault(`The ${run.action} action failed:\n\n${run.log}`);
+    if (run.code !== 0)
+      throw new OperationalError(`The ${run.action} action failed:\n\n${run.log}`);
     this.#mails(run.mails);
     this.#comments(limits);
     const labels = this.pull.labels.map((label) => `[${label}]`).join(" ");

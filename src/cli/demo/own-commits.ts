@@ -2,8 +2,8 @@
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { asLines, Git } from "../../git/git.ts";
-import type { Sandbox } from "../../sandbox/sandbox.ts";
-import { Fault } from "../../util/errors.ts";
+import type { Sandbox } from "../../../sandbox/sandbox.ts";
+import { OperationalError } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { oneLine, shortId } from "../../util/text.ts";
 
@@ -18,7 +18,7 @@ const READING = { env: { GIT_NO_REPLACE_OBJECTS: "1" }, maxBytes: 2 ** 31 };
 
 export async function readOwnCommits(dir: string, baseName: string): Promise<OwnCommits> {
   if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new Fault(`${dir} is not a folder. Give --repo a git repository.`);
+    throw new OperationalError(`${dir} is not a folder. Give --repo a git repository.`);
   }
   const git = new Git(dir);
   const { base, ids } = await findSeries(git, baseName);
@@ -31,7 +31,7 @@ export async function readOwnCommits(dir: string, baseName: string): Promise<Own
     });
     return { base, head: ids.at(-1) ?? base, pack };
   } catch (error) {
-    throw new Fault(
+    throw new OperationalError(
       `Some files of these commits are not in ${dir}, as in a partial clone. Use a full or a shallow one.`,
       { cause: error },
     );
@@ -47,17 +47,21 @@ async function findSeries(git: Git, baseName: string): Promise<{ base: string; i
     ask("rev-parse", "--verify", "--end-of-options", `${name}^{commit}`);
 
   const probe = await git.attempt(["rev-parse", "--is-shallow-repository"]);
-  if (probe.code !== 0) throw new Fault(`git cannot read ${git.dir}: ${oneLine(probe.stderr)}`);
+  if (probe.code !== 0)
+    throw new OperationalError(`git cannot read ${git.dir}: ${oneLine(probe.stderr)}`);
   const deepen = probe.stdout.includes("true")
     ? " This clone is shallow: `git fetch --deepen=50` gets more of the history."
     : "";
 
   const [head, given] = await Promise.all([commit("HEAD"), commit(baseName)]);
-  if (!head) throw new Fault(`${git.dir} has no commits yet.`);
-  if (head.length !== 40) throw new Fault(`${git.dir} uses SHA-256, and GitHub hosts only SHA-1.`);
-  if (!given) throw new Fault(`${git.dir} has no commit "${baseName}". Check --base.${deepen}`);
+  if (!head) throw new OperationalError(`${git.dir} has no commits yet.`);
+  if (head.length !== 40)
+    throw new OperationalError(`${git.dir} uses SHA-256, and GitHub hosts only SHA-1.`);
+  if (!given)
+    throw new OperationalError(`${git.dir} has no commit "${baseName}". Check --base.${deepen}`);
   const base = await ask("merge-base", given, head);
-  if (!base) throw new Fault(`HEAD shares no history with ${baseName}. Check --base.${deepen}`);
+  if (!base)
+    throw new OperationalError(`HEAD shares no history with ${baseName}. Check --base.${deepen}`);
 
   const lines = await git.lines(
     ["rev-list", "--parents", "--topo-order", `${base}..${head}`],
@@ -66,16 +70,18 @@ async function findSeries(git: Git, baseName: string): Promise<{ base: string; i
   const commits = lines.map((line) => line.split(" "));
   const [merge] = commits.find(({ length }) => length > 2) ?? [];
   if (commits.length === 0) {
-    throw new Fault(
+    throw new OperationalError(
       `${baseName}..HEAD has no commits. Try an earlier base, such as --base HEAD~1.`,
     );
   }
   if (merge) {
     const start = merge === head ? "" : `, or start above it with --base ${shortId(merge)}`;
-    throw new Fault(`${shortId(merge)} is a merge, which a mail cannot carry. Rebase${start}.`);
+    throw new OperationalError(
+      `${shortId(merge)} is a merge, which a mail cannot carry. Rebase${start}.`,
+    );
   }
   if (commits.length > LIMITS.seriesCommits) {
-    throw new Fault(
+    throw new OperationalError(
       `${baseName}..HEAD has ${commits.length} commits, and a series can have at most ${LIMITS.seriesCommits}. Try a later base.`,
     );
   }

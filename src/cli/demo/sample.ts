@@ -1,6 +1,6 @@
 // The series that the demo sends, unless it is given the user's.
-import type { CommitSpec } from "../../sandbox/plumbing/import.ts";
-import { FILES, PEOPLE } from "../../sandbox/project.ts";
+import type { CommitSpec } from "../../../sandbox/plumbing/import.ts";
+import { FILES, PEOPLE } from "../../../sandbox/project.ts";
 
 export const TITLE = "Stop scalding green tea";
 

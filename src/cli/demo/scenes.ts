@@ -1,10 +1,10 @@
 // What the two stories have in common.
-import type { Pull } from "../../sandbox/forge/pull.ts";
-import type { Mail } from "../../sandbox/list/mail.ts";
-import type { CommitInfo } from "../../sandbox/plumbing/directory.ts";
-import type { Sandbox } from "../../sandbox/sandbox.ts";
-import type { Run } from "../../sandbox/workflows.ts";
-import { Fault, messageOf } from "../../util/errors.ts";
+import type { Pull } from "../../../sandbox/forge/pull.ts";
+import type { Mail } from "../../../sandbox/list/mail.ts";
+import type { CommitInfo } from "../../../sandbox/plumbing/directory.ts";
+import type { Sandbox } from "../../../sandbox/sandbox.ts";
+import type { Run } from "../../../sandbox/workflows.ts";
+import { OperationalError, messageOf } from "../../util/errors.ts";
 import { listed, plural, shortId } from "../../util/text.ts";
 import { excerpt } from "./excerpt.ts";
 import { Narrator } from "./narrator.ts";
@@ -40,7 +40,8 @@ export class Scenes {
 
   async submit(): Promise<Mail[]> {
     const { answer, mails } = await this.command(this.author, "/submit");
-    if (mails.length === 0) throw new Fault(`The bot said:\n${excerpt(answer, 60, 80).join("\n")}`);
+    if (mails.length === 0)
+      throw new OperationalError(`The bot said:\n${excerpt(answer, 60, 80).join("\n")}`);
     this.sandbox.deliver();
     return mails;
   }
@@ -78,7 +79,8 @@ export class Scenes {
     maintainer.merge(topic, "master");
     maintainer.tag("v1.0.0");
     await tell.follow(sandbox.run("update-prs"));
-    if (pull.state !== "closed") throw new Fault("The pull request should have been closed.");
+    if (pull.state !== "closed")
+      throw new OperationalError("The pull request should have been closed.");
     tell.say("status", "the pull request is closed");
   }
 }

@@ -4,7 +4,7 @@ import { type ChildProcess, spawn } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import type { Launch } from "../../sandbox/runner.ts";
+import type { Launch } from "../../../sandbox/runner.ts";
 
 // The flag keeps V8 from optimizing the HTTP parser of `fetch`, which no run lasts long enough for.
 const PROGRAM = `

@@ -1,9 +1,9 @@
 import { lintSchema } from "../../config/lint.ts";
 import { isAddress, isNoreply } from "../../mail/address.ts";
-import type { Pull } from "../../sandbox/forge/pull.ts";
-import { type Mail, quote } from "../../sandbox/list/mail.ts";
-import type { Sandbox } from "../../sandbox/sandbox.ts";
-import { Fault } from "../../util/errors.ts";
+import type { Pull } from "../../../sandbox/forge/pull.ts";
+import { type Mail, quote } from "../../../sandbox/list/mail.ts";
+import type { Sandbox } from "../../../sandbox/sandbox.ts";
+import { OperationalError } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { adoptProject, type OwnCommits } from "./own-commits.ts";
 import { brewFile, CHANGES, COMMITS, DESCRIPTION, TITLE } from "./sample.ts";
@@ -29,7 +29,8 @@ export async function sampleStory(sandbox: Sandbox): Promise<void> {
   tell.chapter("The series goes to the list");
   await scenes.command("nora", "/preview", 1);
   const [, code, docs] = await submitIntact(scenes);
-  if (!code || !docs) throw new Fault("The list should have got a cover letter and two patches.");
+  if (!code || !docs)
+    throw new OperationalError("The list should have got a cover letter and two patches.");
 
   tell.chapter("The review comes back, and is answered");
   tell.say("remy", "replies to both patches, by mail");
@@ -50,20 +51,21 @@ export async function sampleStory(sandbox: Sandbox): Promise<void> {
 
 async function submitIntact(scenes: Scenes): Promise<Mail[]> {
   const mails = await scenes.submit();
-  if (scenes.check(mails) !== "same") throw new Fault("git am should have given the commits back.");
+  if (scenes.check(mails) !== "same")
+    throw new OperationalError("git am should have given the commits back.");
   return mails;
 }
 
 async function answerReview(sandbox: Sandbox, pull: Pull, { tell }: Scenes): Promise<void> {
   const [remark] = pull.reviewComments;
-  if (!remark) throw new Fault("The review should have landed on its line.");
+  if (!remark) throw new OperationalError("The review should have landed on its line.");
   const text = "/reply You are right, I will use 80 in v2.";
   tell.say("nora", text, "/trailers");
   pull.replyInThread(remark, text);
   pull.comment("/trailers");
   // A comment in a review thread waits for the scheduled run, which then sees to both.
   const { mails } = await tell.follow(sandbox.run("handle-comment"));
-  if (mails.length !== 1) throw new Fault("The answer should have gone to the list.");
+  if (mails.length !== 1) throw new OperationalError("The answer should have gone to the list.");
   sandbox.deliver();
 }
 

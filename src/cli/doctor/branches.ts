@@ -4,9 +4,16 @@ import { shareHistory } from "../../github/admin.ts";
 import { branchTip } from "../../github/contents.ts";
 import { listed, oneLine } from "../../util/text.ts";
 import { headsOf } from "../connect.ts";
-import { type Check, error, NO_CONFIG, runInit, type Subject, warning } from "./finding.ts";
+import {
+  type DoctorCheck,
+  error,
+  NO_CONFIG,
+  runInit,
+  type DoctorContext,
+  warning,
+} from "./finding.ts";
 
-export const checkBranches: Check = async function* (subject) {
+export const checkBranches: DoctorCheck = async function* (subject) {
   const { mirror, info, config } = subject;
   if (!config) return yield NO_CONFIG;
   const home = info.default_branch;
@@ -29,7 +36,7 @@ export const checkBranches: Check = async function* (subject) {
 };
 
 /** The branches of a source, or why it cannot be read. */
-async function tryHeads(subject: Subject, source: string): Promise<string[] | string> {
+async function tryHeads(subject: DoctorContext, source: string): Promise<string[] | string> {
   try {
     return [...(await headsOf(subject, source)).keys()];
   } catch (cause) {
@@ -38,7 +45,7 @@ async function tryHeads(subject: Subject, source: string): Promise<string[] | st
   }
 }
 
-export const checkUpstream: Check = async function* (subject) {
+export const checkUpstream: DoctorCheck = async function* (subject) {
   const { mirror, config } = subject;
   if (!config) return yield NO_CONFIG;
   const tracking = [config.upstream, ...config.routes.flatMap((route) => route.upstream ?? [])];

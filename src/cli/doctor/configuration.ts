@@ -3,10 +3,10 @@ import { allLists } from "../../config/routes.ts";
 import type { Config } from "../../config/schema.ts";
 import { isNoreply } from "../../mail/address.ts";
 import { equalsIgnoringCase, listed } from "../../util/text.ts";
-import { error, type Finding, warning } from "./finding.ts";
+import { error, type DoctorFinding, warning } from "./finding.ts";
 
 /** Settings that are valid one by one, and together cannot be what was meant. */
-export function* doubtsAbout(config: Config): Generator<Finding> {
+export function* doubtsAbout(config: Config): Generator<DoctorFinding> {
   const { sender, list, upstream, routes } = config;
   if (allLists(config).some(({ address }) => equalsIgnoringCase(address, sender.address))) {
     yield warning("`sender.address` is the list's address.", "Give the bot a mailbox of its own.");
@@ -38,7 +38,7 @@ export function* doubtsAbout(config: Config): Generator<Finding> {
 export function checkConfig(
   text: string | Uint8Array,
   source: string,
-): { config?: Config; findings: Finding[] } {
+): { config?: Config; findings: DoctorFinding[] } {
   try {
     const config = parseConfig(text, source);
     return { config, findings: [...doubtsAbout(config)] };

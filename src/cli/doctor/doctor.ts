@@ -1,29 +1,32 @@
 import { CONFIG_PATH } from "../../config/parse.ts";
-import { Fault } from "../../util/errors.ts";
+import { OperationalError } from "../../util/errors.ts";
 import { plural } from "../../util/text.ts";
 import { readNamedFile, withServices } from "../connect.ts";
 import { print, printJson } from "../terminal.ts";
 import type { DoctorOptions } from "./command.ts";
 import { checkConfig } from "./configuration.ts";
-import type { Result } from "./examine.ts";
+import type { CheckResult } from "./examine.ts";
 
-function show({ check, findings }: Result): void {
+function show({ check, findings }: CheckResult): void {
   if (!findings.length) print(`ok       ${check}`);
   for (const { level, text, remedy } of findings) {
     print(`${level.padEnd(8)} ${check}: ${text}\n${remedy}`.replaceAll("\n", "\n         "));
   }
 }
 
-async function checkFile({ config: path = CONFIG_PATH, only }: DoctorOptions): Promise<Result> {
-  if (only) throw new Fault(`The check ${only} needs a repository. Add OWNER/REPO.`);
+async function checkFile({
+  config: path = CONFIG_PATH,
+  only,
+}: DoctorOptions): Promise<CheckResult> {
+  if (only) throw new OperationalError(`The check ${only} needs a repository. Add OWNER/REPO.`);
   const remedy = "Name the file with --config FILE, or the mirror as OWNER/REPO.";
   const { findings } = checkConfig(await readNamedFile(path, remedy), path);
   return { check: "configuration", findings };
 }
 
 export async function doctor(repo: string | undefined, options: DoctorOptions): Promise<void> {
-  const checks: Result[] = [];
-  const tell = (result: Result) => {
+  const checks: CheckResult[] = [];
+  const tell = (result: CheckResult) => {
     checks.push(result);
     if (!options.json) show(result);
   };

@@ -4,30 +4,37 @@ import { describeRepository } from "../../github/admin.ts";
 import { hasStatus } from "../../github/client.ts";
 import { readFile } from "../../github/contents.ts";
 import type { Services } from "../../run/context.ts";
-import { Explained } from "../../util/errors.ts";
+import { ExpectedError } from "../../util/errors.ts";
 import { checkBranches, checkUpstream } from "./branches.ts";
 import { CHECK_NAMES, type CheckName } from "./command.ts";
 import { checkConfig } from "./configuration.ts";
-import { type Check, error, type Finding, runInit, skipped, type Subject } from "./finding.ts";
+import {
+  type DoctorCheck,
+  error,
+  type DoctorFinding,
+  runInit,
+  skipped,
+  type DoctorContext,
+} from "./finding.ts";
 import { type Installation, readInstallation } from "./installation.ts";
 import { checkArchive, checkSmtp, checkState } from "./services.ts";
 import { checkActions, checkPolicy, checkSecrets } from "./settings.ts";
 import { checkPermissions, checkSchedules, checkWorkflows } from "./workflows.ts";
 
-export interface Result {
+export interface CheckResult {
   check: CheckName | "configuration";
-  findings: Finding[];
+  findings: DoctorFinding[];
 }
 
 /** With no workflow to look at, a check would find nothing, which reads as if all were well. */
 const ofWorkflows =
-  (check: Check): Check =>
+  (check: DoctorCheck): DoctorCheck =>
   (subject) =>
     subject.installation.uses.length
       ? check(subject)
       : [skipped("This check needs the workflows.", "Mend those first.")];
 
-const CHECKS: Record<CheckName, Check> = {
+const CHECKS: Record<CheckName, DoctorCheck> = {
   actions: checkActions,
   branches: checkBranches,
   upstream: checkUpstream,
@@ -42,12 +49,12 @@ const CHECKS: Record<CheckName, Check> = {
 };
 
 /** A check that breaks off keeps what it found, and holds up no other. */
-async function findingsOf(check: Check, subject: Subject): Promise<Finding[]> {
-  const findings: Finding[] = [];
+async function findingsOf(check: DoctorCheck, subject: DoctorContext): Promise<DoctorFinding[]> {
+  const findings: DoctorFinding[] = [];
   try {
     for await (const finding of check(subject)) findings.push(finding);
   } catch (cause) {
-    if (!(cause instanceof Explained)) throw cause;
+    if (!(cause instanceof ExpectedError)) throw cause;
     findings.push(
       hasStatus(cause, 403)
         ? skipped("This token may not read those settings.", "Run doctor with an admin's token.")
@@ -69,10 +76,10 @@ async function findConfig({ mirror, settings }: Services, { uses }: Installation
   return text && { text, source: CONFIG_PATH };
 }
 
-export async function* examine(services: Services, only?: CheckName): AsyncGenerator<Result> {
+export async function* examine(services: Services, only?: CheckName): AsyncGenerator<CheckResult> {
   const info = await describeRepository(services.mirror);
   const installation = await readInstallation(services.mirror);
-  const subject: Subject = { ...services, info, installation };
+  const subject: DoctorContext = { ...services, info, installation };
   const found = await findConfig(services, installation);
   const absent = `The default branch, ${info.default_branch}, has no ${CONFIG_PATH}.`;
   const { config, findings } = found

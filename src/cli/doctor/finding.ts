@@ -3,14 +3,14 @@ import type { RepositoryInfo } from "../../github/admin.ts";
 import type { Services } from "../../run/context.ts";
 import type { Installation } from "./installation.ts";
 
-export interface Finding {
+export interface DoctorFinding {
   level: "error" | "warning" | "skipped";
   text: string;
   remedy: string;
 }
 
 /** What the checks of a repository share. */
-export interface Subject extends Services {
+export interface DoctorContext extends Services {
   info: RepositoryInfo;
   /** Absent if it cannot be read. */
   config?: Config;
@@ -18,13 +18,13 @@ export interface Subject extends Services {
 }
 
 /** Gives nothing if all is well. */
-export type Check = (
-  subject: Subject,
-) => AsyncIterable<Finding, void, void> | Iterable<Finding, void, void>;
+export type DoctorCheck = (
+  subject: DoctorContext,
+) => AsyncIterable<DoctorFinding, void, void> | Iterable<DoctorFinding, void, void>;
 
 const at =
-  (level: Finding["level"]) =>
-  (text: string, remedy: string): Finding => ({ level, text, remedy });
+  (level: DoctorFinding["level"]) =>
+  (text: string, remedy: string): DoctorFinding => ({ level, text, remedy });
 
 export const error = at("error");
 export const warning = at("warning");
@@ -33,7 +33,7 @@ export const skipped = at("skipped");
 export const NO_CONFIG = skipped("This check needs the configuration.", "Mend that first.");
 
 /** Names a published suite again, as init would otherwise put a copy in its place. */
-export function runInit({ mirror, installation }: Subject, flags?: string): string {
+export function runInit({ mirror, installation }: DoctorContext, flags?: string): string {
   const published = installation.uses.find(({ uses }) => /^\w.*@/.test(uses))?.uses;
   const uses = published && `--uses ${published.replace(/\/actions\/[\w-]+@/, "@")}`;
   return `Run \`${["gitgitgadget init", mirror.name, uses, flags].filter(Boolean).join(" ")}\`.`;

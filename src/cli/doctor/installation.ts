@@ -1,11 +1,11 @@
 // Finds our actions in a repository's workflows, however those were written.
 import { parse } from "yaml";
 import * as z from "zod";
-import { type Repo, unless } from "../../github/client.ts";
+import { type Repo, ignoreStatus } from "../../github/client.ts";
 import { readFile } from "../../github/contents.ts";
 import { messageOf } from "../../util/errors.ts";
 import { decodeFile } from "../../util/text.ts";
-import { JOB_NAMES, type JobName, WORKFLOWS } from "../suite.ts";
+import { JOB_NAMES, type JobName, WORKFLOWS } from "../package.ts";
 
 /** One step that runs one of the five actions. */
 export interface Use {
@@ -73,7 +73,7 @@ export function usesIn(path: string, text: string): Use[] {
 
 export async function readInstallation(repo: Repo): Promise<Installation> {
   const route = "GET /repos/{owner}/{repo}/contents/{path}";
-  const listing = await unless([404], repo.get(route, { path: WORKFLOWS }));
+  const listing = await ignoreStatus([404], repo.get(route, { path: WORKFLOWS }));
   const installation: Installation = { uses: [], unreadable: [] };
   for (const { path } of Array.isArray(listing) ? listing : []) {
     const bytes = /\.ya?ml$/.test(path) ? await readFile(repo, path) : undefined;

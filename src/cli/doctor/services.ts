@@ -2,35 +2,35 @@
 import { allLists } from "../../config/routes.ts";
 import { parsePullUrl } from "../../github/pulls.ts";
 import { Mailer } from "../../mail/smtp.ts";
-import { archivedLists } from "../../replies/mirror/lists.ts";
-import { mailSlot, pullSlot, rootSlot } from "../../state/records.ts";
-import { DamagedRecord, type Slot } from "../../state/slot.ts";
-import { Fault } from "../../util/errors.ts";
+import { archivedLists } from "../../replies/inbound/lists.ts";
+import { mailKey, pullKey, rootKey } from "../../state/records.ts";
+import { InvalidRecordError, type StateKey } from "../../state/key.ts";
+import { OperationalError } from "../../util/errors.ts";
 import { equalsIgnoringCase, plural } from "../../util/text.ts";
 import {
-  type Check,
+  type DoctorCheck,
   error,
-  type Finding,
+  type DoctorFinding,
   NO_CONFIG,
   skipped,
-  type Subject,
+  type DoctorContext,
   warning,
 } from "./finding.ts";
 
 /** A fault of an outside system becomes a finding. */
-async function* trying({ report }: Subject, remedy: string, attempt: () => Promise<unknown>) {
+async function* trying({ report }: DoctorContext, remedy: string, attempt: () => Promise<unknown>) {
   try {
     await attempt();
   } catch (cause) {
-    if (!(cause instanceof Fault)) throw cause;
+    if (!(cause instanceof OperationalError)) throw cause;
     yield error(report.explain(cause), remedy);
   }
 }
 
-export const checkArchive: Check = async function* (subject) {
+export const checkArchive: DoctorCheck = async function* (subject) {
   const { config } = subject;
   if (!config) return yield NO_CONFIG;
-  const lists = archivedLists({ ...subject, config, served: [subject.mirror] });
+  const lists = archivedLists({ ...subject, config, repositories: [subject.mirror] });
   for (const address of new Set(allLists(config).map((list) => list.address.toLowerCase()))) {
     const archive = lists.get(address)?.archive;
     if (!archive) {
@@ -44,7 +44,7 @@ export const checkArchive: Check = async function* (subject) {
   }
 };
 
-export const checkSmtp: Check = async function* (subject) {
+export const checkSmtp: DoctorCheck = async function* (subject) {
   const { smtp } = subject.settings;
   if (!smtp.host) {
     const remedy = "Set SMTP_HOST, SMTP_USER and SMTP_PASS here, and run doctor again.";
@@ -59,7 +59,7 @@ export const checkSmtp: Check = async function* (subject) {
 };
 
 /** A record's key holds the repository's name, so a renamed mirror no longer finds its own. */
-function* strays({ mirror, config }: Subject, urls: string[]): Generator<Finding> {
+function* strays({ mirror, config }: DoctorContext, urls: string[]): Generator<DoctorFinding> {
   const known = [mirror.name, config?.upstream.repository ?? ""];
   const names = urls.map((url) => parsePullUrl(url)?.repository ?? url);
   for (const name of new Set(names)) {
@@ -73,21 +73,21 @@ function* strays({ mirror, config }: Subject, urls: string[]): Generator<Finding
 }
 
 /** Reads the records of all that is in flight. `state list` looks at the rest. */
-export const checkState: Check = async function* (subject) {
+export const checkState: DoctorCheck = async function* (subject) {
   const { state, mirror } = subject;
-  const findings = new Map<string, Finding>();
-  const read = async <T>(slot: Slot<T>) => {
+  const findings = new Map<string, DoctorFinding>();
+  const read = async <T>(slot: StateKey<T>) => {
     try {
       return await state.get(slot);
     } catch (cause) {
-      if (!(cause instanceof DamagedRecord)) throw cause;
+      if (!(cause instanceof InvalidRecordError)) throw cause;
       findings.set(cause.message, error(cause.message, `Add --repo ${mirror.name} to both.`));
       return undefined;
     }
   };
-  const { openPRs = {}, activeMessageIDs = {} } = (await read(rootSlot)) ?? {};
+  const { openPRs = {}, activeMessageIDs = {} } = (await read(rootKey)) ?? {};
   const mails = [...Object.values(openPRs), ...Object.keys(activeMessageIDs)];
-  const slots: Slot<unknown>[] = [...Object.keys(openPRs).map(pullSlot), ...mails.map(mailSlot)];
+  const slots: StateKey<unknown>[] = [...Object.keys(openPRs).map(pullKey), ...mails.map(mailKey)];
   await Promise.all(slots.map(read));
   yield* findings.values();
   if (subject.config) yield* strays(subject, Object.keys(openPRs));

@@ -2,14 +2,21 @@ import { matchesName } from "../../config/routes.ts";
 import { listEventRules, listSecrets, readEnvironment } from "../../github/admin.ts";
 import { equalsIgnoringCase, listed } from "../../util/text.ts";
 import { rulesFor } from "../policy.ts";
-import { SYNC_SECRETS } from "../suite.ts";
-import { type Check, error, type Finding, runInit, type Subject, warning } from "./finding.ts";
+import { SYNC_SECRETS } from "../package.ts";
+import {
+  type DoctorCheck,
+  error,
+  type DoctorFinding,
+  runInit,
+  type DoctorContext,
+  warning,
+} from "./finding.ts";
 import type { Use } from "./installation.ts";
 import { isNeeded } from "./workflows.ts";
 
 const POLICIES = "Settings > Actions > Policies";
 
-export const checkActions: Check = async function* (subject) {
+export const checkActions: DoctorCheck = async function* (subject) {
   const { mirror, info } = subject;
   if (info.archived) yield error("The repository is archived.", "Unarchive it in its settings.");
   const actions = await mirror.get("GET /repos/{owner}/{repo}/actions/permissions");
@@ -35,7 +42,7 @@ export const checkActions: Check = async function* (subject) {
   }
 };
 
-export const checkPolicy: Check = async function* (subject) {
+export const checkPolicy: DoctorCheck = async function* (subject) {
   const all = await listEventRules(subject.mirror);
   if (!all) return;
   const { uses } = subject.installation;
@@ -63,7 +70,10 @@ const secretsIn = (value: unknown) =>
     name.toUpperCase(),
   );
 
-async function* checkEnvironment(subject: Subject, name: string): AsyncGenerator<Finding> {
+async function* checkEnvironment(
+  subject: DoctorContext,
+  name: string,
+): AsyncGenerator<DoctorFinding> {
   const branch = subject.info.default_branch;
   const environment = await readEnvironment(subject.mirror, name);
   const place = `Settings > Environments > ${name}`;
@@ -87,7 +97,11 @@ async function* checkEnvironment(subject: Subject, name: string): AsyncGenerator
   }
 }
 
-async function* checkUse(subject: Subject, use: Use, shared: string[]): AsyncGenerator<Finding> {
+async function* checkUse(
+  subject: DoctorContext,
+  use: Use,
+  shared: string[],
+): AsyncGenerator<DoctorFinding> {
   const { mirror, config } = subject;
   const { action, inputs, environment, path } = use;
   const stored = [...shared, ...(environment ? await listSecrets(mirror, environment) : [])];
@@ -111,7 +125,7 @@ async function* checkUse(subject: Subject, use: Use, shared: string[]): AsyncGen
   }
 }
 
-export const checkSecrets: Check = async function* (subject) {
+export const checkSecrets: DoctorCheck = async function* (subject) {
   const { uses } = subject.installation;
   for (const name of new Set(uses.flatMap(({ environment }) => environment ?? []))) {
     yield* checkEnvironment(subject, name);

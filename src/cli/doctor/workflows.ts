@@ -3,20 +3,27 @@ import { listWorkflows, type Workflow } from "../../github/admin.ts";
 import { readFile } from "../../github/contents.ts";
 import { listed } from "../../util/text.ts";
 import { DAY } from "../../util/time.ts";
-import { JOB_NAMES, type JobName, suiteFolder, WORKFLOWS } from "../suite.ts";
-import { type Check, error, type Finding, runInit, type Subject, warning } from "./finding.ts";
+import { JOB_NAMES, type JobName, suiteFolder, WORKFLOWS } from "../package.ts";
+import {
+  type DoctorCheck,
+  error,
+  type DoctorFinding,
+  runInit,
+  type DoctorContext,
+  warning,
+} from "./finding.ts";
 import { EVENTS, type Use, usesIn } from "./installation.ts";
 
 const KEEP_ALIVE = `${WORKFLOWS}/gitgitgadget-keep-alive.yml`;
 
 /** Whether the configuration gives an action any work. */
-export function isNeeded(action: JobName, { config }: Subject): boolean {
+export function isNeeded(action: JobName, { config }: DoctorContext): boolean {
   if (action === "sync-upstream") return Boolean(config?.sync.length);
   if (action !== "mirror-mailing-list") return true;
   return !!config && allLists(config).some((list) => list.archive ?? list["archive-mirror"]);
 }
 
-export const checkWorkflows: Check = async function* (subject) {
+export const checkWorkflows: DoctorCheck = async function* (subject) {
   const { uses, unreadable } = subject.installation;
   const restore = `${runInit(subject)} It asks before it replaces a file.`;
   for (const { path, reason } of unreadable) {
@@ -52,7 +59,7 @@ function lacking({ permissions = {} }: Use, needed: Use["permissions"] = {}): st
 }
 
 /** The workflows that init writes say what each action needs. */
-export const checkPermissions: Check = function* ({ installation }) {
+export const checkPermissions: DoctorCheck = function* ({ installation }) {
   const models = [...suiteFolder("examples/workflows")].flatMap(([path, text]) =>
     usesIn(path, text),
   );
@@ -75,7 +82,10 @@ export const checkPermissions: Check = function* ({ installation }) {
   }
 };
 
-async function* checkRuns({ mirror }: Subject, workflow: Workflow): AsyncGenerator<Finding> {
+async function* checkRuns(
+  { mirror }: DoctorContext,
+  workflow: Workflow,
+): AsyncGenerator<DoctorFinding> {
   const { workflow_runs } = await mirror.get(
     "GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}/runs",
     { workflow_id: workflow.id, event: "schedule", status: "completed", per_page: 1 },
@@ -95,7 +105,7 @@ async function* checkRuns({ mirror }: Subject, workflow: Workflow): AsyncGenerat
   }
 }
 
-export const checkSchedules: Check = async function* (subject) {
+export const checkSchedules: DoctorCheck = async function* (subject) {
   const { mirror, info } = subject;
   const { uses } = subject.installation;
   const paths = uses.filter(({ action }) => isNeeded(action, subject)).map(({ path }) => path);

@@ -3,10 +3,10 @@ import type { Git } from "../../git/git.ts";
 import { importCommits, importData, readObjects } from "../../git/objects.ts";
 import { fetch, fetchMissing, push, type Remote } from "../../git/transfer.ts";
 import type { Services } from "../../run/context.ts";
-import { Fault } from "../../util/errors.ts";
+import { OperationalError } from "../../util/errors.ts";
 import { oneLine } from "../../util/text.ts";
 import { HOUR } from "../../util/time.ts";
-import type { FileChange, Site } from "./files.ts";
+import type { PlannedFile, FileTree } from "./files.ts";
 
 export interface BranchUpdate {
   name: string;
@@ -14,13 +14,13 @@ export interface BranchUpdate {
   tip?: string;
   /** A commit of the main branch to take as a parent, without its files. */
   join?: string;
-  changes: FileChange[];
+  changes: PlannedFile[];
 }
 
 const fetchTrees = (git: Git, remote: Remote, commit: string) =>
   fetch(git, remote, { wants: [commit], depth: 1, filter: "blob:none" });
 
-export async function branchSite({ workspace, mirror }: Services, tip?: string): Promise<Site> {
+export async function branchSite({ workspace, mirror }: Services, tip?: string): Promise<FileTree> {
   const git = await workspace.repository("init");
   if (tip) await fetchTrees(git, mirror.remote, tip);
   const listing = tip ? await git.text(["ls-tree", "-r", "-z", tip]) : "";
@@ -45,7 +45,7 @@ async function publish(git: Git, remote: Remote, commit: string, branch: string)
   const remedy = /workflow/.test(reason)
     ? "The token must be allowed to push workflows: `gh auth refresh --scopes workflow`."
     : "Check that the token may push to it.";
-  throw new Fault(`GitHub did not take the branch ${branch}: ${reason}\n${remedy}`);
+  throw new OperationalError(`GitHub did not take the branch ${branch}: ${reason}\n${remedy}`);
 }
 
 export async function pushBranch(services: Services, update: BranchUpdate): Promise<void> {

@@ -5,7 +5,7 @@ import { address, branch, gitSource, line, repository, webUrl } from "../../conf
 import { CONFIG_PATH, parseConfig } from "../../config/parse.ts";
 import { mainBranchOf } from "../../config/routes.ts";
 import type { Config } from "../../config/schema.ts";
-import { Fault } from "../../util/errors.ts";
+import { OperationalError } from "../../util/errors.ts";
 import { decodeFile } from "../../util/text.ts";
 import { readNamedFile } from "../connect.ts";
 import { doubtsAbout } from "../doctor/configuration.ts";
@@ -21,7 +21,7 @@ export interface Configuration {
   main: string;
 }
 
-export interface Surroundings {
+export interface InitContext {
   /** The file where it is to be written. */
   present?: Buffer;
   /** A configuration from elsewhere, for where none is present. */
@@ -53,17 +53,19 @@ export function checkOptions(options: InitOptions): void {
   for (const [name, value, schema] of checks) {
     const [issue] = schema.optional().safeParse(value).error?.issues ?? [];
     if (issue)
-      throw new Fault(`--${name} ${issue.message.replace(/;.*/, "")}, not "${value ?? ""}".`);
+      throw new OperationalError(
+        `--${name} ${issue.message.replace(/;.*/, "")}, not "${value ?? ""}".`,
+      );
   }
 }
 
-async function startingText(options: InitOptions, { present, inherited }: Surroundings) {
+async function startingText(options: InitOptions, { present, inherited }: InitContext) {
   const bytes = options.config ? await readNamedFile(options.config) : (present ?? inherited);
   if (!bytes) {
     const missing = (["list", "sender"] as const).filter((name) => !options[name]);
     if (!missing.length) return BLANK;
     const flags = missing.map((name) => `--${name} ADDRESS`).join(" ");
-    throw new Fault(`There is no configuration yet. Add ${flags}, or --config FILE.`);
+    throw new OperationalError(`There is no configuration yet. Add ${flags}, or --config FILE.`);
   }
   parseConfig(bytes, options.config ?? CONFIG_PATH);
   const text = decodeFile(bytes);
@@ -78,10 +80,7 @@ function warnAbout(config: Config, upstream: string | undefined): void {
 }
 
 /** Changes only the keys that the options name, and keeps the comments. */
-export async function configure(
-  options: InitOptions,
-  around: Surroundings,
-): Promise<Configuration> {
+export async function configure(options: InitOptions, around: InitContext): Promise<Configuration> {
   const start = await startingText(options, around);
   const document = parseDocument(start);
   const before = JSON.stringify(document);

@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import * as z from "zod";
 import { CONFIG_PATH } from "../../config/parse.ts";
 import { blobId } from "../../git/objects.ts";
-import { JOB_NAMES, suiteFile, suiteFolder, WORKFLOWS } from "../suite.ts";
+import { JOB_NAMES, suiteFile, suiteFolder, WORKFLOWS } from "../package.ts";
 import { confirm } from "../terminal.ts";
 import type { InitOptions } from "./command.ts";
 import { type Configuration, SCHEMA_NAME } from "./configuration.ts";
@@ -13,12 +13,12 @@ export const LOCK_PATH = ".github/gitgitgadget.lock";
 export const COPY = ".github/gitgitgadget";
 
 /** A folder or a branch, as it is now. */
-export interface Site {
+export interface FileTree {
   idOf(path: string): string | undefined;
   read(path: string): Promise<Buffer | undefined>;
 }
 
-export interface FileChange {
+export interface PlannedFile {
   path: string;
   verb: "add" | "update" | "remove";
   text?: string;
@@ -27,7 +27,7 @@ export interface FileChange {
 }
 
 export interface FilePlan {
-  changes: FileChange[];
+  changes: PlannedFile[];
   /** The files that stay as a person left them. */
   kept: string[];
 }
@@ -92,7 +92,11 @@ function parseLock(bytes: Buffer | undefined): Map<string, string> {
   }
 }
 
-function compare(wanted: Map<string, string>, site: Site, lock: Map<string, string>): FileChange[] {
+function compare(
+  wanted: Map<string, string>,
+  site: FileTree,
+  lock: Map<string, string>,
+): PlannedFile[] {
   const obsolete = [...lock.keys()].filter((path) => !wanted.has(path) && path !== CONFIG_PATH);
   return [...wanted.keys(), ...obsolete].flatMap((path) => {
     const [text, id] = [wanted.get(path), site.idOf(path)];
@@ -104,7 +108,7 @@ function compare(wanted: Map<string, string>, site: Site, lock: Map<string, stri
   });
 }
 
-async function mayUndo({ path, verb }: FileChange, options: InitOptions): Promise<boolean> {
+async function mayUndo({ path, verb }: PlannedFile, options: InitOptions): Promise<boolean> {
   if (options.overwrite) return true;
   // A piped "y" is meant for the plan, and a pipe that stays open would be waited on for ever.
   if (options.yes || options.dryRun || !process.stdin.isTTY) return false;
@@ -119,7 +123,7 @@ async function mayUndo({ path, verb }: FileChange, options: InitOptions): Promis
 /** Works out what to write, and asks before it would undo what a person did. */
 export async function planFiles(
   wanted: Map<string, string>,
-  site: Site,
+  site: FileTree,
   options: InitOptions,
 ): Promise<FilePlan> {
   const lock = parseLock(await site.read(LOCK_PATH));

@@ -4,16 +4,16 @@ import { dirname, join } from "node:path";
 import { CONFIG_PATH } from "../../config/parse.ts";
 import { Git } from "../../git/git.ts";
 import { blobId } from "../../git/objects.ts";
-import { Fault } from "../../util/errors.ts";
+import { OperationalError } from "../../util/errors.ts";
 import { print } from "../terminal.ts";
 import type { InitOptions } from "./command.ts";
 import { configure } from "./configuration.ts";
-import { planFiles, type Site, wantedFiles } from "./files.ts";
+import { planFiles, type FileTree, wantedFiles } from "./files.ts";
 import { describeFiles, leftByHand, numbered } from "./messages.ts";
 
-function folderSite(dir: string): Site {
+function folderSite(dir: string): FileTree {
   if (existsSync(dir) && !statSync(dir).isDirectory()) {
-    throw new Fault(`${dir} is not a folder. Give --out another name.`);
+    throw new OperationalError(`${dir} is not a folder. Give --out another name.`);
   }
   const bytesOf = (path: string) =>
     existsSync(join(dir, path)) ? readFileSync(join(dir, path)) : undefined;

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { CONFIG_PATH } from "../../config/parse.ts";
 import type { Config } from "../../config/schema.ts";
 import { plural } from "../../util/text.ts";
-import { ENVIRONMENT, SMTP_SECRETS, SYNC_SECRETS } from "../suite.ts";
+import { ENVIRONMENT, SMTP_SECRETS, SYNC_SECRETS } from "../package.ts";
 import type { InitOptions } from "./command.ts";
 import type { Configuration } from "./configuration.ts";
 import { COPY, type FilePlan } from "./files.ts";

@@ -7,13 +7,13 @@ import {
   type RepositoryInfo,
   shareHistory,
 } from "../../github/admin.ts";
-import { unless } from "../../github/client.ts";
+import { ignoreStatus } from "../../github/client.ts";
 import { readFile } from "../../github/contents.ts";
 import type { Services } from "../../run/context.ts";
-import { Fault } from "../../util/errors.ts";
+import { OperationalError } from "../../util/errors.ts";
 import { decodeFile } from "../../util/text.ts";
 import { headsOf, remoteOf } from "../connect.ts";
-import { ENVIRONMENT } from "../suite.ts";
+import { ENVIRONMENT } from "../package.ts";
 import { confirm, note, print } from "../terminal.ts";
 import { branchSite, copyBranch, pushBranch } from "./branch.ts";
 import type { InitOptions } from "./command.ts";
@@ -32,7 +32,7 @@ import {
 } from "./settings.ts";
 
 /** The mirror as init finds it, and what it should hold. */
-interface Survey {
+interface RepositoryFacts {
   info: RepositoryInfo;
   /** Tips by branch name. */
   heads: Map<string, string>;
@@ -52,11 +52,11 @@ async function ownBranch({ mirror }: Services, info: RepositoryInfo, config?: Bu
   return main === info.default_branch ? USUAL_BRANCH : info.default_branch;
 }
 
-async function survey(services: Services, options: InitOptions): Promise<Survey> {
+async function survey(services: Services, options: InitOptions): Promise<RepositoryFacts> {
   const { mirror } = services;
   const info = await describeRepository(mirror);
   if (!info.permissions?.admin) {
-    throw new Fault(
+    throw new OperationalError(
       `Setting ${mirror.name} up takes an admin's token. Use one, or only --out DIR.`,
     );
   }
@@ -74,7 +74,9 @@ async function survey(services: Services, options: InitOptions): Promise<Survey>
   const parent = info.parent?.full_name;
   const configuration = await configure(options, { present, inherited, parent, guessMain });
   if (configuration.main === branch) {
-    throw new Fault(`${branch} is the project's main branch. Give --branch another name.`);
+    throw new OperationalError(
+      `${branch} is the project's main branch. Give --branch another name.`,
+    );
   }
   const files = await planFiles(wantedFiles(configuration, options.uses), site, options);
   const configText = configuration.text ?? decodeFile(present ?? Buffer.alloc(0));
@@ -82,7 +84,7 @@ async function survey(services: Services, options: InitOptions): Promise<Survey>
 }
 
 /** The tip of the main branch, and for a mirror that lacks it, the step that brings it. */
-async function findMain(services: Services, { heads, configuration }: Survey) {
+async function findMain(services: Services, { heads, configuration }: RepositoryFacts) {
   const { main, config } = configuration;
   const here = heads.get(main);
   if (here) return { commit: here, steps: [] };
@@ -96,13 +98,13 @@ async function findMain(services: Services, { heads, configuration }: Survey) {
       services.effects.perform(what, () => copyBranch(services, remote, main, commit));
     return { commit, steps: [{ what, run, vital: true }] };
   }
-  throw new Fault(
+  throw new OperationalError(
     `${services.mirror.name} has no branch ${main}. Push the project's main branch, say with ` +
       "--upstream where to copy it from, or name it with --main-branch.",
   );
 }
 
-async function branchSteps(services: Services, found: Survey): Promise<Step[]> {
+async function branchSteps(services: Services, found: RepositoryFacts): Promise<Step[]> {
   const { heads, branch: name, files, configuration } = found;
   const { main } = configuration;
   const { commit, steps } = await findMain(services, found);
@@ -121,7 +123,7 @@ async function branchSteps(services: Services, found: Survey): Promise<Step[]> {
 }
 
 /** The environment comes before the workflows: GitHub would make it, open to every branch. */
-async function planSteps(services: Services, found: Survey): Promise<Step[]> {
+async function planSteps(services: Services, found: RepositoryFacts): Promise<Step[]> {
   const { mirror } = services;
   const { info, branch, configuration } = found;
   const switching = info.default_branch !== branch;
@@ -140,7 +142,9 @@ async function planSteps(services: Services, found: Survey): Promise<Step[]> {
 async function agrees({ yes }: InitOptions): Promise<boolean> {
   const answer = yes ?? (await confirm("\nGo ahead?"));
   if (answer !== undefined) return answer;
-  throw new Fault("There was no answer, so nothing was changed. Add --yes to go ahead unasked.");
+  throw new OperationalError(
+    "There was no answer, so nothing was changed. Add --yes to go ahead unasked.",
+  );
 }
 
 /** Gives what was not done. */
@@ -179,7 +183,7 @@ export async function initRepository(services: Services, options: InitOptions): 
     const wanted = wantedFiles({ ...found.configuration, text: found.configText }, options.uses);
     await writeFolder(options.out, wanted, options);
   }
-  const secrets = (await unless([403], listSecrets(mirror, ENVIRONMENT))) ?? [];
+  const secrets = (await ignoreStatus([403], listSecrets(mirror, ENVIRONMENT))) ?? [];
   const left = leftInRepository(mirror.name, found.configuration, {
     undone: undone.map(({ what }) => what),
     secrets,

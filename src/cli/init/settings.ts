@@ -1,11 +1,11 @@
 // The repository's settings: each function looks, and gives a step only for what is not yet so.
 import type { Config } from "../../config/schema.ts";
 import { listEventRules, listWorkflows, readEnvironment } from "../../github/admin.ts";
-import { type Repo, unless } from "../../github/client.ts";
+import { type Repo, ignoreStatus } from "../../github/client.ts";
 import { hasLabel, labelFor } from "../../github/labels.ts";
 import { listed } from "../../util/text.ts";
 import { rulesFor } from "../policy.ts";
-import { ENVIRONMENT, WORKFLOWS } from "../suite.ts";
+import { ENVIRONMENT, WORKFLOWS } from "../package.ts";
 
 export interface Step {
   /** An order, for the plan. */
@@ -22,7 +22,9 @@ export async function actionsSteps(repo: Repo): Promise<Step[]> {
   if ((await repo.get("GET /repos/{owner}/{repo}/actions/permissions")).enabled) return [];
   const what = "turn GitHub Actions on";
   const route = "PUT /repos/{owner}/{repo}/actions/permissions";
-  return [{ what, run: () => repo.write(route, { enabled: true }, { what, onDoubt: "repeat" }) }];
+  return [
+    { what, run: () => repo.write(route, { enabled: true }, { what, onUnknownOutcome: "repeat" }) },
+  ];
 }
 
 export async function environmentSteps(repo: Repo, branch: string): Promise<Step[]> {
@@ -36,7 +38,8 @@ export async function environmentSteps(repo: Repo, branch: string): Promise<Step
   if (!environment?.refs) {
     const deployment_branch_policy = { protected_branches: false, custom_branch_policies: true };
     const params = { ...place, deployment_branch_policy };
-    const run = () => repo.write(`PUT ${route}`, params, { what: create, onDoubt: "repeat" });
+    const run = () =>
+      repo.write(`PUT ${route}`, params, { what: create, onUnknownOutcome: "repeat" });
     steps.push({ what: create, run });
   }
   if (!environment?.refs?.some(({ name, isTag }) => name === branch && !isTag)) {
@@ -77,7 +80,8 @@ export async function policySteps(repo: Repo): Promise<Step[]> {
 export function defaultBranchStep(repo: Repo, branch: string): Step {
   const what = `make ${branch} the default branch`;
   const params = { default_branch: branch };
-  const run = () => repo.write("PATCH /repos/{owner}/{repo}", params, { what, onDoubt: "repeat" });
+  const run = () =>
+    repo.write("PATCH /repos/{owner}/{repo}", params, { what, onUnknownOutcome: "repeat" });
   return { what, run, vital: true };
 }
 
@@ -101,8 +105,11 @@ export async function labelSteps(repo: Repo, config: Config, main: string): Prom
   if (!missing.length) return [];
   const run = async () => {
     for (const label of missing) {
-      const options = { what: `create the label ${label.name}`, onDoubt: "repeat" } as const;
-      await unless([422], repo.write("POST /repos/{owner}/{repo}/labels", label, options));
+      const options = {
+        what: `create the label ${label.name}`,
+        onUnknownOutcome: "repeat",
+      } as const;
+      await ignoreStatus([422], repo.write("POST /repos/{owner}/{repo}/labels", label, options));
     }
   };
   return [{ what: `create the labels ${listed(missing.map(({ name }) => `"${name}"`))}`, run }];
@@ -120,7 +127,11 @@ export async function workflowSteps(repo: Repo, arriving: boolean): Promise<Step
   const run = async () => {
     for (const { id, path } of await dormant()) {
       const route = "PUT /repos/{owner}/{repo}/actions/workflows/{workflow_id}/enable";
-      await repo.write(route, { workflow_id: id }, { what: `enable ${path}`, onDoubt: "repeat" });
+      await repo.write(
+        route,
+        { workflow_id: id },
+        { what: `enable ${path}`, onUnknownOutcome: "repeat" },
+      );
     }
   };
   return [{ what: "enable the workflows that GitHub holds back", run }];

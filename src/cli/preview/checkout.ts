@@ -7,10 +7,10 @@ import { CONFIG_PATH } from "../../config/parse.ts";
 import { Git } from "../../git/git.ts";
 import { isObjectId } from "../../git/objects.ts";
 import type { Workspace } from "../../git/workspace.ts";
-import type { Span } from "../../series/extent.ts";
-import { Fault } from "../../util/errors.ts";
+import type { CommitRange } from "../../series/range.ts";
+import { OperationalError } from "../../util/errors.ts";
 
-export interface Base extends Span {
+export interface Base extends CommitRange {
   name: string;
   /** The commit that `name` is at, which may be past the merge base. */
   tip: string;
@@ -39,12 +39,15 @@ export class Checkout {
     const { code, stderr } = await this.#run(["rev-parse", "--git-dir"]);
     if (code) {
       const reason = stderr.replace(/^fatal: /, "").trim();
-      throw new Fault(`Run this in the repository that has your branch. git says: ${reason}`);
+      throw new OperationalError(
+        `Run this in the repository that has your branch. git says: ${reason}`,
+      );
     }
     const head = await this.#commit("HEAD");
-    if (!head) throw new Fault("This branch has no commits yet. Commit your change first.");
+    if (!head)
+      throw new OperationalError("This branch has no commits yet. Commit your change first.");
     if (!isObjectId(head))
-      throw new Fault("GitHub hosts only SHA-1 repositories, and this is none.");
+      throw new OperationalError("GitHub hosts only SHA-1 repositories, and this is none.");
     return head;
   }
 

@@ -7,19 +7,19 @@ import { type Config, configSchema } from "../../config/schema.ts";
 import { parseDescription, TEMPLATE_PATHS } from "../../description/index.ts";
 import { readObjects } from "../../git/objects.ts";
 import { Workspace } from "../../git/workspace.ts";
-import { describeFindingsAsText, type Finding, isError, lintSeries } from "../../lint/index.ts";
+import { describeFindingsAsText, type LintFinding, isError, lintSeries } from "../../lint/index.ts";
 import { isAddress, type Mailbox } from "../../mail/address.ts";
 import { localSeries, pathsOf, type Series } from "../../series/series.ts";
 import {
   describeSeries,
-  type Manuscript,
-  obstaclesTo,
-  writeLetters,
-} from "../../submit/letters.ts";
+  type SeriesMailInput,
+  validateMails,
+  formatSeries,
+} from "../../submit/format-series.ts";
 import { onlyMerges } from "../../submit/messages.ts";
 import { firstIdStem } from "../../submit/naming.ts";
 import { readContents } from "../../submit/patches.ts";
-import { Fault, messageOf } from "../../util/errors.ts";
+import { OperationalError, messageOf } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { paragraphs } from "../../util/markdown.ts";
 import { decodeFile, plural } from "../../util/text.ts";
@@ -35,9 +35,9 @@ export interface PreviewOptions {
   json?: boolean;
 }
 
-interface Result {
+interface PreviewResult {
   base: Base;
-  findings: Finding[];
+  findings: LintFinding[];
   /** What else would stop `/submit`. */
   problems: string[];
   mails: { file: string; subject: string; recipients: string[] }[];
@@ -51,7 +51,9 @@ const STAND_IN = {
 
 const readOption = (name: string, path: string) =>
   readFile(path).catch((error: unknown) => {
-    throw new Fault(`The file for --${name} cannot be read (${messageOf(error)}). Check its path.`);
+    throw new OperationalError(
+      `The file for --${name} cannot be read (${messageOf(error)}). Check its path.`,
+    );
   });
 
 async function loadConfig(checkout: Checkout, path: string | undefined): Promise<Config> {
@@ -63,7 +65,7 @@ async function loadConfig(checkout: Checkout, path: string | undefined): Promise
 async function loadWording(checkout: Checkout, { description, title }: PreviewOptions) {
   const text = description ? decodeFile(await readOption("description", description)) : "";
   if (text.length > LIMITS.commentLength) {
-    throw new Fault(
+    throw new OperationalError(
       `GitHub takes ${LIMITS.commentLength} characters in a description. Shorten it.`,
     );
   }
@@ -85,7 +87,7 @@ async function findBase(checkout: Checkout, head: string, config: Config, name?:
     : name
       ? `${name} is not a commit that shares history with this branch.`
       : "I cannot tell where this branch starts.";
-  throw new Fault(
+  throw new OperationalError(
     `${cause} Name the base, as in \`gitgitgadget preview origin/main\` or \`HEAD~3\`.`,
   );
 }
@@ -97,7 +99,7 @@ async function leaveOut(checkout: Checkout, series: Series, basedOn: string | un
   const found = await Promise.all(names.map((name) => checkout.measure(name, series.head)));
   const own = found.find((base) => base !== undefined);
   if (!own) {
-    throw new Fault(
+    throw new OperationalError(
       `The description says "Based-On: ${basedOn}", which is no branch here. Fetch it and name ` +
         "the branch, or leave that line out and give its tip as the base.",
     );
@@ -140,13 +142,13 @@ async function examine(
   const whole = await localSeries(await checkout.borrow(workspace), base, base.name);
   const series = await leaveOut(checkout, whole, parseDescription(body).basedOn);
   const contents = await readContents(series);
-  if (!contents.patches.length) throw new Fault(onlyMerges);
+  if (!contents.patches.length) throw new OperationalError(onlyMerges);
   const description = describeSeries(body, contents, await findTemplate(series, base));
   const version = description.version ?? 1;
   const remotes = (await checkout.ask("remote"))?.split("\n") ?? [];
   const remote = remotes.find((name) => base.name.startsWith(`${name}/`));
   const baseBranch = remote ? base.name.slice(remote.length + 1) : base.name;
-  const manuscript: Manuscript = {
+  const input: SeriesMailInput = {
     config,
     destination: destinationOf(config, baseBranch, pathsOf(series)),
     submitter: await findSubmitter(checkout, series),
@@ -160,16 +162,16 @@ async function examine(
     idStem: firstIdStem(1, version, "preview"),
     thread: description.inReplyTo ? [description.inReplyTo] : [],
   };
-  const letters = writeLetters(manuscript);
-  const problems = obstaclesTo(manuscript, letters);
+  const seriesMails = formatSeries(input);
+  const problems = validateMails(input, seriesMails);
   if (config.lint.conflict === "error" && (await conflicts(series, base))) {
     problems.push(`This branch conflicts with ${base.name}. Rebase onto it.`);
   }
   const findings = await lintSeries(series, { config });
-  return { base, findings, problems, mails: letters.map(({ mail }) => mail) };
+  return { base, findings, problems, mails: seriesMails.map(({ mail }) => mail) };
 }
 
-function show({ base, findings, problems, mails, accepted }: Result): void {
+function show({ base, findings, problems, mails, accepted }: PreviewResult): void {
   print(
     paragraphs(
       `${plural(mails.length, "mail")} for ${base.name}..HEAD:`,
@@ -187,7 +189,7 @@ export async function runPreview(baseName: string | undefined, options: PreviewO
   const found = await examine(workspace, baseName, options).finally(() => workspace.dispose());
   const folder = options.out ?? (await mkdtemp(join(tmpdir(), "gitgitgadget-mails-")));
   const files = await writeMailFiles(folder, found.mails);
-  const result: Result = {
+  const result: PreviewResult = {
     ...found,
     mails: found.mails.map(({ subject, recipients }, index) => ({
       file: files[index] ?? "",

@@ -1,5 +1,5 @@
 import { Argument, type Command } from "commander";
-import { JOB_NAMES, type JobName } from "../suite.ts";
+import { JOB_NAMES, type JobName } from "../package.ts";
 
 export interface RunOptions {
   repo?: string;

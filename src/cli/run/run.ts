@@ -1,15 +1,15 @@
 import { type Job, runJob } from "../../run/job.ts";
-import { Fault } from "../../util/errors.ts";
+import { OperationalError } from "../../util/errors.ts";
 import { Report } from "../../util/report.ts";
 import { settingsFor } from "../connect.ts";
-import type { JobName } from "../suite.ts";
+import type { JobName } from "../package.ts";
 import { noteEntry, print, printJson } from "../terminal.ts";
 import type { RunOptions } from "./command.ts";
 
 const JOBS: Record<JobName, () => Promise<{ job: Job }>> = {
   "handle-comment": () => import("../../commands/job.ts"),
   "handle-push": () => import("../../push/job.ts"),
-  "mirror-mailing-list": () => import("../../replies/job.ts"),
+  "mirror-mailing-list": () => import("../../replies/inbound/job.ts"),
   "update-prs": () => import("../../track/job.ts"),
   "sync-upstream": () => import("../../sync/job.ts"),
 };
@@ -17,7 +17,7 @@ const JOBS: Record<JobName, () => Promise<{ job: Job }>> = {
 export async function run(name: JobName, options: RunOptions): Promise<void> {
   const { url } = options;
   if (url !== undefined && !name.startsWith("handle-")) {
-    throw new Fault(`${name} takes no --url. Leave it out.`);
+    throw new OperationalError(`${name} takes no --url. Leave it out.`);
   }
   const settings = await settingsFor(options);
   const { job } = await JOBS[name]();

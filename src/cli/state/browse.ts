@@ -4,7 +4,7 @@ import type { Git } from "../../git/git.ts";
 import { isObjectId, readObjects } from "../../git/objects.ts";
 import { fetch, type Filter, fetchMissing, isMissingRef, type Remote } from "../../git/transfer.ts";
 import { NOTES_REF } from "../../state/notes.ts";
-import { textSlot } from "../../state/slot.ts";
+import { textKey } from "../../state/key.ts";
 import { valueOf } from "./keys.ts";
 
 export interface Note {
@@ -13,7 +13,7 @@ export interface Note {
   text: string;
 }
 
-export interface Change {
+export interface NoteChange {
   commit: string;
   date: string;
   subject: string;
@@ -42,7 +42,7 @@ function keyWithin(object: string, text: string): string | undefined {
     .trim()
     .split(/\s+/)
     .every((word) => /^[^{@]+@./.test(word));
-  const found = ["", messageID, pullRequestURL].find((k) => textSlot(k ?? "").object === object);
+  const found = ["", messageID, pullRequestURL].find((k) => textKey(k ?? "").object === object);
   return found ?? (isMessageIds ? object : undefined);
 }
 
@@ -87,7 +87,7 @@ export async function changesOf(
   remote: Remote,
   depth: number,
   object?: string,
-): Promise<Change[]> {
+): Promise<NoteChange[]> {
   if (!(await fetchState(git, remote, depth, object ? "blob:none" : "tree:0"))) return [];
   const paths = [0, 1, 2, 3, 4].map((levels) =>
     (object ?? "")

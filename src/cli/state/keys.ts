@@ -3,8 +3,8 @@ import * as z from "zod";
 import { messageIdFromUrl } from "../../archive/links.ts";
 import { isObjectId } from "../../git/objects.ts";
 import { parsePullUrl } from "../../github/pulls.ts";
-import { formatSlot, mailSlot, pullSlot, rootSlot } from "../../state/records.ts";
-import { DamagedRecord, record, type Slot, textSlot } from "../../state/slot.ts";
+import { formatKey, mailKey, pullKey, rootKey } from "../../state/records.ts";
+import { InvalidRecordError, defineRecord, type StateKey, textKey } from "../../state/key.ts";
 
 /** Takes whatever can be copied from GitHub, a mail or the archive. */
 export function keyFor(name: string, serverUrl: string, mirror: string): string {
@@ -22,15 +22,15 @@ export function keyFor(name: string, serverUrl: string, mirror: string): string 
 export const showKey = (key: string): string => key || "root";
 
 /** An object ID stands for itself: a submitted commit, or the blob of a key that is not known. */
-export const placeOf = (key: string): Pick<Slot<string>, "object" | "keyBlob"> =>
-  isObjectId(key) ? { object: key } : textSlot(key);
+export const placeOf = (key: string): Pick<StateKey<string>, "object" | "keyBlob"> =>
+  isObjectId(key) ? { object: key } : textKey(key);
 
-function slotOf(key: string): Slot<unknown> {
-  if (key === "") return rootSlot;
-  if (textSlot(key).object === formatSlot.object) return formatSlot;
-  if (parsePullUrl(key)) return pullSlot(key);
+function slotOf(key: string): StateKey<unknown> {
+  if (key === "") return rootKey;
+  if (textKey(key).object === formatKey.object) return formatKey;
+  if (parsePullUrl(key)) return pullKey(key);
   const isMail = /^\S+@\S+$/.test(key) && !key.startsWith("gitgitgadget:");
-  return isMail ? mailSlot(key) : record(key, z.unknown());
+  return isMail ? mailKey(key) : defineRecord(key, z.unknown());
 }
 
 /** What is wrong with a record's text, if anything. */
@@ -39,7 +39,7 @@ export function damageOf(key: string, text: string): string | undefined {
     if (!isObjectId(key)) slotOf(key).decode(text);
     return undefined;
   } catch (error) {
-    if (error instanceof DamagedRecord) return error.problem;
+    if (error instanceof InvalidRecordError) return error.problem;
     throw error;
   }
 }

@@ -6,8 +6,8 @@ import { describeRepository } from "../../github/admin.ts";
 import { parsePullUrl } from "../../github/pulls.ts";
 import type { Services } from "../../run/context.ts";
 import { Notes, NOTES_REF } from "../../state/notes.ts";
-import { canonicalJson } from "../../state/slot.ts";
-import { Fault, messageOf } from "../../util/errors.ts";
+import { canonicalJson } from "../../state/key.ts";
+import { OperationalError, messageOf } from "../../util/errors.ts";
 import { decodeFile, oneLine, shortId } from "../../util/text.ts";
 import { withServices } from "../connect.ts";
 import { note, print, printJson } from "../terminal.ts";
@@ -40,7 +40,9 @@ export const get = (name: string, options: StateOptions): Promise<void> =>
     const { object } = placeOf(key);
     const text = (await notes.read(await notes.fetchTip(), [object])).get(object);
     if (text === undefined) {
-      throw new Fault(`There is no record ${showKey(key)}. \`state list\` shows the keys.`);
+      throw new OperationalError(
+        `There is no record ${showKey(key)}. \`state list\` shows the keys.`,
+      );
     }
     const found = toJson({ key, text });
     if (options.json) printJson(found);
@@ -56,17 +58,19 @@ function nextText(key: string, value: string, stored: string | undefined, merge?
   try {
     next = JSON.parse(value);
   } catch (error) {
-    throw new Fault(`VALUE is not JSON (${messageOf(error)}). Put it in single quotes.`);
+    throw new OperationalError(`VALUE is not JSON (${messageOf(error)}). Put it in single quotes.`);
   }
   if (merge) {
     const [old, changes] = [valueOf(stored ?? "{}"), next].map((v) => fields.safeParse(v).data);
-    if (!old || !changes) throw new Fault("--merge takes two JSON objects. Set the whole record.");
+    if (!old || !changes)
+      throw new OperationalError("--merge takes two JSON objects. Set the whole record.");
     const merged = Object.entries({ ...old, ...changes });
     next = Object.fromEntries(merged.filter(([field]) => changes[field] !== null));
   }
   const text = `${canonicalJson(next)}\n`;
   const damage = damageOf(key, text);
-  if (damage) throw new Fault(`The new record ${damage}, so nothing was changed. Mend VALUE.`);
+  if (damage)
+    throw new OperationalError(`The new record ${damage}, so nothing was changed. Mend VALUE.`);
   return text;
 }
 
@@ -90,12 +94,14 @@ async function rewrite(
     if (accepted.size) return { old, text };
     failure = oneLine([...refused.values(), detail].join(" "));
   }
-  throw new Fault(`${NOTES_REF} could not be pushed: ${failure}\nCheck that the token may push.`);
+  throw new OperationalError(
+    `${NOTES_REF} could not be pushed: ${failure}\nCheck that the token may push.`,
+  );
 }
 
 export async function set(name: string, given: string | undefined, options: StateOptions) {
   if ((given === undefined) !== (options.delete ?? false)) {
-    throw new Fault("Give either a VALUE or --delete.");
+    throw new OperationalError("Give either a VALUE or --delete.");
   }
   const value = (given === "-" ? decodeFile(await buffer(process.stdin)) : given)?.trim();
   await withServices(options, async (services) => {

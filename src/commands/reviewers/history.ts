@@ -2,7 +2,7 @@
 import { posix } from "node:path";
 import pLimit from "p-limit";
 import { asLines } from "../../git/git.ts";
-import { unless } from "../../github/client.ts";
+import { ignoreStatus } from "../../github/client.ts";
 import { readFile } from "../../github/contents.ts";
 import type { Pull } from "../../github/pulls.ts";
 import type { Mailbox } from "../../mail/address.ts";
@@ -13,7 +13,7 @@ import type { PastCommit } from "./rank.ts";
 const MAX_PATHS = 15;
 const COMMITS_A_PATH = 50;
 
-export interface History {
+export interface FileHistory {
   commits: PastCommit[];
   /** The addresses under which the pull request's author and its commits' authors write. */
   own: Mailbox[];
@@ -32,7 +32,7 @@ async function pathsOf({ repo, number }: Pull): Promise<string[]> {
   return [...new Set(old.length ? old.map((f) => f.previous_filename ?? f.filename) : folders)];
 }
 
-export async function readHistory(pull: Pull): Promise<History> {
+export async function readHistory(pull: Pull): Promise<FileHistory> {
   const { repo, number, base } = pull;
   const [paths, series] = await Promise.all([
     pathsOf(pull),
@@ -43,7 +43,7 @@ export async function readHistory(pull: Pull): Promise<History> {
   ]);
   const pages = await pLimit(4).map(paths.slice(0, MAX_PATHS), async (path) => {
     const params = { sha: base.branch, per_page: COMMITS_A_PATH, ...(path !== "." && { path }) };
-    return (await unless([404], repo.get("GET /repos/{owner}/{repo}/commits", params))) ?? [];
+    return (await ignoreStatus([404], repo.get("GET /repos/{owner}/{repo}/commits", params))) ?? [];
   });
   const past = [...new Map(pages.flat().map((json) => [json.sha, json])).values()].filter(
     ({ parents, author }) => parents.length < 2 && author?.type !== "Bot",

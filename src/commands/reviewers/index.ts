@@ -2,7 +2,7 @@ import { allLists, matchesName } from "../../config/routes.ts";
 import { parseDescription } from "../../description/index.ts";
 import { isAddress, isNoreply } from "../../mail/address.ts";
 import type { Handler } from "../invocation.ts";
-import * as say from "../messages.ts";
+import * as messages from "../messages.ts";
 import { readHistory, readMailmap } from "./history.ts";
 import { contributionsTo, rank } from "./rank.ts";
 
@@ -35,5 +35,5 @@ export const reviewers: Handler = async (context, { pull }) => {
     ...one,
     isCopied: copied.has(one.address.toLowerCase()),
   }));
-  return say.reviewers(suggestions, history);
+  return messages.reviewers(suggestions, history);
 };

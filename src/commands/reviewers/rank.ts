@@ -14,7 +14,7 @@ export interface Contribution {
   commit: PastCommit;
 }
 
-export interface Candidate extends Mailbox {
+export interface ReviewerCandidate extends Mailbox {
   wrote: number;
   reviewed: number;
   /** The time of the latest of those commits. */
@@ -37,8 +37,8 @@ export function contributionsTo(commit: PastCommit): Contribution[] {
 }
 
 /** Best first. A commit counts once for a person, and half as much for each year of its age. */
-export function rank(contributions: readonly Contribution[], now: number): Candidate[] {
-  const people = new Map<string, Candidate & { score: number; commits: Set<PastCommit> }>();
+export function rank(contributions: readonly Contribution[], now: number): ReviewerCandidate[] {
+  const people = new Map<string, ReviewerCandidate & { score: number; commits: Set<PastCommit> }>();
   const newestFirst = contributions.toSorted((a, b) => b.commit.time - a.commit.time);
   for (const { person, role, commit } of newestFirst) {
     // One full name under two addresses is someone who moved, and the newer address works.

@@ -1,36 +1,36 @@
 // Rules on what a commit is, which no new message can mend.
 import { isNoreply } from "../../mail/address.ts";
-import * as say from "../messages.ts";
+import * as messages from "../messages.ts";
 import type { Rule } from "../rule.ts";
 
 export const merge: Rule = {
   name: "merge",
   overrides: true,
-  check: ({ commit }) => (commit.parents.length > 1 ? { text: say.merge } : undefined),
+  check: ({ commit }) => (commit.parents.length > 1 ? { text: messages.merge } : undefined),
 };
 
 export const fixup: Rule = {
   name: "fixup",
   overrides: true,
   check: ({ subject }) =>
-    /^(fixup|squash|amend)!/.test(subject) ? { text: say.fixup } : undefined,
+    /^(fixup|squash|amend)!/.test(subject) ? { text: messages.fixup } : undefined,
 };
 
 export const emptyCommit: Rule = {
   name: "empty-commit",
   overrides: true,
   check: ({ commit, paths }) =>
-    commit.parents.length < 2 && !paths.length ? { text: say.emptyCommit } : undefined,
+    commit.parents.length < 2 && !paths.length ? { text: messages.emptyCommit } : undefined,
 };
 
 export const noreplyAuthor: Rule = {
   name: "noreply-author",
   check: ({ commit: { author } }) =>
-    isNoreply(author.address) ? { text: say.noreplyAuthor(author.address) } : undefined,
+    isNoreply(author.address) ? { text: messages.noreplyAuthor(author.address) } : undefined,
 };
 
 export const whitespace: Rule = {
   name: "whitespace",
   check: ({ commit, whitespace: places }) =>
-    places.length ? { text: say.whitespace(commit.id, places) } : undefined,
+    places.length ? { text: messages.whitespace(commit.id, places) } : undefined,
 };

@@ -1,6 +1,6 @@
 // Text that does not come back from `git am` as it went into the mail.
-import { joinMessage, type Line, textsOf } from "../message.ts";
-import * as say from "../messages.ts";
+import { joinMessage, type MessageLine, textsOf } from "../message.ts";
+import * as messages from "../messages.ts";
 import type { Rule } from "../rule.ts";
 import { pieces } from "../wrap.ts";
 import { AREAS } from "./subject.ts";
@@ -20,10 +20,10 @@ export const misreadSubject: Rule = {
   check({ subject, body }) {
     const prefix = STRIPPED.exec(subject)?.[0] ?? "";
     const rest = subject.slice(prefix.length);
-    if (!rest || /^signed-off-by:/i.test(rest)) return { text: say.noSubject };
+    if (!rest || /^signed-off-by:/i.test(rest)) return { text: messages.noSubject };
     if (!prefix) return undefined;
     return {
-      text: say.misreadSubject(prefix),
+      text: messages.misreadSubject(prefix),
       fix: () => joinMessage(withoutPrefix(prefix, rest), textsOf(body)),
     };
   },
@@ -34,7 +34,7 @@ export const alteredSubject: Rule = {
   check({ subject, body }) {
     const tidy = subject.replace(/[ \t\r]+/g, " ");
     if (tidy === subject) return undefined;
-    return { text: say.alteredSubject, fix: () => joinMessage(tidy, textsOf(body)) };
+    return { text: messages.alteredSubject, fix: () => joinMessage(tidy, textsOf(body)) };
   },
 };
 
@@ -42,12 +42,12 @@ export const alteredBody: Rule = {
   name: "altered-by-am",
   check({ commit, subject, body }) {
     const typed = commit.message.trimStart().split("\n");
-    const isSpare = ({ number }: Line) => !typed[number - 1] && !typed[number - 2];
+    const isSpare = ({ number }: MessageLine) => !typed[number - 1] && !typed[number - 2];
     const padded = typed.findIndex((text) => /[ \t\r]$/.test(text)) + 1;
     const number = padded || body.find(isSpare)?.number;
     if (!number) return undefined;
     return {
-      text: say.alteredBody(number),
+      text: messages.alteredBody(number),
       fix: () => joinMessage(subject, textsOf(body.filter((line) => !isSpare(line)))),
     };
   },
@@ -61,10 +61,10 @@ export const alteredName: Rule = {
     const { name, address } = author;
     if (name === address) return undefined;
     if (Buffer.byteLength(name) > MAX_NAME_BYTES || /[@>]/.test(name)) {
-      return { text: say.alteredName(MAX_NAME_BYTES) };
+      return { text: messages.alteredName(MAX_NAME_BYTES) };
     }
     const tidy = name.replace(/[ \t\r]+/g, " ").replace(/^\((.*)\)$/, "$1");
-    return tidy === name ? undefined : { text: say.tidiedName(tidy) };
+    return tidy === name ? undefined : { text: messages.tidiedName(tidy) };
   },
 };
 
@@ -81,9 +81,9 @@ function startsMail(text: string): boolean {
  * Our own `From:` line shields the body's first line from being read as a header. But once the
  * commit is applied, the next person to mail it may have none, and would change its author.
  */
-function misreadLines(body: readonly Line[]): Line[] {
+function misreadLines(body: readonly MessageLine[]): MessageLine[] {
   const first = body.find(({ text }) => text);
-  const isHeader = (line: Line) => line === first && /^from:/i.test(line.text);
+  const isHeader = (line: MessageLine) => line === first && /^from:/i.test(line.text);
   return body.filter((line) => startsPatch(line.text) || startsMail(line.text) || isHeader(line));
 }
 
@@ -91,7 +91,7 @@ const INDENT = "    ";
 const PASTED = /^(diff (--git a\/|-\w+ \S+\/\S* \S+\/\S*$)|Index: \S+$|--- \S+(\t|$)|From )/;
 
 /** Prose takes a word down from the line above. Anything else is indented, as a quotation. */
-function defuse(body: readonly Line[], misread: ReadonlySet<Line>): string[] {
+function defuse(body: readonly MessageLine[], misread: ReadonlySet<MessageLine>): string[] {
   const texts: string[] = [];
   let quoting = false;
   for (const [index, line] of body.entries()) {
@@ -120,7 +120,7 @@ export const misreadBody: Rule = {
     const [first] = lines;
     if (!first) return undefined;
     return {
-      text: startsPatch(first.text) ? say.startsPatch(first) : say.startsMail(first),
+      text: startsPatch(first.text) ? messages.startsPatch(first) : messages.startsMail(first),
       fix: () => joinMessage(subject, defuse(body, new Set(lines))),
     };
   },

@@ -1,6 +1,6 @@
 import type { Signature } from "../../git/commits.ts";
 import { joinMessage, type Message, textsOf } from "../message.ts";
-import * as say from "../messages.ts";
+import * as messages from "../messages.ts";
 import type { Rule } from "../rule.ts";
 
 const SIGN_OFF = /^\s*signed-off-by ?:/i;
@@ -62,7 +62,7 @@ export const signOff: Rule = {
     if (values.some((value) => isBy(value, author))) return undefined;
     const trailer = `Signed-off-by: ${author.name} <${author.address}>`;
     return {
-      text: say.signOff(trailer, values.length > 0),
+      text: messages.signOff(trailer, values.length > 0),
       fix: () => withTrailer(patch, trailer),
     };
   },

@@ -1,8 +1,8 @@
 import type { LintConfig } from "../../config/lint.ts";
 import { equalsIgnoringCase } from "../../util/text.ts";
 import { joinMessage, textsOf } from "../message.ts";
-import * as say from "../messages.ts";
-import type { Patch, Rule } from "../rule.ts";
+import * as messages from "../messages.ts";
+import type { LintPatch, Rule } from "../rule.ts";
 import { columns } from "../../util/columns.ts";
 
 /** Proper nouns that start subjects in many projects, and are hardly ever the verb. */
@@ -28,7 +28,7 @@ const CAPITALIZED = /^(A(?= \p{Ll})|\p{Lu}\p{Ll}{1,80}(?=(['’]t|(-\p{Ll}+){1,4
 const FIELD = /^(B?[Cc]c|\p{Lu}[\p{Ll}-]{1,40}-by)(?!\p{L})/u;
 
 /** Beyond the lists, a name shows itself in a path, or by its capital in the middle of a sentence. */
-function isName(word: string, { body, paths }: Patch, config: LintConfig): boolean {
+function isName(word: string, { body, paths }: LintPatch, config: LintConfig): boolean {
   if (COMMON_NAMES.has(word) || config.names.includes(word)) return true;
   if (paths.some((path) => path.split(/[/.]/).includes(word))) return true;
   const prose = textsOf(body.filter(({ kind }) => kind === "prose")).join(" ");
@@ -50,7 +50,7 @@ export const capitalAfterArea: Rule = {
     const lower = word.toLowerCase();
     if (lower === word) return undefined;
     return {
-      text: say.capitalAfterArea(areas + lower),
+      text: messages.capitalAfterArea(areas + lower),
       fix: () => joinMessage(areas + lower + rest.slice(word.length), textsOf(body)),
     };
   },
@@ -64,7 +64,7 @@ export const longSubject: Rule = {
   name: "long-subject",
   check({ subject }, { "max-subject-columns": limit }) {
     const columns = subjectColumns(subject);
-    return columns > limit ? { text: say.longSubject(columns, limit) } : undefined;
+    return columns > limit ? { text: messages.longSubject(columns, limit) } : undefined;
   },
 };
 
@@ -73,6 +73,6 @@ export const wideSubject: Rule = {
   check(patch, config) {
     const [columns, limit] = [subjectColumns(patch.subject), config["wrap-columns"]];
     const said = config["long-subject"] !== "off" && longSubject.check(patch, config);
-    return columns > limit && !said ? { text: say.longSubject(columns, limit) } : undefined;
+    return columns > limit && !said ? { text: messages.longSubject(columns, limit) } : undefined;
   },
 };

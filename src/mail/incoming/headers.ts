@@ -4,10 +4,10 @@ import { oneLine } from "../../util/text.ts";
 import { decodeText } from "./charset.ts";
 
 /** Every value, unfolded but with its encoded words, by the header's name in lower case. */
-export type Headers = ReadonlyMap<string, readonly string[]>;
+export type MailHeaders = ReadonlyMap<string, readonly string[]>;
 
 /** Where a mail stands in its thread. IDs have no brackets. */
-export interface Lineage {
+export interface ThreadHeaders {
   /** Empty if the mail has none. */
   messageId: string;
   /** The thread's first mail and the nearest ancestors, oldest first. */
@@ -27,7 +27,7 @@ const UNLABELLED_WORD = /=\?unknown-8bit(\?[bq]\?[^?\s]{0,200}\?=)/gi;
 const labelWord = (word: string, rest: string) =>
   libmime.decodeWords(word).includes("\uFFFD") ? `=?windows-1252${rest}` : word;
 
-export function readHeaders(mail: Buffer): Headers {
+export function readHeaders(mail: Buffer): MailHeaders {
   const start = mail.subarray(0, HEAD_BYTES);
   const ends = ["\n\n", "\n\r\n"].map((blank) => start.indexOf(blank)).filter((at) => at >= 0);
   const head = decodeText(start.subarray(0, Math.min(start.length, ...ends)));
@@ -46,7 +46,7 @@ const decodeWords = (text: string): string =>
   text.includes("=?") ? libmime.decodeWords(text.slice(0, TEXT_LENGTH)) : text;
 
 /** The first header of a name, decoded and on one line. Empty if there is none. */
-export const headerText = (headers: Headers, name: string): string =>
+export const headerText = (headers: MailHeaders, name: string): string =>
   oneLine(decodeWords(headers.get(name)?.[0]?.slice(0, TEXT_LENGTH) ?? ""));
 
 /** A header without its comments and quoted phrases, which may hold addresses in brackets. */
@@ -76,7 +76,7 @@ export function readIds(header: string): string[] {
   return ids.filter((id) => id && id.length <= ID_LENGTH);
 }
 
-export function lineageOf(headers: Headers): Lineage {
+export function parseThreadHeaders(headers: MailHeaders): ThreadHeaders {
   const ids = (name: string) => headers.get(name)?.flatMap(readIds) ?? [];
   const [messageId = ""] = ids("message-id");
   const others = (name: string) => ids(name).filter((id) => id !== messageId);

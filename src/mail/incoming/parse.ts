@@ -9,7 +9,7 @@ import { oneLine, truncate } from "../../util/text.ts";
 import { isAddress, type Mailbox } from "../address.ts";
 import { decodeText } from "./charset.ts";
 import { unflow } from "./flowed.ts";
-import { type Headers, headerText, readHeaders } from "./headers.ts";
+import { type MailHeaders, headerText, readHeaders } from "./headers.ts";
 
 export interface Attachment {
   /** The file's name, or else its type. */
@@ -44,9 +44,9 @@ const LIST_FOOTER = /^(?:-- ?|_{20,80})$/m;
 const PLAIN = /^(?:text$|text\/(?:plain|markdown|enriched)\b|application\/pgp$|multipart\/)/;
 const DIFF = /^(?:diff --git |@@ -\d+(?:,\d+)? \+\d)/m;
 
-class Unreadable extends Error {}
+class UnreadableMailError extends Error {}
 
-function mailboxesOf(headers: Headers, ...names: string[]): Mailbox[] {
+function mailboxesOf(headers: MailHeaders, ...names: string[]): Mailbox[] {
   const list = names.flatMap((name) => headers.get(name) ?? []).join(", ");
   const options = { flatten: true, decodePunycode: false };
   return parseAddressHeader(list.slice(0, MAILBOXES * 160), options)
@@ -74,9 +74,9 @@ async function split(raw: Buffer): Promise<{ node: Node; content: Buffer }[]> {
       // The text around the parts of a multipart counts only if no part follows.
       chunks.get(chunk.node)?.push(chunk.value);
     } else if (chunks.size > LIMITS.incomingMailParts) {
-      throw new Unreadable(`has over ${LIMITS.incomingMailParts} parts`);
+      throw new UnreadableMailError(`has over ${LIMITS.incomingMailParts} parts`);
     } else if ([...enclosing(chunk)].length > LIMITS.incomingMailNesting) {
-      throw new Unreadable(`has parts nested over ${LIMITS.incomingMailNesting} deep`);
+      throw new UnreadableMailError(`has parts nested over ${LIMITS.incomingMailNesting} deep`);
     } else {
       chunks.set(chunk, []);
     }
@@ -104,7 +104,7 @@ function checkCount(contents: readonly Buffer[], mark: string, limit: number, wh
   let count = 0;
   for (const content of contents) {
     for (let at = content.indexOf(mark); at >= 0; at = content.indexOf(mark, at + 1)) {
-      if (++count > limit) throw new Unreadable(`has over ${limit} ${what}`);
+      if (++count > limit) throw new UnreadableMailError(`has over ${limit} ${what}`);
     }
   }
 }
@@ -112,13 +112,13 @@ function checkCount(contents: readonly Buffer[], mark: string, limit: number, wh
 /** `all` are the mail's HTML parts so far, with this one. */
 async function readHtml(html: string, all: readonly Buffer[]): Promise<string> {
   if (all.reduce((sum, { length }) => sum + length, 0) > LIMITS.incomingHtmlBytes) {
-    throw new Unreadable(`has over ${LIMITS.incomingHtmlBytes / 2 ** 20} MiB of HTML`);
+    throw new UnreadableMailError(`has over ${LIMITS.incomingHtmlBytes / 2 ** 20} MiB of HTML`);
   }
   checkCount(all, "<", LIMITS.incomingHtmlTags, "HTML tags");
   checkCount(all, "\n", LIMITS.incomingMailLines, "lines of HTML");
   const text = (await import("./html.ts")).textOfHtml(html);
   if (text !== undefined) return text;
-  throw new Unreadable(`has HTML nested over ${LIMITS.incomingHtmlNesting} deep`);
+  throw new UnreadableMailError(`has HTML nested over ${LIMITS.incomingHtmlNesting} deep`);
 }
 
 function toAttachment(node: Node, content: Buffer): Attachment {
@@ -186,6 +186,9 @@ export async function parseMail(raw: Buffer, size = raw.length): Promise<Incomin
     return { ...readEnvelope(raw), ...(await readBody(raw)) };
   } catch (error) {
     const reason = truncate(messageOf(error), 200);
-    return unreadableMail(raw, error instanceof Unreadable ? reason : `cannot be read (${reason})`);
+    return unreadableMail(
+      raw,
+      error instanceof UnreadableMailError ? reason : `cannot be read (${reason})`,
+    );
   }
 }

@@ -3,13 +3,13 @@ import { indexBy, unique } from "../collections.ts";
 import { ancestors } from "../upstream/graph.ts";
 import type { Upstream } from "../upstream/source.ts";
 import {
-  type Applied,
+  type UpstreamCommit,
   lastPatches,
   type Matches,
   type Pair,
-  type Patch,
-  type Sought,
-  type Version,
+  type SubmittedPatch,
+  type SeriesQuery,
+  type SubmittedVersion,
   versionOf,
 } from "./model.ts";
 import {
@@ -35,7 +35,7 @@ const FEW = 12;
 /** `git am` dates a commit by its mail, which left within this many seconds of the first. */
 export const SENDING = 600;
 
-export const isDatedBy = ({ times }: Version, { commit }: Applied): boolean =>
+export const isDatedBy = ({ times }: SubmittedVersion, { commit }: UpstreamCommit): boolean =>
   times.some((time) => Math.abs(commit.author.time - time) <= SENDING);
 
 const isNamed = ({ patch, applied }: Pair): boolean =>
@@ -43,7 +43,7 @@ const isNamed = ({ patch, applied }: Pair): boolean =>
     (id) => patch.messageIds.includes(id) || commitIn(id) === patch.commit.id,
   );
 
-export const isCertain = ({ corrections }: Sought, pair: Pair): boolean =>
+export const isCertain = ({ corrections }: SeriesQuery, pair: Pair): boolean =>
   isNamed(pair) ||
   [pair.patch.commit.id, corrections?.patches[pair.patch.commit.id]?.twin].includes(
     pair.applied.commit.id,
@@ -53,7 +53,11 @@ export const hasSameSubject = ({ patch, applied }: Pair): boolean =>
   subjectKey(patch.commit) === subjectKey(applied.commit);
 
 /** Those of the pairs that still matter once `exact` are known to agree in subject and diff. */
-export function undecided(sought: Sought, pairs: readonly Pair[], exact: readonly Pair[]): Pair[] {
+export function undecided(
+  sought: SeriesQuery,
+  pairs: readonly Pair[],
+  exact: readonly Pair[],
+): Pair[] {
   const byPatch = indexBy(exact, ({ patch }) => [patch]);
   const byCommit = indexBy(exact, ({ applied }) => [applied]);
   return pairs.filter((pair) => {
@@ -68,16 +72,16 @@ export function undecided(sought: Sought, pairs: readonly Pair[], exact: readonl
 }
 
 /** Upstream's commits, by all that can tie one to a patch. */
-export class Catalog {
-  readonly #byId: Map<string, Applied>;
-  readonly #byMail: Map<string, Applied[]>;
-  readonly #bySent: Map<string, Applied[]>;
-  readonly #byStamp: Map<number | undefined, Applied[]>;
-  readonly #bySubject: Map<string, Applied[]>;
-  readonly #byPerson: Map<string, Applied[]>;
+export class CommitIndex {
+  readonly #byId: Map<string, UpstreamCommit>;
+  readonly #byMail: Map<string, UpstreamCommit[]>;
+  readonly #bySent: Map<string, UpstreamCommit[]>;
+  readonly #byStamp: Map<number | undefined, UpstreamCommit[]>;
+  readonly #bySubject: Map<string, UpstreamCommit[]>;
+  readonly #byPerson: Map<string, UpstreamCommit[]>;
 
   constructor(private readonly upstream: Pick<Upstream, "applied" | "commits" | "notes">) {
-    const all = upstream.applied.flatMap((commit): Applied[] => {
+    const all = upstream.applied.flatMap((commit): UpstreamCommit[] => {
       const parent = upstream.commits.get(commit.parents[0] ?? "");
       const messageIds = messageIdsOf(commit, upstream.notes.get(commit.id));
       return parent ? [{ commit, parent, messageIds, links: linksIn(commit.message) }] : [];
@@ -93,18 +97,19 @@ export class Catalog {
     ]);
   }
 
-  get(id: string): Applied | undefined {
+  get(id: string): UpstreamCommit | undefined {
     return this.#byId.get(id);
   }
 
-  pairs(sought: Sought): Pair[] {
+  pairs(sought: SeriesQuery): Pair[] {
     const { versions, since, corrections } = sought;
     const isAllowed = this.#filter(sought);
     return versions.flatMap((version) => {
       // What a version is built on was there before it, however alike it may be.
       const base = version.patches[0]?.parent.id ?? "";
       const before = ancestors(this.upstream.commits, [base], since);
-      const isOpen = (applied: Applied) => isAllowed(applied) && !before.has(applied.commit.id);
+      const isOpen = (applied: UpstreamCommit) =>
+        isAllowed(applied) && !before.has(applied.commit.id);
       return version.patches.flatMap((patch) => {
         const { id } = patch.commit;
         const correction = corrections?.patches[id];
@@ -125,8 +130,8 @@ export class Catalog {
   }
 
   /** The commits whose Message-ID is from a version of which little else is known. */
-  earlier(sought: Sought): Matches["earlier"] {
-    const isByAuthor = ({ commit }: Applied) =>
+  earlier(sought: SeriesQuery): Matches["earlier"] {
+    const isByAuthor = ({ commit }: UpstreamCommit) =>
       lastPatches(sought).some((patch) => haveSameAuthor(patch.commit, commit));
     const unknown = sought.versions.filter(({ patches }) => !patches.length);
     return unknown.flatMap(({ number, messageIds }) => {
@@ -139,19 +144,24 @@ export class Catalog {
     });
   }
 
-  #filter({ since, corrections }: Sought): (applied: Applied) => boolean {
+  #filter({ since, corrections }: SeriesQuery): (applied: UpstreamCommit) => boolean {
     return ({ commit }) =>
       commit.committer.time >= since && !corrections?.rejected.includes(commit.id);
   }
 
-  #resembling(patch: Patch, version: Version, byMail: Applied[], isOpen: (a: Applied) => boolean) {
+  #resembling(
+    patch: SubmittedPatch,
+    version: SubmittedVersion,
+    byMail: UpstreamCommit[],
+    isOpen: (a: UpstreamCommit) => boolean,
+  ) {
     const { commit: sent } = patch;
-    const isFree = ({ messageIds }: Applied) => !messageIds.length;
-    const isOwn = ({ commit }: Applied) => haveSameAuthor(sent, commit);
-    const isDated = (applied: Applied) =>
+    const isFree = ({ messageIds }: UpstreamCommit) => !messageIds.length;
+    const isOwn = ({ commit }: UpstreamCommit) => haveSameAuthor(sent, commit);
+    const isDated = (applied: UpstreamCommit) =>
       isDatedBy(version, applied) || applied.commit.author.time === sent.author.time;
-    const byText = ({ commit }: Applied) => textLikeness(sent, commit);
-    const byAll = (applied: Applied) =>
+    const byText = ({ commit }: UpstreamCommit) => textLikeness(sent, commit);
+    const byAll = (applied: UpstreamCommit) =>
       2 * Number(isOwn(applied)) + Number(isDated(applied)) + wordingLikeness(sent, applied.commit);
 
     const namesakes = (this.#bySubject.get(subjectKey(sent)) ?? []).filter(isOpen);
@@ -173,7 +183,11 @@ export class Catalog {
   }
 }
 
-function top(count: number, all: readonly Applied[], scoreOf: (one: Applied) => number): Applied[] {
+function top(
+  count: number,
+  all: readonly UpstreamCommit[],
+  scoreOf: (one: UpstreamCommit) => number,
+): UpstreamCommit[] {
   return all
     .map((applied) => ({ applied, score: scoreOf(applied), id: applied.commit.id }))
     .sort((a, b) => b.score - a.score || (a.id < b.id ? -1 : 1))

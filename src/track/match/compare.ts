@@ -2,7 +2,7 @@
 import * as z from "zod";
 import type { FileChange } from "../../git/commits.ts";
 import { digest } from "../collections.ts";
-import { type Bag, bagOf, sharedBy, sizeOf, wordsOf } from "./text.ts";
+import { type Multiset, bagOf, sharedBy, sizeOf, wordsOf } from "./text.ts";
 
 export const comparisonSchema = z.object({
   /** The same lines in the same context, but for white space: what `git patch-id` tests. */
@@ -112,8 +112,8 @@ export function compare(
 }
 
 /** How many times each line is added, less those it is removed, by `lines` beyond `less`. */
-export function netOf(lines: readonly string[], less: readonly string[]): Bag {
-  const net: Bag = new Map();
+export function netOf(lines: readonly string[], less: readonly string[]): Multiset {
+  const net: Multiset = new Map();
   const count = (line: string, by: number) => {
     const text = line.slice(1);
     const sum = (net.get(text) ?? 0) + (line.startsWith("+") ? by : -by);

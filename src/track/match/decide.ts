@@ -5,11 +5,11 @@ import { hasSameSubject, isCertain, isDatedBy, SENDING } from "./candidates.ts";
 import type { Comparison } from "./compare.ts";
 import {
   lastPatches,
-  type Match,
+  type PatchMatch,
   type Matches,
   type Pair,
-  type Sought,
-  type Version,
+  type SeriesQuery,
+  type SubmittedVersion,
   versionOf,
 } from "./model.ts";
 import { haveSameAuthor, signersOf, subjectLikeness, textLikeness, wordingOf } from "./text.ts";
@@ -41,7 +41,7 @@ function isSimilar(pair: Compared): boolean {
 }
 
 /** Whether a commit shows that it was made from a mail that this version does not have. */
-function isFromOtherMail(version: Version, { patch, applied }: Pair): boolean {
+function isFromOtherMail(version: SubmittedVersion, { patch, applied }: Pair): boolean {
   const { author, committer } = applied.commit;
   const ids = applied.messageIds.filter((id) => !patch.commit.message.includes(id));
   if (ids.length) return !ids.some((id) => version.messageIds.includes(id));
@@ -69,15 +69,15 @@ function isSomeoneElses({ patch, applied }: Pair): boolean {
 export const isExact = (pair: Compared): boolean => pair.diff.samePatch && !isSomeoneElses(pair);
 
 /** Whether a commit was there before the first mail left, and is not the author's very commit. */
-function isPrior({ versions }: Sought, { patch, applied }: Pair): boolean {
+function isPrior({ versions }: SeriesQuery, { patch, applied }: Pair): boolean {
   const { author, committer } = applied.commit;
-  const isBefore = ({ times }: Version) =>
+  const isBefore = ({ times }: SubmittedVersion) =>
     times.length > 0 && committer.time < Math.min(...times) - DAY / SECOND;
   return author.time !== patch.commit.author.time && versions.every(isBefore);
 }
 
 /** The earlier version that a commit's dates point to, where they rule out `version`. */
-function olderByDate({ versions }: Sought, version: Version, { applied }: Pair) {
+function olderByDate({ versions }: SeriesQuery, version: SubmittedVersion, { applied }: Pair) {
   if (isDatedBy(version, applied) || !version.times.length) return undefined;
   const older = versions.filter(({ number }) => number < version.number);
   const { time } = applied.commit.committer;
@@ -88,7 +88,7 @@ function olderByDate({ versions }: Sought, version: Version, { applied }: Pair) 
   );
 }
 
-function scoreOf(sought: Sought, pair: Compared): number {
+function scoreOf(sought: SeriesQuery, pair: Compared): number {
   const { diff, patch, applied } = pair;
   const version = versionOf(sought, pair);
   const isDated = !!version && isDatedBy(version, applied);
@@ -96,7 +96,7 @@ function scoreOf(sought: Sought, pair: Compared): number {
 }
 
 /** Whether two versions' patches differ from one commit in the same way, and so are the same. */
-function isRepeat(sought: Sought, one: Compared, other: Compared): boolean {
+function isRepeat(sought: SeriesQuery, one: Compared, other: Compared): boolean {
   return (
     versionOf(sought, one) !== versionOf(sought, other) &&
     one.diff.files === 1 &&
@@ -110,7 +110,7 @@ function isRepeat(sought: Sought, one: Compared, other: Compared): boolean {
  * Each upstream commit goes to the patches that name it or make the same change, in any version.
  * With none of those, it goes to the patch that it resembles most.
  */
-export function decide(sought: Sought, pairs: readonly Compared[]): Matches {
+export function decide(sought: SeriesQuery, pairs: readonly Compared[]): Matches {
   const found: Matches = { matches: [], earlier: [] };
   const sure = indexBy(
     pairs.filter((pair) => isCertain(sought, pair) || isExact(pair)),
@@ -156,9 +156,9 @@ export function decide(sought: Sought, pairs: readonly Compared[]): Matches {
  * topic is rebased. Undefined if only trailers changed, or the commit is that of another mail.
  */
 export function amendmentKey(
-  sought: Sought,
+  sought: SeriesQuery,
   pairs: readonly Compared[],
-  match: Match,
+  match: PatchMatch,
 ): string | undefined {
   const version = sought.versions.at(-1);
   const rivals = pairs.filter(({ applied }) => match.commits.includes(applied.commit.id));

@@ -1,11 +1,11 @@
 // Fetches diffs in batches: trees for the commits that are asked about, blobs for single files.
 import { blobsOf, changedFiles, type FileChange } from "../../git/commits.ts";
-import { type Git, GitOutputTooLarge, GitTimeout } from "../../git/git.ts";
+import { type Git, GitOutputTooLargeError, GitTimeoutError } from "../../git/git.ts";
 import { importData } from "../../git/objects.ts";
 import { fetchMissing, type Remote } from "../../git/transfer.ts";
 import { SECOND } from "../../util/time.ts";
 import { indexBy } from "../collections.ts";
-import type { Change } from "./model.ts";
+import type { CommitChange } from "./model.ts";
 import { withoutTrailers } from "./text.ts";
 
 const FILES_A_DIFF = 400;
@@ -13,22 +13,23 @@ const LONGEST_RANGE_DIFF = 256 * 1024;
 
 const keyOf = ({ before, after }: FileChange) => `${before} ${after}`;
 
-export class Diffs {
+export class DiffReader {
   /** Each commit again, with no history and no trailers, as this repository has only trees. */
   readonly #copies = new Map<string, { id: string; files: FileChange[] }>();
   readonly #hunks = new Map<string, string[]>();
 
   constructor(
     private readonly git: Git,
-    private readonly remoteOf: (change: Change) => Remote,
+    private readonly remoteOf: (change: CommitChange) => Remote,
   ) {}
 
-  readonly filesOf = ({ commit }: Change): FileChange[] => this.#copies.get(commit.id)?.files ?? [];
+  readonly filesOf = ({ commit }: CommitChange): FileChange[] =>
+    this.#copies.get(commit.id)?.files ?? [];
 
   readonly hunksOf = (file: FileChange): string[] => this.#hunks.get(keyOf(file)) ?? [];
 
   /** Makes `filesOf` work for these. */
-  async loadFiles(changes: readonly Change[]): Promise<void> {
+  async loadFiles(changes: readonly CommitChange[]): Promise<void> {
     const fresh = changes.filter(({ commit }) => !this.#copies.has(commit.id));
     const wanted = [...new Map(fresh.map((change) => [change.commit.id, change])).values()];
     if (!wanted.length) return;
@@ -59,7 +60,7 @@ export class Diffs {
   }
 
   /** Makes `hunksOf` work for these files, each given with a commit that changes it. */
-  async loadHunks(wanted: readonly (readonly [Change, FileChange[]])[]): Promise<void> {
+  async loadHunks(wanted: readonly (readonly [CommitChange, FileChange[]])[]): Promise<void> {
     await this.#fetchBlobs(wanted);
     const files = new Map(wanted.flatMap(([, some]) => some.map((file) => [keyOf(file), file])));
     const fresh = [...files.values()].filter((file) => !this.#hunks.has(keyOf(file)));
@@ -69,13 +70,13 @@ export class Diffs {
   }
 
   /** Makes `rangeDiff` work for these. */
-  async loadWhole(changes: readonly Change[]): Promise<void> {
+  async loadWhole(changes: readonly CommitChange[]): Promise<void> {
     await this.loadFiles(changes);
     await this.#fetchBlobs(changes.map((change) => [change, this.filesOf(change)]));
   }
 
   /** The body of `git range-diff` for one pair. Empty if it is too long to show. */
-  async rangeDiff(sent: Change, applied: Change): Promise<string> {
+  async rangeDiff(sent: CommitChange, applied: CommitChange): Promise<string> {
     const ids = [sent, applied].map(({ commit }) => this.#copies.get(commit.id)?.id ?? "");
     const args = ["range-diff", "--no-color", "--creation-factor=10000"];
     const limits = { maxBytes: LONGEST_RANGE_DIFF, timeLimit: 20 * SECOND };
@@ -83,7 +84,7 @@ export class Diffs {
       const lines = await this.git.lines([...args, ...ids.map((id) => `${id}^..${id}`)], limits);
       return lines.flatMap((line) => (line.startsWith("    ") ? line.slice(4) : [])).join("\n");
     } catch (error) {
-      if (error instanceof GitOutputTooLarge || error instanceof GitTimeout) return "";
+      if (error instanceof GitOutputTooLargeError || error instanceof GitTimeoutError) return "";
       throw error;
     }
   }
@@ -94,11 +95,11 @@ export class Diffs {
     return input ? this.git.text(["hash-object", "-w", "--stdin"], { input }) : undefined;
   }
 
-  #fetchBlobs(wanted: readonly (readonly [Change, FileChange[]])[]): Promise<void> {
+  #fetchBlobs(wanted: readonly (readonly [CommitChange, FileChange[]])[]): Promise<void> {
     return this.#fetch(wanted.map(([change, files]) => [change, blobsOf(new Map([["", files]]))]));
   }
 
-  async #fetch(wanted: readonly [Change, string[]][]): Promise<void> {
+  async #fetch(wanted: readonly [CommitChange, string[]][]): Promise<void> {
     for (const some of indexBy(wanted, ([change]) => [this.remoteOf(change).url]).values()) {
       const ids = some.flatMap(([, objects]) => objects);
       if (some[0]) await fetchMissing(this.git, this.remoteOf(some[0][0]), ids);

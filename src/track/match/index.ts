@@ -1,10 +1,10 @@
 // Matches many pull requests together, so that they share each fetch.
-import type { Memo } from "../memo.ts";
-import { type Catalog, hasSameSubject, undecided } from "./candidates.ts";
+import type { ScanCache } from "../scan-cache.ts";
+import { type CommitIndex, hasSameSubject, undecided } from "./candidates.ts";
 import { compare, filesToRead, IDENTICAL } from "./compare.ts";
 import { type Compared, decide, isExact } from "./decide.ts";
-import type { Diffs } from "./diffs.ts";
-import type { Change, Matches, Pair, Sought } from "./model.ts";
+import type { DiffReader } from "./diffs.ts";
+import type { CommitChange, Matches, Pair, SeriesQuery } from "./model.ts";
 import { addsUp, guess, leftoversOf, regroup } from "./regroup.ts";
 
 export interface Matched<T> extends Matches {
@@ -19,7 +19,7 @@ const hasSameTrees = ({ patch, applied }: Pair) =>
   patch.parent.tree === applied.parent.tree &&
   patch.commit.tree !== patch.parent.tree;
 
-async function compareAll(pairs: readonly Pair[], diffs: Diffs, { comparisons }: Memo) {
+async function compareAll(pairs: readonly Pair[], diffs: DiffReader, { comparisons }: ScanCache) {
   const { filesOf, hunksOf } = diffs;
   const fresh = pairs.filter((pair) => !hasSameTrees(pair) && !comparisons.get(keyOf(pair)));
   await diffs.loadFiles(fresh.flatMap(({ patch, applied }) => [patch, applied]));
@@ -36,11 +36,11 @@ async function compareAll(pairs: readonly Pair[], diffs: Diffs, { comparisons }:
 }
 
 /** What one pull request gets does not depend on which others are matched with it. */
-export async function matchAll<T extends Sought>(
+export async function matchAll<T extends SeriesQuery>(
   all: readonly T[],
-  catalog: Catalog,
-  diffs: Diffs,
-  memo: Memo,
+  catalog: CommitIndex,
+  diffs: DiffReader,
+  memo: ScanCache,
 ): Promise<Matched<T>[]> {
   const { filesOf, hunksOf } = diffs;
   const listed = all.map((sought) => ({ sought, pairs: catalog.pairs(sought) }));
@@ -62,7 +62,7 @@ export async function matchAll<T extends Sought>(
     return { sought, pairs, leftovers: leftoversOf(sought, pairs) };
   });
 
-  const members = ({ patches, commits }: { patches: Change[]; commits: Change[] }) => [
+  const members = ({ patches, commits }: { patches: CommitChange[]; commits: CommitChange[] }) => [
     ...patches,
     ...commits,
   ];

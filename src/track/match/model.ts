@@ -2,37 +2,37 @@ import type { Commit } from "../../git/commits.ts";
 import type { Corrections } from "../records.ts";
 
 /** A commit with the one that its diff is against. */
-export interface Change {
+export interface CommitChange {
   commit: Commit;
   parent: Commit;
 }
 
-export interface Patch extends Change {
+export interface SubmittedPatch extends CommitChange {
   /** Newest last. */
   messageIds: string[];
 }
 
-export interface Version {
+export interface SubmittedVersion {
   number: number;
   /** When it was sent, and sent again, in Unix time. */
   times: number[];
   /** As far as they are known. That of the first mail always is. */
   messageIds: string[];
   /** Empty for an earlier version whose commits are not known. */
-  patches: Patch[];
+  patches: SubmittedPatch[];
 }
 
 /** One pull request, as it is looked for. */
-export interface Sought {
+export interface SeriesQuery {
   /** Oldest first. */
-  versions: Version[];
+  versions: SubmittedVersion[];
   /** Unix time. */
   since: number;
   corrections?: Corrections;
 }
 
 /** An upstream commit, with what it says of the mail that it came from. */
-export interface Applied extends Change {
+export interface UpstreamCommit extends CommitChange {
   /** From its amlog note and its `Message-ID:` trailers. */
   messageIds: string[];
   /** The Message-IDs in its `Link:` trailers. */
@@ -40,12 +40,12 @@ export interface Applied extends Change {
 }
 
 export interface Pair {
-  patch: Patch;
-  applied: Applied;
+  patch: SubmittedPatch;
+  applied: UpstreamCommit;
 }
 
 /** A patch is in a branch if all of `commits` are. */
-export interface Match {
+export interface PatchMatch {
   /** The submitted commit. */
   patch: string;
   commits: string[];
@@ -54,12 +54,15 @@ export interface Match {
 }
 
 export interface Matches {
-  matches: Match[];
+  matches: PatchMatch[];
   /** Upstream commits from earlier versions whose patches are not known. */
   earlier: { version: number; commit: string }[];
 }
 
-export const lastPatches = ({ versions }: Sought): Patch[] => versions.at(-1)?.patches ?? [];
+export const lastPatches = ({ versions }: SeriesQuery): SubmittedPatch[] =>
+  versions.at(-1)?.patches ?? [];
 
-export const versionOf = ({ versions }: Sought, { patch }: Pair): Version | undefined =>
-  versions.find(({ patches }) => patches.includes(patch));
+export const versionOf = (
+  { versions }: SeriesQuery,
+  { patch }: Pair,
+): SubmittedVersion | undefined => versions.find(({ patches }) => patches.includes(patch));

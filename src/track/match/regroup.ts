@@ -4,12 +4,12 @@ import { unique } from "../collections.ts";
 import { type HunksOf, netOf } from "./compare.ts";
 import type { Compared } from "./decide.ts";
 import {
-  type Applied,
-  type Change,
+  type UpstreamCommit,
+  type CommitChange,
   lastPatches,
-  type Match,
-  type Patch,
-  type Sought,
+  type PatchMatch,
+  type SubmittedPatch,
+  type SeriesQuery,
 } from "./model.ts";
 import { haveSameAuthor } from "./text.ts";
 
@@ -17,15 +17,15 @@ import { haveSameAuthor } from "./text.ts";
 const MAX_PIECES = 8;
 
 interface Leftovers {
-  patches: Patch[];
-  commits: Applied[];
+  patches: SubmittedPatch[];
+  commits: UpstreamCommit[];
 }
 
 /** One way in which some patches may have become some commits. One side has a single member. */
 type Guess = Leftovers;
 
 /** The patches of the last version and their candidates that have no exact counterpart. */
-export function leftoversOf(sought: Sought, pairs: readonly Compared[]): Leftovers {
+export function leftoversOf(sought: SeriesQuery, pairs: readonly Compared[]): Leftovers {
   const exact = pairs.filter(({ diff }) => !diff.difference || diff.samePatch);
   const patches = lastPatches(sought).filter(
     (patch) =>
@@ -47,10 +47,10 @@ export function leftoversOf(sought: Sought, pairs: readonly Compared[]): Leftove
 /** The groupings in which both sides touch the same files. The smallest come first. */
 export function guess(
   { patches, commits }: Leftovers,
-  filesOf: (change: Change) => FileChange[],
+  filesOf: (change: CommitChange) => FileChange[],
 ): Guess[] {
-  const pathsOf = (change: Change) => filesOf(change).map(({ path }) => path);
-  const choices = <T extends Change>(whole: Change, all: T[]): T[][] => {
+  const pathsOf = (change: CommitChange) => filesOf(change).map(({ path }) => path);
+  const choices = <T extends CommitChange>(whole: CommitChange, all: T[]): T[][] => {
     const paths = new Set(pathsOf(whole));
     const fits = (piece: T) =>
       pathsOf(piece).length > 0 && pathsOf(piece).every((path) => paths.has(path));
@@ -78,10 +78,10 @@ export function guess(
 
 export function addsUp(
   { patches, commits }: Guess,
-  filesOf: (change: Change) => FileChange[],
+  filesOf: (change: CommitChange) => FileChange[],
   hunksOf: HunksOf,
 ): boolean {
-  const linesOf = (changes: Change[]) =>
+  const linesOf = (changes: CommitChange[]) =>
     changes
       .flatMap(filesOf)
       .flatMap((file) =>
@@ -91,14 +91,14 @@ export function addsUp(
 }
 
 /** Puts the groupings in place of what was matched of their members one by one. */
-export function regroup(matches: readonly Match[], groups: readonly Guess[]): Match[] {
+export function regroup(matches: readonly PatchMatch[], groups: readonly Guess[]): PatchMatch[] {
   const grouped = groups.flatMap(({ patches, commits }) =>
     patches.map(({ commit }) => ({
       patch: commit.id,
       commits: commits.map((one) => one.commit.id),
     })),
   );
-  const isPartOf = (match: Match, group: Match) =>
+  const isPartOf = (match: PatchMatch, group: PatchMatch) =>
     match.patch === group.patch && match.commits.every((id) => group.commits.includes(id));
   return [
     ...matches.filter((match) => !grouped.some((group) => isPartOf(match, group))),

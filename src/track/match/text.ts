@@ -4,28 +4,29 @@ import { oneLine } from "../../util/text.ts";
 
 export const wordsOf = (text: string): string[] => text.match(/[\p{L}\p{N}_]+/gu) ?? [];
 
-export type Bag = Map<string, number>;
+export type Multiset = Map<string, number>;
 
-export function bagOf(items: Iterable<string>): Bag {
-  const bag: Bag = new Map();
+export function bagOf(items: Iterable<string>): Multiset {
+  const bag: Multiset = new Map();
   for (const item of items) bag.set(item, (bag.get(item) ?? 0) + 1);
   return bag;
 }
 
-export function sizeOf(bag: Bag): number {
+export function sizeOf(bag: Multiset): number {
   let size = 0;
   for (const count of bag.values()) size += count;
   return size;
 }
 
-export function sharedBy(a: Bag, b: Bag): number {
+export function sharedBy(a: Multiset, b: Multiset): number {
   let shared = 0;
   for (const [item, count] of a) shared += Math.min(count, b.get(item) ?? 0);
   return shared;
 }
 
 /** From 0 for nothing in common to 1 for the same. */
-const likeness = (a: Bag, b: Bag): number => (2 * sharedBy(a, b)) / (sizeOf(a) + sizeOf(b) || 1);
+const likeness = (a: Multiset, b: Multiset): number =>
+  (2 * sharedBy(a, b)) / (sizeOf(a) + sizeOf(b) || 1);
 
 /** Without case and punctuation, and without the bracketed prefixes that `git am` takes off. */
 export const subjectKey = ({ subject }: Commit): string =>

@@ -17,7 +17,7 @@ const OLD_IN_A_ROW = 5;
 const HORIZON = { step: (730 * DAY) / SECOND, commits: 50_000 };
 
 /** Commits without their trees, from any number of remotes. */
-export class History {
+export class UpstreamHistory {
   readonly commits = new Map<string, Commit>();
   /** The parents that a remote lacks, as it is shallow itself. Each is its URL and an ID. */
   readonly #cutOff = new Set<string>();
@@ -25,7 +25,7 @@ export class History {
   constructor(private readonly git: Git) {}
 
   /** Gets those of the commits that are not here, each `depth` deep. Vanished ones stay absent. */
-  async obtain(remote: Remote, ids: readonly string[], depth: number): Promise<void> {
+  async fetchCommits(remote: Remote, ids: readonly string[], depth: number): Promise<void> {
     const wants = unique(ids).filter((id) => !this.commits.has(id));
     try {
       await this.#fetch(remote, { wants, depth });
@@ -34,8 +34,8 @@ export class History {
       if (wants.length === 1) return;
       const rest = wants.filter((id) => !(error as GitError).detail.includes(id));
       const cut = rest.length < wants.length ? rest.length : wants.length >> 1;
-      await this.obtain(remote, rest.slice(0, cut), depth);
-      await this.obtain(remote, rest.slice(cut), depth);
+      await this.fetchCommits(remote, rest.slice(0, cut), depth);
+      await this.fetchCommits(remote, rest.slice(cut), depth);
     }
   }
 
@@ -46,14 +46,14 @@ export class History {
    * history of a tip that is older, and at a merge of an old topic cuts off the recent parent too.
    * So it is given recent tips only, and the gaps that it leaves are filled by depth.
    */
-  async extend(remote: Remote, tips: readonly string[], since: number): Promise<void> {
+  async fetchSince(remote: Remote, tips: readonly string[], since: number): Promise<void> {
     let limit: Partial<FetchOptions> = { since: Math.max(Math.floor(since - MARGIN), 1e8) };
     for (let depth = FIRST_DEPTH; ; depth *= 2) {
       const gaps = this.#gaps(tips, since).filter((id) => !this.#cutOff.has(remote.url + id));
       if (!gaps.length) return;
       // A tip that has vanished is a failure, or its branch would pass for empty.
       await this.#fetch(remote, { wants: tips.filter((id) => !this.commits.has(id)), depth: 1 });
-      await this.obtain(remote, gaps, 1);
+      await this.fetchCommits(remote, gaps, 1);
       for (const id of gaps) if (!this.commits.has(id)) this.#cutOff.add(remote.url + id);
       const recent = gaps.filter((id) => (this.commits.get(id)?.committer.time ?? 0) >= since);
       const wants = recent.map((id) => `${id}:refs/tips/${id}`);
@@ -67,7 +67,7 @@ export class History {
     const lines = () => tips.map((tip) => [...firstParents(this.commits, tip)]);
     for (let depth = OLD_IN_A_ROW, size = -1; size < this.commits.size; depth *= 2) {
       size = this.commits.size;
-      await this.extend(
+      await this.fetchSince(
         remote,
         [...tips, ...lines().flatMap((line) => line.map(({ id }) => id))],
         since,
@@ -77,7 +77,7 @@ export class History {
           line.length < OLD_IN_A_ROW ||
           line.slice(-OLD_IN_A_ROW).some(({ committer }) => committer.time >= since),
       );
-      await this.obtain(
+      await this.fetchCommits(
         remote,
         unsure.flatMap((line) => line.at(-1)?.parents[0] ?? []),
         depth,
@@ -86,7 +86,7 @@ export class History {
   }
 
   /** Extends the branches towards `since`, as far as is affordable. Gives the time it reached. */
-  async approach(
+  async fetchSinceWithinLimit(
     remote: Remote,
     tips: readonly string[],
     since: number,

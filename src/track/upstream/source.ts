@@ -5,12 +5,12 @@ import { GitError } from "../../git/git.ts";
 import { fetch, listRefs, type Remote } from "../../git/transfer.ts";
 import { type Context, remoteFor } from "../../run/context.ts";
 import { Notes } from "../../state/notes.ts";
-import { Fault } from "../../util/errors.ts";
+import { OperationalError } from "../../util/errors.ts";
 import { digest } from "../collections.ts";
-import * as say from "../messages.ts";
-import type { Tracking } from "../trackings.ts";
+import * as messages from "../messages.ts";
+import type { UpstreamConfig } from "../upstream-config.ts";
 import { ancestors, Branch, type Commits } from "./graph.ts";
-import { History } from "./history.ts";
+import { UpstreamHistory } from "./history.ts";
 import { isRelease, releaseFinder } from "./releases.ts";
 import { nameTopics } from "./topics.ts";
 
@@ -22,7 +22,7 @@ const PICKED_NOTES = 3000;
 export interface Upstream {
   commits: Commits;
   /** Unix time. Later than was wanted, where that would have cost too much. */
-  horizon: number;
+  indexedSince: number;
   branches: Branch[];
   /** The recent commits that are no merges, on any branch or topic. */
   applied: Commit[];
@@ -31,34 +31,38 @@ export interface Upstream {
   /** By commit. */
   topics: ReadonlyMap<string, string>;
   /** The repository that has a commit. */
-  homeOf(id: string): string;
+  repositoryOf(id: string): string;
 }
 
-type Refs = ReadonlyMap<string, string>;
+type UpstreamRefs = ReadonlyMap<string, string>;
 
-function below(refs: Refs, prefix: string, wanted: (name: string) => boolean): Map<string, string> {
+function below(
+  refs: UpstreamRefs,
+  prefix: string,
+  wanted: (name: string) => boolean,
+): Map<string, string> {
   const names = [...refs.keys()].filter((ref) => ref.startsWith(prefix) && !ref.endsWith("^{}"));
   const tip = (ref: string) => refs.get(`${ref}^{}`) ?? refs.get(ref) ?? "";
   const all = names.map((ref) => [ref.slice(prefix.length), tip(ref)] as const);
   return new Map(all.filter(([name]) => wanted(name)));
 }
 
-export class Source {
+export class UpstreamRepository {
   /** The tracked branches that exist. */
-  readonly tips: Refs;
+  readonly tips: UpstreamRefs;
   /** False if the repository of topics could not be read, so that matches may be missing. */
   readonly isComplete: boolean;
   /** Changes with whatever `index` reads. */
   readonly indexKey: string;
   readonly releasesKey: string;
-  readonly #topics: Refs;
-  readonly #releases: Refs;
+  readonly #topics: UpstreamRefs;
+  readonly #releases: UpstreamRefs;
   readonly #amlog: string | undefined;
   readonly #remote: Remote;
   readonly #isTracked: (name: string) => boolean;
-  #history: History | undefined;
+  #history: UpstreamHistory | undefined;
 
-  static async open(context: Context, tracking: Tracking): Promise<Source> {
+  static async open(context: Context, tracking: UpstreamConfig): Promise<UpstreamRepository> {
     const { repository, topics, branches } = tracking;
     const git = await context.workspace.repository("refs");
     const list = (name: string, kinds: ("heads" | "tags")[]) =>
@@ -70,22 +74,23 @@ export class Source {
       list(repository, topics ? ["heads", "tags"] : []),
       topics ? list(topics, []) : undefined,
     ]);
-    if (refs instanceof GitError) throw new Fault(say.unreadable(repository, refs.message));
+    if (refs instanceof GitError)
+      throw new OperationalError(messages.unreadable(repository, refs.message));
     const failed = topicRefs instanceof GitError;
-    if (failed) context.report.warn(say.topicsUnreadable(topics ?? "", topicRefs.message));
-    else if (topicRefs?.size === 0) context.report.warn(say.empty(topics ?? ""));
-    const source = new Source(context, tracking, refs, failed ? undefined : topicRefs);
+    if (failed) context.report.warn(messages.topicsUnreadable(topics ?? "", topicRefs.message));
+    else if (topicRefs?.size === 0) context.report.warn(messages.empty(topics ?? ""));
+    const source = new UpstreamRepository(context, tracking, refs, failed ? undefined : topicRefs);
     for (const name of branches.filter((branch) => !source.tips.has(branch))) {
-      context.report.warn(say.noSuchBranch(repository, name));
+      context.report.warn(messages.noSuchBranch(repository, name));
     }
     return source;
   }
 
   private constructor(
     private readonly context: Context,
-    readonly tracking: Tracking,
-    refs: Refs,
-    topicRefs: Refs | undefined,
+    readonly tracking: UpstreamConfig,
+    refs: UpstreamRefs,
+    topicRefs: UpstreamRefs | undefined,
   ) {
     const tracked = new Set([...trackedBranches(context.config), ...tracking.branches]);
     this.#isTracked = (name) => tracked.has(name);
@@ -112,10 +117,10 @@ export class Source {
     const history = await this.#open();
     const { commits } = history;
     const tips = [...this.tips.values()];
-    const horizon = await history.approach(this.#remote, tips, wanted);
-    const since = Math.min(horizon, needed);
+    const indexedSince = await history.fetchSinceWithinLimit(this.#remote, tips, wanted);
+    const since = Math.min(indexedSince, needed);
     await history.extendBranches(this.#remote, tips, since);
-    await history.extend(topicsRemote, [...this.#topics.values()], since);
+    await history.fetchSince(topicsRemote, [...this.#topics.values()], since);
     const branches = names.flatMap((name) => {
       const tip = this.tips.get(name);
       return tip ? new Branch(name, commits, tip) : [];
@@ -126,19 +131,19 @@ export class Source {
       .filter(({ parents, committer }) => parents.length === 1 && committer.time >= since);
     return {
       commits,
-      horizon,
+      indexedSince,
       branches,
       applied,
       notes: await this.#readNotes(topicsRemote, applied),
       topics: nameTopics(commits, branches, this.#topics, this.#isTracked),
-      homeOf: (id) => (branches.some((branch) => branch.reaches(id)) ? repository : topics),
+      repositoryOf: (id) => (branches.some((branch) => branch.reaches(id)) ? repository : topics),
     };
   }
 
   /** A release may be made on a branch that is not tracked, so each tag is followed by itself. */
   async releases(since: number): Promise<ReturnType<typeof releaseFinder>> {
     const history = await this.#open();
-    await history.obtain(this.#remote, [...this.#releases.values()], 1);
+    await history.fetchCommits(this.#remote, [...this.#releases.values()], 1);
     const isRecent = (id: string) =>
       (history.commits.get(id)?.committer.time ?? -Infinity) >= since;
     const recent = new Map([...this.#releases].filter(([, id]) => isRecent(id)));
@@ -146,9 +151,9 @@ export class Source {
     return releaseFinder(history.commits, recent);
   }
 
-  async #open(): Promise<History> {
+  async #open(): Promise<UpstreamHistory> {
     const name = `upstream ${digest(this.tracking)}`;
-    return (this.#history ??= new History(await this.context.workspace.repository(name)));
+    return (this.#history ??= new UpstreamHistory(await this.context.workspace.repository(name)));
   }
 
   async #readNotes(remote: Remote, commits: readonly Commit[]): Promise<Map<string, string>> {

@@ -1,8 +1,14 @@
 import { array, assert, constantFrom, oneof, property, string } from "fast-check";
 import { expect, test } from "vitest";
-import { headerText, lineageOf, readHeaders, readIds } from "../../../src/mail/incoming/headers.ts";
+import {
+  headerText,
+  parseThreadHeaders,
+  readHeaders,
+  readIds,
+} from "../../../src/mail/incoming/headers.ts";
 
-const lineage = (head) => lineageOf(readHeaders(Buffer.from(`${head}\n\nReferences: <body@x>\n`)));
+const lineage = (head) =>
+  parseThreadHeaders(readHeaders(Buffer.from(`${head}\n\nReferences: <body@x>\n`)));
 
 test.for([
   ["<a@x> <b@x>", ["a@x", "b@x"]],

@@ -1,0 +1,125 @@
+// Reads the maintainer's regular report on all topics, which looks like this:
+//
+//   [Cooking]
+//
+//   * ab/some-topic (2026-03-01) 1 commit
+//     (merged to 'next' on 2026-03-02 at 1a2b3c4d5e)
+//    + area: a subject
+//
+//    What the topic does.
+//
+//    Will merge to 'master'.
+//    source: <id@example.org>
+import { createHash } from "node:crypto";
+import { messageIdFromUrl } from "../../archive/links.ts";
+import { LIMITS } from "../../util/limits.ts";
+import { oneLine } from "../../util/text.ts";
+
+export interface Topic {
+  name: string;
+  /** Without its brackets. Empty in a report that has no sections. */
+  section: string;
+  date?: string;
+  /** Newest first. The mark tells which branch holds the commit. */
+  commits: { mark: string; subject: string }[];
+  description: string;
+  /** What is to happen next, with its `cf.` lines. Empty if the maintainer does not say. */
+  verdict: string;
+  /** The Message-IDs that the topic was made from. */
+  sources: string[];
+  /** The entry as it stands in the mail. */
+  text: string;
+  /** Stays the same when only dates, commit IDs or line breaks change. */
+  digest: string;
+}
+
+const SECTION = /^\[([^[\]]+)\]$/;
+const HEADING = /^\* ([^\s()]+)(?: +\((\d{4}-\d\d-\d\d)\))?(?: +\d+ commits?\.?)?$/;
+const COMMIT = /^ ?([-+.?*]) (\S.*)$/;
+const SOURCE = /^ *source(?:s?:| (?=<))/i;
+const WORDS_A_SOURCE_LINE = 20;
+const REFERENCE = /^ *cf\. /;
+/** Tells a verdict from a description where there is only one paragraph. */
+const VERDICT =
+  /^(?:Will|Expect\w*|Need\w*|Waiting|Awaiting|Ready|Stalled|On hold|Kicked|Ejected|Retracted|Superseded|Discarded|Under discussion|What's the status|Comments\?|cf\.)(?!\w)/;
+
+/** `source:` lines may name several mails, by ID or by link, and go on in the next lines. */
+function takeSources(lines: readonly string[]): { sources: string[]; rest: string[] } {
+  const sources: string[] = [];
+  const rest: string[] = [];
+  let inSource = false;
+  for (const line of lines) {
+    inSource = SOURCE.test(line) || (inSource && /^ *<[^\s<>]+>$/.test(line));
+    if (!inSource) rest.push(line);
+    else
+      sources.push(
+        ...line
+          .replace(SOURCE, "")
+          .split(/[\s<>,]+/, WORDS_A_SOURCE_LINE)
+          .map((id) => messageIdFromUrl(id) ?? id)
+          .filter((id) => id.includes("@")),
+      );
+  }
+  return { sources, rest };
+}
+
+function readProse(lines: readonly string[]): Pick<Topic, "description" | "verdict"> {
+  const paragraphs = lines
+    .map((line) => line.replace(/^ /, ""))
+    .join("\n")
+    .split(/\n{2,}/)
+    .map((paragraph) => paragraph.trim())
+    .filter(Boolean);
+  const worded = paragraphs.findIndex(
+    (text, index) => (index || paragraphs.length === 1) && VERDICT.test(text),
+  );
+  const start = worded < 0 ? Math.max(paragraphs.length - 1, 1) : worded;
+  const description = paragraphs.slice(0, start).join("\n\n").split("\n");
+  const references = description.filter((line) => REFERENCE.test(line));
+  return {
+    description: description.filter((line) => !REFERENCE.test(line)).join("\n"),
+    verdict: [...paragraphs.slice(start), references.join("\n")].filter(Boolean).join("\n\n"),
+  };
+}
+
+function readTopic(section: string, [heading = "", ...lines]: readonly string[]): Topic {
+  const [, name = "", date] = HEADING.exec(heading) ?? [];
+  const listEnd = lines.findIndex((line) => !COMMIT.test(line) && !/^ *\(/.test(line));
+  const list = listEnd < 0 ? lines : lines.slice(0, listEnd);
+  const commits = list.flatMap((line) => {
+    const [, mark, subject = ""] = COMMIT.exec(line) ?? [];
+    return mark ? [{ mark, subject }] : [];
+  });
+  const { sources, rest } = takeSources(lines.slice(list.length));
+  const news = [name, section, JSON.stringify(commits), rest.join(" "), ...sources].map(oneLine);
+  return {
+    name,
+    section,
+    date,
+    commits,
+    ...readProse(rest),
+    sources,
+    text: [heading, ...lines].join("\n").trimEnd(),
+    digest: createHash("sha256").update(news.join("\n")).digest("hex").slice(0, 16),
+  };
+}
+
+/** Quoted lines are no entries, so an answer to the report has no topics of its own. */
+export function parseStatusMail(body: string): Topic[] {
+  const entries: { section: string; lines: string[] }[] = [];
+  let section = "";
+  let open: string[] | undefined;
+  for (const raw of body.split("\n", LIMITS.incomingMailLines)) {
+    const line = raw.replaceAll("\u00a0", " ").trimEnd();
+    const title = SECTION.exec(line)?.[1];
+    if (HEADING.test(line)) {
+      entries.push({ section, lines: (open = [line]) });
+    } else if (title ?? /^(?:-{2,}$|={3,}$|>)/.test(line)) {
+      section = title ?? section;
+      open = undefined;
+    } else {
+      open?.push(line);
+    }
+  }
+  return entries.map((entry) => readTopic(entry.section, entry.lines));
+}

@@ -1,0 +1,3 @@
+export { type DiffLine, type FileDiff, parseDiff } from "./diff.ts";
+export { findQuoted, type Quotable, type InlineComment, splitReview } from "./split.ts";
+export { type PullDiffs, type LineTarget, placeInPull, type CommentTarget } from "./target.ts";

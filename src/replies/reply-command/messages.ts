@@ -1,0 +1,40 @@
+import { mailUrl } from "../../archive/links.ts";
+import { listName } from "../../config/routes.ts";
+import type { ListConfig } from "../../config/schema.ts";
+import { code, escape, fence, link, paragraphs } from "../../util/markdown.ts";
+import { listed } from "../../util/text.ts";
+
+export const notSubmitted = (): string =>
+  `This pull request has not been sent to the list, so there is nothing to answer yet. Its author can send it with ${code("/submit")}.`;
+
+export const nothingToSay = (): string =>
+  paragraphs(
+    `Nothing was sent, as ${code("/reply")} came with no words of your own. Write a new comment like this:`,
+    fence("/reply\n> The words that you answer, if you like.\n\nYour answer."),
+  );
+
+export const notRecorded = (): string =>
+  "Nothing was sent, as I have not finished taking in the mail of this thread. Write a new comment in a few minutes.";
+
+export const noAddress = (): string =>
+  "Nothing was sent, as I know no address to put on your mail. Make one public in your GitHub profile, then write a new comment.";
+
+export const tooLarge = (bytes: number, limit: number): string =>
+  `Nothing was sent, as the mail would have ${bytes} bytes and the list takes ${limit}. Write a shorter reply, or quote only the lines that you answer.`;
+
+export interface ReplyConfirmation {
+  list: ListConfig;
+  messageId: string;
+  parent: { messageId: string; subject: string; writer?: string };
+  recipients: readonly string[];
+}
+
+export function replied({ list, messageId, parent, recipients }: ReplyConfirmation): string {
+  const linked = (label: string, id: string) =>
+    list.archive ? link(label, mailUrl(list.archive, id)) : label;
+  const answered = parent.writer ? `the mail from ${escape(parent.writer)}` : code(parent.subject);
+  return paragraphs(
+    `Sent ${linked("your reply", messageId)} to ${escape(listName(list))}, in answer to ${linked(answered, parent.messageId)}.`,
+    `It went to ${listed(recipients.map(code))}.`,
+  );
+}

@@ -1,0 +1,114 @@
+// Offers an author the series with the trailers that reviewers gave on the list.
+import { parseDescription } from "../../description/index.ts";
+import { blobsOf, changedFiles, type Commit, readCommits } from "../../git/commits.ts";
+import { asLines, type Git } from "../../git/git.ts";
+import { fetch, fetchMissing, isMissingRef } from "../../git/transfer.ts";
+import { nameOf, type Pull } from "../../github/pulls.ts";
+import type { Context } from "../../run/context.ts";
+import { resolveSeriesRange } from "../../series/range.ts";
+import { pushFixedSeries, rewriteSeries } from "../../series/offer.ts";
+import { fetchSeries } from "../../series/series.ts";
+import type { SentVersion } from "../../state/records.ts";
+import { UserError } from "../../util/errors.ts";
+import { type LegacyMail, legacyMails } from "../older.ts";
+import { allPosted } from "../posted.ts";
+import { discussionKey, type GivenTrailer, threadMailKey } from "../records.ts";
+import { collectTrailers, isGivenBy, withTrailers } from "./parse.ts";
+import { commitsOf, sentVersions } from "../versions.ts";
+import * as messages from "./messages.ts";
+import { type PatchChange, planTrailers } from "./plan.ts";
+
+async function withPatchIds(git: Git, commits: readonly Commit[]): Promise<PatchChange[]> {
+  const input = asLines(commits.map(({ id }) => id));
+  const diffs = await git.bytes(["diff-tree", "--stdin", "-p", "--full-index"], { input });
+  const lines = await git.lines(["patch-id", "--verbatim"], { input: diffs });
+  const patchIds = new Map(lines.map((line) => [line.slice(41), line.slice(0, 40)]));
+  return commits.map((commit) => ({ ...commit, patchId: patchIds.get(commit.id) }));
+}
+
+/** Commits of any versions, in two fetches. Empty if GitHub has dropped one of them. */
+async function fetchChanges(
+  { workspace }: Context,
+  pull: Pull,
+  ids: readonly string[],
+): Promise<PatchChange[]> {
+  if (!ids.length) return [];
+  const git = await workspace.repository(`reviewed ${nameOf(pull)}`);
+  const { remote } = pull.repo;
+  try {
+    await fetch(git, remote, { wants: ids, depth: 2, filter: "blob:none" });
+  } catch (error) {
+    if (isMissingRef(error)) return [];
+    throw error;
+  }
+  await fetchMissing(git, remote, blobsOf(await changedFiles(git, ids)));
+  return withPatchIds(git, await readCommits(git, ids));
+}
+
+/** One on a cover letter is for every patch of that version. Undefined stands for unknown ones. */
+function reviewedBy({ commit, below, version }: GivenTrailer, versions: readonly SentVersion[]) {
+  if (commit) return [commit];
+  const sent = versions.findLast((one) =>
+    below ? one.mails[0]?.messageId === below : one.version === version,
+  );
+  return sent ? commitsOf(sent) : [undefined];
+}
+
+/** Nothing tells which cover letter such a mail is below, unless there was only one. */
+function givenIn({ messageId, name, text, commit }: LegacyMail, versions: readonly SentVersion[]) {
+  const version = versions.every((sent) => sent.version === 1) ? 1 : undefined;
+  return collectTrailers(text).map((trailer) => ({
+    trailer,
+    isFirstHand: isGivenBy(trailer, { name, address: name }),
+    ids: reviewedBy({ trailer, messageId, commit, version }, versions),
+  }));
+}
+
+/** Gives the answer in Markdown. */
+export async function offerTrailers(context: Context, pull: Pull): Promise<string> {
+  const { state, mirror } = context;
+  const [versions, discussion, older] = await Promise.all([
+    sentVersions(context, pull),
+    state.get(discussionKey(pull.url)),
+    allPosted(context, pull).then((posted) => legacyMails(context, pull, posted)),
+  ]);
+  if (!versions.length) throw new UserError(messages.notSubmitted());
+  const recorded = await Promise.all(
+    (discussion?.trailers ?? []).map(async (one) => {
+      const writer = (await state.get(threadMailKey(one.messageId)))?.reply?.from;
+      const isFirstHand = !writer || isGivenBy(one.trailer, writer);
+      return { trailer: one.trailer, isFirstHand, ids: reviewedBy(one, versions) };
+    }),
+  );
+  const given = [...older.flatMap((mail) => givenIn(mail, versions)), ...recorded];
+  if (!given.length) return messages.noneGiven();
+
+  const extent = await resolveSeriesRange(mirror, pull, parseDescription(pull.body).basedOn);
+  const series = await fetchSeries(context, pull, extent);
+  if (series.commits.some(({ parents }) => parents.length > 1))
+    throw new UserError(messages.hasMerges());
+  const branch = await withPatchIds(series.git, series.commits);
+  const known = new Map(branch.map((change) => [change.id, change]));
+  const firstHand = given.filter(({ isFirstHand }) => isFirstHand);
+  const earlier = firstHand
+    .flatMap(({ ids }) => ids)
+    .flatMap((id) => (id && !known.has(id) ? id : []));
+  for (const change of await fetchChanges(context, pull, [...new Set(earlier)]))
+    known.set(change.id, change);
+
+  const credits = firstHand.map(({ trailer, ids }) => ({
+    trailer,
+    reviewed: ids.map((id) => known.get(id ?? "")),
+  }));
+  const plan = planTrailers(credits, branch);
+  const amended = series.commits.map((commit) => ({
+    ...commit,
+    message: withTrailers(commit.message, plan.added.get(commit.id) ?? []),
+  }));
+  const commands = plan.added.size
+    ? await pushFixedSeries(context, pull, series, await rewriteSeries(series, amended))
+    : undefined;
+  const own = new Set(firstHand.map(({ trailer }) => trailer));
+  const secondHand = given.flatMap(({ trailer }) => (own.has(trailer) ? [] : trailer));
+  return messages.offered({ ...plan, branch, secondHand, commands });
+}

@@ -1,0 +1,44 @@
+import { afterEach, expect, test, vi } from "vitest";
+import { lintSchema } from "../../src/config/lint.ts";
+import type { Pull } from "../../src/github/pulls.ts";
+import { afterCheck, basisOf, isDue } from "../../src/push/last-check.ts";
+import { HOUR } from "../../src/util/time.ts";
+
+afterEach(() => vi.useRealTimers());
+
+const lint = lintSchema.parse({});
+const pullWith = (fields = {}) =>
+  ({
+    head: { commit: "a" },
+    base: { branch: "master" },
+    body: "Why.",
+    labels: [],
+    open: true,
+    locked: false,
+    ...fields,
+  }) as unknown as Pull;
+const seen = { basis: basisOf(lint, pullWith()) };
+
+test.each([
+  [true, { head: { commit: "b" } }],
+  [true, { base: { branch: "maint" } }],
+  [true, { labels: ["Large Series"] }],
+  [true, { body: "Why.\n\nBased-On: next" }],
+  [false, { body: "Why not?", title: "Another", labels: ["v1"] }],
+])("a check is due (%s) after %j", (due, change) => {
+  expect(isDue(seen, basisOf(lint, pullWith(change)))).toBe(due);
+});
+
+test("a check is due when the rules change, or the pull request that it builds on", () => {
+  expect(isDue(seen, basisOf({ ...lint, merge: "off" }, pullWith()))).toBe(true);
+  expect(isDue(seen, basisOf(lint, pullWith(), pullWith()))).toBe(true);
+});
+
+test("an unsettled check is repeated for three hours", () => {
+  vi.useFakeTimers();
+  const first = afterCheck(undefined, "a", false);
+  vi.advanceTimersByTime(2 * HOUR);
+  expect([isDue(first, "a"), afterCheck(first, "a", false)]).toEqual([true, first]);
+  vi.advanceTimersByTime(2 * HOUR);
+  expect(isDue(afterCheck(first, "a", false), "a")).toBe(false);
+});
