@@ -4,7 +4,7 @@ import { outboxKey, spoolKey, unfinishedKey } from "../outbox/records.ts";
 
 export { describeUnfinished, resumePendingSends } from "../outbox/catch-up.ts";
 export { preview, resend, submit } from "./commands.ts";
-export { checkHeadIsOlder } from "./guards.ts";
+export { checkHeadIsOlder, hasConflict } from "./guards.ts";
 export { type Batch, sendOnce } from "../outbox/outbox.ts";
 export { unfinishedKey } from "../outbox/records.ts";
 export type { SendCommand, SubmitRequest } from "./request.ts";
