@@ -34,7 +34,7 @@ const layering = layers.flatMap((row, index) =>
 );
 
 export default defineConfig(
-  { ignores: ["dist"] },
+  { ignores: ["dist", ".build"] },
   { languageOptions: { globals: globals.node } },
   js.configs.recommended,
   ts.configs.recommended,

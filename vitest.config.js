@@ -1,13 +1,28 @@
 import { defineConfig } from "vitest/config";
+import { testTiers } from "./scripts/test-tiers.js";
+
+const { unit, integration } = testTiers();
+// The time limits only catch a hang.
+const common = {
+  setupFiles: "test/support/isolate.ts",
+  testTimeout: 180_000,
+  hookTimeout: 180_000,
+};
 
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.ts"],
-    globalSetup: ["test/support/bundle-first.ts", "test/support/openapi-compile.ts"],
-    setupFiles: "test/support/isolate.ts",
-    // Scenarios spend their time in child processes, and the limits only catch a hang.
     maxWorkers: "100%",
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
+    projects: [
+      { test: { ...common, name: "unit", include: unit } },
+      {
+        test: {
+          ...common,
+          name: "integration",
+          include: integration,
+          // Vitest runs these only if the run has an integration test.
+          globalSetup: ["test/support/bundle-first.ts", "test/support/openapi-compile.ts"],
+        },
+      },
+    ],
   },
 });

@@ -16,14 +16,16 @@ import { table } from "./table.ts";
 import { createWorld, generate } from "./world.ts";
 
 interface Places {
-  /** The suite's folder. */
+  /** The top folder of the repository. */
   root: string;
+  /** The package that is measured, with fresh bundles. */
+  built: string;
   /** A folder that is removed at the end. */
   scratch: string;
 }
 
 /** A scenario that fails is reported, and holds up no other. */
-async function measure({ root, scratch }: Places, sizes: Sizes, options: Options) {
+async function measure({ root, built, scratch }: Places, sizes: Sizes, options: Options) {
   const folder = join(root, "bench");
   const generated = await generate(new Store(resolve(options.keep), folder), sizes);
   const samples = new Map<RowName, [Sample, ...Sample[]]>();
@@ -38,7 +40,7 @@ async function measure({ root, scratch }: Places, sizes: Sizes, options: Options
   for (let round = 0; round < options.repeat; round++) {
     for (const scenario of scenarios) {
       note(`Measuring ${scenario.rows.filter(bench.wants).join(", ")}`);
-      const world = await createWorld(generated, root, scratch);
+      const world = await createWorld(generated, built, scratch);
       const stop = () => void world.sandbox.workflows.killAll();
       process.once("exit", stop);
       world.sandbox.traffic.delayMs = options.delay;
@@ -71,7 +73,10 @@ const pairs = (values: object) =>
     .map(([name, value]) => `${name} ${String(value)}`)
     .join(", ");
 
-export async function main({ bundle, ...places }: Places & { bundle: () => Promise<void> }) {
+export async function main({
+  build,
+  ...places
+}: Omit<Places, "built"> & { build: () => Promise<string> }) {
   const options = readOptions();
   const sizes = sizesFor(options.size, options.scale ?? {});
   const machine = describeMachine();
@@ -79,8 +84,7 @@ export async function main({ bundle, ...places }: Places & { bundle: () => Promi
   process.env.TMPDIR = places.scratch;
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(130));
   try {
-    await bundle();
-    const results = await measure(places, sizes, options);
+    const results = await measure({ ...places, built: await build() }, sizes, options);
     const method = { delayMs: options.delay, repeat: options.repeat };
     if (options.json) printJson({ machine, sizes, ...method, results });
     else print([pairs(machine), pairs({ ...sizes, ...method }), "", table(results)].join("\n"));

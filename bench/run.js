@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { build } from "esbuild";
-import { bundle } from "../scripts/bundle.js";
+import { buildForTests } from "../scripts/test-build.js";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), "gitgitgadget-bench-run-"));
@@ -22,4 +22,4 @@ await build({
   },
 });
 const { main } = await import(pathToFileURL(outfile).href);
-await main({ root, scratch, bundle });
+await main({ root, scratch, build: buildForTests });

@@ -1,13 +1,13 @@
 // Builds dist/: our own code, readable, and below dist/vendor/ the dependencies, which change only
 // with the lock file or with the names that we import from them.
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
-import { dirname, join, relative } from "node:path";
+import { join, posix, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { root, writeFolder } from "./files.js";
 import { notices } from "./notices.js";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
 const common = {
   absWorkingDir: root,
@@ -18,6 +18,7 @@ const common = {
   target: "node20",
   preserveSymlinks: true,
   write: false,
+  metafile: true,
 };
 const vendorName = (specifier) => specifier.replace(/^@|\.js$/g, "").replaceAll("/", "-");
 
@@ -36,7 +37,7 @@ async function buildOwn() {
     packages.set(file, { specifier: path, names: new Set() });
     return { path: file, external: true };
   };
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     ...common,
     entryPoints: entryPoints(),
     outdir: dist,
@@ -58,7 +59,7 @@ async function buildOwn() {
       for (const [, name] of named.matchAll(/([\w$]+)(?: as [\w$]+)?/g)) names.add(name);
     }
   }
-  return { outputFiles, packages: [...packages.values()] };
+  return { outputFiles, metafile, packages: [...packages.values()] };
 }
 
 function buildVendor(packages) {
@@ -90,7 +91,6 @@ function buildVendor(packages) {
     assetNames: "charset-[name]",
     minify: true,
     legalComments: "none",
-    metafile: true,
     // CommonJS packages load Node's own modules with require(), which ES modules lack.
     banner: {
       js: 'import{createRequire as __cr}from"node:module";const require=__cr(import.meta.url);',
@@ -99,30 +99,35 @@ function buildVendor(packages) {
   });
 }
 
-/** Makes dist/ hold exactly `files`, and touches nothing that is already right. */
-function writeDist(files) {
-  mkdirSync(dist, { recursive: true });
-  for (const entry of readdirSync(dist, { recursive: true, withFileTypes: true })) {
-    const path = join(entry.parentPath, entry.name);
-    if (entry.isFile() && !files.has(path)) rmSync(path);
-  }
-  for (const [path, text] of files) {
-    if (existsSync(path) && readFileSync(path, "utf8") === text) continue;
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, text, { mode: relative(dist, path) === "cli.js" ? 0o755 : 0o644 });
-  }
+/** Maps each entry's name to the files that it can load, at once or later. */
+function manifest(...metafiles) {
+  const outputs = Object.assign({}, ...metafiles.map((metafile) => metafile.outputs));
+  const filesOf = (name) => {
+    const files = new Set([`dist/${name}.js`]);
+    for (const file of files) {
+      for (const { path, external } of outputs[file].imports) {
+        if (!external) files.add(path);
+        else if (path.startsWith(".")) files.add(posix.join(posix.dirname(file), path));
+      }
+    }
+    return [...[...files].map((file) => posix.relative("dist", file)), "package.json"].sort();
+  };
+  return Object.fromEntries(Object.keys(entryPoints()).map((name) => [name, filesOf(name)]));
 }
 
+/** Maps each path below dist/ to the text that it should have. */
 export async function bundle() {
   const own = await buildOwn();
   const vendor = await buildVendor(own.packages);
-  writeDist(
-    new Map([
-      ...[...own.outputFiles, ...vendor.outputFiles].map(({ path, text }) => [path, text]),
-      [join(dist, "package.json"), '{ "type": "module" }\n'],
-      [join(dist, "NOTICES.txt"), notices(root, vendor.metafile)],
+  return new Map([
+    ...[...own.outputFiles, ...vendor.outputFiles].map(({ path, text }) => [
+      relative(dist, path),
+      text,
     ]),
-  );
+    ["package.json", '{ "type": "module" }\n'],
+    ["manifest.json", `${JSON.stringify(manifest(own.metafile, vendor.metafile), null, 2)}\n`],
+    ["NOTICES.txt", notices(root, vendor.metafile)],
+  ]);
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) await bundle();
+if (process.argv[1] === fileURLToPath(import.meta.url)) writeFolder(dist, await bundle());

@@ -7,7 +7,7 @@ import { parse } from "yaml";
 import { adminOf } from "../../sandbox/forge/admin.ts";
 import { commentPayload, pullPayload, Workflows } from "../../sandbox/workflows.ts";
 import { ADDRESSES, cli, scratch, smtpVariables } from "../cli/cli.ts";
-import { expect, quote, root, test } from "../support/sandbox.ts";
+import { built, expect, quote, test } from "../support/sandbox.ts";
 import { jobsFor } from "../workflows/github.ts";
 import { neededFor } from "../workflows/permissions.ts";
 
@@ -39,7 +39,7 @@ function actionsOf(sandbox, node: string) {
 
 async function firstHour(sandbox, node: string) {
   const { mirror, upstream, inbox } = sandbox;
-  const command = [node, join(root, "dist/cli.js")];
+  const command = [node, join(built, "dist/cli.js")];
   for (const ref of Object.keys(mirror.git.refs())) mirror.git.deleteRef(ref);
   sandbox.config = undefined;
 

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { expect, root, test } from "../support/sandbox.ts";
+import { built, expect, root, test } from "../support/sandbox.ts";
 import { ADDRESSES, cli, scratch } from "../cli/cli.ts";
 
 const git = (cwd: string, ...args: string[]) =>
@@ -18,9 +18,11 @@ function npm(sandbox, cwd: string, ...args: string[]): string {
 /** The working tree as a repository of its own, so that what is not yet committed counts. */
 function gitUrl(sandbox): string {
   const dir = scratch(sandbox);
-  for (const name of readdirSync(root).filter((n) => !["node_modules", ".git"].includes(n))) {
+  const skipped = ["node_modules", ".git", ".build", "dist"];
+  for (const name of readdirSync(root).filter((n) => !skipped.includes(n))) {
     cpSync(join(root, name), join(dir, name), { recursive: true });
   }
+  cpSync(join(built, "dist"), join(dir, "dist"), { recursive: true });
   git(dir, "init", "--quiet");
   git(dir, "add", ".");
   git(dir, "-c", "user.name=A", "-c", "user.email=a@example.org", "commit", "-qm", "Release");
@@ -43,7 +45,7 @@ test("the package runs demo, preview and init, and a git URL gives the same", as
 }) => {
   const cwd = scratch(sandbox);
   const [{ filename }] = JSON.parse(
-    npm(sandbox, root, "pack", "--json", "--pack-destination", cwd),
+    npm(sandbox, built, "pack", "--json", "--pack-destination", cwd),
   );
   const packed = install(sandbox, join(cwd, filename));
   const cloned = install(sandbox, gitUrl(sandbox));

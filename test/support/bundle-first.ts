@@ -1,4 +1,6 @@
-import { bundle } from "../../scripts/bundle.js";
+import { buildForTests } from "../../scripts/test-build.js";
 
-/** Scenarios run dist/, so it has to hold the source that is under test. */
-export const setup = () => bundle();
+/** Scenarios run the bundles, so these are built from the source that is under test. */
+export async function setup(): Promise<void> {
+  await buildForTests();
+}

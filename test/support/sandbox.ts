@@ -5,8 +5,9 @@
 //     const run = await sandbox.command(pull, "/submit");
 //     expect(run.mails).toHaveLength(3);
 //   });
-import { fileURLToPath } from "node:url";
 import { test as base, expect } from "vitest";
+import { root } from "../../scripts/files.js";
+import { built } from "../../scripts/test-build.js";
 import { Sandbox, type SandboxOptions } from "../../sandbox/sandbox.ts";
 import { mismatches } from "./openapi.ts";
 
@@ -14,7 +15,8 @@ export { quote } from "../../sandbox/list/mail.ts";
 export { FILES, LIST, PEOPLE, SENDER } from "../../sandbox/project.ts";
 export { expect };
 
-export const root = fileURLToPath(new URL("../..", import.meta.url));
+/** `root` is the repository. `built` is the package, with fresh bundles in its dist/. */
+export { built, root };
 
 type Options = Partial<SandboxOptions>;
 
@@ -23,7 +25,7 @@ export async function withSandbox<T>(
   use: (sandbox: Sandbox) => T | Promise<T>,
   options: Options = {},
 ): Promise<T> {
-  const sandbox = await Sandbox.create({ root, ...options });
+  const sandbox = await Sandbox.create({ root: built, ...options });
   const offSpec = new Set<string>();
   sandbox.forge.api.observer = (exchange, reply) => {
     for (const mismatch of mismatches(exchange, reply)) offSpec.add(mismatch);
