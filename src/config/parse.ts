@@ -4,7 +4,7 @@ import { LIMITS } from "../util/limits.ts";
 import { decodeFile, oneLine, truncate } from "../util/text.ts";
 import {
   characterProblems,
-  MOST_PROBLEMS,
+  MAX_PROBLEMS,
   type ConfigProblem,
   schemaProblems,
   structureProblems,
@@ -15,6 +15,7 @@ import { type Config, configSchema } from "./schema.ts";
 
 export const CONFIG_PATH = ".github/gitgitgadget.yml";
 
+/** The configuration is invalid. The message lists each problem with its line number. */
 export class ConfigError extends OperationalError {
   constructor(
     source: string,
@@ -26,7 +27,11 @@ export class ConfigError extends OperationalError {
   }
 }
 
-/** A key with no value counts as absent. `$schema` is how a JSON file names its schema. */
+/**
+ * Prepares parsed YAML for the schema. A key with no value becomes `undefined`, so that its default
+ * applies. The top-level `$schema` key, which JSON files have for editors, is removed. Throws a
+ * RangeError if the value is nested too deeply.
+ */
 function withoutBlanks(value: unknown, depth = 0): unknown {
   if (depth > LIMITS.configNesting) throw new RangeError();
   if (Array.isArray(value)) {
@@ -37,8 +42,10 @@ function withoutBlanks(value: unknown, depth = 0): unknown {
   return Object.fromEntries(entries.map(([key, item]) => [key, withoutBlanks(item, depth + 1)]));
 }
 
+/** Returns the configuration, or the problems that make the text invalid. */
 function read(text: string): Config | ConfigProblem[] {
-  // The library's own search for doubled keys is quadratic, and does not name the key.
+  // `structureProblems` finds duplicate keys. The YAML library's own check takes quadratic time,
+  // and does not name the key.
   const document = parseDocument(text, { prettyErrors: false, uniqueKeys: false });
   const syntax = document.errors.slice(0, 1).map((error) => syntaxProblem(error, text));
   const [first] = [...characterProblems(text), ...syntax];
@@ -49,14 +56,14 @@ function read(text: string): Config | ConfigProblem[] {
     if (problems.length) return problems;
     value = withoutBlanks(document.toJS()) ?? {};
   } catch (error) {
-    const aliases = `${messageOf(error)}. Write the values out.`;
+    const aliases = `${messageOf(error)}. Replace the YAML aliases with their values.`;
     return [{ offset: 0, text: error instanceof RangeError ? TOO_DEEP : aliases }];
   }
   const result = configSchema.safeParse(value, { reportInput: true });
   return result.success ? result.data : schemaProblems(document, result.error.issues);
 }
 
-/** Reads YAML or JSON. `source` says, for errors, where the text came from. */
+/** Parses a YAML or JSON configuration. Error messages name `source` as the origin of the text. */
 export function parseConfig(input: string | Uint8Array, source: string): Config {
   const bytes = typeof input === "string" ? Buffer.from(input) : input;
   if (bytes.length > LIMITS.configBytes) {
@@ -67,6 +74,6 @@ export function parseConfig(input: string | Uint8Array, source: string): Config 
   if (!Array.isArray(result)) return result;
   const show = (problem: ConfigProblem) =>
     `line ${text.slice(0, problem.offset).split("\n").length}: ${truncate(oneLine(problem.text), 300)}`;
-  const problems = result.sort((a, b) => a.offset - b.offset).slice(0, MOST_PROBLEMS);
+  const problems = result.sort((a, b) => a.offset - b.offset).slice(0, MAX_PROBLEMS);
   throw new ConfigError(source, problems.map(show));
 }

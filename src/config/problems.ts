@@ -1,4 +1,5 @@
-// Puts what is wrong with a configuration into words, each with its place and its remedy.
+// Builds the error messages for an invalid configuration. Each says where the mistake is and how to
+// fix it.
 import { type Document, isMap, isNode, isScalar, isSeq, visit, type YAMLError } from "yaml";
 import type * as z from "zod";
 import { LIMITS } from "../util/limits.ts";
@@ -6,19 +7,19 @@ import { listed, nearest } from "../util/text.ts";
 import { allSettings } from "./reference.ts";
 
 export interface ConfigProblem {
-  /** In the text. */
+  /** The position of the mistake in the configuration's text. */
   offset: number;
   text: string;
 }
 
 type Path = readonly PropertyKey[];
 
-export const MOST_PROBLEMS = 20;
+export const MAX_PROBLEMS = 20;
 export const TOO_DEEP = `this is nested over ${LIMITS.configNesting} levels deep. Flatten it.`;
 const QUOTE_STAR = "YAML reads a leading * as an alias. Put the value in quotes.";
 
-const SYNTAX_REMEDIES: Record<string, string> = {
-  TAB_AS_INDENT: "YAML takes no tabs for indentation. Use spaces.",
+const SYNTAX_HINTS: Record<string, string> = {
+  TAB_AS_INDENT: "YAML does not allow tabs for indentation. Use spaces.",
   MULTIPLE_DOCS: "a second document starts here. Remove the `---`.",
   BAD_ALIAS: QUOTE_STAR,
   RESOURCE_EXHAUSTION: TOO_DEEP,
@@ -34,7 +35,7 @@ const quoted = (values: readonly unknown[]) => values.map((value) => `\`${String
 const dotted = (path: Path) =>
   path.map((p, i) => (typeof p === "number" ? `[${p}]` : `${i ? "." : ""}${String(p)}`)).join("");
 
-/** Characters that YAML would take without complaint, though no one means them. */
+/** Finds characters that YAML accepts but that are always a mistake. */
 export function characterProblems(text: string): ConfigProblem[] {
   return [
     { offset: text.indexOf("\uFFFD"), text: "this is not UTF-8. Save the file as UTF-8." },
@@ -45,20 +46,24 @@ export function characterProblems(text: string): ConfigProblem[] {
   ].filter(({ offset }) => offset >= 0);
 }
 
-/** What YAML reports as something else, and often on another line. */
-const SLIPS: [RegExp, string][] = [
+/** Common mistakes for which the YAML parser gives a misleading error, often on the wrong line. */
+const COMMON_MISTAKES: [RegExp, string][] = [
   [/^```/m, "this is a Markdown fence. Remove it, and the one at the end."],
   [/^[ \t]*\/\//m, "a comment starts with #, not with //."],
   [/^[ -]*\w[\w-]*:\u00A0/m, "a no-break space follows the colon. Use a plain space."],
 ];
 
+/** Explains a YAML syntax error. A common mistake at or before the error is reported instead. */
 export function syntaxProblem({ code, message, pos }: YAMLError, source: string): ConfigProblem {
-  const slips = SLIPS.map(([pattern, text]) => ({ offset: source.search(pattern), text }));
-  const text = SYNTAX_REMEDIES[code] ?? `${message}. Check the indentation and the quotes.`;
-  return slips.find(({ offset }) => offset >= 0 && offset <= pos[1]) ?? { offset: pos[0], text };
+  const mistakes = COMMON_MISTAKES.map(([pattern, text]) => ({
+    offset: source.search(pattern),
+    text,
+  }));
+  const text = SYNTAX_HINTS[code] ?? `${message}. Check the indentation and the quotes.`;
+  return mistakes.find(({ offset }) => offset >= 0 && offset <= pos[1]) ?? { offset: pos[0], text };
 }
 
-/** Keys that are there twice, and patterns that were read as aliases. */
+/** Finds duplicate keys, and unquoted patterns such as `*-next` that YAML read as aliases. */
 export function structureProblems(document: Document): ConfigProblem[] {
   const problems: ConfigProblem[] = [];
   const anchors = new Set<string | undefined>();
@@ -68,7 +73,7 @@ export function structureProblems(document: Document): ConfigProblem[] {
       const seen = new Set<unknown>();
       for (const { key } of isMap(node) ? node.items : []) {
         if (!isScalar(key)) continue;
-        const text = `\`${String(key.value)}\` is there twice. Merge the two.`;
+        const text = `\`${String(key.value)}\` appears twice. Merge the two.`;
         if (seen.has(key.value)) problems.push({ offset: key.range?.[0] ?? 0, text });
         seen.add(key.value);
       }
@@ -80,12 +85,12 @@ export function structureProblems(document: Document): ConfigProblem[] {
   return problems;
 }
 
-/** Where the key at `path` stands, or else the nearest key above it. */
+/** Returns the position of the key at `path`. If that key is missing, uses its closest parent. */
 function offsetOf(document: Document, path: Path): number {
   let node: unknown = document.contents;
   let offset = 0;
   for (const step of path) {
-    // A single value may stand for a list.
+    // The schema accepts a single value for a list, so the YAML may have no list to index.
     if (typeof step === "number" && !isSeq(node)) continue;
     const pair = isMap(node)
       ? node.items.find(({ key }) => isScalar(key) && String(key.value) === step)
@@ -97,7 +102,9 @@ function offsetOf(document: Document, path: Path): number {
   return offset;
 }
 
-/** The keys that the mapping at `path` must have, or else the first few that it may have. */
+/**
+ * Returns the required keys of the section at `path`. If it has none, returns its first two keys.
+ */
 function keysBelow(path: Path): string[] {
   const prefix = path.length ? `${dotted(path).replace(/\[\d+\]/g, "[]")}.` : "";
   const children = allSettings()
@@ -108,22 +115,25 @@ function keysBelow(path: Path): string[] {
   return (required.length ? required : children.slice(0, 2)).map(({ key }) => key);
 }
 
+/** Suggests the closest valid key, and the right section if the key belongs in another one. */
 function unknownKey(path: Path, key: string, siblings: string[]): string {
   const [elsewhere] = allSettings()
     .map((setting) => setting.path)
     .filter((whole) => `.${whole}`.endsWith(`.${key}`))
     .sort((a, b) => a.length - b.length);
-  const hint = elsewhere ? ` Or nest it, so that it is \`${elsewhere}\`.` : "";
-  const meant = nearest(key.slice(0, 100), siblings) ?? "";
-  return `\`${dotted([...path, key])}\` is not a setting. Did you mean \`${meant}\`?${hint}`;
+  const hint = elsewhere ? ` Or move it, so that it becomes \`${elsewhere}\`.` : "";
+  const suggestion = nearest(key.slice(0, 100), siblings) ?? "";
+  return `\`${dotted([...path, key])}\` is not a setting. Did you mean \`${suggestion}\`?${hint}`;
 }
 
-function complaint(issue: z.core.$ZodIssue): string {
+/** Describes a schema error. The result continues a sentence that starts with the key's name. */
+function describeIssue(issue: z.core.$ZodIssue): string {
   switch (issue.code) {
     case "invalid_type":
       if (issue.expected === "object") {
         const keys = keysBelow(issue.path);
-        if (issue.input !== undefined) return `must hold keys, such as ${listed(quoted(keys))}`;
+        if (issue.input !== undefined)
+          return `must be a section with keys, such as ${listed(quoted(keys))}`;
         return `is missing. Add ${listed(quoted(keys.map((key) => dotted([...issue.path, key]))))}`;
       }
       if (issue.input === undefined) return "is missing. Add it";
@@ -143,16 +153,17 @@ function complaint(issue: z.core.$ZodIssue): string {
   }
 }
 
+/** Turns zod's validation errors into messages with positions. */
 export function schemaProblems(document: Document, issues: z.core.$ZodIssue[]): ConfigProblem[] {
-  return issues.slice(0, MOST_PROBLEMS).flatMap((issue) => {
+  return issues.slice(0, MAX_PROBLEMS).flatMap((issue) => {
     const { path } = issue;
     if (issue.code === "unrecognized_keys") {
-      return issue.keys.slice(0, MOST_PROBLEMS).map((key) => ({
+      return issue.keys.slice(0, MAX_PROBLEMS).map((key) => ({
         offset: offsetOf(document, [...path, key]),
         text: unknownKey(path, key, issue.message.split(" ")),
       }));
     }
     const name = path.length ? `\`${dotted(path)}\`` : "the configuration";
-    return { offset: offsetOf(document, path), text: `${name} ${complaint(issue)}.` };
+    return { offset: offsetOf(document, path), text: `${name} ${describeIssue(issue)}.` };
   });
 }

@@ -1,11 +1,12 @@
-// The schema as data: for editors, for the manual, and for saying where a stray key belongs.
+// Converts the configuration's schema to plain data. Editors, the manual's table of settings and
+// the error messages for misplaced keys use it.
 import * as z from "zod";
 import { configSchema } from "./schema.ts";
 
 type Schema = z.core.JSONSchema.JSONSchema;
 
 export interface Setting {
-  /** Such as `routes[].list.address`. */
+  /** The key's full name, such as `routes[].list.address`. */
   path: string;
   required: boolean;
   schema: Schema;
@@ -14,25 +15,25 @@ export interface Setting {
 const OPTIONS: z.core.ToJSONSchemaParams = {
   io: "input",
   target: "draft-7",
-  // The library leaves out the default of a list, as that may be given as a single value.
+  // zod omits the default of a `listOf` field, because it is preprocessed. Add it back.
   override({ zodSchema, jsonSchema: node }) {
     if (zodSchema instanceof z.ZodDefault) node.default = zodSchema.def.defaultValue;
   },
 };
 
-/** For editors. As in the parser, a single value may stand for a list. */
+/** Returns the JSON Schema for editors. Like the parser, it accepts a single value for a list. */
 export function jsonSchema(): Schema {
-  const widen = (_: string, node: Schema | undefined) => {
+  const allowSingleValue = (_: string, node: Schema | undefined) => {
     const { type, items, description } = node ?? {};
     if (type !== "array") return node;
     return { description, default: node?.default, anyOf: [{ type, items }, items] };
   };
   const schema = z.toJSONSchema(configSchema, OPTIONS);
   const properties = { $schema: { type: "string" }, ...schema.properties };
-  return JSON.parse(JSON.stringify({ ...schema, properties }), widen) as Schema;
+  return JSON.parse(JSON.stringify({ ...schema, properties }), allowSingleValue) as Schema;
 }
 
-/** Every key, each section in front of what it holds. */
+/** Lists every setting. Each section comes before the keys that it contains. */
 export function allSettings(
   schema: Schema = z.toJSONSchema(configSchema, OPTIONS),
   prefix = "",

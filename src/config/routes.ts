@@ -1,36 +1,41 @@
 import picomatch from "picomatch";
 import type { Config, ListConfig, RouteConfig } from "./schema.ts";
 
-/** Where one series goes, and where it is looked for afterwards. */
+/** The recipients of one series, and the upstream branches in which it is tracked. */
 export interface Destination {
   list: ListConfig;
   cc: string[];
   subjectPrefix?: string;
-  /** The tracked branches of a route. Absent where those of `upstream` apply. */
+  /** The route's own upstream settings. If absent, the top-level `upstream` section applies. */
   upstream?: RouteConfig["upstream"];
 }
 
-const SHELL = { dot: true, nonegate: true, noextglob: true, posix: true };
+const GLOB_OPTIONS = { dot: true, nonegate: true, noextglob: true, posix: true };
 
-/** The library would read these as parts of a regular expression. */
-const literal = (pattern: string) => pattern.replace(/[()|"+]/g, "\\$&");
+/** Escapes the characters that picomatch would treat as regular expression syntax. */
+const escapeRegexSyntax = (pattern: string) => pattern.replace(/[()|"+]/g, "\\$&");
 
-/** Shell patterns, as git uses for refs: `*` also matches a slash. */
+/** Tests a name against shell patterns. As in git's ref patterns, `*` also matches a slash. */
 export function matchesName(patterns: readonly string[], name: string): boolean {
-  return picomatch.isMatch(name, patterns.map(literal), { ...SHELL, bash: true });
+  return picomatch.isMatch(name, patterns.map(escapeRegexSyntax), { ...GLOB_OPTIONS, bash: true });
 }
 
-/** Shell patterns for paths. A pattern that matches a folder matches all below it. */
+/** Tests paths against shell patterns. A pattern that matches a folder matches all files in it. */
 function matchesAnyPath(patterns: readonly string[], paths: readonly string[]): boolean {
-  const trimmed = patterns.map((pattern) => literal(pattern.replace(/^\/|\/$/g, "")) || "**");
+  const trimmed = patterns.map(
+    (pattern) => escapeRegexSyntax(pattern.replace(/^\/|\/$/g, "")) || "**",
+  );
   const matches = picomatch(
     trimmed.flatMap((p) => [p, `${p}/**`]),
-    SHELL,
+    GLOB_OPTIONS,
   );
   return paths.some((path) => matches(path));
 }
 
-/** Every route that applies adds its Cc. For the rest, the first that says something wins. */
+/**
+ * Applies the routes to a series with this base branch and these changed paths. Every matching
+ * route adds its Cc. For each other key, the first matching route that sets it wins.
+ */
 export function destinationOf(config: Config, base: string, paths: readonly string[]): Destination {
   const routes = config.routes.filter(
     (route) =>
@@ -45,6 +50,7 @@ export function destinationOf(config: Config, base: string, paths: readonly stri
   };
 }
 
+/** Returns the main list and the lists of all routes. */
 export const allLists = (config: Config): ListConfig[] => [
   config.list,
   ...config.routes.flatMap((route) => route.list ?? []),
@@ -52,7 +58,7 @@ export const allLists = (config: Config): ListConfig[] => [
 
 export const listName = (list: ListConfig): string => list.name ?? list.address;
 
-/** The project's main branch, or undefined if the repository's default branch is that. */
+/** Returns the project's main branch. Undefined means the repository's default branch. */
 export function mainBranchOf({ upstream, "main-branch": named }: Config): string | undefined {
   const { closing = [], branches = [] } = upstream;
   const usual = branches.find((name) => name === "main" || name === "master");

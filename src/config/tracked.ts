@@ -1,7 +1,7 @@
 import { mainBranchOf } from "./routes.ts";
 import type { Config } from "./schema.ts";
 
-/** Every branch that the configuration names as one of the project's, also in a route. */
+/** Returns the main branch and all tracked or closing branches, including those of routes. */
 export function trackedBranches(config: Config): Set<string> {
   const trackings = [config.upstream, ...config.routes.flatMap((route) => route.upstream ?? [])];
   const named = trackings.flatMap(({ branches = [], closing = [] }) => [...branches, ...closing]);

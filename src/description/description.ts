@@ -8,25 +8,26 @@ import * as messages from "./messages.ts";
 import { renderLines, WIDTH } from "./text.ts";
 import { type Document, parseMarkdown } from "./tree.ts";
 
-/** A pull request's description, taken apart. Its texts are plain, with no final line end. */
+/** A parsed pull request description. All texts are plain text, with no final newline. */
 export interface Description extends Fields {
   text: string;
-  /** The sections headed `Patch N`, by that number. The series may have no such patch. */
+  /** The text of each section headed `Patch N`, by N. The series may have no patch N. */
   patchNotes: Map<number, string>;
 }
 
 export interface DescriptionOptions {
-  /** The pull request template, whose paragraphs are dropped. */
+  /** The pull request template. Paragraphs copied from it are left out. */
   template?: string;
-  /** More texts whose paragraphs are dropped, such as the message of a series' only commit. */
+  /** More texts whose paragraphs are left out, such as the message of the series' only commit. */
   omit?: readonly string[];
   width?: number;
 }
 
-/** A part of the description: the lines from index `from` up to `to`. */
+/** A part of the description, from line index `from` up to but not including `to`. */
 interface Section {
+  /** The number in a `Patch N` heading. Absent for text that belongs to the cover letter. */
   patch?: number;
-  /** What the heading says after the number. */
+  /** The heading's text after the number. */
   title?: string;
   from: number;
   to: number;
@@ -35,13 +36,19 @@ interface Section {
 const PATCH_HEADING =
   /^[#\s*]*patch +#?(\d{1,4})(?:\/\d+)?(?:[\s*#:.]*$|(?::| [-–—](?! \d+(?::|\s*$))) (.*))/i;
 
-/** A patch's section ends at the next one, or at a heading that is not below its own. */
+/**
+ * Splits a description into cover letter text and `Patch N` sections. A patch's section ends at the
+ * next `Patch N` heading, or at any heading of the same or a higher level.
+ */
 function sectionsOf({ leaves, lines }: Document): Section[] {
   const sections: Section[] = [];
-  let [open, depth]: [Omit<Section, "to">, number] = [{ from: 0 }, 0];
+  let open: Omit<Section, "to"> = { from: 0 };
+  let depth = 0;
   for (const { node, first, last, isNested } of leaves) {
     if (node.type !== "heading" || isNested) continue;
-    const [, number, title] = (last - first < 2 && PATCH_HEADING.exec(lines[first] ?? "")) || [];
+    // A heading has one line of text, and may have an underline.
+    const match = last - first < 2 ? PATCH_HEADING.exec(lines[first] ?? "") : null;
+    const [, number, title] = match ?? [];
     if (!number && node.depth > depth) continue;
     sections.push({ ...open, to: first });
     open = number ? { patch: Number(number), title, from: last + 1 } : { from: first };
@@ -50,7 +57,10 @@ function sectionsOf({ leaves, lines }: Document): Section[] {
   return [...sections, { ...open, to: lines.length }];
 }
 
-/** A template that is past the limits is not the contributor's problem. */
+/**
+ * Parses the pull request template. One that exceeds the Markdown limits is treated as empty,
+ * because the contributor cannot fix it.
+ */
 function parseTemplate(template: string): Document {
   try {
     return parseMarkdown(removeHtml(template).markdown);
@@ -60,7 +70,7 @@ function parseTemplate(template: string): Document {
   }
 }
 
-function takeApart(markdown: string, options: DescriptionOptions): Description {
+function parseOrThrow(markdown: string, options: DescriptionOptions): Description {
   const { template, omit = [], width = WIDTH } = options;
   const visible = removeHtml(markdown);
   const whole = parseMarkdown(visible.markdown);
@@ -74,9 +84,9 @@ function takeApart(markdown: string, options: DescriptionOptions): Description {
   });
   if (visible.hasUnclosedComment) fields.problems.push(messages.unclosedComment());
 
-  const gone = new Set([...dropped, ...lines]);
-  const rest = whole.lines.filter((_, index) => !gone.has(index));
-  const document = gone.size ? parseMarkdown(rest.join("\n")) : whole;
+  const removed = new Set([...dropped, ...lines]);
+  const rest = whole.lines.filter((_, index) => !removed.has(index));
+  const document = removed.size ? parseMarkdown(rest.join("\n")) : whole;
   const texts = new Map<number | undefined, string>();
   for (const { patch, title, from, to } of sectionsOf(document)) {
     const lead = title && renderLines(parseMarkdown(title), { width });
@@ -89,10 +99,10 @@ function takeApart(markdown: string, options: DescriptionOptions): Description {
   return { ...fields, text: texts.get(undefined) ?? "", patchNotes: new Map(notes) };
 }
 
-/** Never throws over its input: what is wrong with it is in `problems`. */
+/** Parses a description. Invalid input never throws; it is reported in `problems`. */
 export function parseDescription(markdown: string, options: DescriptionOptions = {}): Description {
   try {
-    return takeApart(markdown, options);
+    return parseOrThrow(markdown, options);
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     const problems = [messages.inDescription(error.message)];
@@ -100,7 +110,10 @@ export function parseDescription(markdown: string, options: DescriptionOptions =
   }
 }
 
-/** Changes with the words of a description, but not with its Cc lines, footers or line breaks. */
+/**
+ * Hashes the words of a description, to detect edits. Cc lines, footers and line breaks do not
+ * affect the hash.
+ */
 export function descriptionHash(markdown: string): string {
   const { text, patchNotes } = parseDescription(markdown);
   const prose = oneLine([text, ...[...patchNotes].flat()].join(" "));

@@ -1,14 +1,14 @@
-// The lines of a description that are instructions, not text: Cc lines and footers.
+// Reads the lines of a description that are instructions to the bot: Cc lines and footers.
 import { messageIdFromUrl } from "../archive/links.ts";
 import { type Mailbox, parseMailboxes, uniqueMailboxes } from "../mail/address.ts";
 import * as messages from "./messages.ts";
 import { type Document, ownLines } from "./tree.ts";
 
 export interface Footers {
-  /** A branch of the mirror, or `#<N>`. */
+  /** A branch of the mirror, or a pull request as `#<N>`. */
   basedOn?: string;
   rangeDiff: boolean;
-  /** A Message-ID without its brackets. */
+  /** A Message-ID without angle brackets. */
   inReplyTo?: string;
   version?: number;
   subjectPrefix?: string;
@@ -16,38 +16,40 @@ export interface Footers {
 
 export interface Fields extends Footers {
   cc: Mailbox[];
-  /** In Markdown. Any of them stops a send. */
+  /** Error messages, in Markdown. The series is not sent while there are any. */
   problems: string[];
 }
 
-/** What was read, and the indexes of the lines that it stood on. */
+/** A parsed value, with the indexes of the lines that it came from. */
 interface FoundFields<T> {
   value: T;
   lines: number[];
   problems: string[];
 }
 
-interface Footer {
-  /** What a right value looks like. */
+interface FooterDefinition {
+  /** Describes a valid value, for the error message. */
   form: string;
-  /** Values with which the line tells of something else, and stays text. */
+  /** Matches values that show the line to be ordinary text, such as `Version: 2.39 on Linux`. */
   prose?: RegExp;
+  /** Returns undefined if the value is invalid. */
   read(value: string): Partial<Footers> | undefined;
 }
 
 const CC = /^\s*(?:[-*+] +)?(?:\*\*)?cc ?(?:\*\*)?:(?:\*\*)?(.*)$/i;
 const BULLET = /^\s*[-*+] /;
 const KEY_VALUE = /^\s*([a-z][a-z-]{0,40}):\s*(?!\/\/)(\S.*)$/i;
-/** Something that was meant as an address. A lone `@login` is a mention. */
-const ATTEMPT = /[^\s,;(]@|\s@\s\S*\.|<[^<>]{0,254}(\.| at )[^<>]{0,254}>/i;
+/** Matches text that was meant as a mail address, valid or not. `@login` alone is a mention. */
+const ADDRESS_LIKE = /[^\s,;(]@|\s@\s\S*\.|<[^<>]{0,254}(\.| at )[^<>]{0,254}>/i;
 
+/** Reads a Message-ID that is bare, in angle brackets, or a link to the archive. */
 function readMessageId(value: string): string | undefined {
   const bare = value.replace(/^\[.*\]\((.*)\)$/, "$1").replace(/^\\?<(.*?)\\?>$/, "$1");
   const id = /^https?:\/\//i.test(bare) ? messageIdFromUrl(bare) : bare.replace(/^mailto:/, "");
   return id && id.length < 900 && /^[!-;=?A-~]+@[!-;=?-~]+$/.test(id) ? id : undefined;
 }
 
-const FOOTERS: Record<string, Footer> = {
+const FOOTERS: Record<string, FooterDefinition> = {
   "based-on": {
     form: "one branch of this repository, or a pull request as `#123`",
     read: (value) => (/^\S+$/.test(value) ? { basedOn: value.replace(/\.$/, "") } : undefined),
@@ -61,7 +63,7 @@ const FOOTERS: Record<string, Footer> = {
         : undefined,
   },
   "in-reply-to": {
-    form: "a Message-ID, or the mail's address in the archive",
+    form: "a Message-ID, or the mail's URL in the archive",
     read(value) {
       const inReplyTo = readMessageId(value);
       return inReplyTo ? { inReplyTo } : undefined;
@@ -82,7 +84,8 @@ const FOOTERS: Record<string, Footer> = {
   },
 };
 
-function footerOn(line: string) {
+/** Returns the footer on a line, or undefined if the line is not a known footer. */
+function parseFooterLine(line: string) {
   const [, name = "", typed = ""] = KEY_VALUE.exec(line) ?? [];
   const key = name.toLowerCase();
   const value = typed.trim().replace(/^`(.*)`$/, "$1");
@@ -90,13 +93,14 @@ function footerOn(line: string) {
   return footer && !footer.prose?.test(value) ? { key, value, footer } : undefined;
 }
 
-export const isFieldLine = (line: string): boolean => CC.test(line) || !!footerOn(line);
+/** Whether the line looks like a Cc line or a footer. */
+export const isFieldLine = (line: string): boolean => CC.test(line) || !!parseFooterLine(line);
 
-/** Whether `next` goes on with an address list, as when a long header is pasted. */
-function carriesOn(list: string, next: string): boolean {
-  if (KEY_VALUE.test(next) || CC.test(next) || !ATTEMPT.test(next)) return false;
+/** Whether the line `next` continues the address list, as in a pasted header of several lines. */
+function continuesAddressList(list: string, next: string): boolean {
+  if (KEY_VALUE.test(next) || CC.test(next) || !ADDRESS_LIKE.test(next)) return false;
   if (BULLET.test(list) && BULLET.test(next)) return true;
-  const endsInName = !ATTEMPT.test(list.split(",").at(-1) ?? "");
+  const endsInName = !ADDRESS_LIKE.test(list.split(",").at(-1) ?? "");
   return (
     /(^|[,;])$/.test(list.trim()) ||
     /^\s/.test(next) ||
@@ -104,24 +108,28 @@ function carriesOn(list: string, next: string): boolean {
   );
 }
 
+/** Reads all Cc lines. `own` holds the indexes of the lines outside code and quotes. */
 function readCc({ lines }: Document, own: ReadonlySet<number>): FoundFields<Mailbox[]> {
   const found: FoundFields<Mailbox[]> = { value: [], lines: [], problems: [] };
   for (let index = 0; index < lines.length; index++) {
     const start = own.has(index) ? CC.exec(lines[index] ?? "")?.[1] : undefined;
     if (start === undefined) continue;
-    const [parts, indexes] = [[start], [index]];
+    const parts = [start];
+    const indexes = [index];
+    // An empty `Cc:` may be followed by a blank line and a bulleted list of addresses.
     const below = lines[index + 2] ?? "";
     const headsList = !start.trim() && BULLET.test(below) && /\w@\w/.test(below);
     if (headsList && !lines[index + 1]?.trim()) index++;
-    while (own.has(index + 1) && carriesOn(parts.at(-1) ?? "", lines[index + 1] ?? "")) {
-      indexes.push(++index);
+    while (own.has(index + 1) && continuesAddressList(parts.at(-1) ?? "", lines[index + 1] ?? "")) {
+      index++;
+      indexes.push(index);
       parts.push(lines[index] ?? "");
     }
-    // Copied out of a mail or a page, several Cc lines may have run into one.
+    // Several Cc lines may have been joined into one when they were copied from a mail or a page.
     const list = parts
       .map((part) => part.replace(BULLET, ",").replace(/\scc:/gi, ",").replace(/\\$/, ""))
       .join(" ");
-    if (list.trim() && !ATTEMPT.test(list)) continue;
+    if (list.trim() && !ADDRESS_LIKE.test(list)) continue;
     const { mailboxes, unreadable } = parseMailboxes(list);
     found.value.push(...mailboxes);
     found.lines.push(...indexes);
@@ -131,17 +139,18 @@ function readCc({ lines }: Document, own: ReadonlySet<number>): FoundFields<Mail
 }
 
 /**
- * A footer counts among the `Key: value` lines that end the description or a part of it (`ends`).
- * Higher up it counts in a paragraph of nothing but footers, unless that is a lone `Version:`.
+ * Returns the indexes of the lines on which a footer is accepted. These are the `Key: value` lines
+ * at the end of the description or of a section (`ends`), and any paragraph that holds only
+ * footers, unless `Version:` is its only key. Lines in `removed` count as blank.
  */
 function footerLines(
   { lines }: Document,
   own: ReadonlySet<number>,
-  gone: ReadonlySet<number>,
+  removed: ReadonlySet<number>,
   ends: readonly number[],
 ): Set<number> {
   const counted = new Set<number>();
-  const isEmpty = (index: number) => gone.has(index) || !lines[index]?.trim();
+  const isEmpty = (index: number) => removed.has(index) || !lines[index]?.trim();
   for (const end of ends) {
     for (let index = end - 1; index >= 0; index--) {
       if (isEmpty(index)) continue;
@@ -152,10 +161,10 @@ function footerLines(
   let paragraph: number[] = [];
   for (let index = 0; index <= lines.length; index++) {
     if (lines[index]?.trim()) {
-      if (!gone.has(index)) paragraph.push(index);
+      if (!removed.has(index)) paragraph.push(index);
       continue;
     }
-    const keys = paragraph.map((at) => own.has(at) && footerOn(lines[at] ?? "")?.key);
+    const keys = paragraph.map((at) => own.has(at) && parseFooterLine(lines[at] ?? "")?.key);
     if (keys.every(Boolean) && keys.some((key) => key !== "version")) {
       for (const at of paragraph) counted.add(at);
     }
@@ -164,14 +173,16 @@ function footerLines(
   return counted;
 }
 
+/** Parses the footers on the given lines. Reports invalid values and contradicting footers. */
 function readFooters({ lines }: Document, indexes: Iterable<number>): FoundFields<Footers> {
   const found: FoundFields<Footers> = { value: { rangeDiff: true }, lines: [], problems: [] };
   const seen = new Map<string, { line: string; value: string }>();
   for (const index of [...indexes].sort((a, b) => a - b)) {
     const line = lines[index] ?? "";
-    const { key = "", value = "", footer } = footerOn(line) ?? {};
+    const { key = "", value = "", footer } = parseFooterLine(line) ?? {};
     if (!footer) continue;
-    const [setting, earlier] = [footer.read(value), seen.get(key)];
+    const setting = footer.read(value);
+    const earlier = seen.get(key);
     if (!setting) found.problems.push(messages.badFooter(line, footer.form));
     else if (earlier && earlier.value !== value)
       found.problems.push(messages.twoFooters(earlier.line, line));
@@ -183,8 +194,8 @@ function readFooters({ lines }: Document, indexes: Iterable<number>): FoundField
 }
 
 /**
- * Gives the fields and the indexes of their lines. `dropped` are lines that will not be sent, and
- * `ends` the indexes at which the text or a section of it ends.
+ * Returns the Cc list and the footers, with the indexes of their lines. `dropped` lists the lines
+ * that are left out of the mail. `ends` lists the line indexes at which sections end.
  */
 export function readFields(
   document: Document,
@@ -192,11 +203,11 @@ export function readFields(
 ): { fields: Fields; lines: number[] } {
   const own = ownLines(document);
   const cc = readCc(document, own);
-  const boilerplate = dropped.filter((index) => !footerOn(document.lines[index] ?? ""));
-  const gone = new Set([...boilerplate, ...cc.lines]);
+  const boilerplate = dropped.filter((index) => !parseFooterLine(document.lines[index] ?? ""));
+  const removed = new Set([...boilerplate, ...cc.lines]);
   const footers = readFooters(
     document,
-    footerLines(document, own, gone, [...ends, document.lines.length]),
+    footerLines(document, own, removed, [...ends, document.lines.length]),
   );
   const problems = [...new Set([...cc.problems, ...footers.problems])].slice(0, 20);
   return {

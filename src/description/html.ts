@@ -1,5 +1,5 @@
-// People type `<path>` and `Vec<T>` far more often than they mean HTML, so only the few tags that
-// GitHub's editor and templates bring are taken as markup.
+// Converts the HTML in a description to Markdown. Only the few tags that GitHub's editor and
+// templates produce count as HTML, because text such as `<path>` or `Vec<T>` is far more common.
 import type { Html, Nodes } from "mdast";
 import { endOf, normalize, parseMarkdown, startOf } from "./tree.ts";
 
@@ -19,7 +19,7 @@ function imageToMarkdown(tag: string): string {
   return url ? `![${attribute(tag, "alt")?.replace(/[[\]]/g, "") ?? ""}](<${url}>)` : tag;
 }
 
-/** Rewrites the tags in one HTML node. A `<details>` that is never closed was typed as text. */
+/** Converts the tags in one HTML node. A `<details>` that is never closed is kept as text. */
 function tagsToMarkdown(html: string, isClosed: (tag: string) => boolean): string {
   const pre = /^<pre>\n?([^]*)<\/pre>\s*$/i.exec(html)?.[1];
   if (pre !== undefined) {
@@ -41,7 +41,7 @@ function tagsToMarkdown(html: string, isClosed: (tag: string) => boolean): strin
     });
 }
 
-/** In a paragraph, `<a href="…">text</a>` is three nodes. */
+/** Matches a whole `<a href="…">text</a>`, which the parser splits into three nodes. */
 const LINK = /^<a\s[^<>]*>([^<>[\]\n]*)<\/a>/i;
 
 export interface WithoutHtml {
@@ -49,15 +49,17 @@ export interface WithoutHtml {
   hasUnclosedComment: boolean;
 }
 
-/** Drops HTML comments, and turns the tags that are markup into Markdown. Code stays as it is. */
+/** Removes HTML comments and converts the known tags to Markdown. Code is not changed. */
 export function removeHtml(markdown: string): WithoutHtml {
   if (!MARKUP.test(markdown)) return { markdown: normalize(markdown), hasUnclosedComment: false };
   const { source, lines, root } = parseMarkdown(markdown, { html: true });
   const closed = new Set(source.toLowerCase().match(/(?<=<\/)(details|summary)(?=>)/g));
-  const bars = lines.map((line) => line.indexOf("|") + 1 || Infinity);
+  const firstBarColumns = lines.map((line) => line.indexOf("|") + 1 || Infinity);
   const isInTable = ({ position: at }: Html) =>
-    !!at && (bars[at.start.line - 1] ?? Infinity) < at.start.column;
-  let [result, position, hasUnclosedComment] = ["", 0, false];
+    !!at && (firstBarColumns[at.start.line - 1] ?? Infinity) < at.start.column;
+  let result = "";
+  let position = 0;
+  let hasUnclosedComment = false;
   for (const node of htmlNodes(root)) {
     if (startOf(node) < position) continue;
     result += source.slice(position, startOf(node));
@@ -70,8 +72,9 @@ export function removeHtml(markdown: string): WithoutHtml {
       position = startOf(node) + link[0].length;
     } else if (/^<br ?\/?>$/i.test(html)) {
       const endsLine = /^ ?(\n|$)/.test(source.slice(position, position + 2));
-      const isTyped = source[startOf(node) - 1] === " " || isInTable(node);
-      if (!endsLine) result += isTyped ? html : "  \n";
+      // Keep a `<br>` after a space, where it is probably a word, and in a table row.
+      const keepsTag = source[startOf(node) - 1] === " " || isInTable(node);
+      if (!endsLine) result += keepsTag ? html : "  \n";
     } else {
       const visible = html.replace(COMMENT, "");
       hasUnclosedComment ||= visible.includes("<!--");

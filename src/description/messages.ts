@@ -2,10 +2,10 @@ import { code } from "../util/markdown.ts";
 import { truncate } from "../util/text.ts";
 
 const quoted = (text: string) => code(truncate(text, 200));
-const ELSEWHERE = "Please shorten it, or link to the long parts.";
+const PLEASE_SHORTEN = "Please shorten it, or link to the long parts.";
 
 export const tooMany = (what: string, limit: number): string =>
-  `This text has more than ${limit} ${what}, which is more than I can turn into a mail. ${ELSEWHERE}`;
+  `This text has more than ${limit} ${what}, which is more than I can turn into a mail. ${PLEASE_SHORTEN}`;
 
 export const tooDeep = (line: number, limit: number): string =>
   `Line ${line} of this text is nested more than ${limit} levels deep. Please flatten it.`;
@@ -20,10 +20,11 @@ export const twoFooters = (first: string, second: string): string =>
   `The description says both ${quoted(first)} and ${quoted(second)}. Please remove one.`;
 
 export const unclosedComment = (): string =>
-  "The description has a `<!--` with no `-->`, which hides all that follows it. Please close or remove it.";
+  "The description has a `<!--` with no `-->`, which hides everything after it. Please close or remove it.";
 
 export const noRoomForCc = (): string =>
-  "The description is too long to take more `cc:` lines. Please shorten it.";
+  "The description is too long for more `cc:` lines. Please shorten it.";
 
+/** Rewords a message about "this text" so that it names the description. */
 export const inDescription = (problem: string): string =>
   problem.replace(/\bthis text\b/, "the description").replace(/^This text\b/, "The description");

@@ -1,4 +1,4 @@
-// The two things about a description that take GitHub: its template, and adding to its Cc.
+// Reads the pull request template from GitHub, and adds Cc lines to a description there.
 import type { Repo } from "../github/client.ts";
 import { readFile } from "../github/contents.ts";
 import { editPull, getPull, type PullRef } from "../github/pulls.ts";
@@ -17,8 +17,8 @@ export const TEMPLATE_PATHS = [".github/", "", "docs/"].flatMap((folder) =>
 );
 
 /**
- * GitHub offers the template of the default branch. The base branch is asked too, as a pull request
- * may be older than a default branch that only holds the workflows.
+ * Reads the pull request template. GitHub uses the one on the default branch. The base branch is
+ * read too, because the pull request may have been opened before `init` changed the default branch.
  */
 export async function readTemplate(repo: Repo, baseBranch: string): Promise<string | undefined> {
   const read = async (places: [folder: string, branch?: string][]) => {
@@ -31,36 +31,44 @@ export async function readTemplate(repo: Repo, baseBranch: string): Promise<stri
   return (await read([[".github/"], [".github/", baseBranch]])) ?? read([[""], ["docs/"]]);
 }
 
-/** A stranger's name must not mention, link or hide anything on GitHub, nor be long. */
+/**
+ * Formats a `cc:` line. The name comes from an untrusted mail, so it is shortened, and anything
+ * that GitHub would show as a mention, a link or markup is removed.
+ */
 function ccLine({ name, address }: Mailbox): string {
   const plain = name.replace(/[^\p{L}\p{M}\p{N} .,'’()-]+|www\.|GH-/giu, " ");
   return `cc: ${showMailbox({ name: name.includes("@") ? "" : plain, address })}`;
 }
 
-/** The description with a `cc:` line for each of the mailboxes that it does not name yet. */
+/** Returns the description with a `cc:` line added for each mailbox that it does not list yet. */
 export function withCc(
   body: string,
   mailboxes: readonly Mailbox[],
 ): { body: string; added: Mailbox[] } {
-  const lacking = (text: string) => {
+  const missingFrom = (text: string) => {
     const known = new Set(parseDescription(text).cc.map(({ address }) => address.toLowerCase()));
     return uniqueMailboxes(mailboxes).filter(({ address }) => !known.has(address.toLowerCase()));
   };
-  const added = lacking(body);
+  const added = missingFrom(body);
   if (!added.length) return { body, added };
   const end = body.includes("\r\n") ? "\r\n" : "\n";
-  const [text, lines] = [body.trimEnd(), added.map(ccLine).join(end)];
+  const text = body.trimEnd();
+  const lines = added.map(ccLine).join(end);
   const endsInCc = /^cc:/i.test(text.slice(text.lastIndexOf("\n") + 1));
   const below = text ? text + end.repeat(endsInCc ? 1 : 2) + lines : lines;
-  // Below a code block that is never closed, the lines would not count.
+  // Append the lines if possible. If the description ends in an unclosed code block, they would be
+  // read as code there, so put them at the top.
   const edited = [below, lines + end + end + text].find(
-    (candidate) => candidate.length <= LIMITS.commentLength && !lacking(candidate).length,
+    (candidate) => candidate.length <= LIMITS.commentLength && !missingFrom(candidate).length,
   );
   if (edited === undefined) throw new UserError(messages.noRoomForCc());
   return { body: edited, added };
 }
 
-/** Edits the description as it is now, and gives those who were added. Refuses if it is full. */
+/**
+ * Adds `cc:` lines to the current description on GitHub, and returns the mailboxes that were added.
+ * Throws a UserError if the description would become too long.
+ */
 export async function addCc(pull: PullRef, mailboxes: readonly Mailbox[]): Promise<Mailbox[]> {
   const current = mailboxes.length ? await getPull(pull) : undefined;
   if (!current) return [];

@@ -1,17 +1,20 @@
-// Markdown to plain text. The syntax tree says what each stretch of the source is, and the source
-// supplies the characters, so all that needs no change comes out as it was typed.
+// Converts Markdown to plain text. The syntax tree only identifies the parts. The characters are
+// copied from the source, so text that needs no conversion stays exactly as it was typed.
 import type { Code, Heading, Image, Link, Nodes, Paragraph, PhrasingContent } from "mdast";
 import { decodeString } from "micromark-util-decode-string";
 import { columns } from "../util/columns.ts";
 import { removeHtml } from "./html.ts";
 import { type Document, endOf, type Leaf, parseMarkdown, startOf } from "./tree.ts";
-import { GLUE, wrap } from "./wrap.ts";
+import { NO_BREAK, wrap } from "./wrap.ts";
 
 export const WIDTH = 76;
-/** However deep a list goes, its text keeps this many columns. */
-const NARROWEST = 30;
+/** The minimum width of wrapped text, however deeply its list is nested. */
+const MIN_WIDTH = 30;
 
-/** Other backslashes, as in `\\server` or `\.c$`, are far more often typed than meant to escape. */
+/**
+ * Matches the backslash escapes and HTML entities that are decoded. Other backslashes, as in
+ * `\\server` or `\.c$`, are kept, because they are rarely meant as escapes.
+ */
 const ESCAPE = /\\\\|\\([*_`<>[\]#|~&!+-])|(?<=^\d{1,9})\\(\.)|&(#?\w{1,32});/gm;
 
 function decodeEntity(entity: string): string {
@@ -26,26 +29,30 @@ const unescape = (text: string) =>
 
 function linkToText(node: Link | Image, source: string): string {
   const typed = source.slice(startOf(node), endOf(node));
-  // With no scheme it is as likely to be `handlers[i](arg)`, and as typed it shows its target.
+  // Keep a link without a URL scheme as typed. It may be code, such as `handlers[i](arg)`.
   if (typed.startsWith("<") || !/^(\w+:\/\/|mailto:)/i.test(node.url)) return typed;
   const url = node.url.replace(/^mailto:/i, "").replace(/[\s\p{Cc}]/gu, encodeURIComponent);
   if (node.type === "image") return `[image${node.alt ? `: ${node.alt}` : ""}] <${url}>`;
-  const label = inline(node.children, source);
+  const label = renderInline(node.children, source);
   return !label || label === url || label === node.url ? url : `${label} <${url}>`;
 }
 
-/** A backslash that ends a line is Markdown's line break only right after a word. */
-const isDrawn = (node: Nodes, source: string) =>
+/**
+ * Whether a backslash at the end of a line is meant literally, as in a shell command or a diagram.
+ * It counts as Markdown's line break only directly after a word.
+ */
+const isLiteralBackslash = (node: Nodes, source: string) =>
   /^[\s|/]\\/.test(source.slice(startOf(node) - 1, startOf(node) + 1));
 
-function inline(nodes: readonly PhrasingContent[], source: string): string {
+/** Renders the inline content of a paragraph or a heading. */
+function renderInline(nodes: readonly PhrasingContent[], source: string): string {
   const convert = (node: PhrasingContent) => {
     const typed = source.slice(startOf(node), endOf(node));
     if (node.type === "link" || node.type === "image") return linkToText(node, source);
     if (node.type === "inlineCode")
-      return typed.includes("\n") ? typed : typed.replaceAll(" ", GLUE);
+      return typed.includes("\n") ? typed : typed.replaceAll(" ", NO_BREAK);
     if (node.type === "break")
-      return isDrawn(node, source) ? typed : typed.replace(/^[\\ ]+/, "  ");
+      return isLiteralBackslash(node, source) ? typed : typed.replace(/^[\\ ]+/, "  ");
     return unescape(typed);
   };
   const gapBefore = (node: Nodes, previous: Nodes | undefined) =>
@@ -53,36 +60,49 @@ function inline(nodes: readonly PhrasingContent[], source: string): string {
   return nodes.map((node, index) => gapBefore(node, nodes[index - 1]) + convert(node)).join("");
 }
 
-/** What stands in front of a block on its first line, and what belongs in front of the others. */
+/**
+ * Returns the prefix of a block's first line (list and quote marks), and the matching prefix for
+ * its other lines.
+ */
 function marginOf({ source }: Document, node: Nodes) {
   const start = startOf(node);
   const first = source.slice(start && source.lastIndexOf("\n", start - 1) + 1, start);
   return { first, rest: first.replace(/[^>\t]/g, " ") };
 }
 
-function prose(document: Document, leaf: Leaf, node: Paragraph | Heading, width: number): string[] {
+/** Renders the text of a paragraph or a heading, wrapped to `width`. */
+function renderProse(
+  document: Document,
+  leaf: Leaf,
+  node: Paragraph | Heading,
+  width: number,
+): string[] {
   const { first, rest } = marginOf(document, node);
-  const text = inline(node.children, document.source);
+  const text = renderInline(node.children, document.source);
   if (!leaf.isNested) return wrap((first + text).split("\n"), width);
   const typed = (first + text).split("\n");
   if (typed.every((line) => columns(line) <= width)) return wrap(typed, width);
   const margin = new RegExp(`^[ \\t>]{0,${rest.length}}`);
   const lines = text.split("\n").map((line, index) => (index ? line.replace(margin, "") : line));
-  const wrapped = wrap(lines, Math.max(width - first.length, NARROWEST));
+  const wrapped = wrap(lines, Math.max(width - first.length, MIN_WIDTH));
   return wrapped.map((line, index) => (index ? rest : first) + line);
 }
 
-/** Underlined, but never with dashes: tools take three of them for the end of the message. */
-function heading(document: Document, leaf: Leaf, node: Heading, width: number): string[] {
+/**
+ * Renders a heading with an underline of `=` or `~`. Dashes are not used, because patch tools treat
+ * `---` as the end of the message.
+ */
+function renderHeading(document: Document, leaf: Leaf, node: Heading, width: number): string[] {
   const { first, rest } = marginOf(document, node);
-  const lines = prose(document, leaf, node, width);
+  const lines = renderProse(document, leaf, node, width);
   if (leaf.last > leaf.first) return [...lines, document.lines[leaf.last] ?? ""];
   if (!node.children.length) return [document.lines[leaf.first] ?? ""];
   const length = Math.max(...lines.map(columns)) - first.length;
   return [...lines, rest + (node.depth <= 2 ? "=" : "~").repeat(Math.min(length, width))];
 }
 
-function codeBlock(document: Document, leaf: Leaf, node: Code): string[] {
+/** Renders a code block unchanged, with blank lines in place of its fences. */
+function renderCodeBlock(document: Document, leaf: Leaf, node: Code): string[] {
   const lines = document.lines.slice(leaf.first, leaf.last + 1);
   const opening = document.source.slice(startOf(node), startOf(node) + 3);
   if (opening !== "```" && opening !== "~~~") return lines;
@@ -93,9 +113,9 @@ function codeBlock(document: Document, leaf: Leaf, node: Code): string[] {
 
 function render(document: Document, leaf: Leaf, width: number): string[] {
   const { node } = leaf;
-  if (node.type === "paragraph") return prose(document, leaf, node, width);
-  if (node.type === "heading") return heading(document, leaf, node, width);
-  if (node.type === "code") return codeBlock(document, leaf, node);
+  if (node.type === "paragraph") return renderProse(document, leaf, node, width);
+  if (node.type === "heading") return renderHeading(document, leaf, node, width);
+  if (node.type === "code") return renderCodeBlock(document, leaf, node);
   // `[//]: # (text)` is a comment by convention.
   if (node.type === "definition" && node.url === "#") return [];
   return document.lines.slice(leaf.first, leaf.last + 1);
@@ -103,13 +123,14 @@ function render(document: Document, leaf: Leaf, width: number): string[] {
 
 const isBlank = (line: string) => /^[\s>]*$/.test(line);
 
-/** The text of the lines from index `from` up to `to`. */
+/** Renders the lines from index `from` up to but not including `to` as plain text. */
 export function renderLines(
   document: Document,
   { from = 0, to = document.lines.length, width = WIDTH } = {},
 ): string {
   const output: string[] = [];
-  const space = (line: string) => {
+  /** Adds a line. Consecutive blank lines collapse into the one with the fewest quote marks. */
+  const addSpacing = (line: string) => {
     const previous = output.at(-1) ?? "";
     if (!isBlank(line) || !isBlank(previous)) output.push(line.trimEnd());
     else if (output.length && line.trim().length < previous.length)
@@ -119,9 +140,9 @@ export function renderLines(
   for (let index = from; index < to; index++) {
     const leaf = starting.get(index);
     const lines = leaf ? render(document, leaf, width) : [document.lines[index] ?? ""];
-    // Blank lines inside code are content. Those around a block are spacing.
+    // Keep blank lines inside a block, such as code. Collapse those at its start and end.
     for (const [at, line] of lines.entries()) {
-      if (isBlank(line) && (at === 0 || at === lines.length - 1)) space(line);
+      if (isBlank(line) && (at === 0 || at === lines.length - 1)) addSpacing(line);
       else output.push(line);
     }
     index = leaf?.last ?? index;
@@ -129,7 +150,10 @@ export function renderLines(
   return output.join("\n").trimEnd();
 }
 
-/** Has no final line end. Refuses a text that is past the limits. */
+/**
+ * Converts Markdown to wrapped plain text with no final newline. Throws a UserError if the text
+ * exceeds the Markdown limits.
+ */
 export function markdownToText(markdown: string, width = WIDTH): string {
   return renderLines(parseMarkdown(removeHtml(markdown).markdown), { width });
 }

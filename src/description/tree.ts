@@ -1,4 +1,4 @@
-// Parses Markdown, after making sure that this cannot take long.
+// Parses Markdown. Limits on the input are checked first, because some inputs make the parser slow.
 import type { Nodes, Root } from "mdast";
 import { fromMarkdown } from "mdast-util-from-markdown";
 import { gfmTableFromMarkdown } from "mdast-util-gfm-table";
@@ -12,20 +12,23 @@ export interface Document {
   source: string;
   lines: string[];
   root: Root;
-  /** In the order of the text. */
+  /** The innermost blocks, in the order of the text. */
   leaves: Leaf[];
 }
 
-/** A block that holds no other blocks. `first` and `last` are indexes of lines. */
+/**
+ * A block that contains no other blocks, such as a paragraph. `first` and `last` are line indexes.
+ */
 export interface Leaf {
   node: Nodes;
   first: number;
   last: number;
   isQuoted: boolean;
+  /** Whether the block is inside a list or a quote. */
   isNested: boolean;
 }
 
-const REPEATS = [
+const COUNT_LIMITS = [
   { what: "lines", pattern: /\n/g, limit: LIMITS.markdownLines },
   { what: "square brackets", pattern: /[[\]]/g, limit: LIMITS.markdownBrackets },
   { what: "vertical bars", pattern: /\|/g, limit: LIMITS.markdownBars },
@@ -34,9 +37,13 @@ const REPEATS = [
 ];
 const MARKER = /[ \t]*(?:>|(?:[-+*]|\d{1,9}[.)])(?=[ \t]))/gy;
 
-/** The parser reads the text between two brackets again for each pair around it. */
+/**
+ * Rejects deeply nested square brackets. The parser rereads the text inside a pair once for each
+ * pair around it.
+ */
 function checkBrackets(source: string): void {
-  // For each open bracket, how deep the pairs inside it go. A log may hold many that never close.
+  // A stack with one entry for each open bracket: the depth of the pairs inside it. Only closed
+  // pairs count, because a pasted log may have many brackets that never close.
   const inside: number[] = [];
   for (const { 0: bracket, index } of source.matchAll(/[[\]]/g)) {
     if (bracket === "[") inside.push(0);
@@ -55,13 +62,13 @@ function checkLimits(source: string, lines: readonly string[]): void {
   if (source.length > LIMITS.commentLength && Array.from(source).length > LIMITS.commentLength) {
     throw new UserError(messages.tooMany("characters", LIMITS.commentLength));
   }
-  for (const { what, pattern, limit } of REPEATS) {
+  for (const { what, pattern, limit } of COUNT_LIMITS) {
     if ((source.match(pattern)?.length ?? 0) > limit)
       throw new UserError(messages.tooMany(what, limit));
   }
   let markers = 0;
   for (const [index, line] of lines.entries()) {
-    // `- - - -` is a rule.
+    // `- - - -` is a horizontal rule, not a nested list.
     const depth = /^[ \t]*([-*])(\1|[ \t])*$/.test(line) ? 0 : (line.match(MARKER)?.length ?? 0);
     if (depth > LIMITS.markdownNesting) {
       throw new UserError(messages.tooDeep(index + 1, LIMITS.markdownNesting));
@@ -74,13 +81,13 @@ function checkLimits(source: string, lines: readonly string[]): void {
   checkBrackets(source);
 }
 
-/** LF line ends, and no control characters but the tab. */
+/** Converts line ends to LF, and removes all other control characters except the tab. */
 export const normalize = (text: string): string =>
   text.replace(/\r\n?/g, "\n").replace(/[^\P{Cc}\n\t]|\uFEFF/gu, "");
 
 /**
- * Emphasis is never parsed, as its marks stay as typed. Without `html`, tags are plain text too.
- * Refuses a text that is past the limits.
+ * Parses Markdown. Emphasis is not parsed, because its marks stay in the mail as typed. HTML tags
+ * are parsed only if `html` is set. Throws a UserError if the text exceeds the limits.
  */
 export function parseMarkdown(text: string, { html = false } = {}): Document {
   const source = normalize(text);
@@ -111,13 +118,14 @@ function leavesOf(root: Root): Leaf[] {
   return root.children.flatMap((node) => below(node, false, false));
 }
 
-/** The indexes of the lines that are the writer's own words: neither code, nor HTML, nor quoted. */
+/** Returns the indexes of the lines that the author wrote as text: not code, HTML or a quote. */
 export function ownLines(document: Document): Set<number> {
   const own = new Set<number>();
   for (const { node, first, last, isQuoted } of document.leaves) {
     if (node.type === "code" || node.type === "html") continue;
     for (let index = first; index <= last; index++) {
-      // Markdown draws a line that follows a quote into it, which its writer seldom means.
+      // In Markdown, a line without `>` directly below a quote is part of the quote. Authors rarely
+      // mean that, so it counts as their own text.
       if (!isQuoted || (index > first && !/^\s*>/.test(document.lines[index] ?? "")))
         own.add(index);
     }

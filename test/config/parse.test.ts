@@ -38,21 +38,21 @@ test("takes a single value for a list", () => {
 });
 
 test.each([
-  ["mail:\n\tthreading: deep", "line 6: YAML takes no tabs"],
+  ["mail:\n\tthreading: deep", "line 6: YAML does not allow tabs"],
   ["mail:\n\u00A0\u00A0threading: deep", "line 6: this is indented with no-break spaces"],
-  ["list:\n  name: Teapot", "line 5: `list` is there twice"],
+  ["list:\n  name: Teapot", "line 5: `list` appears twice"],
   [
     "mail:\n  threding: deep",
     "line 6: `mail.threding` is not a setting. Did you mean `threading`?",
   ],
   ["upstrem:", "line 5: `upstrem` is not a setting. Did you mean `upstream`?"],
-  ["archive: https://example.org/", "so that it is `list.archive`"],
+  ["archive: https://example.org/", "so that it becomes `list.archive`"],
   [
     "sync:\n  from: a/b\n  tag: true",
     "line 7: `sync[0].tag` is not a setting. Did you mean `tags`?",
   ],
   ["sync:\n  - from: a/b\n  - tags: true", "line 7: `sync[1].from` is missing"],
-  ["sync: a/b", "line 5: `sync[0]` must hold keys, such as `from`"],
+  ["sync: a/b", "line 5: `sync[0]` must be a section with keys, such as `from`"],
   ["sync:\n  from: --upload-pack=x", "line 6: `sync[0].from` must be owner/name or a git URL"],
   ["sync:\n  from: a/b\n  branches: *-next", "line 7: YAML reads a leading * as an alias"],
   ["upstream:\n  branches: next, seen", "line 6: `upstream.branches[0]` must be the name of one"],

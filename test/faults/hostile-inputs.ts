@@ -133,7 +133,7 @@ export const GROUPS: Record<string, [string, () => unknown][]> = {
     ["misread-subject", () => lint(message("", "re:[]"))],
     ["sign-off", () => lint(message("", "Signed-off-by: b\n"), { name: "a ".repeat(50_000) })],
     ["http or https URL", () => yaml('list: {archive: "http://', "a", ' b"}')],
-    ["there twice", () => yaml("", "a: b\n")],
+    ["appears twice", () => yaml("", "a: b\n")],
     ["list", () => config(each(2900, (n) => `- &${n} b\n- *${n}\n`))],
     [
       "[]",

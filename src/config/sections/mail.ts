@@ -1,0 +1,33 @@
+import * as z from "zod";
+import { listOf, pattern, section } from "../fields.ts";
+
+export const mailSchema = section({
+  threading: z
+    .enum(["shallow", "deep", "none"])
+    .default("shallow")
+    .describe(
+      "A new version is sent as a reply to the first version (`shallow`), to the previous one (`deep`), or as a new thread (`none`).",
+    ),
+  "pause-seconds": z.number().min(0).max(60).default(0).describe("The pause between two mails."),
+  "max-bytes": z
+    .int()
+    .min(1000)
+    .default(1_000_000)
+    .describe("The largest mail that the list accepts. A series with a larger mail is refused."),
+  "patch-list": z
+    .enum(["shortlog", "series"])
+    .default("shortlog")
+    .describe("How the cover letter lists the patches: by author, or in series order."),
+  "cc-repliers": z
+    .boolean()
+    .default(true)
+    .describe("Add people who reply on the list to the description's `cc:` lines."),
+  "never-cc": listOf(pattern)
+    .default([])
+    .describe("Addresses that `cc-repliers` never adds. `*` matches any text."),
+  "missing-hours": z
+    .number()
+    .min(0)
+    .default(4)
+    .describe("How long a sent mail may be missing from the archive before its author is told."),
+});
