@@ -1,4 +1,5 @@
-// Writes the difference between a pull request and its record. Every step may be repeated.
+// Updates a pull request on GitHub to agree with its tracking record: comments, labels, commit
+// statuses and closing. Every step is idempotent, so a later run can safely repeat it.
 import { ignoreStatus } from "../github/client.ts";
 import { closeWithLabels, labelFor, setLabels } from "../github/labels.ts";
 import { getPull, type Pull, type PullRef } from "../github/pulls.ts";
@@ -11,97 +12,119 @@ import * as messages from "./messages.ts";
 import type { TrackingRecord } from "./records.ts";
 import { labelsOf, primaryUpstreamCommit } from "./upstream-status.ts";
 
-export interface Task {
+/** The work for one pull request in this run. The steps record what they did in `progress`. */
+export interface PullTask {
   url: string;
-  place: PullRef;
-  /** Absent for a closed one. */
+  pullRef: PullRef;
+  /** The pull request, if it is open. */
   pull?: Pull;
-  track: TrackingRecord;
-  /** The branches whose labels may be taken off. */
-  certain: readonly string[];
-  /** The first release that has it, if that is news. */
+  trackingRecord: TrackingRecord;
+  /** The branches that were fully searched. Only their labels may be removed. */
+  searchedBranches: readonly string[];
+  /** The first release that contains the series, if this run discovered it. */
   release?: string;
   progress: TrackingProgress;
 }
 
-const isClosing = ({ track: { accepted } }: Task): boolean => !!accepted && !accepted.closed;
+/** Whether the series was accepted and its pull request has yet to be closed for that. */
+const isClosing = ({ trackingRecord: { accepted } }: PullTask): boolean =>
+  !!accepted && !accepted.closed;
 
-const labelling = ({ track: { standing }, certain, release }: Task) => ({
-  wanted: [...(standing ? labelsOf(standing) : []), ...(release ? [`in ${release}`] : [])],
-  isOurs: (label: string) => certain.some((name) => equalsIgnoringCase(labelFor(name), label)),
+/** Returns the labels that the pull request should have, and a test for those we may remove. */
+const labelPlan = ({
+  trackingRecord: { standing: status },
+  searchedBranches,
+  release,
+}: PullTask) => ({
+  wanted: [...(status ? labelsOf(status) : []), ...(release ? [`in ${release}`] : [])],
+  isManaged: (label: string) =>
+    searchedBranches.some((name) => equalsIgnoringCase(labelFor(name), label)),
 });
 
-async function close(context: Context, task: Task): Promise<void> {
+/** Closes the pull request of an accepted series, after posting its pending comments. */
+async function closeIfAccepted(context: Context, task: PullTask): Promise<void> {
   const { comments, report, settings } = context;
-  const { place, track, progress } = task;
-  const { standing, accepted } = track;
-  if (!standing || !accepted || accepted.closed) return;
+  const { pullRef, trackingRecord, progress } = task;
+  const { standing: status, accepted } = trackingRecord;
+  if (!status || !accepted || accepted.closed) return;
   await postNotifications(context, task);
-  // The listing may be minutes old by now, and closing replaces the labels.
-  const pull = await getPull(place);
+  // Read the pull request again: closing replaces all labels, and our copy may be minutes old.
+  const pull = await getPull(pullRef);
   if (pull) {
-    const { wanted, isOurs } = labelling(task);
+    const { wanted, isManaged } = labelPlan(task);
     const hasUnsent = pull.head.commit !== accepted.head;
-    const body = messages.accepted(settings.serverUrl, standing, accepted, hasUnsent);
-    await comments.post(place, `accepted:${accepted.head}`, body);
+    const body = messages.accepted(settings.serverUrl, status, accepted, hasUnsent);
+    await comments.post(pullRef, `accepted:${accepted.head}`, body);
     if (task.pull && pull.open) {
-      await closeWithLabels(pull, wanted, isOurs);
+      await closeWithLabels(pull, wanted, isManaged);
       report.count("closed");
     }
-    await setLabels(pull, wanted, isOurs);
+    await setLabels(pull, wanted, isManaged);
   }
-  Object.assign(progress, { closed: accepted.head, isOver: true });
+  progress.closed = accepted.head;
+  progress.isClosed = true;
 }
 
-async function label({ report }: Context, task: Task): Promise<void> {
-  const { place, release, progress } = task;
-  const { wanted, isOurs } = labelling(task);
-  const pull = !isClosing(task) && (task.pull ?? (release && (await getPull(place))));
-  if (pull) await setLabels(pull, wanted, isOurs);
+/** Sets the labels for branches and for the release, unless `closeIfAccepted` has set them. */
+async function label({ report }: Context, task: PullTask): Promise<void> {
+  const { pullRef, release, progress } = task;
+  const { wanted, isManaged } = labelPlan(task);
+  if (!isClosing(task)) {
+    // A pull request that is already closed only needs a label when it has a new release.
+    const pull = task.pull ?? (release ? await getPull(pullRef) : undefined);
+    if (pull) await setLabels(pull, wanted, isManaged);
+  }
   progress.release = release;
   if (release) report.count("released");
 }
 
+/** Posts the comments that are queued in the record and were not yet posted in this run. */
 async function postNotifications(
   { comments }: Context,
-  { place, track, progress }: Task,
+  { pullRef, trackingRecord, progress }: PullTask,
 ): Promise<void> {
-  for (const { key, body } of track.news ?? []) {
+  for (const { key, body } of trackingRecord.news ?? []) {
     if (progress.posted.includes(key)) continue;
-    await comments.post(place, key, body);
+    await comments.post(pullRef, key, body);
     progress.posted.push(key);
   }
 }
 
-/** The table and the links. */
-async function updateStatusComment({ comments, settings }: Context, task: Task): Promise<void> {
-  const { place, track, progress } = task;
-  const { standing, accepted } = track;
+/**
+ * Updates the status comment, and the commit statuses that link each patch to its upstream commit.
+ * This is the last step, so it also marks the task as done.
+ */
+async function updateStatusComment({ comments, settings }: Context, task: PullTask): Promise<void> {
+  const { pullRef, trackingRecord, progress } = task;
+  const { standing: status, accepted } = trackingRecord;
   const release = progress.release ?? accepted?.release;
   const body = messages.statusComment(settings.serverUrl, {
-    ...track,
+    ...trackingRecord,
     accepted: accepted && { ...accepted, release },
   });
-  if (standing && !track.quiet && digest(body) !== track.shown) {
-    await comments.upsert(place, "upstream", body);
+  if (status && !trackingRecord.quiet && digest(body) !== trackingRecord.shown) {
+    await comments.upsert(pullRef, "upstream", body);
     progress.shown = digest(body);
   }
-  for (const patch of standing?.patches ?? []) {
-    const twin = primaryUpstreamCommit(patch);
-    if (twin === track.linked?.[patch.commit]) continue;
+  for (const patch of status?.patches ?? []) {
+    const match = primaryUpstreamCommit(patch);
+    if (match === trackingRecord.linked?.[patch.commit]) continue;
     const url =
-      twin && messages.commitUrl(settings.serverUrl, patch.twins[0]?.repository ?? "", twin);
-    const status = {
+      match && messages.commitUrl(settings.serverUrl, patch.twins[0]?.repository ?? "", match);
+    const commitStatus = {
       name: "upstream",
       state: "success",
-      description: messages.linkedTo(twin),
+      description: messages.linkedTo(match),
       url,
     } as const;
-    await ignoreStatus([404, 422], setStatus(place.repo, patch.commit, status));
-    progress.linked[patch.commit] = twin ?? "";
+    await ignoreStatus([404, 422], setStatus(pullRef.repo, patch.commit, commitStatus));
+    progress.linked[patch.commit] = match ?? "";
   }
   progress.isDone = !isClosing(task) || !!progress.closed;
 }
 
-/** Each is done for all pull requests before the next, as a run's requests may run out. */
-export const STEPS = [close, label, postNotifications, updateStatusComment];
+/**
+ * The steps, most important first. Each runs for all pull requests before the next one starts,
+ * because a run may use up its API requests.
+ */
+export const STEPS = [closeIfAccepted, label, postNotifications, updateStatusComment];

@@ -3,7 +3,7 @@ import { canonicalJson } from "../state/key.ts";
 
 export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 
-/** Lists each item under every one of its keys. */
+/** Groups items by key. An item with several keys is listed under each of them. */
 export function indexBy<T, K>(items: Iterable<T>, keysOf: (item: T) => readonly K[]): Map<K, T[]> {
   const index = new Map<K, T[]>();
   for (const item of items) {
@@ -16,6 +16,6 @@ export function indexBy<T, K>(items: Iterable<T>, keysOf: (item: T) => readonly 
   return index;
 }
 
-/** A short text that is the same for equal values. */
+/** Returns a short hash of a JSON value. The order of an object's keys does not matter. */
 export const digest = (value: unknown): string =>
   createHash("sha256").update(canonicalJson(value)).digest("hex").slice(0, 20);

@@ -1,4 +1,4 @@
-// A maintainer's word on which upstream commit a patch is.
+// Implements `/match`, with which a maintainer says which upstream commit a patch became.
 import { ignoreStatus } from "../github/client.ts";
 import { nameOf, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
@@ -9,16 +9,19 @@ import { SECOND } from "../util/time.ts";
 import { unique } from "./collections.ts";
 import * as messages from "./messages.ts";
 import { type Corrections, type TrackingRecord, trackingKey } from "./records.ts";
-import { allTrackings } from "./upstream-config.ts";
+import { allUpstreamConfigs } from "./upstream-config.ts";
 
+/** The arguments of one `/match` command. */
 export interface Correction {
-  /** A number from 1, or the start of a submitted commit's ID. Absent for every patch. */
+  /** The patch's number (from 1) or an abbreviated commit ID. If absent, all patches are meant. */
   patch?: string;
-  /** The start of an upstream commit's ID, "none" or "auto". */
+  /** An abbreviated upstream commit ID, "none" (no match) or "auto" (remove the correction). */
   twin: string;
+  /** The maintainer who gave the command. */
   by: string;
 }
 
+/** Lists the commit IDs of the last version that was sent, in order. */
 async function sentCommits({ state }: Context, pull: Pull): Promise<string[]> {
   const record = await state.get(pullKey(pull.url));
   if (!record?.headCommit) throw new UserError(messages.nothingToMatch);
@@ -30,10 +33,14 @@ async function sentCommits({ state }: Context, pull: Pull): Promise<string[]> {
   return span.map(({ id }) => id);
 }
 
+/**
+ * Looks up a commit in all upstream and topics repositories. Returns its full ID and its time,
+ * under the field names of a stored correction.
+ */
 async function findUpstream(context: Context, ref: string) {
-  const trackings = await allTrackings(context);
+  const upstreamConfigs = await allUpstreamConfigs(context);
   const names = unique(
-    trackings.flatMap(({ repository, topics }) => [repository, topics ?? repository]),
+    upstreamConfigs.flatMap(({ repository, topics }) => [repository, topics ?? repository]),
   );
   for (const name of names) {
     const repo =
@@ -52,51 +59,56 @@ async function findUpstream(context: Context, ref: string) {
   throw new UserError(messages.noSuchCommit(ref, names));
 }
 
+/**
+ * Returns the record's corrections with `correction` set for these submitted commits, or removed if
+ * it is undefined. The upstream commits that they were matched with so far become rejected, unless
+ * another patch is matched with them too. Removing the last correction clears that list.
+ */
 function corrected(
-  track: TrackingRecord | undefined,
+  trackingRecord: TrackingRecord | undefined,
   commits: readonly string[],
-  verdict?: Corrections["patches"][string],
+  correction?: Corrections["patches"][string],
 ): Corrections {
-  const { patches = {}, rejected = [] } = track?.corrections ?? {};
+  const { patches = {}, rejected = [] } = trackingRecord?.corrections ?? {};
   const others = Object.entries(patches).filter(([commit]) => !commits.includes(commit));
-  if (!verdict)
+  if (!correction)
     return { patches: Object.fromEntries(others), rejected: others.length ? rejected : [] };
-  const shown = track?.standing?.patches ?? [];
-  const twinsOf = (isMeant: boolean) =>
+  const shown = trackingRecord?.standing?.patches ?? [];
+  const upstreamCommitsOf = (isMeant: boolean) =>
     shown
       .filter(({ commit }) => commits.includes(commit) === isMeant)
-      .flatMap(({ twins }) => twins.flatMap((twin) => twin.commits));
-  const wrong = twinsOf(true).filter((id) => !twinsOf(false).includes(id));
+      .flatMap(({ twins: matches }) => matches.flatMap((match) => match.commits));
+  const wrong = upstreamCommitsOf(true).filter((id) => !upstreamCommitsOf(false).includes(id));
   return {
     patches: Object.fromEntries([
       ...others,
-      ...commits.map((commit) => [commit, verdict] as const),
+      ...commits.map((commit) => [commit, correction] as const),
     ]),
-    rejected: unique([...rejected, ...wrong]).filter((id) => id !== verdict.twin),
+    rejected: unique([...rejected, ...wrong]).filter((id) => id !== correction.twin),
   };
 }
 
-/** Stores the correction for the next `update-prs`, and gives the answer in Markdown. */
+/** Stores the correction for the next `update-prs` run, and returns the response in Markdown. */
 export async function correctMatch(
   context: Context,
   pull: Pull,
-  { patch, twin, by }: Correction,
+  { patch, twin: target, by }: Correction,
 ): Promise<string> {
   const all = await sentCommits(context, pull);
   const isMeant = (id: string, index: number) =>
     !patch || (patch.length < 7 ? Number(patch) === index + 1 : id.startsWith(patch));
   const commits = all.filter(isMeant);
-  const isCommit = twin !== "none" && twin !== "auto";
+  const isCommit = target !== "none" && target !== "auto";
   if (!commits.length || (isCommit && commits.length > 1))
     throw new UserError(messages.whichPatch(all.length));
-  const found = isCommit ? await findUpstream(context, twin) : undefined;
-  const verdict = twin === "auto" ? undefined : { ...found, by };
+  const found = isCommit ? await findUpstream(context, target) : undefined;
+  const correction = target === "auto" ? undefined : { ...found, by };
   await context.state.update(`correct a match of ${pull.url}`, (transaction) =>
-    transaction.change(trackingKey(pull.url), (track) => ({
-      ...track,
-      corrections: corrected(track, commits, verdict),
+    transaction.change(trackingKey(pull.url), (trackingRecord) => ({
+      ...trackingRecord,
+      corrections: corrected(trackingRecord, commits, correction),
     })),
   );
   const number = patch ? all.findIndex(isMeant) + 1 : undefined;
-  return messages.corrected(number, found?.twin ?? twin, pull.open);
+  return messages.corrected(number, found?.twin ?? target, pull.open);
 }

@@ -1,4 +1,4 @@
-// What commands need of this job.
+// The parts of tracking that the commands `/status` and `/match` use.
 import type { Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import * as messages from "./messages.ts";
@@ -6,11 +6,14 @@ import { trackingKey } from "./records.ts";
 
 export { correctMatch } from "./correct.ts";
 
-/** In Markdown, as of the last `update-prs`. Undefined if nothing was ever found upstream. */
+/**
+ * Describes in Markdown where the series was upstream at the last `update-prs` run. Returns
+ * undefined if nothing was ever found.
+ */
 export async function formatUpstreamStatus(
   { state, settings }: Context,
   pull: Pull,
 ): Promise<string | undefined> {
-  const track = await state.get(trackingKey(pull.url));
-  return track?.standing && messages.standing(settings.serverUrl, track);
+  const trackingRecord = await state.get(trackingKey(pull.url));
+  return trackingRecord?.standing && messages.upstreamStatus(settings.serverUrl, trackingRecord);
 }

@@ -1,40 +1,54 @@
-// Follows each series upstream. A run stores what it has decided, carries that out, and stores how
-// far it got, so whichever run comes after a failure has the same comments to post.
+// The `update-prs` job, which reports where each submitted series is upstream. A run:
+// 1. lists the pull requests (pulls.ts) and searches upstream for their patches (scan.ts),
+// 2. decides what to report (plan.ts) and stores that plan (persist.ts),
+// 3. updates the pull requests (act.ts) and stores how far it got.
+// The plan is stored first so that the run after a failure posts the same comments.
 import { CachedText } from "../github/cache.ts";
 import { nameOf } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { processEach, type Job } from "../run/job.ts";
-import { STEPS, type Task } from "./act.ts";
+import { STEPS, type PullTask } from "./act.ts";
 import { digest, indexBy } from "./collections.ts";
 import { type PullScan, type TrackingProgress, storePlans, storeProgress } from "./persist.ts";
 import { ScanCache } from "./scan-cache.ts";
 import * as messages from "./messages.ts";
 import { trackingKey } from "./records.ts";
-import { type Closed, listTrackedPulls } from "./pulls.ts";
+import { type ClosedPull, listTrackedPulls } from "./pulls.ts";
 import { isFound } from "./upstream-status.ts";
 import { scanUpstream, findReleases, type TrackedPull } from "./scan.ts";
-import { allTrackings, type UpstreamConfig, trackingIndexOf } from "./upstream-config.ts";
+import {
+  allUpstreamConfigs,
+  type UpstreamConfig,
+  upstreamConfigIndexOf,
+} from "./upstream-config.ts";
 import { UpstreamRepository } from "./upstream/source.ts";
 
-/** Works on each tracking's share of some items. A source that fails holds up no other. */
-type BySource = <T>(
+/**
+ * Groups items by their upstream, and calls `work` once for each group. If one upstream fails, the
+ * failure is reported and the other groups still run.
+ */
+type ForEachUpstream = <T>(
   items: readonly T[],
-  trackingOf: (item: T) => UpstreamConfig | undefined,
+  configOf: (item: T) => UpstreamConfig | undefined,
   work: (source: UpstreamRepository, items: T[]) => Promise<void>,
 ) => Promise<void>;
 
-function sourcesOf(context: Context): BySource {
+/** Creates a `ForEachUpstream` that opens each upstream at most once in a run. */
+function createForEachUpstream(context: Context): ForEachUpstream {
   const opened = new Map<string, UpstreamRepository | undefined>();
-  return async (items, trackingOf, work) => {
-    const groups = [...indexBy(items, (item) => [trackingOf(item) ?? []].flat())];
+  return async (items, configOf, work) => {
+    const groups = [...indexBy(items, (item) => [configOf(item) ?? []].flat())];
     await processEach(
       context,
       groups,
       ([{ repository }]) => repository,
-      async ([tracking, some]) => {
-        const key = digest(tracking);
-        if (!opened.has(key))
-          opened.set(key, undefined).set(key, await UpstreamRepository.open(context, tracking));
+      async ([upstreamConfig, some]) => {
+        const key = digest(upstreamConfig);
+        if (!opened.has(key)) {
+          // If opening throws, `undefined` stays in the map, so the failure is reported only once.
+          opened.set(key, undefined);
+          opened.set(key, await UpstreamRepository.open(context, upstreamConfig));
+        }
         const source = opened.get(key);
         if (source) await work(source, some);
       },
@@ -42,114 +56,126 @@ function sourcesOf(context: Context): BySource {
   };
 }
 
-async function observe(
+/** Searches the upstream of each open pull request, and returns the input for planning. */
+async function scanOpenPulls(
   context: Context,
-  memo: ScanCache,
-  bySource: BySource,
+  cache: ScanCache,
+  forEachUpstream: ForEachUpstream,
   open: readonly TrackedPull[],
 ) {
   const { config, settings, report } = context;
-  const trackings = await allTrackings(context);
+  const upstreamConfigs = await allUpstreamConfigs(context);
   const routed = new Map<TrackedPull, UpstreamConfig | undefined>();
   await processEach(
     context,
     open,
     ({ pull }) => nameOf(pull),
     async (tracked) => {
-      routed.set(tracked, trackings[await trackingIndexOf(context, memo, tracked.pull)]);
+      routed.set(
+        tracked,
+        upstreamConfigs[await upstreamConfigIndexOf(context, cache, tracked.pull)],
+      );
     },
   );
-  const observations: PullScan[] = [];
-  await bySource(
+  const scans: PullScan[] = [];
+  await forEachUpstream(
     open,
     (tracked) => routed.get(tracked),
     async (source, some) => {
       if (!source.tips.size) return;
       const common = {
-        tracking: source.tracking,
-        certain: source.isComplete ? [...source.tips.keys()] : [],
+        upstreamConfig: source.upstreamConfig,
+        searchedBranches: source.isComplete ? [...source.tips.keys()] : [],
         now: Date.now(),
         dropNoticeHours: config.upstream["drop-notice-hours"],
         serverUrl: settings.serverUrl,
       };
-      for (const [tracked, finding] of await scanUpstream(context, source, memo, some)) {
+      for (const [tracked, result] of await scanUpstream(context, source, cache, some)) {
         report.count("tracked");
-        if (isFound(finding.standing)) report.count("found");
-        // What was found with the maintainer's notes is worth more than a guess without them.
-        if (!source.isComplete && tracked.track?.standing) continue;
+        if (isFound(result.standing)) report.count("found");
+        // Without the topics repository, this scan is less reliable than the stored status.
+        if (!source.isComplete && tracked.trackingRecord?.standing) continue;
         const { indexKey } = source;
-        observations.push({ tracked, indexKey, situation: { ...common, finding } });
+        scans.push({ tracked, indexKey, planInput: { ...common, result } });
       }
     },
   );
-  return observations;
+  return scans;
 }
 
-const noProgress = (isOver: boolean): TrackingProgress => ({
+const noProgress = (isClosed: boolean): TrackingProgress => ({
   posted: [],
   linked: {},
-  isOver,
+  isClosed,
   isDone: false,
 });
 
+/** Creates a task for each pull request from its stored tracking record. */
 async function tasksOf(
   { state, report }: Context,
   planned: readonly PullScan[],
-  closed: readonly Closed[],
+  closed: readonly ClosedPull[],
 ) {
   const urls = [...planned.map(({ tracked }) => tracked.pull), ...closed].map(({ url }) => url);
   await state.prefetch(urls.map(trackingKey));
-  const tasks: Task[] = [];
-  for (const { tracked, situation } of planned) {
+  const tasks: PullTask[] = [];
+  for (const { tracked, planInput } of planned) {
     const { pull } = tracked;
-    const track = (await state.get(trackingKey(pull.url))) ?? {};
-    // Closing without a word would look like a rejection, so everything waits.
+    const trackingRecord = (await state.get(trackingKey(pull.url))) ?? {};
+    // The bot cannot comment on a locked pull request. Closing it without a comment would look like
+    // a rejection, so nothing is done until it is unlocked.
     if (pull.locked) {
-      if (track.standing) report.warn(messages.locked(nameOf(pull)));
+      if (trackingRecord.standing) report.warn(messages.locked(nameOf(pull)));
       continue;
     }
     tasks.push({
       url: pull.url,
-      place: pull,
+      pullRef: pull,
       pull,
-      track,
-      certain: situation.certain,
+      trackingRecord,
+      searchedBranches: planInput.searchedBranches,
       progress: noProgress(false),
     });
   }
-  for (const { url, place } of closed) {
-    const track = await state.get(trackingKey(url));
-    // One that a person closed gets nothing more.
+  for (const { url, pullRef } of closed) {
+    const trackingRecord = await state.get(trackingKey(url));
+    // A pull request that was closed without being accepted gets an empty record, so that nothing
+    // more is posted on it.
     tasks.push({
       url,
-      place,
-      track: track?.accepted ? track : {},
-      certain: [],
+      pullRef,
+      trackingRecord: trackingRecord?.accepted ? trackingRecord : {},
+      searchedBranches: [],
       progress: noProgress(true),
     });
   }
   return tasks;
 }
 
+/**
+ * Looks for the first release of each accepted series that has none yet, and notes it in the task.
+ */
 async function addReleases(
   context: Context,
-  memo: ScanCache,
-  bySource: BySource,
-  tasks: readonly Task[],
+  cache: ScanCache,
+  forEachUpstream: ForEachUpstream,
+  tasks: readonly PullTask[],
 ) {
-  const trackings = await allTrackings(context);
+  const upstreamConfigs = await allUpstreamConfigs(context);
   const waiting = tasks.flatMap((task) => {
-    const { accepted, standing } = task.track;
-    const tracking = trackings.find(({ repository }) => repository === standing?.repository);
-    return accepted && !accepted.release ? { task, accepted, tracking } : [];
+    const { accepted, standing: status } = task.trackingRecord;
+    const upstreamConfig = upstreamConfigs.find(
+      ({ repository }) => repository === status?.repository,
+    );
+    return accepted && !accepted.release ? { task, accepted, upstreamConfig } : [];
   });
-  await bySource(
+  await forEachUpstream(
     waiting,
-    ({ tracking }) => tracking,
+    ({ upstreamConfig }) => upstreamConfig,
     async (source, some) => {
       const releaseOf = await findReleases(
         source,
-        memo,
+        cache,
         some.map(({ accepted }) => accepted),
       );
       for (const { task, accepted } of some) {
@@ -163,25 +189,26 @@ async function addReleases(
 
 async function run(context: Context): Promise<void> {
   const { state } = context;
-  const cache = new CachedText(context, "upstream");
+  const cachedText = new CachedText(context, "upstream");
   const [{ open, closed }, cached] = await Promise.all([
     listTrackedPulls(context),
-    cache.restore(),
+    cachedText.restore(),
   ]);
   if (!open.length && !closed.length) return;
-  const memo = new ScanCache(cached);
-  const bySource = sourcesOf(context);
+  const cache = new ScanCache(cached);
+  const forEachUpstream = createForEachUpstream(context);
 
-  const observations = await observe(context, memo, bySource, open);
+  const scans = await scanOpenPulls(context, cache, forEachUpstream, open);
   const planned = await state.update("note where the series stand", (transaction) =>
-    storePlans(transaction, observations),
+    storePlans(transaction, scans),
   );
   const tasks = await tasksOf(context, planned, closed);
-  await addReleases(context, memo, bySource, tasks);
-  await cache.save(memo.serialize());
+  await addReleases(context, cache, forEachUpstream, tasks);
+  await cachedText.save(cache.serialize());
 
-  const name = ({ place }: Task) => nameOf(place);
+  const name = ({ pullRef }: PullTask) => nameOf(pullRef);
   let pending = tasks;
+  // A pull request for which one step fails skips the later steps.
   for (const step of STEPS) {
     const failed = new Set(
       await processEach(context, pending, name, (task) => step(context, task)),

@@ -10,8 +10,8 @@ import type {
 } from "./records.ts";
 import type { UpstreamConfig } from "./upstream-config.ts";
 
-/** Leaves room in a comment for the other news. */
-const RANGE_DIFFS_LENGTH = 50_000;
+/** The most characters of range-diffs in a comment. It leaves room for the other paragraphs. */
+const MAX_RANGE_DIFFS_LENGTH = 50_000;
 
 export const commitUrl = (server: string, repository: string, id: string): string =>
   `${server}/${repository}/commit/${id}`;
@@ -21,27 +21,30 @@ const commitLink = (server: string, repository: string, id: string) =>
 
 const names = (branches: readonly string[]) => listed(branches.map(code));
 
+/** Announces the name of the series' topic branch. */
 export function topic(server: string, { topics }: UpstreamConfig, name: string): string {
   const url = `${server}/${topics}/commits/${name.split("/").map(encodeURIComponent).join("/")}`;
   return `Upstream, this series is now the topic ${topics ? link(code(name), url) : code(name)}.`;
 }
 
-function howMuch(
+/** Says how much of the series is in a branch, as the subject of a sentence. */
+function describeExtent(
   { patches, version: last }: UpstreamStatus,
   branch: string,
-  presence: BranchStatus,
+  branchStatus: BranchStatus,
 ) {
-  const { extent, version } = presence;
+  const { extent, version } = branchStatus;
   if (extent === "whole") return "This series";
   if (extent === "earlier") return `An earlier version of this series, v${version},`;
   if (version !== last) return `Part of v${version}, an earlier version,`;
-  const count = patches.filter(({ twins }) =>
-    twins.some((t) => t.branches.includes(branch)),
+  const count = patches.filter(({ twins: matches }) =>
+    matches.some((t) => t.branches.includes(branch)),
   ).length;
   return `Part of this series (${count} of ${patches.length} patches)`;
 }
 
-function arrival(
+/** Says how the series got into a branch: applied directly, or merged. */
+function describeArrival(
   server: string,
   repository: string,
   branch: string,
@@ -53,17 +56,20 @@ function arrival(
     : `merged into ${code(branch)} by ${where}`;
 }
 
-export function entered(server: string, standing: UpstreamStatus, branch: string): string {
-  const presence = standing.branches[branch];
-  if (!presence) return "";
-  return `${howMuch(standing, branch, presence)} was ${arrival(server, standing.repository, branch, presence)}.`;
+/** Announces that the series, or a part of it, has reached a branch. */
+export function entered(server: string, status: UpstreamStatus, branch: string): string {
+  const branchStatus = status.branches[branch];
+  if (!branchStatus) return "";
+  return `${describeExtent(status, branch, branchStatus)} was ${describeArrival(server, status.repository, branch, branchStatus)}.`;
 }
 
+/** Announces that the series was removed from some branches. */
 export const dropped = (branches: readonly string[], remaining: readonly string[]): string =>
   `This series is no longer in ${names(branches)}. ` +
   (remaining.length ? `It is still in ${names(remaining)}. ` : "") +
-  "That need not be final: the list may say why, and whether a new version is expected.";
+  "This may be temporary. Check the mailing list for the reason, and for whether a new version is expected.";
 
+/** Shows how the maintainer changed patches when applying them. */
 export function amended(
   server: string,
   { patches, repository }: UpstreamStatus,
@@ -72,8 +78,8 @@ export function amended(
 ): string {
   const sections = amendments.map(({ patch, commits, rangeDiff }) => {
     const index = patches.findIndex(({ commit }) => commit === patch);
-    const { subject = "", twins = [] } = patches[index] ?? {};
-    const links = commits.map((id) => commitLink(server, twins[0]?.repository ?? repository, id));
+    const { subject = "", twins: matches = [] } = patches[index] ?? {};
+    const links = commits.map((id) => commitLink(server, matches[0]?.repository ?? repository, id));
     return paragraphs(
       `Patch ${index + 1}, ${code(truncate(subject, 200))}, became ${listed(links)}:`,
       rangeDiff
@@ -84,65 +90,67 @@ export function amended(
   const intro =
     "The maintainer changed more than trailers when applying this series." +
     (isAccepted ? "" : " If you send a new version, please keep these changes in it.");
-  return clip(paragraphs(intro, ...sections), RANGE_DIFFS_LENGTH);
+  return clip(paragraphs(intro, ...sections), MAX_RANGE_DIFFS_LENGTH);
 }
 
+/** The comment with which the pull request of an accepted series is closed. */
 export function accepted(
   server: string,
-  standing: UpstreamStatus,
+  status: UpstreamStatus,
   { branch }: Accepted,
   hasUnsent: boolean,
 ): string {
-  const others = Object.keys(standing.branches).filter((name) => name !== branch);
+  const others = Object.keys(status.branches).filter((name) => name !== branch);
   return paragraphs(
-    `${entered(server, standing, branch)} That means it was **accepted**: thank you! ` +
-      "GitHub will show this pull request as closed rather than merged, as the patches went by mail.",
-    standing.topic && `Its topic was ${code(standing.topic)}.`,
-    ...others.map((name) => entered(server, standing, name)),
+    `${entered(server, status, branch)} That means it was **accepted**: thank you! ` +
+      "GitHub will show this pull request as closed rather than merged, because the patches were sent by mail.",
+    status.topic && `Its topic was ${code(status.topic)}.`,
+    ...others.map((name) => entered(server, status, name)),
     hasUnsent &&
       "The branch has changes that were never sent. If they are still needed, please open a new pull request.",
   );
 }
 
-/** The status comment, and what `/status` adds. */
-export function standing(
+/** The list of branches and the table of patches, for the status comment and for `/status`. */
+export function upstreamStatus(
   server: string,
-  { standing: now, accepted: done }: TrackingRecord,
+  { standing: status, accepted: acceptance }: TrackingRecord,
 ): string {
-  if (!now) return "";
-  const { patches, repository, branches } = now;
-  const rows = patches.flatMap(({ subject, twins }, index) => {
+  if (!status) return "";
+  const { patches, repository, branches } = status;
+  const rows = patches.flatMap(({ subject, twins: matches }, index) => {
     const patch = `${index + 1}. ${escape(truncate(subject, 100))}`;
-    if (!twins.length) return [[patch, "not found", ""]];
-    return twins.map((twin) => [
+    if (!matches.length) return [[patch, "not found", ""]];
+    return matches.map((match) => [
       patch,
-      twin.commits.map((id) => commitLink(server, twin.repository, id)).join(", "),
-      twin.branches.map(code).join(", ") || "none",
+      match.commits.map((id) => commitLink(server, match.repository, id)).join(", "),
+      match.branches.map(code).join(", ") || "none",
     ]);
   });
-  const lines = Object.entries(branches).map(([name, presence]) => {
+  const lines = Object.entries(branches).map(([name, branchStatus]) => {
     const what =
-      presence.extent === "whole"
+      branchStatus.extent === "whole"
         ? ""
-        : ` (${presence.extent === "part" ? "part of " : ""}v${presence.version})`;
-    return `- ${code(name)}${what}: ${commitLink(server, repository, presence.merge)}`;
+        : ` (${branchStatus.extent === "part" ? "part of " : ""}v${branchStatus.version})`;
+    return `- ${code(name)}${what}: ${commitLink(server, repository, branchStatus.merge)}`;
   });
   return paragraphs(
-    `**Where v${now.version} stands upstream**${now.topic ? `, as the topic ${code(now.topic)}` : ""}`,
+    `**Where v${status.version} stands upstream**${status.topic ? `, as the topic ${code(status.topic)}` : ""}`,
     lines.length ? lines.join("\n") : "It is in no tracked branch.",
-    done?.release && `It was first released in ${code(done.release)}.`,
+    acceptance?.release && `It was first released in ${code(acceptance.release)}.`,
     table(["Patch", "Upstream commit", "Branches"], rows),
   );
 }
 
-export const statusComment = (server: string, track: TrackingRecord): string =>
+export const statusComment = (server: string, trackingRecord: TrackingRecord): string =>
   paragraphs(
-    standing(server, track),
+    upstreamStatus(server, trackingRecord),
     "This comment is kept up to date. A maintainer can correct it with `/match`.",
   );
 
-export const linkedTo = (twin: string | undefined): string =>
-  twin ? `Upstream as ${twin}` : "Not upstream at present";
+/** The description of the commit status that links a patch to its upstream commit. */
+export const linkedTo = (commit: string | undefined): string =>
+  commit ? `Upstream as ${commit}` : "Not upstream at present";
 
 export const indexed = (repository: string, count: number, since: number): string =>
   `Indexed ${count} commits of ${repository}, back to ${isoTime(since * SECOND).slice(0, 10)}.`;
@@ -152,7 +160,7 @@ export const unreadable = (repository: string, reason: string): string =>
   `Check \`upstream.repository\` in the configuration. ${reason}`;
 
 export const topicsUnreadable = (repository: string, reason: string): string =>
-  `${repository} cannot be read, so no label is taken off and no pull request is closed. ` +
+  `${repository} cannot be read, so no label is removed and no pull request is closed. ` +
   `Check \`upstream.topics\` in the configuration. ${reason}`;
 
 export const empty = (repository: string): string =>
@@ -160,14 +168,14 @@ export const empty = (repository: string): string =>
 
 export const noSuchBranch = (repository: string, branch: string): string =>
   `${repository} has no branch ${branch}, so its label is left as it is. ` +
-  "If it is gone for good, take it out of the configuration.";
+  "If the branch was deleted permanently, remove it from the configuration.";
 
 export const locked = (pull: string): string =>
-  `${pull} is locked, so it cannot be told where it stands. Unlock it, and the next run will.`;
+  `${pull} is locked, so its upstream status cannot be posted. Unlock it, and the next run will post the status.`;
 
 export const vanished = (pull: string, head: string): string =>
   `${pull} is left as it is: the commits that were sent, up to ${head}, cannot be found. ` +
-  "It is tracked again from its next version.";
+  "Tracking resumes when its next version is sent.";
 
 export const nothingToMatch =
   "Nothing was sent from this pull request, so there is nothing to match yet.";
@@ -181,16 +189,17 @@ export const noSuchCommit = (id: string, repositories: readonly string[]): strin
   "Please check the ID, and that the commit has been pushed.";
 
 export const notAPatch = (id: string): string =>
-  `${code(id)} is a merge or a first commit. Please name the commit that the patch became.`;
+  `${code(id)} is a merge or a root commit. Please name the commit that the patch became.`;
 
-export function corrected(patch: number | undefined, twin: string, isOpen: boolean): string {
-  const verdicts: Record<string, string> = {
+/** Confirms a `/match` command. `target` is a commit ID, "none" or "auto". */
+export function corrected(patch: number | undefined, target: string, isOpen: boolean): string {
+  const outcomes: Record<string, string> = {
     none: "has no upstream commit, until `/match` says otherwise",
     auto: "is matched automatically again",
   };
-  const verdict = verdicts[twin] ?? `is ${code(twin)} upstream`;
+  const outcome = outcomes[target] ?? `is ${code(target)} upstream`;
   return (
-    `Noted: ${patch ? `patch ${patch}` : "each patch"} ${verdict}. ` +
+    `Noted: ${patch ? `patch ${patch}` : "each patch"} ${outcome}. ` +
     (isOpen ? "The next update will show it." : "Reopen this pull request for that to take effect.")
   );
 }

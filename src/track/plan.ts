@@ -1,4 +1,5 @@
-// What the records of a pull request should say, and what is news, given where it stands.
+// Decides, from the result of a scan, what a pull request's records should hold and which comment
+// to post. Everything here is pure: persist.ts stores the plan, and act.ts carries it out.
 import type { PullRecord } from "../state/records.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { DAY, HOUR, isoTime, SECOND } from "../util/time.ts";
@@ -8,84 +9,110 @@ import type { Accepted, Amendment, ScanResult, UpstreamStatus, TrackingRecord } 
 import { isFound, labelsOf, primaryUpstreamCommit } from "./upstream-status.ts";
 import type { UpstreamConfig } from "./upstream-config.ts";
 
-export interface Records {
+/** The two stored records of a pull request. */
+export interface PullRecords {
   record: PullRecord;
-  track: TrackingRecord | undefined;
+  trackingRecord: TrackingRecord | undefined;
 }
 
+/** Everything that planning needs apart from the stored records. */
 export interface PlanInput {
-  finding: ScanResult;
-  tracking: UpstreamConfig;
-  /** The branches of which it is certain that they hold no more than was found. */
-  certain: readonly string[];
-  /** Whether `openPRs` lists the pull request. If not, it was closed and has been reopened. */
+  result: ScanResult;
+  upstreamConfig: UpstreamConfig;
+  /**
+   * The branches that were fully searched. If the series was not found in one of these, it is
+   * really not there.
+   */
+  searchedBranches: readonly string[];
+  /** Whether `openPRs` lists the pull request. If not, it was closed and then reopened. */
   isListed: boolean;
   now: number;
   dropNoticeHours: number;
   serverUrl: string;
 }
 
-/** The older program tells of no drops. After a switch, those of series this old are no news. */
-const STALE = 90 * DAY;
+/**
+ * Legacy GitGitGadget did not report when a series was dropped from a branch. After a migration,
+ * such a drop is not reported for a series older than this.
+ */
+const MAX_LEGACY_DROP_AGE = 90 * DAY;
 
-/** Whether the older program had found the very commits that are upstream now. */
-const wasKnown = ({ record, track }: Records, standing: UpstreamStatus) =>
-  !track?.standing &&
+/** Whether legacy GitGitGadget had already found the same commits that are upstream now. */
+const wasKnownToLegacy = ({ record, trackingRecord }: PullRecords, status: UpstreamStatus) =>
+  !trackingRecord?.standing &&
   (record.tipCommitInGitGit
-    ? record.tipCommitInGitGit === primaryUpstreamCommit(standing.patches.at(-1))
+    ? record.tipCommitInGitGit === primaryUpstreamCommit(status.patches.at(-1))
     : Object.keys(record.mergedIntoUpstream ?? {}).length > 0);
 
+/**
+ * Returns the maintainer's changes that the author has not been told about. Changes in commits that
+ * legacy GitGitGadget had already found are too old to report.
+ */
 export function unreportedAmendments(
-  records: Records,
-  { standing, amendments }: ScanResult,
+  records: PullRecords,
+  { standing: status, amendments }: ScanResult,
 ): Amendment[] {
-  if (wasKnown(records, standing)) return [];
-  return amendments.filter(({ key }) => !records.track?.amendments?.includes(key));
+  if (wasKnownToLegacy(records, status)) return [];
+  return amendments.filter(({ key }) => !records.trackingRecord?.amendments?.includes(key));
 }
 
-function acceptanceOf({ record, track }: Records, situation: PlanInput): Accepted | undefined {
-  const { finding, tracking, certain, isListed, now } = situation;
-  const { head, patches, branches } = finding.standing;
-  const before = track?.accepted?.head === head ? track.accepted : undefined;
-  const branch = tracking.closing.find(
-    (name) => certain.includes(name) && branches[name]?.extent === "whole",
+/**
+ * Decides whether the series is accepted, which means that all of its last version is in a closing
+ * branch. An acceptance that was already acted on is kept while its branch cannot be searched.
+ */
+function acceptanceOf(
+  { record, trackingRecord }: PullRecords,
+  planInput: PlanInput,
+): Accepted | undefined {
+  const { result, upstreamConfig, searchedBranches, isListed, now } = planInput;
+  const { head, patches, branches } = result.standing;
+  const before = trackingRecord?.accepted?.head === head ? trackingRecord.accepted : undefined;
+  const branch = upstreamConfig.closing.find(
+    (name) => searchedBranches.includes(name) && branches[name]?.extent === "whole",
   );
-  if (!branch) return before?.closed && !certain.includes(before.branch) ? before : undefined;
+  if (!branch)
+    return before?.closed && !searchedBranches.includes(before.branch) ? before : undefined;
   if (before?.closed) return before;
   const commits = patches.flatMap(
-    ({ twins }) => twins.find((twin) => twin.branches.includes(branch))?.commits ?? [],
+    ({ twins: matches }) => matches.find((match) => match.branches.includes(branch))?.commits ?? [],
   );
-  // The older program closed it, and someone had a reason to open it again.
-  const closed = (!isListed && !track && !!record.mergedIntoUpstream?.[branch]) || undefined;
+  // If legacy GitGitGadget closed the pull request and someone reopened it, do not close it again.
+  const closed =
+    (!isListed && !trackingRecord && !!record.mergedIntoUpstream?.[branch]) || undefined;
   return {
     head,
     branch,
     commits: unique(commits),
-    since: finding.since,
+    since: result.since,
     at: before?.at ?? isoTime(now),
     closed,
   };
 }
 
-/** Brings up to date which branches the author knows of, and lists the changes. */
-function branchNews({ record, track }: Records, situation: PlanInput) {
-  const { finding, tracking, certain, now, dropNoticeHours } = situation;
-  const isStale = !track && now - finding.since * SECOND > STALE;
+/**
+ * Compares the branches that contain the series with those that the author was told about. Returns
+ * the new `told` field, and the branches to announce as entered or dropped. A drop is announced
+ * only after `dropNoticeHours`, because maintainers often rebuild their branches.
+ */
+function branchChanges({ record, trackingRecord }: PullRecords, planInput: PlanInput) {
+  const { result, upstreamConfig, searchedBranches, now, dropNoticeHours } = planInput;
+  const isStale = !trackingRecord && now - result.since * SECOND > MAX_LEGACY_DROP_AGE;
   const told: NonNullable<TrackingRecord["told"]> = {};
   const entered: string[] = [];
   const dropped: string[] = [];
-  for (const name of tracking.branches) {
-    const presence = finding.standing.branches[name];
-    const inherited = record.mergedIntoUpstream?.[name] && (presence ?? !isStale);
-    const before = inherited ? { whole: true } : track?.told?.[name];
-    if (presence) {
-      const whole = presence.extent !== "part";
+  for (const name of upstreamConfig.branches) {
+    const branchStatus = result.standing.branches[name];
+    // Legacy GitGitGadget had no `told`, but announced every branch in `mergedIntoUpstream`.
+    const wasAnnounced = record.mergedIntoUpstream?.[name] && (branchStatus || !isStale);
+    const before = wasAnnounced ? { whole: true } : trackingRecord?.told?.[name];
+    if (branchStatus) {
+      const whole = branchStatus.extent !== "part";
       if (!before || (whole && !before.whole)) entered.push(name);
       told[name] = { whole: whole || !!before?.whole };
-    } else if (before && !certain.includes(name)) {
+    } else if (before && !searchedBranches.includes(name)) {
       told[name] = before;
     } else if (before) {
-      const { goneSince = isoTime(now) } = track?.told?.[name] ?? {};
+      const { goneSince = isoTime(now) } = trackingRecord?.told?.[name] ?? {};
       if (now - Date.parse(goneSince) >= dropNoticeHours * HOUR) dropped.push(name);
       else told[name] = { whole: before.whole, goneSince };
     }
@@ -93,16 +120,19 @@ function branchNews({ record, track }: Records, situation: PlanInput) {
   return { told, entered, dropped };
 }
 
-/** The fields by which the older program knows what has been said. */
-function legacyFields(record: PullRecord, { finding, tracking, certain }: PlanInput): PullRecord {
-  const { standing } = finding;
+/** Updates the fields in which legacy GitGitGadget records what it has reported. */
+function legacyFields(
+  record: PullRecord,
+  { result, upstreamConfig, searchedBranches }: PlanInput,
+): PullRecord {
+  const { standing: status } = result;
   const kept = Object.entries(record.mergedIntoUpstream ?? {}).filter(
-    ([name]) => !certain.includes(name),
+    ([name]) => !searchedBranches.includes(name),
   );
-  const merges = Object.entries(standing.branches)
+  const merges = Object.entries(status.branches)
     .filter(
       ([name, { extent }]) =>
-        extent === "whole" || (extent === "earlier" && !tracking.closing.includes(name)),
+        extent === "whole" || (extent === "earlier" && !upstreamConfig.closing.includes(name)),
     )
     .map(([name, { merge }]) => [name, merge] as const);
   const all = [...kept, ...merges];
@@ -110,55 +140,64 @@ function legacyFields(record: PullRecord, { finding, tracking, certain }: PlanIn
     ...record,
     mergedIntoUpstream:
       all.length || record.mergedIntoUpstream ? Object.fromEntries(all) : undefined,
-    branchNameInGitsterGit: standing.topic ?? record.branchNameInGitsterGit,
+    branchNameInGitsterGit: status.topic ?? record.branchNameInGitsterGit,
     tipCommitInGitGit:
-      primaryUpstreamCommit(standing.patches.at(-1)) ??
-      (certain.length ? undefined : record.tipCommitInGitGit),
+      primaryUpstreamCommit(status.patches.at(-1)) ??
+      (searchedBranches.length ? undefined : record.tipCommitInGitGit),
   };
 }
 
-/** Planning again from its own result changes nothing. */
-export function plan(records: Records, situation: PlanInput): Records {
-  const { record, track } = records;
-  const { finding, tracking, serverUrl } = situation;
-  const { standing } = finding;
-  const { told, entered, dropped } = branchNews(records, situation);
-  const next = legacyFields(record, situation);
-  if (!track?.standing && !isFound(standing) && !dropped.length && !Object.keys(told).length) {
-    return { record: next, track };
+/**
+ * Returns the new records of a pull request, with any new comment queued in `news`. It is
+ * idempotent: planning again from its own result changes nothing.
+ */
+export function plan(records: PullRecords, planInput: PlanInput): PullRecords {
+  const { record, trackingRecord } = records;
+  const { result, upstreamConfig, serverUrl } = planInput;
+  const { standing: status } = result;
+  const { told, entered, dropped } = branchChanges(records, planInput);
+  const next = legacyFields(record, planInput);
+  // A series that was never seen upstream needs no tracking record.
+  if (
+    !trackingRecord?.standing &&
+    !isFound(status) &&
+    !dropped.length &&
+    !Object.keys(told).length
+  ) {
+    return { record: next, trackingRecord };
   }
 
-  const accepted = acceptanceOf(records, situation);
+  const accepted = acceptanceOf(records, planInput);
   const isClosing = !!accepted && !accepted.closed;
-  const isNewTopic = standing.topic !== record.branchNameInGitsterGit;
-  const amendments = unreportedAmendments(records, finding);
-  // The comment that closes a pull request names its topic and its branches.
+  const isNewTopic = status.topic !== record.branchNameInGitsterGit;
+  const amendments = unreportedAmendments(records, result);
+  // The closing comment names the topic and the branches, so they are not announced here too.
   const body = paragraphs(
     !isClosing &&
       isNewTopic &&
-      standing.topic &&
-      messages.topic(serverUrl, tracking, standing.topic),
-    ...(isClosing ? [] : entered.map((name) => messages.entered(serverUrl, standing, name))),
-    !accepted && dropped.length > 0 && messages.dropped(dropped, labelsOf(standing)),
-    amendments.length > 0 && messages.amended(serverUrl, standing, amendments, !!accepted),
+      status.topic &&
+      messages.topic(serverUrl, upstreamConfig, status.topic),
+    ...(isClosing ? [] : entered.map((name) => messages.entered(serverUrl, status, name))),
+    !accepted && dropped.length > 0 && messages.dropped(dropped, labelsOf(status)),
+    amendments.length > 0 && messages.amended(serverUrl, status, amendments, !!accepted),
   );
-  const newsCount = (track?.newsCount ?? 0) + (body ? 1 : 0);
+  const newsCount = (trackingRecord?.newsCount ?? 0) + (body ? 1 : 0);
   const news = body ? [{ key: `upstream:${newsCount}:${digest(body)}`, body }] : [];
-  const wasQuiet = track?.standing
-    ? track.quiet
-    : Object.keys(told).length > 0 || !isFound(standing);
+  const wasQuiet = trackingRecord?.standing
+    ? trackingRecord.quiet
+    : Object.keys(told).length > 0 || !isFound(status);
   return {
     record: next,
-    track: {
-      ...track,
-      standing,
+    trackingRecord: {
+      ...trackingRecord,
+      standing: status,
       told,
       amendments: unique([
-        ...(track?.amendments ?? []),
-        ...finding.amendments.map(({ key }) => key),
+        ...(trackingRecord?.amendments ?? []),
+        ...result.amendments.map(({ key }) => key),
       ]),
       quiet: (wasQuiet && !body && !isClosing) || undefined,
-      news: [...(track?.news ?? []), ...news],
+      news: [...(trackingRecord?.news ?? []), ...news],
       newsCount,
       accepted,
     },

@@ -1,4 +1,4 @@
-// Which pull requests a run looks at.
+// Lists the pull requests that an `update-prs` run works on.
 import { getPull, listOpenPulls, nameOf, type Pull, type PullRef } from "../github/pulls.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
@@ -8,39 +8,44 @@ import { unique } from "./collections.ts";
 import { followedKey, trackingKey } from "./records.ts";
 import type { TrackedPull } from "./scan.ts";
 
-export interface Closed {
+/** A closed pull request that the state still lists as open, or that waits for its release. */
+export interface ClosedPull {
   url: string;
-  place: PullRef;
-  /** Whether it has yet to be taken out of `openPRs`. */
+  pullRef: PullRef;
+  /** Whether `openPRs` still lists it. */
   isListed: boolean;
 }
 
 export interface TrackedPulls {
-  /** Every open pull request that was submitted, so also one that was reopened. */
+  /** Every open pull request that was submitted, including those that were reopened. */
   open: TrackedPull[];
-  /** Those that were open at the last run, or wait for their release. */
-  closed: Closed[];
+  /** The pull requests that were closed since the last run, or that wait for their release. */
+  closed: ClosedPull[];
 }
 
+/**
+ * Compares GitHub's open pull requests with those in the state. A pull request with an invalid
+ * record is reported as a failure and left out.
+ */
 export async function listTrackedPulls(context: Context): Promise<TrackedPulls> {
-  const { state, repositories: served, report } = context;
+  const { state, repositories, report } = context;
   const [root, followed, listings] = await Promise.all([
     state.get(rootKey),
     state.get(followedKey),
-    Promise.all(served.map(listOpenPulls)),
+    Promise.all(repositories.map(listOpenPulls)),
   ]);
   const pulls = new Map<string, Pull>(listings.flat().map((pull) => [pull.url, pull]));
   const listed = new Set(Object.keys(root?.openPRs ?? {}));
   const absent = unique([...listed, ...(followed?.pulls ?? [])]).flatMap((url) => {
-    const place = !pulls.has(url) && locatePull(context, url);
-    return place ? { url, place, isListed: listed.has(url) } : [];
+    const pullRef = !pulls.has(url) && locatePull(context, url);
+    return pullRef ? { url, pullRef, isListed: listed.has(url) } : [];
   });
   await state.prefetch([
     ...[...pulls.keys()].map(pullKey),
     ...[...pulls.keys(), ...absent.map(({ url }) => url)].map(trackingKey),
   ]);
 
-  const isSound = async (url: string, name: string) => {
+  const hasValidRecords = async (url: string, name: string) => {
     try {
       await state.get(trackingKey(url));
       if (pulls.has(url)) await state.get(pullKey(url));
@@ -51,22 +56,26 @@ export async function listTrackedPulls(context: Context): Promise<TrackedPulls> 
       return false;
     }
   };
-  const closed: Closed[] = [];
+  const closed: ClosedPull[] = [];
   await processEach(
     context,
     absent,
-    ({ place }) => nameOf(place),
+    ({ pullRef }) => nameOf(pullRef),
     async (one) => {
-      // A listing can skip a pull request when another closes between two of its pages.
-      const pull = one.isListed ? await getPull(one.place) : undefined;
+      // Check that it is really closed. GitHub's listing can skip a pull request when another one
+      // is closed between the requests for two pages.
+      const pull = one.isListed ? await getPull(one.pullRef) : undefined;
       if (pull?.open) pulls.set(pull.url, pull);
-      else if (await isSound(one.url, nameOf(one.place))) closed.push(one);
+      else if (await hasValidRecords(one.url, nameOf(one.pullRef))) closed.push(one);
     },
   );
   const open: TrackedPull[] = [];
   for (const [url, pull] of pulls) {
-    const record = (await isSound(url, nameOf(pull))) ? await state.get(pullKey(url)) : undefined;
-    if (record?.headCommit) open.push({ pull, record, track: await state.get(trackingKey(url)) });
+    const record = (await hasValidRecords(url, nameOf(pull)))
+      ? await state.get(pullKey(url))
+      : undefined;
+    if (record?.headCommit)
+      open.push({ pull, record, trackingRecord: await state.get(trackingKey(url)) });
   }
   return { open, closed };
 }

@@ -3,25 +3,32 @@ import { defineRecord, type StateKey } from "../state/key.ts";
 
 const texts = z.array(z.string());
 
-/** What a patch became upstream: one commit, or several if it was split. */
+/**
+ * What a patch became upstream: one commit, or several if it was split. `branches` are the tracked
+ * branches that contain all of them, and `repository` is where they can be viewed.
+ */
 const upstreamMatchSchema = z.object({ commits: texts, branches: texts, repository: z.string() });
 
+/** How much of a series is in one branch. */
 const branchStatusSchema = z.object({
-  /** All of the last version, a part of the series, or all of an earlier version. */
+  /**
+   * "whole" is all of the last version, "earlier" is all of an earlier version, and "part" is only
+   * some patches of `version`.
+   */
   extent: z.enum(["whole", "part", "earlier"]),
   version: z.number(),
-  /** The commit on the branch's own line that brought the last of it in. */
+  /** The commit in the branch's first-parent history that brought in the newest of the patches. */
   merge: z.string(),
-  /** Set if that commit is a patch itself. */
+  /** True if `merge` is itself one of the patches, which were applied without a merge. */
   direct: z.boolean().optional(),
 });
 
-/** Where the last version of a series is. */
+/** Where a series is upstream. `version`, `head` and `patches` describe its last version. */
 export const upstreamStatusSchema = z.object({
   version: z.number(),
   head: z.string(),
   repository: z.string(),
-  /** The twin that counts comes first. */
+  /** The patches, in order. `twins` lists a patch's upstream matches, best first. */
   patches: z.array(
     z.object({
       commit: z.string(),
@@ -30,51 +37,70 @@ export const upstreamStatusSchema = z.object({
       twins: z.array(upstreamMatchSchema),
     }),
   ),
+  /** The tracked branches that contain any of the series, by name. */
   branches: z.record(z.string(), branchStatusSchema),
+  /** The name of the maintainer's topic branch for the series. */
   topic: z.string().optional(),
 });
 
-const trackSchema = z.object({
+/** What tracking stores about one pull request. */
+const trackingRecordSchema = z.object({
+  /** The upstream status that the last scan found. */
   standing: upstreamStatusSchema.optional(),
-  /** The branches that the author knows the series to be in. */
+  /**
+   * The branches that the author was told contain the series. `whole` is false if only a part was
+   * announced. `goneSince` is when the series left the branch, until that drop is announced.
+   */
   told: z
     .record(z.string(), z.object({ whole: z.boolean(), goneSince: z.string().optional() }))
     .optional(),
-  /** The keys of the maintainer's changes that were shown. */
+  /** The keys (see `amendmentKey`) of the maintainer's changes that need no further report. */
   amendments: texts.optional(),
-  /** Set while the older program has said all there is to say, so that no comment is needed. */
+  /**
+   * True while there is nothing to add to what legacy GitGitGadget reported. No status comment is
+   * posted during that time.
+   */
   quiet: z.boolean().optional(),
-  /** Comments that are decided on and not yet known to be posted. */
+  /** The queue of comments to post. `key` is the idempotency key that prevents a second copy. */
   news: z.array(z.object({ key: z.string(), body: z.string() })).optional(),
+  /** How many comments were ever queued. It makes each key unique, even if a text repeats. */
   newsCount: z.number().optional(),
-  /** The digest of the status comment as it was last written. */
+  /** The hash of the status comment as it was last written. */
   shown: z.string().optional(),
-  /** The twin that each commit's status links to. */
+  /** For each submitted commit, the upstream commit that its commit status links to. */
   linked: z.record(z.string(), z.string()).optional(),
+  /** Set when the version with this `head` reached the closing `branch`, as these `commits`. */
   accepted: z
     .object({
       head: z.string(),
       branch: z.string(),
       commits: texts,
-      /** Unix time. None of the commits is older. */
+      /** A time, in Unix seconds, before which none of the commits was made. */
       since: z.number(),
+      /** When the acceptance was first seen, as an ISO time. */
       at: z.string(),
-      /** Once set, the pull request is not closed again for this head. */
+      /** True once the pull request was closed. If it is reopened with this head, it stays open. */
       closed: z.boolean().optional(),
+      /** The tag of the first release that contains the series. */
       release: z.string().optional(),
-      /** The digest of releases of which none has it. */
+      /**
+       * The hash of the release tags that were last searched. None of them contained the series.
+       */
       unreleasedIn: z.string().optional(),
     })
     .optional(),
-  /** What maintainers said with `/match`. */
+  /** The corrections that maintainers made with `/match`. */
   corrections: z
     .object({
-      /** By submitted commit. With no `twin`, the patch has no match. `time` is the twin's. */
+      /**
+       * By submitted commit ID. `twin` is the upstream commit that the maintainer `by` named, and
+       * `time` is its commit time. Without `twin`, the patch has no match.
+       */
       patches: z.record(
         z.string(),
         z.object({ twin: z.string().optional(), time: z.number().optional(), by: z.string() }),
       ),
-      /** Upstream commits that were taken for twins by mistake. Holds for later versions too. */
+      /** Upstream commits that were matched by mistake. Later versions do not match them either. */
       rejected: texts,
     })
     .optional(),
@@ -83,27 +109,32 @@ const trackSchema = z.object({
 export type UpstreamMatch = z.infer<typeof upstreamMatchSchema>;
 export type BranchStatus = z.infer<typeof branchStatusSchema>;
 export type UpstreamStatus = z.infer<typeof upstreamStatusSchema>;
-export type TrackingRecord = z.infer<typeof trackSchema>;
+export type TrackingRecord = z.infer<typeof trackingRecordSchema>;
 export type Accepted = NonNullable<TrackingRecord["accepted"]>;
 export type Corrections = NonNullable<TrackingRecord["corrections"]>;
 
+/** The state key of the tracking record of the pull request with this URL. */
 export const trackingKey = (url: string): StateKey<TrackingRecord> =>
-  defineRecord(`gitgitgadget:upstream:${url}`, trackSchema);
+  defineRecord(`gitgitgadget:upstream:${url}`, trackingRecordSchema);
 
+/** The state key of the one tracking record that all pull requests share. */
 export const followedKey = defineRecord(
   "gitgitgadget:upstream",
   z.object({
-    /** The accepted pull requests that are followed on, until their release. */
+    /** The URLs of the accepted pull requests that are followed until their release. */
     pulls: texts,
-    /** For each open one, a digest of its standing and of all that led to it, with its `since`. */
+    /**
+     * A cache of the scans of open pull requests: maps `scanCacheKey` to the scan's `since`. If a
+     * key is present, the stored upstream status is still correct.
+     */
     surveyed: z.record(z.string(), z.number()).optional(),
   }),
 );
 
-/** What a survey of upstream found out about one pull request. */
+/** What a scan found for one pull request. It is cached. `standing` is the upstream status. */
 export const scanResultSchema = z.object({
   standing: upstreamStatusSchema,
-  /** The patches of which the maintainer changed more than trailers. */
+  /** The patches in which the maintainer changed more than trailers. */
   amendments: z.array(
     z.object({
       key: z.string(),
@@ -112,7 +143,7 @@ export const scanResultSchema = z.object({
       rangeDiff: z.string().optional(),
     }),
   ),
-  /** Unix time. No twin is older. */
+  /** How far back the scan searched, in Unix seconds. No matched commit is older. */
   since: z.number(),
 });
 

@@ -1,12 +1,13 @@
-// Results that are costly to work out, each under a key that covers all that it depends on.
+// Keeps the expensive results of tracking in the Actions cache. Each key covers everything that its
+// result depends on, so an entry is never out of date. Losing the cache only costs time.
 import * as z from "zod";
 import { canonicalJson } from "../state/key.ts";
 import { digest } from "./collections.ts";
 import { comparisonSchema } from "./match/compare.ts";
 import { scanResultSchema } from "./records.ts";
 
-/** Raise this with any change to how a result is worked out. */
-export const FORMAT = 3;
+/** The version of the cached results. Raise it whenever the way to compute one of them changes. */
+export const SCAN_FORMAT = 3;
 
 const byKey = <T>(value: z.ZodType<T>) => z.record(z.string(), value);
 const tablesSchema = z.object({
@@ -16,10 +17,10 @@ const tablesSchema = z.object({
   releases: byKey(z.string()),
   routes: byKey(z.number()),
 });
-type Tables = z.infer<typeof tablesSchema>;
+type CacheTables = z.infer<typeof tablesSchema>;
 
-/** Forgets what a run has not asked for, unless `spare` says that it is still of use. */
-class Table<T> {
+/** One table of the cache. It remembers which entries this run used, so the rest can be dropped. */
+class CacheTable<T> {
   readonly #used = new Map<string, T>();
 
   constructor(private readonly stored: Record<string, T> = {}) {}
@@ -34,54 +35,64 @@ class Table<T> {
     this.#used.set(key, value);
   }
 
-  kept(spare: (key: string) => boolean = () => false): Record<string, T> {
-    const spared = Object.entries(this.stored).filter(([key]) => spare(key));
-    return Object.fromEntries([...spared, ...this.#used]);
+  /** Returns the entries that this run used, and the unused ones for which `shouldKeep` is true. */
+  entriesToSave(shouldKeep: (key: string) => boolean = () => false): Record<string, T> {
+    const unused = Object.entries(this.stored).filter(([key]) => shouldKeep(key));
+    return Object.fromEntries([...unused, ...this.#used]);
   }
 }
 
-function parse(text = ""): Tables | undefined {
+/** Parses the cached text. Returns undefined if it is damaged or has another format. */
+function parse(text = ""): CacheTables | undefined {
   try {
     const { check, tables } = JSON.parse(text) as { check: unknown; tables: unknown };
-    return check === digest([FORMAT, tables]) ? tablesSchema.parse(tables) : undefined;
+    return check === digest([SCAN_FORMAT, tables]) ? tablesSchema.parse(tables) : undefined;
   } catch {
     return undefined;
   }
 }
 
 export class ScanCache {
+  /** The scan result of each pull request. */
   readonly findings;
-  /** Keys start with the submitted commit. */
+  /** The comparisons of diffs, by "<submitted commit> <upstream commit>". */
   readonly comparisons;
-  /** The commits of a version that the older program sent. Keys start with its head. */
+  /** The commit IDs of a version that legacy GitGitGadget sent, by "<head> <base>". */
   readonly series;
-  /** Empty where there is no release yet. */
+  /** The first release of each accepted series, or "" if it has none yet. */
   readonly releases;
+  /** The result of `upstreamConfigIndexOf` for each pull request, if routes depend on paths. */
   readonly routes;
 
-  /** Starts empty if `text` is absent, damaged or of another format. */
+  /** The cache starts empty if `text` is absent, is damaged or has another format. */
   constructor(text?: string) {
     const tables = parse(text);
-    this.findings = new Table(tables?.findings);
-    this.comparisons = new Table(tables?.comparisons);
-    this.series = new Table(tables?.series);
-    this.releases = new Table(tables?.releases);
-    this.routes = new Table(tables?.routes);
+    this.findings = new CacheTable(tables?.findings);
+    this.comparisons = new CacheTable(tables?.comparisons);
+    this.series = new CacheTable(tables?.series);
+    this.releases = new CacheTable(tables?.releases);
+    this.routes = new CacheTable(tables?.routes);
   }
 
+  /**
+   * Returns the text to save. Range-diffs are left out. Unused comparisons and commit lists are
+   * kept while their patch is still tracked, because they are needed again when upstream changes.
+   */
   serialize(): string {
-    const findings = structuredClone(this.findings.kept());
+    const findings = structuredClone(this.findings.entriesToSave());
     const all = Object.values(findings);
     for (const amendment of all.flatMap((one) => one.amendments)) delete amendment.rangeDiff;
-    const live = new Set(all.flatMap(({ standing }) => standing.patches.map((p) => p.commit)));
+    const live = new Set(
+      all.flatMap(({ standing: status }) => status.patches.map((p) => p.commit)),
+    );
     const isLive = (key: string) => live.has(key.slice(0, 40));
-    const tables: Tables = {
+    const tables: CacheTables = {
       findings,
-      comparisons: this.comparisons.kept(isLive),
-      series: this.series.kept(isLive),
-      releases: this.releases.kept(),
-      routes: this.routes.kept(),
+      comparisons: this.comparisons.entriesToSave(isLive),
+      series: this.series.entriesToSave(isLive),
+      releases: this.releases.entriesToSave(),
+      routes: this.routes.entriesToSave(),
     };
-    return canonicalJson({ check: digest([FORMAT, tables]), tables });
+    return canonicalJson({ check: digest([SCAN_FORMAT, tables]), tables });
   }
 }

@@ -1,5 +1,5 @@
-// Finds out where series stand. What the memo or the state knows for upstream as it is now costs
-// no fetch.
+// Finds out where each series is upstream. If the cache or the state has a result for the current
+// upstream refs, that result is used and nothing is fetched.
 import { nameOf } from "../github/pulls.ts";
 import { type Context, remoteFor } from "../run/context.ts";
 import { rootKey } from "../state/records.ts";
@@ -7,179 +7,215 @@ import { digest } from "./collections.ts";
 import { CommitIndex } from "./match/candidates.ts";
 import { amendmentKey } from "./match/decide.ts";
 import { DiffReader } from "./match/diffs.ts";
-import { matchAll, type Matched } from "./match/index.ts";
+import { matchAll, type SeriesMatches } from "./match/index.ts";
 import { type CommitChange, lastPatches, type SeriesQuery } from "./match/model.ts";
-import { FORMAT, type ScanCache } from "./scan-cache.ts";
+import { SCAN_FORMAT, type ScanCache } from "./scan-cache.ts";
 import * as messages from "./messages.ts";
 import { unreportedAmendments } from "./plan.ts";
 import { type Accepted, type ScanResult, followedKey, type TrackingRecord } from "./records.ts";
 import { computeUpstreamStatus } from "./upstream-status.ts";
 import { UpstreamHistory } from "./upstream/history.ts";
-import type { UpstreamRepository, Upstream } from "./upstream/source.ts";
-import { Submissions, type Submitted } from "./versions.ts";
+import type { UpstreamRepository, UpstreamIndex } from "./upstream/source.ts";
+import { SubmissionReader, type SubmittedPull } from "./versions.ts";
 
-export interface TrackedPull extends Submitted {
-  track: TrackingRecord | undefined;
+/** An open, submitted pull request with its stored records. */
+export interface TrackedPull extends SubmittedPull {
+  trackingRecord: TrackingRecord | undefined;
 }
 
-/** All that a finding depends on, apart from upstream. */
-export function inputsOf({ record, track }: Pick<TrackedPull, "record" | "track">): string {
+/** Hashes everything that a scan result depends on, apart from upstream itself. */
+export function hashScanInputs({
+  record,
+  trackingRecord,
+}: Pick<TrackedPull, "record" | "trackingRecord">): string {
   const { baseCommit, headCommit, iteration, coverLetterMessageId, referencesMessageIds } = record;
   const sent = [baseCommit, headCommit, iteration, coverLetterMessageId, referencesMessageIds];
-  return digest([sent, record.sent?.length, track?.corrections]);
+  return digest([sent, record.sent?.length, trackingRecord?.corrections]);
 }
 
-/** Stands for "against this upstream, these records were found to be right". */
+/** The key under which the state notes that these records are correct for these upstream refs. */
 export const scanCacheKey = (indexKey: string, tracked: TrackedPull): string =>
-  digest([FORMAT, indexKey, tracked.pull.url, inputsOf(tracked), tracked.track?.standing]);
+  digest([
+    SCAN_FORMAT,
+    indexKey,
+    tracked.pull.url,
+    hashScanInputs(tracked),
+    tracked.trackingRecord?.standing,
+  ]);
 
-/** Makes a function that gives the finding that the state holds, if it is still true. */
-async function loadStoredResults({ state }: Context, { indexKey, tracking }: UpstreamRepository) {
+/**
+ * Returns a function that rebuilds a pull request's scan result from the state. The function
+ * returns undefined if upstream or the pull request has changed since that scan.
+ */
+async function loadStoredResults(
+  { state }: Context,
+  { indexKey, upstreamConfig }: UpstreamRepository,
+) {
   const [root, followed] = await Promise.all([state.get(rootKey), state.get(followedKey)]);
-  const nowhere = {
+  const notFound = {
     version: 0,
     head: "",
-    repository: tracking.repository,
+    repository: upstreamConfig.repository,
     patches: [],
     branches: {},
   };
   return (tracked: TrackedPull): ScanResult | undefined => {
     const since = followed?.surveyed?.[scanCacheKey(indexKey, tracked)];
-    // Listing a reopened pull request takes its Message-IDs, which `nowhere` lacks.
+    // A reopened pull request needs a real scan. Adding it to `openPRs` again takes the Message-IDs
+    // of its patches, which `notFound` lacks.
     if (since === undefined || root?.openPRs?.[tracked.pull.url] === undefined) return undefined;
-    return { standing: tracked.track?.standing ?? nowhere, amendments: [], since };
+    return { standing: tracked.trackingRecord?.standing ?? notFound, amendments: [], since };
   };
 }
 
-function toFinding(
-  matched: Matched<SeriesQuery>,
-  upstream: Upstream,
+/** Turns the matches of a pull request into its upstream status and its amendments. */
+function toScanResult(
+  matched: SeriesMatches<SeriesQuery>,
+  upstream: UpstreamIndex,
   source: UpstreamRepository,
 ): ScanResult {
-  const { sought, pairs } = matched;
-  const standing = computeUpstreamStatus(sought, matched, upstream, source.tracking);
-  const amendments = standing.patches.flatMap(({ commit: patch, twins: [twin] }) => {
-    const key = twin && amendmentKey(sought, pairs, { patch, commits: twin.commits });
-    return key ? { key, patch, commits: twin.commits } : [];
+  const { query, pairs } = matched;
+  const status = computeUpstreamStatus(query, matched, upstream, source.upstreamConfig);
+  const amendments = status.patches.flatMap(({ commit: patch, twins: [match] }) => {
+    const key = match && amendmentKey(query, pairs, { patch, commits: match.commits });
+    return key ? { key, patch, commits: match.commits } : [];
   });
-  return { standing, amendments, since: sought.since };
+  return { standing: status, amendments, since: query.since };
 }
 
+/**
+ * Does the real scan: fetches the submitted commits and upstream's history, matches them, and adds
+ * a range-diff to each amendment that has yet to be reported.
+ */
 async function search(
   context: Context,
   source: UpstreamRepository,
-  memo: ScanCache,
+  cache: ScanCache,
   all: readonly TrackedPull[],
 ) {
   const { workspace, report } = context;
-  const findings = new Map<TrackedPull, ScanResult>();
+  const results = new Map<TrackedPull, ScanResult>();
   const history = new UpstreamHistory(await workspace.repository(`submitted ${source.indexKey}`));
-  const submissions = new Submissions(context, history, memo);
+  const submissions = new SubmissionReader(context, history, cache);
   await submissions.fetch(all);
   const dated = all.flatMap((tracked) => {
     const since = submissions.since(tracked);
-    const corrections = tracked.track?.corrections;
+    const corrections = tracked.trackingRecord?.corrections;
     const named = Object.values(corrections?.patches ?? {}).flatMap(({ time }) => time ?? []);
     if (since === undefined) return [];
-    // What is known to be in for good has to be found again, however old it is.
-    const known = { ...tracked.record.mergedIntoUpstream, ...tracked.track?.standing?.branches };
-    const isPinned = named.length > 0 || source.tracking.closing.some((name) => name in known);
+    // A series is pinned if it was seen in a closing branch or has a commit named with `/match`.
+    // Its commits must be found again however old they are, so the history limit does not apply.
+    const known = {
+      ...tracked.record.mergedIntoUpstream,
+      ...tracked.trackingRecord?.standing?.branches,
+    };
+    const isPinned =
+      named.length > 0 || source.upstreamConfig.closing.some((name) => name in known);
     return { ...tracked, tracked, corrections, isPinned, since: Math.min(since, ...named) };
   });
-  if (!dated.length) return findings;
+  if (!dated.length) return results;
 
   const oldest = (some: typeof dated) => Math.min(...some.map(({ since }) => since));
   const upstream = await source.index(oldest(dated), oldest(dated.filter((one) => one.isPinned)));
-  const { commits, indexedSince } = upstream;
-  report.progress(messages.indexed(source.tracking.repository, commits.size, indexedSince));
-  const sought = [...(await submissions.versions(dated, commits, indexedSince))].map(
+  const { indexedSince } = upstream;
+  report.progress(
+    messages.indexed(source.upstreamConfig.repository, upstream.commits.size, indexedSince),
+  );
+  const queries = [...(await submissions.versions(dated, upstream.commits, indexedSince))].map(
     ([one, versions]) => {
       const since = one.isPinned ? one.since : Math.max(one.since, indexedSince);
       return { ...one, versions, since };
     },
   );
-  const homes = new Map<CommitChange, string>(
-    sought.flatMap(({ pull, versions }) =>
+  const repositoryOfPatch = new Map<CommitChange, string>(
+    queries.flatMap(({ pull, versions }) =>
       versions.flatMap(({ patches }) => patches.map((patch) => [patch, pull.repo.name] as const)),
     ),
   );
   const remotes = new Map(
     [
       ...context.repositories.map(({ name }) => name),
-      source.tracking.repository,
-      source.tracking.topics ?? [],
+      source.upstreamConfig.repository,
+      source.upstreamConfig.topics ?? [],
     ]
       .flat()
       .map((name) => [name, remoteFor(context, name)]),
   );
   const remoteOf = (change: CommitChange) =>
-    remotes.get(homes.get(change) ?? upstream.repositoryOf(change.commit.id)) ??
+    remotes.get(repositoryOfPatch.get(change) ?? upstream.repositoryOf(change.commit.id)) ??
     context.mirror.remote;
   const diffs = new DiffReader(await workspace.repository("diffs"), remoteOf);
-  const catalog = new CommitIndex(upstream);
+  const commitIndex = new CommitIndex(upstream);
 
   const toShow = [];
-  for (const matched of await matchAll(sought, catalog, diffs, memo)) {
-    const { tracked } = matched.sought;
-    const finding = toFinding(matched, upstream, source);
-    findings.set(tracked, finding);
-    for (const amendment of unreportedAmendments(tracked, finding)) {
-      const patch = lastPatches(matched.sought).find(({ commit }) => commit.id === amendment.patch);
-      const twins = amendment.commits.flatMap((id) => catalog.get(id) ?? []);
-      if (patch) toShow.push({ amendment, patch, twins });
+  for (const matched of await matchAll(queries, commitIndex, diffs, cache)) {
+    const { tracked } = matched.query;
+    const result = toScanResult(matched, upstream, source);
+    results.set(tracked, result);
+    for (const amendment of unreportedAmendments(tracked, result)) {
+      const patch = lastPatches(matched.query).find(({ commit }) => commit.id === amendment.patch);
+      const commits = amendment.commits.flatMap((id) => commitIndex.get(id) ?? []);
+      if (patch) toShow.push({ amendment, patch, commits });
     }
   }
-  await diffs.loadWhole(toShow.flatMap(({ patch, twins }) => [patch, ...twins]));
-  for (const { amendment, patch, twins } of toShow) {
-    const parts = await Promise.all(twins.map((twin) => diffs.rangeDiff(patch, twin)));
+  await diffs.loadAllBlobs(toShow.flatMap(({ patch, commits }) => [patch, ...commits]));
+  for (const { amendment, patch, commits } of toShow) {
+    const parts = await Promise.all(commits.map((commit) => diffs.rangeDiff(patch, commit)));
     amendment.rangeDiff = parts.filter(Boolean).join("\n\n");
   }
-  return findings;
+  return results;
 }
 
-/** Lacks the pull requests whose commits have vanished. Those are named in the report. */
+/**
+ * Returns the scan result of each pull request. One whose submitted commits no longer exist is left
+ * out, with a warning.
+ */
 export async function scanUpstream(
   context: Context,
   source: UpstreamRepository,
-  memo: ScanCache,
+  cache: ScanCache,
   all: readonly TrackedPull[],
 ): Promise<Map<TrackedPull, ScanResult>> {
-  const keyOf = (tracked: TrackedPull) => digest([source.indexKey, inputsOf(tracked)]);
-  const findings = new Map<TrackedPull, ScanResult>();
-  const recall = await loadStoredResults(context, source);
+  const keyOf = (tracked: TrackedPull) => digest([source.indexKey, hashScanInputs(tracked)]);
+  const results = new Map<TrackedPull, ScanResult>();
+  const storedResultOf = await loadStoredResults(context, source);
   for (const tracked of all) {
-    const known = memo.findings.get(keyOf(tracked)) ?? recall(tracked);
-    // The memo keeps no range-diffs.
-    if (known && !unreportedAmendments(tracked, known).length) findings.set(tracked, known);
+    const known = cache.findings.get(keyOf(tracked)) ?? storedResultOf(tracked);
+    // The cache has no range-diffs, so an amendment that has yet to be reported needs a real scan.
+    if (known && !unreportedAmendments(tracked, known).length) results.set(tracked, known);
   }
-  const rest = all.filter((tracked) => !findings.has(tracked));
-  if (!rest.length) return findings;
-  const found = await search(context, source, memo, rest);
+  const rest = all.filter((tracked) => !results.has(tracked));
+  if (!rest.length) return results;
+  const found = await search(context, source, cache, rest);
   for (const tracked of rest) {
-    const finding = found.get(tracked);
-    if (!finding) {
+    const result = found.get(tracked);
+    if (!result) {
       context.report.warn(messages.vanished(nameOf(tracked.pull), tracked.record.headCommit ?? ""));
       continue;
     }
-    findings.set(tracked, finding);
-    memo.findings.set(keyOf(tracked), finding);
+    results.set(tracked, result);
+    cache.findings.set(keyOf(tracked), result);
   }
-  return findings;
+  return results;
 }
 
-/** Makes a function that gives the first release of each of these series, if it has one. */
+/**
+ * Searches the releases for these accepted series. Returns a function that gives the tag of a
+ * series' first release, or "" or undefined if there is none.
+ */
 export async function findReleases(
   source: UpstreamRepository,
-  memo: ScanCache,
+  cache: ScanCache,
   all: readonly Accepted[],
 ) {
   const keyOf = ({ commits }: Accepted) => digest([source.releasesKey, commits]);
   const rest = all.filter(
-    (one) => memo.releases.get(keyOf(one)) === undefined && one.unreleasedIn !== source.releasesKey,
+    (one) =>
+      cache.releases.get(keyOf(one)) === undefined && one.unreleasedIn !== source.releasesKey,
   );
   if (rest.length) {
     const find = await source.releases(Math.min(...rest.map(({ since }) => since)));
-    for (const one of rest) memo.releases.set(keyOf(one), find(one.commits, one.since) ?? "");
+    for (const one of rest) cache.releases.set(keyOf(one), find(one.commits, one.since) ?? "");
   }
-  return (accepted: Accepted) => memo.releases.get(keyOf(accepted));
+  return (accepted: Accepted) => cache.releases.get(keyOf(accepted));
 }

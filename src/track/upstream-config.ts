@@ -5,33 +5,39 @@ import { type Context, defaultBranchOf } from "../run/context.ts";
 import { digest, unique } from "./collections.ts";
 import type { ScanCache } from "./scan-cache.ts";
 
-/** Where a series is looked for, with every default filled in. */
+/** Where to search for a series: the `upstream` settings, with all defaults filled in. */
 export interface UpstreamConfig {
   repository: string;
-  /** Includes the closing ones. */
+  /** All tracked branches, including the closing ones. */
   branches: string[];
+  /** The branches in which a series counts as accepted, so that its pull request is closed. */
   closing: string[];
+  /** The repository in which the maintainer publishes topic branches and amlog notes. */
   topics?: string;
 }
 
-async function complete(context: Context, given: NonNullable<RouteConfig["upstream"]>) {
+async function withDefaults(context: Context, given: NonNullable<RouteConfig["upstream"]>) {
   const { config, mirror } = context;
   const main = mainBranchOf(config) ?? (await defaultBranchOf(context));
-  // A route that tracks one branch of its own has no other for a series to end in.
+  // The default closing branch is the main branch. But if a route tracks exactly one branch, that
+  // branch is the default, since its series cannot end anywhere else.
   const only = given !== config.upstream && given.branches?.length === 1 ? given.branches : [main];
   const { repository = mirror.name, branches = [], closing = only, topics } = given;
   return { repository, branches: unique([...branches, ...closing]), closing, topics };
 }
 
-/** That of `upstream`, then those of the routes. */
-export function allTrackings(context: Context): Promise<UpstreamConfig[]> {
+/** Lists the top-level `upstream` settings, followed by those of each route that has its own. */
+export function allUpstreamConfigs(context: Context): Promise<UpstreamConfig[]> {
   const { upstream, routes } = context.config;
   const given = [upstream, ...routes.flatMap((route) => route.upstream ?? [])];
-  return Promise.all(given.map((one) => complete(context, one)));
+  return Promise.all(given.map((one) => withDefaults(context, one)));
 }
 
-/** The place in `allTrackings` of the one that applies to a pull request. */
-export async function trackingIndexOf({ config }: Context, memo: ScanCache, pull: Pull) {
+/**
+ * Returns the index in `allUpstreamConfigs` of the settings that apply to a pull request. If routes
+ * depend on paths, the changed files are requested from GitHub and the result is cached.
+ */
+export async function upstreamConfigIndexOf({ config }: Context, cache: ScanCache, pull: Pull) {
   const routes = config.routes.filter((route) => route.upstream);
   const choose = (paths: string[]) => {
     const { upstream } = destinationOf(config, pull.base.branch, paths);
@@ -41,7 +47,7 @@ export async function trackingIndexOf({ config }: Context, memo: ScanCache, pull
   const key = digest([routes, pull.base.branch, pull.head.commit]);
   const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/files";
   const list = () => pull.repo.list(route, { pull_number: pull.number });
-  const index = memo.routes.get(key) ?? choose((await list()).map((file) => file.filename));
-  memo.routes.set(key, index);
+  const index = cache.routes.get(key) ?? choose((await list()).map((file) => file.filename));
+  cache.routes.set(key, index);
   return index;
 }

@@ -1,4 +1,6 @@
-// What each pull request sent to the list, also where only the older program's fields tell of it.
+// Reconstructs the versions that each pull request sent to the list, with their commits and
+// Message-IDs. Legacy GitGitGadget stored only the base and head of the last version, so the
+// commits of such a version are worked out from the history.
 import type { Commit } from "../git/commits.ts";
 import { ignoreStatus } from "../github/client.ts";
 import type { Pull } from "../github/pulls.ts";
@@ -9,28 +11,33 @@ import { LIMITS } from "../util/limits.ts";
 import { DAY, SECOND } from "../util/time.ts";
 import { indexBy, unique } from "./collections.ts";
 import type { SubmittedPatch, SubmittedVersion } from "./match/model.ts";
-import { stampOf } from "./match/text.ts";
+import { timeInMessageId } from "./match/text.ts";
 import type { ScanCache } from "./scan-cache.ts";
 import type { Commits } from "./upstream/graph.ts";
 import type { UpstreamHistory } from "./upstream/history.ts";
 
-export interface Submitted {
+/** A pull request that was submitted, with its stored record. */
+export interface SubmittedPull {
   pull: Pull;
   record: PullRecord;
 }
 
-/** How wrong a clock may be. */
-const SKEW = (7 * DAY) / SECOND;
-/** The depths at which to look for the start of a series, before GitHub is asked for it. */
+/** How far the clock of a contributor or maintainer may be off, in seconds. */
+const CLOCK_SKEW = (7 * DAY) / SECOND;
+/** The fetch depths to try when looking for the start of a series, before asking GitHub's API. */
 const DEPTHS = [3, 6, 12, 24, 48];
 
+/** Lists the commit IDs of all patches that a record says were sent. */
 const commitsIn = ({ sent = [] }: PullRecord) =>
   sent.flatMap(({ mails }) => mails.flatMap(({ commit }) => commit ?? []));
 
 const seriesKey = ({ headCommit, baseCommit }: PullRecord) => `${headCommit} ${baseCommit}`;
 
-/** Every version with its time, and with its mails as far as the record lists them. */
-function outline(record: PullRecord) {
+/**
+ * Lists every version of a record, oldest first, with its times of sending and its mails. `mails`
+ * is empty for a version that legacy GitGitGadget sent.
+ */
+function listVersions(record: PullRecord) {
   const { referencesMessageIds = [], coverLetterMessageId = "", sent = [] } = record;
   const firstMails = [...referencesMessageIds, coverLetterMessageId];
   const { iteration = firstMails.length } = record;
@@ -39,99 +46,119 @@ function outline(record: PullRecord) {
     const first = firstMails[index] ?? "";
     const head = sent.findLast(({ version }) => version === number)?.head;
     const isKnown = number < iteration || head === record.headCommit;
-    const sendings = sent.filter((one) => isKnown && one.version === number && one.head === head);
-    const times = sendings.map(({ sentAt }) => Date.parse(sentAt) / SECOND).filter(Boolean);
-    const mails = sendings.flatMap((one) => one.mails);
+    const sends = sent.filter((one) => isKnown && one.version === number && one.head === head);
+    const times = sends.map(({ sentAt }) => Date.parse(sentAt) / SECOND).filter(Boolean);
+    const mails = sends.flatMap((one) => one.mails);
     return {
       number,
-      times: times.length ? times : [stampOf(first) ?? []].flat(),
+      times: times.length ? times : [timeInMessageId(first) ?? []].flat(),
       messageIds: unique([first, ...mails.map(({ messageId }) => messageId)]),
       mails,
     };
   });
 }
 
-export class Submissions {
+/**
+ * Adds the patches to a version. They come from its stored mails or, for a last version that legacy
+ * GitGitGadget sent, from `legacyCommits`. If any commit is missing, the version gets no patches.
+ */
+function withPatches(
+  { mails, ...version }: ReturnType<typeof listVersions>[number],
+  legacyCommits: readonly string[],
+  findCommit: (id?: string) => Commit | undefined,
+  messageIdsOf: (commit: string) => string[],
+): SubmittedVersion {
+  const toPatch = (id: string, messageIds: string[]): SubmittedPatch | undefined => {
+    const commit = findCommit(id);
+    const parent = findCommit(commit?.parents[0]);
+    return commit && parent && { commit, parent, messageIds: unique(messageIds) };
+  };
+  const mailsByCommit = indexBy(mails, ({ commit }) => (commit ? [commit] : []));
+  const storedPatches = [...mailsByCommit].map(([id, sent]) => {
+    const messageIds = sent.map((mail) => mail.messageId);
+    return toPatch(id, messageIds);
+  });
+
+  // Merge commits are never sent as patches.
+  const nonMerges = legacyCommits.filter((id) => (findCommit(id)?.parents.length ?? 1) < 2);
+  // If there is only one patch, the version's first mail may be that patch or a cover letter.
+  const firstMail = nonMerges.length === 1 ? version.messageIds.filter(Boolean) : [];
+  // A commit may also have been sent from another pull request. Put this version's mails last.
+  const isOwn = (id: string) => Number(version.times.includes(timeInMessageId(id) ?? 0));
+  const ownLast = (ids: string[]) => ids.sort((a, b) => isOwn(a) - isOwn(b));
+  const legacyPatches = nonMerges.map((id) => {
+    const stored = messageIdsOf(id);
+    return toPatch(id, ownLast([...firstMail.filter((mail) => !stored.includes(mail)), ...stored]));
+  });
+  // Early legacy cover letters have no time in their Message-ID, but the patches do.
+  const lastMail = ownLast(messageIdsOf(nonMerges.at(-1) ?? "")).at(-1);
+  const times = unique([...version.times, timeInMessageId(lastMail ?? "") ?? []].flat());
+
+  const patches = [...storedPatches, ...legacyPatches];
+  return { ...version, times, patches: patches.every((one) => one !== undefined) ? patches : [] };
+}
+
+/** Fetches the submitted commits of pull requests. Call `fetch` before the other methods. */
+export class SubmissionReader {
   constructor(
     private readonly context: Context,
     private readonly history: UpstreamHistory,
-    private readonly memo: ScanCache,
+    private readonly cache: ScanCache,
   ) {}
 
-  /** Fetches the commits that the records name. */
-  async fetch(all: readonly Submitted[]): Promise<void> {
-    const named = ({ record }: Submitted) => [
+  /** Fetches the commits that the records name, with their parents. */
+  async fetch(all: readonly SubmittedPull[]): Promise<void> {
+    const named = ({ record }: SubmittedPull) => [
       ...commitsIn(record),
-      ...(this.memo.series.get(seriesKey(record)) ?? []),
+      ...(this.cache.series.get(seriesKey(record)) ?? []),
       ...[record.headCommit ?? [], record.baseCommit ?? []].flat(),
     ];
-    await this.#obtain(all, named, 2);
+    await this.#fetchCommits(all, named, 2);
   }
 
-  /** A Unix time before which no version can have been applied. Undefined if the head is gone. */
-  since({ record }: Submitted): number | undefined {
+  /**
+   * Returns a time, in Unix seconds, before which no version can have been applied upstream.
+   * Returns undefined if the submitted head commit no longer exists.
+   */
+  since({ record }: SubmittedPull): number | undefined {
     const { commits } = this.history;
     const head = commits.get(record.headCommit ?? "");
     if (!head) return undefined;
     const base = commits.get(record.baseCommit ?? "");
     const written = Math.max(head.author.time, base?.committer.time ?? Infinity);
-    const sent = outline(record).flatMap(({ times }) => times);
-    return Math.min(...sent, head.committer.time, written) - SKEW;
+    const sent = listVersions(record).flatMap(({ times }) => times);
+    return Math.min(...sent, head.committer.time, written) - CLOCK_SKEW;
   }
 
-  /** Oldest first. Lacks a pull request of whose last version a commit has vanished. */
-  async versions<T extends Submitted>(all: readonly T[], upstream: Commits, since: number) {
-    const older = all.filter(({ record }) => !lastSent(record));
-    await this.#delimit(older, upstream, since);
-    const listOf = ({ record }: Submitted) => this.memo.series.get(seriesKey(record)) ?? [];
-    await this.#obtain(older, listOf, 2);
+  /**
+   * Returns the versions of each pull request, oldest first. A pull request is left out if a commit
+   * of its last version no longer exists. `upstream` holds upstream's commits back to `since`.
+   */
+  async versions<T extends SubmittedPull>(all: readonly T[], upstream: Commits, since: number) {
+    const legacy = all.filter(({ record }) => !lastSent(record));
+    await this.#listLegacyCommits(legacy, upstream, since);
+    const listOf = ({ record }: SubmittedPull) => this.cache.series.get(seriesKey(record)) ?? [];
+    await this.#fetchCommits(legacy, listOf, 2);
     const find = (id = "") => this.history.commits.get(id) ?? upstream.get(id);
-    const parentsOf = (one: Submitted) =>
+    const parentsOf = (one: SubmittedPull) =>
       [...commitsIn(one.record), ...listOf(one)].flatMap((id) => find(id)?.parents ?? []);
-    await this.#obtain(all, (one) => parentsOf(one).filter((id) => !find(id)), 1);
-    const idsOf = await this.#messageIds(older.flatMap(listOf));
+    await this.#fetchCommits(all, (one) => parentsOf(one).filter((id) => !find(id)), 1);
+    const idsOf = await this.#messageIds(legacy.flatMap(listOf));
 
-    const patch = (id: string, messageIds: string[]): SubmittedPatch | undefined => {
-      const commit = find(id);
-      const parent = find(commit?.parents[0]);
-      return commit && parent && { commit, parent, messageIds: unique(messageIds) };
-    };
     const found = new Map<T, SubmittedVersion[]>();
     for (const one of all) {
-      const versions = outline(one.record).map(({ mails, ...version }, index, { length }) => {
-        const byCommit = indexBy(mails, ({ commit }) => (commit ? [commit] : []));
-        const span = index === length - 1 && !mails.length ? listOf(one) : [];
-        // A merge is never sent.
-        const listed = span.filter((id) => (find(id)?.parents.length ?? 1) < 2);
-        const alone = listed.length === 1 ? version.messageIds.filter(Boolean) : [];
-        // A commit may have gone out with other pull requests too, and a lone one with a cover.
-        const isOwn = (id: string) => Number(version.times.includes(stampOf(id) ?? 0));
-        const ownLast = (ids: string[]) => ids.sort((a, b) => isOwn(a) - isOwn(b));
-        const patches = [
-          ...[...byCommit].map(([id, sent]) =>
-            patch(
-              id,
-              sent.map((mail) => mail.messageId),
-            ),
-          ),
-          ...listed.map((id) =>
-            patch(
-              id,
-              ownLast([...alone.filter((mail) => !idsOf(id).includes(mail)), ...idsOf(id)]),
-            ),
-          ),
-        ];
-        const here = patches.filter((each) => each !== undefined);
-        // The older program's first cover letters have no time in their IDs, but its patches do.
-        const tip = ownLast(idsOf(listed.at(-1) ?? "")).at(-1);
-        const times = unique([...version.times, stampOf(tip ?? "") ?? []].flat());
-        return { ...version, times, patches: here.length === patches.length ? here : [] };
+      const versions = listVersions(one.record).map((version, index, { length }) => {
+        const isLegacy = index === length - 1 && !version.mails.length;
+        return withPatches(version, isLegacy ? listOf(one) : [], find, idsOf);
       });
       if (versions.at(-1)?.patches.length) found.set(one, versions);
     }
     return found;
   }
 
+  /**
+   * Returns a function that gives the Message-IDs that the state holds for one of these commits.
+   */
   async #messageIds(commits: readonly string[]): Promise<(commit: string) => string[]> {
     const { state } = this.context;
     const noted = new Map(
@@ -146,12 +173,20 @@ export class Submissions {
   }
 
   /**
-   * Lists `baseCommit..headCommit`. The base may be later than the merge base, so the series also
-   * ends where upstream's history begins. Where neither shows, GitHub knows.
+   * Lists the commits in `baseCommit..headCommit` of each legacy record, and stores the list in the
+   * cache. The base may be newer than the merge base, so the walk from the head also ends at the
+   * first upstream commit. If it finds neither, GitHub's API is asked for the list.
    */
-  async #delimit(all: readonly Submitted[], upstream: Commits, since: number): Promise<void> {
-    const { series } = this.memo;
-    const walk = ({ record }: Submitted): string[] => {
+  async #listLegacyCommits(
+    all: readonly SubmittedPull[],
+    upstream: Commits,
+    since: number,
+  ): Promise<void> {
+    const { series } = this.cache;
+    /**
+     * Walks from the head and caches the list if it is complete. Returns the commit to fetch next.
+     */
+    const walk = ({ record }: SubmittedPull): string[] => {
       const chain: Commit[] = [];
       let next = record.headCommit ?? "";
       while (next !== record.baseCommit && chain.length < LIMITS.seriesCommits) {
@@ -165,13 +200,13 @@ export class Submissions {
         next === record.baseCommit ? chain.length : ids.findIndex((id) => upstream.has(id));
       if (end < 0) return [next];
       const own = chain.slice(0, end);
-      // An older commit could be upstream's without being in the index.
+      // A commit older than `since` could be an upstream commit that was not indexed.
       const isSure = next === record.baseCommit || own.every((c) => c.committer.time >= since);
       if (end && isSure) series.set(seriesKey(record), own.map(({ id }) => id).reverse());
       return [];
     };
     const pending = () => all.filter(({ record }) => !series.get(seriesKey(record)));
-    for (const depth of DEPTHS) await this.#obtain(pending(), walk, depth);
+    for (const depth of DEPTHS) await this.#fetchCommits(pending(), walk, depth);
     for (const one of pending()) walk(one);
     for (const { pull, record } of pending()) {
       const { baseCommit = pull.base.branch, headCommit = "" } = record;
@@ -181,7 +216,14 @@ export class Submissions {
     }
   }
 
-  async #obtain(all: readonly Submitted[], idsOf: (one: Submitted) => string[], depth: number) {
+  /**
+   * Fetches the commits that `idsOf` gives for each pull request, in one batch for each repository.
+   */
+  async #fetchCommits(
+    all: readonly SubmittedPull[],
+    idsOf: (one: SubmittedPull) => string[],
+    depth: number,
+  ) {
     for (const [repo, some] of indexBy(all, ({ pull }) => [pull.repo])) {
       await this.history.fetchCommits(repo.remote, some.flatMap(idsOf), depth);
     }

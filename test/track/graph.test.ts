@@ -37,26 +37,26 @@ describe("a branch", () => {
     ["the subject alone", `Revert "Merge branch 'cc/tea' into next"\n\nIt broke the build.`],
   ])("loses what a merge brought in by a revert with %s", (_, message) => {
     const next = new Branch("next", history(...TOPIC, [REVERT, MERGE, message]), REVERT);
-    expect(["one", "two"].map((id) => next.holds(id))).toEqual([true, false]);
+    expect(["one", "two"].map((id) => next.contains(id))).toEqual([true, false]);
   });
 
-  test("has it again once the revert is reverted", () => {
+  test("contains a commit again once its revert is reverted", () => {
     const commits = history(
       ...TOPIC,
       [REVERT, MERGE, `Undo\n\nThis reverts commit ${MERGE}.`],
       ["again", REVERT, `Reapply\n\nThis reverts commit ${REVERT}.`],
     );
-    expect(new Branch("next", commits, "again").holds("two")).toBe(true);
+    expect(new Branch("next", commits, "again").contains("two")).toBe(true);
   });
 
-  test("has it again once the same commits are merged anew", () => {
+  test("contains reverted commits again once they are merged a second time", () => {
     const commits = history(
       ...TOPIC,
       [REVERT, MERGE, `Undo\n\nThis reverts commit ${MERGE}.`],
       ["again", `${REVERT} two`, "Merge branch 'cc/tea' into next"],
     );
     const next = new Branch("next", commits, "again");
-    expect([next.holds("two"), next.mergeOf(["one", "two"])]).toEqual([true, "again"]);
+    expect([next.contains("two"), next.mergeOf(["one", "two"])]).toEqual([true, "again"]);
   });
 
   test("keeps a later commit with the subject of a reverted one", () => {
@@ -67,7 +67,7 @@ describe("a branch", () => {
       ["second", "undo", "brew: steep"],
     );
     const master = new Branch("master", commits, "second");
-    expect([master.holds("first"), master.holds("second")]).toEqual([false, true]);
+    expect([master.contains("first"), master.contains("second")]).toEqual([false, true]);
   });
 });
 
@@ -98,7 +98,7 @@ describe("topics", () => {
     expect(name({})).toEqual({ lower: "cc/upper", upper: "cc/upper", theme: "nn/theme" });
   });
 
-  test("keep their name below another, and take a new one from their branch", () => {
+  test("keep their name when another is built on them, and prefer the published name", () => {
     const published = { "cc/lower": "lower", "cc/renamed": "upper", jch: "m1" };
     expect(name(published)).toEqual({ lower: "cc/lower", upper: "cc/renamed", theme: "nn/theme" });
   });
@@ -118,7 +118,7 @@ describe("releases", () => {
     expect([...releases, ...others].filter(isRelease)).toEqual(releases);
   });
 
-  test("the first is the oldest that has every commit, whatever its number", () => {
+  test("the first release is the oldest that has every commit, whatever its number", () => {
     const commits = history(
       ["root", ""],
       ["one", "root"],

@@ -1,12 +1,14 @@
-// Picks, from commits alone, the few upstream commits whose diffs are worth a look.
+// The first step of matching: for each submitted patch, picks the few upstream commits that might
+// be that patch. It uses only Message-IDs, authors, dates and commit messages, because a diff has
+// to be fetched before it can be compared.
 import { indexBy, unique } from "../collections.ts";
 import { ancestors } from "../upstream/graph.ts";
-import type { Upstream } from "../upstream/source.ts";
+import type { UpstreamIndex } from "../upstream/source.ts";
 import {
   type UpstreamCommit,
   lastPatches,
   type Matches,
-  type Pair,
+  type CandidatePair,
   type SubmittedPatch,
   type SeriesQuery,
   type SubmittedVersion,
@@ -14,82 +16,111 @@ import {
 } from "./model.ts";
 import {
   authorKeys,
-  commitIn,
+  commitInMessageId,
   haveSameAuthor,
   linksIn,
   messageIdsOf,
   signersOf,
-  stampOf,
+  timeInMessageId,
   subjectKey,
-  subjectLikeness,
-  textLikeness,
-  wordingLikeness,
+  subjectSimilarity,
+  textSimilarity,
+  messageSimilarity,
 } from "./text.ts";
 
-/** Of an author's commits, this many with the most alike texts are looked at. */
-const BEST = 3;
-const ALIKE = 0.4;
-const MANY = 50;
-/** Where an author has no more commits than this, all are looked at, whatever their texts. */
-const FEW = 12;
-/** `git am` dates a commit by its mail, which left within this many seconds of the first. */
-export const SENDING = 600;
+/** How many of the best-ranked commits become candidates when the evidence is weak. */
+const MAX_WEAK_CANDIDATES = 3;
+/** The minimum text similarity (0 to 1) of a candidate that is picked for its text alone. */
+const MIN_TEXT_SIMILARITY = 0.4;
+/** The most commits of one author that are kept after ranking by date or by subject. */
+const MAX_RANKED_COMMITS = 50;
+/**
+ * If an author has at most this many commits without a Message-ID, all of them are candidates. This
+ * is also the limit for candidates with the same subject.
+ */
+const FEW_COMMITS = 12;
+/** All mails of a version are taken to be sent within this many seconds of the first one. */
+export const SEND_DURATION = 600;
 
-export const isDatedBy = ({ times }: SubmittedVersion, { commit }: UpstreamCommit): boolean =>
-  times.some((time) => Math.abs(commit.author.time - time) <= SENDING);
+/**
+ * Whether the commit's author date is a time at which this version was sent. `git am` takes the
+ * author date from the mail's Date header.
+ */
+export const isDatedAtSend = ({ times }: SubmittedVersion, { commit }: UpstreamCommit): boolean =>
+  times.some((time) => Math.abs(commit.author.time - time) <= SEND_DURATION);
 
-const isNamed = ({ patch, applied }: Pair): boolean =>
-  applied.messageIds.some(
-    (id) => patch.messageIds.includes(id) || commitIn(id) === patch.commit.id,
+/** Whether the commit has a Message-ID of the patch, or one that contains the patch's commit ID. */
+const hasMatchingMessageId = ({ patch, candidate }: CandidatePair): boolean =>
+  candidate.messageIds.some(
+    (id) => patch.messageIds.includes(id) || commitInMessageId(id) === patch.commit.id,
   );
 
-export const isCertain = ({ corrections }: SeriesQuery, pair: Pair): boolean =>
-  isNamed(pair) ||
-  [pair.patch.commit.id, corrections?.patches[pair.patch.commit.id]?.twin].includes(
-    pair.applied.commit.id,
-  );
+/**
+ * Whether the pair matches whatever the diffs say: the upstream commit has the patch's Message-ID,
+ * is the submitted commit itself, or was named by a maintainer with `/match`.
+ */
+export const isCertain = ({ corrections }: SeriesQuery, pair: CandidatePair): boolean =>
+  hasMatchingMessageId(pair) ||
+  pair.candidate.commit.id === pair.patch.commit.id ||
+  pair.candidate.commit.id === corrections?.patches[pair.patch.commit.id]?.twin;
 
-export const hasSameSubject = ({ patch, applied }: Pair): boolean =>
-  subjectKey(patch.commit) === subjectKey(applied.commit);
+export const hasSameSubject = ({ patch, candidate }: CandidatePair): boolean =>
+  subjectKey(patch.commit) === subjectKey(candidate.commit);
 
-/** Those of the pairs that still matter once `exact` are known to agree in subject and diff. */
-export function undecided(
-  sought: SeriesQuery,
-  pairs: readonly Pair[],
-  exact: readonly Pair[],
-): Pair[] {
+/**
+ * Drops the pairs that the `exact` pairs (same subject, same diff) rule out, so that their diffs
+ * need not be fetched. A pair is ruled out if its commit exactly matches another patch of the same
+ * version, or if its patch exactly matches a commit with a very different author date.
+ */
+export function dropRuledOutPairs(
+  query: SeriesQuery,
+  pairs: readonly CandidatePair[],
+  exact: readonly CandidatePair[],
+): CandidatePair[] {
   const byPatch = indexBy(exact, ({ patch }) => [patch]);
-  const byCommit = indexBy(exact, ({ applied }) => [applied]);
+  const byCommit = indexBy(exact, ({ candidate }) => [candidate]);
   return pairs.filter((pair) => {
-    if (hasSameSubject(pair) || isCertain(sought, pair)) return true;
-    const { patch, applied } = pair;
-    const version = versionOf(sought, pair);
-    if (byCommit.get(applied)?.some((other) => versionOf(sought, other) === version)) return false;
-    // Another commit from the same mail, reworded perhaps, has about the same date.
-    const dates = byPatch.get(patch)?.map((twin) => twin.applied.commit.author.time);
-    return dates?.some((time) => Math.abs(applied.commit.author.time - time) <= SENDING) ?? true;
+    if (hasSameSubject(pair) || isCertain(query, pair)) return true;
+    const { patch, candidate } = pair;
+    const version = versionOf(query, pair);
+    if (byCommit.get(candidate)?.some((other) => versionOf(query, other) === version)) return false;
+    // A second commit made from the same mail, perhaps reworded, has about the same author date.
+    const dates = byPatch.get(patch)?.map((other) => other.candidate.commit.author.time);
+    return (
+      dates?.some((time) => Math.abs(candidate.commit.author.time - time) <= SEND_DURATION) ?? true
+    );
   });
 }
 
-/** Upstream's commits, by all that can tie one to a patch. */
+/** An index of the recent upstream commits, by everything that can link a commit to a patch. */
 export class CommitIndex {
   readonly #byId: Map<string, UpstreamCommit>;
-  readonly #byMail: Map<string, UpstreamCommit[]>;
-  readonly #bySent: Map<string, UpstreamCommit[]>;
-  readonly #byStamp: Map<number | undefined, UpstreamCommit[]>;
+  readonly #byMessageId: Map<string, UpstreamCommit[]>;
+  /** By the Message-IDs in the commit's note and in its `Message-ID:` and `Link:` trailers. */
+  readonly #bySubmittedCommit: Map<string, UpstreamCommit[]>;
+  /** By the submitted commit ID that the commit's Message-ID starts with. */
+  readonly #bySendTime: Map<number | undefined, UpstreamCommit[]>;
+  /** By the time of sending that the commit's Message-ID contains. */
   readonly #bySubject: Map<string, UpstreamCommit[]>;
   readonly #byPerson: Map<string, UpstreamCommit[]>;
+  /** By the author's name and address, and by the address of each signer but the committer. */
 
-  constructor(private readonly upstream: Pick<Upstream, "applied" | "commits" | "notes">) {
-    const all = upstream.applied.flatMap((commit): UpstreamCommit[] => {
+  constructor(
+    private readonly upstream: Pick<UpstreamIndex, "recentCommits" | "commits" | "notes">,
+  ) {
+    const all = upstream.recentCommits.flatMap((commit): UpstreamCommit[] => {
       const parent = upstream.commits.get(commit.parents[0] ?? "");
       const messageIds = messageIdsOf(commit, upstream.notes.get(commit.id));
       return parent ? [{ commit, parent, messageIds, links: linksIn(commit.message) }] : [];
     });
-    this.#byId = new Map(all.map((applied) => [applied.commit.id, applied]));
-    this.#byMail = indexBy(all, ({ messageIds, links }) => [...messageIds, ...links]);
-    this.#bySent = indexBy(all, ({ messageIds }) => messageIds.flatMap((id) => commitIn(id) ?? []));
-    this.#byStamp = indexBy(all, ({ messageIds }) => messageIds.flatMap((id) => stampOf(id) ?? []));
+    this.#byId = new Map(all.map((candidate) => [candidate.commit.id, candidate]));
+    this.#byMessageId = indexBy(all, ({ messageIds, links }) => [...messageIds, ...links]);
+    this.#bySubmittedCommit = indexBy(all, ({ messageIds }) =>
+      messageIds.flatMap((id) => commitInMessageId(id) ?? []),
+    );
+    this.#bySendTime = indexBy(all, ({ messageIds }) =>
+      messageIds.flatMap((id) => timeInMessageId(id) ?? []),
+    );
     this.#bySubject = indexBy(all, ({ commit }) => [subjectKey(commit)]);
     this.#byPerson = indexBy(all, ({ commit }) => [
       ...authorKeys(commit.author),
@@ -101,96 +132,130 @@ export class CommitIndex {
     return this.#byId.get(id);
   }
 
-  pairs(sought: SeriesQuery): Pair[] {
-    const { versions, since, corrections } = sought;
-    const isAllowed = this.#filter(sought);
+  /**
+   * Pairs each patch of each version with its candidate commits. A patch that a maintainer has
+   * corrected with `/match` gets only the commit that the maintainer named, if any.
+   */
+  pairs(query: SeriesQuery): CandidatePair[] {
+    const { versions, since, corrections } = query;
+    const isAllowed = this.#allowedFor(query);
     return versions.flatMap((version) => {
-      // What a version is built on was there before it, however alike it may be.
+      // The commits that a version is based on cannot be its patches, however similar they are.
       const base = version.patches[0]?.parent.id ?? "";
       const before = ancestors(this.upstream.commits, [base], since);
-      const isOpen = (applied: UpstreamCommit) =>
-        isAllowed(applied) && !before.has(applied.commit.id);
+      const isEligible = (candidate: UpstreamCommit) =>
+        isAllowed(candidate) && !before.has(candidate.commit.id);
       return version.patches.flatMap((patch) => {
         const { id } = patch.commit;
         const correction = corrections?.patches[id];
-        const own = [this.get(correction ? (correction.twin ?? "") : id) ?? []].flat();
-        const byMail = [
-          ...patch.messageIds.flatMap((mail) => this.#byMail.get(mail) ?? []),
-          ...(this.#bySent.get(id) ?? []),
+        if (correction) {
+          const candidate = this.get(correction.twin ?? "");
+          return candidate ? [{ patch, candidate }] : [];
+        }
+        // The maintainer may have merged the submitted commit itself.
+        const itself = this.get(id);
+        const byMessageId = [
+          ...patch.messageIds.flatMap((mail) => this.#byMessageId.get(mail) ?? []),
+          ...(this.#bySubmittedCommit.get(id) ?? []),
         ];
-        const found = correction
-          ? own
-          : [
-              ...[...own, ...byMail].filter(isAllowed),
-              ...this.#resembling(patch, version, byMail, isOpen),
-            ];
-        return unique(found).map((applied) => ({ patch, applied }));
+        const found = [
+          ...(itself ? [itself, ...byMessageId] : byMessageId).filter(isAllowed),
+          ...this.#findSimilar(patch, version, byMessageId, isEligible),
+        ];
+        return unique(found).map((candidate) => ({ patch, candidate }));
       });
     });
   }
 
-  /** The commits whose Message-ID is from a version of which little else is known. */
-  earlier(sought: SeriesQuery): Matches["earlier"] {
+  /**
+   * Finds upstream commits of the earlier versions whose patches are not known. There is no diff to
+   * compare, so a commit needs a Message-ID of that version, or else the same author and a
+   * Message-ID with the same time of sending.
+   */
+  earlier(query: SeriesQuery): Matches["earlier"] {
     const isByAuthor = ({ commit }: UpstreamCommit) =>
-      lastPatches(sought).some((patch) => haveSameAuthor(patch.commit, commit));
-    const unknown = sought.versions.filter(({ patches }) => !patches.length);
+      lastPatches(query).some((patch) => haveSameAuthor(patch.commit, commit));
+    const unknown = query.versions.filter(({ patches }) => !patches.length);
     return unknown.flatMap(({ number, messageIds }) => {
       const found = messageIds.flatMap((id) => [
-        ...(this.#byMail.get(id) ?? []).filter((applied) => applied.messageIds.includes(id)),
-        ...(this.#byStamp.get(stampOf(id)) ?? []).filter(isByAuthor),
+        ...(this.#byMessageId.get(id) ?? []).filter((candidate) =>
+          candidate.messageIds.includes(id),
+        ),
+        ...(this.#bySendTime.get(timeInMessageId(id)) ?? []).filter(isByAuthor),
       ]);
-      const allowed = unique(found).filter(this.#filter(sought));
+      const allowed = unique(found).filter(this.#allowedFor(query));
       return allowed.map(({ commit }) => ({ version: number, commit: commit.id }));
     });
   }
 
-  #filter({ since, corrections }: SeriesQuery): (applied: UpstreamCommit) => boolean {
+  /** Returns a test for commits that are recent enough and were not rejected with `/match`. */
+  #allowedFor({ since, corrections }: SeriesQuery): (candidate: UpstreamCommit) => boolean {
     return ({ commit }) =>
       commit.committer.time >= since && !corrections?.rejected.includes(commit.id);
   }
 
-  #resembling(
+  /**
+   * Picks candidates for a patch by subject, author, date and commit message. `byMail` holds the
+   * commits that were already found by Message-ID.
+   */
+  #findSimilar(
     patch: SubmittedPatch,
     version: SubmittedVersion,
-    byMail: UpstreamCommit[],
-    isOpen: (a: UpstreamCommit) => boolean,
+    byMessageId: UpstreamCommit[],
+    isEligible: (a: UpstreamCommit) => boolean,
   ) {
     const { commit: sent } = patch;
-    const isFree = ({ messageIds }: UpstreamCommit) => !messageIds.length;
-    const isOwn = ({ commit }: UpstreamCommit) => haveSameAuthor(sent, commit);
-    const isDated = (applied: UpstreamCommit) =>
-      isDatedBy(version, applied) || applied.commit.author.time === sent.author.time;
-    const byText = ({ commit }: UpstreamCommit) => textLikeness(sent, commit);
-    const byAll = (applied: UpstreamCommit) =>
-      2 * Number(isOwn(applied)) + Number(isDated(applied)) + wordingLikeness(sent, applied.commit);
+    const hasNoMessageId = ({ messageIds }: UpstreamCommit) => !messageIds.length;
+    const hasSameAuthor = ({ commit }: UpstreamCommit) => haveSameAuthor(sent, commit);
+    const isDated = (candidate: UpstreamCommit) =>
+      isDatedAtSend(version, candidate) || candidate.commit.author.time === sent.author.time;
+    const textScore = ({ commit }: UpstreamCommit) => textSimilarity(sent, commit);
+    const overallScore = (candidate: UpstreamCommit) =>
+      2 * Number(hasSameAuthor(candidate)) +
+      Number(isDated(candidate)) +
+      messageSimilarity(sent, candidate.commit);
 
-    const namesakes = (this.#bySubject.get(subjectKey(sent)) ?? []).filter(isOpen);
-    // A copy of a noted commit, as on a maintenance branch, may lack the note.
-    if (byMail.some((applied) => isNamed({ patch, applied }))) {
-      return top(BEST, namesakes.filter(isFree), byAll);
+    const sameSubject = (this.#bySubject.get(subjectKey(sent)) ?? []).filter(isEligible);
+    // The patch was found by its Message-ID. Look only for copies of that commit, such as a
+    // backport to a maintenance branch, which may have no Message-ID.
+    if (byMessageId.some((candidate) => hasMatchingMessageId({ patch, candidate }))) {
+      return topByScore(MAX_WEAK_CANDIDATES, sameSubject.filter(hasNoMessageId), overallScore);
     }
     const people = authorKeys(sent.author);
-    const theirs = unique(people.flatMap((key) => this.#byPerson.get(key) ?? [])).filter(isOpen);
-    const free = theirs.filter(isFree);
+    const byAuthor = unique(people.flatMap((key) => this.#byPerson.get(key) ?? [])).filter(
+      isEligible,
+    );
+    const withoutMessageId = byAuthor.filter(hasNoMessageId);
     const found = [
-      ...top(FEW, namesakes, byAll),
-      ...(free.length <= FEW ? free : top(MANY, free.filter(isDated), byAll)),
+      ...topByScore(FEW_COMMITS, sameSubject, overallScore),
+      ...(withoutMessageId.length <= FEW_COMMITS
+        ? withoutMessageId
+        : topByScore(MAX_RANKED_COMMITS, withoutMessageId.filter(isDated), overallScore)),
     ];
-    if (namesakes.some(isOwn)) return found;
-    // Subjects are short, and so a cheap way to thin out the commits of a busy author.
-    const near = top(MANY, theirs, ({ commit }) => subjectLikeness(sent, commit));
-    return [...found, ...top(BEST, near, byText).filter((applied) => byText(applied) >= ALIKE)];
+    if (sameSubject.some(hasSameAuthor)) return found;
+    // The subject may have been reworded. Rank the author's commits by subject first, because that
+    // is cheaper than comparing whole messages.
+    const similarSubjects = topByScore(MAX_RANKED_COMMITS, byAuthor, ({ commit }) =>
+      subjectSimilarity(sent, commit),
+    );
+    return [
+      ...found,
+      ...topByScore(MAX_WEAK_CANDIDATES, similarSubjects, textScore).filter(
+        (candidate) => textScore(candidate) >= MIN_TEXT_SIMILARITY,
+      ),
+    ];
   }
 }
 
-function top(
+/** Returns the `count` commits with the highest scores. The commit ID breaks ties. */
+function topByScore(
   count: number,
   all: readonly UpstreamCommit[],
   scoreOf: (one: UpstreamCommit) => number,
 ): UpstreamCommit[] {
   return all
-    .map((applied) => ({ applied, score: scoreOf(applied), id: applied.commit.id }))
+    .map((candidate) => ({ candidate, score: scoreOf(candidate), id: candidate.commit.id }))
     .sort((a, b) => b.score - a.score || (a.id < b.id ? -1 : 1))
     .slice(0, count)
-    .map(({ applied }) => applied);
+    .map(({ candidate }) => candidate);
 }

@@ -1,150 +1,216 @@
-// Decides which of the candidates are a pull request's patches.
+// Decides which candidate commits are the patches of a pull request, once their diffs have been
+// compared. Everything here is pure. `decideMatches` has the rules.
 import { DAY, HOUR, SECOND } from "../../util/time.ts";
 import { digest, indexBy, unique } from "../collections.ts";
-import { hasSameSubject, isCertain, isDatedBy, SENDING } from "./candidates.ts";
+import { hasSameSubject, isCertain, isDatedAtSend, SEND_DURATION } from "./candidates.ts";
 import type { Comparison } from "./compare.ts";
 import {
   lastPatches,
   type PatchMatch,
   type Matches,
-  type Pair,
+  type CandidatePair,
   type SeriesQuery,
   type SubmittedVersion,
   versionOf,
 } from "./model.ts";
-import { haveSameAuthor, signersOf, subjectLikeness, textLikeness, wordingOf } from "./text.ts";
+import {
+  haveSameAuthor,
+  signersOf,
+  subjectSimilarity,
+  textSimilarity,
+  normalizedMessage,
+} from "./text.ts";
 
-export interface Compared extends Pair {
+/** A patch and a candidate commit, with the comparison of their diffs. */
+export interface ComparedPair extends CandidatePair {
   diff: Comparison;
 }
 
-/** The least likeness of diffs under the same author and subject. */
-const SIMILAR = 0.45;
-/** Under a subject that was reworded, the least likeness of the texts and of whole lines. */
-const REWORDED = { text: 0.6, lines: 0.5 };
+/** The minimum similarity of the diffs (0 to 1) when author and subject are the same. */
+const MIN_DIFF_SIMILARITY = 0.45;
+/** The minimum similarity of the messages and of the changed lines when the subjects differ. */
+const MIN_REWORDED_SIMILARITY = { text: 0.6, lines: 0.5 };
 
-function isSimilar(pair: Compared): boolean {
-  const { diff, patch, applied } = pair;
-  const isAlike = Math.max(diff.lines, diff.words) >= SIMILAR;
-  if (!haveSameAuthor(patch.commit, applied.commit)) {
-    // A maintainer may correct the author to whoever signed the patch off.
-    const isSigner = signersOf(patch.commit).includes(applied.commit.author.address.toLowerCase());
+/** Whether the commit could be the patch with changes by the maintainer. */
+function isSimilar(pair: ComparedPair): boolean {
+  const { diff, patch, candidate } = pair;
+  const isAlike = Math.max(diff.lines, diff.words) >= MIN_DIFF_SIMILARITY;
+  if (!haveSameAuthor(patch.commit, candidate.commit)) {
+    // The maintainer may have changed the author to someone who signed off the patch.
+    const isSigner = signersOf(patch.commit).includes(
+      candidate.commit.author.address.toLowerCase(),
+    );
     return isSigner && isAlike && hasSameSubject(pair);
   }
-  if (applied.links.some((id) => patch.messageIds.includes(id))) {
+  if (candidate.links.some((id) => patch.messageIds.includes(id))) {
     return isAlike || hasSameSubject(pair);
   }
   if (hasSameSubject(pair)) return isAlike;
   return (
-    diff.lines >= REWORDED.lines && textLikeness(patch.commit, applied.commit) >= REWORDED.text
+    diff.lines >= MIN_REWORDED_SIMILARITY.lines &&
+    textSimilarity(patch.commit, candidate.commit) >= MIN_REWORDED_SIMILARITY.text
   );
 }
 
-/** Whether a commit shows that it was made from a mail that this version does not have. */
-function isFromOtherMail(version: SubmittedVersion, { patch, applied }: Pair): boolean {
-  const { author, committer } = applied.commit;
-  const ids = applied.messageIds.filter((id) => !patch.commit.message.includes(id));
+/**
+ * Whether the commit's Message-ID, or else its author date, shows that it was made from a mail that
+ * is not part of this version.
+ */
+function isFromOtherMail(version: SubmittedVersion, { patch, candidate }: CandidatePair): boolean {
+  const { author, committer } = candidate.commit;
+  const ids = candidate.messageIds.filter((id) => !patch.commit.message.includes(id));
   if (ids.length) return !ids.some((id) => version.messageIds.includes(id));
-  // A maintainer's tools may keep the author's own date, or set it to the time of the commit.
+  // The author date is not always the mail's date: the maintainer's tools may keep the date of the
+  // submitted commit, or use the time of committing.
   const isMailDate = author.time !== patch.commit.author.time && committer.time - author.time > 60;
   const isFar = (time: number) => Math.abs(author.time - time) > HOUR / SECOND;
   return isMailDate && version.times.length > 0 && version.times.every(isFar);
 }
 
-/** Two people may well fix one typo in the same way. The mail and the credit tell them apart. */
-function isSomeoneElses({ patch, applied }: Pair): boolean {
-  const signers = signersOf(applied.commit);
+/**
+ * Whether the commit is another person's work, even if its diff is the same. Two people can fix one
+ * typo in the same way; the author, the sign-offs and the Message-ID tell them apart.
+ */
+function isSomeoneElses({ patch, candidate }: CandidatePair): boolean {
+  const signers = signersOf(candidate.commit);
   const isCredited =
-    haveSameAuthor(patch.commit, applied.commit) ||
+    haveSameAuthor(patch.commit, candidate.commit) ||
     [patch.commit.author.address.toLowerCase(), ...signersOf(patch.commit)].some(
-      (one) => signers.includes(one) && one !== applied.commit.committer.address.toLowerCase(),
+      (one) => signers.includes(one) && one !== candidate.commit.committer.address.toLowerCase(),
     );
   if (isCredited) return false;
-  // A sign-off that was replaced by another was not lost in the maintainer's editing.
-  const isSignedAnew = signers.includes(applied.commit.author.address.toLowerCase());
-  const isRetold = wordingOf(patch.commit) !== wordingOf(applied.commit);
-  return applied.messageIds.length > 0 || (isSignedAnew && isRetold);
+  // If the commit has its own author's sign-off and another message, it is a separate patch, and
+  // not ours with a sign-off lost in editing.
+  const isSignedByItsAuthor = signers.includes(candidate.commit.author.address.toLowerCase());
+  const hasOtherMessage = normalizedMessage(patch.commit) !== normalizedMessage(candidate.commit);
+  return candidate.messageIds.length > 0 || (isSignedByItsAuthor && hasOtherMessage);
 }
 
-export const isExact = (pair: Compared): boolean => pair.diff.samePatch && !isSomeoneElses(pair);
+/** Whether the commit has the same diff as the patch, and is not another person's work. */
+export const isExact = (pair: ComparedPair): boolean =>
+  pair.diff.samePatch && !isSomeoneElses(pair);
 
-/** Whether a commit was there before the first mail left, and is not the author's very commit. */
-function isPrior({ versions }: SeriesQuery, { patch, applied }: Pair): boolean {
-  const { author, committer } = applied.commit;
+/**
+ * Whether the commit was made more than a day before any version was sent. A commit with the
+ * patch's own author date is exempt, since the maintainer may have taken it from the branch.
+ */
+function predatesSubmission(
+  { versions }: SeriesQuery,
+  { patch, candidate }: CandidatePair,
+): boolean {
+  const { author, committer } = candidate.commit;
   const isBefore = ({ times }: SubmittedVersion) =>
     times.length > 0 && committer.time < Math.min(...times) - DAY / SECOND;
   return author.time !== patch.commit.author.time && versions.every(isBefore);
 }
 
-/** The earlier version that a commit's dates point to, where they rule out `version`. */
-function olderByDate({ versions }: SeriesQuery, version: SubmittedVersion, { applied }: Pair) {
-  if (isDatedBy(version, applied) || !version.times.length) return undefined;
-  const older = versions.filter(({ number }) => number < version.number);
-  const { time } = applied.commit.committer;
+/**
+ * Returns the earlier version that the commit was made from, if its dates rule out `version`: the
+ * author date is when the earlier one was sent, or it was committed before `version` was sent.
+ */
+function earlierVersionByDate(
+  { versions }: SeriesQuery,
+  version: SubmittedVersion,
+  { candidate }: CandidatePair,
+) {
+  if (isDatedAtSend(version, candidate) || !version.times.length) return undefined;
+  const earlier = versions.filter(({ number }) => number < version.number);
+  const { time } = candidate.commit.committer;
   const isTooEarly = time < Math.min(...version.times) - HOUR / SECOND;
   return (
-    older.findLast((one) => isDatedBy(one, applied)) ??
-    older.findLast(({ times }) => isTooEarly && times.some((sent) => sent <= time))
+    earlier.findLast((one) => isDatedAtSend(one, candidate)) ??
+    earlier.findLast(({ times }) => isTooEarly && times.some((sent) => sent <= time))
   );
 }
 
-function scoreOf(sought: SeriesQuery, pair: Compared): number {
-  const { diff, patch, applied } = pair;
-  const version = versionOf(sought, pair);
-  const isDated = !!version && isDatedBy(version, applied);
-  return diff.lines + diff.words + subjectLikeness(patch.commit, applied.commit) + Number(isDated);
+/** Ranks the patches that compete for one commit. A higher score is a better match. */
+function scoreOf(query: SeriesQuery, pair: ComparedPair): number {
+  const { diff, patch, candidate } = pair;
+  const version = versionOf(query, pair);
+  const isDated = !!version && isDatedAtSend(version, candidate);
+  return (
+    diff.lines + diff.words + subjectSimilarity(patch.commit, candidate.commit) + Number(isDated)
+  );
 }
 
-/** Whether two versions' patches differ from one commit in the same way, and so are the same. */
-function isRepeat(sought: SeriesQuery, one: Compared, other: Compared): boolean {
+/**
+ * Whether two pairs with the same commit hold one patch, sent unchanged in two versions. That is so
+ * if both patches differ from the commit in the same way.
+ */
+function isSamePatchResent(query: SeriesQuery, one: ComparedPair, other: ComparedPair): boolean {
   return (
-    versionOf(sought, one) !== versionOf(sought, other) &&
+    versionOf(query, one) !== versionOf(query, other) &&
     one.diff.files === 1 &&
-    one.diff.lines >= SIMILAR &&
+    one.diff.lines >= MIN_DIFF_SIMILARITY &&
     one.diff.shape === other.diff.shape &&
     one.diff.difference === other.diff.difference
   );
 }
 
 /**
- * Each upstream commit goes to the patches that name it or make the same change, in any version.
- * With none of those, it goes to the patch that it resembles most.
+ * Picks the patch that a commit most likely is, when no patch has the same diff. `ranked` holds the
+ * commit's pairs, best first. `earlierVersion` is set if the commit's dates show that it was made
+ * from an earlier version than the pair's; such a pair is picked only if there is no other.
  */
-export function decide(sought: SeriesQuery, pairs: readonly Compared[]): Matches {
+function findMostSimilar(
+  query: SeriesQuery,
+  ranked: readonly ComparedPair[],
+  predatesSureMatches: (pair: CandidatePair) => boolean | undefined,
+) {
+  const plausible = ranked.filter(isSimilar).flatMap((pair) => {
+    const version = versionOf(query, pair);
+    if (!version || predatesSubmission(query, pair)) return [];
+    const earlierVersion = earlierVersionByDate(query, version, pair);
+    if (isFromOtherMail(earlierVersion ?? version, pair)) return [];
+    if (!earlierVersion && predatesSureMatches(pair)) return [];
+    return { pair, earlierVersion };
+  });
+  return plausible.find(({ earlierVersion }) => !earlierVersion) ?? plausible[0];
+}
+
+/**
+ * Assigns each upstream commit to patches, of any version. The rules, in order:
+ * 1. It matches every patch for which it is certain (see `isCertain`).
+ * 2. It matches a patch with the same diff, in each version that has no match for it yet.
+ * 3. If neither applies, it matches the most similar patch. If its dates point to an earlier
+ * version than that patch's, it is listed in `earlier` instead.
+ * 4. It also matches the unchanged copies of a matched patch in other versions.
+ */
+export function decideMatches(query: SeriesQuery, pairs: readonly ComparedPair[]): Matches {
   const found: Matches = { matches: [], earlier: [] };
-  const sure = indexBy(
-    pairs.filter((pair) => isCertain(sought, pair) || isExact(pair)),
+  const sureMatches = indexBy(
+    pairs.filter((pair) => isCertain(query, pair) || isExact(pair)),
     ({ patch }) => [patch],
   );
-  // An amendment keeps the date of the mail, so an older commit is some other change.
-  const isOutdone = ({ patch, applied }: Pair) =>
-    sure
+  // A commit that the maintainer amends keeps the mail's date. So if the patch has sure matches, a
+  // similar commit with an older author date than all of them is a different change.
+  const predatesSureMatches = ({ patch, candidate }: CandidatePair) =>
+    sureMatches
       .get(patch)
-      ?.every((s) => applied.commit.author.time < s.applied.commit.author.time - SENDING);
-  for (const [commit, rivals] of indexBy(pairs, ({ applied }) => [applied.commit.id])) {
-    // Of equals, the earliest version's stays first: in doubt, a later one has not been applied.
-    rivals.sort((a, b) => scoreOf(sought, b) - scoreOf(sought, a));
-    const chosen = rivals.filter((pair) => isCertain(sought, pair));
-    for (const pair of rivals.filter(isExact)) {
-      // A series that makes one change twice needs two commits for it.
-      const version = versionOf(sought, pair);
-      if (!chosen.some((other) => versionOf(sought, other) === version)) chosen.push(pair);
+      ?.every(
+        (sure) => candidate.commit.author.time < sure.candidate.commit.author.time - SEND_DURATION,
+      );
+  for (const [commit, commitPairs] of indexBy(pairs, ({ candidate }) => [candidate.commit.id])) {
+    // The sort is stable, so on a tie the earliest version wins. When in doubt, we assume that the
+    // later version has not been applied.
+    commitPairs.sort((a, b) => scoreOf(query, b) - scoreOf(query, a));
+    const chosen = commitPairs.filter((pair) => isCertain(query, pair));
+    for (const pair of commitPairs.filter(isExact)) {
+      // A commit matches one patch per version: a series that repeats a change needs two commits.
+      const version = versionOf(query, pair);
+      if (!chosen.some((other) => versionOf(query, other) === version)) chosen.push(pair);
     }
     if (!chosen.length) {
-      const similar = rivals.filter(isSimilar).flatMap((pair) => {
-        const version = versionOf(sought, pair);
-        if (!version || isPrior(sought, pair)) return [];
-        const older = olderByDate(sought, version, pair);
-        if (isFromOtherMail(older ?? version, pair)) return [];
-        return !older && isOutdone(pair) ? [] : { pair, older };
-      });
-      const best = similar.find(({ older }) => !older) ?? similar[0];
-      if (best?.older) found.earlier.push({ version: best.older.number, commit });
+      const best = findMostSimilar(query, commitPairs, predatesSureMatches);
+      if (best?.earlierVersion) found.earlier.push({ version: best.earlierVersion.number, commit });
       else if (best) chosen.push(best.pair);
     }
-    const repeats = rivals.filter((pair) => chosen.some((one) => isRepeat(sought, one, pair)));
+    const repeats = commitPairs.filter((pair) =>
+      chosen.some((one) => isSamePatchResent(query, one, pair)),
+    );
     for (const patch of unique([...chosen, ...repeats].map((pair) => pair.patch.commit.id))) {
-      const isOwn = (pair: Pair) => pair.patch.commit.id === patch && isCertain(sought, pair);
+      const isOwn = (pair: CandidatePair) =>
+        pair.patch.commit.id === patch && isCertain(query, pair);
       found.matches.push({ patch, commits: [commit], isCertain: chosen.some(isOwn) });
     }
   }
@@ -152,25 +218,28 @@ export function decide(sought: SeriesQuery, pairs: readonly Compared[]): Matches
 }
 
 /**
- * A key for how the maintainer changed a patch of the last version, which stays the same when the
- * topic is rebased. Undefined if only trailers changed, or the commit is that of another mail.
+ * Returns a hash of how the maintainer changed a patch of the last version. A rebase does not
+ * change the hash, so each amendment is reported once. Returns undefined if only trailers changed,
+ * or if the commit was made from another mail.
  */
 export function amendmentKey(
-  sought: SeriesQuery,
-  pairs: readonly Compared[],
+  query: SeriesQuery,
+  pairs: readonly ComparedPair[],
   match: PatchMatch,
 ): string | undefined {
-  const version = sought.versions.at(-1);
-  const rivals = pairs.filter(({ applied }) => match.commits.includes(applied.commit.id));
-  const own = rivals.filter(
-    ({ patch }) => patch.commit.id === match.patch && lastPatches(sought).includes(patch),
+  const version = query.versions.at(-1);
+  const commitPairs = pairs.filter(({ candidate }) => match.commits.includes(candidate.commit.id));
+  const own = commitPairs.filter(
+    ({ patch }) => patch.commit.id === match.patch && lastPatches(query).includes(patch),
   );
-  const isUntouched = ({ diff, patch, applied }: Compared) =>
-    !diff.difference && wordingOf(patch.commit) === wordingOf(applied.commit);
-  if (!version || !own.length || rivals.some(isUntouched)) return undefined;
-  const isOthers = (pair: Compared) =>
-    !isCertain(sought, pair) &&
-    (isFromOtherMail(version, pair) || olderByDate(sought, version, pair));
-  if (own.some(isOthers)) return undefined;
-  return digest(own.map(({ diff, applied }) => [diff.difference, wordingOf(applied.commit)]));
+  const isUntouched = ({ diff, patch, candidate }: ComparedPair) =>
+    !diff.difference && normalizedMessage(patch.commit) === normalizedMessage(candidate.commit);
+  if (!version || !own.length || commitPairs.some(isUntouched)) return undefined;
+  const isFromElsewhere = (pair: ComparedPair) =>
+    !isCertain(query, pair) &&
+    (isFromOtherMail(version, pair) || earlierVersionByDate(query, version, pair));
+  if (own.some(isFromElsewhere)) return undefined;
+  return digest(
+    own.map(({ diff, candidate }) => [diff.difference, normalizedMessage(candidate.commit)]),
+  );
 }

@@ -1,4 +1,5 @@
-// Fetches diffs in batches: trees for the commits that are asked about, blobs for single files.
+// Fetches and computes the diffs that matching needs. It works in batches and downloads little:
+// trees only for the commits that are compared, and blobs only for the files that are read.
 import { blobsOf, changedFiles, type FileChange } from "../../git/commits.ts";
 import { type Git, GitOutputTooLargeError, GitTimeoutError } from "../../git/git.ts";
 import { importData } from "../../git/objects.ts";
@@ -8,13 +9,21 @@ import { indexBy } from "../collections.ts";
 import type { CommitChange } from "./model.ts";
 import { withoutTrailers } from "./text.ts";
 
-const FILES_A_DIFF = 400;
-const LONGEST_RANGE_DIFF = 256 * 1024;
+const FILES_PER_DIFF = 400;
+const MAX_RANGE_DIFF_BYTES = 256 * 1024;
 
+/** Identifies a file's change by its two blob IDs. */
 const keyOf = ({ before, after }: FileChange) => `${before} ${after}`;
 
+/**
+ * Reads diffs in two steps: an asynchronous `load…` method fetches a batch, and then `filesOf`,
+ * `hunksOf` or `rangeDiff` reads from it without using the network.
+ */
 export class DiffReader {
-  /** Each commit again, with no history and no trailers, as this repository has only trees. */
+  /**
+   * By commit ID: a local copy of the commit, and the files that it changes. This repository
+   * fetches only trees and blobs, so the commits are recreated, without history and trailers.
+   */
   readonly #copies = new Map<string, { id: string; files: FileChange[] }>();
   readonly #hunks = new Map<string, string[]>();
 
@@ -28,7 +37,7 @@ export class DiffReader {
 
   readonly hunksOf = (file: FileChange): string[] => this.#hunks.get(keyOf(file)) ?? [];
 
-  /** Makes `filesOf` work for these. */
+  /** Fetches the trees of these commits and lists their changed files, for `filesOf`. */
   async loadFiles(changes: readonly CommitChange[]): Promise<void> {
     const fresh = changes.filter(({ commit }) => !this.#copies.has(commit.id));
     const wanted = [...new Map(fresh.map((change) => [change.commit.id, change])).values()];
@@ -59,27 +68,27 @@ export class DiffReader {
     }
   }
 
-  /** Makes `hunksOf` work for these files, each given with a commit that changes it. */
+  /** Fetches and diffs these files, for `hunksOf`. Each file's commit says where to fetch from. */
   async loadHunks(wanted: readonly (readonly [CommitChange, FileChange[]])[]): Promise<void> {
     await this.#fetchBlobs(wanted);
     const files = new Map(wanted.flatMap(([, some]) => some.map((file) => [keyOf(file), file])));
     const fresh = [...files.values()].filter((file) => !this.#hunks.has(keyOf(file)));
-    for (let start = 0; start < fresh.length; start += FILES_A_DIFF) {
-      await this.#diff(fresh.slice(start, start + FILES_A_DIFF));
+    for (let start = 0; start < fresh.length; start += FILES_PER_DIFF) {
+      await this.#diff(fresh.slice(start, start + FILES_PER_DIFF));
     }
   }
 
-  /** Makes `rangeDiff` work for these. */
-  async loadWhole(changes: readonly CommitChange[]): Promise<void> {
+  /** Fetches every file that these commits change, for `rangeDiff`. */
+  async loadAllBlobs(changes: readonly CommitChange[]): Promise<void> {
     await this.loadFiles(changes);
     await this.#fetchBlobs(changes.map((change) => [change, this.filesOf(change)]));
   }
 
-  /** The body of `git range-diff` for one pair. Empty if it is too long to show. */
-  async rangeDiff(sent: CommitChange, applied: CommitChange): Promise<string> {
-    const ids = [sent, applied].map(({ commit }) => this.#copies.get(commit.id)?.id ?? "");
+  /** Returns the body of `git range-diff` for two commits, or "" if it is too long or too slow. */
+  async rangeDiff(sent: CommitChange, upstream: CommitChange): Promise<string> {
+    const ids = [sent, upstream].map(({ commit }) => this.#copies.get(commit.id)?.id ?? "");
     const args = ["range-diff", "--no-color", "--creation-factor=10000"];
-    const limits = { maxBytes: LONGEST_RANGE_DIFF, timeLimit: 20 * SECOND };
+    const limits = { maxBytes: MAX_RANGE_DIFF_BYTES, timeLimit: 20 * SECOND };
     try {
       const lines = await this.git.lines([...args, ...ids.map((id) => `${id}^..${id}`)], limits);
       return lines.flatMap((line) => (line.startsWith("    ") ? line.slice(4) : [])).join("\n");
@@ -89,7 +98,7 @@ export class DiffReader {
     }
   }
 
-  /** A submodule has no blob, so it gets one that holds the ID of its commit. */
+  /** Writes a blob that holds a submodule's commit ID, so that it can be diffed like a file. */
   async #submodule(tree: string, path: string): Promise<string | undefined> {
     const input = await this.git.text(["ls-tree", "--object-only", tree, "--", path]);
     return input ? this.git.text(["hash-object", "-w", "--stdin"], { input }) : undefined;
@@ -99,6 +108,7 @@ export class DiffReader {
     return this.#fetch(wanted.map(([change, files]) => [change, blobsOf(new Map([["", files]]))]));
   }
 
+  /** Fetches the missing objects of each commit, with one fetch for each remote. */
   async #fetch(wanted: readonly [CommitChange, string[]][]): Promise<void> {
     for (const some of indexBy(wanted, ([change]) => [this.remoteOf(change).url]).values()) {
       const ids = some.flatMap(([, objects]) => objects);
@@ -106,7 +116,10 @@ export class DiffReader {
     }
   }
 
-  /** One process for many pairs of blobs: they become two trees, named by their place in the list. */
+  /**
+   * Computes the hunks of many files with one `git diff-tree`. The old blobs go into one tree and
+   * the new blobs into another, each named by its index in `files`.
+   */
   async #diff(files: readonly FileChange[]): Promise<void> {
     const treeOf = (side: "before" | "after") => {
       const entries = files.map((file, i) =>
@@ -125,7 +138,7 @@ export class DiffReader {
         .slice(start)
         .split("\n")
         .filter((line) => /^[ +-]/.test(line));
-      // A binary file has no hunks.
+      // A binary file has no hunks, so its blob IDs stand in for its lines.
       this.#hunks.set(keyOf(file), start < 0 ? [`-${file.before}`, `+${file.after}`] : lines);
     }
   }

@@ -1,84 +1,113 @@
-// Matches many pull requests together, so that they share each fetch.
+// Matches submitted patches with upstream commits. The steps are:
+// 1. candidates.ts picks the commits that might be each patch, without reading diffs.
+// 2. diffs.ts fetches their diffs, and compare.ts measures how similar they are.
+// 3. decide.ts chooses the matches.
+// 4. regroup.ts finds patches that were squashed or split.
+// Results are cached. After any change to these rules, raise `SCAN_FORMAT` in ../scan-cache.ts.
 import type { ScanCache } from "../scan-cache.ts";
-import { type CommitIndex, hasSameSubject, undecided } from "./candidates.ts";
-import { compare, filesToRead, IDENTICAL } from "./compare.ts";
-import { type Compared, decide, isExact } from "./decide.ts";
+import { type CommitIndex, hasSameSubject, dropRuledOutPairs } from "./candidates.ts";
+import { compareDiffs, filesToRead, IDENTICAL } from "./compare.ts";
+import { type ComparedPair, decideMatches, isExact } from "./decide.ts";
 import type { DiffReader } from "./diffs.ts";
-import type { CommitChange, Matches, Pair, SeriesQuery } from "./model.ts";
-import { addsUp, guess, leftoversOf, regroup } from "./regroup.ts";
+import type { CommitChange, Matches, CandidatePair, SeriesQuery } from "./model.ts";
+import { addsUp, possibleGroups, findUnmatched, applyGroups } from "./regroup.ts";
 
-export interface Matched<T> extends Matches {
-  sought: T;
-  pairs: Compared[];
+/** The matches of one pull request, with its query and all pairs that were compared. */
+export interface SeriesMatches<T> extends Matches {
+  query: T;
+  pairs: ComparedPair[];
 }
 
-const keyOf = ({ patch, applied }: Pair) => `${patch.commit.id} ${applied.commit.id}`;
+const keyOf = ({ patch, candidate }: CandidatePair) => `${patch.commit.id} ${candidate.commit.id}`;
 
-const hasSameTrees = ({ patch, applied }: Pair) =>
-  patch.commit.tree === applied.commit.tree &&
-  patch.parent.tree === applied.parent.tree &&
+/** Whether both commits make the same, non-empty change from the same tree. */
+const hasSameTrees = ({ patch, candidate }: CandidatePair) =>
+  patch.commit.tree === candidate.commit.tree &&
+  patch.parent.tree === candidate.parent.tree &&
   patch.commit.tree !== patch.parent.tree;
 
-async function compareAll(pairs: readonly Pair[], diffs: DiffReader, { comparisons }: ScanCache) {
+/**
+ * Compares the diffs of all pairs that are not in the cache. Returns a function that adds the
+ * comparison to any of these pairs.
+ */
+async function compareAll(
+  pairs: readonly CandidatePair[],
+  diffs: DiffReader,
+  { comparisons }: ScanCache,
+) {
   const { filesOf, hunksOf } = diffs;
   const fresh = pairs.filter((pair) => !hasSameTrees(pair) && !comparisons.get(keyOf(pair)));
-  await diffs.loadFiles(fresh.flatMap(({ patch, applied }) => [patch, applied]));
+  await diffs.loadFiles(fresh.flatMap(({ patch, candidate }) => [patch, candidate]));
   await diffs.loadHunks(
-    fresh.flatMap(({ patch, applied }) => {
-      const { ours, theirs } = filesToRead(filesOf(patch), filesOf(applied));
-      return [[patch, ours] as const, [applied, theirs] as const];
+    fresh.flatMap(({ patch, candidate }) => {
+      const { ours, theirs } = filesToRead(filesOf(patch), filesOf(candidate));
+      return [[patch, ours] as const, [candidate, theirs] as const];
     }),
   );
   for (const pair of fresh) {
-    comparisons.set(keyOf(pair), compare(filesOf(pair.patch), filesOf(pair.applied), hunksOf));
+    comparisons.set(
+      keyOf(pair),
+      compareDiffs(filesOf(pair.patch), filesOf(pair.candidate), hunksOf),
+    );
   }
-  return (pair: Pair): Compared => ({ ...pair, diff: comparisons.get(keyOf(pair)) ?? IDENTICAL });
+  return (pair: CandidatePair): ComparedPair => ({
+    ...pair,
+    diff: comparisons.get(keyOf(pair)) ?? IDENTICAL,
+  });
 }
 
-/** What one pull request gets does not depend on which others are matched with it. */
+/**
+ * Matches many pull requests together, so that they share each fetch. The result for one pull
+ * request does not depend on the others.
+ */
 export async function matchAll<T extends SeriesQuery>(
   all: readonly T[],
-  catalog: CommitIndex,
+  commitIndex: CommitIndex,
   diffs: DiffReader,
-  memo: ScanCache,
-): Promise<Matched<T>[]> {
+  cache: ScanCache,
+): Promise<SeriesMatches<T>[]> {
   const { filesOf, hunksOf } = diffs;
-  const listed = all.map((sought) => ({ sought, pairs: catalog.pairs(sought) }));
-  // Most patches keep their subject and their diff, which spares the blobs of other candidates.
+  const listed = all.map((query) => ({ query, pairs: commitIndex.pairs(query) }));
+  // Most patches are applied with subject and diff unchanged. Comparing those pairs first rules out
+  // most other candidates before their blobs are fetched.
   const likely = listed.flatMap(({ pairs }) => pairs.filter(hasSameSubject));
-  const withLikelyDiff = await compareAll(likely, diffs, memo);
+  const withLikelyDiff = await compareAll(likely, diffs, cache);
   const exact = new Set(likely.filter((pair) => isExact(withLikelyDiff(pair))));
-  const candidates = listed.map(({ sought, pairs }) => {
+  const candidates = listed.map(({ query, pairs }) => {
     const known = pairs.filter((pair) => exact.has(pair));
-    return { sought, pairs: undecided(sought, pairs, known) };
+    return { query, pairs: dropRuledOutPairs(query, pairs, known) };
   });
   const withDiff = await compareAll(
     candidates.flatMap(({ pairs }) => pairs),
     diffs,
-    memo,
+    cache,
   );
-  const compared = candidates.map(({ sought, pairs: bare }) => {
+  const compared = candidates.map(({ query, pairs: bare }) => {
     const pairs = bare.map(withDiff);
-    return { sought, pairs, leftovers: leftoversOf(sought, pairs) };
+    return { query, pairs, unmatched: findUnmatched(query, pairs) };
   });
 
+  // Patches without an exact match may have been squashed or split. Fetch what is needed to check.
   const members = ({ patches, commits }: { patches: CommitChange[]; commits: CommitChange[] }) => [
     ...patches,
     ...commits,
   ];
-  await diffs.loadFiles(compared.flatMap(({ leftovers }) => members(leftovers)));
-  const guessed = compared.map((one) => ({ ...one, guesses: guess(one.leftovers, filesOf) }));
-  const involved = new Set(guessed.flatMap(({ guesses }) => guesses.flatMap(members)));
+  await diffs.loadFiles(compared.flatMap(({ unmatched }) => members(unmatched)));
+  const withGroups = compared.map((one) => ({
+    ...one,
+    possible: possibleGroups(one.unmatched, filesOf),
+  }));
+  const involved = new Set(withGroups.flatMap(({ possible }) => possible.flatMap(members)));
   await diffs.loadHunks([...involved].map((change) => [change, filesOf(change)]));
 
-  return guessed.map(({ sought, pairs, guesses }) => {
-    const { matches, earlier } = decide(sought, pairs);
-    const groups = guesses.filter((one) => addsUp(one, filesOf, hunksOf));
+  return withGroups.map(({ query, pairs, possible }) => {
+    const { matches, earlier } = decideMatches(query, pairs);
+    const groups = possible.filter((one) => addsUp(one, filesOf, hunksOf));
     return {
-      sought,
+      query,
       pairs,
-      matches: regroup(matches, groups),
-      earlier: [...earlier, ...catalog.earlier(sought)],
+      matches: applyGroups(matches, groups),
+      earlier: [...earlier, ...commitIndex.earlier(query)],
     };
   });
 }

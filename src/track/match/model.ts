@@ -1,68 +1,77 @@
 import type { Commit } from "../../git/commits.ts";
 import type { Corrections } from "../records.ts";
 
-/** A commit with the one that its diff is against. */
+/** A commit and its parent. The difference between their trees is the commit's diff. */
 export interface CommitChange {
   commit: Commit;
   parent: Commit;
 }
 
+/** A commit of a pull request that was sent to the list. */
 export interface SubmittedPatch extends CommitChange {
-  /** Newest last. */
+  /** The Message-IDs of all mails that carried this patch, newest last. */
   messageIds: string[];
 }
 
+/** One version (v1, v2, …) of a series. */
 export interface SubmittedVersion {
   number: number;
-  /** When it was sent, and sent again, in Unix time. */
+  /** When the version was sent and resent, in Unix seconds. */
   times: number[];
-  /** As far as they are known. That of the first mail always is. */
+  /** The known Message-IDs of the version's mails. The first mail's is always included. */
   messageIds: string[];
-  /** Empty for an earlier version whose commits are not known. */
+  /** The patches, in order. Empty for an earlier version whose commits are not known. */
   patches: SubmittedPatch[];
 }
 
-/** One pull request, as it is looked for. */
+/** What to search for upstream on behalf of one pull request. */
 export interface SeriesQuery {
-  /** Oldest first. */
+  /** All versions that were sent, oldest first. */
   versions: SubmittedVersion[];
-  /** Unix time. */
+  /** Commits made before this time, in Unix seconds, are ignored. */
   since: number;
   corrections?: Corrections;
 }
 
-/** An upstream commit, with what it says of the mail that it came from. */
+/** An upstream commit, with its references to the mail that it was made from. */
 export interface UpstreamCommit extends CommitChange {
-  /** From its amlog note and its `Message-ID:` trailers. */
+  /** The Message-IDs in its `Message-ID:` trailers and in its note in `refs/notes/amlog`. */
   messageIds: string[];
   /** The Message-IDs in its `Link:` trailers. */
   links: string[];
 }
 
-export interface Pair {
+/** A submitted patch, and an upstream commit that might have been made from it. */
+export interface CandidatePair {
   patch: SubmittedPatch;
-  applied: UpstreamCommit;
+  candidate: UpstreamCommit;
 }
 
-/** A patch is in a branch if all of `commits` are. */
+/**
+ * The upstream commits that a patch became: one, or several if it was split. The patch is in a
+ * branch if all of them are.
+ */
 export interface PatchMatch {
-  /** The submitted commit. */
+  /** The ID of the submitted commit. */
   patch: string;
   commits: string[];
-  /** Set if the commit has the patch's Message-ID, or a maintainer named it. */
+  /** True if the match does not depend on the diffs. See `isCertain` in candidates.ts. */
   isCertain?: boolean;
 }
 
+/** Everything that was found upstream for one pull request. */
 export interface Matches {
   matches: PatchMatch[];
-  /** Upstream commits from earlier versions whose patches are not known. */
+  /** Upstream commits that come from an earlier version, but from no known patch of it. */
   earlier: { version: number; commit: string }[];
 }
 
+/** Returns the patches of the latest version. */
 export const lastPatches = ({ versions }: SeriesQuery): SubmittedPatch[] =>
   versions.at(-1)?.patches ?? [];
 
+/** Returns the version that the pair's patch belongs to. */
 export const versionOf = (
   { versions }: SeriesQuery,
-  { patch }: Pair,
+  { patch }: CandidatePair,
 ): SubmittedVersion | undefined => versions.find(({ patches }) => patches.includes(patch));

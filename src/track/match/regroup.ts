@@ -1,8 +1,9 @@
-// Finds patches that were squashed or split: several diffs that add up to exactly one other.
+// Finds patches that the maintainer squashed or split. Such a group is recognised when several
+// diffs on one side add up to exactly one diff on the other side.
 import type { FileChange } from "../../git/commits.ts";
 import { unique } from "../collections.ts";
-import { type HunksOf, netOf } from "./compare.ts";
-import type { Compared } from "./decide.ts";
+import { type HunksOf, netLineChanges } from "./compare.ts";
+import type { ComparedPair } from "./decide.ts";
 import {
   type UpstreamCommit,
   type CommitChange,
@@ -13,55 +14,65 @@ import {
 } from "./model.ts";
 import { haveSameAuthor } from "./text.ts";
 
-/** Up to this many pieces, every choice of them is tried. Beyond it, only all together. */
+/** Every subset is tried for up to this many pieces. With more, only the whole set is tried. */
 const MAX_PIECES = 8;
 
-interface Leftovers {
+/** Some submitted patches and some upstream commits. */
+interface PatchesAndCommits {
   patches: SubmittedPatch[];
   commits: UpstreamCommit[];
 }
 
-/** One way in which some patches may have become some commits. One side has a single member. */
-type Guess = Leftovers;
+/** A possible squash (several patches, one commit) or split (one patch, several commits). */
+type PatchGroup = PatchesAndCommits;
 
-/** The patches of the last version and their candidates that have no exact counterpart. */
-export function leftoversOf(sought: SeriesQuery, pairs: readonly Compared[]): Leftovers {
+/**
+ * Returns the last version's patches that have no exact match, and their candidates by the same
+ * author that have none either. Returns nothing if these are too few for a squash or a split.
+ */
+export function findUnmatched(
+  query: SeriesQuery,
+  pairs: readonly ComparedPair[],
+): PatchesAndCommits {
   const exact = pairs.filter(({ diff }) => !diff.difference || diff.samePatch);
-  const patches = lastPatches(sought).filter(
+  const patches = lastPatches(query).filter(
     (patch) =>
-      !sought.corrections?.patches[patch.commit.id] && !exact.some((pair) => pair.patch === patch),
+      !query.corrections?.patches[patch.commit.id] && !exact.some((pair) => pair.patch === patch),
   );
   const related = pairs.filter(
-    ({ patch, applied, diff }) =>
+    ({ patch, candidate, diff }) =>
       patches.includes(patch) &&
       diff.files > 0 &&
-      haveSameAuthor(patch.commit, applied.commit) &&
-      !exact.some((pair) => pair.applied === applied),
+      haveSameAuthor(patch.commit, candidate.commit) &&
+      !exact.some((pair) => pair.candidate === candidate),
   );
-  const commits = unique(related.map(({ applied }) => applied));
+  const commits = unique(related.map(({ candidate }) => candidate));
   return commits.length && patches.length + commits.length > 2
     ? { patches, commits }
     : { patches: [], commits: [] };
 }
 
-/** The groupings in which both sides touch the same files. The smallest come first. */
-export function guess(
-  { patches, commits }: Leftovers,
+function allSubsets<T>(items: readonly T[]): T[][] {
+  const subsets: T[][] = [[]];
+  for (const item of items) subsets.push(...subsets.map((subset) => [...subset, item]));
+  return subsets;
+}
+
+/** Lists the possible squashes and splits: those in which both sides touch the same files. */
+export function possibleGroups(
+  { patches, commits }: PatchesAndCommits,
   filesOf: (change: CommitChange) => FileChange[],
-): Guess[] {
+): PatchGroup[] {
   const pathsOf = (change: CommitChange) => filesOf(change).map(({ path }) => path);
+  /**
+   * Lists the subsets of `all` that together touch exactly the files of `whole`, smallest first.
+   */
   const choices = <T extends CommitChange>(whole: CommitChange, all: T[]): T[][] => {
     const paths = new Set(pathsOf(whole));
     const fits = (piece: T) =>
       pathsOf(piece).length > 0 && pathsOf(piece).every((path) => paths.has(path));
     const pieces = all.filter(fits);
-    const subsets =
-      pieces.length > MAX_PIECES
-        ? [pieces]
-        : pieces.reduce<T[][]>(
-            (sets, piece) => [...sets, ...sets.map((set) => [...set, piece])],
-            [[]],
-          );
+    const subsets = pieces.length > MAX_PIECES ? [pieces] : allSubsets(pieces);
     return subsets
       .filter((set) => set.length > 1 && new Set(set.flatMap(pathsOf)).size === paths.size)
       .sort((a, b) => a.length - b.length);
@@ -76,8 +87,9 @@ export function guess(
   ];
 }
 
+/** Whether the patches together add and remove the same lines as the commits together. */
 export function addsUp(
-  { patches, commits }: Guess,
+  { patches, commits }: PatchGroup,
   filesOf: (change: CommitChange) => FileChange[],
   hunksOf: HunksOf,
 ): boolean {
@@ -87,11 +99,14 @@ export function addsUp(
       .flatMap((file) =>
         hunksOf(file).map((line) => `${line.charAt(0)}${file.path}\0${line.slice(1)}`),
       );
-  return netOf(linesOf(patches), linesOf(commits)).size === 0;
+  return netLineChanges(linesOf(patches), linesOf(commits)).size === 0;
 }
 
-/** Puts the groupings in place of what was matched of their members one by one. */
-export function regroup(matches: readonly PatchMatch[], groups: readonly Guess[]): PatchMatch[] {
+/** Adds a match for each patch of a squash or split, in place of the partial matches it covers. */
+export function applyGroups(
+  matches: readonly PatchMatch[],
+  groups: readonly PatchGroup[],
+): PatchMatch[] {
   const grouped = groups.flatMap(({ patches, commits }) =>
     patches.map(({ commit }) => ({
       patch: commit.id,

@@ -1,38 +1,47 @@
-// What commits' messages and authors say about whether they are the same patch.
+// Extracts from a commit's message and author what matching compares: normalised subjects and
+// names, trailers and Message-IDs. Also measures how similar two messages are.
 import type { Commit, Signature } from "../../git/commits.ts";
 import { oneLine } from "../../util/text.ts";
 
 export const wordsOf = (text: string): string[] => text.match(/[\p{L}\p{N}_]+/gu) ?? [];
 
+/** A set that counts how often each item occurs. */
 export type Multiset = Map<string, number>;
 
-export function bagOf(items: Iterable<string>): Multiset {
-  const bag: Multiset = new Map();
-  for (const item of items) bag.set(item, (bag.get(item) ?? 0) + 1);
-  return bag;
+export function multisetOf(items: Iterable<string>): Multiset {
+  const multiset: Multiset = new Map();
+  for (const item of items) multiset.set(item, (multiset.get(item) ?? 0) + 1);
+  return multiset;
 }
 
-export function sizeOf(bag: Multiset): number {
+/** Counts the items of a multiset, including repeats. */
+export function sizeOf(multiset: Multiset): number {
   let size = 0;
-  for (const count of bag.values()) size += count;
+  for (const count of multiset.values()) size += count;
   return size;
 }
 
-export function sharedBy(a: Multiset, b: Multiset): number {
+/** Counts the items that two multisets share, including repeats. */
+export function intersectionSize(a: Multiset, b: Multiset): number {
   let shared = 0;
   for (const [item, count] of a) shared += Math.min(count, b.get(item) ?? 0);
   return shared;
 }
 
-/** From 0 for nothing in common to 1 for the same. */
-const likeness = (a: Multiset, b: Multiset): number =>
-  (2 * sharedBy(a, b)) / (sizeOf(a) + sizeOf(b) || 1);
+/** The Dice coefficient of two multisets: 0 if they share nothing, 1 if they are equal. */
+const diceCoefficient = (a: Multiset, b: Multiset): number =>
+  (2 * intersectionSize(a, b)) / (sizeOf(a) + sizeOf(b) || 1);
 
-/** Without case and punctuation, and without the bracketed prefixes that `git am` takes off. */
+/**
+ * Normalises a subject: drops case, punctuation and the "[PATCH]" prefixes that `git am` removes.
+ */
 export const subjectKey = ({ subject }: Commit): string =>
   wordsOf(subject.replace(/^(\[[^\]]{0,40}\] ?){1,5}/, "").toLowerCase()).join(" ") || subject;
 
-/** The address and the name, of which one has to agree. A list may add "via" to the name. */
+/**
+ * Returns an author's normalised address and name. Two authors are the same person if either is
+ * equal. A name like "Ada via Some List" comes with the list's address, which is left out.
+ */
 export function authorKeys({ name, address }: Signature): string[] {
   const [own = "", relay] = name.split(" via ");
   const words = wordsOf(own.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase()).join(" ");
@@ -42,7 +51,10 @@ export function authorKeys({ name, address }: Signature): string[] {
 const TRAILER = /^([a-z][\w-]{0,40} ?:\s|\(cherry picked from commit )/i;
 const KNOWN_TRAILER = /^([\w-]{1,40}-by|cc|link|message-id|fixes|closes|change-id):\s/i;
 
-/** A maintainer's "[mt: fixed a typo]" among the trailers counts as one. */
+/**
+ * Splits a commit message into its text and its trailers. A maintainer's note among the trailers,
+ * such as "[mt: fixed a typo]", counts as a trailer.
+ */
 function splitTrailers({ message }: Commit): { text: string; trailers: string } {
   const lines = message.split("\n").map((line) => line.trimEnd());
   const paragraphs = lines
@@ -58,10 +70,14 @@ function splitTrailers({ message }: Commit): { text: string; trailers: string } 
 
 export const withoutTrailers = (commit: Commit): string => splitTrailers(commit).text;
 
-/** `git am` joins the lines of a subject, and that is not the maintainer's doing. */
-export const wordingOf = (commit: Commit): string => oneLine(withoutTrailers(commit));
+/**
+ * Returns the commit message without trailers, on one line. Line breaks are ignored because `git
+ * am` joins the lines of a subject, which is not an edit by the maintainer.
+ */
+export const normalizedMessage = (commit: Commit): string => oneLine(withoutTrailers(commit));
 
-function remembered<T>(compute: (commit: Commit) => T): (commit: Commit) => T {
+/** Wraps a function so that it computes its result only once for each commit. */
+function memoize<T>(compute: (commit: Commit) => T): (commit: Commit) => T {
   const known = new WeakMap<Commit, T>();
   return (commit) => {
     const value = known.get(commit) ?? compute(commit);
@@ -70,36 +86,42 @@ function remembered<T>(compute: (commit: Commit) => T): (commit: Commit) => T {
   };
 }
 
-const subjectBag = remembered((commit) => bagOf(subjectKey(commit).split(" ")));
-const wordingBag = remembered((commit) =>
-  bagOf(new Set(wordsOf(withoutTrailers(commit).toLowerCase()))),
+const subjectWords = memoize((commit) => multisetOf(subjectKey(commit).split(" ")));
+const messageWords = memoize((commit) =>
+  multisetOf(new Set(wordsOf(withoutTrailers(commit).toLowerCase()))),
 );
 
-export const subjectLikeness = (a: Commit, b: Commit): number =>
-  likeness(subjectBag(a), subjectBag(b));
+/** The Dice coefficient of the words in two subjects. */
+export const subjectSimilarity = (a: Commit, b: Commit): number =>
+  diceCoefficient(subjectWords(a), subjectWords(b));
 
-export const wordingLikeness = (a: Commit, b: Commit): number =>
-  likeness(wordingBag(a), wordingBag(b));
+/** The Dice coefficient of the distinct words in two commit messages, without trailers. */
+export const messageSimilarity = (a: Commit, b: Commit): number =>
+  diceCoefficient(messageWords(a), messageWords(b));
 
-/** That of the subjects or that of the whole messages, whichever is greater. */
-export const textLikeness = (a: Commit, b: Commit): number =>
-  Math.max(subjectLikeness(a, b), wordingLikeness(a, b));
+/** The similarity of the subjects or of the whole messages, whichever is greater. */
+export const textSimilarity = (a: Commit, b: Commit): number =>
+  Math.max(subjectSimilarity(a, b), messageSimilarity(a, b));
 
-const authorOf = remembered(({ author }) => authorKeys(author));
+const authorOf = memoize(({ author }) => authorKeys(author));
 
 export const haveSameAuthor = (a: Commit, b: Commit): boolean =>
   authorOf(a).some((key) => authorOf(b).includes(key));
 
-/** A long one may be folded onto the next line. */
+/** Finds the values of `Message-ID:` lines. A long value may be folded onto the next line. */
 const messageIdsIn = (text: string): string[] =>
   [...text.matchAll(/^Message-ID:\s{0,20}<?([^\s<>]+)/gim)].map(([, id = ""]) => id);
 
-/** Those in a commit's note and trailers. One that its text quotes is of some other mail. */
+/**
+ * Returns the Message-IDs in a commit's note and trailers. One in the body of the message is
+ * ignored, because it refers to some other mail.
+ */
 export function messageIdsOf(commit: Commit, note = ""): string[] {
   const trailers = /^Message-ID:/im.test(commit.message) ? splitTrailers(commit).trailers : "";
   return [note, trailers].flatMap(messageIdsIn);
 }
 
+/** Returns the Message-IDs in the URLs of a commit message's `Link:` trailers. */
 export function linksIn(message: string): string[] {
   const parts = [...message.matchAll(/^Link: *(\S+)/gim)].flatMap(([, url = ""]) =>
     url.split(/[/#?=<>]/),
@@ -107,7 +129,7 @@ export function linksIn(message: string): string[] {
   return parts.map((part) => part.replaceAll("%40", "@")).filter((part) => part.includes("@"));
 }
 
-/** The addresses of those who signed a commit off or are named as its authors. */
+/** Returns the addresses in a commit's sign-offs and in its trailers that name authors. */
 export const signersOf = ({ message }: Commit): string[] =>
   [
     ...message.matchAll(
@@ -115,12 +137,12 @@ export const signersOf = ({ message }: Commit): string[] =>
     ),
   ].map(([, address = ""]) => address.toLowerCase());
 
-/** The commit that a patch's Message-ID starts with. */
-export const commitIn = (messageId: string): string | undefined =>
+/** Returns the submitted commit's ID, which the Message-ID of a patch starts with. */
+export const commitInMessageId = (messageId: string): string | undefined =>
   /^[\da-f]{40}(?=\.)/.exec(messageId)?.[0];
 
-/** The Unix time, in seconds, that all Message-IDs of one sending hold. */
-export function stampOf(messageId: string): number | undefined {
+/** Returns the time of sending in a Message-ID, in Unix seconds. All mails of a send share it. */
+export function timeInMessageId(messageId: string): number | undefined {
   const seconds = /\.(\d{10})(?:\d{3})?\./.exec(messageId)?.[1];
   return seconds ? Number(seconds) : undefined;
 }

@@ -7,24 +7,33 @@ import { DAY, SECOND } from "../../util/time.ts";
 import { unique } from "../collections.ts";
 import { firstParents } from "./graph.ts";
 
-/** Fetching this much more than is needed makes most gaps fall where they do not matter. */
+/**
+ * Extra history to fetch, in seconds, so that most gaps of a shallow fetch are too old to matter.
+ */
 const MARGIN = (30 * DAY) / SECOND;
 const FIRST_DEPTH = 16;
-const COMMITS_A_READ = 5000;
-/** A branch is taken to be old from where this many commits in a row are. */
+const COMMITS_PER_READ = 5000;
+/** A branch has been fetched far enough when this many commits in a row are too old. */
 const OLD_IN_A_ROW = 5;
-/** History is fetched a step at a time, up to about as many commits as Git makes in a decade. */
-const HORIZON = { step: (730 * DAY) / SECOND, commits: 50_000 };
+/**
+ * History is fetched `step` seconds at a time, until there are about `commits` commits. The Git
+ * project makes that many in a decade.
+ */
+const HISTORY_LIMIT = { step: (730 * DAY) / SECOND, commits: 50_000 };
 
-/** Commits without their trees, from any number of remotes. */
+/** A growing set of commits, fetched without their trees from any number of remotes. */
 export class UpstreamHistory {
   readonly commits = new Map<string, Commit>();
-  /** The parents that a remote lacks, as it is shallow itself. Each is its URL and an ID. */
-  readonly #cutOff = new Set<string>();
+  /** The commits that a remote lacks because it is shallow itself, each as remote URL plus ID. */
+  readonly #unavailable = new Set<string>();
 
   constructor(private readonly git: Git) {}
 
-  /** Gets those of the commits that are not here, each `depth` deep. Vanished ones stay absent. */
+  /**
+   * Fetches the commits that are still missing, each with `depth` commits of history. Commits that
+   * the remote no longer has are skipped. One of those fails the whole fetch, so the fetch is
+   * repeated without the IDs that the error names, or in two halves if it names none.
+   */
   async fetchCommits(remote: Remote, ids: readonly string[], depth: number): Promise<void> {
     const wants = unique(ids).filter((id) => !this.commits.has(id));
     try {
@@ -40,21 +49,22 @@ export class UpstreamHistory {
   }
 
   /**
-   * Gets every commit below `tips` that was made at `since` or later, and its parents.
+   * Fetches every ancestor of `tips` that was committed at `since` or later, and its parents.
    *
-   * `--shallow-since` alone does not do that. It fails if no tip is that recent, sends all the
-   * history of a tip that is older, and at a merge of an old topic cuts off the recent parent too.
-   * So it is given recent tips only, and the gaps that it leaves are filled by depth.
+   * `--shallow-since` alone is not enough. It fails if no tip is that recent, it sends the whole
+   * history of an older tip, and at the merge of an old topic it also cuts off the recent parent.
+   * So it is used only for recent tips, and the remaining gaps are fetched with a growing depth.
    */
   async fetchSince(remote: Remote, tips: readonly string[], since: number): Promise<void> {
+    // git reads a number as a Unix time only if it has at least nine digits.
     let limit: Partial<FetchOptions> = { since: Math.max(Math.floor(since - MARGIN), 1e8) };
     for (let depth = FIRST_DEPTH; ; depth *= 2) {
-      const gaps = this.#gaps(tips, since).filter((id) => !this.#cutOff.has(remote.url + id));
+      const gaps = this.#gaps(tips, since).filter((id) => !this.#unavailable.has(remote.url + id));
       if (!gaps.length) return;
-      // A tip that has vanished is a failure, or its branch would pass for empty.
+      // A missing tip must fail the fetch. Otherwise its branch would look empty.
       await this.#fetch(remote, { wants: tips.filter((id) => !this.commits.has(id)), depth: 1 });
       await this.fetchCommits(remote, gaps, 1);
-      for (const id of gaps) if (!this.commits.has(id)) this.#cutOff.add(remote.url + id);
+      for (const id of gaps) if (!this.commits.has(id)) this.#unavailable.add(remote.url + id);
       const recent = gaps.filter((id) => (this.commits.get(id)?.committer.time ?? 0) >= since);
       const wants = recent.map((id) => `${id}:refs/tips/${id}`);
       await this.#fetch(remote, { wants, negotiate: true, ...limit });
@@ -62,10 +72,15 @@ export class UpstreamHistory {
     }
   }
 
-  /** Like `extend`, but sees below a commit that has an older date than the ones it is built on. */
-  async extendBranches(remote: Remote, tips: readonly string[], since: number): Promise<void> {
+  /**
+   * Like `fetchSince`, but does not stop at a single commit with a wrong, old date. It follows the
+   * first parents of each tip until `OLD_IN_A_ROW` commits in a row are older than `since`.
+   */
+  async fetchBranchesSince(remote: Remote, tips: readonly string[], since: number): Promise<void> {
     const lines = () => tips.map((tip) => [...firstParents(this.commits, tip)]);
-    for (let depth = OLD_IN_A_ROW, size = -1; size < this.commits.size; depth *= 2) {
+    // Repeat until a round fetches no new commit.
+    let size = -1;
+    for (let depth = OLD_IN_A_ROW; size < this.commits.size; depth *= 2) {
       size = this.commits.size;
       await this.fetchSince(
         remote,
@@ -85,31 +100,37 @@ export class UpstreamHistory {
     }
   }
 
-  /** Extends the branches towards `since`, as far as is affordable. Gives the time it reached. */
+  /**
+   * Fetches the branches back to `since`, but stops early once there are `enough` commits. Returns
+   * the time back to which the history is complete.
+   */
   async fetchSinceWithinLimit(
     remote: Remote,
     tips: readonly string[],
     since: number,
-    enough = HORIZON.commits,
+    enough = HISTORY_LIMIT.commits,
   ): Promise<number> {
-    for (let time = Date.now() / SECOND - HORIZON.step; ; time -= HORIZON.step) {
+    for (let time = Date.now() / SECOND - HISTORY_LIMIT.step; ; time -= HISTORY_LIMIT.step) {
       const reached = Math.max(Math.floor(time), since);
-      await this.extendBranches(remote, tips, reached);
+      await this.fetchBranchesSince(remote, tips, reached);
       if (reached === since || this.commits.size >= enough) return reached;
     }
   }
 
+  /** Lists the missing commits that are tips or parents of commits made at `since` or later. */
   #gaps(tips: readonly string[], since: number): string[] {
     const reached = new Set(tips);
     const gaps = [];
     for (const id of reached) {
       const commit = this.commits.get(id);
       if (!commit) gaps.push(id);
-      else if (commit.committer.time >= since) for (const up of commit.parents) reached.add(up);
+      else if (commit.committer.time >= since)
+        for (const parent of commit.parents) reached.add(parent);
     }
     return gaps;
   }
 
+  /** Runs one fetch and adds the new commits to `commits`. The messages of merges are dropped. */
   async #fetch(remote: Remote, options: FetchOptions): Promise<void> {
     if (!options.wants.length) return;
     const { git, commits } = this;
@@ -119,17 +140,18 @@ export class UpstreamHistory {
       .filter((line) => line.startsWith("commit", 41))
       .map((line) => line.slice(0, 40))
       .filter((id) => !commits.has(id));
-    for (let start = 0; start < fresh.length; start += COMMITS_A_READ) {
-      for (const commit of await readCommits(git, fresh.slice(start, start + COMMITS_A_READ))) {
+    for (let start = 0; start < fresh.length; start += COMMITS_PER_READ) {
+      for (const commit of await readCommits(git, fresh.slice(start, start + COMMITS_PER_READ))) {
         commits.set(commit.id, commit.parents.length > 1 ? { ...commit, message: "" } : commit);
       }
     }
-    // git also lists commits as shallow that it never got, and a later fetch would die of those.
-    const edge = [...commits.values()].filter(
+    // Rewrite git's list of shallow commits. git also lists commits there that it never received,
+    // and those would make a later fetch fail.
+    const shallow = [...commits.values()].filter(
       ({ parents }) => !parents.every((p) => commits.has(p)),
     );
     const path = join(git.dir, "shallow");
-    if (edge.length) await writeFile(path, asLines(edge.map(({ id }) => id)));
+    if (shallow.length) await writeFile(path, asLines(shallow.map(({ id }) => id)));
     else await rm(path, { force: true });
   }
 }

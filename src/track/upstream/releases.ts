@@ -1,11 +1,17 @@
 import { ancestors, type Commits, firstParents } from "./graph.ts";
 
-/** Such as v2.1.0, n7.0, 2026.01 and widget-1.4, but nothing with a word after the number. */
+/**
+ * Whether a tag names a release, such as v2.1.0, n7.0, 2026.01 or widget-1.4. Pre-releases and tags
+ * with a word after the number do not count.
+ */
 export const isRelease = (tag: string): boolean =>
   /^[a-z/_-]{0,40}\d+([._-]\d+){0,5}$/i.test(tag) &&
   !/(^|[/_-])(rc|alpha|beta|pre|preview|dev|test|nightly|snapshot)(?![a-z])/i.test(tag);
 
-/** Makes a function that gives the first of the releases, by tag, to have all of some commits. */
+/**
+ * Returns a function that finds the tag of the earliest release that contains all given commits.
+ * `releases` maps each tag to its commit ID.
+ */
 export function releaseFinder(commits: Commits, releases: ReadonlyMap<string, string>) {
   const timeOf = (id: string) => commits.get(id)?.committer.time ?? 0;
   const ordered = [...releases].sort(
@@ -14,7 +20,7 @@ export function releaseFinder(commits: Commits, releases: ReadonlyMap<string, st
   return (ids: readonly string[], since: number): string | undefined =>
     ordered.find(([, tip]) => {
       if (timeOf(tip) < since) return false;
-      // A misdated commit must not hide what is below it.
+      // Start from every first parent, so that a commit with a wrong date does not end the walk.
       const line = [...firstParents(commits, tip)].map(({ id }) => id);
       const contents = ancestors(commits, line, since);
       return ids.every((id) => contents.has(id));

@@ -1,4 +1,5 @@
-// Reads the repositories of one tracking: first their refs alone, and more only on demand.
+// Reads an upstream repository, and the repository of its topic branches if there is one. Opening
+// it only lists the refs. Commits and notes are fetched when they are needed.
 import { trackedBranches } from "../../config/tracked.ts";
 import type { Commit } from "../../git/commits.ts";
 import { GitError } from "../../git/git.ts";
@@ -14,29 +15,38 @@ import { UpstreamHistory } from "./history.ts";
 import { isRelease, releaseFinder } from "./releases.ts";
 import { nameTopics } from "./topics.ts";
 
+/** The notes ref in which a maintainer records the Message-ID of each applied patch. */
 const AMLOG = "refs/notes/amlog";
-/** For more commits than this, all of the notes cost less than picking theirs out. */
-const PICKED_NOTES = 3000;
+/** For more commits than this, fetching all notes is cheaper than fetching only theirs. */
+const MAX_SELECTED_NOTES = 3000;
 
-/** Upstream since some time. */
-export interface Upstream {
+/** The recent history of upstream, as matching reads it. */
+export interface UpstreamIndex {
   commits: Commits;
-  /** Unix time. Later than was wanted, where that would have cost too much. */
+  /**
+   * How far back the history is complete, in Unix seconds. This is later than requested if there
+   * were too many commits.
+   */
   indexedSince: number;
   branches: Branch[];
-  /** The recent commits that are no merges, on any branch or topic. */
-  applied: Commit[];
-  /** The text of each commit's amlog note. */
+  /** The recent commits of all tracked branches and topics, without merges. */
+  recentCommits: Commit[];
+  /** The text of each commit's amlog note, by commit ID. */
   notes: ReadonlyMap<string, string>;
-  /** By commit. */
+  /** The name of each commit's topic branch, by commit ID. */
   topics: ReadonlyMap<string, string>;
-  /** The repository that has a commit. */
+  /** Returns the name of the repository from which a commit can be fetched. */
   repositoryOf(id: string): string;
 }
 
+/** Maps the names of refs to the object IDs that they point to. */
 type UpstreamRefs = ReadonlyMap<string, string>;
 
-function below(
+/**
+ * Selects the wanted refs under `prefix`, and names them without it. An annotated tag is resolved
+ * to its commit.
+ */
+function refsUnder(
   refs: UpstreamRefs,
   prefix: string,
   wanted: (name: string) => boolean,
@@ -47,13 +57,15 @@ function below(
   return new Map(all.filter(([name]) => wanted(name)));
 }
 
+/** The upstream of one `UpstreamConfig`, with its refs as they were when it was opened. */
 export class UpstreamRepository {
-  /** The tracked branches that exist. */
+  /** The tip of each tracked branch that exists, by branch name. */
   readonly tips: UpstreamRefs;
-  /** False if the repository of topics could not be read, so that matches may be missing. */
+  /** False if the topics repository could not be read. Matches may then be missing. */
   readonly isComplete: boolean;
-  /** Changes with whatever `index` reads. */
+  /** A hash of the settings and refs that `index` reads, for use in cache keys. */
   readonly indexKey: string;
+  /** A hash of the release tags, for use in cache keys. */
   readonly releasesKey: string;
   readonly #topics: UpstreamRefs;
   readonly #releases: UpstreamRefs;
@@ -62,8 +74,12 @@ export class UpstreamRepository {
   readonly #isTracked: (name: string) => boolean;
   #history: UpstreamHistory | undefined;
 
-  static async open(context: Context, tracking: UpstreamConfig): Promise<UpstreamRepository> {
-    const { repository, topics, branches } = tracking;
+  /**
+   * Lists the refs. Throws if the upstream repository cannot be read, but only warns about an
+   * unreadable topics repository or a missing branch.
+   */
+  static async open(context: Context, upstreamConfig: UpstreamConfig): Promise<UpstreamRepository> {
+    const { repository, topics, branches } = upstreamConfig;
     const git = await context.workspace.repository("refs");
     const list = (name: string, kinds: ("heads" | "tags")[]) =>
       listRefs(git, remoteFor(context, name), kinds).catch((error: unknown) => {
@@ -79,7 +95,12 @@ export class UpstreamRepository {
     const failed = topicRefs instanceof GitError;
     if (failed) context.report.warn(messages.topicsUnreadable(topics ?? "", topicRefs.message));
     else if (topicRefs?.size === 0) context.report.warn(messages.empty(topics ?? ""));
-    const source = new UpstreamRepository(context, tracking, refs, failed ? undefined : topicRefs);
+    const source = new UpstreamRepository(
+      context,
+      upstreamConfig,
+      refs,
+      failed ? undefined : topicRefs,
+    );
     for (const name of branches.filter((branch) => !source.tips.has(branch))) {
       context.report.warn(messages.noSuchBranch(repository, name));
     }
@@ -88,20 +109,20 @@ export class UpstreamRepository {
 
   private constructor(
     private readonly context: Context,
-    readonly tracking: UpstreamConfig,
+    readonly upstreamConfig: UpstreamConfig,
     refs: UpstreamRefs,
     topicRefs: UpstreamRefs | undefined,
   ) {
-    const tracked = new Set([...trackedBranches(context.config), ...tracking.branches]);
+    const tracked = new Set([...trackedBranches(context.config), ...upstreamConfig.branches]);
     this.#isTracked = (name) => tracked.has(name);
-    this.#remote = remoteFor(context, tracking.repository);
-    this.tips = below(refs, "refs/heads/", (name) => tracking.branches.includes(name));
-    this.#topics = below(topicRefs ?? new Map(), "refs/heads/", (name) => !tracked.has(name));
-    this.#releases = below(refs, "refs/tags/", isRelease);
-    this.#amlog = (tracking.topics ? topicRefs : refs)?.get(AMLOG);
-    this.isComplete = !tracking.topics || !!topicRefs;
+    this.#remote = remoteFor(context, upstreamConfig.repository);
+    this.tips = refsUnder(refs, "refs/heads/", (name) => upstreamConfig.branches.includes(name));
+    this.#topics = refsUnder(topicRefs ?? new Map(), "refs/heads/", (name) => !tracked.has(name));
+    this.#releases = refsUnder(refs, "refs/tags/", isRelease);
+    this.#amlog = (upstreamConfig.topics ? topicRefs : refs)?.get(AMLOG);
+    this.isComplete = !upstreamConfig.topics || !!topicRefs;
     this.indexKey = digest([
-      tracking,
+      upstreamConfig,
       [...tracked],
       [...this.tips],
       [...this.#topics],
@@ -110,56 +131,63 @@ export class UpstreamRepository {
     this.releasesKey = digest([...this.#releases]);
   }
 
-  /** Goes back to `needed` at any cost, and to `wanted` if it can. */
-  async index(wanted: number, needed: number): Promise<Upstream> {
-    const { repository, topics = repository, branches: names } = this.tracking;
+  /**
+   * Fetches and indexes the recent history. It always goes back to the time `needed`, and goes back
+   * to the time `wanted` unless that takes too many commits.
+   */
+  async index(wanted: number, needed: number): Promise<UpstreamIndex> {
+    const { repository, topics = repository, branches: names } = this.upstreamConfig;
     const topicsRemote = remoteFor(this.context, topics);
     const history = await this.#open();
     const { commits } = history;
     const tips = [...this.tips.values()];
     const indexedSince = await history.fetchSinceWithinLimit(this.#remote, tips, wanted);
     const since = Math.min(indexedSince, needed);
-    await history.extendBranches(this.#remote, tips, since);
+    await history.fetchBranchesSince(this.#remote, tips, since);
     await history.fetchSince(topicsRemote, [...this.#topics.values()], since);
     const branches = names.flatMap((name) => {
       const tip = this.tips.get(name);
       return tip ? new Branch(name, commits, tip) : [];
     });
     const roots = [...branches.flatMap(({ mainline }) => [...mainline]), ...this.#topics.values()];
-    const applied = [...ancestors(commits, roots, since)]
+    const recentCommits = [...ancestors(commits, roots, since)]
       .flatMap((id) => commits.get(id) ?? [])
       .filter(({ parents, committer }) => parents.length === 1 && committer.time >= since);
     return {
       commits,
       indexedSince,
       branches,
-      applied,
-      notes: await this.#readNotes(topicsRemote, applied),
+      recentCommits,
+      notes: await this.#readNotes(topicsRemote, recentCommits),
       topics: nameTopics(commits, branches, this.#topics, this.#isTracked),
       repositoryOf: (id) => (branches.some((branch) => branch.reaches(id)) ? repository : topics),
     };
   }
 
-  /** A release may be made on a branch that is not tracked, so each tag is followed by itself. */
+  /**
+   * Fetches the releases made since a time, and returns a function to search them. Each tag's own
+   * history is fetched, because a release may be made on a branch that is not tracked.
+   */
   async releases(since: number): Promise<ReturnType<typeof releaseFinder>> {
     const history = await this.#open();
     await history.fetchCommits(this.#remote, [...this.#releases.values()], 1);
     const isRecent = (id: string) =>
       (history.commits.get(id)?.committer.time ?? -Infinity) >= since;
     const recent = new Map([...this.#releases].filter(([, id]) => isRecent(id)));
-    await history.extendBranches(this.#remote, [...recent.values()], since);
+    await history.fetchBranchesSince(this.#remote, [...recent.values()], since);
     return releaseFinder(history.commits, recent);
   }
 
   async #open(): Promise<UpstreamHistory> {
-    const name = `upstream ${digest(this.tracking)}`;
+    const name = `upstream ${digest(this.upstreamConfig)}`;
     return (this.#history ??= new UpstreamHistory(await this.context.workspace.repository(name)));
   }
 
+  /** Fetches the amlog notes of these commits, and returns their texts by commit ID. */
   async #readNotes(remote: Remote, commits: readonly Commit[]): Promise<Map<string, string>> {
     if (!this.#amlog || !commits.length) return new Map();
-    const git = await this.context.workspace.repository(`amlog ${digest(this.tracking)}`);
-    const filter = commits.length > PICKED_NOTES ? "blob:limit=1m" : "tree:0";
+    const git = await this.context.workspace.repository(`amlog ${digest(this.upstreamConfig)}`);
+    const filter = commits.length > MAX_SELECTED_NOTES ? "blob:limit=1m" : "tree:0";
     await fetch(git, remote, { wants: [this.#amlog], depth: 1, filter });
     const notes = new Notes(git, remote, AMLOG);
     const ids = commits.map(({ id }) => id);

@@ -1,13 +1,14 @@
 import { type Branch, type Commits, firstParents } from "./graph.ts";
 
-/** Not a merge of someone else's branch, which reads "Merge branch 'name' of <url>". */
+/** The subject of a merge of a local branch. It does not match "Merge branch 'name' of <url>". */
 const MERGE = /^Merge branch '([^']+)'(?: \(early part\))?(?: into \S+)?$/;
-/** Any merge from another repository, with or without the name of a branch or a tag. */
+/** The subject of a merge from another repository, with or without a branch or tag name. */
 const PULL = /^Merge (?:(?:branch|tag) '[^']+' of )?[\w.@+-]+:\S/;
 
 /**
- * Names the topic of each commit, from the maintainer's branches and from the subjects of merges.
- * The nearest tip wins, so that a topic keeps its name when another is built on it.
+ * Returns the topic name of each commit, by commit ID. Names come from the maintainer's `published`
+ * branches and from the subjects of merges. The nearest tip wins, so that a topic keeps its name
+ * when another topic is built on it.
  */
 export function nameTopics(
   commits: Commits,
@@ -21,7 +22,8 @@ export function nameTopics(
   const merged = merges.map(
     ({ subject, parents }) => [MERGE.exec(subject)?.[1] ?? "", parents[1] ?? ""] as const,
   );
-  // What a subproject's maintainer applied directly belongs to none of the topics built on it.
+  // Commits on a mainline belong to no topic. That includes the mainline of a subproject that was
+  // pulled from another repository.
   const trunks = new Set(branches.flatMap(({ mainline }) => [...mainline]));
   for (const { id: merge, subject, parents } of merges) {
     if (!trunks.has(merge) || !PULL.test(subject)) continue;
@@ -30,7 +32,8 @@ export function nameTopics(
       trunks.add(id);
     }
   }
-  // Of two names for one tip, one that is both published and merged is the best, then a published.
+  // If one tip has several names, the first in this list wins: a name that is both published and
+  // merged, then a published name, then a merged name.
   const tips = [
     ...merged.filter(([name, tip]) => published.get(name) === tip),
     ...published,
