@@ -1,4 +1,4 @@
-import { blockOnErrors, checkCount } from "../lint/index.ts";
+import { blockOnErrors, checkCommitCount } from "../lint/index.ts";
 import type { Context } from "../run/context.ts";
 import type { SubmitRequest } from "../submit/index.ts";
 import type { Invocation } from "./invocation.ts";
@@ -10,6 +10,6 @@ export const requestFor = (
 ): SubmitRequest => ({
   ...{ pull, key, commenter, onClaim },
   askedAt: comment.createdAt,
-  checkExtent: (extent) => checkCount(context.config, pull, extent),
+  checkExtent: (extent) => checkCommitCount(context.config, pull, extent),
   check: (series) => blockOnErrors(context, pull, series),
 });

@@ -5,7 +5,7 @@ import { isGreen, listChecks, namesOf } from "../github/checks.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import {
   blockOnErrors,
-  checkCount,
+  checkCommitCount,
   conflictFindings,
   describeFindings,
   isError,
@@ -48,7 +48,7 @@ async function checkNow(context: Context, pull: Pull): Promise<void> {
   const { basedOn, problems } = parseDescription(pull.body);
   if (problems.length) throw new UserError(messages.wouldBlock(paragraphs(...problems)));
   const extent = await resolveSeriesRange(context.mirror, pull, basedOn);
-  checkCount(context.config, pull, extent);
+  checkCommitCount(context.config, pull, extent);
   const series = await fetchSeries(context, pull, extent);
   await blockOnErrors(context, pull, series);
   // GitHub starts no checks on a branch that conflicts, so that wait would last its whole day.

@@ -1,4 +1,5 @@
-// Applies the rules to commits, and their fixes to messages. All of it is pure.
+// Runs the lint rules on commits, and applies their automatic fixes to commit messages. Every
+// function here is pure.
 import type { LintConfig, RuleName } from "../config/lint.ts";
 import type { Commit } from "../git/commits.ts";
 import { hasLabel } from "../github/labels.ts";
@@ -17,7 +18,7 @@ import {
 import { signOff } from "./rules/sign-off.ts";
 import { capitalAfterArea, longSubject, wideSubject } from "./rules/subject.ts";
 
-/** In the order of their findings, and of their fixes. */
+/** All rules that check one commit. Findings are reported, and fixes applied, in this order. */
 const RULES: readonly Rule[] = [
   merge,
   fixup,
@@ -40,9 +41,13 @@ const RULES: readonly Rule[] = [
   whitespace,
 ];
 
-/** One fix can call for another, as when a word that moves down makes its new line too long. */
+/**
+ * The maximum number of passes over the rules when fixing a message. One fix can cause another
+ * problem: a word that moves to the next line can make that line too long.
+ */
 const AUTOFIX_ROUNDS = 4;
 
+/** Runs every enabled rule on one commit, and returns what they find. */
 export function checkPatch(patch: LintPatch, config: LintConfig): LintFinding[] {
   const commit = { id: patch.commit.id, subject: patch.subject };
   const findings: LintFinding[] = [];
@@ -58,24 +63,30 @@ export function checkPatch(patch: LintPatch, config: LintConfig): LintFinding[] 
       text: problem.text,
       mechanical: !!problem.fix,
     };
-    if (rule.overrides && level === "error") return [finding];
+    if (rule.hidesOtherFindings && level === "error") return [finding];
     findings.push(finding);
   }
   return findings;
 }
 
-/** A finding on the whole series, unless its rule is off. */
+/** Makes a finding about the whole series. Returns an empty list if the rule is turned off. */
 export function seriesFinding(config: LintConfig, rule: RuleName, text: string): LintFinding[] {
   const level = config[rule];
   return level === "off" ? [] : [{ rule, level, text, mechanical: false }];
 }
 
-export function countFindings(config: LintConfig, count: number, labels: string[]): LintFinding[] {
+/** Returns a finding if the series has too many commits and lacks the label that allows that. */
+export function commitCountFindings(
+  config: LintConfig,
+  count: number,
+  labels: string[],
+): LintFinding[] {
   const { "max-commits": limit, "large-series-label": label } = config;
   if (count <= limit || hasLabel({ labels }, label)) return [];
   return seriesFinding(config, "too-many-commits", messages.tooManyCommits(count, limit, label));
 }
 
+/** Applies all automatic fixes to one commit message. Returns `original` if none applies. */
 function autofixPatch(original: LintPatch, config: LintConfig): LintPatch {
   let patch = original;
   for (let round = 0; round < AUTOFIX_ROUNDS; round++) {
@@ -91,8 +102,9 @@ function autofixPatch(original: LintPatch, config: LintConfig): LintPatch {
 }
 
 /**
- * The commits with mended messages, under their old IDs. Undefined if there is nothing to mend, or
- * if an error would remain: whoever takes a mended series can submit it.
+ * Returns the commits with fixed messages. They still have their old IDs.
+ * Returns undefined if there is nothing to fix, or if an error would remain: the bot only offers a
+ * fixed series that `/submit` will accept.
  */
 export function autofixPatches(
   patches: readonly LintPatch[],
@@ -100,8 +112,8 @@ export function autofixPatches(
 ): Commit[] | undefined {
   const findings = patches.flatMap((patch) => checkPatch(patch, config));
   if (findings.some((finding) => isError(finding) && !finding.mechanical)) return undefined;
-  const mended = patches.map((patch) => autofixPatch(patch, config));
-  if (mended.every((patch, index) => patch === patches[index])) return undefined;
-  if (mended.some((patch) => checkPatch(patch, config).some(isError))) return undefined;
-  return mended.map(({ commit }) => commit);
+  const fixed = patches.map((patch) => autofixPatch(patch, config));
+  if (fixed.every((patch, index) => patch === patches[index])) return undefined;
+  if (fixed.some((patch) => checkPatch(patch, config).some(isError))) return undefined;
+  return fixed.map(({ commit }) => commit);
 }

@@ -5,63 +5,66 @@ import type { CommitRange } from "../series/range.ts";
 import { pushFixedSeries, rewriteSeries } from "../series/offer.ts";
 import type { Series } from "../series/series.ts";
 import { OperationalError, UserError } from "../util/errors.ts";
-import { checkPatch, countFindings, autofixPatches, seriesFinding } from "./check.ts";
+import { checkPatch, commitCountFindings, autofixPatches, seriesFinding } from "./check.ts";
 import * as messages from "./messages.ts";
 import { readPatches } from "./patches.ts";
 import { type LintFinding, isError } from "./rule.ts";
 
-export { describeFindings, describeFindingsAsText, tally } from "./messages.ts";
+export { describeFindings, describeFindingsAsText, summarizeCounts } from "./messages.ts";
 export { type LintFinding, isError } from "./rule.ts";
 
-/** Refuses a series with too many commits, before any of them is fetched. */
-export function checkCount(
+/** Throws a `UserError` if the series has too many commits. Call it before fetching them. */
+export function checkCommitCount(
   config: Config,
   pull: Pick<Pull, "labels">,
   { count }: CommitRange,
 ): void {
-  const error = countFindings(config.lint, count, pull.labels).find(isError);
+  const error = commitCountFindings(config.lint, count, pull.labels).find(isError);
   if (error) throw new UserError(error.text);
 }
 
-/** `labels` are those of the pull request, if there is one. */
+/** Checks a series and all its commits. `labels` are those of its pull request, if it has one. */
 export async function lintSeries(
   series: Series,
   { config: { lint }, labels = [] }: { config: Pick<Config, "lint">; labels?: string[] },
 ): Promise<LintFinding[]> {
   const patches = await readPatches(series, lint.whitespace !== "off");
   return [
-    ...countFindings(lint, patches.length, labels),
+    ...commitCountFindings(lint, patches.length, labels),
     ...patches.flatMap((patch) => checkPatch(patch, lint)),
   ];
 }
 
-/** What to say of a branch that conflicts with its base. */
+/** Returns the finding to report for a branch that is known to conflict with its base. */
 export const conflictFindings = ({ lint }: Config, pull: Pull): LintFinding[] =>
   seriesFinding(lint, "conflict", messages.conflict(pull.base.branch));
 
-export interface Advice {
-  /** Markdown: how to get rid of the findings. Empty if they say it all. */
+export interface LintAdvice {
+  /** Markdown that explains how to fix the findings. Empty if they need no explanation. */
   text: string;
-  /** There is a mended series, but it could not be pushed. */
+  /** True if a fixed series was made, but pushing it failed. */
   pushFailed?: boolean;
 }
 
-/** Pushes the mended series, if there is one, and says how to go on. */
-export async function advise(
+/**
+ * Works out what to tell the author about fixing the findings. If all errors can be fixed
+ * automatically, this pushes a fixed copy of the series and explains how to fetch it.
+ */
+export async function offerFixes(
   context: Context,
   pull: Pull,
   series: Series,
   findings: readonly LintFinding[],
-): Promise<Advice> {
-  const own = findings.filter(({ commit }) => commit);
-  if (!own.length) return { text: "" };
+): Promise<LintAdvice> {
+  const commitFindings = findings.filter(({ commit }) => commit);
+  if (!commitFindings.length) return { text: "" };
   const byHand = messages.byHand(series.base);
-  if (!own.some(({ mechanical }) => mechanical)) return { text: byHand };
-  // Rewriting makes a chain, which would flatten a merge that the configuration lets by.
+  if (!commitFindings.some(({ mechanical }) => mechanical)) return { text: byHand };
+  // Rewriting produces a linear history, so it would destroy a merge that the lint settings allow.
   if (series.commits.some(({ parents }) => parents.length !== 1)) return { text: byHand };
-  const mended = autofixPatches(await readPatches(series, false), context.config.lint);
-  if (!mended) return { text: `${byHand} ${messages.restLater}` };
-  const tip = await rewriteSeries(series, mended);
+  const fixed = autofixPatches(await readPatches(series, false), context.config.lint);
+  if (!fixed) return { text: `${byHand} ${messages.autofixLater}` };
+  const tip = await rewriteSeries(series, fixed);
   try {
     return {
       text: messages.fixedSeries(findings, await pushFixedSeries(context, pull, series, tip)),
@@ -73,10 +76,13 @@ export async function advise(
   }
 }
 
-/** Throws a refusal that lists the findings and offers the mended series, if any is an error. */
+/**
+ * Lints the series, and throws a `UserError` if any finding is an error. The error's message lists
+ * the findings and offers the fixed series, if there is one.
+ */
 export async function blockOnErrors(context: Context, pull: Pull, series: Series): Promise<void> {
   const findings = await lintSeries(series, { config: context.config, labels: pull.labels });
   if (!findings.some(isError)) return;
-  const { text } = await advise(context, pull, series, findings);
+  const { text } = await offerFixes(context, pull, series, findings);
   throw new UserError(messages.blocked(findings, text));
 }

@@ -1,27 +1,34 @@
-// Tells what each line of a commit message is. Where in doubt, a line is not prose: prose is held
-// to a width and may be rewrapped, and a wrong guess there would block a contributor.
+// Parses a commit message, and classifies each line as blank, prose, trailer or verbatim text. A
+// doubtful line is not classified as prose: prose has a width limit and may be rewrapped, so a
+// wrong guess would block a contributor.
 
-export type Kind = "blank" | "prose" | "trailer" | "verbatim";
+/** "verbatim" is text that must keep its layout, such as code, a table or a program's output. */
+export type MessageLineKind = "blank" | "prose" | "trailer" | "verbatim";
 
 export interface MessageLine {
   text: string;
-  kind: Kind;
-  /** The subject is line 1. */
+  kind: MessageLineKind;
+  /** The line number, where the subject is line 1. */
   number: number;
 }
 
-export interface Message {
+export interface ParsedCommitMessage {
   /** The first line. */
   subject: string;
-  /** All lines below it, from line 2. */
+  /** All lines after the subject, starting with line 2. */
   body: MessageLine[];
 }
 
+/** Matches a line that starts with `Key: ` or with a note such as `[jc: reworded]`. */
 const KEY_OR_NOTE = /^([a-z][a-z\d-]{0,60}: |\[\w+: )/i;
-/** Keys that make a trailer wherever they stand, while `Note:` may well start a sentence. */
+/**
+ * Matches the keys that mark a trailer anywhere in the message. Other keys only count in the final
+ * block of trailers, because a word like `Note:` can also start a sentence.
+ */
 const KNOWN_TRAILER =
   /^([a-z][a-z\d-]{0,60}-(by|to|with|id|on|from|also|link)|cc|fixes|closes|resolves|link|bug|refs?|references?): /i;
 
+/** A line that matches any of these patterns is verbatim text. */
 const VERBATIM = [
   // Indented, quoted or typed at a prompt.
   /^(\s|[>|]|[$%#] )/,
@@ -41,13 +48,17 @@ const VERBATIM = [
   /(\);|[{}\\])$/,
 ];
 
-/** A paragraph that a colon announces and that starts as no sentence does: a command, or output. */
+/**
+ * Whether the paragraph at index `start` looks like a pasted command or output: the paragraph
+ * before it ends with a colon, and it does not start like a sentence.
+ */
 function isPasted(texts: readonly string[], start: number): boolean {
   const isAnnounced = texts[start - 1] === "" && !!texts[start - 2]?.endsWith(":");
   return isAnnounced && /^([a-z](?![.)] )|[./]|[A-Z_]{2,60}[=:])/.test(texts[start] ?? "");
 }
 
-function kindsOf(texts: readonly string[]): Kind[] {
+/** Returns the kind of each line of a message's body. */
+function classifyLines(texts: readonly string[]): MessageLineKind[] {
   let fenced = false;
   let pasted = false;
   return texts.map((text, index) => {
@@ -62,23 +73,27 @@ function kindsOf(texts: readonly string[]): Kind[] {
 }
 
 /**
- * Where the closing block of trailers starts, or -1. From there on, everything belongs to it:
- * unknown keys, folded values and notes in brackets.
+ * Returns the index at which the final block of trailers starts, or -1 if there is none. Every
+ * later line belongs to the block, including unknown keys, continuation lines and notes in
+ * brackets.
  */
-function trailerBlockStart(texts: readonly string[], kinds: readonly Kind[]): number {
+function trailerBlockStart(texts: readonly string[], kinds: readonly MessageLineKind[]): number {
   const paragraph = kinds.lastIndexOf("blank") + 1;
   let start = kinds.indexOf("trailer", paragraph);
   while (start > paragraph && KEY_OR_NOTE.test(texts[start - 1] ?? "")) start--;
   return start;
 }
 
-/** Like git, this ignores blank lines around the message and white space at the ends of lines. */
-export function parseMessage(text: string): Message {
+/**
+ * Splits a commit message into its subject and classified body lines. Like git, it ignores blank
+ * lines around the message and white space at the ends of lines.
+ */
+export function parseMessage(text: string): ParsedCommitMessage {
   const [subject = "", ...texts] = text
     .trim()
     .split("\n")
     .map((line) => line.trimEnd());
-  const kinds = kindsOf(texts);
+  const kinds = classifyLines(texts);
   const start = trailerBlockStart(texts, kinds);
   if (start >= 0) kinds.fill("trailer", start);
   return {
@@ -89,6 +104,7 @@ export function parseMessage(text: string): Message {
 
 export const textsOf = (lines: readonly MessageLine[]): string[] => lines.map(({ text }) => text);
 
+/** Builds a commit message from a subject and the lines after it. */
 export const joinMessage = (subject: string, body: readonly string[]): string =>
   `${[subject, ...body].join("\n")}\n`;
 

@@ -1,38 +1,45 @@
 import type { LintConfig, RuleName } from "../config/lint.ts";
 import type { Commit } from "../git/commits.ts";
-import type { Message } from "./message.ts";
+import type { ParsedCommitMessage } from "./message.ts";
 
-/** One commit, with all that a rule may want to know of it. */
-export interface LintPatch extends Message {
+/** One commit, with everything that a rule may need to know about it. */
+export interface LintPatch extends ParsedCommitMessage {
   commit: Commit;
-  /** The files that it changes. */
+  /** The paths of the files that the commit changes. */
   paths: readonly string[];
-  /** Where it adds white space errors, each as `path:line`. */
+  /** The places where the commit adds white space errors, each as `path:line`. */
   whitespace: readonly string[];
 }
 
+/** What a rule returns when it finds a problem. */
 export interface RuleProblem {
   /** Markdown that also reads well as plain text. */
   text: string;
-  /** Gives the commit message without the problem. Absent if that takes a person. */
+  /** Returns the commit message with the problem fixed. Absent if only a person can fix it. */
   fix?: () => string;
 }
 
+/** A check on one commit. To add a rule, list it in `RULES` in check.ts. */
 export interface Rule {
-  /** Also the name of its setting. */
+  /** The rule's name, which is also its key in the `lint` configuration. */
   name: RuleName;
-  /** The commit has to go, so as an error this is all that is worth saying about it. */
-  overrides?: boolean;
+  /**
+   * If set, an error from this rule hides the commit's other findings. It is for commits that must
+   * be removed, where other problems do not matter.
+   */
+  hidesOtherFindings?: boolean;
   check(patch: LintPatch, config: LintConfig): RuleProblem | undefined;
 }
 
+/** A problem as it is reported to the user, with its rule and its configured level. */
 export interface LintFinding {
   rule: RuleName;
   level: "error" | "warn";
-  /** Absent for a finding on the whole series. */
+  /** The commit that has the problem. Absent if the finding is about the whole series. */
   commit?: Pick<Commit, "id" | "subject">;
   /** Markdown that also reads well as plain text. */
   text: string;
+  /** True if the problem has an automatic fix. `preview --json` prints this field. */
   mechanical: boolean;
 }
 

@@ -6,11 +6,14 @@ import { lastSent, pullKey } from "../state/records.ts";
 import * as messages from "./messages.ts";
 import type { LastCheck } from "./records.ts";
 import { retarget } from "./retarget.ts";
-import { afterCheck, basisOf, prerequisiteOf } from "./last-check.ts";
+import { buildLastCheck, checkFingerprint, prerequisiteOf } from "./last-check.ts";
 import { lintPull } from "./lint-result.ts";
 import { welcome } from "./welcome.ts";
 
-/** Labels and the reminder: what follows from comparing the head with the version last sent. */
+/**
+ * Compares the pull request with the version that was last sent, and updates the version labels. If
+ * the commits changed but the description did not, reminds the author once to describe the changes.
+ */
 async function compareWithSent({ state, comments }: Context, pull: Pull): Promise<void> {
   const record = await state.get(pullKey(pull.url));
   await setVersionLabels(pull, record);
@@ -24,26 +27,34 @@ async function compareWithSent({ state, comments }: Context, pull: Pull): Promis
   );
 }
 
-export async function currentBasis({ config }: Context, pull: Pull): Promise<string> {
+/** Returns the pull request's `checkFingerprint`, after fetching the one that it is based on. */
+export async function fetchFingerprint({ config }: Context, pull: Pull): Promise<string> {
   const number = prerequisiteOf(pull);
-  return basisOf(config.lint, pull, number ? await getPull({ ...pull, number }) : undefined);
+  return checkFingerprint(
+    config.lint,
+    pull,
+    number ? await getPull({ ...pull, number }) : undefined,
+  );
 }
 
 /**
- * Does all that a push calls for. Every step can be repeated, so the result is stored only
- * afterwards. Undefined if there is nothing to remember, because a newer push came in between.
+ * Does everything that follows a push: corrects the base branch, welcomes a new author, updates the
+ * labels and lints the commits. Every step is safe to repeat, so the caller stores the result only
+ * afterwards.
+ * Returns the record to store, or undefined if the pull request was pushed to or closed during the
+ * check.
  */
 export async function checkPull(
   context: Context,
-  asOpened: Pull,
-  before: LastCheck | undefined,
+  original: Pull,
+  previous: LastCheck | undefined,
 ): Promise<LastCheck | undefined> {
-  const pull = await retarget(context, asOpened);
-  const basis = await currentBasis(context, pull ?? asOpened);
+  const pull = await retarget(context, original);
+  const basis = await fetchFingerprint(context, pull ?? original);
   if (!pull) return { basis };
-  if ((!before || before.locked) && !pull.locked) await welcome(context, pull);
+  if ((!previous || previous.locked) && !pull.locked) await welcome(context, pull);
   await compareWithSent(context, pull);
-  const settled = await lintPull(context, pull);
-  if (settled === undefined) return undefined;
-  return { ...afterCheck(before, basis, settled), locked: pull.locked || undefined };
+  const complete = await lintPull(context, pull);
+  if (complete === undefined) return undefined;
+  return { ...buildLastCheck(previous, basis, complete), locked: pull.locked || undefined };
 }

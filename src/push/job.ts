@@ -5,24 +5,30 @@ import { setVersionLabels } from "../series/labels.ts";
 import { pullKey, rootKey } from "../state/records.ts";
 import { OperationalError } from "../util/errors.ts";
 import { plural } from "../util/text.ts";
-import { checkPull, currentBasis } from "./check.ts";
+import { checkPull, fetchFingerprint } from "./check.ts";
 import * as messages from "./messages.ts";
 import { type LastCheck, lastCheckKey, welcomeKey } from "./records.ts";
-import { basisOf, isDue, prerequisiteOf } from "./last-check.ts";
+import { checkFingerprint, isDue, prerequisiteOf } from "./last-check.ts";
 
-interface Payload {
+interface PullEventPayload {
   action?: string;
   pull_request?: { number: number };
 }
 
-/** After these a pull request is checked in any case. Most edits and labels change no verdict. */
-const PUSHES = ["opened", "reopened", "synchronize"];
+/**
+ * The event actions that always cause a check. Other actions, such as edits and label changes,
+ * cause one only if they changed something that the lint result depends on.
+ */
+const PUSH_ACTIONS = ["opened", "reopened", "synchronize"];
 
-const payloadOf = ({ event, payload }: Trigger): Payload =>
-  event.startsWith("pull_request") ? (payload as Payload) : {};
+const payloadOf = ({ event, payload }: Trigger): PullEventPayload =>
+  event.startsWith("pull_request") ? (payload as PullEventPayload) : {};
 
-/** `isGone` picks the URLs to forget, which alone is not worth a write. */
-async function remember(
+/**
+ * Stores the results of the checks, by pull request URL. The same write removes the entries for
+ * which `isGone` is true. If nothing was checked, nothing is written: the cleanup can wait.
+ */
+async function storeChecks(
   { state }: Context,
   checked: ReadonlyMap<string, LastCheck>,
   isGone: (url: string) => boolean = () => false,
@@ -36,7 +42,8 @@ async function remember(
   );
 }
 
-async function handleOne(context: Context, ref: PullRef, always: boolean): Promise<void> {
+/** Checks one pull request. Unless `force` is set, skips it if its last check is still valid. */
+async function handlePull(context: Context, ref: PullRef, force: boolean): Promise<void> {
   const { state, report } = context;
   const pull = await getPull(ref);
   if (!pull) throw new OperationalError(`${nameOf(ref)} does not exist. Check the number.`);
@@ -50,15 +57,16 @@ async function handleOne(context: Context, ref: PullRef, always: boolean): Promi
     pullKey(pull.url),
     welcomeKey(pull.author?.id ?? 0),
   ]);
-  const before = (await state.get(lastCheckKey))?.seen?.[pull.url];
-  if (!always && !isDue(before, await currentBasis(context, pull))) {
-    report.info(`${nameOf(pull)} has been checked as it is.`);
+  const previous = (await state.get(lastCheckKey))?.seen?.[pull.url];
+  if (!force && !isDue(previous, await fetchFingerprint(context, pull))) {
+    report.info(`${nameOf(pull)} has not changed since its last check.`);
     return;
   }
-  const seen = await checkPull(context, pull, before);
-  if (seen) await remember(context, new Map([[pull.url, seen]]));
+  const seen = await checkPull(context, pull, previous);
+  if (seen) await storeChecks(context, new Map([[pull.url, seen]]));
 }
 
+/** The scheduled run: checks every open pull request whose last check is missing or outdated. */
 async function catchUp(context: Context): Promise<void> {
   const { state, config, repositories } = context;
   const pulls = (await Promise.all(repositories.map(listOpenPulls))).flat();
@@ -68,29 +76,30 @@ async function catchUp(context: Context): Promise<void> {
   const byName = new Map(pulls.map((pull) => [nameOf(pull), pull]));
   const needsCheck = (pull: Pull) => {
     const prerequisite = byName.get(nameOf({ ...pull, number: prerequisiteOf(pull) ?? 0 }));
-    return isDue(seen[pull.url], basisOf(config.lint, pull, prerequisite));
+    return isDue(seen[pull.url], checkFingerprint(config.lint, pull, prerequisite));
   };
   const due = new Set(pulls.filter(needsCheck));
   await state.prefetch([...due].map(({ author }) => welcomeKey(author?.id ?? 0)));
 
   const checked = new Map<string, LastCheck>();
-  // If the budget runs out, those whom someone is waiting for have had their turn.
+  // Start with the most recently updated pull requests, because someone is probably waiting for
+  // those, and the API request budget may run out.
   const newestFirst = pulls.toSorted((a, b) => b.updatedAt.localeCompare(a.updatedAt));
   await processEach(context, newestFirst, nameOf, async (listed) => {
-    // This asks nothing of GitHub unless a push and a `/submit` raced over the labels.
+    // No check is needed, but a push and a `/submit` at the same time can leave wrong labels. This
+    // makes a request only if the labels are wrong.
     if (!due.has(listed)) return setVersionLabels(listed, await state.get(pullKey(listed.url)));
     const pull = await getPull(listed);
     const result = pull?.open && (await checkPull(context, pull, seen[pull.url]));
     if (result) checked.set(listed.url, result);
   });
   const open = new Set(pulls.map(({ url }) => url));
-  await remember(
-    context,
-    checked,
-    (url) => url in seen && !open.has(url) && !!locatePull(context, url),
-  );
+  // Keep entries that another run added meanwhile, and those of repositories that were not listed.
+  const isClosed = (url: string) => url in seen && !open.has(url) && !!locatePull(context, url);
+  await storeChecks(context, checked, isClosed);
 }
 
+/** The `handle-push` job. It checks the pull request of an event or URL, or else all open ones. */
 export const job: Job = {
   name: "handle-push",
   outputs: { checked: 0, blocked: 0, welcomed: 0 },
@@ -106,9 +115,13 @@ export const job: Job = {
       const pull = locatePull(context, trigger.url);
       const names = repositories.map(({ name }) => name);
       if (!pull) throw new OperationalError(messages.notServed(trigger.url, names));
-      await handleOne(context, pull, true);
+      await handlePull(context, pull, true);
     } else if (event) {
-      await handleOne(context, { repo: mirror, number: event.number }, PUSHES.includes(action));
+      await handlePull(
+        context,
+        { repo: mirror, number: event.number },
+        PUSH_ACTIONS.includes(action),
+      );
     } else await catchUp(context);
   },
 };

@@ -1,4 +1,5 @@
-// Decides which pull requests need a check, from what a listing says of them.
+// Decides whether a pull request needs a new check. It only uses fields that GitHub's list of pull
+// requests includes, so the scheduled run needs no request for an unchanged one.
 import { createHash } from "node:crypto";
 import type { LintConfig } from "../config/lint.ts";
 import { basedOnOf } from "../description/based-on.ts";
@@ -8,16 +9,20 @@ import { canonicalJson } from "../state/key.ts";
 import { HOUR, isoTime } from "../util/time.ts";
 import type { LastCheck } from "./records.ts";
 
+/** How long an incomplete check is retried. */
 const RETRY_TIME = 3 * HOUR;
 
-/** The number of the pull request that this one builds on. */
+/** Returns the number of the pull request that `Based-On:` names, if it names one. */
 export function prerequisiteOf(pull: Pull): number | undefined {
   const number = /^#(\d{1,9})$/.exec(basedOnOf(pull) ?? "")?.[1];
   return number ? Number(number) : undefined;
 }
 
-/** Changes whenever the verdict may. `prerequisite` is the pull request that `Based-On:` names. */
-export function basisOf(lint: LintConfig, pull: Pull, prerequisite?: Pull): string {
+/**
+ * Returns a hash of everything that the lint result depends on. While the hash stays the same, no
+ * new check is needed. `prerequisite` is the pull request that `Based-On:` names.
+ */
+export function checkFingerprint(lint: LintConfig, pull: Pull, prerequisite?: Pull): string {
   const facts = [
     pull.head.commit,
     pull.base.branch,
@@ -30,17 +35,21 @@ export function basisOf(lint: LintConfig, pull: Pull, prerequisite?: Pull): stri
   return createHash("sha256").update(canonicalJson(facts)).digest("hex").slice(0, 20);
 }
 
-export const isDue = (seen: LastCheck | undefined, basis: string): boolean =>
-  seen?.basis !== basis || seen.retryUntil !== undefined;
+/** Whether there is no stored check with this fingerprint, or that check must be retried. */
+export const isDue = (lastCheck: LastCheck | undefined, basis: string): boolean =>
+  lastCheck?.basis !== basis || lastCheck.retryUntil !== undefined;
 
-/** What to remember of a check. One that left something open is repeated, but not for ever. */
-export function afterCheck(
-  before: LastCheck | undefined,
+/**
+ * Builds the record to store after a check. An incomplete check gets a `retryUntil` time, so that
+ * later runs repeat it, but for no longer than `RETRY_TIME` after the first attempt.
+ */
+export function buildLastCheck(
+  previous: LastCheck | undefined,
   basis: string,
-  settled: boolean,
+  complete: boolean,
 ): LastCheck {
-  if (settled) return { basis };
-  const earlier = before?.basis === basis ? before.retryUntil : undefined;
+  if (complete) return { basis };
+  const earlier = previous?.basis === basis ? previous.retryUntil : undefined;
   const retryUntil = earlier ?? isoTime(Date.now() + RETRY_TIME);
   return retryUntil > isoTime() ? { basis, retryUntil } : { basis };
 }

@@ -1,39 +1,50 @@
-// Lint on a pull request: one comment that follows the branch, and a commit status.
+// Lints a pull request, and publishes the result as a commit status and as one comment that is
+// updated after each push.
 import { basedOnOf } from "../description/based-on.ts";
 import { getPull, nameOf, type Pull } from "../github/pulls.ts";
 import { setStatus } from "../github/statuses.ts";
-import { advise, checkCount, conflictFindings, isError, lintSeries } from "../lint/index.ts";
+import {
+  offerFixes,
+  checkCommitCount,
+  conflictFindings,
+  isError,
+  lintSeries,
+} from "../lint/index.ts";
 import type { Context } from "../run/context.ts";
 import { resolveSeriesRange } from "../series/range.ts";
 import { fetchSeries, type Series } from "../series/series.ts";
-import { hasConflict } from "../submit/guards.ts";
+import { hasConflict } from "../submit/index.ts";
 import { UserError } from "../util/errors.ts";
 import * as messages from "./messages.ts";
 
+/** The hidden key of the lint comment, and the name of the commit status. */
 const KEY = "lint";
 
 interface LintResult {
+  /** True if an error prevents `/submit`. */
   blocks: boolean;
-  /** For the commit status. */
+  /** The description of the commit status. */
   summary: string;
-  /** Absent if all is well. */
+  /** The text of the comment. Absent if there are no findings. */
   comment?: string;
-  /** False if a later run may know better. */
-  settled: boolean;
+  /** False if the fixed series could not be pushed, so a later run should try again. */
+  complete: boolean;
 }
 
-async function obtainSeries(context: Context, pull: Pull): Promise<Series | UserError> {
+/** Fetches the series. If it cannot be submitted at all, returns the reason instead of throwing. */
+async function tryFetchSeries(context: Context, pull: Pull): Promise<Series | UserError> {
   try {
-    const extent = await resolveSeriesRange(context.mirror, pull, basedOnOf(pull));
-    checkCount(context.config, pull, extent);
-    return await fetchSeries(context, pull, extent);
+    const range = await resolveSeriesRange(context.mirror, pull, basedOnOf(pull));
+    checkCommitCount(context.config, pull, range);
+    return await fetchSeries(context, pull, range);
   } catch (error) {
     if (error instanceof UserError) return error;
     throw error;
   }
 }
 
-async function judge(
+/** Lints the series, pushes a fixed copy if possible, and writes the texts to publish. */
+async function computeLintResult(
   context: Context,
   pull: Pull,
   series: Series | UserError,
@@ -41,51 +52,60 @@ async function judge(
   const { config } = context;
   if (series instanceof UserError) {
     const comment = messages.cannotCheck(pull.head.commit, series.message);
-    return { blocks: true, summary: messages.statusOfRefusal, comment, settled: true };
+    return { blocks: true, summary: messages.statusCannotSubmit, comment, complete: true };
   }
   const conflicts = config.lint.conflict !== "off" && (await hasConflict(pull, series));
   const findings = [
     ...(conflicts ? conflictFindings(config, pull) : []),
     ...(await lintSeries(series, { config, labels: pull.labels })),
   ];
-  const advice = await advise(context, pull, series, findings);
+  const advice = await offerFixes(context, pull, series, findings);
   return {
     blocks: findings.some(isError),
     summary: messages.statusOf(findings),
     comment: findings.length ? messages.findings(series.head, findings, advice.text) : undefined,
-    settled: !advice.pushFailed,
+    complete: !advice.pushFailed,
   };
 }
 
+/**
+ * Sets the commit status, and posts or updates the lint comment. A clean result updates an existing
+ * comment but does not create one.
+ */
 async function publish(
   { comments, report }: Context,
   pull: Pull,
-  verdict: LintResult,
+  result: LintResult,
 ): Promise<void> {
   const { commit } = pull.head;
-  const speaks = !pull.locked && (verdict.comment ?? (await comments.find(pull, KEY)));
-  const comment = speaks
-    ? await comments.upsert(pull, KEY, verdict.comment ?? messages.allIsWell(commit))
+  const shouldComment = !pull.locked && (result.comment ?? (await comments.find(pull, KEY)));
+  const comment = shouldComment
+    ? await comments.upsert(pull, KEY, result.comment ?? messages.allIsWell(commit))
     : undefined;
   await setStatus(pull.repo, commit, {
     name: KEY,
-    state: verdict.blocks ? "failure" : "success",
-    description: verdict.summary,
-    url: verdict.comment && comment?.url,
+    state: result.blocks ? "failure" : "success",
+    description: result.summary,
+    url: result.comment && comment?.url,
   });
-  report.info(`${nameOf(pull)}: ${verdict.summary}.`);
+  report.info(`${nameOf(pull)}: ${result.summary}.`);
   report.count("checked");
-  if (verdict.blocks) report.count("blocked");
+  if (result.blocks) report.count("blocked");
 }
 
-/** Gives whether the verdict is final, or undefined if the pull request has moved on meanwhile. */
+/**
+ * Lints the pull request and publishes the result. Returns true if the result is final, and false
+ * if a later run should retry. Returns undefined, and publishes nothing, if the pull request was
+ * pushed to or closed in the meantime.
+ */
 export async function lintPull(context: Context, pull: Pull): Promise<boolean | undefined> {
-  const series = await obtainSeries(context, pull);
-  // By now GitHub may know whether the branch merges, and an old verdict must not replace a new one.
+  const series = await tryFetchSeries(context, pull);
+  // Read the pull request again. GitHub may by now know whether it has conflicts, and a result for
+  // an old head must not overwrite the result for a newer one.
   const now = await getPull(pull);
   if (!now?.open || now.head.commit !== pull.head.commit) return undefined;
   const mergeable = now.base.branch === pull.base.branch ? now.mergeable : undefined;
-  const verdict = await judge(context, { ...pull, mergeable }, series);
-  await publish(context, pull, verdict);
-  return verdict.settled;
+  const result = await computeLintResult(context, { ...pull, mergeable }, series);
+  await publish(context, pull, result);
+  return result.complete;
 }

@@ -1,18 +1,19 @@
 import { listName } from "../config/routes.ts";
 import type { ListConfig } from "../config/schema.ts";
-import { describeFindings, type LintFinding, isError, tally } from "../lint/index.ts";
+import { describeFindings, type LintFinding, isError, summarizeCounts } from "../lint/index.ts";
 import type { Identity } from "../series/people.ts";
 import { code, escape, fence, link, paragraphs } from "../util/markdown.ts";
 import { shortId } from "../util/text.ts";
 
 export interface Newcomer {
   login: string;
-  /** Someone has allowed them since they opened the pull request. */
+  /** True if the author is on the allow list, so the welcome need not mention `/allow`. */
   permitted: boolean;
+  /** The name and address that the list will see. Undefined if no address was found. */
   identity: Identity | undefined;
 }
 
-function usualWelcome({ login, permitted }: Newcomer, list: ListConfig): string {
+function defaultWelcome({ login, permitted }: Newcomer, list: ListConfig): string {
   const name = escape(listName(list));
   const steps = [
     "Get the commits ready. I check them at each push, and say so here if something needs a change.",
@@ -30,8 +31,8 @@ function usualWelcome({ login, permitted }: Newcomer, list: ListConfig): string 
   );
 }
 
-/** The project's own text, which has to reach its reader too. */
-function ownWelcome({ login }: Newcomer, template: string): string {
+/** Fills in the project's own welcome text. Adds a mention if it has none, to notify the author. */
+function customWelcome({ login }: Newcomer, template: string): string {
   const text = template.replaceAll("{login}", login);
   return template.includes("@{login}") ? text : paragraphs(`Welcome, @${login}!`, text);
 }
@@ -49,10 +50,11 @@ function howYouAppear(identity: Identity | undefined): string {
 
 export const welcome = (newcomer: Newcomer, list: ListConfig, template?: string): string =>
   paragraphs(
-    template ? ownWelcome(newcomer, template) : usualWelcome(newcomer, list),
+    template ? customWelcome(newcomer, template) : defaultWelcome(newcomer, list),
     howYouAppear(newcomer.identity),
   );
 
+/** Says that the base branch was changed. `rebase` has the commands to run, if any are needed. */
 export function retargeted(from: string, to: string, rebase?: string): string {
   const moved = `${code(from)} only holds this repository's workflows, so I am moving this pull request to ${code(to)}.`;
   if (!rebase) return `${moved} There is nothing that you need to do.`;
@@ -72,7 +74,7 @@ export const describeChanges = (version: number): string =>
   `The branch has changed since v${version}, and the description has not. Before the next \`/submit\`, please add a few lines to it under "Changes since v${version}", so that reviewers know what to look at. This is only a reminder.`;
 
 export const allIsWell = (head: string): string =>
-  `All is well now: I find nothing more to mend in the commits up to ${shortId(head)}.`;
+  `All is well now: I found nothing more to fix in the commits up to ${shortId(head)}.`;
 
 export const cannotCheck = (head: string, reason: string): string =>
   paragraphs(`As of ${shortId(head)}, this pull request cannot be submitted.`, reason);
@@ -82,16 +84,16 @@ export function findings(head: string, all: readonly LintFinding[], advice: stri
     ? "Errors block `/submit`."
     : "Warnings do not block `/submit`.";
   return paragraphs(
-    `I checked the commits up to ${shortId(head)} and found ${tally(all)}. ${meaning}`,
+    `I checked the commits up to ${shortId(head)} and found ${summarizeCounts(all)}. ${meaning}`,
     describeFindings(all),
     advice,
   );
 }
 
 export const statusOf = (all: readonly LintFinding[]): string =>
-  all.length ? `Found ${tally(all)}` : "Found nothing to mend in the commits";
+  all.length ? `Found ${summarizeCounts(all)}` : "Found nothing to fix in the commits";
 
-export const statusOfRefusal = "This pull request cannot be submitted as it is";
+export const statusCannotSubmit = "This pull request cannot be submitted as it is";
 
 export const notServed = (url: string, repositories: readonly string[]): string =>
   `The input \`pr-url\` is "${url}", which is not a pull request of ${repositories.join(" or ")}. Copy the address from the pull request's page. For one on the upstream repository, also set \`upstream-token\`.`;

@@ -2,16 +2,16 @@ import * as z from "zod";
 import { defineRecord, type StateKey } from "../state/key.ts";
 
 const lastCheckSchema = z.object({
-  /** A digest of the head and of all else that the verdict rests on. */
+  /** The `checkFingerprint`: a hash of the head commit and all else that lint depends on. */
   basis: z.string(),
-  /** Set while something could not be found out or done: until when it is tried again. */
+  /** Set if the check was incomplete. Scheduled runs repeat it until this time. */
   retryUntil: z.string().optional(),
-  /** Set if the conversation was locked, so that a welcome may still be owed. */
+  /** Set if the conversation was locked, so the welcome may still have to be posted. */
   locked: z.boolean().optional(),
 });
 export type LastCheck = z.infer<typeof lastCheckSchema>;
 
-/** What was last checked of each open pull request, by URL. */
+/** The last check of each open pull request. `seen` maps the pull request's URL to it. */
 export const lastCheckKey = defineRecord(
   "gitgitgadget:push",
   z.object({ seen: z.record(z.string(), lastCheckSchema).optional() }),
@@ -19,6 +19,9 @@ export const lastCheckKey = defineRecord(
 
 const welcomeSchema = z.object({ pullRequestURL: z.string() });
 
-/** The one pull request on which an author is welcomed. By account ID, which outlasts a login. */
+/**
+ * The one pull request on which an author is welcomed. The key has the account ID, because a login
+ * can be changed.
+ */
 export const welcomeKey = (account: number): StateKey<z.infer<typeof welcomeSchema>> =>
   defineRecord(`gitgitgadget:welcome:${account}`, welcomeSchema);

@@ -7,18 +7,21 @@ import { resolveCommitRange } from "../series/range.ts";
 import { isMaintainer } from "../series/people.ts";
 import * as messages from "./messages.ts";
 
-/** Whether the configuration knows this branch as one that patches are made for. */
+/** Whether the configuration names this branch as one that patches can be based on. */
 const isProjectBranch = (config: Config, branch: string) =>
   trackedBranches(config).has(branch) ||
   config.routes.some(({ base }) => base && matchesName(base, branch));
 
 /**
- * Moves a pull request from a default branch that only holds the workflows to the main branch, and
- * gives it as it then is. Undefined if it is meant for the workflows, and so is no patch series.
+ * Corrects the base of a pull request that targets a default branch which only holds the mirror's
+ * workflows: it is changed to the project's main branch.
+ * Returns the pull request with its current base. Returns undefined if a maintainer or bot really
+ * means to change the workflows, because that is not a patch series.
  */
 export async function retarget(context: Context, pull: Pull): Promise<Pull | undefined> {
   const { config, mirror, comments, report } = context;
-  const [from, to] = [pull.base.branch, mainBranchOf(config)];
+  const from = pull.base.branch;
+  const to = mainBranchOf(config);
   if (pull.repo.name !== mirror.name || !to || from === to) return pull;
   if (isProjectBranch(config, from) || from !== (await defaultBranchOf(context))) return pull;
 
@@ -30,18 +33,22 @@ export async function retarget(context: Context, pull: Pull): Promise<Pull | und
     report.warn(`${nameOf(pull)} stays on ${from}: ${to} is missing, or has another history.`);
     return pull;
   }
-  const onWorkflows = before !== undefined && before.count < after.count;
+  // A branch that was started from the workflows' branch has fewer commits on top of that one.
+  const startsFromWorkflows = before !== undefined && before.count < after.count;
   const { author } = pull;
   if (
-    onWorkflows &&
+    startsFromWorkflows &&
     author &&
     (author.isBot || (await isMaintainer(context, pull, author.login)))
   ) {
     report.info(`${nameOf(pull)} is a change to the workflows on ${from}, and is left alone.`);
     return undefined;
   }
-  const rebase = onWorkflows ? messages.rebaseOnto(mirror.webUrl, to, before.base) : undefined;
-  // First, because once the base has changed, no later run would know that there is this to say.
+  const rebase = startsFromWorkflows
+    ? messages.rebaseOnto(mirror.webUrl, to, before.base)
+    : undefined;
+  // Post the comment first. Once the base has changed, a later run could not tell that the comment
+  // is missing.
   if (!pull.locked) await comments.post(pull, "retarget", messages.retargeted(from, to, rebase));
   await editPull(pull, `choose ${to} as the base of`, { base: to });
   return { ...pull, base: { branch: to, label: `${mirror.owner}:${to}` }, mergeable: undefined };

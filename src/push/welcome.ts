@@ -10,7 +10,10 @@ import { welcomeKey } from "./records.ts";
 
 const NEW_USER = "new user";
 
-/** A catch-up can come after the `/allow` that this very pull request brought about. */
+/**
+ * Whether the author was on the allow list before opening this pull request. A scheduled run can
+ * come after an `/allow` on this same pull request, and that author should still be welcomed.
+ */
 async function wasAllowedBefore(
   { comments }: Context,
   root: RootRecord | undefined,
@@ -21,11 +24,15 @@ async function wasAllowedBefore(
   const since = Date.parse(root?.vouchedBy?.[normalLogin(login)]?.at ?? "") || 0;
   const opened = Date.parse(pull.createdAt);
   if (since !== opened) return since < opened;
-  // Times have whole seconds, so here they cannot tell which came first.
+  // The timestamps have whole seconds and are equal. Assume that `/allow` came later if it was
+  // posted on this pull request.
   return !(await comments.all(pull)).some(({ body }) => /^\s*\/allow/i.test(body));
 }
 
-/** The label is all that the older program leaves of a welcome. */
+/**
+ * Whether another pull request of this author has the "new user" label. Legacy GitGitGadget left no
+ * other record of a welcome.
+ */
 async function hasLabelElsewhere({ repositories }: Context, { login }: Account): Promise<boolean> {
   const params = { creator: login, labels: NEW_USER, state: "all", per_page: 1 } as const;
   for (const repo of repositories) {
@@ -34,37 +41,42 @@ async function hasLabelElsewhere({ repositories }: Context, { login }: Account):
   return false;
 }
 
-/** Of several pull requests that an author opens at once, the first to be stored gets the welcome. */
-function claim({ state }: Context, pull: Pull, author: Account): Promise<boolean> {
-  const slot = welcomeKey(author.id);
+/**
+ * Records this pull request as the one on which the author is welcomed, unless another is already
+ * recorded. Returns whether it is this one. An author who opens several at once is thus welcomed
+ * once.
+ */
+function claimWelcome({ state }: Context, pull: Pull, author: Account): Promise<boolean> {
+  const key = welcomeKey(author.id);
   return state.update(
     `choose ${nameOf(pull)} for welcoming ${author.login}`,
     async (transaction) => {
-      const chosen = (await transaction.get(slot)) ?? { pullRequestURL: pull.url };
-      transaction.set(slot, chosen);
+      const chosen = (await transaction.get(key)) ?? { pullRequestURL: pull.url };
+      transaction.set(key, chosen);
       return chosen.pullRequestURL === pull.url;
     },
   );
 }
 
+/** Posts the welcome comment and adds the "new user" label, if this is a new contributor. */
 export async function welcome(context: Context, pull: Pull): Promise<void> {
   const { state, comments, config, report } = context;
   const { author } = pull;
   if (!author || author.isBot || hasLabel(pull, NEW_USER)) return;
   const { login } = author;
   const [root, chosen] = await Promise.all([state.get(rootKey), state.get(welcomeKey(author.id))]);
-  const needless =
+  const isKnownUser =
     !chosen &&
     ((await wasAllowedBefore(context, root, pull, login)) ||
       (await isMaintainer(context, pull, login)) ||
       (await hasLabelElsewhere(context, author)));
-  if (needless || !(await claim(context, pull, author))) return;
+  if (isKnownUser || !(await claimWelcome(context, pull, author))) return;
 
   const identity = await identityOf(pull, login);
   const { list } = destinationOf(config, pull.base.branch, []);
   const newcomer = { login, identity, permitted: isAllowed(root, login) };
   await comments.post(pull, "welcome", messages.welcome(newcomer, list, config.welcome));
-  // Last, because the label says that the welcome is there.
+  // Add the label last, because later runs take it as proof that the comment was posted.
   await setLabels(pull, [NEW_USER]);
   report.count("welcomed");
 }

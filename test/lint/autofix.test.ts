@@ -5,12 +5,12 @@ import { join } from "node:path";
 import { array, assert, boolean, constantFrom, oneof, property, string, tuple } from "fast-check";
 import { afterAll, expect, test } from "vitest";
 import { LIMITS } from "../../src/util/limits.ts";
-import { findingsOf, lint, mend, SIGN_OFF, signed } from "./support.ts";
+import { findingsOf, lint, autofix, SIGN_OFF, signed } from "./support.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "mailinfo-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-/** The message as git reads it back from a mail such as ours. */
+/** Returns the commit message that git extracts from a mail like the ones that we send. */
 function throughGit(message: string): string {
   const [subject, , ...body] = message.split("\n");
   const head = `From: Bot <bot@example.org>\nSubject: [PATCH 1/2] ${subject}\nContent-Type: text/plain; charset=UTF-8`;
@@ -25,8 +25,8 @@ test.each([
   ["brew: Heat the pot", "brew: heat the pot"],
   ["[PATCH v2 1/3] brew: Heat", "brew: heat"],
   ["Re: [RFC][brew] heat  the pot", "brew: heat the pot"],
-])("mends the subject %s", (before, after) => {
-  expect(mend(signed("Why.", before))).toBe(signed("Why.", after));
+])("fixes the subject %s", (before, after) => {
+  expect(autofix(signed("Why.", before))).toBe(signed("Why.", after));
 });
 
 test.each([
@@ -50,25 +50,25 @@ test.each([
   ["a header", "From: Remy\n\nWhy.", "    From: Remy\n\nWhy."],
   ["a sentence", `${FULL} the warm-up\nfirst.\nShort.`, `${FULL} the\nwarm-up first.\nShort.`],
   ["a list", `- ${FULL} the tap\n  first.\n- Two.`, `- ${FULL}\n  the tap first.\n- Two.`],
-])("mends %s", (_, before, after) => {
-  expect(mend(signed(before))).toBe(signed(after));
+])("fixes %s", (_, before, after) => {
+  expect(autofix(signed(before))).toBe(signed(after));
 });
 
-test("puts the sign-off where git would, but before those of others", () => {
+test("puts the sign-off where git would, but before other people's sign-offs", () => {
   const [start, cc, other] = [
     "brew: heat\n\nWhy.\n\n",
     "Cc: r@example.net\n",
     "Signed-off-by: Mia <m@example.org>\n",
   ];
-  expect(mend("brew: heat\nWhy.")).toBe(`${start}${SIGN_OFF}\n`);
-  expect(mend(start + cc)).toBe(`${start}${cc}${SIGN_OFF}\n`);
-  expect(mend(start + cc + other)).toBe(`${start}${cc}${SIGN_OFF}\n${other}`);
+  expect(autofix("brew: heat\nWhy.")).toBe(`${start}${SIGN_OFF}\n`);
+  expect(autofix(start + cc)).toBe(`${start}${cc}${SIGN_OFF}\n`);
+  expect(autofix(start + cc + other)).toBe(`${start}${cc}${SIGN_OFF}\n${other}`);
 });
 
 test("offers nothing that would still be refused, and nothing for a rule that is off", () => {
-  expect(mend(`${"long ".repeat(20)}\n\nWhy.\n`)).toBeUndefined();
-  expect(mend("brew: heat\n\nWhy.\n", { address: "noreply@example.com" })).toBeUndefined();
-  expect(mend("brew: heat\n\nWhy.\n", { lint: { "sign-off": "off" } })).toBeUndefined();
+  expect(autofix(`${"long ".repeat(20)}\n\nWhy.\n`)).toBeUndefined();
+  expect(autofix("brew: heat\n\nWhy.\n", { address: "noreply@example.com" })).toBeUndefined();
+  expect(autofix("brew: heat\n\nWhy.\n", { lint: { "sign-off": "off" } })).toBeUndefined();
 });
 
 const plain = constantFrom(
@@ -112,21 +112,21 @@ const messages = tuple(subjects, boolean(), array(line, { maxLength: 8 }), boole
     `${subject}\n${gap ? "\n" : ""}${["Why", ...lines].join("\n")}\n${signs ? `\n${SIGN_OFF}\n` : ""}`,
 );
 
-test("a mended message passes lint, keeps its words, and comes back whole from git", () => {
+test("a fixed message passes lint, keeps its words, and is unchanged by git am", () => {
   const wordsOf = (text: string) =>
     text.slice(text.indexOf("\n")).replace(SIGN_OFF, "").split(/\s+/).filter(Boolean);
   assert(
     property(messages, (message) => {
-      const mended = mend(message) ?? message;
-      expect(lint(mended)).toEqual([]);
-      expect(wordsOf(mended)).toEqual(wordsOf(message));
-      expect(throughGit(mended).trimEnd()).toBe(mended.trimEnd());
+      const fixed = autofix(message) ?? message;
+      expect(lint(fixed)).toEqual([]);
+      expect(wordsOf(fixed)).toEqual(wordsOf(message));
+      expect(throughGit(fixed).trimEnd()).toBe(fixed.trimEnd());
     }),
     { numRuns: 60 },
   );
 });
 
-test("calls a line the start of the patch exactly when git does", () => {
+test("treats a line as the start of the patch exactly when git does", () => {
   const start = constantFrom("---", "--", "diff", "diff ", "Index:", "index:", " ---");
   const rest = string({ unit: constantFrom("-", " ", "\t", "a"), maxLength: 3 });
   assert(
@@ -171,12 +171,12 @@ test("warns of white space in the body exactly if git drops it", () => {
   );
 });
 
-test("takes any text, and mends none into an error", () => {
+test("accepts any text, and no fixed message has an error", () => {
   const text = array(oneof(string({ unit: "binary" }), line), { maxLength: 6 });
   assert(
     property(text, (lines) => {
-      const mended = mend(lines.join("\n"));
-      const errors = mended ? findingsOf(mended).filter(({ level }) => level === "error") : [];
+      const fixed = autofix(lines.join("\n"));
+      const errors = fixed ? findingsOf(fixed).filter(({ level }) => level === "error") : [];
       expect(errors).toEqual([]);
     }),
   );
@@ -187,7 +187,7 @@ test.each(["a ", " ", "[", "(", "1a2b3c4 (", "é ", "A: ", "diff -\n", "Cc: x\n"
   (unit) => {
     const text = `x${unit.repeat(LIMITS.commitMessageBytes / Buffer.byteLength(unit) / 4)}x`;
     for (const message of [`${text}\n\nSigned-off-by: ${text}`, `a: Heat\n\n${text}`]) {
-      expect(lint(mend(message) ?? message).length).toBeLessThan(8);
+      expect(lint(autofix(message) ?? message).length).toBeLessThan(8);
     }
   },
 );

@@ -1,14 +1,14 @@
 import { describe, expect, test } from "vitest";
 import { lintSchema, type RuleName } from "../../src/config/lint.ts";
-import { countFindings } from "../../src/lint/check.ts";
+import { commitCountFindings } from "../../src/lint/check.ts";
 import { findingsOf, lint, type Options, SIGN_OFF, signed } from "./support.ts";
 
-/** Prose of exactly this width. */
+/** Returns a line of prose of exactly this width. */
 const prose = (columns: number) => `${"tea and milk ".repeat(columns).slice(0, columns - 1)}.`;
 const URL = `https://example.org/${"archive/".repeat(9)}thread`;
 const subject = (text: string) => signed("Cold pots spoil the tea.", text);
 
-describe("passes messages as projects write them", () => {
+describe("accepts messages as projects write them", () => {
   test.each([
     ["a link", `See the report:\n${URL}`],
     ["a link in prose", `As the thread at ${URL} shows, it leaks.`],
@@ -88,7 +88,7 @@ describe("passes messages as projects write them", () => {
     expect(lint(subject(text))).toEqual([]);
   });
 
-  test("a name after the area that the body, a path or the configuration shows to be one", () => {
+  test("a capitalized name after the area, if the body, a path or the configuration has it too", () => {
     const text = "brew: Darjeeling needs less heat";
     expect(lint(subject(text))).toEqual(["error capital-after-area"]);
     expect(lint(signed("Unlike Assam, good\nDarjeeling scalds.", text))).toEqual([]);
@@ -206,7 +206,7 @@ test.each(CASES)("%s is an error, a warning or off", (rule, message, options, wo
 
 test("the number of commits has a limit, which a label lifts", () => {
   const count = (commits: number, labels: string[] = [], settings = {}) =>
-    countFindings(lintSchema.parse(settings), commits, labels).map(({ level }) => level);
+    commitCountFindings(lintSchema.parse(settings), commits, labels).map(({ level }) => level);
   expect([count(30), count(31), count(31, ["Large Series"])]).toEqual([[], ["error"], []]);
   expect(count(3, [], { "max-commits": 2, "too-many-commits": "warn" })).toEqual(["warn"]);
 });

@@ -13,7 +13,7 @@ import { GitDirectory } from "../../sandbox/plumbing/directory.ts";
 import { rewriteSeries } from "../../src/series/offer.ts";
 import { localSeries, type Series } from "../../src/series/series.ts";
 
-const folder = mkdtempSync(join(tmpdir(), "mended-"));
+const folder = mkdtempSync(join(tmpdir(), "fixed-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
 const commit = record({
@@ -29,7 +29,7 @@ const commit = record({
 
 const essence = ({ commits }: Series) => commits.map(({ tree, author }) => ({ tree, author }));
 
-test("a mended series keeps every tree and author, and has no finding", async () => {
+test("a fixed series keeps every tree and author, and has no finding", async () => {
   const lint = lintSchema.parse({});
   const repository = GitDirectory.create(folder, new Clock());
   const [base] = repository.commit("master", [{ message: "Start\n" }]);
@@ -40,9 +40,9 @@ test("a mended series keeps every tree and author, and has no finding", async ()
       const specs = drawn.map((spec, index) => ({ ...spec, files: { [spec.path]: `${index}\n` } }));
       const series = await read(repository.commit("topic", specs, base).at(-1)!, specs.length);
       const commits = autofixPatches(await readPatches(series, false), lint) ?? [];
-      const mended = await read(await rewriteSeries(series, commits), specs.length);
-      expect(essence(mended)).toEqual(essence(series));
-      expect(await lintSeries(mended, { config: { lint } })).toEqual([]);
+      const fixed = await read(await rewriteSeries(series, commits), specs.length);
+      expect(essence(fixed)).toEqual(essence(series));
+      expect(await lintSeries(fixed, { config: { lint } })).toEqual([]);
     }),
     { numRuns: 10 },
   );

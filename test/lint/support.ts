@@ -29,9 +29,9 @@ export function patchOf(message: string, options: Options = {}) {
 export const findingsOf = (message: string, options: Options = {}) =>
   checkPatch(patchOf(message, options), lintSchema.parse(options.lint ?? {}));
 
-/** Each finding as "error sign-off". */
+/** Lints a message, and returns each finding as its level and rule, such as "error sign-off". */
 export const lint = (message: string, options: Options = {}) =>
   findingsOf(message, options).map(({ level, rule }) => `${level} ${rule}`);
 
-export const mend = (message: string, options: Options = {}) =>
+export const autofix = (message: string, options: Options = {}) =>
   autofixPatches([patchOf(message, options)], lintSchema.parse(options.lint ?? {}))?.[0]?.message;

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { lintSchema } from "../../src/config/lint.ts";
 import type { Pull } from "../../src/github/pulls.ts";
-import { afterCheck, basisOf, isDue } from "../../src/push/last-check.ts";
+import { buildLastCheck, checkFingerprint, isDue } from "../../src/push/last-check.ts";
 import { HOUR } from "../../src/util/time.ts";
 
 afterEach(() => vi.useRealTimers());
@@ -17,7 +17,7 @@ const pullWith = (fields = {}) =>
     locked: false,
     ...fields,
   }) as unknown as Pull;
-const seen = { basis: basisOf(lint, pullWith()) };
+const seen = { basis: checkFingerprint(lint, pullWith()) };
 
 test.each([
   [true, { head: { commit: "b" } }],
@@ -26,19 +26,19 @@ test.each([
   [true, { body: "Why.\n\nBased-On: next" }],
   [false, { body: "Why not?", title: "Another", labels: ["v1"] }],
 ])("a check is due (%s) after %j", (due, change) => {
-  expect(isDue(seen, basisOf(lint, pullWith(change)))).toBe(due);
+  expect(isDue(seen, checkFingerprint(lint, pullWith(change)))).toBe(due);
 });
 
 test("a check is due when the rules change, or the pull request that it builds on", () => {
-  expect(isDue(seen, basisOf({ ...lint, merge: "off" }, pullWith()))).toBe(true);
-  expect(isDue(seen, basisOf(lint, pullWith(), pullWith()))).toBe(true);
+  expect(isDue(seen, checkFingerprint({ ...lint, merge: "off" }, pullWith()))).toBe(true);
+  expect(isDue(seen, checkFingerprint(lint, pullWith(), pullWith()))).toBe(true);
 });
 
-test("an unsettled check is repeated for three hours", () => {
+test("an incomplete check is repeated for three hours", () => {
   vi.useFakeTimers();
-  const first = afterCheck(undefined, "a", false);
+  const first = buildLastCheck(undefined, "a", false);
   vi.advanceTimersByTime(2 * HOUR);
-  expect([isDue(first, "a"), afterCheck(first, "a", false)]).toEqual([true, first]);
+  expect([isDue(first, "a"), buildLastCheck(first, "a", false)]).toEqual([true, first]);
   vi.advanceTimersByTime(2 * HOUR);
-  expect(isDue(afterCheck(first, "a", false), "a")).toBe(false);
+  expect(isDue(buildLastCheck(first, "a", false), "a")).toBe(false);
 });

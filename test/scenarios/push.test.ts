@@ -33,7 +33,7 @@ test("leads a newcomer from the welcome to a series that passes", async ({ sandb
   const [welcome, findings] = bodiesOf(pull);
   expect(opened.outputs).toEqual({ checked: "1", blocked: "1", welcomed: "1" });
   expect(welcome).toMatch(/@nora!.*Teapot list.*\/allow.*\*\*Nora Novak\*\*.*GitHub profile/s);
-  expect(findings).toMatch(/4 errors.*line 4.*Line 3 is over 80.*the author's to accept/s);
+  expect(findings).toMatch(/4 errors.*line 4.*Line 3 is over 80.*Only the author can agree/s);
   expect(findings).toContain(`git fetch ${sandbox.mirror.url} ${FIXED}`);
   expect(opened.requests.filter(/fixed\/1/).map(({ token }) => token)).toEqual([pusher]);
   expect([pull.labels, statusOf(pull)]).toEqual([["new user"], ["gitgitgadget/lint failure"]]);
@@ -47,7 +47,9 @@ test("leads a newcomer from the welcome to a series that passes", async ({ sandb
   expect(statusOf(pull)).toEqual(["gitgitgadget/lint success"]);
 });
 
-test("catches up on every unseen head, and then costs one listing", async ({ sandbox }) => {
+test("a scheduled run checks every new head, and the next run only lists the pull requests", async ({
+  sandbox,
+}) => {
   sandbox.configure({ welcome: "Have a cup, {login}." });
   sandbox.forge.addUser({ login: "anon" });
   const [first, second, allowed, maintainer, anon] = ["nora", "nora", "carl", "mia", "anon"].map(
@@ -59,7 +61,7 @@ test("catches up on every unseen head, and then costs one listing", async ({ san
     expect.stringMatching(/@nora!\n\nHave a cup, nora\./),
   ]);
   expect([allowed, maintainer].flatMap(bodiesOf)).toEqual([]);
-  expect(bodiesOf(anon).join()).toMatch(/cannot find an address.*takes no mail/s);
+  expect(bodiesOf(anon).join()).toMatch(/cannot find an address.*cannot receive mail/s);
 
   const idle = await sandbox.run("handle-push", { event: "workflow_dispatch" });
   expect([idle.code, idle.requests.count("api"), idle.requests.writes]).toEqual([0, 1, []]);
@@ -76,7 +78,9 @@ test("welcomes the author of a locked pull request once it is unlocked", async (
   expect((await sandbox.run("handle-push")).answer).toContain("Welcome, @nora");
 });
 
-test("labels unsent changes, and reminds once a version to describe them", async ({ sandbox }) => {
+test("labels unsent changes, and reminds the author once per version to describe them", async ({
+  sandbox,
+}) => {
   const pull = sandbox.openPull({ commits: 1 });
   const sent = pull.head;
   await sandbox.command(pull, "/submit");
@@ -113,7 +117,7 @@ test("moves a pull request off the branch of the workflows", async ({ sandbox })
   expect((await sandbox.run("handle-push")).requests.writes).toEqual([]);
 });
 
-test("answers 5,000 commits and a wrong base without fetching them", async ({ sandbox }) => {
+test("rejects 5,000 commits and a wrong base without fetching them", async ({ sandbox }) => {
   const { mirror } = sandbox;
   const many = Array.from({ length: 5000 }, (_, index) => ({ message: `Step ${index}\n` }));
   const head = mirror.git.commit("next", many, mirror.git.tip("master")).at(-1);
@@ -150,7 +154,7 @@ test("a maintainer's label lifts the limit, and a conflict blocks", async ({ san
   expect(bodiesOf(pull)).toEqual([expect.stringContaining("conflicts with `master`")]);
 });
 
-test("still lists the findings if the mended series is refused, and tries again", async ({
+test("still lists the findings if pushing the fixed series fails, and tries again", async ({
   sandbox,
 }) => {
   const pull = sandbox.openPull({ commits: sloppy() });
@@ -162,7 +166,7 @@ test("still lists the findings if the mended series is refused, and tries again"
   expect(bodiesOf(pull)).toEqual([expect.stringContaining(FIXED)]);
 });
 
-test("leaves no verdict on a head that has been replaced meanwhile", async ({ sandbox }) => {
+test("publishes no result for a head that was replaced during the check", async ({ sandbox }) => {
   const pull = sandbox.openPull({ commits: sloppy() });
   const held = sandbox.traffic.hold(/compare/);
   const running = sandbox.pushEvent(pull, "opened");

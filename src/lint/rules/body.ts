@@ -1,8 +1,14 @@
 import type { LintConfig } from "../../config/lint.ts";
-import { hasUrl, joinMessage, type MessageLine, type Message, textsOf } from "../message.ts";
+import {
+  hasUrl,
+  joinMessage,
+  type MessageLine,
+  type ParsedCommitMessage,
+  textsOf,
+} from "../message.ts";
 import * as messages from "../messages.ts";
 import type { RuleProblem, Rule } from "../rule.ts";
-import { isOver, rewrap } from "../wrap.ts";
+import { isWiderThan, rewrap } from "../wrap.ts";
 
 export const blankSecondLine: Rule = {
   name: "blank-second-line",
@@ -15,8 +21,9 @@ export const blankSecondLine: Rule = {
   },
 };
 
+/** Reports `lines` as wider than `limit`, with a fix that rewraps them. */
 function tooWide(
-  { subject, body }: Message,
+  { subject, body }: ParsedCommitMessage,
   lines: readonly MessageLine[],
   limit: number,
   config: LintConfig,
@@ -29,27 +36,30 @@ function tooWide(
   };
 }
 
+/** Finds lines over the hard limit, `max-columns`. */
 export const longLine: Rule = {
   name: "long-line",
   check(patch, config) {
     const limit = config["max-columns"];
-    const lines = patch.body.filter((line) => isOver(line, limit));
+    const lines = patch.body.filter((line) => isWiderThan(line, limit));
     return tooWide(patch, lines, limit, config);
   },
 };
 
+/** Finds lines over the preferred width, `wrap-columns`, unless `longLine` reports them. */
 export const wideLine: Rule = {
   name: "wide-line",
   check(patch, config) {
     const limit = config["wrap-columns"];
-    const said = (line: MessageLine) =>
-      config["long-line"] !== "off" && isOver(line, config["max-columns"]);
-    const lines = patch.body.filter((line) => isOver(line, limit) && !said(line));
+    const alreadyReported = (line: MessageLine) =>
+      config["long-line"] !== "off" && isWiderThan(line, config["max-columns"]);
+    const lines = patch.body.filter((line) => isWiderThan(line, limit) && !alreadyReported(line));
     return tooWide(patch, lines, limit, config);
   },
 };
 
-const explanationOf = ({ body }: Message) =>
+/** Returns the lines of the body that explain the change: all but blank lines and trailers. */
+const explanationOf = ({ body }: ParsedCommitMessage) =>
   textsOf(body.filter(({ kind }) => kind !== "blank" && kind !== "trailer"));
 
 export const linkOnlyBody: Rule = {

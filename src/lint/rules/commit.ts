@@ -1,24 +1,24 @@
-// Rules on what a commit is, which no new message can mend.
+// Rules about the commit itself. Changing the commit message cannot fix these problems.
 import { isNoreply } from "../../mail/address.ts";
 import * as messages from "../messages.ts";
 import type { Rule } from "../rule.ts";
 
 export const merge: Rule = {
   name: "merge",
-  overrides: true,
+  hidesOtherFindings: true,
   check: ({ commit }) => (commit.parents.length > 1 ? { text: messages.merge } : undefined),
 };
 
 export const fixup: Rule = {
   name: "fixup",
-  overrides: true,
+  hidesOtherFindings: true,
   check: ({ subject }) =>
     /^(fixup|squash|amend)!/.test(subject) ? { text: messages.fixup } : undefined,
 };
 
 export const emptyCommit: Rule = {
   name: "empty-commit",
-  overrides: true,
+  hidesOtherFindings: true,
   check: ({ commit, paths }) =>
     commit.parents.length < 2 && !paths.length ? { text: messages.emptyCommit } : undefined,
 };

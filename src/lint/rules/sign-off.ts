@@ -1,13 +1,16 @@
 import type { Signature } from "../../git/commits.ts";
-import { joinMessage, type Message, textsOf } from "../message.ts";
+import { joinMessage, type ParsedCommitMessage, textsOf } from "../message.ts";
 import * as messages from "../messages.ts";
 import type { Rule } from "../rule.ts";
 
 const SIGN_OFF = /^\s*signed-off-by ?:/i;
-/** So much of the author's name and address is read again for each sign-off. */
-const COMPARED = 254;
+/**
+ * Only this many characters of the author's name and address are compared. They are parsed again
+ * for each sign-off, so the limit keeps a huge name from making the check slow.
+ */
+const MAX_COMPARED_LENGTH = 254;
 
-/** Without case, accents, punctuation, or a remark in parentheses. */
+/** Splits a name into lower-case words, without accents, punctuation or text in parentheses. */
 function wordsOf(name: string): string[] {
   const plain = name
     .replace(/\([^()]*\)/g, "")
@@ -19,30 +22,42 @@ function wordsOf(name: string): string[] {
     .filter(Boolean);
 }
 
-/** People write one name in any order, run together, and with or without their middle names. */
+/**
+ * Whether two lists of words are the same person's name. The words may be in another order or
+ * joined together, and one name may lack the middle names.
+ */
 function isSameName(a: readonly string[], b: readonly string[]): boolean {
+  // Whether `whole` has every word of `part`, which needs at least two that are not initials.
   const isWithin = (part: readonly string[], whole: readonly string[]) => {
     const full = new Set(part.filter((word) => !/^[a-z]$/.test(word)));
     const known = new Set(whole);
     return full.size > 1 && [...full].every((word) => known.has(word));
   };
-  const isRespelt = a.join("") === b.join("") || a.toSorted().join() === b.toSorted().join();
-  return a.length > 0 && (isRespelt || isWithin(a, b) || isWithin(b, a));
+  const hasSameWords = a.join("") === b.join("") || a.toSorted().join() === b.toSorted().join();
+  return a.length > 0 && (hasSameWords || isWithin(a, b) || isWithin(b, a));
 }
 
-/** `nora+git@example.com` is the mailbox of `nora@example.com`. */
-const untagged = (address: string) => address.toLowerCase().replace(/^([^+@]+)\+[^@]*@/, "$1@");
+/** Lower-cases an address and drops its tag: `nora+git@example.com` becomes `nora@example.com`. */
+const withoutPlusTag = (address: string) =>
+  address.toLowerCase().replace(/^([^+@]+)\+[^@]*@/, "$1@");
 
-function isBy(value: string, author: Signature): boolean {
-  const [name, address] = [author.name.slice(0, COMPARED), author.address.slice(0, COMPARED)];
-  const words = value.split(/[\s<>()[\],]+/).map(untagged);
-  if (address && words.includes(untagged(address))) return true;
-  const written = (value.split(/[<[]/, 1)[0] ?? "").split(" ").filter((w) => !w.includes("@"));
-  return isSameName(wordsOf(name), wordsOf(written.join(" ")));
+/** Whether the value of a `Signed-off-by:` trailer has the author's address or name. */
+function namesAuthor(value: string, author: Signature): boolean {
+  const [name, address] = [
+    author.name.slice(0, MAX_COMPARED_LENGTH),
+    author.address.slice(0, MAX_COMPARED_LENGTH),
+  ];
+  const words = value.split(/[\s<>()[\],]+/).map(withoutPlusTag);
+  if (address && words.includes(withoutPlusTag(address))) return true;
+  const nameWords = (value.split(/[<[]/, 1)[0] ?? "").split(" ").filter((w) => !w.includes("@"));
+  return isSameName(wordsOf(name), wordsOf(nameWords.join(" ")));
 }
 
-/** The author signs first, as the others who signed had the patch from them. */
-function withTrailer({ subject, body }: Message, trailer: string): string {
+/**
+ * Returns the message with the author's sign-off added. It goes before other people's sign-offs,
+ * because they received the patch from the author.
+ */
+function withTrailer({ subject, body }: ParsedCommitMessage, trailer: string): string {
   const texts = textsOf(body);
   if (body.at(-1)?.kind !== "trailer") return joinMessage(subject, [...texts, "", trailer]);
   const first = texts.findIndex((text) => SIGN_OFF.test(text));
@@ -50,16 +65,18 @@ function withTrailer({ subject, body }: Message, trailer: string): string {
   return joinMessage(subject, texts.toSpliced(place, 0, trailer));
 }
 
+/** Requires a `Signed-off-by:` trailer from the commit's author. */
 export const signOff: Rule = {
   name: "sign-off",
   check(patch) {
     const { author } = patch.commit;
     const texts = textsOf(patch.body);
     const values = texts.flatMap((text, index) => {
+      // A long sign-off may have its address on a continuation line.
       const folded = /^\s+</.test(texts[index + 1] ?? "") ? texts[index + 1] : "";
       return SIGN_OFF.test(text) ? `${text.replace(SIGN_OFF, "")}${folded ?? ""}` : [];
     });
-    if (values.some((value) => isBy(value, author))) return undefined;
+    if (values.some((value) => namesAuthor(value, author))) return undefined;
     const trailer = `Signed-off-by: ${author.name} <${author.address}>`;
     return {
       text: messages.signOff(trailer, values.length > 0),

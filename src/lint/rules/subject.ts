@@ -5,7 +5,7 @@ import * as messages from "../messages.ts";
 import type { LintPatch, Rule } from "../rule.ts";
 import { columns } from "../../util/columns.ts";
 
-/** Proper nouns that start subjects in many projects, and are hardly ever the verb. */
+/** Proper nouns that often start a subject and are rarely verbs. They may keep their capital. */
 const COMMON_NAMES = new Set(
   `Alpine Android Apache Apple Asciidoc Asciidoctor Azure Bash Bazel Bourne Cargo Chrome Cirrus Clang
   Coccinelle Coverity Cygwin Darwin Debian Docker Dockerfile Doxygen Emacs Fedora Firefox Gentoo
@@ -19,15 +19,22 @@ const COMMON_NAMES = new Set(
   ),
 );
 
-/** One or more of `area: `, `one, two: ` and `command --option: `. */
+/** Matches the areas that start a subject: `area: `, `one, two: ` or `command --option: `. */
 export const AREAS = /^([^\s:"]{1,80}((, | -)[^\s:"]{1,80}){0,4}: +){1,5}/;
-/** A word whose only capital is its first letter, unlike `HEAD`, `GitHub`, `Win32` or `Foo.pm`. */
+/**
+ * Matches a word whose only capital is its first letter, unlike `HEAD`, `GitHub`, `Win32` or
+ * `Foo.pm`.
+ */
 const CAPITALIZED = /^(A(?= \p{Ll})|\p{Lu}\p{Ll}{1,80}(?=(['’]t|(-\p{Ll}+){1,4})?[,.]?( |$)))/u;
 
-/** Mail headers and trailers are identifiers too. */
-const FIELD = /^(B?[Cc]c|\p{Lu}[\p{Ll}-]{1,40}-by)(?!\p{L})/u;
+/** Matches names of mail headers and trailers, such as `Cc`. They may keep their capital. */
+const HEADER_OR_TRAILER = /^(B?[Cc]c|\p{Lu}[\p{Ll}-]{1,40}-by)(?!\p{L})/u;
 
-/** Beyond the lists, a name shows itself in a path, or by its capital in the middle of a sentence. */
+/**
+ * Whether a capitalized word is a proper noun. It is one if it is in the built-in or configured
+ * list of names, is part of a changed path, or is capitalized in the middle of a sentence in the
+ * body.
+ */
 function isName(word: string, { body, paths }: LintPatch, config: LintConfig): boolean {
   if (COMMON_NAMES.has(word) || config.names.includes(word)) return true;
   if (paths.some((path) => path.split(/[/.]/).includes(word))) return true;
@@ -35,18 +42,19 @@ function isName(word: string, { body, paths }: LintPatch, config: LintConfig): b
   return word.length > 1 && new RegExp(`[\\p{Ll},] ${word}(?!\\p{L})`, "u").test(prose);
 }
 
+/** Finds a capital letter after the area, as in `parser: Fix a leak`. */
 export const capitalAfterArea: Rule = {
   name: "capital-after-area",
   check(patch, config) {
     const { subject, body } = patch;
     const areas = AREAS.exec(subject)?.[0];
     if (!areas) return undefined;
-    const free = (area: string) =>
+    const allowsAnyCase = (area: string) =>
       config["free-case-areas"].some((a) => equalsIgnoringCase(a, area));
     const rest = subject.slice(areas.length);
     const word = CAPITALIZED.exec(rest)?.[0];
-    if (!word || FIELD.test(rest) || isName(word, patch, config)) return undefined;
-    if (areas.split(/[:,/ ]+/).some(free)) return undefined;
+    if (!word || HEADER_OR_TRAILER.test(rest) || isName(word, patch, config)) return undefined;
+    if (areas.split(/[:,/ ]+/).some(allowsAnyCase)) return undefined;
     const lower = word.toLowerCase();
     if (lower === word) return undefined;
     return {
@@ -56,10 +64,14 @@ export const capitalAfterArea: Rule = {
   },
 };
 
-/** The subject of a revert is git's own wording, so its length is not the author's doing. */
+/**
+ * Returns the width of a subject. A revert's subject counts as 0, because git wrote it and the
+ * author did not choose its length.
+ */
 const subjectColumns = (subject: string): number =>
   /^(Revert|Reapply) ".*"$/.test(subject) ? 0 : columns(subject);
 
+/** Finds a subject over the hard limit, `max-subject-columns`. */
 export const longSubject: Rule = {
   name: "long-subject",
   check({ subject }, { "max-subject-columns": limit }) {
@@ -68,11 +80,15 @@ export const longSubject: Rule = {
   },
 };
 
+/** Finds a subject over the preferred width, `wrap-columns`, unless `longSubject` reports it. */
 export const wideSubject: Rule = {
   name: "wide-line",
   check(patch, config) {
-    const [columns, limit] = [subjectColumns(patch.subject), config["wrap-columns"]];
-    const said = config["long-subject"] !== "off" && longSubject.check(patch, config);
-    return columns > limit && !said ? { text: messages.longSubject(columns, limit) } : undefined;
+    const columns = subjectColumns(patch.subject);
+    const limit = config["wrap-columns"];
+    const alreadyReported = config["long-subject"] !== "off" && longSubject.check(patch, config);
+    return columns > limit && !alreadyReported
+      ? { text: messages.longSubject(columns, limit) }
+      : undefined;
   },
 };
