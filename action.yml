@@ -11,7 +11,7 @@ inputs:
     description: The token for GitHub's API and for the state.
     default: ${{ github.token }}
   push-token:
-    description: The token that pushes tags and mended series. Keep the default, whose pushes start no workflows.
+    description: The token that pushes tags and fixed series. Keep the default, because its pushes start no workflows.
     default: ${{ github.token }}
   config:
     description: The configuration as YAML or JSON text. By default, `.github/gitgitgadget.yml` of the default branch.
@@ -19,28 +19,28 @@ inputs:
     description: Report what would happen, and write and send nothing.
     default: "false"
   upstream-token:
-    description: A token for the upstream repository. With it, catch-up and dispatch serve its pull requests too.
+    description: A token for the upstream repository. With it, scheduled and manual runs also handle that repository's pull requests.
   pr-comment-url:
-    description: The comment to act on, for a `workflow_dispatch`. Without it, such a run catches up on all.
+    description: The comment to act on, for a `workflow_dispatch`. Without it, the run handles everything that earlier runs missed.
   smtp-host:
     description: The mail server.
   smtp-port:
-    description: Its port. By default, 465 for `tls`, 587 for `starttls` and 25 for `none`.
+    description: The mail server's port. By default, 465 for `tls`, 587 for `starttls` and 25 for `none`.
   smtp-user:
     description: The login on the mail server.
   smtp-pass:
-    description: Its password.
+    description: The password on the mail server.
   smtp-security:
-    description: One of `tls`, `starttls` and `none`.
+    description: How the connection to the mail server is encrypted, one of `tls`, `starttls` and `none`.
     default: tls
   pr-url:
-    description: The pull request to check, for a `workflow_dispatch`. Without it, such a run catches up on all.
+    description: The pull request to check, for a `workflow_dispatch`. Without it, the run handles everything that earlier runs missed.
 outputs:
   command:
-    description: "handle-comment: The name of the last command that the run met, without its slash."
+    description: "handle-comment: The name of the last command that the run handled, without its slash."
     value: ${{ steps.handle-comment.outputs.command }}
   outcome:
-    description: "handle-comment: What became of it, one of `done`, `refused`, `hinted`, `ignored`, `answered before` and `left to another run`."
+    description: "handle-comment: The result of that command, one of `done`, `refused`, `hinted`, `ignored`, `answered before` and `left to another run`."
     value: ${{ steps.handle-comment.outputs.outcome }}
   answered:
     description: "handle-comment: How many comments the run answered."
@@ -49,7 +49,7 @@ outputs:
     description: "handle-comment: How many mails were sent."
     value: ${{ steps.handle-comment.outputs.mails }}
   message-id:
-    description: "handle-comment: The Message-ID of the first mail of the last sending."
+    description: "handle-comment: The Message-ID of the first mail of the last send."
     value: ${{ steps.handle-comment.outputs.message-id }}
   version:
     description: "handle-comment: The version of the series that was sent."
@@ -76,19 +76,19 @@ outputs:
     description: "mirror-mailing-list: How many replies are left for a later run."
     value: ${{ steps.mirror-mailing-list.outputs.queued }}
   status-updates:
-    description: "mirror-mailing-list: How many pull requests were told news from the maintainer's status mail."
+    description: "mirror-mailing-list: How many pull requests got an update from the maintainer's status mail."
     value: ${{ steps.mirror-mailing-list.outputs.status-updates }}
   missing-series:
-    description: "mirror-mailing-list: How many authors were told that mails of theirs are not in the archive."
+    description: "mirror-mailing-list: How many authors were told that some of their mails are not in the archive."
     value: ${{ steps.mirror-mailing-list.outputs.missing-series }}
   updated:
-    description: "sync-upstream: How many branches and tags were made or moved."
+    description: "sync-upstream: How many branches and tags were created or moved."
     value: ${{ steps.sync-upstream.outputs.updated }}
   deleted:
     description: "sync-upstream: How many branches were deleted."
     value: ${{ steps.sync-upstream.outputs.deleted }}
   refused:
-    description: "sync-upstream: How many changes the mirror did not take."
+    description: "sync-upstream: How many changes the mirror refused."
     value: ${{ steps.sync-upstream.outputs.refused }}
   tracked:
     description: "update-prs: How many open pull requests were looked for upstream."

@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../config.schema.json
-# Git: topic branches that graduate through seen and next, and git-gui with its own maintainer.
+# Git: topic branches move through seen and next to master, and git-gui has its own maintainer.
 
 list:
   address: git@vger.kernel.org

@@ -5,7 +5,7 @@ inputs:
     description: The token for GitHub's API and for the state.
     default: ${{ github.token }}
   push-token:
-    description: The token that pushes tags and mended series. Keep the default, whose pushes start no workflows.
+    description: The token that pushes tags and fixed series. Keep the default, because its pushes start no workflows.
     default: ${{ github.token }}
   config:
     description: The configuration as YAML or JSON text. By default, `.github/gitgitgadget.yml` of the default branch.
@@ -13,31 +13,31 @@ inputs:
     description: Report what would happen, and write and send nothing.
     default: "false"
   upstream-token:
-    description: A token for the upstream repository. With it, catch-up and dispatch serve its pull requests too.
+    description: A token for the upstream repository. With it, scheduled and manual runs also handle that repository's pull requests.
   pr-comment-url:
-    description: The comment to act on, for a `workflow_dispatch`. Without it, such a run catches up on all.
+    description: The comment to act on, for a `workflow_dispatch`. Without it, the run handles everything that earlier runs missed.
   smtp-host:
     description: The mail server.
   smtp-port:
-    description: Its port. By default, 465 for `tls`, 587 for `starttls` and 25 for `none`.
+    description: The mail server's port. By default, 465 for `tls`, 587 for `starttls` and 25 for `none`.
   smtp-user:
     description: The login on the mail server.
   smtp-pass:
-    description: Its password.
+    description: The password on the mail server.
   smtp-security:
-    description: One of `tls`, `starttls` and `none`.
+    description: How the connection to the mail server is encrypted, one of `tls`, `starttls` and `none`.
     default: tls
 outputs:
   command:
-    description: The name of the last command that the run met, without its slash.
+    description: The name of the last command that the run handled, without its slash.
   outcome:
-    description: What became of it, one of `done`, `refused`, `hinted`, `ignored`, `answered before` and `left to another run`.
+    description: The result of that command, one of `done`, `refused`, `hinted`, `ignored`, `answered before` and `left to another run`.
   answered:
     description: How many comments the run answered.
   mails:
     description: How many mails were sent.
   message-id:
-    description: The Message-ID of the first mail of the last sending.
+    description: The Message-ID of the first mail of the last send.
   version:
     description: The version of the series that was sent.
   tag:

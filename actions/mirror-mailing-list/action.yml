@@ -1,5 +1,5 @@
 name: GitGitGadget mirror-mailing-list
-description: Brings replies from the list's archive to the pull requests, each remark on its line.
+description: Brings replies from the list's archive to the pull requests, with each inline comment on its line.
 inputs:
   token:
     description: The token for GitHub's API and for the state.
@@ -10,7 +10,7 @@ inputs:
     description: Report what would happen, and write and send nothing.
     default: "false"
   upstream-token:
-    description: A token for the upstream repository. With it, catch-up and dispatch serve its pull requests too.
+    description: A token for the upstream repository. With it, scheduled and manual runs also handle that repository's pull requests.
 outputs:
   new-mails:
     description: How many mails were read from the archives.
@@ -19,9 +19,9 @@ outputs:
   queued:
     description: How many replies are left for a later run.
   status-updates:
-    description: How many pull requests were told news from the maintainer's status mail.
+    description: How many pull requests got an update from the maintainer's status mail.
   missing-series:
-    description: How many authors were told that mails of theirs are not in the archive.
+    description: How many authors were told that some of their mails are not in the archive.
 runs:
   using: node24
   main: ../../dist/mirror-mailing-list.js

@@ -11,11 +11,11 @@ inputs:
     default: "false"
 outputs:
   updated:
-    description: How many branches and tags were made or moved.
+    description: How many branches and tags were created or moved.
   deleted:
     description: How many branches were deleted.
   refused:
-    description: How many changes the mirror did not take.
+    description: How many changes the mirror refused.
 runs:
   using: node24
   main: ../../dist/sync-upstream.js

@@ -10,7 +10,7 @@ inputs:
     description: Report what would happen, and write and send nothing.
     default: "false"
   upstream-token:
-    description: A token for the upstream repository. With it, catch-up and dispatch serve its pull requests too.
+    description: A token for the upstream repository. With it, scheduled and manual runs also handle that repository's pull requests.
 outputs:
   tracked:
     description: How many open pull requests were looked for upstream.

@@ -1,4 +1,4 @@
-# Answers commands such as /submit. On its schedule it catches up on those that no event brought.
+# Answers commands such as /submit. Scheduled runs handle the commands that were missed.
 name: GitGitGadget commands
 
 on:
@@ -9,7 +9,7 @@ on:
   workflow_dispatch:
     inputs:
       pr-comment-url:
-        description: The comment to act on. Leave it empty to catch up
+        description: The comment to act on. Leave it empty to handle all that were missed
         type: string
       dry-run:
         description: Report what would happen, and change nothing
@@ -31,8 +31,8 @@ jobs:
       )
     runs-on: ubuntu-latest
     timeout-minutes: 45
-    # A queue for each pull request, so that no one waits for another's series or for the catch-up.
-    # Where two runs meet over one comment, the state decides which of them acts.
+    # Each pull request has its own queue, so it never waits for another one or for a scheduled run.
+    # If two runs find the same comment, the stored state lets only one of them act on it.
     concurrency:
       group: gitgitgadget-comment-${{ github.event.issue.number || inputs.pr-comment-url || 'all' }}
       queue: max
@@ -41,7 +41,7 @@ jobs:
       deployment: false
     permissions:
       checks: read # /submit --when-green
-      contents: write # the state, tags and mended series
+      contents: write # the state, tags and fixed series
       issues: write # reactions and new labels
       pull-requests: write
       statuses: read # /submit --when-green

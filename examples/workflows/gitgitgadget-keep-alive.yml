@@ -1,5 +1,5 @@
-# GitHub disables a public repository's schedules after 60 days without activity. This enables them
-# anew each week, and leaves alone those that a person has disabled.
+# GitHub disables a public repository's schedules after 60 days without activity. This workflow
+# enables them again each week, except for those that someone disabled by hand.
 name: GitGitGadget keep-alive
 
 on:

@@ -1,8 +1,8 @@
-# Welcomes authors and checks their commits. On its schedule it catches up on unseen heads.
+# Welcomes authors and checks their commits. Scheduled runs check the pushes that were missed.
 name: GitGitGadget pushes
 
 on:
-  # This event has a token that can write. Add no step that checks out or runs the pull request.
+  # This event's token can write. Never add a step that checks out or runs the pull request's code.
   pull_request_target:
     types: [opened, reopened, synchronize, edited, labeled, unlabeled]
   schedule:
@@ -10,7 +10,7 @@ on:
   workflow_dispatch:
     inputs:
       pr-url:
-        description: The pull request to check. Leave it empty to catch up
+        description: The pull request to check. Leave it empty to handle all that were missed
         type: string
       dry-run:
         description: Report what would happen, and change nothing
@@ -32,7 +32,7 @@ jobs:
       name: gitgitgadget
       deployment: false
     permissions:
-      contents: write # the state and mended series
+      contents: write # the state and fixed series
       issues: write # new labels
       pull-requests: write
       statuses: write

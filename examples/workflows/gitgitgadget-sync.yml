@@ -1,6 +1,6 @@
 # Copies the branches and tags that `sync` in the configuration names into this repository.
 #
-# The workflow's own token may not push a change to a workflow file, so this takes an App's token or
+# The workflow's own token may not push a change to a workflow file, so this needs an App's token or
 # a personal one. Their pushes start the project's CI on each branch. To stop that, disable the CI
 # workflow in this repository's Actions tab.
 name: GitGitGadget sync
@@ -30,7 +30,7 @@ jobs:
       deployment: false
     permissions:
       contents: write
-      pull-requests: read # a branch that one is based on is kept
+      pull-requests: read # to keep the base branches of open pull requests
     steps:
       - id: app
         if: vars.SYNC_APP_CLIENT_ID

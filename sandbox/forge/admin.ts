@@ -1,4 +1,4 @@
-// What `init` and `doctor` need: settings, policies, environments, secrets and workflows.
+// The routes that `init` and `doctor` use: settings, policies, environments, secrets and workflows.
 import { array, boolean, looseObject, object, string, unknown } from "zod";
 import { type Call, created, noContent, type Routes } from "./call.ts";
 import { ApiError, found, invalid } from "./errors.ts";
@@ -7,7 +7,7 @@ import type { Repository } from "./repository.ts";
 import { fullRepositoryJson } from "./routes/repositories.ts";
 
 export interface Environment {
-  /** Undefined lets every ref use it. */
+  /** The refs that may use the environment. Undefined means every ref. */
   refs?: { name: string; type: string }[];
   waitMinutes?: number;
   secrets: string[];
@@ -24,7 +24,7 @@ interface Workflow {
   id: number;
   state: string;
   createdAt: string;
-  /** Its scheduled runs, oldest first. */
+  /** The workflow's scheduled runs, oldest first. */
   runs: { createdAt: string; conclusion: string }[];
 }
 
@@ -33,7 +33,7 @@ export class Admin {
   actions = { enabled: true, allowed_actions: "all" };
   environments = new Map<string, Environment>();
   secrets: string[] = [];
-  /** Undefined plays a server that has no such feature. */
+  /** The Actions policies. Undefined simulates a server without this feature. */
   policies: Policy[] | undefined = [];
   readonly #workflows = new Map<string, Workflow>();
 
@@ -58,6 +58,7 @@ export class Admin {
 
 const admins = new WeakMap<Repository, Admin>();
 
+/** Returns a repository's settings, creating the defaults on first use. */
 export function adminOf(repository: Repository): Admin {
   const admin = admins.get(repository) ?? new Admin(repository);
   admins.set(repository, admin);

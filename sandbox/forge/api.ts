@@ -4,9 +4,8 @@ import { text } from "node:stream/consumers";
 import { type Answer, json, type Prepared, tokenOf } from "../http.ts";
 import type { Exchange } from "../traffic.ts";
 import { adminRoutes } from "./admin.ts";
-import { Call, Reply, type Routes } from "./call.ts";
+import { Call, Reply, type Routes, type ServedForge } from "./call.ts";
 import { ApiError } from "./errors.ts";
-import type { Forge } from "./forge.ts";
 import { RateLimits } from "./limits.ts";
 import { checkRoutes } from "./routes/checks.ts";
 import { commentRoutes } from "./routes/comments.ts";
@@ -35,7 +34,7 @@ export const routes: Routes = {
   ...adminRoutes,
 };
 
-/** Longest first, so that `commits/{ref}/status` is tried before `commits/{ref}`. */
+/** The routes, longest first, so that `commits/{ref}/status` is tried before `commits/{ref}`. */
 const table = Object.entries(routes)
   .map(([name, handler]) => ({ name, handler, pattern: routePattern(name) }))
   .sort((a, b) => literalLength(b.name) - literalLength(a.name));
@@ -57,12 +56,12 @@ function routePattern(route: string): RegExp {
 /** The REST API: finds the route, checks the token and its limits, and writes the answer. */
 export class Api {
   readonly limits = new RateLimits(() => this.forge.clock.unix());
-  /** Requests that no route answers. */
+  /** The requests that matched no route. */
   readonly unknownRoutes: string[] = [];
-  /** Told of every answer of a known route. */
+  /** A callback for every response of a known route. */
   observer?: (exchange: Exchange, reply: Reply) => void;
 
-  constructor(private readonly forge: Forge) {}
+  constructor(private readonly forge: ServedForge) {}
 
   async prepare(request: IncomingMessage, url: URL): Promise<Prepared> {
     const { method = "GET", headers } = request;
@@ -101,7 +100,7 @@ export class Api {
 
   #reply(handler: Routes[string], call: Call, exchange: Exchange): Reply {
     try {
-      this.#admit(call, exchange);
+      this.#authorize(call, exchange);
       const result = handler(call);
       return result instanceof Reply ? result : new Reply(200, result);
     } catch (error) {
@@ -112,7 +111,7 @@ export class Api {
     }
   }
 
-  #admit(call: Call, { write, route, token: given }: Exchange): void {
+  #authorize(call: Call, { write, route, token: given }: Exchange): void {
     const { token } = call.request;
     if (!token) {
       if (given !== undefined) throw new ApiError(401, "Bad credentials");

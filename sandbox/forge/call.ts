@@ -1,14 +1,22 @@
 import type { ZodType } from "zod";
 import { ApiError, found } from "./errors.ts";
-import type { Forge } from "./forge.ts";
-import type { Token, User } from "./model.ts";
+import type { RateLimits } from "./limits.ts";
+import type { ForgeServices, Token, User } from "./model.ts";
 import type { Pull } from "./pull.ts";
 import type { Repository } from "./repository.ts";
 
-/** Handlers by route, as GitHub's reference names it. One returns JSON for a 200, or a Reply. */
+/** The forge as the handlers of API and git requests see it. */
+export interface ServedForge extends ForgeServices {
+  readonly api: { readonly limits: RateLimits };
+  findRepository(name: string): Repository | undefined;
+}
+
+/**
+ * The handlers, by route as GitHub's reference writes it. Each returns JSON for a 200, or a Reply.
+ */
 export type Routes = Record<string, (call: Call) => unknown>;
 
-/** An answer with another status or more headers. A Buffer is sent as it is. */
+/** A response with its own status or headers. A Buffer body is sent unchanged. */
 export class Reply {
   constructor(
     readonly status: number,
@@ -28,10 +36,10 @@ export interface ApiRequest {
   token: Token | undefined;
 }
 
-/** One request, as a route sees it. */
+/** One API request, with helpers for the route's handler. */
 export class Call {
   constructor(
-    readonly forge: Forge,
+    readonly forge: ServedForge,
     readonly request: ApiRequest,
   ) {}
 
@@ -43,7 +51,7 @@ export class Call {
     return this.request.url.searchParams.get(name) ?? undefined;
   }
 
-  /** The JSON body; a 422 unless it fits. */
+  /** Returns the JSON body. Responds with 422 if it does not match the schema. */
   input<T>(schema: ZodType<T>): T {
     const result = schema.safeParse(this.request.body);
     if (result.success) return result.data;
@@ -67,14 +75,14 @@ export class Call {
     return found(this.repository.pulls.find((pull) => pull.number === number));
   }
 
-  /** The pull request, for adding to its conversation. */
+  /** The pull request, for adding a comment. Responds with 403 if it is locked. */
   get unlockedPull(): Pull {
     const { pull } = this;
     if (pull.locked) throw new ApiError(403, "Unable to create comment because issue is locked.");
     return pull;
   }
 
-  /** The commit that a branch, tag or ID stands for. */
+  /** Resolves a branch, tag or ID to a commit ID. */
   commit(revision: string, status = 422): string {
     const id = this.repository.git.findCommit(revision);
     if (!id) throw new ApiError(status, `No commit found for SHA: ${revision}`);
@@ -86,7 +94,7 @@ export class Call {
     return { page: Number(this.query("page")) || 1, size };
   }
 
-  /** The page that was asked for, with links to the others. `wrap` puts it in an object. */
+  /** Returns the requested page, with links to the others. `wrap` puts the page in an object. */
   page<T>(
     items: T[],
     toJson: (item: T) => unknown,
@@ -107,7 +115,10 @@ export class Call {
     return new Reply(200, body, links.length > 0 ? { link: links.join(", ") } : {});
   }
 
-  /** Applies `since`, which goes by the time of the last update, `sort` and `direction`. */
+  /**
+   * Filters by the query's `since` (the time of the last update), and sorts by `sort` and
+   * `direction`.
+   */
   select<T extends { id: number; createdAt: string; updatedAt: string }>(
     items: T[],
     defaultDirection: "asc" | "desc",

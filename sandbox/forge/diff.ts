@@ -12,7 +12,7 @@ export interface ChangedFile {
 
 const STATUSES: Record<string, ChangedFile["status"]> = { A: "added", D: "removed", R: "renamed" };
 
-/** What GitHub shows for `base...head`, which are full IDs. */
+/** Returns the files that GitHub shows for `base...head`. Both must be full commit IDs. */
 export function changedFiles(git: GitDirectory, base: string, head: string): ChangedFile[] {
   const args = ["diff", "-z", "--raw", "--patch", "--no-abbrev", "-M", `${base}...${head}`];
   const output = git.remember(args) ?? "";
@@ -37,7 +37,7 @@ export function countLines({ patch }: ChangedFile): { additions: number; deletio
   return { additions: count(/\n\+/g), deletions: count(/\n-/g) };
 }
 
-/** The hunk up to the anchor's line, or undefined unless all its lines are in one hunk. */
+/** Returns the hunk up to the anchor's line, or undefined if the anchor is not within one hunk. */
 export function hunkUpTo(file: ChangedFile, anchor: Anchor): string | undefined {
   const { line, side = "RIGHT", startLine, startSide = side } = anchor;
   for (const hunk of file.patch.split(/\n(?=@@ )/)) {

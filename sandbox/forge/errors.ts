@@ -5,7 +5,7 @@ export interface FieldError {
   message?: string;
 }
 
-/** A refusal, which the API turns into an answer. */
+/** An error that the API sends as a response with its status. */
 export class ApiError extends Error {
   constructor(
     readonly status: number,
@@ -17,7 +17,9 @@ export class ApiError extends Error {
   }
 }
 
-/** Some routes give their reasons as bare sentences, without resource and field. */
+/**
+ * Runs `action`, and reduces its field errors to plain sentences, as some of GitHub's routes do.
+ */
 export function withPlainErrors<T>(action: () => T): T {
   try {
     return action();
@@ -30,6 +32,7 @@ export function withPlainErrors<T>(action: () => T): T {
   }
 }
 
+/** Returns the value, or responds with 404 if there is none. */
 export function found<T>(value: T | undefined | null, message = "Not Found"): T {
   if (value === undefined || value === null) throw new ApiError(404, message);
   return value;

@@ -22,14 +22,14 @@ export interface RepositoryOptions {
 
 export interface PullOptions extends Partial<Omit<PullFields, "author">> {
   author: string;
-  /** Written on `head`, which is by default the tip of the base. */
+  /** The commits to create on top of `head`, which is by default the tip of the base. */
   commits?: CommitSpec[];
 }
 
 /** A stand-in for GitHub: accounts and repositories, served by REST and by git over HTTP. */
 export class Forge {
   readonly server: LoopbackServer;
-  readonly api = new Api(this);
+  readonly api: Api = new Api(this);
   readonly users: User[] = [];
   readonly tokens: Token[] = [];
   readonly repositories: Repository[] = [];
@@ -83,13 +83,13 @@ export class Forge {
     return user;
   }
 
-  /** `Name <address>`, as the user's git is set up. */
+  /** Returns `Name <address>`, as it appears in the user's commits. */
   identity(who: string | User): string {
     const { login, name, verifiedEmails } = typeof who === "string" ? this.user(who) : who;
     return `${name ?? login} <${verifiedEmails[0] ?? `${login}@users.noreply.github.com`}>`;
   }
 
-  /** A person's token, or for a login that ends in `[bot]`, an App's. */
+  /** Creates a personal token, or an App's token if the login ends in `[bot]`. */
   addToken(login: string, fields: Partial<Omit<Token, "user">> = {}): Token {
     const type = login.endsWith("[bot]") ? "Bot" : "User";
     const user = this.findUser(login) ?? this.addUser({ login, type });
@@ -126,7 +126,7 @@ export class Forge {
     return this.repositories.find((other) => other.name.toLowerCase() === name.toLowerCase());
   }
 
-  /** Pull requests from it stay, without a head repository. */
+  /** Deletes a repository. Pull requests from it remain, without a head repository. */
   deleteRepository(repository: Repository): void {
     this.repositories.splice(this.repositories.indexOf(repository), 1);
     for (const pull of this.pulls) {
@@ -138,7 +138,7 @@ export class Forge {
     return this.repositories.flatMap((repository) => repository.pulls);
   }
 
-  /** Given `baseSha` and `head` and no `commits`, this starts no process. */
+  /** Opens a pull request. With `baseSha` and `head` and no `commits`, it starts no git process. */
   openPull(repository: Repository, { commits = [], ...options }: PullOptions): Pull {
     const author = this.user(options.author);
     const number = options.number ?? (repository.pulls.at(-1)?.number ?? 0) + 1;

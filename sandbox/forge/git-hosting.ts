@@ -9,7 +9,7 @@ import {
 } from "../plumbing/smart-http.ts";
 import type { Answer, Prepared } from "../http.ts";
 import type { Exchange } from "../traffic.ts";
-import type { Forge } from "./forge.ts";
+import type { ServedForge } from "./call.ts";
 import type { Token } from "./model.ts";
 import type { Repository } from "./repository.ts";
 
@@ -22,7 +22,9 @@ const CONFIG = {
   "core.alternateRefsPrefixes": "refs/none/",
 };
 
-/** Refuses the refs in $REFUSED_REFS and, if asked to, workflow files that no branch has. */
+/**
+ * A git hook that refuses the refs in $REFUSED_REFS and, with $GUARD_WORKFLOWS, new workflow files.
+ */
 const UPDATE_HOOK = String.raw`#!/bin/sh
 set -f
 for pattern in $REFUSED_REFS; do
@@ -43,8 +45,9 @@ const ASK_FOR_LOGIN: Answer = {
   body: "Invalid username or token.\n",
 };
 
+/** Reads a git request over HTTP, and returns how to log it and how to answer it. */
 export async function prepareGit(
-  forge: Forge,
+  forge: ServedForge,
   request: IncomingMessage,
   url: URL,
 ): Promise<Prepared> {
@@ -56,7 +59,7 @@ export async function prepareGit(
   };
 }
 
-function answer(forge: Forge, git: GitRequest, exchange: Exchange): Answer | Promise<Answer> {
+function answer(forge: ServedForge, git: GitRequest, exchange: Exchange): Answer | Promise<Answer> {
   const token = forge.findToken(exchange.token);
   const repository = forge.findRepository(git.repository);
   if (exchange.token !== undefined && !token) return ASK_FOR_LOGIN;
@@ -75,6 +78,7 @@ function refuse(status: number, message: string): Answer {
   return { status, headers: { "content-type": "text/plain" }, body: `${message}\n` };
 }
 
+/** Returns how to run receive-pack, with the hook if the repository refuses some pushes. */
 function receiver(repository: Repository, token: Token): GitService {
   const { path } = repository.git;
   const guarded = repository.guardsWorkflows && !token.workflows;

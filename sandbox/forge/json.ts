@@ -1,20 +1,19 @@
-// The shapes that several routes share, complete enough to fit GitHub's OpenAPI description.
+// The JSON objects that several routes return, with all that GitHub's OpenAPI description requires.
 import type { CommitInfo } from "../plumbing/directory.ts";
 import { type ChangedFile, countLines } from "./diff.ts";
-import type { Forge } from "./forge.ts";
-import type { Label, User } from "./model.ts";
+import type { ForgeServices, Label, User } from "./model.ts";
 import type { Repository } from "./repository.ts";
 
 export const LONG_AGO = "2020-01-01T00:00:00Z";
 
 export const ids = (id: number) => ({ id, node_id: `node${id}` });
 
-/** Links that the description requires and nobody follows. */
+/** Returns placeholder URLs for the fields that the description requires but no client uses. */
 function links(base: string, names: string): Record<string, string> {
   return Object.fromEntries(names.split(/\s+/).map((name) => [`${name}_url`, `${base}/${name}`]));
 }
 
-export function userJson(forge: Forge, user: User | null) {
+export function userJson(forge: ForgeServices, user: User | null) {
   if (!user) return null;
   const name = encodeURIComponent(user.login);
   const url = `${forge.apiUrl}/users/${name}`;

@@ -2,7 +2,10 @@ import type { Clock } from "../clock.ts";
 import { ApiError } from "./errors.ts";
 import type { Token } from "./model.ts";
 
-/** GitHub's rate limits. The headers always count; refusing is up to the two switches. */
+/**
+ * Simulates GitHub's rate limits. Requests are always counted in the response headers, but are
+ * refused only if a test turns that on.
+ */
 export class RateLimits {
   /** Refuse a token that has used up its `limit`. */
   enforceHourly = false;
@@ -19,7 +22,7 @@ export class RateLimits {
       token.reset = this.now() + 3600;
     }
     const { limit, used, reset } = token;
-    // A test that is not about limits may make more requests than fit, and must not be held back.
+    // Tests that are not about limits may exceed them, and must not be slowed down by the headers.
     const remaining = this.enforceHourly ? Math.max(0, limit - used) : limit - (used % limit);
     return { limit, remaining, reset, used };
   }
@@ -29,7 +32,7 @@ export class RateLimits {
     return Object.fromEntries(fields.map(([key, value]) => [`x-ratelimit-${key}`, String(value)]));
   }
 
-  /** Counts a request, or throws its refusal. */
+  /** Counts a request. Throws an ApiError if it is over a limit. */
   charge(token: Token, write: boolean): void {
     if (this.budget(token).remaining === 0) {
       throw new ApiError(403, "API rate limit exceeded for installation.");

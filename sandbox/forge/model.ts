@@ -1,4 +1,22 @@
-// What the forge stores. Tests may read and change all of it directly.
+// The data that the forge stores. Tests may read and change all of it directly.
+
+import type { Clock } from "../clock.ts";
+
+/** The parts of the forge that its repositories, pull requests and routes use. */
+export interface ForgeServices {
+  readonly url: string;
+  readonly apiUrl: string;
+  readonly folder: string;
+  readonly clock: Clock;
+  readonly users: User[];
+  readonly actionsBot: User;
+  nextId(): number;
+  addUser(fields: Pick<User, "login"> & Partial<User>): User;
+  findUser(login: string): User | undefined;
+  user(login: string): User;
+  identity(who: string | User): string;
+  findToken(value: string | undefined): Token | undefined;
+}
 
 export interface User {
   id: number;
@@ -14,11 +32,11 @@ export interface User {
 export interface Token {
   value: string;
   user: User;
-  /** Where it may write. It reads everywhere, as all repositories are public. */
+  /** The repositories that it may write to. It can read all of them. */
   repositories: string[];
   /** Whether it may push workflow files, where `Repository.guardsWorkflows` is on. */
   workflows: boolean;
-  /** Requests an hour. */
+  /** The number of requests allowed in an hour. */
   limit: number;
   used: number;
   /** The Unix time at which `used` starts again from 0. */
@@ -54,7 +72,7 @@ export interface Comment {
 
 export type Side = "LEFT" | "RIGHT";
 
-/** Where a review comment is. Without a line, it is on the whole file. */
+/** The position of a review comment. Without a line, the comment is on the whole file. */
 export interface Anchor {
   commit: string;
   path: string;
@@ -95,9 +113,9 @@ export interface CheckRun {
   id: number;
   commit: string;
   name: string;
-  /** Null while it runs. */
+  /** The result, or null while the check runs. */
   conclusion: string | null;
-  /** The workflow run that it is a job of. */
+  /** The ID of the workflow run that this check belongs to. */
   runId?: number;
   startedAt: string;
 }

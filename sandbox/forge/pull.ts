@@ -1,10 +1,17 @@
 import type { CommitInfo } from "../plumbing/directory.ts";
 import type { CommitSpec } from "../plumbing/import.ts";
+import type { BaseRepository } from "./base-repository.ts";
 import { type ChangedFile, changedFiles, hunkUpTo } from "./diff.ts";
 import { BODY_LIMIT, checkBody, checkLength, found, invalid } from "./errors.ts";
-import type { Forge } from "./forge.ts";
-import type { Anchor, Comment, PullEvent, Review, ReviewComment, User } from "./model.ts";
-import type { Repository } from "./repository.ts";
+import type {
+  Anchor,
+  Comment,
+  ForgeServices,
+  PullEvent,
+  Review,
+  ReviewComment,
+  User,
+} from "./model.ts";
 
 export interface PullFields {
   author: User;
@@ -12,20 +19,20 @@ export interface PullFields {
   body: string | null;
   draft: boolean;
   base: string;
-  /** The tip of the base when the pull request was opened. As on GitHub, it does not follow. */
+  /** The base branch's commit when the pull request was opened. As on GitHub, it stays there. */
   baseSha: string;
   branch: string;
   /** A commit that the repository has already. */
   head: string;
   /** Null once the fork is deleted. */
-  headRepository: Repository | null;
+  headRepository: BaseRepository<Pull> | null;
   number?: number;
 }
 
 /** A login, a user, or null for a deleted account. */
 export type Actor = string | User | null;
 
-export interface Remark {
+export interface NewReviewComment {
   body: string;
   anchor: Anchor;
 }
@@ -43,10 +50,10 @@ export class Pull {
   base: string;
   baseSha: string;
   head = NO_COMMIT;
-  headRepository: Repository | null;
+  headRepository: BaseRepository<Pull> | null;
   state: "open" | "closed" = "open";
   locked = false;
-  /** Null is GitHub's "still computing". Undefined lets git decide. */
+  /** Overrides whether it can be merged. Null is GitHub's "still computing"; undefined asks git. */
   mergeable: boolean | null | undefined = undefined;
   labels: string[] = [];
   comments: Comment[] = [];
@@ -56,11 +63,11 @@ export class Pull {
   createdAt: string;
   updatedAt: string;
   closedAt: string | null = null;
-  readonly #forge: Forge;
-  readonly #known = new Map<string, unknown>();
+  readonly #forge: ForgeServices;
+  readonly #cache = new Map<string, unknown>();
 
   constructor(
-    readonly repository: Repository,
+    readonly repository: BaseRepository<Pull>,
     fields: PullFields,
   ) {
     this.#forge = repository.forge;
@@ -80,10 +87,10 @@ export class Pull {
   /** The commits that the base lacks, oldest first. */
   get commits(): CommitInfo[] {
     const range = `${this.baseSha}..${this.head}`;
-    return this.#once(range, () => this.repository.git.log("--reverse", range));
+    return this.#memoize(range, () => this.repository.git.log("--reverse", range));
   }
 
-  /** The comments that are not by a person. */
+  /** The comments that bots wrote. */
   get botComments(): Comment[] {
     return this.comments.filter((comment) => comment.user?.type === "Bot");
   }
@@ -91,7 +98,9 @@ export class Pull {
   /** The diff from the merge base to one of the commits. */
   files(commit = this.head): ChangedFile[] {
     const { git } = this.repository;
-    return this.#once(`${this.baseSha}...${commit}`, () => changedFiles(git, this.baseSha, commit));
+    return this.#memoize(`${this.baseSha}...${commit}`, () =>
+      changedFiles(git, this.baseSha, commit),
+    );
   }
 
   get mergesCleanly(): boolean {
@@ -103,7 +112,7 @@ export class Pull {
     );
   }
 
-  /** Adds commits, by the author unless they name another. With `onto`, it is a forced push. */
+  /** Adds commits, by default as the pull request's author. With `onto`, it is a forced push. */
   push(commits: CommitSpec[], onto?: string): string[] {
     const author = this.#forge.identity(this.author);
     const specs = commits.map((commit) => ({ author, ...commit }));
@@ -171,7 +180,7 @@ export class Pull {
     this.labels = this.labels.filter((label) => label !== present);
   }
 
-  /** Adds a comment. No action runs: that is a lost event. */
+  /** Adds a comment without running an action, as if GitHub had lost the event. */
   comment(body: string, by: Actor = this.author): Comment {
     checkBody("IssueComment", body);
     const comment = this.#newComment("issuecomment-", body, by);
@@ -179,7 +188,9 @@ export class Pull {
     return comment;
   }
 
-  /** Counts as at least a second later than the comment, so that the edit shows. */
+  /**
+   * Edits a comment. The edit is dated at least a second after it, so that `updated_at` differs.
+   */
   editComment(comment: Comment, body: string): void {
     checkBody("IssueComment", body);
     const earliest = new Date(Date.parse(comment.createdAt) + 1000).toISOString();
@@ -192,11 +203,19 @@ export class Pull {
     this.reviewComments = this.reviewComments.filter((other) => other !== comment);
   }
 
-  /** Adds a review with all of its remarks, or throws and adds nothing. */
-  review(body: string, remarks: Remark[], by: Actor = this.author, commit = this.head): Review {
+  /** Adds a review with all of its inline comments. If one is invalid, throws and adds nothing. */
+  review(
+    body: string,
+    comments: NewReviewComment[],
+    by: Actor = this.author,
+    commit = this.head,
+  ): Review {
     checkLength("PullRequestReview", "body", body, BODY_LIMIT);
     this.#checkCommit(commit);
-    const placed = remarks.map((remark) => ({ ...remark, diffHunk: this.#place(remark) }));
+    const placed = comments.map((comment) => ({
+      ...comment,
+      diffHunk: this.#diffHunkFor(comment),
+    }));
     const review = this.#newReview(body, by, commit);
     for (const { body: text, anchor, diffHunk } of placed) {
       const comment = this.#newComment("discussion_r", text, by);
@@ -205,7 +224,7 @@ export class Pull {
     return review;
   }
 
-  /** Starts a thread on a line or a file, of the head unless the anchor names a commit. */
+  /** Starts a review thread on a line or a file. The anchor's commit is by default the head. */
   reviewComment(
     body: string,
     place: Omit<Anchor, "commit"> & Partial<Anchor>,
@@ -256,7 +275,7 @@ export class Pull {
     );
   }
 
-  #place({ body, anchor }: Remark): string {
+  #diffHunkFor({ body, anchor }: NewReviewComment): string {
     const resource = "PullRequestReviewComment";
     checkBody(resource, body);
     const file = this.files(anchor.commit).find(({ path }) => path === anchor.path);
@@ -291,8 +310,8 @@ export class Pull {
     return typeof actor === "string" ? this.#forge.user(actor) : actor;
   }
 
-  #once<T>(key: string, compute: () => T): T {
-    if (!this.#known.has(key)) this.#known.set(key, compute());
-    return this.#known.get(key) as T;
+  #memoize<T>(key: string, compute: () => T): T {
+    if (!this.#cache.has(key)) this.#cache.set(key, compute());
+    return this.#cache.get(key) as T;
   }
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { getInput } from "@actions/core";
+import { type Credential, readCredentials } from "../run/credentials.ts";
 import type { Trigger } from "../run/job.ts";
 import type { Settings } from "../run/settings.ts";
 import { OperationalError } from "../util/errors.ts";
@@ -8,17 +9,24 @@ import { OperationalError } from "../util/errors.ts";
 const nonEmpty = (value: string | undefined) => (value === "" ? undefined : value);
 const variable = (name: string) => nonEmpty(process.env[name]);
 const input = (name: string) => nonEmpty(getInput(name));
-/** Indentation is part of a configuration, and white space may be part of a password. */
+/** Reads an input with its white space, which matters in YAML and may be part of a password. */
 function untrimmed(name: string): string | undefined {
   return input(name) && getInput(name, { trimWhitespace: false });
 }
 
+/** Reads a credential. A password keeps its white space, except for a final line break. */
+function credentialInput({ input: name, sensitive }: Credential): string | undefined {
+  return sensitive === "password" ? untrimmed(name)?.replace(/\r?\n$/, "") : input(name);
+}
+
+/** Reads a boolean input. An empty input means false. */
 function flag(name: string): boolean {
   const value = input(name)?.toLowerCase() ?? "false";
   if (value === "true" || value === "false") return value === "true";
   throw new OperationalError(`The input \`${name}\` is "${value}". Set it to true or false.`);
 }
 
+/** Reads the event that started the workflow. `urlInput` names the input that may hold a URL. */
 export function readTrigger(urlInput?: string): Trigger {
   const path = variable("GITHUB_EVENT_PATH");
   return {
@@ -28,6 +36,7 @@ export function readTrigger(urlInput?: string): Trigger {
   };
 }
 
+/** Builds the run's settings from the action's inputs and the runner's environment variables. */
 export function readSettings({ payload }: Trigger): Settings {
   const repository = variable("GITHUB_REPOSITORY");
   if (!repository) {
@@ -48,17 +57,9 @@ export function readSettings({ payload }: Trigger): Settings {
     defaultBranch: (payload as { repository?: { default_branch?: string } }).repository
       ?.default_branch,
     token,
-    pushToken: input("push-token"),
-    upstreamToken: input("upstream-token"),
+    ...readCredentials(credentialInput),
     config: config ? { text: config, source: "the `config` input" } : undefined,
     dryRun: flag("dry-run"),
-    smtp: {
-      host: input("smtp-host"),
-      port: input("smtp-port"),
-      user: input("smtp-user"),
-      pass: untrimmed("smtp-pass")?.replace(/\r?\n$/, ""),
-      security: input("smtp-security"),
-    },
     run: {
       id,
       attempt: Number(variable("GITHUB_RUN_ATTEMPT") ?? 1),

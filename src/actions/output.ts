@@ -1,12 +1,19 @@
-// Shows a report on a runner, where both the log and the summary give meaning to some text.
+// Writes a run's report to the runner's log and step summary. Both interpret certain text, so it is
+// escaped first.
 import { error, info, warning } from "@actions/core";
 import { clip, code, fence, paragraphs } from "../util/markdown.ts";
 import type { ReportEntry, Level, Report } from "../util/report.ts";
 
-/** A runner refuses a summary over 1 MiB, and a character takes up to three bytes. */
+/**
+ * The step summary's maximum length. The runner refuses over 1 MiB, and a character takes up to
+ * three bytes.
+ */
 const SUMMARY_LENGTH = 300_000;
 
-/** A runner obeys a line that starts with `::`, and `##[` anywhere in one. */
+/**
+ * Makes text safe to log. The runner treats a line that starts with `::`, or that contains `##[`,
+ * as a workflow command.
+ */
 export const defuse = (text: string): string =>
   text
     .replace(/[^\P{Cc}\n\t]/gu, " ")
@@ -15,11 +22,13 @@ export const defuse = (text: string): string =>
     .map((line) => (line.trimStart().startsWith("::") ? `| ${line}` : line))
     .join("\n");
 
+/** Logs one entry of the report. Warnings and failures also become annotations. */
 export function printEntry({ level, text }: ReportEntry): void {
   const print = { info, effect: info, warning, failure: error }[level];
   print(defuse(text));
 }
 
+/** Formats the report as Markdown for the step summary, with the failures first. */
 export function summarize(title: string, report: Report): string {
   const section = (heading: string, ...levels: Level[]) => {
     const texts = report.entries.filter((e) => levels.includes(e.level)).map((e) => e.text);

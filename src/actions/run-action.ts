@@ -1,23 +1,22 @@
-import { setFlagsFromString } from "node:v8";
 import { setOutput, setSecret, summary } from "@actions/core";
 import { basicCredential } from "../git/transfer.ts";
+import { githubTokensOf } from "../run/context.ts";
 import { type Job, runJob } from "../run/job.ts";
 import { Report } from "../util/report.ts";
 import { readSettings, readTrigger } from "./inputs.ts";
 import { printEntry, summarize } from "./output.ts";
 
-/** The whole of an action's entry point. `urlInput` names its input for a dispatch, if any. */
+/**
+ * Runs a job as a GitHub action: reads the inputs, runs the job, and writes the outputs and the
+ * summary. `urlInput` names the input that selects one comment or pull request, if there is one.
+ */
 export async function runAction(job: Job, urlInput?: string): Promise<void> {
-  // Node 20 would spend longer on optimizing the HTTP parser, which is WebAssembly, than a run takes.
-  setFlagsFromString("--liftoff-only");
   const report = new Report(printEntry);
   let title = job.name;
   try {
     const trigger = readTrigger(urlInput);
     const settings = readSettings(trigger);
-    for (const token of new Set([settings.token, settings.pushToken, settings.upstreamToken])) {
-      if (token) setSecret(basicCredential(token));
-    }
+    for (const token of githubTokensOf(settings)) setSecret(basicCredential(token));
     if (settings.dryRun) title += " (dry run)";
     await runJob(job, settings, trigger, report);
   } catch (error) {

@@ -1,4 +1,5 @@
-// What an action takes from the runner, the command line takes from its own surroundings.
+// Connects the command line to GitHub. It builds the same settings as an action does, but from
+// options and environment variables.
 import { execFile } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { readFile } from "node:fs/promises";
@@ -6,6 +7,7 @@ import { tmpdir } from "node:os";
 import { promisify } from "node:util";
 import { listRefs, type Remote } from "../git/transfer.ts";
 import { createServices, remoteFor, type Services } from "../run/context.ts";
+import { type Credential, readCredentials, variableName } from "../run/credentials.ts";
 import type { Settings } from "../run/settings.ts";
 import { OperationalError, messageOf } from "../util/errors.ts";
 import { Report } from "../util/report.ts";
@@ -16,7 +18,17 @@ const GITHUB = "https://github.com";
 
 const variable = (name: string) => process.env[name]?.trim() || undefined;
 
-/** Where only one of the two is set, the other follows, so that a token stays on its own host. */
+/** Reads a credential from its environment variable. A password keeps its white space. */
+function credentialVariable(credential: Credential): string | undefined {
+  const name = variableName(credential);
+  const trimmed = variable(name);
+  return trimmed && credential.sensitive === "password" ? process.env[name] : trimmed;
+}
+
+/**
+ * Returns the URLs of GitHub's website and API. If only one is set, the other is derived from it,
+ * so that a token is never sent to a different host.
+ */
 export function hosts(): Pick<Settings, "serverUrl" | "apiUrl"> {
   const [server, api] = ["GITHUB_SERVER_URL", "GITHUB_API_URL"].map((name) => {
     const url = variable(name)?.replace(/\/+$/, "");
@@ -24,11 +36,12 @@ export function hosts(): Pick<Settings, "serverUrl" | "apiUrl"> {
     throw new OperationalError(`${name} is "${url}". Set it to a URL that starts with https://.`);
   });
   const serverUrl = server ?? (api ? new URL(api).origin.replace("//api.", "//") : GITHUB);
-  const hosted = serverUrl === GITHUB || serverUrl.endsWith(".ghe.com");
-  const usual = hosted ? serverUrl.replace("//", "//api.") : `${serverUrl}/api/v3`;
-  return { serverUrl, apiUrl: api ?? usual };
+  const hasApiSubdomain = serverUrl === GITHUB || serverUrl.endsWith(".ghe.com");
+  const defaultApi = hasApiSubdomain ? serverUrl.replace("//", "//api.") : `${serverUrl}/api/v3`;
+  return { serverUrl, apiUrl: api ?? defaultApi };
 }
 
+/** Returns GITHUB_TOKEN, or else the token that the `gh` command has for this server. */
 async function findToken(serverUrl: string): Promise<string> {
   const args = ["auth", "token", "--hostname", new URL(serverUrl).host];
   const askGh = () =>
@@ -43,7 +56,7 @@ async function findToken(serverUrl: string): Promise<string> {
   );
 }
 
-/** Takes `owner/name`, or the repository's URL on the server. */
+/** Returns the repository as `owner/name`. Also accepts its URL on the server. */
 function repositoryName(given: string | undefined, serverUrl: string): string {
   if (given === undefined)
     throw new OperationalError("Name the mirror with --repo OWNER/REPO, or in GITHUB_REPOSITORY.");
@@ -54,7 +67,7 @@ function repositoryName(given: string | undefined, serverUrl: string): string {
   );
 }
 
-/** Reads a file that the user has named. */
+/** Reads a file that the user named. If that fails, the error message ends with `remedy`. */
 export async function readNamedFile(path: string, remedy = "Check the path."): Promise<Buffer> {
   try {
     return await readFile(path);
@@ -66,13 +79,15 @@ export async function readNamedFile(path: string, remedy = "Check the path."): P
   }
 }
 
+/** The options of the commands that work on a mirror. */
 export interface RepositoryTarget {
   repo?: string;
-  /** A file, to use in place of the one on the default branch. */
+  /** The path of a configuration file to use instead of the one on the default branch. */
   config?: string;
   dryRun?: boolean;
 }
 
+/** Builds a run's settings from a command's options and the environment variables. */
 export async function settingsFor({
   repo,
   config,
@@ -86,22 +101,14 @@ export async function settingsFor({
     config:
       config === undefined ? undefined : { text: await readNamedFile(config), source: config },
     token: await findToken(serverUrl),
-    pushToken: variable("PUSH_TOKEN"),
-    upstreamToken: variable("UPSTREAM_TOKEN"),
+    ...readCredentials(credentialVariable),
     dryRun,
-    smtp: {
-      host: variable("SMTP_HOST"),
-      port: variable("SMTP_PORT"),
-      user: variable("SMTP_USER"),
-      pass: variable("SMTP_PASS") && process.env.SMTP_PASS,
-      security: variable("SMTP_SECURITY"),
-    },
     run: { id: `cli-${randomUUID()}`, attempt: 1 },
     tempDir: tmpdir(),
   };
 }
 
-/** Lends `use` the services for a repository, with progress on standard error. */
+/** Calls `use` with the services for a mirror, then cleans up. Progress goes to standard error. */
 export async function withServices<T>(
   target: RepositoryTarget,
   use: (services: Services) => Promise<T>,
@@ -114,12 +121,15 @@ export async function withServices<T>(
   }
 }
 
-/** Where git reaches `owner/name` or a git URL. */
+/** Returns the git remote for `owner/name` or for a git URL. */
 export const remoteOf = ({ mirror }: Services, source: string): Remote =>
   remoteFor({ mirror, repositories: [] }, source);
 
-/** The tip of each branch of `owner/name` or a git URL. */
-export async function headsOf(services: Services, source: string): Promise<Map<string, string>> {
+/** Lists the branches of `owner/name` or of a git URL, as a map from name to commit ID. */
+export async function listBranches(
+  services: Services,
+  source: string,
+): Promise<Map<string, string>> {
   const git = await services.workspace.repository("refs");
   const refs = await listRefs(git, remoteOf(services, source), ["heads"]);
   return new Map([...refs].map(([ref, id]) => [ref.slice("refs/heads/".length), id]));

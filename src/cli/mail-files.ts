@@ -1,6 +1,7 @@
 import { mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 
+/** Returns a name such as `0001-fix-a-typo.eml`, from a mail's position and subject. */
 function fileName(index: number, subject: string): string {
   const words = subject
     .replace(/^\[.*?\]/, "")
@@ -10,8 +11,8 @@ function fileName(index: number, subject: string): string {
 }
 
 /**
- * Writes mails as files that sort in sending order, and gives their paths. Those of an earlier call
- * are removed, or `git am *.eml` would take them too.
+ * Writes mails to files whose names sort in sending order, and returns the paths. Removes the files
+ * of an earlier call first, because `git am *.eml` would apply them too.
  */
 export async function writeMailFiles(
   folder: string,
@@ -21,7 +22,7 @@ export async function writeMailFiles(
   for (const name of await readdir(folder)) {
     if (!/^\d{4}-[a-z\d-]+\.eml$/.test(name)) continue;
     const path = join(folder, name);
-    // A mail that was delivered starts with other headers, and is someone's to keep.
+    // Remove only mails that we wrote. A mail that the user received starts with other headers.
     const text = await readFile(path, "latin1");
     if (text.startsWith("From: ") && text.includes("\nX-Original-From: ")) await rm(path);
   }

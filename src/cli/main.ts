@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-// Each command describes itself here and loads its code only when it runs, so that help is quick.
+// The command line's entry point. Each command loads its code only when it runs, so that --help is
+// quick.
 import { Command } from "commander";
 import { description, version } from "../../package.json";
 import { registerDemo } from "./demo/command.ts";
@@ -22,7 +23,7 @@ registerDoctor(program);
 registerState(program);
 registerRun(program);
 
-// A reader such as `head` may leave early. Work that is under way still has to finish.
+// Ignore a closed pipe, as after `| head`, so that work in progress still finishes.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });

@@ -1,10 +1,14 @@
-// The files that come with the package, and the names that its workflows use.
+// Reads the files of the installed GitGitGadget package, and holds the names that its workflows
+// use.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { OperationalError } from "../util/errors.ts";
 
-/** In the order in which to run them all: what sync brings, update-prs may look for. */
+/**
+ * The five jobs, in the order in which the root action runs them. update-prs comes after
+ * sync-upstream, because it searches the commits that sync-upstream copies.
+ */
 export const JOB_NAMES = [
   "handle-comment",
   "handle-push",
@@ -15,12 +19,11 @@ export const JOB_NAMES = [
 export type JobName = (typeof JOB_NAMES)[number];
 
 export const WORKFLOWS = ".github/workflows";
+/** The GitHub environment that holds the secrets. */
 export const ENVIRONMENT = "gitgitgadget";
-export const SMTP_SECRETS = ["SMTP_HOST", "SMTP_USER", "SMTP_PASS"];
-/** Either will do. */
-export const SYNC_SECRETS = ["SYNC_TOKEN", "SYNC_APP_PRIVATE_KEY"];
 
-function suiteRoot(): string {
+/** Finds the package's top folder, by walking up from the file that is running. */
+export function packageRoot(): string {
   for (let dir = dirname(fileURLToPath(import.meta.url)); ; dir = dirname(dir)) {
     if (existsSync(join(dir, "examples", "default-branch.md"))) return dir;
     if (dir === dirname(dir))
@@ -28,11 +31,13 @@ function suiteRoot(): string {
   }
 }
 
-export const suiteFile = (path: string): string => readFileSync(join(suiteRoot(), path), "utf8");
+/** Reads one text file of the package. */
+export const readPackageFile = (path: string): string =>
+  readFileSync(join(packageRoot(), path), "utf8");
 
-/** The text of each file below a folder, by its path in that folder. */
-export function suiteFolder(folder: string): Map<string, string> {
-  const base = join(suiteRoot(), folder);
+/** Reads all files below a folder of the package, as a map from relative path to text. */
+export function readPackageFolder(folder: string): Map<string, string> {
+  const base = join(packageRoot(), folder);
   const walk = (dir: string): string[] =>
     readdirSync(dir, { withFileTypes: true }).flatMap((entry) =>
       entry.isDirectory() ? walk(join(dir, entry.name)) : join(dir, entry.name),

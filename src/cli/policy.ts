@@ -1,7 +1,7 @@
 import { matchesName } from "../config/routes.ts";
 import type { EventRule } from "../github/admin.ts";
 
-/** The rules that apply to the workflow at `path`. */
+/** Returns the rules of GitHub's Actions policies that apply to the workflow file at `path`. */
 export const rulesFor = (rules: readonly EventRule[], path: string): EventRule[] =>
   rules.filter(
     ({ include, exclude }) =>

@@ -15,18 +15,25 @@ import { OperationalError } from "../util/errors.ts";
 import type { Report } from "../util/report.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
 import { MINUTE } from "../util/time.ts";
+import { sensitiveValues } from "./credentials.ts";
 import type { Settings } from "./settings.ts";
 
-/** What a run can use even when its configuration is broken. Making it sends no request. */
+/**
+ * The clients and helpers of one run. They need no configuration, so a run can still report that
+ * its configuration is invalid.
+ */
 export interface Services {
   settings: Settings;
   report: Report;
   effects: Effects;
   priority: Priority;
-  /** After this time a run starts no further piece of work. */
+  /** The time after which the run starts no new work, in milliseconds since the epoch. */
   deadline: number;
   mirror: Repo;
-  /** The mirror with `push-token`, for whatever holds a contributor's commits. */
+  /**
+   * The mirror's git remote with `push-token`. Use it to push refs that hold a contributor's
+   * commits, because pushes with the default token start no workflows.
+   */
   pushRemote: Remote;
   bot: Bot;
   comments: Comments;
@@ -34,21 +41,30 @@ export interface Services {
   workspace: Workspace;
 }
 
+/** Everything that a job works with: the services and the parsed configuration. */
 export interface Context extends Services {
   config: Config;
-  /** The repositories whose pull requests are served: the mirror, then upstream if it has a token. */
+  /**
+   * The repositories whose pull requests the bot handles: the mirror, then the upstream repository
+   * if `upstream-token` is set.
+   */
   repositories: Repo[];
 }
 
 const RUN_TIME = 15 * MINUTE;
 
+/** Returns each GitHub token in the settings once, for masking. */
+export const githubTokensOf = (settings: Settings): Set<string> =>
+  new Set([settings.token, ...sensitiveValues(settings, "github-token")]);
+
+/** Creates the services, and masks the secrets in the report. Sends no request. */
 export function createServices(settings: Settings, report: Report, priority: Priority): Services {
-  const { token, pushToken = token, upstreamToken, smtp } = settings;
-  for (const secret of [token, pushToken, upstreamToken ?? token]) {
+  const { token, pushToken = token } = settings;
+  for (const secret of githubTokensOf(settings)) {
     report.hide(secret);
     report.hide(basicCredential(secret));
   }
-  report.hide(smtp.pass);
+  for (const password of sensitiveValues(settings, "password")) report.hide(password);
   const effects = new Effects(report, settings.dryRun);
   const mirror = new Repo(settings.repository, connect({ ...settings, effects }, priority));
   const workspace = new Workspace(settings.tempDir);
@@ -69,6 +85,7 @@ export function createServices(settings: Settings, report: Report, priority: Pri
   };
 }
 
+/** Parses the configuration given in the settings, or else the file on the default branch. */
 async function loadConfig({ settings, mirror }: Services): Promise<Config> {
   if (settings.config) return parseConfig(settings.config.text, settings.config.source);
   const file = await readFile(mirror, CONFIG_PATH);
@@ -79,6 +96,7 @@ async function loadConfig({ settings, mirror }: Services): Promise<Config> {
   );
 }
 
+/** Loads the configuration, and connects to the upstream repository if there is a token for it. */
 export async function createContext(services: Services): Promise<Context> {
   const { settings, effects, mirror, priority } = services;
   const config = await loadConfig(services);
@@ -92,14 +110,20 @@ export async function createContext(services: Services): Promise<Context> {
   return { ...services, config, repositories };
 }
 
-/** The pull request at a URL. Undefined if the URL is not one, or its repository is not served. */
+/**
+ * Finds the pull request at a URL. Returns undefined for any other URL, and for a repository that
+ * the bot does not handle.
+ */
 export function locatePull({ repositories }: Context, url: string): PullRef | undefined {
-  const place = parsePullUrl(url);
-  const repo = repositories.find(({ name }) => equalsIgnoringCase(name, place?.repository ?? ""));
-  return place && repo && { repo, number: place.number };
+  const parsed = parsePullUrl(url);
+  const repo = repositories.find(({ name }) => equalsIgnoringCase(name, parsed?.repository ?? ""));
+  return parsed && repo && { repo, number: parsed.number };
 }
 
-/** Where git reaches "owner/name" or any git URL. Only the first form is given a token. */
+/**
+ * Returns the git remote for "owner/name" or for a git URL. A URL never gets a token, because it
+ * may point to another host.
+ */
 export function remoteFor(
   { repositories, mirror }: Pick<Context, "repositories" | "mirror">,
   source: string,
@@ -109,9 +133,8 @@ export function remoteFor(
   return (repo ?? mirror.sibling(source)).remote;
 }
 
-/** The mirror's default branch. */
+/** Returns the mirror's default branch. Asks GitHub at most once. */
 export async function defaultBranchOf({ settings, mirror }: Services): Promise<string> {
-  return (settings.defaultBranch ??= (
-    await mirror.get("GET /repos/{owner}/{repo}")
-  ).default_branch);
+  settings.defaultBranch ??= (await mirror.get("GET /repos/{owner}/{repo}")).default_branch;
+  return settings.defaultBranch;
 }

@@ -5,7 +5,10 @@ import { plural } from "../util/text.ts";
 import { type Context, createContext, createServices, type Services } from "./context.ts";
 import type { Settings } from "./settings.ts";
 
-/** Why a job runs. With neither an event of its own nor a URL, it catches up. */
+/**
+ * The event that started a run. If the event is not one that the job handles and there is no URL,
+ * the job looks for all the work that earlier runs missed.
+ */
 export interface Trigger {
   event: string;
   payload: unknown;
@@ -16,17 +19,21 @@ export interface Trigger {
 /** One of the five jobs, as both the actions and the command line run it. */
 export interface Job {
   name: string;
-  /** Each output, with its value for a run that does nothing. */
+  /** The job's outputs, each with the value that it has if the run does nothing. */
   outputs: Record<string, OutputValue>;
+  /** Returns the priority of the run's API requests, for the rate limiter. */
   priority(trigger: Trigger): Priority;
-  /** Says why an event needs no work, before any request is made. */
+  /** Returns the reason why an event needs no work, if it needs none. Sends no request. */
   ignores?(trigger: Trigger): string | undefined;
   run(context: Context, trigger: Trigger): Promise<void>;
-  /** Tells whoever waits for an answer that the run broke off, even over its configuration. */
+  /**
+   * Tells the user who is waiting for an answer that the run failed. It gets only the services,
+   * because the configuration may be the cause.
+   */
   reportFailure?(services: Services, trigger: Trigger, error: unknown): Promise<void>;
 }
 
-/** Runs a job to its end. What went wrong is in the report: this does not throw. */
+/** Runs a job and cleans up after it. Errors are added to the report, not thrown. */
 export async function runJob(
   job: Job,
   settings: Settings,
@@ -45,7 +52,7 @@ export async function runJob(
       report.warn(error.message);
     else report.fail(error);
     await job.reportFailure?.(services, trigger, error).catch((second: unknown) => {
-      report.fail(second, "The pull request could not be told");
+      report.fail(second, "Could not report the failure on the pull request");
     });
   } finally {
     await services.workspace.dispose();
@@ -53,8 +60,9 @@ export async function runJob(
 }
 
 /**
- * Works through items in order. One that fails is reported and holds up no other. When the budget
- * of requests or time runs out, the rest is left for the next run. Gives the items not finished.
+ * Calls `work` for each item in order, and returns the items that were not finished. If one item
+ * fails, the error is reported and the next item is processed. If the run is out of time or API
+ * requests, the remaining items are left for the next run.
  */
 export async function processEach<T>(
   { report, deadline }: Services,

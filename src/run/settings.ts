@@ -1,29 +1,23 @@
-/** The SMTP inputs as they were given. They are checked when a mail is about to be sent. */
-export interface SmtpInputs {
-  host?: string;
-  port?: string;
-  user?: string;
-  pass?: string;
-  security?: string;
-}
+import type { CredentialValues } from "./credentials.ts";
 
-/** All that a run takes from its surroundings: the action's inputs, or the command line. */
-export interface Settings {
-  /** Both without a final slash. */
+/** The settings of one run, from the action's inputs or from the command line. */
+export interface Settings extends CredentialValues {
+  /** The URLs of GitHub's website and of its API, both without a trailing slash. */
   serverUrl: string;
   apiUrl: string;
   /** The mirror, as "owner/name". */
   repository: string;
-  /** Saves a request where the event names it. */
+  /** The mirror's default branch, if the event's payload names it. This saves a request. */
   defaultBranch?: string;
   token: string;
-  pushToken?: string;
-  upstreamToken?: string;
-  /** Absent if the configuration is to be read from the default branch. */
+  /**
+   * The configuration's text and where it came from. If absent, the default branch's file is used.
+   */
   config?: { text: string | Uint8Array; source: string };
   dryRun: boolean;
-  smtp: SmtpInputs;
-  /** A re-run has the same ID and a higher attempt. Outside Actions there is no URL. */
+  /**
+   * The workflow run. A re-run has the same ID and a higher attempt. Outside Actions it has no URL.
+   */
   run: { id: string; attempt: number; url?: string };
   tempDir: string;
 }

@@ -9,7 +9,7 @@ const EMOJI = ["+1", "-1", "laugh", "confused", "heart", "hooray", "rocket", "ey
 
 export const withBody = object({ body: string() });
 
-/** What comments in the conversation and in review threads have in common. */
+/** Returns the fields that conversation comments and review comments share. */
 export function commonJson({ repository }: Pull, comment: Comment, url: string) {
   const count = (emoji: string) => comment.reactions.filter((r) => r.content === emoji).length;
   return {

@@ -40,7 +40,7 @@ function compare(call: Call) {
   };
 }
 
-/** Also takes `owner:branch`. */
+/** Resolves a revision to a commit ID. Also accepts `owner:branch`, for a branch of a fork. */
 function resolveAcrossForks(call: Call, name: string): string {
   const [, owner, branch] = /^([^:]+):(.+)$/.exec(name) ?? [];
   if (!owner || !branch) return call.commit(name, 404);
@@ -48,7 +48,7 @@ function resolveAcrossForks(call: Call, name: string): string {
   return call.commit(found(fork.git.resolve(branch)), 404);
 }
 
-/** `author` is a login or an address. */
+/** Returns the `git log` options that select an author, given as a login or an address. */
 function authorFilters({ forge }: Call, author: string): string[] {
   const addresses = forge.findUser(author)?.verifiedEmails ?? [];
   return [author, ...addresses].map((address) => `--author=<${address}>`);
@@ -67,7 +67,7 @@ export const commitRoutes: Routes = {
     if (author) filters.push("--fixed-strings", ...authorFilters(call, author));
     const start = call.commit(call.query("sha") ?? repository.defaultBranch, 404);
     const paths = path ? [`:(literal)${path}`] : [];
-    // One more than the page needs tells whether there is a next.
+    // Read one commit more than the page holds, to learn whether there is a next page.
     const commits = repository.git.log(`-${page * size + 1}`, ...filters, start, "--", ...paths);
     return call.page(commits, (commit) => commitJson(repository, commit));
   },

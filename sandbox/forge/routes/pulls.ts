@@ -49,7 +49,9 @@ export function issueJson(pull: Pull) {
   };
 }
 
-/** As in a list, which lacks everything that GitHub has to compute. */
+/**
+ * Returns a pull request as it appears in a list, without the fields that GitHub has to compute.
+ */
 function listedPullJson(pull: Pull) {
   const { repository, headRepository } = pull;
   const { forge, apiUrl } = repository;

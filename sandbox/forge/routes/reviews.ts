@@ -7,7 +7,7 @@ import type { Pull } from "../pull.ts";
 import { commonJson, routesOfKind, withBody } from "./comments.ts";
 
 const side = oneOf(["LEFT", "RIGHT"]).optional();
-const remark = object({
+const inlineComment = object({
   body: string(),
   path: string(),
   line: int().optional(),
@@ -15,7 +15,7 @@ const remark = object({
   start_line: int().optional(),
   start_side: side,
 });
-const newThread = remark.extend({
+const newThread = inlineComment.extend({
   commit_id: string(),
   subject_type: oneOf(["line", "file"]).optional(),
 });
@@ -24,12 +24,12 @@ const newReview = object({
   body: string().default(""),
   event: oneOf(["COMMENT", "APPROVE", "REQUEST_CHANGES"]).optional(),
   // Unlike a single comment, one in a review cannot be on a whole file.
-  comments: array(remark.extend({ line: int() }).strict()).default([]),
+  comments: array(inlineComment.extend({ line: int() }).strict()).default([]),
 });
 
 const STATES = { COMMENT: "COMMENTED", APPROVE: "APPROVED", REQUEST_CHANGES: "CHANGES_REQUESTED" };
 
-function anchorOf(commit: string, fields: output<typeof remark>): Anchor {
+function anchorOf(commit: string, fields: output<typeof inlineComment>): Anchor {
   const { path, line, side = "RIGHT", start_line: startLine, start_side: startSide } = fields;
   return { commit, path, line, side, startLine, startSide };
 }
@@ -94,8 +94,8 @@ function addReview(call: Call) {
   if (event !== "APPROVE" && body.trim() === "" && comments.length === 0) {
     throw invalid("PullRequestReview", "body", "Body cannot be blank");
   }
-  const remarks = comments.map((one) => ({ body: one.body, anchor: anchorOf(commit, one) }));
-  const review = pull.review(body, remarks, call.user, commit);
+  const inlineComments = comments.map((one) => ({ body: one.body, anchor: anchorOf(commit, one) }));
+  const review = pull.review(body, inlineComments, call.user, commit);
   review.state = event ? STATES[event] : "PENDING";
   return reviewJson(pull, review);
 }

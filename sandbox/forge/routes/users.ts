@@ -1,10 +1,9 @@
 import type { Routes } from "../call.ts";
 import { ApiError, found } from "../errors.ts";
-import type { Forge } from "../forge.ts";
 import { LONG_AGO, userJson } from "../json.ts";
-import type { User } from "../model.ts";
+import type { ForgeServices, User } from "../model.ts";
 
-function profileJson(forge: Forge, user: User) {
+function profileJson(forge: ForgeServices, user: User) {
   return {
     ...userJson(forge, user),
     name: user.name,

@@ -7,7 +7,7 @@ export function registerDemo(program: Command): void {
     .description("follow one series from /submit to closed, on a local forge, mail server and list")
     .option("--repo <DIR>", "send this repository's commits; it is only read")
     .option("--base <REV>", "where those commits start: the series is REV..HEAD")
-    .option("--out <DIR>", "leave the mails that were sent to the list here, as *.eml")
+    .option("--out <DIR>", "write the mails that were sent to the list here, as *.eml")
     .action(async (options: DemoOptions) => {
       const { demo } = await import("./demo.ts");
       await demo(options);

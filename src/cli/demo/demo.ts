@@ -1,13 +1,12 @@
 import { mkdirSync, rmSync } from "node:fs";
 import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { Sandbox } from "../../../sandbox/sandbox.ts";
 import { OperationalError, messageOf } from "../../util/errors.ts";
 import { plural } from "../../util/text.ts";
 import { writeMailFiles } from "../mail-files.ts";
+import { packageRoot } from "../package.ts";
 import { print } from "../terminal.ts";
 import { readOwnCommits } from "./own-commits.ts";
-import { Spares } from "./spares.ts";
 import { ownStory, sampleStory } from "./story.ts";
 
 export interface DemoOptions {
@@ -16,9 +15,7 @@ export interface DemoOptions {
   out?: string;
 }
 
-/** This code runs from dist/, which is beside actions/. */
-const SUITE = fileURLToPath(new URL("..", import.meta.url));
-
+/** Runs the `demo` command: starts a sandbox, and follows one series through it. */
 export async function demo({ repo, base, out }: DemoOptions): Promise<void> {
   if (repo !== undefined && base === undefined) {
     throw new OperationalError(
@@ -28,22 +25,18 @@ export async function demo({ repo, base, out }: DemoOptions): Promise<void> {
   const own = base === undefined ? undefined : await readOwnCommits(userPath(repo ?? "."), base);
   const folder = out === undefined ? undefined : makeFolder(userPath(out));
 
-  const sandbox = await Sandbox.create({ root: SUITE, allowed: [] });
-  const spares = new Spares(SUITE, sandbox.env);
-  sandbox.workflows.defaults = { launch: spares.launch };
-  const abandon = () => {
-    spares.dismiss();
+  const sandbox = await Sandbox.create({ root: packageRoot(), allowed: [] });
+  const cleanUpAndExit = () => {
     void sandbox.workflows.killAll();
     rmSync(sandbox.folder, { recursive: true, force: true, maxRetries: 5 });
     process.exit(130);
   };
-  process.once("SIGINT", abandon).once("SIGTERM", abandon);
+  process.once("SIGINT", cleanUpAndExit).once("SIGTERM", cleanUpAndExit);
   try {
     print("GitGitGadget's real actions, with a forge, a mail server and a list archive");
     print("on 127.0.0.1. Nothing leaves this machine.");
     await (own ? ownStory(sandbox, own) : sampleStory(sandbox));
   } finally {
-    spares.dismiss();
     await sandbox.dispose();
   }
 
@@ -59,10 +52,13 @@ export async function demo({ repo, base, out }: DemoOptions): Promise<void> {
   if (!own) print("To send your own commits, add --repo DIR --base REV.");
 }
 
-/** `npm start` moves to the package's folder, and leaves word of where the user was. */
+/**
+ * Resolves a path that the user typed. `npm start` changes to the package's folder, and puts the
+ * user's folder in INIT_CWD.
+ */
 function userPath(path: string): string {
   const { npm_lifecycle_event: script, INIT_CWD: start = "." } = process.env;
-  const moved = script === "start" && resolve(SUITE) === process.cwd();
+  const moved = script === "start" && packageRoot() === process.cwd();
   return resolve(moved ? start : ".", path);
 }
 

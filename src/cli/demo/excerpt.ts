@@ -1,7 +1,7 @@
 /**
- * The start of a comment as a terminal can show it, in lines of `width` columns. It ends with the
- * last paragraph or item that fits into `limit` lines, but always has the first. What a mail quotes
- * is left out.
+ * Returns the start of a Markdown comment as plain text, wrapped at `width` columns. It ends after
+ * the last paragraph or list item that fits in `limit` lines, but always includes the first one.
+ * Quoted lines of a mail are left out.
  */
 export function excerpt(markdown: string, limit: number, width: number): string[] {
   const lines: string[] = [];
@@ -14,20 +14,22 @@ export function excerpt(markdown: string, limit: number, width: number): string[
   return lines;
 }
 
+/** Splits Markdown into blocks of output lines: one for each paragraph, item or line of code. */
 function blocksOf(markdown: string, width: number): string[][] {
   const blocks: string[][] = [];
   let fence: string | undefined;
   for (const line of markdown.split("\n")) {
     const ticks = /^\s*(`{3,})[^`]*$/.exec(line)?.[1];
-    if (ticks && (!fence || ticks.length >= fence.length)) fence = fence ? undefined : ticks;
-    else if (!fence) blocks.push(wrap(plain(line), width));
+    if (ticks && !fence) fence = ticks;
+    else if (ticks && fence && ticks.length >= fence.length) fence = undefined;
+    else if (!fence) blocks.push(wrap(stripMarkdown(line), width));
     else if (!line.startsWith(">")) blocks.push([`  ${line.replaceAll("\t", "    ")}`]);
   }
   return blocks.filter((block) => block.join("").trim() !== "");
 }
 
-/** Code spans and escaped characters lose only their marks; links keep their text. */
-function plain(line: string): string {
+/** Removes the Markdown syntax from a line. Keeps the text of code spans, escapes and links. */
+function stripMarkdown(line: string): string {
   if (/^[|\s:-]+$/.test(line)) return "";
   const markup =
     /\\(.)|(`+) ?(.+?) ?\2(?!`)|<!--.*?-->|<\/?[a-z]+>|\*\*|\[|\]\([^)\s]*\)|^#+ |\u2060/g;
@@ -37,6 +39,7 @@ function plain(line: string): string {
   );
 }
 
+/** Wraps a line at spaces. The continuation lines of a list item are indented. */
 function wrap(text: string, width: number): string[] {
   const indent = " ".repeat(/^(- |\d\. | *)/.exec(text)?.[0].length ?? 0);
   const lines: string[] = [];

@@ -8,20 +8,24 @@ import { print } from "../terminal.ts";
 import { excerpt } from "./excerpt.ts";
 
 const MARGIN = 10;
-/** Leaves room for the mark at the end of an excerpt. */
+/** The width of the text. It leaves room for the "…" at the end of an excerpt. */
 const WIDTH = 78 - MARGIN;
 const [BOLD, GREEN, CYAN] = [1, 32, 36];
 
+/** Applies an ANSI style to the text, if the terminal supports colors. */
 function styled(code: number, text: string): string {
   const { stdout } = process;
   return stdout.isTTY && stdout.hasColors() ? `\x1b[${code}m${text}\x1b[0m` : text;
 }
 
-/** Tells the story. What it says of the bot it reads off the forge and the mail server. */
+/**
+ * Prints the demo's story. The bot's comments, mails and labels are not scripted: they are read
+ * from the sandbox's forge and mail server.
+ */
 export class Narrator {
   #chapters = 0;
   #labels = "";
-  readonly #told = new Set<Comment>();
+  readonly #printed = new Set<Comment>();
 
   constructor(
     private readonly sandbox: Sandbox,
@@ -32,6 +36,7 @@ export class Narrator {
     process.stdout.write(`\n${styled(BOLD, `${++this.#chapters}. ${title}`)}\n\n`);
   }
 
+  /** Prints lines of text, with the name of the speaker in the left margin. */
   say(who: string, ...lines: string[]): void {
     const style = who === "bot" ? CYAN : this.sandbox.forge.findUser(who) ? BOLD : GREEN;
     for (const [index, line] of lines.entries()) {
@@ -40,20 +45,23 @@ export class Narrator {
     }
   }
 
-  /** Waits for a run, and tells what it did. `limits` gives the lines for each new comment. */
+  /**
+   * Waits for an action's run, and prints its mails, comments and label changes. `limits` holds the
+   * number of lines to show of each new comment, in order; the default is one.
+   */
   async follow(running: Promise<Run>, ...limits: number[]): Promise<Run> {
     const run = await running;
     if (run.code !== 0)
       throw new OperationalError(`The ${run.action} action failed:\n\n${run.log}`);
-    this.#mails(run.mails);
-    this.#comments(limits);
+    this.#printMails(run.mails);
+    this.#printNewComments(limits);
     const labels = this.pull.labels.map((label) => `[${label}]`).join(" ");
     if (labels !== this.#labels) this.say("labels", labels || "none");
     this.#labels = labels;
     return run;
   }
 
-  #mails(mails: Mail[]): void {
+  #printMails(mails: Mail[]): void {
     const { inbox } = this.sandbox;
     const lines = mails.map(({ subject, envelope: { to } }) => {
       return `to ${to.includes(inbox.address) ? "the list" : to.join(", ")}: ${subject}`;
@@ -61,11 +69,11 @@ export class Narrator {
     this.say("mail", ...lines);
   }
 
-  #comments(limits: number[]): void {
+  #printNewComments(limits: number[]): void {
     const { pull } = this;
-    const isNew = (comment: Comment) => comment.user?.type === "Bot" && !this.#told.has(comment);
+    const isNew = (comment: Comment) => comment.user?.type === "Bot" && !this.#printed.has(comment);
     const shown = (comment: Comment) => {
-      this.#told.add(comment);
+      this.#printed.add(comment);
       return excerpt(comment.body, limits.shift() ?? 1, WIDTH);
     };
     for (const comment of pull.reviewComments.filter(isNew)) {

@@ -1,4 +1,4 @@
-// Takes a series out of the user's repository, which is only ever read.
+// Reads a series from the user's repository for `demo --repo`. Never writes to that repository.
 import { statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { asLines, Git } from "../../git/git.ts";
@@ -10,12 +10,13 @@ import { oneLine, shortId } from "../../util/text.ts";
 export interface OwnCommits {
   base: string;
   head: string;
-  /** The base and the commits above it, with all of their files. */
+  /** A git pack with the base commit, the series' commits, and all of their files. */
   pack: Buffer;
 }
 
-const READING = { env: { GIT_NO_REPLACE_OBJECTS: "1" }, maxBytes: 2 ** 31 };
+const READ_OPTIONS = { env: { GIT_NO_REPLACE_OBJECTS: "1" }, maxBytes: 2 ** 31 };
 
+/** Packs the commits from `baseName` to HEAD of the repository in `dir`. */
 export async function readOwnCommits(dir: string, baseName: string): Promise<OwnCommits> {
   if (!statSync(dir, { throwIfNoEntry: false })?.isDirectory()) {
     throw new OperationalError(`${dir} is not a folder. Give --repo a git repository.`);
@@ -24,9 +25,9 @@ export async function readOwnCommits(dir: string, baseName: string): Promise<Own
   const { base, ids } = await findSeries(git, baseName);
   try {
     const walk = ["rev-list", "--objects", "--no-walk", base, ...ids, "--"];
-    const input = await git.bytes(walk, READING);
+    const input = await git.bytes(walk, READ_OPTIONS);
     const pack = await git.bytes(["pack-objects", "--quiet", "--window=0", "--stdout"], {
-      ...READING,
+      ...READ_OPTIONS,
       input,
     });
     return { base, head: ids.at(-1) ?? base, pack };
@@ -38,13 +39,16 @@ export async function readOwnCommits(dir: string, baseName: string): Promise<Own
   }
 }
 
+/**
+ * Returns the merge base and the series' commits, oldest first. Throws if they cannot be mailed.
+ */
 async function findSeries(git: Git, baseName: string): Promise<{ base: string; ids: string[] }> {
-  const ask = async (...args: string[]) => {
-    const { code, stdout } = await git.attempt(args, READING);
+  const tryGit = async (...args: string[]) => {
+    const { code, stdout } = await git.attempt(args, READ_OPTIONS);
     return code === 0 ? stdout.toString().trim() : undefined;
   };
   const commit = (name: string) =>
-    ask("rev-parse", "--verify", "--end-of-options", `${name}^{commit}`);
+    tryGit("rev-parse", "--verify", "--end-of-options", `${name}^{commit}`);
 
   const probe = await git.attempt(["rev-parse", "--is-shallow-repository"]);
   if (probe.code !== 0)
@@ -59,13 +63,13 @@ async function findSeries(git: Git, baseName: string): Promise<{ base: string; i
     throw new OperationalError(`${git.dir} uses SHA-256, and GitHub hosts only SHA-1.`);
   if (!given)
     throw new OperationalError(`${git.dir} has no commit "${baseName}". Check --base.${deepen}`);
-  const base = await ask("merge-base", given, head);
+  const base = await tryGit("merge-base", given, head);
   if (!base)
     throw new OperationalError(`HEAD shares no history with ${baseName}. Check --base.${deepen}`);
 
   const lines = await git.lines(
     ["rev-list", "--parents", "--topo-order", `${base}..${head}`],
-    READING,
+    READ_OPTIONS,
   );
   const commits = lines.map((line) => line.split(" "));
   const [merge] = commits.find(({ length }) => length > 2) ?? [];
@@ -88,14 +92,17 @@ async function findSeries(git: Git, baseName: string): Promise<{ base: string; i
   return { base, ids: commits.map(([id = ""]) => id).reverse() };
 }
 
-/** Makes the user's base the sandbox's project. In the mirror, the commits keep their IDs. */
+/**
+ * Makes the user's base commit the sandbox's `master`. In the mirror, the commits keep their IDs.
+ */
 export function adoptProject(sandbox: Sandbox, { base, pack }: OwnCommits): void {
   const { upstream, mirror, topics } = sandbox;
   mirror.git.run(["index-pack", "--stdin"], pack);
   writeFileSync(join(mirror.git.path, "shallow"), asLines([base]));
   mirror.git.setRef("master", base);
 
-  // A shallow repository cannot serve its history by date, so upstream starts anew from the files.
+  // Upstream gets a new root commit with the same files. Tracking fetches history by date, which a
+  // shallow repository cannot serve.
   upstream.git.borrowObjects(mirror.git);
   const root = upstream.git.run(["commit-tree", "-m", "Start", `${base}^{tree}`]);
   for (const branch of ["seen", "next", "master"]) upstream.git.setRef(branch, root);

@@ -1,4 +1,4 @@
-// The series that the demo sends, unless it is given the user's.
+// The sample series that the demo sends when the user gives no commits.
 import type { CommitSpec } from "../../../sandbox/plumbing/import.ts";
 import { FILES, PEOPLE } from "../../../sandbox/project.ts";
 
@@ -9,12 +9,13 @@ export const DESCRIPTION =
 
 export const CHANGES = "Changes since v1: 80 degrees instead of 90, as Remy suggested.";
 
+/** Returns the text of brew.c with the given water temperature for green tea. */
 export function brewFile(celsius: number): string {
   const heat = `\theat(pot, leaf == GREEN ? ${celsius} : 100);`;
   return FILES["brew.c"].replace("\theat(pot, 100);", heat);
 }
 
-/** The second one lacks its sign-off. */
+/** The sample's commits. The second has no sign-off, so that the demo can show lint. */
 export const COMMITS: CommitSpec[] = [
   {
     message: `brew: use cooler water for green tea

@@ -1,4 +1,4 @@
-// What the two stories have in common.
+// The steps that both of the demo's stories use.
 import type { Pull } from "../../../sandbox/forge/pull.ts";
 import type { Mail } from "../../../sandbox/list/mail.ts";
 import type { CommitInfo } from "../../../sandbox/plumbing/directory.ts";
@@ -10,34 +10,39 @@ import { excerpt } from "./excerpt.ts";
 import { Narrator } from "./narrator.ts";
 
 export class Scenes {
-  readonly tell: Narrator;
+  readonly narrator: Narrator;
   readonly author: string;
 
   constructor(
     private readonly sandbox: Sandbox,
     private readonly pull: Pull,
   ) {
-    this.tell = new Narrator(sandbox, pull);
+    this.narrator = new Narrator(sandbox, pull);
     this.author = pull.author.login;
   }
 
+  /**
+   * Runs handle-push for the new pull request, and shows `findingLines` lines of lint's comment.
+   */
   async open(findingLines: number): Promise<void> {
-    const { tell, pull } = this;
-    tell.chapter("A newcomer opens a pull request");
-    tell.say(this.author, `opens "${pull.title}" (${plural(pull.commits.length, "commit")})`);
-    await tell.follow(this.sandbox.pushEvent(pull, "opened"), 1, findingLines);
+    const { narrator, pull } = this;
+    narrator.chapter("A newcomer opens a pull request");
+    narrator.say(this.author, `opens "${pull.title}" (${plural(pull.commits.length, "commit")})`);
+    await narrator.follow(this.sandbox.pushEvent(pull, "opened"), 1, findingLines);
   }
 
+  /** Posts a command as the user `by`, and shows `limit` lines of the bot's answer. */
   command(by: string, text: string, limit = 1): Promise<Run> {
-    this.tell.say(by, text);
-    return this.tell.follow(this.sandbox.command(this.pull, text, { by }), limit);
+    this.narrator.say(by, text);
+    return this.narrator.follow(this.sandbox.command(this.pull, text, { by }), limit);
   }
 
-  /** Does what the bot's `git fetch` and `git reset` would. */
-  takeOffer(): void {
+  /** Resets the branch to the series that the bot fixed, as the commands in its comment would. */
+  takeFixedSeries(): void {
     this.pull.setHead(this.sandbox.mirror.git.tip(`refs/gitgitgadget/fixed/${this.pull.number}`));
   }
 
+  /** Comments `/submit`, delivers the mails to the list's archive, and returns them. */
   async submit(): Promise<Mail[]> {
     const { answer, mails } = await this.command(this.author, "/submit");
     if (mails.length === 0)
@@ -46,9 +51,9 @@ export class Scenes {
     return mails;
   }
 
-  /** Applies the mails with plain `git am`, and says what came of it. */
-  check(mails: Mail[]): "same" | "altered" | "stopped" {
-    const { tell, pull } = this;
+  /** Applies the mails with `git am`, and prints and returns whether that restored the commits. */
+  applyAndCompare(mails: Mail[]): "same" | "altered" | "stopped" {
+    const { narrator, pull } = this;
     let applied;
     try {
       applied = this.sandbox.gitAm(pull, mails);
@@ -56,36 +61,37 @@ export class Scenes {
       const [reason = ""] = messageOf(error)
         .replace(/^.*? failed: /, "")
         .split("\n");
-      tell.say("git am", "did NOT apply the series, so its story ends here:", reason);
+      narrator.say("git am", "did NOT apply the series, so its story ends here:", reason);
       return "stopped";
     }
     const found = differences(pull.commits, applied);
     const same = `gave back ${plural(applied.length, "commit")}: same trees, authors and messages`;
-    tell.say("git am", ...(found.length > 0 ? found : [same]));
+    narrator.say("git am", ...(found.length > 0 ? found : [same]));
     return found.length > 0 ? "altered" : "same";
   }
 
+  /** Plays the maintainer, who merges the series into each branch and releases it. */
   async accept(mails: Mail[], topic: string): Promise<void> {
-    const { tell, sandbox, pull } = this;
+    const { narrator, sandbox, pull } = this;
     const { maintainer } = sandbox;
-    tell.chapter("The maintainer takes the series");
+    narrator.chapter("The maintainer takes the series");
 
-    tell.say("mia", `applies the mails as ${topic}, and merges that into seen and next`);
+    narrator.say("mia", `applies the mails as ${topic}, and merges that into seen and next`);
     maintainer.apply(mails, { topic });
     for (const branch of ["seen", "next"]) maintainer.merge(topic, branch);
-    await tell.follow(sandbox.run("update-prs"), 3);
+    await narrator.follow(sandbox.run("update-prs"), 3);
 
-    tell.say("mia", "merges it into master, and releases v1.0.0");
+    narrator.say("mia", "merges it into master, and releases v1.0.0");
     maintainer.merge(topic, "master");
     maintainer.tag("v1.0.0");
-    await tell.follow(sandbox.run("update-prs"));
+    await narrator.follow(sandbox.run("update-prs"));
     if (pull.state !== "closed")
       throw new OperationalError("The pull request should have been closed.");
-    tell.say("status", "the pull request is closed");
+    narrator.say("status", "the pull request is closed");
   }
 }
 
-/** Where `git am` did not give back the commits. */
+/** Describes each commit whose tree, author or message is different after `git am`. */
 function differences(sent: CommitInfo[], applied: CommitInfo[]): string[] {
   const aspects = {
     tree: ({ tree }: CommitInfo) => tree,
@@ -93,8 +99,10 @@ function differences(sent: CommitInfo[], applied: CommitInfo[]): string[] {
     message: ({ message }: CommitInfo) => message.trim(),
   };
   return sent.flatMap((commit, index) => {
-    const twin = applied[index];
-    const changed = Object.entries(aspects).filter(([, of]) => !twin || of(twin) !== of(commit));
+    const result = applied[index];
+    const changed = Object.entries(aspects).filter(
+      ([, read]) => !result || read(result) !== read(commit),
+    );
     const names = listed(changed.map(([name]) => name));
     return changed.length > 0 ? [`did NOT give back the ${names} of ${shortId(commit.id)}`] : [];
   });

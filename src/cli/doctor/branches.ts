@@ -3,50 +3,52 @@ import { GitError } from "../../git/git.ts";
 import { shareHistory } from "../../github/admin.ts";
 import { branchTip } from "../../github/contents.ts";
 import { listed, oneLine } from "../../util/text.ts";
-import { headsOf } from "../connect.ts";
+import { listBranches } from "../connect.ts";
 import {
   type DoctorCheck,
   error,
   NO_CONFIG,
-  runInit,
+  adviseInit,
   type DoctorContext,
   warning,
 } from "./finding.ts";
 
-export const checkBranches: DoctorCheck = async function* (subject) {
-  const { mirror, info, config } = subject;
+/** Checks that the main branch exists, and that the default branch is set up to work with it. */
+export const checkBranches: DoctorCheck = async function* (context) {
+  const { mirror, info, config } = context;
   if (!config) return yield NO_CONFIG;
-  const home = info.default_branch;
-  const main = mainBranchOf(config) ?? home;
+  const defaultBranch = info.default_branch;
+  const main = mainBranchOf(config) ?? defaultBranch;
   if (!(await branchTip(mirror, main))) {
     yield error(`The main branch, ${main}, is not there.`, "Push it, or correct `main-branch`.");
-  } else if (main !== home && !(await shareHistory(mirror, home, main))) {
+  } else if (main !== defaultBranch && !(await shareHistory(mirror, defaultBranch, main))) {
     yield error(
-      `${home} shares no history with ${main}, so GitHub cannot compare a topic with it.`,
-      runInit(subject, `--branch ${home}`),
+      `${defaultBranch} shares no history with ${main}, so GitHub cannot compare a topic with it.`,
+      adviseInit(context, `--branch ${defaultBranch}`),
     );
   }
   const synced = config.sync.some((s) => !s.prefix && matchesName(s.branches ?? ["*"], main));
-  if (main === home && synced) {
+  if (main === defaultBranch && synced) {
     yield error(
       `The main branch, ${main}, is the default branch, which sync never touches.`,
-      `The workflows need a branch of their own. ${runInit(subject)}`,
+      `The workflows need a branch of their own. ${adviseInit(context)}`,
     );
   }
 };
 
-/** The branches of a source, or why it cannot be read. */
-async function tryHeads(subject: DoctorContext, source: string): Promise<string[] | string> {
+/** Returns the branch names of a repository, or a string that says why it cannot be read. */
+async function tryListBranches(context: DoctorContext, source: string): Promise<string[] | string> {
   try {
-    return [...(await headsOf(subject, source)).keys()];
+    return [...(await listBranches(context, source)).keys()];
   } catch (cause) {
-    if (cause instanceof GitError) return oneLine(subject.report.explain(cause.detail));
+    if (cause instanceof GitError) return oneLine(context.report.explain(cause.detail));
     throw cause;
   }
 }
 
-export const checkUpstream: DoctorCheck = async function* (subject) {
-  const { mirror, config } = subject;
+/** Checks that every repository and branch named under `upstream` and `sync` exists. */
+export const checkUpstream: DoctorCheck = async function* (context) {
+  const { mirror, config } = context;
   if (!config) return yield NO_CONFIG;
   const tracking = [config.upstream, ...config.routes.flatMap((route) => route.upstream ?? [])];
   const expected = [
@@ -58,7 +60,7 @@ export const checkUpstream: DoctorCheck = async function* (subject) {
     ...config.sync.map(({ from, branches = [] }) => ({ source: from, patterns: branches })),
   ];
   for (const source of new Set(expected.map((entry) => entry.source))) {
-    const heads = await tryHeads(subject, source);
+    const heads = await tryListBranches(context, source);
     if (typeof heads === "string") {
       yield error(`${source} cannot be read: ${heads}`, "Correct its name in the configuration.");
       continue;

@@ -1,29 +1,12 @@
 import { type Command, Option } from "commander";
+import { variableNames } from "../../run/credentials.ts";
+import { listed } from "../../util/text.ts";
+import { CHECK_NAMES, type DoctorOptions } from "./options.ts";
 
-export const CHECK_NAMES = [
-  "actions",
-  "branches",
-  "upstream",
-  "workflows",
-  "permissions",
-  "policy",
-  "schedules",
-  "secrets",
-  "archive",
-  "smtp",
-  "state",
-] as const;
-export type CheckName = (typeof CHECK_NAMES)[number];
-
-export interface DoctorOptions {
-  only?: CheckName;
-  config?: string;
-  json?: boolean;
-}
-
-const ENVIRONMENT = `
-GitHub never shows a secret. To try the mail server's login, set SMTP_HOST, SMTP_USER and
-SMTP_PASS here, and SMTP_SECURITY and SMTP_PORT if the mirror has them. No mail is sent.`;
+const ENVIRONMENT_HELP = `
+GitHub never reveals a secret. To test the login on the mail server, set the environment
+variables ${listed(variableNames("smtp", "required"))}. Also set ${listed(variableNames("smtp", "optional"))}
+if the mirror has them. No mail is sent.`;
 
 export function registerDoctor(program: Command): void {
   program
@@ -35,10 +18,10 @@ export function registerDoctor(program: Command): void {
     .argument("[OWNER/REPO]", "the mirror; some checks need an admin's token")
     .option("--config <FILE>", "the configuration (default: .github/gitgitgadget.yml)")
     .addOption(
-      new Option("--only <CHECK>", "after the configuration, only this").choices(CHECK_NAMES),
+      new Option("--only <CHECK>", "check only the configuration and this").choices(CHECK_NAMES),
     )
     .option("--json", "print the findings as JSON")
-    .addHelpText("after", ENVIRONMENT)
+    .addHelpText("after", ENVIRONMENT_HELP)
     .action(async (repository: string | undefined, options: DoctorOptions) => {
       await (await import("./doctor.ts")).doctor(repository, options);
     });

@@ -5,17 +5,23 @@ import { isNoreply } from "../../mail/address.ts";
 import { equalsIgnoringCase, listed } from "../../util/text.ts";
 import { error, type DoctorFinding, warning } from "./finding.ts";
 
-/** Settings that are valid one by one, and together cannot be what was meant. */
-export function* doubtsAbout(config: Config): Generator<DoctorFinding> {
+/** Warns about settings that are valid but are probably mistakes. */
+export function* configWarnings(config: Config): Generator<DoctorFinding> {
   const { sender, list, upstream, routes } = config;
   if (allLists(config).some(({ address }) => equalsIgnoringCase(address, sender.address))) {
     yield warning("`sender.address` is the list's address.", "Give the bot a mailbox of its own.");
   }
   if (isNoreply(sender.address)) {
-    yield warning("`sender.address` takes no mail, so bounces are lost.", "Use a real mailbox.");
+    yield warning(
+      "`sender.address` cannot receive mail, so bounces are lost.",
+      "Use a real mailbox.",
+    );
   }
   if (upstream["status-mail"] && !list.archive && !list["archive-mirror"]) {
-    yield warning("`upstream.status-mail` is set, but no archive to read.", "Set `list.archive`.");
+    yield warning(
+      "`upstream.status-mail` is set, but there is no archive to read.",
+      "Set `list.archive`.",
+    );
   }
   if (/[\u00A0\u2013\u2018-\u201D]/.test(upstream["status-mail"]?.subject ?? "")) {
     yield warning(
@@ -34,14 +40,14 @@ export function* doubtsAbout(config: Config): Generator<DoctorFinding> {
   }
 }
 
-/** The configuration, if it can be read, and what is wrong with it. */
+/** Parses a configuration. Returns its problems, and the configuration itself if it is valid. */
 export function checkConfig(
   text: string | Uint8Array,
   source: string,
 ): { config?: Config; findings: DoctorFinding[] } {
   try {
     const config = parseConfig(text, source);
-    return { config, findings: [...doubtsAbout(config)] };
+    return { config, findings: [...configWarnings(config)] };
   } catch (cause) {
     if (!(cause instanceof ConfigError)) throw cause;
     const remedy = "Change that line. docs/configuration.md lists every setting.";

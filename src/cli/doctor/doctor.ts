@@ -3,7 +3,7 @@ import { OperationalError } from "../../util/errors.ts";
 import { plural } from "../../util/text.ts";
 import { readNamedFile, withServices } from "../connect.ts";
 import { print, printJson } from "../terminal.ts";
-import type { DoctorOptions } from "./command.ts";
+import type { DoctorOptions } from "./options.ts";
 import { checkConfig } from "./configuration.ts";
 import type { CheckResult } from "./examine.ts";
 
@@ -14,6 +14,7 @@ function show({ check, findings }: CheckResult): void {
   }
 }
 
+/** Checks only a local configuration file, without the network. */
 async function checkFile({
   config: path = CONFIG_PATH,
   only,
@@ -24,24 +25,25 @@ async function checkFile({
   return { check: "configuration", findings };
 }
 
+/** Runs the `doctor` command, prints the findings, and sets the exit code. */
 export async function doctor(repo: string | undefined, options: DoctorOptions): Promise<void> {
   const checks: CheckResult[] = [];
-  const tell = (result: CheckResult) => {
+  const addResult = (result: CheckResult) => {
     checks.push(result);
     if (!options.json) show(result);
   };
   if (repo !== undefined) {
     const { examine } = await import("./examine.ts");
     await withServices({ repo, config: options.config }, async (services) => {
-      for await (const result of examine(services, options.only)) tell(result);
+      for await (const result of examine(services, options.only)) addResult(result);
     });
-  } else tell(await checkFile(options));
+  } else addResult(await checkFile(options));
 
   const all = checks.flatMap(({ findings }) => findings);
   const count = (wanted: string) => all.filter(({ level }) => level === wanted).length;
   const [errors, warnings] = [count("error"), count("warning")];
-  const tally = `${plural(errors, "error")}, ${plural(warnings, "warning")}.`;
+  const totals = `${plural(errors, "error")}, ${plural(warnings, "warning")}.`;
   if (options.json) printJson({ ok: !errors, errors, warnings, checks });
-  else print(`\n${errors + warnings ? tally : "No problem found."}`);
+  else print(`\n${errors + warnings ? totals : "No problem found."}`);
   if (errors) process.exitCode = 1;
 }

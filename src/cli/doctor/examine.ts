@@ -1,4 +1,4 @@
-// Runs the checks of a repository, one after the other.
+// Runs doctor's checks on a mirror, one after the other.
 import { CONFIG_PATH } from "../../config/parse.ts";
 import { describeRepository } from "../../github/admin.ts";
 import { hasStatus } from "../../github/client.ts";
@@ -6,13 +6,13 @@ import { readFile } from "../../github/contents.ts";
 import type { Services } from "../../run/context.ts";
 import { ExpectedError } from "../../util/errors.ts";
 import { checkBranches, checkUpstream } from "./branches.ts";
-import { CHECK_NAMES, type CheckName } from "./command.ts";
+import { CHECK_NAMES, type CheckName } from "./options.ts";
 import { checkConfig } from "./configuration.ts";
 import {
   type DoctorCheck,
   error,
   type DoctorFinding,
-  runInit,
+  adviseInit,
   skipped,
   type DoctorContext,
 } from "./finding.ts";
@@ -26,48 +26,56 @@ export interface CheckResult {
   findings: DoctorFinding[];
 }
 
-/** With no workflow to look at, a check would find nothing, which reads as if all were well. */
-const ofWorkflows =
+/**
+ * Wraps a check so that it is skipped if the mirror has none of our workflows. It would otherwise
+ * find nothing and be shown as "ok".
+ */
+const needingWorkflows =
   (check: DoctorCheck): DoctorCheck =>
-  (subject) =>
-    subject.installation.uses.length
-      ? check(subject)
-      : [skipped("This check needs the workflows.", "Mend those first.")];
+  (context) =>
+    context.installation.steps.length
+      ? check(context)
+      : [skipped("This check needs the workflows.", "Fix those first.")];
 
 const CHECKS: Record<CheckName, DoctorCheck> = {
   actions: checkActions,
   branches: checkBranches,
   upstream: checkUpstream,
   workflows: checkWorkflows,
-  permissions: ofWorkflows(checkPermissions),
-  policy: ofWorkflows(checkPolicy),
-  schedules: ofWorkflows(checkSchedules),
-  secrets: ofWorkflows(checkSecrets),
+  permissions: needingWorkflows(checkPermissions),
+  policy: needingWorkflows(checkPolicy),
+  schedules: needingWorkflows(checkSchedules),
+  secrets: needingWorkflows(checkSecrets),
   archive: checkArchive,
   smtp: checkSmtp,
   state: checkState,
 };
 
-/** A check that breaks off keeps what it found, and holds up no other. */
-async function findingsOf(check: DoctorCheck, subject: DoctorContext): Promise<DoctorFinding[]> {
+/**
+ * Runs one check. An expected error becomes its last finding, so that the other checks still run.
+ */
+async function runCheck(check: DoctorCheck, context: DoctorContext): Promise<DoctorFinding[]> {
   const findings: DoctorFinding[] = [];
   try {
-    for await (const finding of check(subject)) findings.push(finding);
+    for await (const finding of check(context)) findings.push(finding);
   } catch (cause) {
     if (!(cause instanceof ExpectedError)) throw cause;
     findings.push(
       hasStatus(cause, 403)
         ? skipped("This token may not read those settings.", "Run doctor with an admin's token.")
-        : error(subject.report.explain(cause), "The check ended there. Run doctor again later."),
+        : error(context.report.explain(cause), "The check ended there. Run doctor again later."),
     );
   }
   return findings;
 }
 
-/** As for an action, a workflow's `config` input comes before the default branch's file. */
-async function findConfig({ mirror, settings }: Services, { uses }: Installation) {
+/**
+ * Finds the configuration that the actions would step: a workflow's `config` input, or else the file
+ * on the default branch. The option --config overrides both.
+ */
+async function findConfig({ mirror, settings }: Services, { steps }: Installation) {
   if (settings.config) return settings.config;
-  for (const { path, inputs } of uses) {
+  for (const { path, inputs } of steps) {
     const { config: text } = inputs;
     if (typeof text !== "string" || text.includes("${{")) continue;
     return { text, source: `the \`config\` input in ${path}` };
@@ -76,17 +84,18 @@ async function findConfig({ mirror, settings }: Services, { uses }: Installation
   return text && { text, source: CONFIG_PATH };
 }
 
+/** Yields the result of each check as it finishes. The configuration is always checked first. */
 export async function* examine(services: Services, only?: CheckName): AsyncGenerator<CheckResult> {
   const info = await describeRepository(services.mirror);
   const installation = await readInstallation(services.mirror);
-  const subject: DoctorContext = { ...services, info, installation };
+  const context: DoctorContext = { ...services, info, installation };
   const found = await findConfig(services, installation);
   const absent = `The default branch, ${info.default_branch}, has no ${CONFIG_PATH}.`;
   const { config, findings } = found
     ? checkConfig(found.text, found.source)
-    : { findings: [error(absent, runInit(subject, "--list ADDRESS --sender ADDRESS"))] };
+    : { findings: [error(absent, adviseInit(context, "--list ADDRESS --sender ADDRESS"))] };
   yield { check: "configuration", findings };
   for (const check of only ? [only] : CHECK_NAMES) {
-    yield { check, findings: await findingsOf(CHECKS[check], { ...subject, config }) };
+    yield { check, findings: await runCheck(CHECKS[check], { ...context, config }) };
   }
 }

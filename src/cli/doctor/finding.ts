@@ -3,38 +3,42 @@ import type { RepositoryInfo } from "../../github/admin.ts";
 import type { Services } from "../../run/context.ts";
 import type { Installation } from "./installation.ts";
 
+/** A problem that a check found, or the reason why it was skipped. `remedy` says what to do. */
 export interface DoctorFinding {
   level: "error" | "warning" | "skipped";
   text: string;
   remedy: string;
 }
 
-/** What the checks of a repository share. */
+/** The services and the facts about the mirror that every check receives. */
 export interface DoctorContext extends Services {
   info: RepositoryInfo;
-  /** Absent if it cannot be read. */
+  /** The mirror's configuration. Absent if it is missing or invalid. */
   config?: Config;
   installation: Installation;
 }
 
-/** Gives nothing if all is well. */
+/** One of doctor's checks. It yields a finding for each problem, and nothing if all is well. */
 export type DoctorCheck = (
-  subject: DoctorContext,
+  context: DoctorContext,
 ) => AsyncIterable<DoctorFinding, void, void> | Iterable<DoctorFinding, void, void>;
 
-const at =
+const findingWithLevel =
   (level: DoctorFinding["level"]) =>
   (text: string, remedy: string): DoctorFinding => ({ level, text, remedy });
 
-export const error = at("error");
-export const warning = at("warning");
-export const skipped = at("skipped");
+export const error = findingWithLevel("error");
+export const warning = findingWithLevel("warning");
+export const skipped = findingWithLevel("skipped");
 
-export const NO_CONFIG = skipped("This check needs the configuration.", "Mend that first.");
+export const NO_CONFIG = skipped("This check needs the configuration.", "Fix that first.");
 
-/** Names a published suite again, as init would otherwise put a copy in its place. */
-export function runInit({ mirror, installation }: DoctorContext, flags?: string): string {
-  const published = installation.uses.find(({ uses }) => /^\w.*@/.test(uses))?.uses;
+/**
+ * Returns the advice to run `init`. If the workflows use a published package, the command includes
+ * --uses, because init would otherwise replace that package with a copy.
+ */
+export function adviseInit({ mirror, installation }: DoctorContext, flags?: string): string {
+  const published = installation.steps.find(({ uses }) => /^\w.*@/.test(uses))?.uses;
   const uses = published && `--uses ${published.replace(/\/actions\/[\w-]+@/, "@")}`;
   return `Run \`${["gitgitgadget init", mirror.name, uses, flags].filter(Boolean).join(" ")}\`.`;
 }

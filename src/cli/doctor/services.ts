@@ -1,12 +1,14 @@
-// The archive, the mail server and the state, each tried with the code that the jobs use.
+// Doctor's checks of the archive, the mail server and the state. They use the same code as the
+// jobs.
 import { allLists } from "../../config/routes.ts";
 import { parsePullUrl } from "../../github/pulls.ts";
 import { Mailer } from "../../mail/smtp.ts";
 import { archivedLists } from "../../replies/inbound/lists.ts";
+import { variableNames } from "../../run/credentials.ts";
 import { mailKey, pullKey, rootKey } from "../../state/records.ts";
 import { InvalidRecordError, type StateKey } from "../../state/key.ts";
 import { OperationalError } from "../../util/errors.ts";
-import { equalsIgnoringCase, plural } from "../../util/text.ts";
+import { equalsIgnoringCase, listed, plural } from "../../util/text.ts";
 import {
   type DoctorCheck,
   error,
@@ -17,8 +19,12 @@ import {
   warning,
 } from "./finding.ts";
 
-/** A fault of an outside system becomes a finding. */
-async function* trying({ report }: DoctorContext, remedy: string, attempt: () => Promise<unknown>) {
+/** Calls `attempt`, and yields an error finding if an outside system fails. */
+async function* findingOnFailure(
+  { report }: DoctorContext,
+  remedy: string,
+  attempt: () => Promise<unknown>,
+) {
   try {
     await attempt();
   } catch (cause) {
@@ -27,10 +33,11 @@ async function* trying({ report }: DoctorContext, remedy: string, attempt: () =>
   }
 }
 
-export const checkArchive: DoctorCheck = async function* (subject) {
-  const { config } = subject;
+/** Checks that the archive of each list can be read. */
+export const checkArchive: DoctorCheck = async function* (context) {
+  const { config } = context;
   if (!config) return yield NO_CONFIG;
-  const lists = archivedLists({ ...subject, config, repositories: [subject.mirror] });
+  const lists = archivedLists({ ...context, config, repositories: [context.mirror] });
   for (const address of new Set(allLists(config).map((list) => list.address.toLowerCase()))) {
     const archive = lists.get(address)?.archive;
     if (!archive) {
@@ -38,28 +45,35 @@ export const checkArchive: DoctorCheck = async function* (subject) {
       yield skipped(`${address} has no archive, so no reply is brought back.`, remedy);
       continue;
     }
-    const remedy = "Use the URL of the inbox's front page. If it bars git, set `archive-mirror`.";
+    const remedy = "Use the URL of the inbox's front page. If it blocks git, set `archive-mirror`.";
     const findTip = () => archive.readAfter(undefined, () => Promise.resolve(undefined));
-    yield* trying(subject, remedy, findTip);
+    yield* findingOnFailure(context, remedy, findTip);
   }
 };
 
-export const checkSmtp: DoctorCheck = async function* (subject) {
-  const { smtp } = subject.settings;
+/** Checks the login on the mail server. Sends no mail. */
+export const checkSmtp: DoctorCheck = async function* (context) {
+  const { smtp } = context.settings;
   if (!smtp.host) {
-    const remedy = "Set SMTP_HOST, SMTP_USER and SMTP_PASS here, and run doctor again.";
+    const remedy = `Set ${listed(variableNames("smtp", "required"))} here, and run doctor again.`;
     return yield skipped("The login was not tried, as GitHub never shows a secret.", remedy);
   }
   const remedy = "Correct the SMTP_* variables here, then store the same values in the mirror.";
-  yield* trying(subject, remedy, async () => {
+  yield* findingOnFailure(context, remedy, async () => {
     const mailer = new Mailer(smtp);
     await mailer.connect();
     await mailer.close();
   });
 };
 
-/** A record's key holds the repository's name, so a renamed mirror no longer finds its own. */
-function* strays({ mirror, config }: DoctorContext, urls: string[]): Generator<DoctorFinding> {
+/**
+ * Warns about tracked pull requests of other repositories. A record's key contains the repository's
+ * name, so a renamed mirror no longer finds its records.
+ */
+function* warnAboutOtherRepositories(
+  { mirror, config }: DoctorContext,
+  urls: string[],
+): Generator<DoctorFinding> {
   const known = [mirror.name, config?.upstream.repository ?? ""];
   const names = urls.map((url) => parsePullUrl(url)?.repository ?? url);
   for (const name of new Set(names)) {
@@ -67,18 +81,18 @@ function* strays({ mirror, config }: DoctorContext, urls: string[]): Generator<D
     const count = plural(names.filter((other) => other === name).length, "open pull request");
     yield warning(
       `The state tracks ${count} of ${name}, which is neither the mirror nor upstream.`,
-      "If the mirror was renamed, give it its old name back. Else take those out of `openPRs`.",
+      "If the mirror was renamed, give it its old name back. Otherwise remove them from `openPRs`.",
     );
   }
 }
 
-/** Reads the records of all that is in flight. `state list` looks at the rest. */
-export const checkState: DoctorCheck = async function* (subject) {
-  const { state, mirror } = subject;
+/** Checks the records of open pull requests and their mails. `state list` checks all records. */
+export const checkState: DoctorCheck = async function* (context) {
+  const { state, mirror } = context;
   const findings = new Map<string, DoctorFinding>();
-  const read = async <T>(slot: StateKey<T>) => {
+  const read = async <T>(key: StateKey<T>) => {
     try {
-      return await state.get(slot);
+      return await state.get(key);
     } catch (cause) {
       if (!(cause instanceof InvalidRecordError)) throw cause;
       findings.set(cause.message, error(cause.message, `Add --repo ${mirror.name} to both.`));
@@ -87,8 +101,8 @@ export const checkState: DoctorCheck = async function* (subject) {
   };
   const { openPRs = {}, activeMessageIDs = {} } = (await read(rootKey)) ?? {};
   const mails = [...Object.values(openPRs), ...Object.keys(activeMessageIDs)];
-  const slots: StateKey<unknown>[] = [...Object.keys(openPRs).map(pullKey), ...mails.map(mailKey)];
-  await Promise.all(slots.map(read));
+  const keys: StateKey<unknown>[] = [...Object.keys(openPRs).map(pullKey), ...mails.map(mailKey)];
+  await Promise.all(keys.map(read));
   yield* findings.values();
-  if (subject.config) yield* strays(subject, Object.keys(openPRs));
+  if (context.config) yield* warnAboutOtherRepositories(context, Object.keys(openPRs));
 };

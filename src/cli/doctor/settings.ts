@@ -1,52 +1,57 @@
 import { matchesName } from "../../config/routes.ts";
 import { listEventRules, listSecrets, readEnvironment } from "../../github/admin.ts";
+import { ALL_CREDENTIALS, SYNC_SECRETS, SYNC_TOKEN_SECRET } from "../../run/credentials.ts";
 import { equalsIgnoringCase, listed } from "../../util/text.ts";
 import { rulesFor } from "../policy.ts";
-import { SYNC_SECRETS } from "../package.ts";
 import {
   type DoctorCheck,
   error,
   type DoctorFinding,
-  runInit,
+  adviseInit,
   type DoctorContext,
   warning,
 } from "./finding.ts";
-import type { Use } from "./installation.ts";
+import type { ActionStep } from "./installation.ts";
 import { isNeeded } from "./workflows.ts";
 
 const POLICIES = "Settings > Actions > Policies";
 
-export const checkActions: DoctorCheck = async function* (subject) {
-  const { mirror, info } = subject;
+const requiredCredentials = (action: string) =>
+  ALL_CREDENTIALS.filter(({ required, actions }) => required && actions.includes(action));
+
+/** Checks that the repository's settings let the workflows and the actions in them run. */
+export const checkActions: DoctorCheck = async function* (context) {
+  const { mirror, info } = context;
   if (info.archived) yield error("The repository is archived.", "Unarchive it in its settings.");
   const actions = await mirror.get("GET /repos/{owner}/{repo}/actions/permissions");
-  if (!actions.enabled) yield error("GitHub Actions is turned off.", runInit(subject));
-  const published = subject.installation.uses
-    .filter(({ action }) => isNeeded(action, subject))
+  if (!actions.enabled) yield error("GitHub Actions is turned off.", adviseInit(context));
+  const published = context.installation.steps
+    .filter(({ action }) => isNeeded(action, context))
     .flatMap(({ jobUses }) => jobUses.filter((uses) => /^\w/.test(uses)));
   for (const uses of new Set(published)) {
-    const isOurs = subject.installation.uses.some((use) => use.uses === uses);
-    const without = isOurs ? "run init without --uses" : "remove that step";
-    const isOwn = equalsIgnoringCase(uses.replace(/\/.*/, ""), mirror.owner);
-    if (actions.allowed_actions === "local_only" && !isOwn) {
+    const isOurs = context.installation.steps.some((step) => step.uses === uses);
+    const alternative = isOurs ? "run init alternative --uses" : "remove that step";
+    const isFromMirrorOwner = equalsIgnoringCase(uses.replace(/\/.*/, ""), mirror.owner);
+    if (actions.allowed_actions === "local_only" && !isFromMirrorOwner) {
       yield error(
         `Only ${mirror.owner}'s own actions may run, and ${uses} is not one.`,
-        `Allow it under Settings > Actions > General, or ${without}.`,
+        `Allow it under Settings > Actions > General, or ${alternative}.`,
       );
     } else if (actions.sha_pinning_required && !/@[\da-f]{40}$/i.test(uses)) {
       yield error(
         `Actions must be pinned to a commit here, and ${uses} is not.`,
-        `Put a full commit ID after its @, or ${without}.`,
+        `Put a full commit ID after its @, or ${alternative}.`,
       );
     }
   }
 };
 
-export const checkPolicy: DoctorCheck = async function* (subject) {
-  const all = await listEventRules(subject.mirror);
+/** Checks that no Actions policy blocks an event that starts one of our workflows. */
+export const checkPolicy: DoctorCheck = async function* (context) {
+  const all = await listEventRules(context.mirror);
   if (!all) return;
-  const { uses } = subject.installation;
-  for (const [path, events] of new Map(uses.map((use) => [use.path, use.events]))) {
+  const { steps } = context.installation;
+  for (const [path, events] of new Map(steps.map((step) => [step.path, step.events]))) {
     const rules = rulesFor(all, path);
     for (const { policy, source, events: allowed } of rules) {
       const blocked = events.filter((event) => !allowed.includes(event));
@@ -56,34 +61,36 @@ export const checkPolicy: DoctorCheck = async function* (subject) {
         `Allow that there, under ${POLICIES}.`,
       );
     }
-    if (events.includes("pull_request_target") && !rules.length && !subject.info.private) {
+    if (events.includes("pull_request_target") && !rules.length && !context.info.private) {
       yield error(
         `No policy allows pull_request_target for ${path}, and GitHub blocks it by default.`,
-        `${runInit(subject)} Or allow it under ${POLICIES}.`,
+        `${adviseInit(context)} Or allow it under ${POLICIES}.`,
       );
     }
   }
 };
 
+/** Returns the names of the secrets that `${{ secrets.NAME }}` expressions in a value refer to. */
 const secretsIn = (value: unknown) =>
   [...JSON.stringify(value ?? "").matchAll(/\bsecrets\.(\w+)/g)].map(([, name = ""]) =>
     name.toUpperCase(),
   );
 
+/** Checks that an environment exists, and that only the default branch can read its secrets. */
 async function* checkEnvironment(
-  subject: DoctorContext,
+  context: DoctorContext,
   name: string,
 ): AsyncGenerator<DoctorFinding> {
-  const branch = subject.info.default_branch;
-  const environment = await readEnvironment(subject.mirror, name);
+  const branch = context.info.default_branch;
+  const environment = await readEnvironment(context.mirror, name);
   const place = `Settings > Environments > ${name}`;
   if (!environment?.refs) {
-    const fault = environment ? "is not limited to the default branch" : "does not exist";
-    yield error(`The environment ${name} ${fault}.`, runInit(subject));
+    const problem = environment ? "is not limited to the default branch" : "does not exist";
+    yield error(`The environment ${name} ${problem}.`, adviseInit(context));
     return;
   }
   if (!environment.refs.some((ref) => !ref.isTag && matchesName([ref.name], branch))) {
-    yield error(`The branch ${branch} may not use the environment ${name}.`, runInit(subject));
+    yield error(`The branch ${branch} may not use the environment ${name}.`, adviseInit(context));
   }
   const others = environment.refs.filter((ref) => ref.isTag || ref.name !== branch);
   if (others.length) {
@@ -97,17 +104,21 @@ async function* checkEnvironment(
   }
 }
 
-async function* checkUse(
-  subject: DoctorContext,
-  use: Use,
-  shared: string[],
+/** Checks that the secrets which a step needs are set, in its environment or in the repository. */
+async function* checkStepSecrets(
+  context: DoctorContext,
+  step: ActionStep,
+  repositorySecrets: string[],
 ): AsyncGenerator<DoctorFinding> {
-  const { mirror, config } = subject;
-  const { action, inputs, environment, path } = use;
-  const stored = [...shared, ...(environment ? await listSecrets(mirror, environment) : [])];
+  const { mirror, config } = context;
+  const { action, inputs, environment, path } = step;
+  const stored = [
+    ...repositorySecrets,
+    ...(environment ? await listSecrets(mirror, environment) : []),
+  ];
   const set = (name: string) =>
     `\`gh secret set ${name}${environment ? ` --env ${environment}` : ""} --repo ${mirror.name}\``;
-  for (const input of action === "handle-comment" ? ["smtp-host", "smtp-user", "smtp-pass"] : []) {
+  for (const { input } of requiredCredentials(action)) {
     const [name] = secretsIn(inputs[input]);
     if (!name || stored.includes(name)) continue;
     yield error(`The secret ${name}, which ${path} reads, is not set.`, `Set it: ${set(name)}.`);
@@ -120,27 +131,28 @@ async function* checkUse(
   ) {
     yield warning(
       "Sync has no token of its own, so GitHub will refuse each branch that changes a workflow.",
-      `Store one that may write contents and workflows: ${set("SYNC_TOKEN")}.`,
+      `Store one that may write contents and workflows: ${set(SYNC_TOKEN_SECRET)}.`,
     );
   }
 }
 
-export const checkSecrets: DoctorCheck = async function* (subject) {
-  const { uses } = subject.installation;
-  for (const name of new Set(uses.flatMap(({ environment }) => environment ?? []))) {
-    yield* checkEnvironment(subject, name);
+/** Checks that the required secrets are set, and that other branches cannot read them. */
+export const checkSecrets: DoctorCheck = async function* (context) {
+  const { steps } = context.installation;
+  for (const name of new Set(steps.flatMap(({ environment }) => environment ?? []))) {
+    yield* checkEnvironment(context, name);
   }
-  const shared = await listSecrets(subject.mirror);
-  const ours = [...SYNC_SECRETS, ...secretsIn(uses.map(({ inputs }) => inputs))];
-  for (const name of shared.filter((secret) => ours.includes(secret))) {
+  const repositorySecrets = await listSecrets(context.mirror);
+  const ours = [...SYNC_SECRETS, ...secretsIn(steps.map(({ inputs }) => inputs))];
+  for (const name of repositorySecrets.filter((secret) => ours.includes(secret))) {
     yield error(
       `${name} is a secret of the whole repository, so a workflow on any branch can read it.`,
       "Store it in the environment, and delete it under Settings > Secrets and variables.",
     );
   }
-  for (const use of uses) {
-    if (use.action === "handle-comment" || use.action === "sync-upstream") {
-      yield* checkUse(subject, use, shared);
+  for (const step of steps) {
+    if (requiredCredentials(step.action).length > 0 || step.action === "sync-upstream") {
+      yield* checkStepSecrets(context, step, repositorySecrets);
     }
   }
 };

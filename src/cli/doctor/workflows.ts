@@ -3,37 +3,38 @@ import { listWorkflows, type Workflow } from "../../github/admin.ts";
 import { readFile } from "../../github/contents.ts";
 import { listed } from "../../util/text.ts";
 import { DAY } from "../../util/time.ts";
-import { JOB_NAMES, type JobName, suiteFolder, WORKFLOWS } from "../package.ts";
+import { JOB_NAMES, type JobName, readPackageFolder, WORKFLOWS } from "../package.ts";
 import {
   type DoctorCheck,
   error,
   type DoctorFinding,
-  runInit,
+  adviseInit,
   type DoctorContext,
   warning,
 } from "./finding.ts";
-import { EVENTS, type Use, usesIn } from "./installation.ts";
+import { EVENTS, type ActionStep, findActionSteps } from "./installation.ts";
 
 const KEEP_ALIVE = `${WORKFLOWS}/gitgitgadget-keep-alive.yml`;
 
-/** Whether the configuration gives an action any work. */
+/** Returns whether the configuration gives an action any work to do. */
 export function isNeeded(action: JobName, { config }: DoctorContext): boolean {
   if (action === "sync-upstream") return Boolean(config?.sync.length);
   if (action !== "mirror-mailing-list") return true;
   return !!config && allLists(config).some((list) => list.archive ?? list["archive-mirror"]);
 }
 
-export const checkWorkflows: DoctorCheck = async function* (subject) {
-  const { uses, unreadable } = subject.installation;
-  const restore = `${runInit(subject)} It asks before it replaces a file.`;
+/** Checks that each needed action is run by a valid workflow, on the right events. */
+export const checkWorkflows: DoctorCheck = async function* (context) {
+  const { steps, unreadable } = context.installation;
+  const restore = `${adviseInit(context)} It asks before it replaces a file.`;
   for (const { path, reason } of unreadable) {
     yield error(
       `${path} is not a valid workflow: ${reason}.`,
-      `Mend it, or start anew. ${restore}`,
+      `Fix it, or restore the original. ${restore}`,
     );
   }
-  for (const action of JOB_NAMES.filter((name) => isNeeded(name, subject))) {
-    const events = uses.filter((use) => use.action === action).map((use) => use.events);
+  for (const action of JOB_NAMES.filter((name) => isNeeded(name, context))) {
+    const events = steps.filter((step) => step.action === action).map((step) => step.events);
     if (!events.length) {
       yield error(`No workflow on the default branch runs ${action}.`, restore);
       continue;
@@ -43,13 +44,17 @@ export const checkWorkflows: DoctorCheck = async function* (subject) {
       yield warning(`No workflow runs ${action} on \`${event}\`.`, "Add that event to its `on`.");
     }
   }
-  for (const local of new Set(uses.flatMap((use) => /^\$\/(.+)/.exec(use.uses)?.[1] ?? []))) {
-    if (await readFile(subject.mirror, `${local}/action.yml`)) continue;
-    yield error(`A workflow uses ${local}, which is not there.`, runInit(subject));
+  for (const local of new Set(steps.flatMap((step) => /^\$\/(.+)/.exec(step.uses)?.[1] ?? []))) {
+    if (await readFile(context.mirror, `${local}/action.yml`)) continue;
+    yield error(`A workflow uses ${local}, which is not there.`, adviseInit(context));
   }
 };
 
-function lacking({ permissions = {} }: Use, needed: Use["permissions"] = {}): string[] {
+/** Returns the permissions in `needed` that a step's job does not have, formatted for a message. */
+function missingPermissions(
+  { permissions = {} }: ActionStep,
+  needed: ActionStep["permissions"] = {},
+): string[] {
   const rank = (level = "none") => ["none", "read", "write"].indexOf(level.replace("-all", ""));
   const granted = (scope: string) =>
     typeof permissions === "string" ? permissions : permissions[scope];
@@ -58,30 +63,34 @@ function lacking({ permissions = {} }: Use, needed: Use["permissions"] = {}): st
     .map(([scope, level]) => `\`${scope}: ${level}\``);
 }
 
-/** The workflows that init writes say what each action needs. */
+/** Checks that each job has at least the permissions of the workflow template that init writes. */
 export const checkPermissions: DoctorCheck = function* ({ installation }) {
-  const models = [...suiteFolder("examples/workflows")].flatMap(([path, text]) =>
-    usesIn(path, text),
+  const templates = [...readPackageFolder("examples/workflows")].flatMap(([path, text]) =>
+    findActionSteps(path, text),
   );
-  for (const use of installation.uses) {
-    const { token = "github.token" } = use.inputs;
+  for (const step of installation.steps) {
+    const { token = "github.token" } = step.inputs;
     if (!/github[._]token/i.test(JSON.stringify(token))) continue;
-    if (!use.permissions) {
+    if (!step.permissions) {
       yield warning(
-        `${use.action} in ${use.path} has the repository's default permissions, which may be too few.`,
+        `${step.action} in ${step.path} has the repository's default permissions, which may be too few.`,
         "Give the job the `permissions` that the workflow in examples/workflows/ has.",
       );
       continue;
     }
-    const missing = lacking(use, models.find(({ action }) => action === use.action)?.permissions);
+    const missing = missingPermissions(
+      step,
+      templates.find(({ action }) => action === step.action)?.permissions,
+    );
     if (!missing.length) continue;
     yield error(
-      `${use.action} in ${use.path} is not granted ${listed(missing)}.`,
+      `${step.action} in ${step.path} is not granted ${listed(missing)}.`,
       "Add that to the job's `permissions`.",
     );
   }
 };
 
+/** Checks that a workflow ran on its schedule recently, and that the last such run succeeded. */
 async function* checkRuns(
   { mirror }: DoctorContext,
   workflow: Workflow,
@@ -105,23 +114,26 @@ async function* checkRuns(
   }
 }
 
-export const checkSchedules: DoctorCheck = async function* (subject) {
-  const { mirror, info } = subject;
-  const { uses } = subject.installation;
-  const paths = uses.filter(({ action }) => isNeeded(action, subject)).map(({ path }) => path);
+/** Checks that the workflows are enabled and run on their schedules. */
+export const checkSchedules: DoctorCheck = async function* (context) {
+  const { mirror, info } = context;
+  const { steps } = context.installation;
+  const paths = steps.filter(({ action }) => isNeeded(action, context)).map(({ path }) => path);
   const workflows = (await listWorkflows(mirror)).filter(({ state }) => state !== "deleted");
   if (paths.length && !info.private && !workflows.some(({ path }) => path === KEEP_ALIVE)) {
     yield warning(
       "Nothing keeps GitHub from disabling the schedules after 60 idle days.",
-      `Restore ${KEEP_ALIVE}. ${runInit(subject)}`,
+      `Restore ${KEEP_ALIVE}. ${adviseInit(context)}`,
     );
   }
   for (const workflow of workflows.filter(({ path }) => [...paths, KEEP_ALIVE].includes(path))) {
     const { path, state, id } = workflow;
-    const scheduled = !uses.some((use) => use.path === path && !use.events.includes("schedule"));
+    const scheduled = !steps.some(
+      (step) => step.path === path && !step.events.includes("schedule"),
+    );
     if (state !== "active") {
       const enable = `gh workflow enable ${id} --repo ${mirror.name}`;
       yield error(`${path} does not run (${state}).`, `Enable it: \`${enable}\`.`);
-    } else if (scheduled) yield* checkRuns(subject, workflow);
+    } else if (scheduled) yield* checkRuns(context, workflow);
   }
 };

@@ -1,4 +1,4 @@
-// The branch that holds the workflows, read and written without a checkout.
+// Reads and writes the branch that holds the workflows, without a checkout.
 import type { Git } from "../../git/git.ts";
 import { importCommits, importData, readObjects } from "../../git/objects.ts";
 import { fetch, fetchMissing, push, type Remote } from "../../git/transfer.ts";
@@ -10,9 +10,12 @@ import type { PlannedFile, FileTree } from "./files.ts";
 
 export interface BranchUpdate {
   name: string;
-  /** Absent if the branch is new. */
+  /** The branch's current commit. Absent if the branch is new. */
   tip?: string;
-  /** A commit of the main branch to take as a parent, without its files. */
+  /**
+   * A commit of the main branch to add as a parent, so that the two branches share history. Its
+   * files are not taken.
+   */
   join?: string;
   changes: PlannedFile[];
 }
@@ -20,7 +23,8 @@ export interface BranchUpdate {
 const fetchTrees = (git: Git, remote: Remote, commit: string) =>
   fetch(git, remote, { wants: [commit], depth: 1, filter: "blob:none" });
 
-export async function branchSite({ workspace, mirror }: Services, tip?: string): Promise<FileTree> {
+/** Returns the files of the mirror's commit `tip`, or no files if the branch does not exist yet. */
+export async function branchTree({ workspace, mirror }: Services, tip?: string): Promise<FileTree> {
   const git = await workspace.repository("init");
   if (tip) await fetchTrees(git, mirror.remote, tip);
   const listing = tip ? await git.text(["ls-tree", "-r", "-z", tip]) : "";
@@ -37,7 +41,8 @@ export async function branchSite({ workspace, mirror }: Services, tip?: string):
   };
 }
 
-async function publish(git: Git, remote: Remote, commit: string, branch: string): Promise<void> {
+/** Pushes a commit to a branch. Throws an error with advice if GitHub refuses it. */
+async function pushCommit(git: Git, remote: Remote, commit: string, branch: string): Promise<void> {
   const refspec = `${commit}:refs/heads/${branch}`;
   const { accepted, refused, detail } = await push(git, remote, [refspec], { timeLimit: HOUR });
   if (accepted.size) return;
@@ -45,28 +50,31 @@ async function publish(git: Git, remote: Remote, commit: string, branch: string)
   const remedy = /workflow/.test(reason)
     ? "The token must be allowed to push workflows: `gh auth refresh --scopes workflow`."
     : "Check that the token may push to it.";
-  throw new OperationalError(`GitHub did not take the branch ${branch}: ${reason}\n${remedy}`);
+  throw new OperationalError(`GitHub refused the branch ${branch}: ${reason}\n${remedy}`);
 }
 
+/** Commits the file changes with `git fast-import`, and pushes the commit to the mirror. */
 export async function pushBranch(services: Services, update: BranchUpdate): Promise<void> {
   const { remote } = services.mirror;
   const { name, tip, join, changes } = update;
   const git = await services.workspace.repository("init");
   if (join) await fetchTrees(git, remote, join);
+  const parents = [tip, join].filter((id) => id !== undefined);
   const stream = [
     "commit refs/init\nmark :1\n",
     `committer GitGitGadget <gitgitgadget@invalid> ${Math.floor(Date.now() / 1000)} +0000\n`,
     importData(tip ? "Update GitGitGadget\n" : "Set up GitGitGadget\n"),
-    ...[tip, join].filter(Boolean).map((id = "", index) => `${index ? "merge" : "from"} ${id}\n`),
+    ...parents.map((id, index) => `${index === 0 ? "from" : "merge"} ${id}\n`),
+    // A new branch starts empty, without the files of its parent on the main branch.
     tip ? "" : "deleteall\n",
     ...changes.map(({ path, text }) =>
       text === undefined ? `D ${path}\n` : `M 100644 inline ${path}\n${importData(text)}`,
     ),
   ];
-  await publish(git, remote, await importCommits(git, stream.join("")), name);
+  await pushCommit(git, remote, await importCommits(git, stream.join("")), name);
 }
 
-/** Gives an empty mirror the project's history. */
+/** Copies a branch with all its history from `source`, for a mirror that does not have it yet. */
 export async function copyBranch(
   { workspace, mirror }: Services,
   source: Remote,
@@ -75,5 +83,5 @@ export async function copyBranch(
 ): Promise<void> {
   const git = await workspace.repository("copy");
   await fetch(git, source, { wants: [commit], timeLimit: HOUR });
-  await publish(git, mirror.remote, commit, branch);
+  await pushCommit(git, mirror.remote, commit, branch);
 }

@@ -1,19 +1,5 @@
 import type { Command } from "commander";
-
-export interface InitOptions {
-  list?: string;
-  sender?: string;
-  archive?: string;
-  upstream?: string;
-  mainBranch?: string;
-  config?: string;
-  uses?: string;
-  branch?: string;
-  out?: string;
-  yes?: boolean;
-  overwrite?: boolean;
-  dryRun?: boolean;
-}
+import type { InitOptions } from "./options.ts";
 
 export function registerInit(program: Command): void {
   program
@@ -30,13 +16,16 @@ export function registerInit(program: Command): void {
       "--upstream <SOURCE>",
       "what to mirror: OWNER/REPO or a git URL (default: a fork's parent)",
     )
-    .option("--main-branch <NAME>", "the project's main branch (default: found out)")
+    .option("--main-branch <NAME>", "the project's main branch (default: detected)")
     .option("--config <FILE>", "start from this configuration")
-    .option("--uses <OWNER/REPO@REF>", "where this suite is published (default: copy it in)")
+    .option(
+      "--uses <OWNER/REPO@REF>",
+      "use this published GitGitGadget (default: copy it into the mirror)",
+    )
     .option("--branch <NAME>", "the default branch to hold the workflows (default: gitgitgadget)")
     .option("--out <DIR>", "write the files here (default without OWNER/REPO: this folder)")
-    .option("-y, --yes", "ask nothing: carry the plan out, and keep files that a person changed")
-    .option("--overwrite", "also replace files that a person changed")
+    .option("-y, --yes", "run the plan without asking, and keep files that someone changed")
+    .option("--overwrite", "also replace files that someone changed")
     .option("--dry-run", "show the plan, and change nothing")
     .action(async (repository: string | undefined, options: InitOptions) => {
       await (await import("./init.ts")).init(repository, options);

@@ -1,4 +1,4 @@
-// The configuration that init writes: what is there already, with the options put in.
+// Builds the configuration file that init writes: the existing file, with the options applied.
 import { parseDocument } from "yaml";
 import * as z from "zod";
 import { address, branch, gitSource, line, repository, webUrl } from "../../config/fields.ts";
@@ -8,36 +8,42 @@ import type { Config } from "../../config/schema.ts";
 import { OperationalError } from "../../util/errors.ts";
 import { decodeFile } from "../../util/text.ts";
 import { readNamedFile } from "../connect.ts";
-import { doubtsAbout } from "../doctor/configuration.ts";
+import { configWarnings } from "../doctor/configuration.ts";
 import { note } from "../terminal.ts";
-import type { InitOptions } from "./command.ts";
+import type { InitOptions } from "./options.ts";
 
 export const SCHEMA_NAME = "gitgitgadget.schema.json";
 
 export interface Configuration {
-  /** Absent if the file that is there stays as it is. */
+  /** The file's new text. Absent if the existing file needs no change. */
   text?: string;
   config: Config;
+  /** The project's main branch. */
   main: string;
 }
 
+/** What init has found out about the folder or the mirror that it writes to. */
 export interface InitContext {
-  /** The file where it is to be written. */
+  /** The configuration file that already exists where init will write. */
   present?: Buffer;
-  /** A configuration from elsewhere, for where none is present. */
+  /** The file on the mirror's current default branch. It is used if `present` is absent. */
   inherited?: Buffer;
-  /** What to mirror, if a new configuration is not told. */
+  /**
+   * The repository that the mirror is a fork of. It is the default for --upstream in a new file.
+   */
   parent?: string;
+  /** Guesses the main branch's name, from the upstream repository `source` if there is one. */
   guessMain(source: string | undefined): Promise<string>;
 }
 
 const HEADER = `# yaml-language-server: $schema=${SCHEMA_NAME}\n`;
 const BLANK = `${HEADER}# GitGitGadget's settings. Check a change with \`gitgitgadget doctor\`.\n\nlist:\n  address:\nsender:\n  address:\n`;
 
-const published = z
+const publishedPackage = z
   .string()
   .regex(/^[\w.-]+\/[\w.-]+@\w[\w./+-]*$/, "must have the form owner/repo@ref");
 
+/** Throws an error for the first option whose value is invalid. */
 export function checkOptions(options: InitOptions): void {
   const checks = [
     ["list", options.list, address],
@@ -46,7 +52,7 @@ export function checkOptions(options: InitOptions): void {
     ["upstream", options.upstream, gitSource],
     ["main-branch", options.mainBranch, branch],
     ["branch", options.branch, branch],
-    ["uses", options.uses, published],
+    ["uses", options.uses, publishedPackage],
     ["config", options.config, line],
     ["out", options.out, line],
   ] as const;
@@ -59,6 +65,7 @@ export function checkOptions(options: InitOptions): void {
   }
 }
 
+/** Returns the text to apply the options to: --config, an existing file, or a blank template. */
 async function startingText(options: InitOptions, { present, inherited }: InitContext) {
   const bytes = options.config ? await readNamedFile(options.config) : (present ?? inherited);
   if (!bytes) {
@@ -73,15 +80,20 @@ async function startingText(options: InitOptions, { present, inherited }: InitCo
 }
 
 function warnAbout(config: Config, upstream: string | undefined): void {
-  for (const { text, remedy } of doubtsAbout(config)) note(`warning: ${text} ${remedy}`);
+  for (const { text, remedy } of configWarnings(config)) note(`warning: ${text} ${remedy}`);
   if (upstream && !config.sync.some(({ from }) => from === upstream)) {
-    note(`warning: \`sync\` has other sources, and stays. Add ${upstream} to it by hand.`);
+    note(
+      `warning: \`sync\` has other sources, so it was not changed. Add ${upstream} to it by hand.`,
+    );
   }
 }
 
-/** Changes only the keys that the options name, and keeps the comments. */
-export async function configure(options: InitOptions, around: InitContext): Promise<Configuration> {
-  const start = await startingText(options, around);
+/** Applies the options to the configuration. Other keys and all comments are kept. */
+export async function configure(
+  options: InitOptions,
+  context: InitContext,
+): Promise<Configuration> {
+  const start = await startingText(options, context);
   const document = parseDocument(start);
   const before = JSON.stringify(document);
   const set = (path: string[], value: unknown) => {
@@ -91,14 +103,14 @@ export async function configure(options: InitOptions, around: InitContext): Prom
     document.setIn(path, value);
   };
   const read = () => parseConfig(String(document), CONFIG_PATH);
-  const upstream = options.upstream ?? (start === BLANK ? around.parent : undefined);
+  const upstream = options.upstream ?? (start === BLANK ? context.parent : undefined);
   set(["list", "address"], options.list);
   set(["list", "archive"], options.archive);
   set(["sender", "address"], options.sender);
   set(["main-branch"], options.mainBranch);
 
   const known = read();
-  const main = mainBranchOf(known) ?? (await around.guessMain(upstream ?? known.sync[0]?.from));
+  const main = mainBranchOf(known) ?? (await context.guessMain(upstream ?? known.sync[0]?.from));
   if (!mainBranchOf(known)) set(["main-branch"], main);
   if (repository.safeParse(upstream).success) set(["upstream", "repository"], upstream);
   if (upstream && !known.sync.length) {
@@ -106,8 +118,8 @@ export async function configure(options: InitOptions, around: InitContext): Prom
   }
   const changed = JSON.stringify(document) !== before;
   const text = changed ? document.toString({ flowCollectionPadding: false, lineWidth: 0 }) : start;
-  const stays = around.present && !options.config && !changed;
+  const isUnchanged = context.present && !options.config && !changed;
   const config = read();
   warnAbout(config, upstream);
-  return { text: stays ? undefined : text, config, main };
+  return { text: isUnchanged ? undefined : text, config, main };
 }

@@ -1,19 +1,27 @@
-// Which files belong beside the workflows, and which of them init may write.
-import { posix } from "node:path";
+// Decides which files init adds, updates and removes, without overwriting a user's changes.
 import * as z from "zod";
 import { CONFIG_PATH } from "../../config/parse.ts";
 import { blobId } from "../../git/objects.ts";
-import { JOB_NAMES, suiteFile, suiteFolder, WORKFLOWS } from "../package.ts";
+import { JOB_NAMES, readPackageFile, readPackageFolder, WORKFLOWS } from "../package.ts";
 import { confirm } from "../terminal.ts";
-import type { InitOptions } from "./command.ts";
+import type { InitOptions } from "./options.ts";
 import { type Configuration, SCHEMA_NAME } from "./configuration.ts";
 
-/** The blob ID of each file as init last wrote it. Any other content is a person's. */
+/**
+ * The lock file, which holds the blob ID of each file as init last wrote it. A file with any other
+ * content was changed by a user.
+ */
 export const LOCK_PATH = ".github/gitgitgadget.lock";
-export const COPY = ".github/gitgitgadget";
+/** The folder in the mirror that holds a copy of this package, unless --uses is given. */
+export const COPY_FOLDER = ".github/gitgitgadget";
 
-/** A folder or a branch, as it is now. */
+/** The file in dist/ in which the bundler lists the files that each entry point loads. */
+const MANIFEST = "manifest.json";
+const manifestSchema = z.looseRecord(z.enum(JOB_NAMES), z.array(z.string()));
+
+/** The current files of a folder or a branch. */
 export interface FileTree {
+  /** Returns the file's git blob ID, or undefined if there is no such file. */
   idOf(path: string): string | undefined;
   read(path: string): Promise<Buffer | undefined>;
 }
@@ -22,64 +30,68 @@ export interface PlannedFile {
   path: string;
   verb: "add" | "update" | "remove";
   text?: string;
-  /** Whether this would undo what a person did. */
-  clashes: boolean;
+  /** True if this change would undo a user's edit or deletion. */
+  undoesUserChange: boolean;
 }
 
 export interface FilePlan {
   changes: PlannedFile[];
-  /** The files that stay as a person left them. */
+  /** The paths that init leaves alone because a user changed them. */
   kept: string[];
 }
 
-const below = (folder: string, files: Iterable<[string, string]>) =>
+/** Puts `folder` in front of the path of each file. */
+const inFolder = (folder: string, files: Iterable<[string, string]>) =>
   [...files].map(([path, text]): [string, string] => [`${folder}/${path}`, text]);
 
-/** All of dist/ but the code that only the command line and its sandbox load. */
+/**
+ * Returns the files of dist/ that the actions need: the bundles that the bundler's manifest lists
+ * for them, and the data files. Code that only the command line loads is left out.
+ */
 function actionBundles(): Map<string, string> {
-  const all = suiteFolder("dist");
-  const bundles = new Map<string, string>();
-  const take = (path: string) => {
-    const text = all.get(path);
-    if (text === undefined || bundles.has(path)) return;
-    bundles.set(path, text);
-    for (const [, imported = ""] of text.matchAll(/"(\.\/[\w./-]+\.js)"/g)) {
-      take(posix.join(posix.dirname(path), imported));
-    }
-  };
-  const data = [...all.keys()].filter((path) => !path.endsWith(".js"));
-  for (const path of [...JOB_NAMES.map((name) => `${name}.js`), ...data]) take(path);
-  return bundles;
+  const manifest = manifestSchema.parse(JSON.parse(readPackageFile(`dist/${MANIFEST}`)));
+  const bundles = new Set(JOB_NAMES.flatMap((name) => manifest[name]));
+  const isDataFile = (path: string) => !path.endsWith(".js") && path !== MANIFEST;
+  const files = [...readPackageFolder("dist")];
+  return new Map(files.filter(([path]) => bundles.has(path) || isDataFile(path)));
 }
 
-function copyOfSuite(): [string, string][] {
-  return below(COPY, [
-    ...below("actions", suiteFolder("actions")),
-    ...below("dist", actionBundles()),
-    ["LICENSE", suiteFile("LICENSE")],
+/** Returns the files of the package's copy in the mirror, as pairs of path and text. */
+function packageCopy(): [string, string][] {
+  return inFolder(COPY_FOLDER, [
+    ...inFolder("actions", readPackageFolder("actions")),
+    ...inFolder("dist", actionBundles()),
+    ["LICENSE", readPackageFile("LICENSE")],
     // Many projects ignore every folder that is called dist or vendor.
     [".gitignore", "!*\n"],
     [".gitattributes", "* linguist-vendored\n"],
   ]);
 }
 
+/**
+ * Returns every file that an installation should have, as a map from path to text. With `uses`
+ * (owner/repo@ref), the workflows use that published package instead of a copy.
+ */
 export function wantedFiles({ text, main }: Configuration, uses?: string): Map<string, string> {
   const [repository, ref] = uses?.split("@") ?? [];
-  const point = (workflow: string) =>
+  const withPackageRef = (workflow: string) =>
     repository && ref
       ? workflow.replace(/\$\/\.github\/gitgitgadget(\/\S+)/g, `${repository}$1@${ref}`)
       : workflow;
-  const workflows = below(WORKFLOWS, suiteFolder("examples/workflows"));
+  const workflows = inFolder(WORKFLOWS, readPackageFolder("examples/workflows"));
   return new Map([
     ...(text === undefined ? [] : [[CONFIG_PATH, text] as const]),
-    [`.github/${SCHEMA_NAME}`, suiteFile("config.schema.json")],
-    ...workflows.map(([path, workflow]) => [path, point(workflow)] as const),
-    ["README.md", suiteFile("examples/default-branch.md").replaceAll("{main}", () => main)],
-    ...(uses ? [] : copyOfSuite()),
+    [`.github/${SCHEMA_NAME}`, readPackageFile("config.schema.json")],
+    ...workflows.map(([path, workflow]) => [path, withPackageRef(workflow)] as const),
+    ["README.md", readPackageFile("examples/default-branch.md").replaceAll("{main}", () => main)],
+    ...(uses ? [] : packageCopy()),
   ]);
 }
 
-/** A damaged lock makes every file a person's. One that names other files cannot remove them. */
+/**
+ * Parses the lock file. An invalid one counts as empty, so every file is treated as a user's. Paths
+ * that init never writes are dropped, so that an edited lock cannot make init remove them.
+ */
 function parseLock(bytes: Buffer | undefined): Map<string, string> {
   const ours = /^(README\.md|\.github\/(workflows\/)?gitgitgadget[\w./-]*)$/;
   try {
@@ -92,25 +104,33 @@ function parseLock(bytes: Buffer | undefined): Map<string, string> {
   }
 }
 
-function compare(
+/** Lists the changes that turn `tree` into `wanted`. Only files in the lock are ever removed. */
+function diffFiles(
   wanted: Map<string, string>,
-  site: FileTree,
+  tree: FileTree,
   lock: Map<string, string>,
 ): PlannedFile[] {
   const obsolete = [...lock.keys()].filter((path) => !wanted.has(path) && path !== CONFIG_PATH);
   return [...wanted.keys(), ...obsolete].flatMap((path) => {
-    const [text, id] = [wanted.get(path), site.idOf(path)];
-    if (id === (text === undefined ? undefined : blobId(text))) return [];
-    const verb = text === undefined ? "remove" : id ? "update" : "add";
-    // The workflows cannot run with a part of the suite, or with no configuration.
-    const needed = !id && (path.startsWith(`${COPY}/`) || path === CONFIG_PATH);
-    return { path, verb, text, clashes: id !== lock.get(path) && !needed };
+    const [text, id] = [wanted.get(path), tree.idOf(path)];
+    const wantedId = text === undefined ? undefined : blobId(text);
+    if (id === wantedId) return [];
+    const writeVerb = id ? "update" : "add";
+    const verb = text === undefined ? "remove" : writeVerb;
+    // Always restore the package's files and the configuration: the workflows cannot run without
+    // them.
+    const needed = !id && (path.startsWith(`${COPY_FOLDER}/`) || path === CONFIG_PATH);
+    return { path, verb, text, undoesUserChange: id !== lock.get(path) && !needed };
   });
 }
 
-async function mayUndo({ path, verb }: PlannedFile, options: InitOptions): Promise<boolean> {
+/** Decides whether a user's change may be undone. Asks if there is a terminal. */
+async function mayUndoUserChange(
+  { path, verb }: PlannedFile,
+  options: InitOptions,
+): Promise<boolean> {
   if (options.overwrite) return true;
-  // A piped "y" is meant for the plan, and a pipe that stays open would be waited on for ever.
+  // Do not ask on a pipe: a piped "y" is meant for the plan, and an open pipe would block forever.
   if (options.yes || options.dryRun || !process.stdin.isTTY) return false;
   const question = {
     add: `Someone removed ${path}. Write it again?`,
@@ -120,16 +140,17 @@ async function mayUndo({ path, verb }: PlannedFile, options: InitOptions): Promi
   return (await confirm(question)) ?? false;
 }
 
-/** Works out what to write, and asks before it would undo what a person did. */
+/** Plans the file changes, including the new lock file. Asks before undoing a user's change. */
 export async function planFiles(
   wanted: Map<string, string>,
-  site: FileTree,
+  tree: FileTree,
   options: InitOptions,
 ): Promise<FilePlan> {
-  const lock = parseLock(await site.read(LOCK_PATH));
+  const lock = parseLock(await tree.read(LOCK_PATH));
   const plan: FilePlan = { changes: [], kept: [] };
-  for (const change of compare(wanted, site, lock)) {
-    if (!change.clashes || (await mayUndo(change, options))) plan.changes.push(change);
+  for (const change of diffFiles(wanted, tree, lock)) {
+    if (!change.undoesUserChange || (await mayUndoUserChange(change, options)))
+      plan.changes.push(change);
     else plan.kept.push(change.path);
   }
   for (const path of new Set([...lock.keys(), ...wanted.keys()])) {
@@ -139,6 +160,6 @@ export async function planFiles(
     else if (path !== CONFIG_PATH) lock.delete(path);
   }
   const text = `${JSON.stringify(Object.fromEntries([...lock].sort()), null, 2)}\n`;
-  plan.changes.push(...compare(new Map([[LOCK_PATH, text]]), site, new Map()));
+  plan.changes.push(...diffFiles(new Map([[LOCK_PATH, text]]), tree, new Map()));
   return plan;
 }

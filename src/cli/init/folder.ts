@@ -1,4 +1,4 @@
-// init without a repository: files in a folder, and no network.
+// Runs init without OWNER/REPO. It writes the files to a folder, and uses no network.
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CONFIG_PATH } from "../../config/parse.ts";
@@ -6,12 +6,12 @@ import { Git } from "../../git/git.ts";
 import { blobId } from "../../git/objects.ts";
 import { OperationalError } from "../../util/errors.ts";
 import { print } from "../terminal.ts";
-import type { InitOptions } from "./command.ts";
+import type { InitOptions } from "./options.ts";
 import { configure } from "./configuration.ts";
 import { planFiles, type FileTree, wantedFiles } from "./files.ts";
-import { describeFiles, leftByHand, numbered } from "./messages.ts";
+import { describeFiles, todoForFolder, numbered } from "./messages.ts";
 
-function folderSite(dir: string): FileTree {
+function folderTree(dir: string): FileTree {
   if (existsSync(dir) && !statSync(dir).isDirectory()) {
     throw new OperationalError(`${dir} is not a folder. Give --out another name.`);
   }
@@ -21,13 +21,13 @@ function folderSite(dir: string): FileTree {
     read: (path) => Promise.resolve(bytesOf(path)),
     idOf(path) {
       const bytes = bytesOf(path);
-      // A checkout on Windows changes line ends, and no person did.
+      // Ignore CRLF line ends, which come from a checkout on Windows and not from a user's edit.
       return bytes && blobId(bytes.toString().replaceAll("\r\n", "\n"));
     },
   };
 }
 
-/** Goes by the checkout that the folder is in, or else the one that the command runs in. */
+/** Guesses the main branch from the checkout that holds `dir`, or else from the current one. */
 async function guessMain(dir: string): Promise<string> {
   const args = [
     "for-each-ref",
@@ -39,15 +39,16 @@ async function guessMain(dir: string): Promise<string> {
   return name;
 }
 
+/** Brings the files in `dir` up to date with `wanted`, and prints what changed. */
 export async function writeFolder(
   dir: string,
   wanted: Map<string, string>,
   options: InitOptions,
 ): Promise<void> {
-  const plan = await planFiles(wanted, folderSite(dir), options);
+  const plan = await planFiles(wanted, folderTree(dir), options);
   for (const { path, text } of options.dryRun ? [] : plan.changes) {
     const file = join(dir, path);
-    // Removing first also keeps a symbolic link from leading the write elsewhere.
+    // Remove the file first, so that the write cannot follow a symbolic link.
     rmSync(file, { force: true });
     if (text === undefined) continue;
     mkdirSync(dirname(file), { recursive: true });
@@ -58,8 +59,9 @@ export async function writeFolder(
 }
 
 export async function initFolder(dir: string, options: InitOptions): Promise<void> {
-  const present = await folderSite(dir).read(CONFIG_PATH);
+  const present = await folderTree(dir).read(CONFIG_PATH);
   const configuration = await configure(options, { present, guessMain: () => guessMain(dir) });
   await writeFolder(dir, wantedFiles(configuration, options.uses), options);
-  if (!options.dryRun) print(`\nLeft to do:\n${numbered(leftByHand(configuration, dir, options))}`);
+  if (!options.dryRun)
+    print(`\nLeft to do:\n${numbered(todoForFolder(configuration, dir, options))}`);
 }

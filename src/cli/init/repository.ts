@@ -1,4 +1,4 @@
-// init with a repository: look, show the plan, ask, and carry it out.
+// Runs init on a mirror: inspects it, shows a plan, asks for confirmation, and runs the plan.
 import { CONFIG_PATH, parseConfig } from "../../config/parse.ts";
 import { mainBranchOf } from "../../config/routes.ts";
 import {
@@ -12,15 +12,15 @@ import { readFile } from "../../github/contents.ts";
 import type { Services } from "../../run/context.ts";
 import { OperationalError } from "../../util/errors.ts";
 import { decodeFile } from "../../util/text.ts";
-import { headsOf, remoteOf } from "../connect.ts";
+import { listBranches, remoteOf } from "../connect.ts";
 import { ENVIRONMENT } from "../package.ts";
 import { confirm, note, print } from "../terminal.ts";
-import { branchSite, copyBranch, pushBranch } from "./branch.ts";
-import type { InitOptions } from "./command.ts";
+import { branchTree, copyBranch, pushBranch } from "./branch.ts";
+import type { InitOptions } from "./options.ts";
 import { type Configuration, configure } from "./configuration.ts";
 import { type FilePlan, LOCK_PATH, planFiles, wantedFiles } from "./files.ts";
 import { writeFolder } from "./folder.ts";
-import { describeFiles, leftInRepository, numbered } from "./messages.ts";
+import { describeFiles, todoForMirror, numbered } from "./messages.ts";
 import {
   actionsSteps,
   defaultBranchStep,
@@ -31,46 +31,51 @@ import {
   workflowSteps,
 } from "./settings.ts";
 
-/** The mirror as init finds it, and what it should hold. */
+/** The mirror's current state, and the files that it should have. */
 interface RepositoryFacts {
   info: RepositoryInfo;
-  /** Tips by branch name. */
+  /** The commit ID of each branch, by name. */
   heads: Map<string, string>;
+  /** The branch that holds, or will hold, the workflows. */
   branch: string;
   configuration: Configuration;
-  /** The configuration's text, also where that stays as it is. */
+  /** The configuration's text. Unlike `configuration.text`, it is set even if nothing changes. */
   configText: string;
   files: FilePlan;
 }
 
-const USUAL_BRANCH = "gitgitgadget";
+const DEFAULT_WORKFLOW_BRANCH = "gitgitgadget";
 
-/** A default branch that an earlier init made keeps its name. */
-async function ownBranch({ mirror }: Services, info: RepositoryInfo, config?: Buffer) {
-  if (!config || !(await readFile(mirror, LOCK_PATH))) return USUAL_BRANCH;
+/**
+ * Chooses the branch for the workflows. If an earlier init set up the default branch, that one is
+ * kept.
+ */
+async function chooseWorkflowBranch({ mirror }: Services, info: RepositoryInfo, config?: Buffer) {
+  if (!config || !(await readFile(mirror, LOCK_PATH))) return DEFAULT_WORKFLOW_BRANCH;
   const main = mainBranchOf(parseConfig(config, CONFIG_PATH));
-  return main === info.default_branch ? USUAL_BRANCH : info.default_branch;
+  return main === info.default_branch ? DEFAULT_WORKFLOW_BRANCH : info.default_branch;
 }
 
-async function survey(services: Services, options: InitOptions): Promise<RepositoryFacts> {
+/** Reads the mirror's settings, branches and files, and plans the file changes. */
+async function inspectMirror(services: Services, options: InitOptions): Promise<RepositoryFacts> {
   const { mirror } = services;
   const info = await describeRepository(mirror);
   if (!info.permissions?.admin) {
     throw new OperationalError(
-      `Setting ${mirror.name} up takes an admin's token. Use one, or only --out DIR.`,
+      `Setting ${mirror.name} up needs an admin's token. Use one, or only --out DIR.`,
     );
   }
-  const heads = await headsOf(services, mirror.name);
+  const heads = await listBranches(services, mirror.name);
   const inherited = await readFile(mirror, CONFIG_PATH);
-  const branch = options.branch ?? (await ownBranch(services, info, inherited));
-  const site = await branchSite(services, heads.get(branch));
+  const branch = options.branch ?? (await chooseWorkflowBranch(services, info, inherited));
+  const tree = await branchTree(services, heads.get(branch));
   const guessMain = async (source?: string) => {
     if (heads.has(info.default_branch) && info.default_branch !== branch)
       return info.default_branch;
-    const theirs = source ? await headsOf(services, source) : heads;
-    return ["main", "master"].find((name) => theirs.has(name)) ?? "main";
+    const candidates = source ? await listBranches(services, source) : heads;
+    return ["main", "master"].find((name) => candidates.has(name)) ?? "main";
   };
-  const present = await site.read(CONFIG_PATH);
+  const present = await tree.read(CONFIG_PATH);
   const parent = info.parent?.full_name;
   const configuration = await configure(options, { present, inherited, parent, guessMain });
   if (configuration.main === branch) {
@@ -78,12 +83,15 @@ async function survey(services: Services, options: InitOptions): Promise<Reposit
       `${branch} is the project's main branch. Give --branch another name.`,
     );
   }
-  const files = await planFiles(wantedFiles(configuration, options.uses), site, options);
+  const files = await planFiles(wantedFiles(configuration, options.uses), tree, options);
   const configText = configuration.text ?? decodeFile(present ?? Buffer.alloc(0));
   return { info, heads, branch, configuration, configText, files };
 }
 
-/** The tip of the main branch, and for a mirror that lacks it, the step that brings it. */
+/**
+ * Finds the main branch's commit. If the mirror lacks that branch, also returns a step that copies
+ * it.
+ */
 async function findMain(services: Services, { heads, configuration }: RepositoryFacts) {
   const { main, config } = configuration;
   const here = heads.get(main);
@@ -91,12 +99,12 @@ async function findMain(services: Services, { heads, configuration }: Repository
   const sources = config.sync.filter(({ prefix }) => !prefix).map(({ from }) => from);
   for (const source of new Set([config.upstream.repository ?? [], sources].flat())) {
     const remote = remoteOf(services, source);
-    const commit = (await headsOf(services, source)).get(main);
+    const commit = (await listBranches(services, source)).get(main);
     if (!commit) continue;
     const what = `copy the branch ${main}, with all its history, from ${source}`;
     const run = () =>
       services.effects.perform(what, () => copyBranch(services, remote, main, commit));
-    return { commit, steps: [{ what, run, vital: true }] };
+    return { commit, steps: [{ what, run, stopsOnFailure: true }] };
   }
   throw new OperationalError(
     `${services.mirror.name} has no branch ${main}. Push the project's main branch, say with ` +
@@ -104,10 +112,11 @@ async function findMain(services: Services, { heads, configuration }: Repository
   );
 }
 
-async function branchSteps(services: Services, found: RepositoryFacts): Promise<Step[]> {
-  const { heads, branch: name, files, configuration } = found;
+/** Returns the steps that create or update the branch that holds the workflows. */
+async function branchSteps(services: Services, facts: RepositoryFacts): Promise<Step[]> {
+  const { heads, branch: name, files, configuration } = facts;
   const { main } = configuration;
-  const { commit, steps } = await findMain(services, found);
+  const { commit, steps } = await findMain(services, facts);
   const tip = heads.get(name);
   const related = tip && heads.has(main) && (await shareHistory(services.mirror, name, main));
   if (related && !files.changes.length) return steps;
@@ -118,45 +127,49 @@ async function branchSteps(services: Services, found: RepositoryFacts): Promise<
   const details = describeFiles({ ...files, kept: [] });
   return [
     ...steps,
-    { what, details, vital: true, run: () => services.effects.perform(what, push) },
+    { what, details, stopsOnFailure: true, run: () => services.effects.perform(what, push) },
   ];
 }
 
-/** The environment comes before the workflows: GitHub would make it, open to every branch. */
-async function planSteps(services: Services, found: RepositoryFacts): Promise<Step[]> {
+/**
+ * Returns all steps in order. The environment must exist before the workflows do: otherwise GitHub
+ * creates it on the first run, and lets every branch read its secrets.
+ */
+async function planSteps(services: Services, facts: RepositoryFacts): Promise<Step[]> {
   const { mirror } = services;
-  const { info, branch, configuration } = found;
+  const { info, branch, configuration } = facts;
   const switching = info.default_branch !== branch;
   return [
     ...(await actionsSteps(mirror)),
     ...(await environmentSteps(mirror, branch)),
-    // GitHub's default blocks the event only in a public repository.
+    // By default, GitHub blocks pull_request_target only in public repositories.
     ...(info.private ? [] : await policySteps(mirror)),
     ...(await labelSteps(mirror, configuration.config, configuration.main)),
-    ...(await branchSteps(services, found)),
+    ...(await branchSteps(services, facts)),
     ...(switching ? [defaultBranchStep(mirror, branch)] : []),
     ...(await workflowSteps(mirror, switching && info.fork)),
   ];
 }
 
-async function agrees({ yes }: InitOptions): Promise<boolean> {
+/** Asks whether to run the plan, unless --yes was given. */
+async function confirmPlan({ yes }: InitOptions): Promise<boolean> {
   const answer = yes ?? (await confirm("\nGo ahead?"));
   if (answer !== undefined) return answer;
   throw new OperationalError(
-    "There was no answer, so nothing was changed. Add --yes to go ahead unasked.",
+    "There was no answer, so nothing was changed. Add --yes to skip the question.",
   );
 }
 
-/** Gives what was not done. */
-async function carryOut({ report }: Services, steps: Step[]): Promise<Step[]> {
+/** Runs the steps in order, and returns those that failed or were not started. */
+async function runSteps({ report }: Services, steps: Step[]): Promise<Step[]> {
   const undone: Step[] = [];
   for (const [index, step] of steps.entries()) {
     try {
-      if (step.vital) note(`Starting to ${step.what}`);
+      if (step.stopsOnFailure) note(`Starting to ${step.what}`);
       await step.run();
     } catch (error) {
       report.fail(error, `Could not ${step.what}`);
-      if (step.vital) return [...undone, ...steps.slice(index)];
+      if (step.stopsOnFailure) return [...undone, ...steps.slice(index)];
       undone.push(step);
     }
   }
@@ -166,25 +179,25 @@ async function carryOut({ report }: Services, steps: Step[]): Promise<Step[]> {
 export async function initRepository(services: Services, options: InitOptions): Promise<void> {
   const { mirror } = services;
   note(`Looking at ${mirror.webUrl}`);
-  const found = await survey(services, options);
-  const steps = await planSteps(services, found);
+  const facts = await inspectMirror(services, options);
+  const steps = await planSteps(services, facts);
   const plan = numbered(steps.map(({ what, details = [] }) => [what, ...details].join("\n")));
   print(steps.length ? `The plan for ${mirror.name}:\n${plan}` : `${mirror.name} is set up.`);
-  for (const line of describeFiles({ ...found.files, changes: [] })) print(line);
+  for (const line of describeFiles({ ...facts.files, changes: [] })) print(line);
   if (options.dryRun) return;
-  if (steps.length && !(await agrees(options))) {
+  if (steps.length && !(await confirmPlan(options))) {
     print("Nothing was changed.");
     return;
   }
 
-  const undone = await carryOut(services, steps);
+  const undone = await runSteps(services, steps);
   if (undone.length) process.exitCode = 1;
   if (options.out) {
-    const wanted = wantedFiles({ ...found.configuration, text: found.configText }, options.uses);
+    const wanted = wantedFiles({ ...facts.configuration, text: facts.configText }, options.uses);
     await writeFolder(options.out, wanted, options);
   }
   const secrets = (await ignoreStatus([403], listSecrets(mirror, ENVIRONMENT))) ?? [];
-  const left = leftInRepository(mirror.name, found.configuration, {
+  const left = todoForMirror(mirror.name, facts.configuration, {
     undone: undone.map(({ what }) => what),
     secrets,
   });

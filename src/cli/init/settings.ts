@@ -1,4 +1,5 @@
-// The repository's settings: each function looks, and gives a step only for what is not yet so.
+// Plans the changes to the mirror's settings. Each function reads the current settings, and returns
+// steps only for what has to change.
 import type { Config } from "../../config/schema.ts";
 import { listEventRules, listWorkflows, readEnvironment } from "../../github/admin.ts";
 import { type Repo, ignoreStatus } from "../../github/client.ts";
@@ -7,17 +8,19 @@ import { listed } from "../../util/text.ts";
 import { rulesFor } from "../policy.ts";
 import { ENVIRONMENT, WORKFLOWS } from "../package.ts";
 
+/** One change to the mirror in init's plan. */
 export interface Step {
-  /** An order, for the plan. */
+  /** The step's line in the plan, in the imperative: "create the labels". */
   what: string;
   details?: string[];
-  /** Whether the steps after it have to wait if it fails. */
-  vital?: boolean;
+  /** If true and this step fails, the later steps are not run. */
+  stopsOnFailure?: boolean;
   run(): Promise<unknown>;
 }
 
 const PUSH_WORKFLOW = `${WORKFLOWS}/gitgitgadget-push.yml`;
 
+/** Plans to turn GitHub Actions on. */
 export async function actionsSteps(repo: Repo): Promise<Step[]> {
   if ((await repo.get("GET /repos/{owner}/{repo}/actions/permissions")).enabled) return [];
   const what = "turn GitHub Actions on";
@@ -27,11 +30,12 @@ export async function actionsSteps(repo: Repo): Promise<Step[]> {
   ];
 }
 
+/** Plans to create the environment for the secrets, and to limit it to `branch`. */
 export async function environmentSteps(repo: Repo, branch: string): Promise<Step[]> {
   const environment = await readEnvironment(repo, ENVIRONMENT);
   const limit = `limit the environment ${ENVIRONMENT} to chosen branches`;
   const create = environment ? limit : `create the environment ${ENVIRONMENT}, for the secrets`;
-  const admit = `let the branch ${branch} use that environment`;
+  const allowBranch = `let the branch ${branch} use that environment`;
   const route = "/repos/{owner}/{repo}/environments/{environment_name}";
   const place = { environment_name: ENVIRONMENT };
   const steps: Step[] = [];
@@ -45,12 +49,13 @@ export async function environmentSteps(repo: Repo, branch: string): Promise<Step
   if (!environment?.refs?.some(({ name, isTag }) => name === branch && !isTag)) {
     const params = { ...place, name: branch, type: "branch" as const };
     const run = () =>
-      repo.write(`POST ${route}/deployment-branch-policies`, params, { what: admit });
-    steps.push({ what: admit, run });
+      repo.write(`POST ${route}/deployment-branch-policies`, params, { what: allowBranch });
+    steps.push({ what: allowBranch, run });
   }
   return steps;
 }
 
+/** Plans an Actions policy that lets pull_request_target start the push workflow. */
 export async function policySteps(repo: Repo): Promise<Step[]> {
   const rules = await listEventRules(repo);
   const allows = ({ events }: { events: string[] }) => events.includes("pull_request_target");
@@ -82,7 +87,7 @@ export function defaultBranchStep(repo: Repo, branch: string): Step {
   const params = { default_branch: branch };
   const run = () =>
     repo.write("PATCH /repos/{owner}/{repo}", params, { what, onUnknownOutcome: "repeat" });
-  return { what, run, vital: true };
+  return { what, run, stopsOnFailure: true };
 }
 
 function wantedLabels(config: Config, main: string) {
@@ -99,6 +104,7 @@ function wantedLabels(config: Config, main: string) {
   ].map((label) => ({ ...label, name: labelFor(label.name) }));
 }
 
+/** Plans to create the labels that the bot uses. */
 export async function labelSteps(repo: Repo, config: Config, main: string): Promise<Step[]> {
   const labels = (await repo.list("GET /repos/{owner}/{repo}/labels")).map(({ name }) => name);
   const missing = wantedLabels(config, main).filter(({ name }) => !hasLabel({ labels }, name));
@@ -115,17 +121,20 @@ export async function labelSteps(repo: Repo, config: Config, main: string): Prom
   return [{ what: `create the labels ${listed(missing.map(({ name }) => `"${name}"`))}`, run }];
 }
 
-/** `arriving` says that GitHub does not know our workflows yet. In a fork they will start off. */
-export async function workflowSteps(repo: Repo, arriving: boolean): Promise<Step[]> {
-  const dormant = async () =>
+/**
+ * Plans to enable our workflows that GitHub has disabled. `newInFork` is true if the workflows are
+ * being added to a fork: GitHub does not list them yet, but they will start out disabled.
+ */
+export async function workflowSteps(repo: Repo, newInFork: boolean): Promise<Step[]> {
+  const listDisabled = async () =>
     (await listWorkflows(repo)).filter(
       ({ path, state }) =>
         path.startsWith(`${WORKFLOWS}/gitgitgadget-`) &&
         ["disabled_fork", "disabled_inactivity"].includes(state),
     );
-  if (!arriving && !(await dormant()).length) return [];
+  if (!newInFork && !(await listDisabled()).length) return [];
   const run = async () => {
-    for (const { id, path } of await dormant()) {
+    for (const { id, path } of await listDisabled()) {
       const route = "PUT /repos/{owner}/{repo}/actions/workflows/{workflow_id}/enable";
       await repo.write(
         route,
@@ -134,5 +143,5 @@ export async function workflowSteps(repo: Repo, arriving: boolean): Promise<Step
       );
     }
   };
-  return [{ what: "enable the workflows that GitHub holds back", run }];
+  return [{ what: "enable the workflows that GitHub has disabled", run }];
 }

@@ -10,15 +10,19 @@ import type { Workspace } from "../../git/workspace.ts";
 import type { CommitRange } from "../../series/range.ts";
 import { OperationalError } from "../../util/errors.ts";
 
+/** The branch that a series starts from, with the range of commits on top of it. */
 export interface Base extends CommitRange {
   name: string;
-  /** The commit that `name` is at, which may be past the merge base. */
+  /** The commit that `name` points to. It may be newer than the merge base. */
   tip: string;
 }
 
 const USUAL_BRANCHES = ["HEAD", "main", "master", "trunk", "develop"];
 
-/** git reads one global file when it is named, and `Git` otherwise reads none. */
+/**
+ * Returns the path of the user's global git configuration. The `Git` class ignores that file unless
+ * it is named, and only one file can be named.
+ */
 function globalConfig(): string {
   const { GIT_CONFIG_GLOBAL: named, XDG_CONFIG_HOME: folder } = process.env;
   const classic = join(homedir(), ".gitconfig");
@@ -26,15 +30,17 @@ function globalConfig(): string {
   return named ?? (existsSync(classic) ? classic : modern);
 }
 
+/** The user's repository in the current folder. It is only read, never changed. */
 export class Checkout {
   readonly #git = new Git(process.cwd());
 
-  /** git's answer, or undefined if it has none. */
-  async ask(...args: string[]): Promise<string | undefined> {
+  /** Runs git and returns its trimmed output, or undefined if git fails. */
+  async output(...args: string[]): Promise<string | undefined> {
     const { code, stdout } = await this.#run(args);
     return code ? undefined : stdout.toString().trim();
   }
 
+  /** Returns the ID of HEAD. Throws if this is not a repository that can be previewed. */
   async head(): Promise<string> {
     const { code, stderr } = await this.#run(["rev-parse", "--git-dir"]);
     if (code) {
@@ -47,40 +53,50 @@ export class Checkout {
     if (!head)
       throw new OperationalError("This branch has no commits yet. Commit your change first.");
     if (!isObjectId(head))
-      throw new OperationalError("GitHub hosts only SHA-1 repositories, and this is none.");
+      throw new OperationalError(
+        "This repository does not use SHA-1, and GitHub hosts only SHA-1 repositories.",
+      );
     return head;
   }
 
+  /** Returns the current branch's name, or undefined if HEAD is detached. */
   branch(): Promise<string | undefined> {
-    return this.ask("symbolic-ref", "--quiet", "--short", "HEAD");
+    return this.output("symbolic-ref", "--quiet", "--short", "HEAD");
   }
 
-  /** Undefined if there is no such commit, or if it shares no history with `head`. */
-  async measure(name: string, head: string): Promise<Base | undefined> {
+  /**
+   * Finds the commits that `head` has on top of the revision `name`. Returns undefined if there is
+   * no such revision, or if the two share no history.
+   */
+  async resolveBase(name: string, head: string): Promise<Base | undefined> {
     const tip = await this.#commit(name);
-    const base = tip && (await this.ask("merge-base", tip, head));
+    const base = tip && (await this.output("merge-base", tip, head));
     if (!base) return undefined;
-    const count = Number(await this.ask("rev-list", "--count", head, `^${tip}`, "--"));
+    const count = Number(await this.output("rev-list", "--count", head, `^${tip}`, "--"));
     return { name, tip, base, head, count };
   }
 
-  /** Of the branches that a series usually starts from, the one that leaves the fewest commits. */
+  /** Guesses the base: of the usual main branches, the one that gives the shortest series. */
   async guessBase(head: string, mainBranch: string | undefined): Promise<Base | undefined> {
     const branch = await this.branch();
     const names = [...(mainBranch ? [mainBranch] : []), ...USUAL_BRANCHES];
     const patterns = names.flatMap((name) => [`refs/remotes/*/${name}`, `refs/heads/${name}`]);
     const usual = (await this.#refs(patterns)).filter((name) => name !== branch);
-    const upstream = await this.ask("rev-parse", "--abbrev-ref", "@{upstream}");
-    // A branch that tracks its own copy on a fork says nothing about where it began.
+    const upstream = await this.output("rev-parse", "--abbrev-ref", "@{upstream}");
+    // Ignore an upstream branch of the same name. It is the user's pushed copy, not the base.
     const tracked = upstream && !upstream.endsWith(`/${branch ?? ""}`) ? [upstream] : [];
-    const bases = await Promise.all([...tracked, ...usual].map((name) => this.measure(name, head)));
+    const bases = await Promise.all(
+      [...tracked, ...usual].map((name) => this.resolveBase(name, head)),
+    );
     const found = bases.filter((base) => base !== undefined);
     return found.sort((a, b) => a.count - b.count)[0];
   }
 
-  /** The file in the work tree, or else on the branch that holds a mirror's workflows. */
+  /**
+   * Finds the configuration in the work tree, or else on a branch that holds a mirror's workflows.
+   */
   async findConfig(): Promise<{ bytes: Buffer; source: string } | undefined> {
-    const top = await this.ask("rev-parse", "--show-toplevel");
+    const top = await this.output("rev-parse", "--show-toplevel");
     const path = top && join(top, CONFIG_PATH);
     if (path && existsSync(path)) return { bytes: await readFile(path), source: path };
     const places = [
@@ -96,11 +112,14 @@ export class Checkout {
     return undefined;
   }
 
-  /** An empty repository that sees this one's objects, but none of its settings or attributes. */
-  async borrow(workspace: Workspace): Promise<Git> {
+  /**
+   * Creates a temporary repository that shares this one's objects. It has none of the user's
+   * settings or attributes, so its diffs are the same as the bot's.
+   */
+  async temporaryRepository(workspace: Workspace): Promise<Git> {
     const git = await workspace.repository("preview");
     const pathOf = async (name: string) =>
-      (await this.ask("rev-parse", "--path-format=absolute", "--git-path", name)) ?? "";
+      (await this.output("rev-parse", "--path-format=absolute", "--git-path", name)) ?? "";
     await writeFile(join(git.dir, "objects/info/alternates"), `${await pathOf("objects")}\n`);
     const shallow = await pathOf("shallow");
     if (existsSync(shallow)) await copyFile(shallow, join(git.dir, "shallow"));
@@ -108,13 +127,16 @@ export class Checkout {
   }
 
   #commit(name: string): Promise<string | undefined> {
-    return this.ask("rev-parse", "--verify", "--quiet", "--end-of-options", `${name}^{commit}`);
+    return this.output("rev-parse", "--verify", "--quiet", "--end-of-options", `${name}^{commit}`);
   }
 
-  /** For a remote's HEAD, the branch that it stands for. */
+  /**
+   * Lists the short names of the matching refs. A remote's HEAD is given as the branch it points
+   * to.
+   */
   async #refs(patterns: readonly string[]): Promise<string[]> {
     const format = "--format=%(if)%(symref)%(then)%(symref:short)%(else)%(refname:short)%(end)";
-    const names = (await this.ask("for-each-ref", format, ...patterns))?.split("\n");
+    const names = (await this.output("for-each-ref", format, ...patterns))?.split("\n");
     return [...new Set(names)].filter(Boolean);
   }
 

@@ -13,7 +13,7 @@ export function registerPreview(program: Command): void {
     .option("--description <FILE>", "the pull request's description, in Markdown")
     .option("--title <TEXT>", "its title (default: a first line `# Title`, or the branch's name)")
     .option("--config <FILE>", "the configuration (default: the repository's, if it has one)")
-    .option("--out <DIR>", "leave the mails here, as *.eml (default: a new temporary folder)")
+    .option("--out <DIR>", "write the mails here, as *.eml (default: a new temporary folder)")
     .option("--json", "report as JSON")
     .action(async (base: string | undefined, options: PreviewOptions) => {
       const { runPreview } = await import("./run.ts");

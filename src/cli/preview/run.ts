@@ -38,13 +38,14 @@ export interface PreviewOptions {
 interface PreviewResult {
   base: Base;
   findings: LintFinding[];
-  /** What else would stop `/submit`. */
+  /** The reasons, other than lint findings, why `/submit` would refuse the series. */
   problems: string[];
   mails: { file: string; subject: string; recipients: string[] }[];
   accepted: boolean;
 }
 
-const STAND_IN = {
+/** The configuration to use if the repository has none. */
+const PLACEHOLDER_CONFIG = {
   list: { address: "list@example.org" },
   sender: { address: "gitgitgadget@example.org" },
 };
@@ -59,48 +60,54 @@ const readOption = (name: string, path: string) =>
 async function loadConfig(checkout: Checkout, path: string | undefined): Promise<Config> {
   if (path) return parseConfig(await readOption("config", path), path);
   const found = await checkout.findConfig();
-  return found ? parseConfig(found.bytes, found.source) : configSchema.parse(STAND_IN);
+  return found ? parseConfig(found.bytes, found.source) : configSchema.parse(PLACEHOLDER_CONFIG);
 }
 
-async function loadWording(checkout: Checkout, { description, title }: PreviewOptions) {
+/** Returns the title and the description that the pull request would have. */
+async function loadTitleAndBody(checkout: Checkout, { description, title }: PreviewOptions) {
   const text = description ? decodeFile(await readOption("description", description)) : "";
   if (text.length > LIMITS.commentLength) {
     throw new OperationalError(
-      `GitHub takes ${LIMITS.commentLength} characters in a description. Shorten it.`,
+      `GitHub allows at most ${LIMITS.commentLength} characters in a description. Shorten it.`,
     );
   }
   if (title) return { title, body: text };
   const [line = "", heading] = /^# +(\S.*)\n?/.exec(text) ?? [];
-  // This is the title that GitHub suggests.
+  // Without a title, use the one that GitHub would suggest from the branch's name.
   const words = ((await checkout.branch()) ?? "untitled").replace(/[-_]+/g, " ");
   const suggested = words.charAt(0).toUpperCase() + words.slice(1);
   return { title: heading ?? suggested, body: text.slice(line.length) };
 }
 
+/** Resolves the base that the user named, or guesses one. Throws if the series would be empty. */
 async function findBase(checkout: Checkout, head: string, config: Config, name?: string) {
   const base = await (name
-    ? checkout.measure(name, head)
+    ? checkout.resolveBase(name, head)
     : checkout.guessBase(head, mainBranchOf(config)));
   if (base?.count) return base;
-  const cause = base
-    ? `This branch has no commits that ${base.name} lacks.`
-    : name
-      ? `${name} is not a commit that shares history with this branch.`
-      : "I cannot tell where this branch starts.";
+  let cause = "I cannot tell where this branch starts.";
+  if (base) cause = `This branch has no commits that ${base.name} lacks.`;
+  else if (name) cause = `${name} is not a commit that shares history with this branch.`;
   throw new OperationalError(
     `${cause} Name the base, as in \`gitgitgadget preview origin/main\` or \`HEAD~3\`.`,
   );
 }
 
-/** The commits that `Based-On:` leaves out, if it names a branch that is here. */
-async function leaveOut(checkout: Checkout, series: Series, basedOn: string | undefined) {
+/**
+ * Removes the commits of the `Based-On:` branch from the series, and lists them as prerequisites.
+ */
+async function withoutPrerequisites(
+  checkout: Checkout,
+  series: Series,
+  basedOn: string | undefined,
+) {
   if (!basedOn) return series;
   const names = [basedOn, `origin/${basedOn}`, `upstream/${basedOn}`];
-  const found = await Promise.all(names.map((name) => checkout.measure(name, series.head)));
+  const found = await Promise.all(names.map((name) => checkout.resolveBase(name, series.head)));
   const own = found.find((base) => base !== undefined);
   if (!own) {
     throw new OperationalError(
-      `The description says "Based-On: ${basedOn}", which is no branch here. Fetch it and name ` +
+      `The description says "Based-On: ${basedOn}", but there is no such branch here. Fetch it and name ` +
         "the branch, or leave that line out and give its tip as the base.",
     );
   }
@@ -110,26 +117,30 @@ async function leaveOut(checkout: Checkout, series: Series, basedOn: string | un
   return { ...rest, prerequisites, publicBase: series.base };
 }
 
+/** Returns the user's name and address, from git's configuration or else the last commit. */
 async function findSubmitter(checkout: Checkout, { commits }: Series): Promise<Mailbox> {
   const last = commits.at(-1)?.committer;
-  const name = (await checkout.ask("config", "user.name")) ?? last?.name ?? "";
-  const addresses = [await checkout.ask("config", "user.email"), last?.address];
+  const name = (await checkout.output("config", "user.name")) ?? last?.name ?? "";
+  const addresses = [await checkout.output("config", "user.email"), last?.address];
   return { name, address: addresses.find((one = "") => isAddress(one)) ?? "you@example.org" };
 }
 
+/** Reads the pull request template of the base branch, if it has one. */
 async function findTemplate({ git }: Series, { tip }: Base): Promise<string | undefined> {
   const names = TEMPLATE_PATHS.map((path) => `${tip}:${path}`);
   const [file] = (await readObjects(git, names)).values();
   return file && decodeFile(file.data);
 }
 
-async function conflicts({ git, head }: Series, { tip, base }: Base): Promise<boolean> {
+/** Returns whether merging the series into the base branch would give a conflict. */
+async function hasConflicts({ git, head }: Series, { tip, base }: Base): Promise<boolean> {
   if (tip === base) return false;
   const { code, stdout } = await git.attempt(["merge-tree", "--write-tree", tip, head]);
   return code === 1 && stdout.length > 0;
 }
 
-async function examine(
+/** Lints the current branch and formats its mails, with the same code as `/submit`. */
+async function buildPreview(
   workspace: Workspace,
   baseName: string | undefined,
   options: PreviewOptions,
@@ -137,15 +148,15 @@ async function examine(
   const checkout = new Checkout();
   const head = await checkout.head();
   const config = await loadConfig(checkout, options.config);
-  const { title, body } = await loadWording(checkout, options);
+  const { title, body } = await loadTitleAndBody(checkout, options);
   const base = await findBase(checkout, head, config, baseName);
-  const whole = await localSeries(await checkout.borrow(workspace), base, base.name);
-  const series = await leaveOut(checkout, whole, parseDescription(body).basedOn);
+  const whole = await localSeries(await checkout.temporaryRepository(workspace), base, base.name);
+  const series = await withoutPrerequisites(checkout, whole, parseDescription(body).basedOn);
   const contents = await readContents(series);
   if (!contents.patches.length) throw new OperationalError(onlyMerges);
   const description = describeSeries(body, contents, await findTemplate(series, base));
   const version = description.version ?? 1;
-  const remotes = (await checkout.ask("remote"))?.split("\n") ?? [];
+  const remotes = (await checkout.output("remote"))?.split("\n") ?? [];
   const remote = remotes.find((name) => base.name.startsWith(`${name}/`));
   const baseBranch = remote ? base.name.slice(remote.length + 1) : base.name;
   const input: SeriesMailInput = {
@@ -164,7 +175,7 @@ async function examine(
   };
   const seriesMails = formatSeries(input);
   const problems = validateMails(input, seriesMails);
-  if (config.lint.conflict === "error" && (await conflicts(series, base))) {
+  if (config.lint.conflict === "error" && (await hasConflicts(series, base))) {
     problems.push(`This branch conflicts with ${base.name}. Rebase onto it.`);
   }
   const findings = await lintSeries(series, { config });
@@ -183,10 +194,10 @@ function show({ base, findings, problems, mails, accepted }: PreviewResult): voi
   );
 }
 
-/** Gives whether `/submit` would send the branch. */
+/** Runs the `preview` command. Returns whether `/submit` would send the branch. */
 export async function runPreview(baseName: string | undefined, options: PreviewOptions) {
   const workspace = new Workspace(tmpdir());
-  const found = await examine(workspace, baseName, options).finally(() => workspace.dispose());
+  const found = await buildPreview(workspace, baseName, options).finally(() => workspace.dispose());
   const folder = options.out ?? (await mkdtemp(join(tmpdir(), "gitgitgadget-mails-")));
   const files = await writeMailFiles(folder, found.mails);
   const result: PreviewResult = {

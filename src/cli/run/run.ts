@@ -4,7 +4,7 @@ import { Report } from "../../util/report.ts";
 import { settingsFor } from "../connect.ts";
 import type { JobName } from "../package.ts";
 import { noteEntry, print, printJson } from "../terminal.ts";
-import type { RunOptions } from "./command.ts";
+import type { RunOptions } from "./options.ts";
 
 const JOBS: Record<JobName, () => Promise<{ job: Job }>> = {
   "handle-comment": () => import("../../commands/job.ts"),
@@ -14,6 +14,7 @@ const JOBS: Record<JobName, () => Promise<{ job: Job }>> = {
   "sync-upstream": () => import("../../sync/job.ts"),
 };
 
+/** Runs one job as a `workflow_dispatch` would, prints its outputs, and sets the exit code. */
 export async function run(name: JobName, options: RunOptions): Promise<void> {
   const { url } = options;
   if (url !== undefined && !name.startsWith("handle-")) {

@@ -1,4 +1,4 @@
-// The two readings of the state that no job needs: all of it, and its past.
+// Reads all records of the state, and its history. Only the `state` command needs these.
 import * as z from "zod";
 import type { Git } from "../../git/git.ts";
 import { isObjectId, readObjects } from "../../git/objects.ts";
@@ -8,23 +8,27 @@ import { textKey } from "../../state/key.ts";
 import { valueOf } from "./keys.ts";
 
 export interface Note {
-  /** The object's ID for a submitted commit, and where the key cannot be found. */
+  /** The record's key. For a submitted commit, or if the key is not found, it is the object ID. */
   key: string;
   text: string;
 }
 
+/** One commit in the history of the state. */
 export interface NoteChange {
   commit: string;
   date: string;
   subject: string;
-  /** Of the record that was asked for. Null where it was deleted. */
+  /** The requested record's text after this commit. Null if the commit deleted the record. */
   text?: string | null;
 }
 
 const TIP = "refs/state/browsed";
-const named = z.object({ messageID: z.string().optional(), pullRequestURL: z.string().optional() });
+const keyFields = z.object({
+  messageID: z.string().optional(),
+  pullRequestURL: z.string().optional(),
+});
 
-/** False if there is no state yet. */
+/** Fetches the notes ref to `TIP`. Returns false if the mirror has no state yet. */
 async function fetchState(git: Git, remote: Remote, depth: number, filter?: Filter) {
   try {
     await fetch(git, remote, { wants: [`+${NOTES_REF}:${TIP}`], depth, filter });
@@ -35,9 +39,12 @@ async function fetchState(git: Git, remote: Remote, depth: number, filter?: Filt
   }
 }
 
-/** Most records name their own key. */
-function keyWithin(object: string, text: string): string | undefined {
-  const { messageID, pullRequestURL } = named.safeParse(valueOf(text)).data ?? {};
+/**
+ * Finds a note's key without fetching it. Most records contain their own key, which must hash to
+ * the object that the note is on. A note that only lists Message-IDs is on a commit.
+ */
+function keyFromText(object: string, text: string): string | undefined {
+  const { messageID, pullRequestURL } = keyFields.safeParse(valueOf(text)).data ?? {};
   const isMessageIds = text
     .trim()
     .split(/\s+/)
@@ -46,20 +53,24 @@ function keyWithin(object: string, text: string): string | undefined {
   return found ?? (isMessageIds ? object : undefined);
 }
 
-/** One object that the server lacks fails a whole fetch, so that fetch is halved. */
+/**
+ * Fetches the blobs that hold the keys. The whole fetch fails if the server lacks one object, so a
+ * failed fetch is retried in two halves, at most `splits` levels deep.
+ */
 async function fetchKeys(git: Git, remote: Remote, ids: string[], splits = 5): Promise<void> {
   try {
     await fetch(git, remote, { wants: ids, depth: 1, filter: "tree:0" });
   } catch (error) {
     if (!isMissingRef(error)) throw error;
     if (ids.length < 2 || !splits) return;
-    const half = ids.length >> 1;
+    const half = Math.floor(ids.length / 2);
     await fetchKeys(git, remote, ids.slice(0, half), splits - 1);
     await fetchKeys(git, remote, ids.slice(half), splits - 1);
   }
 }
 
-export async function allNotes(git: Git, remote: Remote): Promise<Note[]> {
+/** Fetches every record of the state, with its key. */
+export async function listNotes(git: Git, remote: Remote): Promise<Note[]> {
   if (!(await fetchState(git, remote, 1))) return [];
   const entries = (await git.lines(["ls-tree", "-r", "--format=%(objectname)%(path)", TIP]))
     .map((line) => ({ blob: line.slice(0, 40), object: line.slice(40).replaceAll("/", "") }))
@@ -70,7 +81,7 @@ export async function allNotes(git: Git, remote: Remote): Promise<Note[]> {
   );
   const notes = entries.map(({ blob, object }) => {
     const text = String(blobs.get(blob)?.data ?? "");
-    return { object, text, key: keyWithin(object, text) };
+    return { object, text, key: keyFromText(object, text) };
   });
   const unnamed = notes.filter(({ key }) => key === undefined).map(({ object }) => object);
   await fetchKeys(git, remote, unnamed);
@@ -81,20 +92,23 @@ export async function allNotes(git: Git, remote: Remote): Promise<Note[]> {
   });
 }
 
-/** Newest first. With `object`, only the changes to the note on it. */
-export async function changesOf(
+/** Returns the paths that a note can have. git puts it in up to four levels of two-digit folders. */
+function possibleNotePaths(object: string): string[] {
+  return [0, 1, 2, 3, 4].map((levels) => {
+    const folders = object.slice(0, levels * 2).replace(/../g, "$&/");
+    return folders + object.slice(levels * 2);
+  });
+}
+
+/** Lists the changes to the state, newest first. With `object`, only the changes to its note. */
+export async function listChanges(
   git: Git,
   remote: Remote,
   depth: number,
   object?: string,
 ): Promise<NoteChange[]> {
   if (!(await fetchState(git, remote, depth, object ? "blob:none" : "tree:0"))) return [];
-  const paths = [0, 1, 2, 3, 4].map((levels) =>
-    (object ?? "")
-      .slice(0, levels * 2)
-      .replace(/../g, "$&/")
-      .concat((object ?? "").slice(levels * 2)),
-  );
+  const paths = object ? possibleNotePaths(object) : [];
   const diff = ["--first-parent", "--raw", "--no-abbrev", "--no-renames", "--", ...paths];
   const log = await git.text(["log", "--format=%x00%H %cI %s", TIP, ...(object ? diff : [])]);
   const entries = log
@@ -107,10 +121,10 @@ export async function changesOf(
   const ids = entries.flatMap(({ blob }) => blob ?? []);
   await fetchMissing(git, remote, ids);
   const blobs = await readObjects(git, ids);
-  // A note that only moved to another folder has not changed.
+  // Skip the commits that only moved the note to another folder, or only stored keys.
   return entries
     .filter(({ blob }, index) => !blob || blob !== entries[index + 1]?.blob)
-    .filter(({ subject }) => object ?? subject !== "Add keys")
+    .filter(({ subject }) => object !== undefined || subject !== "Add keys")
     .map(({ blob, ...change }) =>
       object ? { ...change, text: blob ? String(blobs.get(blob)?.data) : null } : change,
     );

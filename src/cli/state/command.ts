@@ -1,23 +1,15 @@
 import { type Command, InvalidArgumentError } from "commander";
-
-export interface StateOptions {
-  repo?: string;
-  json?: boolean;
-  merge?: boolean;
-  delete?: boolean;
-  dryRun?: boolean;
-  depth: number;
-}
+import type { StateOptions } from "./options.ts";
 
 const KEY = "a key, `root`, a pull request's number or URL, a Message-ID, or a submitted commit";
 
-function count(text: string): number {
+function parseCount(text: string): number {
   if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
   throw new InvalidArgumentError("Give a whole number, 1 or more.");
 }
 
 export function registerState(program: Command): void {
-  const state = program.command("state").description("read and mend the records of a mirror");
+  const state = program.command("state").description("read and repair the records of a mirror");
   const load = () => import("./state.ts");
   const add = (name: string, description: string) =>
     state
@@ -38,14 +30,14 @@ export function registerState(program: Command): void {
       (await load()).set(key, value, options),
     );
   add("list", "list the keys, and mark the damaged records")
-    .argument("[KEY]", "only this one; for a pull request, all that belong to it")
+    .argument("[KEY]", "list only this key; for a pull request, all of its records")
     .option("--json", "print JSON, with the records")
     .action(async (key: string | undefined, options: StateOptions) =>
       (await load()).list(key, options),
     );
   add("log", "show the changes to the state, or a record's earlier values")
     .argument("[KEY]", KEY)
-    .option("--depth <N>", "how many commits of the state to look through", count, 1000)
+    .option("--depth <N>", "how many commits of the state to look through", parseCount, 1000)
     .option("--json", "print JSON")
     .action(async (key: string | undefined, options: StateOptions) =>
       (await load()).log(key, options),

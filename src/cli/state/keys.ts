@@ -1,4 +1,4 @@
-// What a person calls a record, and whether its text is sound.
+// Turns the names that users type into state keys, and validates the text of records.
 import * as z from "zod";
 import { messageIdFromUrl } from "../../archive/links.ts";
 import { isObjectId } from "../../git/objects.ts";
@@ -6,7 +6,10 @@ import { parsePullUrl } from "../../github/pulls.ts";
 import { formatKey, mailKey, pullKey, rootKey } from "../../state/records.ts";
 import { InvalidRecordError, defineRecord, type StateKey, textKey } from "../../state/key.ts";
 
-/** Takes whatever can be copied from GitHub, a mail or the archive. */
+/**
+ * Returns the key for a name that a user typed: `root`, a pull request's number or URL, a
+ * Message-ID, or a mail's URL in the archive. Any other name is used as the key itself.
+ */
 export function keyFor(name: string, serverUrl: string, mirror: string): string {
   const text = name.trim();
   if (text === "root") return "";
@@ -19,13 +22,18 @@ export function keyFor(name: string, serverUrl: string, mirror: string): string 
   return messageIdFromUrl(text) ?? /^(?:message-id: *)?<(\S+)>$/i.exec(text)?.[1] ?? text;
 }
 
+/** Formats a key for display. The root record's key is the empty string. */
 export const showKey = (key: string): string => key || "root";
 
-/** An object ID stands for itself: a submitted commit, or the blob of a key that is not known. */
-export const placeOf = (key: string): Pick<StateKey<string>, "object" | "keyBlob"> =>
+/**
+ * Returns the git object that a key's note is attached to. A key that is an object ID is used
+ * directly: it is a submitted commit, or the blob of a key whose text is not known.
+ */
+export const noteTargetOf = (key: string): Pick<StateKey<string>, "object" | "keyBlob"> =>
   isObjectId(key) ? { object: key } : textKey(key);
 
-function slotOf(key: string): StateKey<unknown> {
+/** Returns the typed key, whose schema validates the record, by the form of the key's text. */
+function typedKeyFor(key: string): StateKey<unknown> {
   if (key === "") return rootKey;
   if (textKey(key).object === formatKey.object) return formatKey;
   if (parsePullUrl(key)) return pullKey(key);
@@ -33,10 +41,10 @@ function slotOf(key: string): StateKey<unknown> {
   return isMail ? mailKey(key) : defineRecord(key, z.unknown());
 }
 
-/** What is wrong with a record's text, if anything. */
-export function damageOf(key: string, text: string): string | undefined {
+/** Returns what is wrong with a record's text, or undefined if it is valid. */
+export function recordProblem(key: string, text: string): string | undefined {
   try {
-    if (!isObjectId(key)) slotOf(key).decode(text);
+    if (!isObjectId(key)) typedKeyFor(key).decode(text);
     return undefined;
   } catch (error) {
     if (error instanceof InvalidRecordError) return error.problem;
@@ -44,7 +52,7 @@ export function damageOf(key: string, text: string): string | undefined {
   }
 }
 
-/** The JSON in a note, or else its text. */
+/** Parses a note as JSON. Returns its text if it is not JSON. */
 export function valueOf(text: string): unknown {
   try {
     return JSON.parse(text);

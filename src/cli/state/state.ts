@@ -1,4 +1,5 @@
-// Works on the notes themselves, below the store, which refuses to touch a damaged record.
+// The subcommands of `state`. They use the git notes directly, because the store refuses to read or
+// change an invalid record.
 import { buffer } from "node:stream/consumers";
 import * as z from "zod";
 import { isObjectId } from "../../git/objects.ts";
@@ -11,14 +12,14 @@ import { OperationalError, messageOf } from "../../util/errors.ts";
 import { decodeFile, oneLine, shortId } from "../../util/text.ts";
 import { withServices } from "../connect.ts";
 import { note, print, printJson } from "../terminal.ts";
-import { allNotes, changesOf, type Note } from "./browse.ts";
-import type { StateOptions } from "./command.ts";
-import { damageOf, keyFor, placeOf, showKey, valueOf } from "./keys.ts";
+import { listNotes, listChanges, type Note } from "./browse.ts";
+import type { StateOptions } from "./options.ts";
+import { recordProblem, keyFor, noteTargetOf, showKey, valueOf } from "./keys.ts";
 
 const TRIES = 8;
 const fields = z.record(z.string(), z.unknown());
 
-/** Keys hold the repository's name as GitHub spells it, which may not be as it was typed. */
+/** Returns the key for a name. Keys use GitHub's spelling of the repository, not the user's. */
 async function resolveKey({ mirror, settings }: Services, name: string): Promise<string> {
   const { full_name } = await describeRepository(mirror);
   return keyFor(name, settings.serverUrl, full_name);
@@ -30,14 +31,15 @@ const openNotes = async ({ workspace, mirror }: Services) =>
 const toJson = ({ key, text }: Note) => ({
   key,
   value: valueOf(text),
-  damage: damageOf(key, text),
+  damage: recordProblem(key, text),
 });
 
+/** Runs `state get`: prints one record. */
 export const get = (name: string, options: StateOptions): Promise<void> =>
   withServices(options, async (services) => {
     const key = await resolveKey(services, name);
     const notes = await openNotes(services);
-    const { object } = placeOf(key);
+    const { object } = noteTargetOf(key);
     const text = (await notes.read(await notes.fetchTip(), [object])).get(object);
     if (text === undefined) {
       throw new OperationalError(
@@ -48,10 +50,14 @@ export const get = (name: string, options: StateOptions): Promise<void> =>
     if (options.json) printJson(found);
     else if (typeof found.value === "string") print(found.value);
     else printJson(found.value);
-    if (found.damage) note(`warning: this record ${found.damage}. \`state log\` has its past.`);
+    if (found.damage)
+      note(`warning: this record ${found.damage}. \`state log\` shows its earlier values.`);
   });
 
-/** The note that `value` makes of the stored one. */
+/**
+ * Returns the new text of a note, from the user's `value` and the stored text. Throws if it is
+ * invalid.
+ */
 function nextText(key: string, value: string, stored: string | undefined, merge?: boolean): string {
   if (isObjectId(key) && !value.startsWith("{")) return `${value}\n`;
   let next: unknown;
@@ -68,20 +74,23 @@ function nextText(key: string, value: string, stored: string | undefined, merge?
     next = Object.fromEntries(merged.filter(([field]) => changes[field] !== null));
   }
   const text = `${canonicalJson(next)}\n`;
-  const damage = damageOf(key, text);
+  const damage = recordProblem(key, text);
   if (damage)
-    throw new OperationalError(`The new record ${damage}, so nothing was changed. Mend VALUE.`);
+    throw new OperationalError(`The new record ${damage}, so nothing was changed. Fix VALUE.`);
   return text;
 }
 
-/** Applies `change` to a note, again if another run pushes first. Gives both texts. */
-async function rewrite(
+/**
+ * Applies `change` to a note and pushes it, retrying if another run pushes first. Returns the old
+ * and the new text.
+ */
+async function updateNote(
   services: Services,
   key: string,
   change: (text?: string) => string | undefined,
 ) {
   const notes = await openNotes(services);
-  const { object, keyBlob } = placeOf(key);
+  const { object, keyBlob } = noteTargetOf(key);
   let failure = "";
   for (let tries = 0; tries < TRIES; tries++) {
     const tip = await notes.fetchTip();
@@ -99,6 +108,7 @@ async function rewrite(
   );
 }
 
+/** Runs `state set`: replaces, changes or deletes one record. */
 export async function set(name: string, given: string | undefined, options: StateOptions) {
   if ((given === undefined) !== (options.delete ?? false)) {
     throw new OperationalError("Give either a VALUE or --delete.");
@@ -106,11 +116,11 @@ export async function set(name: string, given: string | undefined, options: Stat
   const value = (given === "-" ? decodeFile(await buffer(process.stdin)) : given)?.trim();
   await withServices(options, async (services) => {
     const key = await resolveKey(services, name);
-    const { old, text } = await rewrite(services, key, (stored) =>
+    const { old, text } = await updateNote(services, key, (stored) =>
       value === undefined ? undefined : nextText(key, value, stored, options.merge),
     );
     if (old === text) {
-      print(`${showKey(key)} is like that already.`);
+      print(`${showKey(key)} already has that value.`);
       return;
     }
     const show = (some?: string) => some?.trimEnd() ?? "(no record)";
@@ -119,6 +129,7 @@ export async function set(name: string, given: string | undefined, options: Stat
   });
 }
 
+/** Returns whether a note has the key `wanted`, or belongs to that mail or pull request. */
 function belongsTo(wanted: string, { key, text }: Note): boolean {
   if (key === wanted || key.endsWith(`:${wanted}`)) return true;
   if (!parsePullUrl(wanted)) return false;
@@ -127,11 +138,12 @@ function belongsTo(wanted: string, { key, text }: Note): boolean {
   );
 }
 
+/** Runs `state list`: prints the keys, and marks the invalid records. */
 export const list = (name: string | undefined, options: StateOptions): Promise<void> =>
   withServices(options, async (services) => {
     const wanted = name === undefined ? undefined : await resolveKey(services, name);
     note(`Fetching all of ${NOTES_REF}`);
-    const all = await allNotes(
+    const all = await listNotes(
       await services.workspace.repository("state"),
       services.mirror.remote,
     );
@@ -147,13 +159,14 @@ export const list = (name: string | undefined, options: StateOptions): Promise<v
     if (!records.length) note("There are no such records.");
   });
 
+/** Runs `state log`: prints the history of the state or of one record. */
 export const log = (name: string | undefined, options: StateOptions): Promise<void> =>
   withServices(options, async (services) => {
     const key = name === undefined ? undefined : await resolveKey(services, name);
-    const object = key === undefined ? undefined : placeOf(key).object;
+    const object = key === undefined ? undefined : noteTargetOf(key).object;
     note(`Fetching the last ${options.depth} commits of ${NOTES_REF}`);
     const git = await services.workspace.repository("state");
-    const changes = await changesOf(git, services.mirror.remote, options.depth, object);
+    const changes = await listChanges(git, services.mirror.remote, options.depth, object);
     if (options.json) {
       printJson(
         changes.map(({ text, ...change }) => ({
@@ -164,7 +177,7 @@ export const log = (name: string | undefined, options: StateOptions): Promise<vo
       return;
     }
     for (const { commit, date, subject, text } of changes) {
-      const damage = text ? damageOf(key ?? "", text) : undefined;
+      const damage = text ? recordProblem(key ?? "", text) : undefined;
       print(`${shortId(commit)} ${date} ${subject}${damage ? `  (${damage})` : ""}`);
       if (text !== undefined) print(`  ${text?.trimEnd() ?? "(deleted)"}`);
     }

@@ -1,0 +1,22 @@
+/** The checks that run on a mirror, in order. */
+export const CHECK_NAMES = [
+  "actions",
+  "branches",
+  "upstream",
+  "workflows",
+  "permissions",
+  "policy",
+  "schedules",
+  "secrets",
+  "archive",
+  "smtp",
+  "state",
+] as const;
+export type CheckName = (typeof CHECK_NAMES)[number];
+
+/** The options of the `doctor` command. command.ts describes each one. */
+export interface DoctorOptions {
+  only?: CheckName;
+  config?: string;
+  json?: boolean;
+}

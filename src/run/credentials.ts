@@ -1,0 +1,109 @@
+// The one table of credentials. The actions' inputs, the command line's environment variables and
+// help, `init`, `doctor` and masking all follow it.
+//
+// To add a credential, add a row here. test/workflows/credentials.test.ts then names the action.yml
+// files and the workflow templates that still need its input.
+
+export interface Credential {
+  /** The action's input, such as `smtp-host`. Its variable and its secret are named `SMTP_HOST`. */
+  input: string;
+  /** The actions that have this input. */
+  actions: readonly string[];
+  /** The context that the workflow templates read it from. Absent if they keep the default. */
+  storedIn?: "secrets" | "vars";
+  /**
+   * Set for a value that must be masked in all output. A `github-token` is also masked in the form
+   * that git sends. A `password` is not trimmed, because white space may be part of it.
+   */
+  sensitive?: "github-token" | "password";
+  /** True if `init` asks for this secret and `doctor` reports it when it is missing. */
+  required?: boolean;
+}
+
+const SMTP_ACTIONS = ["handle-comment"];
+
+/** The credentials by group and field. A run finds `smtp.host` in `settings.smtp.host`. */
+export const CREDENTIALS = {
+  /** These fields are at the top level of the settings, beside the main `token`. */
+  github: {
+    pushToken: {
+      input: "push-token",
+      actions: ["handle-comment", "handle-push"],
+      sensitive: "github-token",
+    },
+    upstreamToken: {
+      input: "upstream-token",
+      actions: ["handle-comment", "handle-push", "mirror-mailing-list", "update-prs"],
+      storedIn: "secrets",
+      sensitive: "github-token",
+    },
+  },
+  smtp: {
+    host: { input: "smtp-host", actions: SMTP_ACTIONS, storedIn: "secrets", required: true },
+    user: { input: "smtp-user", actions: SMTP_ACTIONS, storedIn: "secrets", required: true },
+    pass: {
+      input: "smtp-pass",
+      actions: SMTP_ACTIONS,
+      storedIn: "secrets",
+      sensitive: "password",
+      required: true,
+    },
+    security: { input: "smtp-security", actions: SMTP_ACTIONS, storedIn: "vars" },
+    port: { input: "smtp-port", actions: SMTP_ACTIONS, storedIn: "vars" },
+  },
+} as const satisfies Record<string, Record<string, Credential>>;
+
+/** The secret for sync's personal token. The sync workflow passes it as the main `token` input. */
+export const SYNC_TOKEN_SECRET = "SYNC_TOKEN";
+/** Sync needs one of these secrets: a personal token, or the private key of a GitHub App. */
+export const SYNC_SECRETS = [SYNC_TOKEN_SECRET, "SYNC_APP_PRIVATE_KEY"];
+
+type CredentialGroup = keyof typeof CREDENTIALS;
+type GroupValues<Group extends CredentialGroup> = {
+  -readonly [Field in keyof (typeof CREDENTIALS)[Group]]?: string;
+};
+
+/** The credentials as the user gave them. The code that uses a value validates it. */
+export type CredentialValues = GroupValues<"github"> & {
+  [Group in Exclude<CredentialGroup, "github">]: GroupValues<Group>;
+};
+
+/** Every row of the table, with its group and its field. */
+export const ALL_CREDENTIALS = Object.entries(CREDENTIALS).flatMap(([group, fields]) =>
+  Object.entries<Credential>(fields).map(([field, row]) => ({ ...row, group, field })),
+);
+
+/** Returns the name of a credential's environment variable, which is also that of its secret. */
+export const variableName = ({ input }: Credential): string =>
+  input.toUpperCase().replaceAll("-", "_");
+
+/** Returns the variable names of a group's required or optional credentials. */
+export function variableNames(group: CredentialGroup, which: "required" | "optional"): string[] {
+  return Object.values<Credential>(CREDENTIALS[group])
+    .filter(({ required }) => (required ? "required" : "optional") === which)
+    .map(variableName);
+}
+
+/** Collects the value of every credential. `read` returns undefined for one that is not set. */
+export function readCredentials(
+  read: (credential: Credential) => string | undefined,
+): CredentialValues {
+  const groups: Record<string, Record<string, string | undefined>> = {};
+  for (const credential of ALL_CREDENTIALS) {
+    const values = (groups[credential.group] ??= {});
+    values[credential.field] = read(credential);
+  }
+  const { github, ...otherGroups } = groups;
+  return { ...github, ...otherGroups } as CredentialValues;
+}
+
+/** Returns the values that are set for one kind of sensitive credential, for masking. */
+export function sensitiveValues(
+  values: CredentialValues,
+  kind: NonNullable<Credential["sensitive"]>,
+): string[] {
+  const groups: Record<string, unknown> = { ...values, github: values };
+  return ALL_CREDENTIALS.filter(({ sensitive }) => sensitive === kind).flatMap(
+    ({ group, field }) => (groups[group] as Record<string, string> | undefined)?.[field] ?? [],
+  );
+}
