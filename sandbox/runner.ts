@@ -1,10 +1,7 @@
-import { type ChildProcess, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { parse } from "yaml";
-
-/** Starts a script with its output piped, as the leader of a process group. */
-export type Launch = (script: string, place: Pick<Step, "env" | "cwd">) => ChildProcess;
 
 export interface Job {
   /** The folder that holds action.yml. */
@@ -21,8 +18,6 @@ export interface Job {
   node: string;
   nodeArgs: string[];
   timeoutSeconds: number;
-  /** In place of `node` and `nodeArgs`. */
-  launch?: Launch;
   /** Is told the ID of each step's process. */
   started?: (pid: number) => void;
 }
@@ -129,14 +124,12 @@ interface Step {
 function runStep(job: Job, script: string, { env, cwd, output, signal }: Step): Promise<number> {
   const path = resolve(job.action, script);
   // A process group of its own, so that a kill also reaches the git that it has started.
-  const child =
-    job.launch?.(path, { env, cwd }) ??
-    spawn(job.node, [...job.nodeArgs, path], {
-      env,
-      cwd,
-      detached: true,
-      stdio: ["ignore", "pipe", "pipe"],
-    });
+  const child = spawn(job.node, [...job.nodeArgs, path], {
+    env,
+    cwd,
+    detached: true,
+    stdio: ["ignore", "pipe", "pipe"],
+  });
   if (child.pid) job.started?.(child.pid);
   const kill = () => {
     try {

@@ -23,7 +23,6 @@ export interface RunOptions {
   node?: string;
   nodeArgs?: string[];
   timeoutSeconds?: number;
-  launch?: Job["launch"];
   started?: Job["started"];
 }
 
@@ -108,7 +107,6 @@ export class Workflows {
       node: options.node ?? process.env.SANDBOX_NODE ?? process.execPath,
       nodeArgs: [...clock.nodeArgs(), ...(options.nodeArgs ?? [])],
       timeoutSeconds: options.timeoutSeconds ?? 150,
-      launch: options.launch,
       started: options.started,
     };
   }

@@ -25,7 +25,7 @@ export const ENVIRONMENT = "gitgitgadget";
 /** Finds the package's top folder, by walking up from the file that is running. */
 export function packageRoot(): string {
   for (let dir = dirname(fileURLToPath(import.meta.url)); ; dir = dirname(dir)) {
-    if (existsSync(join(dir, "examples", "default-branch.md"))) return dir;
+    if (existsSync(join(dir, "actions", JOB_NAMES[0], "action.yml"))) return dir;
     if (dir === dirname(dir))
       throw new OperationalError("This package is incomplete. Install it again.");
   }

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { defuse, summarize } from "../../src/actions/output.ts";
 import { Report } from "../../src/util/report.ts";
 
-test("no text becomes a runner's command", () => {
+test("logged text cannot become a workflow command", () => {
   expect(defuse("a ##[error]b\n \t::add-path::c\r::error::d\u001b[2J")).toBe(
     "a ## [error]b\n|  \t::add-path::c ::error::d [2J",
   );

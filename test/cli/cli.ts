@@ -4,10 +4,10 @@ import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { adminOf } from "../../sandbox/forge/admin.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
-import { LIST, root, SENDER } from "../support/sandbox.ts";
+import { LIST, built, SENDER } from "../support/sandbox.ts";
 
 export interface CliOptions {
-  /** Whose token it gets. Default: the maintainer's. */
+  /** The user whose token the command gets. Default: the maintainer. */
   as?: string;
   cwd?: string;
   input?: string;
@@ -22,7 +22,7 @@ export const PUBLISHED = ["--uses", "tools/gitgitgadget@v1"];
 export const scratch = (sandbox: Sandbox) => mkdtempSync(join(sandbox.folder, "scratch-"));
 
 export function cli(sandbox: Sandbox, args: string[], options: CliOptions = {}) {
-  const { command = [process.execPath, join(root, "dist/cli.js")], as = "mia" } = options;
+  const { command = [process.execPath, join(built, "dist/cli.js")], as = "mia" } = options;
   const env = {
     PATH: process.env.PATH,
     HOME: sandbox.folder,
@@ -65,7 +65,7 @@ export async function install(sandbox: Sandbox, args = PUBLISHED) {
 export const fileOn = ({ mirror }: Sandbox, path: string, branch = "gitgitgadget") =>
   mirror.git.attempt(["cat-file", "blob", `${branch}:${path}`]);
 
-/** A person's commit on the default branch. Null removes the file. */
+/** Commits a user's edit to the default branch. If `edit` returns null, removes the file. */
 export function editFile(sandbox: Sandbox, path: string, edit: (text: string) => string | null) {
   const text = edit(`${fileOn(sandbox, path) ?? ""}\n`);
   sandbox.mirror.git.commit("gitgitgadget", [

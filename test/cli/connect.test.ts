@@ -16,7 +16,9 @@ test.each([
   expect(hosts()).toEqual({ serverUrl, apiUrl });
 });
 
-test("asks gh for that host's token, and takes a repository's URL", async ({ onTestFinished }) => {
+test("asks gh for that host's token, and accepts a repository's URL", async ({
+  onTestFinished,
+}) => {
   const bin = mkdtempSync(join(tmpdir(), "gh-"));
   onTestFinished(() => rmSync(bin, { recursive: true }));
   writeFileSync(join(bin, "gh"), '#!/bin/sh\necho "$*"\n', { mode: 0o755 });

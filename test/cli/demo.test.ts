@@ -6,9 +6,9 @@ import { join } from "node:path";
 import { test as base, expect } from "vitest";
 import { excerpt } from "../../src/cli/demo/excerpt.ts";
 import { Mail } from "../../sandbox/list/mail.ts";
-import { root } from "../support/sandbox.ts";
+import { built } from "../support/sandbox.ts";
 
-const CLI = join(root, "dist/cli.js");
+const CLI = join(built, "dist/cli.js");
 
 const test = base.extend<{ home: string }>({
   home: async ({ task }, use) => {
@@ -68,11 +68,11 @@ function expectInOrder(output: string, parts: string[]) {
 }
 
 test("npm start tells the whole story, with nothing installed", ({ home }) => {
-  const suite = join(home, "a clone");
+  const clone = join(home, "a clone");
   for (const name of ["actions", "dist", "package.json"]) {
-    fs.cpSync(join(root, name), join(suite, name), { recursive: true });
+    fs.cpSync(join(built, name), join(clone, name), { recursive: true });
   }
-  const cwd = join(suite, "actions");
+  const cwd = join(clone, "actions");
   const env = {
     ...bare(home),
     npm_config_update_notifier: "false",
@@ -106,7 +106,7 @@ test("npm start tells the whole story, with nothing installed", ({ home }) => {
   expect(fs.readdirSync(join(home, "tmp"))).toEqual([]);
 });
 
-test("sends one flawed commit of a shallow clone, and leaves the clone alone", ({ home }) => {
+test("sends one flawed commit of a shallow clone, and does not change the clone", ({ home }) => {
   const { git, commit } = repository(join(home, "full"));
   for (const file of ["a", "b", "c"]) commit(file);
   commit("d", "add d\n\nAbove.\n---\nBelow.\n");
@@ -126,7 +126,7 @@ test("sends one flawed commit of a shallow clone, and leaves the clone alone", (
   expect(git("rev-parse", "HEAD^{tree}")).toBe(git("rev-parse", "main^{tree}"));
 });
 
-test("says so if git am stops, and still leaves the mails", ({ home }) => {
+test("reports that git am failed, and still writes the mails", ({ home }) => {
   const { git, commit } = repository(join(home, "work"));
   for (const file of ["a", "b"]) commit(file);
   git("commit", "--allow-empty", "--message", "change nothing");
@@ -138,7 +138,7 @@ test("says so if git am stops, and still leaves the mails", ({ home }) => {
   expect(filesIn(join(home, "mails"))).toHaveLength(3);
 });
 
-test("names what is wrong with the arguments, in one line and before it starts", ({ home }) => {
+test("explains invalid arguments, in one line and before it starts", ({ home }) => {
   repository(join(home, "empty"));
   const { git, commit } = repository(join(home, "work"));
   commit("a");

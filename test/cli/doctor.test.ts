@@ -7,7 +7,7 @@ import { checkConfig } from "../../src/cli/doctor/configuration.ts";
 import { examine } from "../../src/cli/doctor/examine.ts";
 import { adminOf } from "../../sandbox/forge/admin.ts";
 import { Sandbox } from "../../sandbox/sandbox.ts";
-import { LIST, problemsOf, root, SENDER } from "../support/sandbox.ts";
+import { built, LIST, problemsOf, SENDER } from "../support/sandbox.ts";
 import { servicesFor } from "../support/services.ts";
 import { cli, editFile, install, scratch, smtpVariables } from "./cli.ts";
 
@@ -17,7 +17,7 @@ const workflow = (name: string) => `.github/workflows/${file(name)}`;
 
 test.each([
   [{ sender: { address: LIST.address } }, "is the list's address"],
-  [{ sender: { address: "1+bot@users.noreply.github.com" } }, "takes no mail"],
+  [{ sender: { address: "1+bot@users.noreply.github.com" } }, "cannot receive mail"],
   [{ upstream: { "status-mail": { from: "mia@example.org", subject: "News" } } }, "no archive"],
   [
     {
@@ -27,7 +27,7 @@ test.each([
     "a word processor's",
   ],
   [{ upstream: { branches: ["main"], closing: ["mian"] } }, "`closing` has mian"],
-])("doubts the configuration %j", (settings, text) => {
+])("warns about the configuration %j", (settings, text) => {
   const { findings } = checkConfig(stringify({ list: LIST, sender: SENDER, ...settings }), "");
   expect(findings).toMatchObject([{ level: "warning", text: expect.stringContaining(text) }]);
 });
@@ -52,7 +52,7 @@ describe("in a mirror", () => {
   const onlyPushes = { type: "restrict_action_events", parameters: { allowed_events: ["push"] } };
 
   beforeAll(async () => {
-    sandbox = await Sandbox.create({ root });
+    sandbox = await Sandbox.create({ root: built });
     await install(sandbox, ["--uses", "tools/gitgitgadget@v1", "--upstream", "teapot/teapot"]);
     const { mirror } = sandbox;
     const refs = mirror.git.refs();
@@ -185,7 +185,7 @@ describe("in a mirror", () => {
         /^warning: .*on `schedule`/,
       ],
       [
-        "a missing copy of the suite",
+        "a missing copy of the package",
         () => replace("push", /- uses: .*/, "- uses: $$/.github/gitgitgadget/actions/handle-push"),
         /^error: .*actions\/handle-push, which is not there/,
       ],
@@ -337,7 +337,7 @@ describe("in a mirror", () => {
     });
   }
 
-  test("finds nothing in a sound one, and only reads", async () => {
+  test("finds nothing in a correct installation, and only reads", async () => {
     const { writes } = sandbox.traffic;
 
     const { code, stdout } = await cli(sandbox, ["doctor", "gadget/teapot", "--json"], {
@@ -350,7 +350,7 @@ describe("in a mirror", () => {
     expect(sandbox.traffic.writes).toEqual(writes);
   });
 
-  test("with no repository, checks a file and asks no server", async () => {
+  test("with no repository, checks a file and makes no request", async () => {
     const path = join(scratch(sandbox), "settings.yml");
     writeFileSync(path, "list:\n  adress: a@example.org\n");
     const requests = sandbox.traffic.count();

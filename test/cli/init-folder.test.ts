@@ -5,14 +5,17 @@ import {
   readdirSync,
   readFileSync,
   rmSync,
+  statSync,
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
 import { parseConfig } from "../../src/config/parse.ts";
-import { expect, LIST, root, SENDER, test } from "../support/sandbox.ts";
+import { blobId } from "../../src/git/objects.ts";
+import { built, expect, LIST, root, SENDER, test } from "../support/sandbox.ts";
 import { ADDRESSES, cli, PUBLISHED, scratch } from "./cli.ts";
 
 const CONFIG = ".github/gitgitgadget.yml";
+const LOCK = ".github/gitgitgadget.lock";
 const COMMENT = ".github/workflows/gitgitgadget-comment.yml";
 const SYNC = ".github/workflows/gitgitgadget-sync.yml";
 
@@ -20,7 +23,7 @@ const TERMINAL = ["--import", "data:text/javascript,process.stdin.isTTY=true"];
 
 function folder(sandbox) {
   const cwd = scratch(sandbox);
-  const command = [process.execPath, ...TERMINAL, join(root, "dist/cli.js")];
+  const command = [process.execPath, ...TERMINAL, join(built, "dist/cli.js")];
   return {
     cwd,
     path: (name) => join(cwd, name),
@@ -30,7 +33,7 @@ function folder(sandbox) {
   };
 }
 
-test("writes the configuration, the workflows and the suite, offline", async ({ sandbox }) => {
+test("writes the configuration, the workflows and the package, offline", async ({ sandbox }) => {
   const { init, read, path, cwd } = folder(sandbox);
   const git = (...args) => execFileSync("git", args, { cwd, encoding: "utf8" });
   git("init", "--quiet", "--initial-branch=master");
@@ -48,15 +51,17 @@ test("writes the configuration, the workflows and the suite, offline", async ({ 
   expect(read(COMMENT)).toContain("uses: $/.github/gitgitgadget/actions/handle-comment\n");
   expect(read("README.md")).toContain("Start from `master`");
   const data = (dist) =>
-    readdirSync(dist, { recursive: true }).filter((name) => !name.endsWith(".js"));
-  expect(data(path(".github/gitgitgadget/dist"))).toEqual(data(join(root, "dist")));
+    readdirSync(dist, { recursive: true }).filter(
+      (name) => statSync(join(dist, name)).isFile() && !/\.js$|^manifest\.json$/.test(name),
+    );
+  expect(data(path(".github/gitgitgadget/dist"))).toEqual(data(join(built, "dist")));
   expect(existsSync(path(".github/gitgitgadget/dist/cli.js"))).toBe(false);
   expect(git("status", "--porcelain", "--ignored")).not.toContain("!!");
   expect(stdout).toMatch(/Left to do:[^]*gh secret set SMTP_PASS[^]*doctor/);
   expect(sandbox.traffic.count()).toBe(0);
 });
 
-test("moves between a copy and a published suite, and a repeat changes nothing", async ({
+test("moves between a copy and a published package, and a repeat changes nothing", async ({
   sandbox,
 }) => {
   const { init, read, path } = folder(sandbox);
@@ -70,7 +75,7 @@ test("moves between a copy and a published suite, and a repeat changes nothing",
   expect((await init([...ADDRESSES, ...PUBLISHED])).stdout).toMatch(/^\. is up to date.\n\nLeft/);
 });
 
-test("undoes what a person did only when told to", async ({ sandbox }) => {
+test("undoes a user's changes only when told to", async ({ sandbox }) => {
   const { init, atTerminal, read, path } = folder(sandbox);
   writeFileSync(path("README.md"), "The project's own\n");
   await init([...ADDRESSES, ...PUBLISHED]);
@@ -92,7 +97,7 @@ test("undoes what a person did only when told to", async ({ sandbox }) => {
   expect(read(COMMENT)).not.toContain("# mine");
 });
 
-test("changes one key of a person's configuration, after asking", async ({ sandbox }) => {
+test("changes one key of a user's configuration, after asking", async ({ sandbox }) => {
   const { init, atTerminal, read, path } = folder(sandbox);
   await init([...PUBLISHED, "--config", join(root, "examples/git.yml")]);
   appendFileSync(path(CONFIG), "\nbot: teapot[bot] # our App\n");
@@ -107,7 +112,9 @@ test("changes one key of a person's configuration, after asking", async ({ sandb
   expect(read(CONFIG)).toBe(mine.replace("gadget@example.org", "other@example.org"));
 });
 
-test("warns of doubtful options, and gives a next command that fits them", async ({ sandbox }) => {
+test("warns about suspicious options, and gives a next command that fits them", async ({
+  sandbox,
+}) => {
   const { init } = folder(sandbox);
   const flags = [...PUBLISHED, "--out", "my files", "--config", join(root, "examples/ffmpeg.yml")];
   const doubtful = ["--sender", "ffmpeg-devel@ffmpeg.org", "--upstream", "https://git.example/x"];
@@ -118,20 +125,34 @@ test("warns of doubtful options, and gives a next command that fits them", async
   expect(stderr).toMatch(/is the list's address[^]*Add https:\/\/git.example\/x to it by hand/);
 });
 
+test("an upgrade removes the bundles that only an earlier version had", async ({ sandbox }) => {
+  const { init, read, path } = folder(sandbox);
+  await init(ADDRESSES);
+  const chunk = ".github/gitgitgadget/dist/part-U6W4FAVG.js";
+  writeFileSync(path(chunk), "export {};\n");
+  const lock = { ...JSON.parse(read(LOCK)), [chunk]: blobId("export {};\n") };
+  writeFileSync(path(LOCK), JSON.stringify(lock));
+
+  expect((await init([])).stdout).toContain("remove 1 file in .github/gitgitgadget/");
+
+  expect(existsSync(path(chunk))).toBe(false);
+  expect(read(LOCK)).not.toContain(chunk);
+});
+
 test("a lock that names other files cannot remove them", async ({ sandbox }) => {
   const { init, path } = folder(sandbox);
   await init([...ADDRESSES, ...PUBLISHED]);
   writeFileSync(path("empty"), "");
   const id = "e69de29bb2d1d6434b8b29ae775ad8c2e48c5391";
   const lock = { empty: id, ".github/gitgitgadget/../../empty": id };
-  writeFileSync(path(".github/gitgitgadget.lock"), JSON.stringify(lock));
+  writeFileSync(path(LOCK), JSON.stringify(lock));
 
   expect((await init(PUBLISHED)).code).toBe(0);
 
   expect(existsSync(path("empty"))).toBe(true);
 });
 
-test("names a mistake, with no stack trace, and writes nothing", async ({ sandbox }) => {
+test("explains a mistake, with no stack trace, and writes nothing", async ({ sandbox }) => {
   const { init, path } = folder(sandbox);
   writeFileSync(path("file"), "");
   const mistakes = [

@@ -45,7 +45,7 @@ test("sets a mirror up, and a repeat writes nothing", async ({ sandbox }) => {
   expect(sandbox.traffic.writes).toEqual(writes);
 });
 
-test("an upgrade keeps a person's changes, and the branch's name", async ({ sandbox }) => {
+test("an upgrade keeps a user's changes, and the branch's name", async ({ sandbox }) => {
   await install(sandbox);
   editFile(sandbox, PUSH, (text) => `${text}# mine\n`);
   sandbox.mirror.git.run(["branch", "--move", "gitgitgadget", "bot"]);
@@ -84,7 +84,7 @@ test("joins the history of an existing branch to the main one", async ({ sandbox
   expect([fileOn(sandbox, "NOTES"), fileOn(sandbox, "brew.c")]).toEqual(["mine", undefined]);
 });
 
-test("says what a failure left undone, and the next run does that", async ({ sandbox }) => {
+test("lists the steps that failed, and the next run completes them", async ({ sandbox }) => {
   const { mirror, forge, traffic } = sandbox;
   mirror.guardsWorkflows = true;
   traffic.fail(/POST .*actions\/policies/, { status: 422 });
@@ -113,7 +113,7 @@ test("needs no policy in a private mirror, nor the right to list secrets", async
 test("refuses what it cannot set up, before any change", async ({ sandbox }) => {
   sandbox.forge.addRepository("mia/empty");
   const refusals = [
-    [await init(sandbox, ["-y"], { as: "carl" }), "takes an admin's token"],
+    [await init(sandbox, ["-y"], { as: "carl" }), "needs an admin's token"],
     [await init(sandbox, ["-y"], {}, "mia/absent"), "does not exist"],
     [await init(sandbox, ["-y"], {}, "mia/empty"), "has no branch main. Push"],
     [await init(sandbox, ["-y", "--branch=master", "--main-branch=master"]), "another name"],

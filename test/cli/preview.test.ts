@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, test } from "vitest";
 import { Mail } from "../../sandbox/list/mail.ts";
 import { importStream } from "../../sandbox/plumbing/import.ts";
 import { cleanCommits, FILES, firstCommit } from "../../sandbox/project.ts";
-import { root } from "../support/sandbox.ts";
+import { built } from "../support/sandbox.ts";
 
 const CARL = "Carl Castell <carl@example.com>";
 const NOW = 1_800_000_000;
@@ -26,7 +26,7 @@ function branch(name, commits, parent = "master") {
 }
 
 function preview(args = [], cwd = repository) {
-  const command = [join(root, "dist/cli.js"), "preview", "--out", out, ...args];
+  const command = [join(built, "dist/cli.js"), "preview", "--out", out, ...args];
   return spawnSync(process.execPath, command, { cwd, encoding: "utf8" });
 }
 
@@ -111,7 +111,7 @@ test.for([
   [["nowhere"], /nowhere is not a commit/],
   [["HEAD"], /no commits that HEAD lacks/],
   [["--description", "absent.md"], /--description cannot be read/],
-])("names the mistake in %j, without a stack trace", ([args, reason]) => {
+])("explains the mistake in %j, without a stack trace", ([args, reason]) => {
   const { status, stderr } = preview(args);
 
   expect([status, stderr.trim().split("\n")]).toEqual([1, [expect.stringMatching(reason)]]);

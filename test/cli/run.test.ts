@@ -31,7 +31,7 @@ test("runs each job as its schedule would", async ({ sandbox }) => {
   );
 });
 
-test("names a mistake, with no stack trace", async ({ sandbox }) => {
+test("explains a mistake, with no stack trace", async ({ sandbox }) => {
   const mistakes = [
     [["sync"], {}, "Allowed choices are"],
     [["update-prs", "--url", "x"], {}, "takes no --url"],

@@ -25,7 +25,7 @@ const state = (sandbox, args, options?) => cli(sandbox, ["state", ...args], opti
 const json = async (sandbox, args) =>
   JSON.parse((await state(sandbox, [...args, "--json"])).stdout);
 
-test("finds a damaged record, shows its past, and mends it", async ({ sandbox }) => {
+test("finds a damaged record, shows its history, and repairs it", async ({ sandbox }) => {
   const url = `${sandbox.mirror.url}/pull/1`;
   sandbox.state.fanOut = 1;
   sandbox.state.set(url, { iteration: 1, pullRequestURL: url });

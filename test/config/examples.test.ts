@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import Ajv from "ajv";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
-import { doubtsAbout } from "../../src/cli/doctor/configuration.ts";
+import { configWarnings } from "../../src/cli/doctor/configuration.ts";
 import { parseConfig } from "../../src/config/parse.ts";
 import { destinationOf, matchesName } from "../../src/config/routes.ts";
 
@@ -11,7 +11,7 @@ const load = (name: string) => parseConfig(read(`examples/${name}.yml`), name);
 const fitsSchema = new Ajv().compile(JSON.parse(read("config.schema.json")));
 
 test.each(["git", "ffmpeg", "small-project"])("%s is sound, also to an editor", (name) => {
-  expect([...doubtsAbout(load(name))]).toEqual([]);
+  expect([...configWarnings(load(name))]).toEqual([]);
   fitsSchema(parse(read(`examples/${name}.yml`)));
   expect(fitsSchema.errors).toBeNull();
 });

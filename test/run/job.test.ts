@@ -4,7 +4,9 @@ import { OperationalError, BudgetExceededError } from "../../src/util/errors.ts"
 import { expect, test } from "../support/sandbox.ts";
 import { servicesFor } from "../support/services.ts";
 
-test("a failed item holds up no other, and a spent budget leaves the rest", async ({ sandbox }) => {
+test("continues after a failed item, and stops when the request budget is used up", async ({
+  sandbox,
+}) => {
   const services = servicesFor(sandbox);
   const done = [];
 

@@ -35,7 +35,7 @@ test("the generated files are current (npm run generate)", async () => {
   for (const [path, text] of await generate()) expect(read(path), path).toBe(text);
 });
 
-test("GitHub's parser takes every workflow and action, and refuses a mistake", async () => {
+test("GitHub's parser accepts every workflow and action, and refuses a mistake", async () => {
   const parser = await load(`export * from "@actions/workflow-parser";
     export * from "@actions/workflow-parser/actions/index";`);
   const errorsIn = async (name: string, content = read(name)) => {
@@ -64,8 +64,8 @@ describe("the workflows", () => {
 
   test.each([
     ["a command", comment("/submit"), ["handle-comment"]],
-    ["the author's words", comment("Thanks", "carl"), ["handle-comment"]],
-    ["another's words", comment("Thanks"), []],
+    ["the author's plain comment", comment("Thanks", "carl"), ["handle-comment"]],
+    ["another user's plain comment", comment("Thanks"), []],
     ["a bot's comment", comment("Say /submit", "github-actions[bot]"), []],
     ["an edited comment", comment("/submit", "carl", { action: "edited" }), []],
     ["a comment on an issue", comment("/help", "carl", { issue: { number: 7 } }), []],
@@ -102,7 +102,7 @@ describe("the workflows", () => {
     expect(stepsOf("handle-push", dispatch({ "pr-url": "p" }))[0].with["pr-url"]).toBe("p");
   });
 
-  test("sync takes an App's token, else a person's, else its own", () => {
+  test("sync prefers an App's token, then a personal token, then the workflow's", () => {
     const person = { event: "schedule", secrets: { SYNC_TOKEN: "person's" } };
     const steps = { app: { outputs: { token: "App's" } } };
     const app = { ...person, vars: { SYNC_APP_CLIENT_ID: "Iv1" }, steps };
@@ -116,7 +116,7 @@ describe("the workflows", () => {
     ]);
   });
 
-  test("runs queue, each pull request's apart from the catch-up", () => {
+  test("runs are queued, with separate queues for each pull request and for the schedule", () => {
     for (const { concurrency } of Object.values(jobs)) {
       expect(concurrency).toEqual({ group: expect.any(String), queue: "max" });
     }
@@ -143,7 +143,7 @@ describe("the workflows", () => {
         entryPoints: [`${root}src/actions/${name}.ts`],
       } as const;
       const [{ text }] = (await build({ ...BUILD, ...options })).outputFiles;
-      // Every job is handed the class that comments. Sync has no use for it.
+      // Every job's bundle includes the Comments class, but sync never calls it.
       const code =
         name === "sync-upstream" ? text.replace(/^var Comments = class[^]*?^};/m, "") : text;
       const routes = (code.match(/\b(GET|POST|PUT|PATCH|DELETE) \/[^"`]+/g) ?? []).flatMap(
@@ -181,7 +181,7 @@ describe("the workflows", () => {
 describe("the root action", () => {
   const composite = parse(read("action.yml"));
 
-  /** The steps that run. The first of them fails, which must hold up no other. */
+  /** Returns the steps that run. Each one fails, which must not stop the later ones. */
   function stepsFor(given: Occasion) {
     const defaults = Object.entries(composite.inputs).map(([name, input]) => [
       name,
