@@ -7,8 +7,11 @@ import type { Handler, Invocation } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { decisionsKey, entryOf, isLater, stampOf, without } from "./records.ts";
 
-/** Words may follow a mention, but in `/allow me to say` none is a login. */
-function loginIn({ args, pull }: Invocation): string {
+/**
+ * Returns the login that the command is about: its argument, or else the pull request's author.
+ * More words may follow an `@mention`, but not a bare word: `/allow me to say` names no login.
+ */
+function targetLogin({ args, pull }: Invocation): string {
   const login = args
     ? (/^`?@?([\w-]+)`?[.,!]?$/.exec(args) ?? /^@([\w-]+)[.,!:]?\s[^@]*$/.exec(args))?.[1]
     : pull.author?.login;
@@ -16,8 +19,13 @@ function loginIn({ args, pull }: Invocation): string {
   return login;
 }
 
-/** Gives whether the command changed the list. Refuses one that a later command has overtaken. */
-function decide(
+/**
+ * Applies an `/allow` or `/disallow` to the allow list, and returns whether the list changed.
+ * `change.to` returns the new root record, or undefined if there is nothing to change.
+ * Commands can be handled out of order, so this throws a `UserError` if a later command about the
+ * same login has already been applied.
+ */
+function applyDecision(
   { state }: Context,
   { comment }: Invocation,
   login: string,
@@ -29,7 +37,8 @@ function decide(
       transaction.get(decisionsKey),
     ]);
     const last = entryOf(decisions?.logins, normalLogin(login));
-    if (last && isLater(last, comment)) throw new UserError(messages.decidedSince(login));
+    if (last && isLater(last, comment)) throw new UserError(messages.superseded(login));
+    // This same command was applied by an earlier run, so give the same answer again.
     if (last && !isLater(comment, last)) return last.changed;
     const next = change.to(root ?? {});
     if (next) transaction.set(rootKey, next);
@@ -41,13 +50,14 @@ function decide(
   });
 }
 
+/** `/allow`: adds a user to the allow list, and records who allowed them. */
 export const allow: Handler = async (context, invocation) => {
   const { pull, commenter, comment } = invocation;
-  const typed = loginIn(invocation);
+  const typed = targetLogin(invocation);
   const login = (await getProfile(pull.repo, typed))?.login;
   if (!login) throw new UserError(messages.unknownUser(typed));
   const voucher = { [normalLogin(login)]: { login: commenter.login, at: comment.createdAt } };
-  const changed = await decide(context, invocation, login, {
+  const changed = await applyDecision(context, invocation, login, {
     what: `allow ${login}`,
     to: (root) =>
       isAllowed(root, login)
@@ -61,14 +71,16 @@ export const allow: Handler = async (context, invocation) => {
   return changed ? messages.allowed(login, commenter.login) : messages.alreadyAllowed(login);
 };
 
+/** `/disallow`: removes a user from the allow list. */
 export const disallow: Handler = async (context, invocation) => {
   const { pull } = invocation;
-  const login = loginIn(invocation);
-  // An account that is gone can still be taken off the list.
+  const login = targetLogin(invocation);
+  // A deleted account can still be removed from the list, so only look up logins that are not on
+  // it.
   const isKnown = isAllowed(await context.state.get(rootKey), login);
   if (!isKnown && !(await getProfile(pull.repo, login)))
     throw new UserError(messages.unknownUser(login));
-  const changed = await decide(context, invocation, login, {
+  const changed = await applyDecision(context, invocation, login, {
     what: `disallow ${login}`,
     to: (root) =>
       isAllowed(root, login)

@@ -1,101 +1,143 @@
-// Works out, from a listing of comments, which still lack an outcome and where to list from next.
+// The pure part of the scheduled run. From a list of comments, it works out which commands have no
+// answer yet, and where the next run should start listing.
 import type { Bot } from "../github/bot.ts";
 import { HOUR, isoTime } from "../util/time.ts";
 import { isFromPerson, read } from "./dispatch.ts";
+import type { CommandComment } from "./invocation.ts";
 import type { CommentCursor } from "./records.ts";
-import { failureKey, keysOf, type PullComment } from "./source.ts";
+import { failureKey, responseKeys, type PullComment } from "./comments.ts";
 
-/** How often the catch-up tries a command that fails. */
+/** How many scheduled runs try a failing command before it is abandoned. */
 export const TRIES = 3;
-/** A comment may show in a listing some time after it was written. */
-const MARGIN = HOUR;
-/** Moving the cursor is a write, so it waits until it saves a request in every later run. */
-const PAGE = 100;
+/** The cursor stays this far in the past, because a new comment can be slow to appear in a list. */
+const LISTING_DELAY = HOUR;
+/**
+ * The number of comments on one page of GitHub's list. Moving the cursor costs a write to the
+ * state, so it only moves when that saves every later run a whole page.
+ */
+const PAGE_SIZE = 100;
 
+/** A comment that needs an answer: a command, or a near miss that needs a hint. */
 export interface UnansweredCommand extends PullComment {
-  /** A comment of ours under any of these is its outcome. */
+  /** The comment is answered once the bot has posted a comment with any of these hidden keys. */
   keys: string[];
   sendsMail: boolean;
-  /** By the catch-up. */
+  /** How many scheduled runs have failed on this command. */
   failures: number;
-  toldOfFailure: boolean;
-  /** The URL of a later comment in which its writer gave the same command again. */
+  /** True if the bot has already posted that the command failed or stopped. */
+  failureReported: boolean;
+  /** The URL of a later comment that replaces this one, because it repeats the same command. */
   repeated?: string;
 }
 
-export const isWatched = ({ start, before }: CommentCursor, { comment }: PullComment): boolean =>
-  comment.createdAt >= start && !before.includes(keysOf(comment).answer);
+/** Whether a comment was written after the cutoff that the first run set. See cursors.ts. */
+export const isAfterCutoff = (
+  { start, before }: CommentCursor,
+  { comment }: PullComment,
+): boolean => comment.createdAt >= start && !before.includes(responseKeys(comment).answer);
 
-/** In the order of `listed`. */
-export function findMissed(
-  listed: readonly PullComment[],
-  watch: CommentCursor,
-  bot: Bot,
-): UnansweredCommand[] {
-  const ours = new Map<number, PullComment[]>();
-  for (const posted of listed.filter(({ comment }) => bot.wrote(comment))) {
-    const { number } = posted.place;
-    ours
-      .set(number, ours.get(number) ?? [])
-      .get(number)
-      ?.push(posted);
+/** Returns a function that tells whether the bot posted a given hidden key on a pull request. */
+function indexBotComments(listed: readonly PullComment[], bot: Bot) {
+  const byPull = new Map<number, CommandComment[]>();
+  for (const { place, comment } of listed) {
+    if (!bot.wrote(comment)) continue;
+    const comments = byPull.get(place.number) ?? [];
+    comments.push(comment);
+    byPull.set(place.number, comments);
   }
-  const missed: UnansweredCommand[] = [];
-  const latest = new Map<string, { url: string; isAnswered: boolean }>();
-  for (const posted of listed.toReversed()) {
-    const { place, comment } = posted;
-    const reading =
-      isWatched(watch, posted) && isFromPerson({ bot }, comment) && read(comment.body);
-    if (!reading) continue;
-    const said = (key: string) => !!ours.get(place.number)?.some((o) => bot.wrote(o.comment, key));
-    const { answer, edited, hint } = keysOf(comment);
-    const keys = [answer, reading.kind === "command" ? edited : hint];
-    const sendsMail = reading.kind === "command" && !!reading.command.sendsMail;
-    const toldOfFailure = said(failureKey(answer)) || said(`${answer}:stopped`);
-
-    // Whoever gets no answer tends to ask again, and wants the mails once.
-    const thread = comment.kind === "review" ? comment.thread : 0;
-    const text = sendsMail && reading.command.hasText ? reading.text : undefined;
-    const words = [reading.command.name, text];
-    const request = JSON.stringify([place.number, thread, comment.author?.id, words]);
-    const twin = sendsMail ? latest.get(request) : undefined;
-    // Of two commands that both wait, the second finds the series sent. Nothing stops a second text.
-    const repeated = twin && (twin.isAnswered || toldOfFailure || text) ? twin.url : undefined;
-    if (sendsMail && !twin?.isAnswered) {
-      latest.set(request, { url: comment.url, isAnswered: said(answer) });
-    }
-
-    const failures = watch.failures?.[answer] ?? 0;
-    if (keys.some(said) || failures >= TRIES) continue;
-    missed.push({ ...posted, keys, sendsMail, failures, toldOfFailure, repeated });
-  }
-  return missed.reverse();
+  return (pullNumber: number, key: string): boolean =>
+    (byPull.get(pullNumber) ?? []).some((comment) => bot.wrote(comment, key));
 }
 
+/** Returns a string that is equal for two comments if one repeats the other's command. */
+function duplicateKey({ place, comment }: PullComment, name: string, text?: string): string {
+  const thread = comment.kind === "review" ? comment.thread : 0;
+  return JSON.stringify([place.number, thread, comment.author?.id, name, text]);
+}
+
+/**
+ * Returns the comments in `listed` that still need an answer, in the same order (oldest first).
+ *
+ * A user who gets no answer often posts the command again, but wants the mails only once. So a
+ * command that sends mail is marked as `repeated` if a later comment replaces it.
+ */
+export function findUnanswered(
+  listed: readonly PullComment[],
+  commentCursor: CommentCursor,
+  bot: Bot,
+): UnansweredCommand[] {
+  const botPosted = indexBotComments(listed, bot);
+  const unanswered: UnansweredCommand[] = [];
+  // The loop goes from newest to oldest, so this holds commands that came after the current one.
+  const laterCommands = new Map<string, { url: string; isAnswered: boolean }>();
+  for (const pullComment of listed.toReversed()) {
+    const { place, comment } = pullComment;
+    if (!isAfterCutoff(commentCursor, pullComment) || !isFromPerson({ bot }, comment)) continue;
+    const parsed = read(comment.body);
+    if (!parsed) continue;
+
+    const hasResponse = (key: string) => botPosted(place.number, key);
+    const { answer, edited, hint } = responseKeys(comment);
+    const keys = [answer, parsed.kind === "command" ? edited : hint];
+    const sendsMail = parsed.kind === "command" && !!parsed.command.sendsMail;
+    const failureReported = hasResponse(failureKey(answer)) || hasResponse(`${answer}:stopped`);
+
+    let repeated: string | undefined;
+    if (sendsMail) {
+      const text = parsed.command.hasText ? parsed.text : undefined;
+      const key = duplicateKey(pullComment, parsed.command.name, text);
+      const later = laterCommands.get(key);
+      // Two unanswered `/submit`s may both run, because the second is refused for an unchanged
+      // head. `/reply` has no such guard, so a command with the same text always replaces this one.
+      if (later && (later.isAnswered || failureReported || text)) repeated = later.url;
+      if (!later?.isAnswered) {
+        laterCommands.set(key, { url: comment.url, isAnswered: hasResponse(answer) });
+      }
+    }
+
+    const failures = commentCursor.failures?.[answer] ?? 0;
+    if (keys.some(hasResponse) || failures >= TRIES) continue;
+    unanswered.push({ ...pullComment, keys, sendsMail, failures, failureReported, repeated });
+  }
+  return unanswered.reverse();
+}
+
+/** What one scheduled run did in one repository. */
 export interface CatchUpProgress {
+  /** All comments that this run listed. */
   listed: readonly PullComment[];
-  /** Those that still have no outcome, and those of them that failed in this run. */
-  left: readonly PullComment[];
+  /** The commands that still have no answer. */
+  remaining: readonly PullComment[];
+  /** The commands that failed in this run. */
   failed: readonly PullComment[];
-  /** When the listing began. */
+  /** The time just before the comments were listed. */
   now: number;
 }
 
-export function nextWatch(
-  watch: CommentCursor,
-  { listed, left, failed, now }: CatchUpProgress,
+/**
+ * Returns the cursor to store after a scheduled run, with this run's failures counted. The cursor
+ * never moves past a command that has no answer.
+ */
+export function advanceCursor(
+  commentCursor: CommentCursor,
+  { listed, remaining, failed, now }: CatchUpProgress,
 ): CommentCursor {
-  const [safe = ""] = [isoTime(now - MARGIN), ...left.map((one) => one.comment.updatedAt)].sort();
-  const passed = listed.filter(({ comment }) => comment.updatedAt < safe);
-  const moves = passed.length >= PAGE && safe > watch.cursor;
-  const gone = new Set(moves ? passed.map(({ comment }) => keysOf(comment).answer) : []);
-  const failures = new Map(Object.entries(watch.failures ?? {}).filter(([key]) => !gone.has(key)));
-  for (const key of failed.map(({ comment }) => keysOf(comment).answer)) {
-    failures.set(key, (failures.get(key) ?? 0) + 1);
-  }
+  const answerKeyOf = ({ comment }: PullComment) => responseKeys(comment).answer;
+  const limits = [
+    isoTime(now - LISTING_DELAY),
+    ...remaining.map(({ comment }) => comment.updatedAt),
+  ];
+  const earliestLimit = limits.reduce((a, b) => (a < b ? a : b));
+  const passed = listed.filter(({ comment }) => comment.updatedAt < earliestLimit);
+  const shouldMove = passed.length >= PAGE_SIZE && earliestLimit > commentCursor.cursor;
+
+  const failures = new Map(Object.entries(commentCursor.failures ?? {}));
+  // Comments before the new cursor are not listed again, so their counts are no longer needed.
+  if (shouldMove) for (const key of passed.map(answerKeyOf)) failures.delete(key);
+  for (const key of failed.map(answerKeyOf)) failures.set(key, (failures.get(key) ?? 0) + 1);
   return {
-    ...watch,
-    cursor: moves ? safe : watch.cursor,
+    ...commentCursor,
+    cursor: shouldMove ? earliestLimit : commentCursor.cursor,
     failures: failures.size ? Object.fromEntries(failures) : undefined,
   };
 }

@@ -1,28 +1,33 @@
-// The scheduled run: two listings for each repository show every comment and every answer.
+// The scheduled run ("catch-up") of `handle-comment`. It handles the commands that no event run
+// answered. Two lists per repository, of conversation comments and of review comments, contain
+// every command and every answer.
 import type { Repo } from "../github/client.ts";
 import { nameOf } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { rootKey } from "../state/records.ts";
-import { resumePendingSends, unfinishedKey } from "../submit/index.ts";
-import { outboxKey } from "../outbox/records.ts";
+import { outboxKey, resumePendingSends, unfinishedKey } from "../outbox/index.ts";
 import { BudgetExceededError } from "../util/errors.ts";
 import { DAY } from "../util/time.ts";
 import { withFailureComment } from "./failure-comment.ts";
-import { findMissed, type UnansweredCommand, nextWatch, TRIES } from "./backlog.ts";
+import { findUnanswered, type UnansweredCommand, advanceCursor, TRIES } from "./backlog.ts";
 import { handleCommand, read } from "./dispatch.ts";
 import { findOutboxEntry } from "./send-outcome.ts";
 import { processWaitingSubmits } from "./when-green.ts";
 import * as messages from "./messages.ts";
-import { hintAtListed } from "./off-list.ts";
+import { suggestReplyForListed } from "./off-list.ts";
 import { rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
-import { getComment, keysOf, listComments, pullUrlOf, wasEdited } from "./source.ts";
-import { changeWatch, planStart, recordStart, watchOf } from "./start.ts";
+import { getComment, responseKeys, listComments, pullUrlOf, wasEdited } from "./comments.ts";
+import { updateCursor, planCutoff, storeCutoff, readCursor } from "./cursors.ts";
 
-/** After this long, as when the schedule was off, nobody expects the mail any more. */
+/**
+ * A command older than this sends no mail, because nobody expects it any more. This can happen when the
+ * schedule was turned off for a while.
+ */
 const MAX_COMMAND_AGE = 7 * DAY;
 
-function objectionTo(
+/** Returns why a command that was found late must not run, or undefined if it may run. */
+function findRejectReason(
   { comment, sendsMail, repeated }: UnansweredCommand,
   name: string,
 ): string | undefined {
@@ -31,90 +36,101 @@ function objectionTo(
   return isStale ? messages.stale(name, comment.createdAt) : undefined;
 }
 
-/** Gives whether the comment is now dealt with. */
-async function makeUp(context: Context, missed: UnansweredCommand): Promise<boolean> {
-  const { place, comment } = missed;
-  const key = keysOf(comment).answer;
-  const sending = missed.sendsMail
+/** Handles one unanswered command. Returns false if a later run must look at it again. */
+async function handleUnanswered(context: Context, unanswered: UnansweredCommand): Promise<boolean> {
+  const { place, comment } = unanswered;
+  const key = responseKeys(comment).answer;
+  const entry = unanswered.sendsMail
     ? await findOutboxEntry(context, pullUrlOf(comment), key)
     : undefined;
-  // Once mails are claimed, the outbox decides whether they are tried again.
-  if (sending?.status === "open") return false;
-  if (
-    sending &&
-    (sending.status === "done" ? sending.commands.at(-1) !== key : missed.toldOfFailure)
-  ) {
-    return true;
-  }
-  const posted = await getComment(place.repo, comment);
-  const reading = posted && read(posted.comment.body);
-  if (!posted || !reading) return true;
-  const { name } = reading.command;
-  const failure = { name, key, final: missed.failures + 1 >= TRIES };
+  // The command's mails are already in the outbox, which is responsible for retrying them.
+  if (entry?.status === "open") return false;
+  // A later command resumed and finished the send, and the answer belongs to that command.
+  if (entry?.status === "done" && entry.commands.at(-1) !== key) return true;
+  // The send failed or was abandoned, and the user has been told.
+  if (entry && entry.status !== "done" && unanswered.failureReported) return true;
+
+  const pullComment = await getComment(place.repo, comment);
+  const parsed = pullComment && read(pullComment.comment.body);
+  if (!pullComment || !parsed) return true;
+  const { name } = parsed.command;
+  const failure = { name, key, final: unanswered.failures + 1 >= TRIES };
+  // If the mails were already stored, the command was accepted then and must not be rejected now.
   const act = async () =>
-    handleCommand(context, posted, reading, {
-      edited: !sending && (await wasEdited(posted)),
-      rejectReason: sending ? undefined : objectionTo(missed, name),
+    handleCommand(context, pullComment, parsed, {
+      edited: !entry && (await wasEdited(pullComment)),
+      rejectReason: entry ? undefined : findRejectReason(unanswered, name),
     });
-  return reading.kind === "command" ? withFailureComment(context, place, failure, act) : act();
+  return parsed.kind === "command" ? withFailureComment(context, place, failure, act) : act();
 }
 
-/** Whether a comment that was changed after the cursor had its answer before it. */
-async function wasAnsweredLongAgo({ comments }: Context, { place, keys }: UnansweredCommand) {
+/**
+ * Looks for the answer among all comments of the pull request. An old comment is listed again when
+ * it is edited, but its answer from before the cursor is not.
+ */
+async function wasAnsweredBeforeCursor({ comments }: Context, { place, keys }: UnansweredCommand) {
   for (const key of keys) if (await comments.find(place, key)) return true;
   return false;
 }
 
-async function catchUpOn(context: Context, repo: Repo): Promise<void> {
+/** Handles one repository's unanswered commands, moves its cursor, and posts `/reply` hints. */
+async function catchUpRepository(context: Context, repo: Repo): Promise<void> {
   const { state, bot } = context;
-  const watch = await watchOf(state, repo);
-  if (!watch) return;
+  const commentCursor = await readCursor(state, repo);
+  if (!commentCursor) return;
   const now = Date.now();
-  const [listed] = await Promise.all([listComments(repo, watch.cursor), bot.identify(repo)]);
-  const missed = findMissed(listed, watch, bot);
-  const sending = missed.filter(({ sendsMail }) => sendsMail);
+  const [listed] = await Promise.all([
+    listComments(repo, commentCursor.cursor),
+    bot.identify(repo),
+  ]);
+  const backlog = findUnanswered(listed, commentCursor, bot);
+  const mailCommands = backlog.filter(({ sendsMail }) => sendsMail);
   await state.prefetch(
-    sending.flatMap(({ comment }) => [
+    mailCommands.flatMap(({ comment }) => [
       outboxKey(pullUrlOf(comment)),
-      rejectionKey(pullUrlOf(comment), keysOf(comment).answer),
+      rejectionKey(pullUrlOf(comment), responseKeys(comment).answer),
     ]),
   );
 
-  const [left, failed, halted] = [new Set(missed), new Set<UnansweredCommand>(), new Set<string>()];
+  const remaining = new Set(backlog);
+  const failed = new Set<UnansweredCommand>();
+  const blockedPulls = new Set<string>();
   await processEach(
     context,
-    missed,
+    backlog,
     ({ comment }) => comment.url,
-    async (one) => {
-      // What follows a failed command may count on it, as a /submit does on a /cc.
-      if (halted.has(nameOf(one.place))) return;
+    async (unanswered) => {
+      // After a failure, skip the later commands on the same pull request. They may depend on the
+      // failed one, as `/submit` depends on an earlier `/cc`.
+      if (blockedPulls.has(nameOf(unanswered.place))) return;
       try {
-        const isOld = one.comment.createdAt < watch.cursor;
-        const done = isOld && (await wasAnsweredLongAgo(context, one));
-        if (done || (await makeUp(context, one))) left.delete(one);
+        const isOld = unanswered.comment.createdAt < commentCursor.cursor;
+        const done = isOld && (await wasAnsweredBeforeCursor(context, unanswered));
+        if (done || (await handleUnanswered(context, unanswered))) remaining.delete(unanswered);
       } catch (error) {
-        if (!(error instanceof BudgetExceededError)) failed.add(one);
-        halted.add(nameOf(one.place));
+        if (!(error instanceof BudgetExceededError)) failed.add(unanswered);
+        blockedPulls.add(nameOf(unanswered.place));
         throw error;
       }
     },
   );
-  const progress = { listed, left: [...left], failed: [...failed], now };
+  const progress = { listed, remaining: [...remaining], failed: [...failed], now };
   await state.update(`note how far the comments of ${repo.name} are read`, (transaction) =>
-    changeWatch(transaction, repo, (stored) => stored && nextWatch(stored, progress)),
+    updateCursor(transaction, repo, (stored) => stored && advanceCursor(stored, progress)),
   );
-  await hintAtListed(context, repo, listed, watch);
+  await suggestReplyForListed(context, repo, listed, commentCursor);
 }
 
+/** Runs each step of the scheduled run. A step that fails does not prevent the next. */
 export async function catchUp(context: Context): Promise<void> {
   await context.state.prefetch([commentCursorsKey, waitsKey, unfinishedKey, rootKey]);
   const steps: [string, () => Promise<void>][] = [
-    ["The first run", async () => recordStart(context, await planStart(context))],
+    ["The first run", async () => storeCutoff(context, await planCutoff(context))],
     ...context.repositories.map((repo): [string, () => Promise<void>] => [
       `The comments of ${repo.name}`,
-      () => catchUpOn(context, repo),
+      () => catchUpRepository(context, repo),
     ]),
-    ["Unfinished sendings", () => resumePendingSends(context)],
+    ["Unfinished sends", () => resumePendingSends(context)],
     ["/submit --when-green", () => processWaitingSubmits(context)],
   ];
   await processEach(

@@ -1,4 +1,6 @@
-// Acts on one comment, however the run came by it. The answer's key is what makes that happen once.
+// Handles one comment, whether it came from an event, a URL or the scheduled run. The bot's answer
+// carries a hidden key made from the comment's ID. That is the idempotency key: a comment that has
+// such an answer is not handled again.
 import type { Account } from "../github/accounts.ts";
 import type { Written } from "../github/bot.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
@@ -12,21 +14,27 @@ import type { Invocation } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { type ParsedComment, readComment } from "./parse.ts";
 import { rejectionKey } from "./records.ts";
-import { acknowledge, keysOf, type PullComment } from "./source.ts";
-import type { InitCursors } from "./start.ts";
+import { acknowledge, responseKeys, type PullComment } from "./comments.ts";
+import type { InitCursors } from "./cursors.ts";
 import { type Command, COMMANDS } from "./table.ts";
 
+/** Finds the command, or near miss, in a comment's text. Undefined if there is none. */
 export const read = (body: string): ParsedComment<Command> | undefined =>
   readComment(body, COMMANDS);
 
+/** Whether the account is the pull request's author. */
 export const isAuthor = (pull: Pick<Pull, "author">, account: Account | undefined): boolean =>
   !!account && equalsIgnoringCase(pull.author?.login ?? "", account.login);
 
-/** With a person's token, only the key tells our comments from that person's own. */
+/**
+ * Whether a person wrote the comment. If the bot runs with a personal token, its comments appear
+ * under that person's account, and only their hidden key identifies them.
+ */
 export const isFromPerson = ({ bot }: Pick<Services, "bot">, comment: Written): boolean =>
   !!comment.author && !comment.author.isBot && !bot.wrote(comment);
 
-async function checkRights(
+/** Throws a `UserError` unless the commenter may use the command on this pull request. */
+async function checkPermission(
   context: Context,
   { name, who }: Command,
   { pull, commenter }: Invocation,
@@ -42,20 +50,25 @@ async function checkRights(
   }
 }
 
-async function carryOut(
+/**
+ * Checks and runs a command, and returns its answer. A `UserError` becomes a rejection. For a
+ * command that sends mail the rejection is stored, so that a later run cannot send after all.
+ */
+async function runCommand(
   context: Context,
   command: Command,
   invocation: Invocation,
   rejectReason: string | undefined,
 ) {
   const { pull, key, args } = invocation;
-  const earlier = command.sendsMail && (await context.state.get(rejectionKey(pull.url, key)));
-  if (earlier) return { answer: earlier.answer, outcome: "refused" };
+  const storedRejection =
+    command.sendsMail && (await context.state.get(rejectionKey(pull.url, key)));
+  if (storedRejection) return { answer: storedRejection.answer, outcome: "refused" };
   try {
     if (rejectReason) throw new UserError(rejectReason);
-    await checkRights(context, command, invocation);
+    await checkPermission(context, command, invocation);
     if (command.sendsMail && args && !command.takes?.test(args)) {
-      throw new UserError(messages.strayWords(args, command.name, command.usage));
+      throw new UserError(messages.unexpectedArguments(args, command.name, command.usage));
     }
     return { answer: await command.run(context, invocation), outcome: "done" };
   } catch (error) {
@@ -65,78 +78,86 @@ async function carryOut(
   }
 }
 
-/** Says something to a comment. That of a review thread is linked, as this goes elsewhere. */
+/**
+ * Posts the response in the conversation. If the command was in a review thread, links back to it.
+ */
 async function respond(
   { comments }: Services,
   { place, comment }: PullComment,
   key: string,
   text: string,
 ): Promise<void> {
-  const about = messages.about(comment.url);
-  // The stored receipt of a /reply has the link already.
-  const lacksLink = comment.kind === "review" && !text.includes(about);
-  await comments.post(place, key, paragraphs(text, lacksLink && about));
+  await comments.post(place, key, messages.withThreadLink(text, comment));
 }
 
-async function hasAnswer(context: Context, posted: PullComment): Promise<boolean> {
+/**
+ * Whether the bot has already answered the command. Unless that is certain from the start, this
+ * also adds the reaction that acknowledges the command.
+ */
+async function hasAnswer(context: Context, pullComment: PullComment): Promise<boolean> {
   const { comments } = context;
-  const { answer, edited } = keysOf(posted.comment);
+  const { answer, edited } = responseKeys(pullComment.comment);
   const find = async () =>
-    (await comments.find(posted.place, answer)) ?? comments.find(posted.place, edited);
+    (await comments.find(pullComment.place, answer)) ?? comments.find(pullComment.place, edited);
   const found = await find();
   const mayBeOtherApp = found?.author?.isBot && found.author.login !== "github-actions[bot]";
   if (found && !mayBeOtherApp) return true;
-  // The reaction tells an App its own login, and so whether another App wrote that key.
-  await acknowledge(context, posted);
+  // Look again after reacting. GitHub's response to the reaction tells a GitHub App its own login,
+  // which shows whether the answer is ours or another App's.
+  await acknowledge(context, pullComment);
   return !!(await find());
 }
 
 export interface DispatchOptions {
-  /** The comment is not known to be as its writer posted it. */
+  /** True if the comment may have been edited since it was posted. Its command is then not run. */
   edited: boolean;
-  /** Why the command is to be refused, whoever gave it. */
+  /** If set, the command is rejected with this message, whoever wrote it. */
   rejectReason?: string;
-  start?: InitCursors;
+  /** On the first run, the update that sets the cutoff, to be stored with the command's write. */
+  initCursors?: InitCursors;
 }
 
-/** Gives false if the comment has no outcome yet, because another run is on it. */
+/**
+ * Runs the command in a comment and posts the answer. A misspelt or misplaced command gets a hint
+ * instead. Returns false if there is no answer yet, because another run is handling the command.
+ */
 export async function handleCommand(
   context: Context,
-  posted: PullComment,
-  reading: ParsedComment<Command>,
-  { edited, rejectReason, start }: DispatchOptions,
+  pullComment: PullComment,
+  parsed: ParsedComment<Command>,
+  { edited, rejectReason, initCursors }: DispatchOptions,
 ): Promise<boolean> {
   const { report, comments } = context;
-  const { place, comment } = posted;
-  const keys = keysOf(comment);
-  const { command } = reading;
+  const { place, comment } = pullComment;
+  const keys = responseKeys(comment);
+  const { command } = parsed;
   report.output("command", command.name);
-  const end = (outcome: string) => {
+  const reportOutcome = (outcome: string) => {
     report.output("outcome", outcome);
     report.info(`/${command.name} in ${comment.url}: ${outcome}`);
     return outcome !== "left to another run";
   };
-  const tell = async (key: string, text: string, outcome: string) => {
-    await respond(context, posted, key, text);
+  const postAndReport = async (key: string, text: string, outcome: string) => {
+    await respond(context, pullComment, key, text);
     if (context.effects.dryRun) report.info(text);
     report.count("answered");
-    return end(outcome);
+    return reportOutcome(outcome);
   };
-  if (reading.kind !== "command" || edited) {
-    if (await comments.find(place, keys.answer)) return end("answered before");
-    if (reading.kind === "command")
-      return tell(keys.edited, messages.edited(command.name), "refused");
+  if (parsed.kind !== "command" || edited) {
+    if (await comments.find(place, keys.answer)) return reportOutcome("answered before");
+    if (parsed.kind === "command")
+      return postAndReport(keys.edited, messages.edited(command.name), "refused");
     const hint =
-      reading.kind === "buried"
+      parsed.kind === "buried"
         ? messages.buried(command.name)
-        : messages.misspelt(reading.typed, command.name);
-    return tell(keys.hint, hint, "hinted");
+        : messages.misspelt(parsed.typed, command.name);
+    return postAndReport(keys.hint, hint, "hinted");
   }
 
-  const [answered, pull] = await Promise.all([hasAnswer(context, posted), getPull(place)]);
-  if (answered) return end("answered before");
-  if (!pull || !comment.author) return end("ignored");
-  const { args, text, buried } = reading;
+  const [answered, pull] = await Promise.all([hasAnswer(context, pullComment), getPull(place)]);
+  if (answered) return reportOutcome("answered before");
+  if (!pull || !comment.author) return reportOutcome("ignored");
+  const { args, text, buried } = parsed;
   const commenter = comment.author;
   const invocation = {
     pull,
@@ -145,11 +166,11 @@ export async function handleCommand(
     key: keys.answer,
     args,
     text,
-    onClaim: start,
+    onClaim: initCursors,
   };
-  const { answer, outcome } = await carryOut(context, command, invocation, rejectReason);
-  if (answer === undefined) return end("left to another run");
-  return tell(
+  const { answer, outcome } = await runCommand(context, command, invocation, rejectReason);
+  if (answer === undefined) return reportOutcome("left to another run");
+  return postAndReport(
     keys.answer,
     paragraphs(answer, buried && messages.secondCommand(buried.name)),
     outcome,

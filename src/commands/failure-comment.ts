@@ -2,32 +2,39 @@ import { nameOf, type PullRef } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
 import { BudgetExceededError } from "../util/errors.ts";
 import * as messages from "./messages.ts";
-import { failureKey } from "./source.ts";
+import { failureKey } from "./comments.ts";
 
-export interface Failure {
-  /** The command's name, and the key that its answer is going to have. */
+export interface CommandFailure {
+  /** The command's name, without the slash. */
   name: string;
+  /** The hidden key that the command's answer will have. */
   key: string;
   error: unknown;
-  /** The catch-up will not try again. */
+  /** True if no scheduled run will try the command again. */
   final?: boolean;
 }
 
-/** One comment for each command, however often that fails. It is not the command's outcome. */
+/**
+ * Tells the user that a command failed. Further failures update the same comment. It does not count
+ * as the command's answer, so the scheduled run still retries the command.
+ */
 export async function postFailureComment(
   { comments, report, settings }: Services,
   place: PullRef,
-  { name, key, error, final = false }: Failure,
+  { name, key, error, final = false }: CommandFailure,
 ): Promise<void> {
   const text = messages.failed(name, report.explain(error), settings.run.url, final);
   await comments.upsert(place, failureKey(key), text);
 }
 
-/** Apologizes for an error of `work`, and passes it on. */
+/**
+ * Runs `work`. If that throws, posts a failure comment and rethrows the error. Running out of the
+ * API request budget gets no comment: a later run continues the work.
+ */
 export async function withFailureComment<T>(
   services: Services,
   place: PullRef,
-  failure: Omit<Failure, "error">,
+  failure: Omit<CommandFailure, "error">,
   work: () => Promise<T>,
 ): Promise<T> {
   try {
@@ -36,7 +43,7 @@ export async function withFailureComment<T>(
     if (error instanceof BudgetExceededError) throw error;
     await postFailureComment(services, place, { ...failure, error }).catch((second: unknown) => {
       services.report.warn(
-        `${nameOf(place)} could not be told: ${services.report.explain(second)}`,
+        `Could not post the failure comment on ${nameOf(place)}: ${services.report.explain(second)}`,
       );
     });
     throw error;

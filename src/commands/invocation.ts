@@ -14,9 +14,12 @@ export interface ThreadComment extends Comment {
   kind: "review";
   /** The ID of the thread's first comment, which may be this one. */
   thread: number;
+  /** The ID of the review that the comment belongs to. */
   review: number;
   path: string;
-  /** Where it was written, in `commit`. Absent for a comment on a whole file. */
+  /**
+   * The line that was commented on, as numbered in `commit`. Absent for a comment on a whole file.
+   */
   line?: number;
   side: "LEFT" | "RIGHT";
   commit: string;
@@ -26,24 +29,28 @@ export interface ThreadComment extends Comment {
 
 export type CommandComment = IssueComment | ThreadComment;
 
-/** A command from someone who may give it, on a pull request that can take it. */
+/** One use of a command. A handler receives it after the commenter's permission was checked. */
 export interface Invocation {
   pull: Pull;
   comment: CommandComment;
   commenter: Account;
-  /** The key under which the answer is posted. It is the same in every run. */
+  /** The hidden key of the answer. It is the same in every run, so it is the idempotency key. */
   key: string;
-  /** The rest of the first line, trimmed. */
+  /** The rest of the line after the command's name, trimmed. */
   args: string;
-  /** All that follows the command's word, with LF line ends and no blank lines around it. */
+  /** Everything after the command's name, with LF line ends and no blank lines around it. */
   text: string;
-  /** A change of the state that should go along with the claim, if mails are claimed. */
+  /**
+   * An extra state update. A handler that stores mails, a wait or a rejection includes it in the
+   * same transaction, which saves a push.
+   */
   onClaim?: (transaction: Transaction) => Promise<void>;
 }
 
 /**
- * Carries a command out, and gives the answer in Markdown, or undefined if another run is
- * answering. A `Refusal` becomes the answer too. Until the answer is posted, a handler may be
- * called again for the same comment, even by two runs at once.
+ * Runs a command. Returns the answer in Markdown, or undefined if another run is going to answer.
+ * If it throws a `UserError`, the error's message is posted as the answer.
+ * A handler must be idempotent. Until the answer is posted, it may be called again for the same
+ * comment, even by two runs at once.
  */
 export type Handler = (context: Context, invocation: Invocation) => Promise<string | undefined>;

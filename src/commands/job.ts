@@ -4,15 +4,21 @@ import type { PullRef } from "../github/pulls.ts";
 import { discussionKey } from "../replies/records.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import type { Job, Trigger } from "../run/job.ts";
-import { SEND_OUTPUTS, stateKeysFor } from "../submit/index.ts";
+import { SEND_OUTPUTS, stateKeysFor } from "../outbox/index.ts";
 import { OperationalError } from "../util/errors.ts";
 import { postFailureComment, withFailureComment } from "./failure-comment.ts";
 import { catchUp } from "./catch-up.ts";
 import { handleCommand, isAuthor, isFromPerson, read } from "./dispatch.ts";
-import { hintAt } from "./off-list.ts";
+import { suggestReply } from "./off-list.ts";
 import { rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
-import { type CommentId, getComment, keysOf, parseCommentUrl, wasEdited } from "./source.ts";
-import { planStart, recordStart } from "./start.ts";
+import {
+  type CommentId,
+  getComment,
+  responseKeys,
+  parseCommentUrl,
+  wasEdited,
+} from "./comments.ts";
+import { planCutoff, storeCutoff } from "./cursors.ts";
 
 const user = z
   .object({ login: z.string(), id: z.number(), type: z.string() })
@@ -26,6 +32,7 @@ const eventSchema = z.object({
   comment: z.object({ id: z.number(), user, body: z.string().nullish() }),
 });
 
+/** Reads the payload of an `issue_comment` event. Returns undefined for any other trigger. */
 function eventOf({ event, payload }: Trigger) {
   if (event !== "issue_comment") return undefined;
   const { data } = eventSchema.safeParse(payload);
@@ -33,58 +40,71 @@ function eventOf({ event, payload }: Trigger) {
     throw new OperationalError("The `issue_comment` event holds no comment. Check the workflow.");
   const { action, issue, comment } = data;
   const id: CommentId = { kind: "issue", id: comment.id };
-  return { action, issue, id, writer: comment.user, body: comment.body ?? "" };
+  return { action, issue, id, commenter: comment.user, body: comment.body ?? "" };
 }
 
+/**
+ * Returns the reason to skip this event without any request, or undefined to handle it. A comment
+ * by the pull request's author is handled even without a command: it may need a `/reply` hint.
+ */
 function ignores(trigger: Trigger): string | undefined {
   const event = eventOf(trigger);
   if (!event) return undefined;
-  const { action, issue, writer, body } = event;
+  const { action, issue, commenter, body } = event;
   if (action !== "created") return `The comment was ${action}, not created.`;
   if (!issue.pull_request) return "The comment is not on a pull request.";
-  if (!writer || writer.isBot) return "The comment is a bot's, or a deleted account's.";
-  if (isAuthor({ author: issue.user }, writer) || read(body)) return undefined;
+  if (!commenter || commenter.isBot)
+    return "The comment was written by a bot or a deleted account.";
+  if (isAuthor({ author: issue.user }, commenter) || read(body)) return undefined;
   return "The comment holds no command.";
 }
 
-/** `original` is the comment's text when it was created, where an event tells it. */
+/**
+ * Fetches one comment and handles it. `original` is the comment's text according to the event,
+ * which shows whether it was edited since. It is absent if the run was started with a URL.
+ */
 async function handleComment(context: Context, place: PullRef, id: CommentId, original?: string) {
   const { repo, number } = place;
-  const key = keysOf(id).answer;
+  const key = responseKeys(id).answer;
   const url = `${repo.webUrl}/pull/${number}`;
-  const own = [commentCursorsKey, waitsKey, rejectionKey(url, key), discussionKey(url)];
-  const [posted] = await Promise.all([
+  const commandKeys = [commentCursorsKey, waitsKey, rejectionKey(url, key), discussionKey(url)];
+  const [pullComment] = await Promise.all([
     getComment(repo, id),
     context.bot.identify(repo),
-    context.state.prefetch([...own, ...stateKeysFor(url, key)]),
+    context.state.prefetch([...commandKeys, ...stateKeysFor(url, key)]),
   ]);
-  if (!posted || !isFromPerson(context, posted.comment)) {
-    context.report.info("The comment is deleted, or is not a person's.");
-    await recordStart(context, await planStart(context));
+  if (!pullComment || !isFromPerson(context, pullComment.comment)) {
+    context.report.info("The comment was deleted, or was not written by a person.");
+    await storeCutoff(context, await planCutoff(context));
     return;
   }
-  const { comment } = posted;
-  const reading = read(comment.body);
-  // A send takes this along with its claim, which saves a push.
-  const start = await planStart(context, key);
+  const { comment } = pullComment;
+  const parsed = read(comment.body);
+  // On the first run, the cutoff must be stored. A command that writes to the state includes it in
+  // that write, which saves a push. Otherwise the `finally` block stores it.
+  const initCursors = await planCutoff(context, key);
   try {
-    if (!reading) {
+    if (!parsed) {
       context.report.info("The comment holds no command.");
-      await hintAt(context, posted);
+      await suggestReply(context, pullComment);
       return;
     }
-    const edited = original === undefined ? await wasEdited(posted) : original !== comment.body;
-    const act = () => handleCommand(context, posted, reading, { edited, start });
-    // For an event, the job apologizes.
+    const edited =
+      original === undefined ? await wasEdited(pullComment) : original !== comment.body;
+    const act = () => handleCommand(context, pullComment, parsed, { edited, initCursors });
+    // For an event, `reportFailure` below posts the failure comment.
     if (original !== undefined) await act();
-    else await withFailureComment(context, posted.place, { name: reading.command.name, key }, act);
+    else
+      await withFailureComment(context, pullComment.place, { name: parsed.command.name, key }, act);
   } finally {
-    await recordStart(context, start).catch((error: unknown) => context.report.fail(error));
+    await storeCutoff(context, initCursors).catch((error: unknown) => context.report.fail(error));
   }
 }
 
+/** Handles the comment that the `pr-comment-url` input links to. */
 function handleUrl(context: Context, url: string): Promise<void> {
-  const [place, id] = [locatePull(context, url), parseCommentUrl(url)];
+  const place = locatePull(context, url);
+  const id = parseCommentUrl(url);
   if (place && id) return handleComment(context, place, id);
   const served = context.repositories.map(({ name }) => name).join(" or ");
   throw new OperationalError(
@@ -93,6 +113,7 @@ function handleUrl(context: Context, url: string): Promise<void> {
   );
 }
 
+/** The `handle-comment` job. It handles the comment of an event or URL, or else catches up. */
 export const job: Job = {
   name: "handle-comment",
   outputs: { command: "", outcome: "", answered: 0, ...SEND_OUTPUTS },
@@ -106,12 +127,12 @@ export const job: Job = {
   },
   async reportFailure(services, trigger, error) {
     const event = eventOf(trigger);
-    const reading = event && read(event.body);
-    if (!event || reading?.kind !== "command") return;
+    const parsed = event && read(event.body);
+    if (!event || parsed?.kind !== "command") return;
     const place = { repo: services.mirror, number: event.issue.number };
-    const key = keysOf(event.id).answer;
-    // A repeated run has nothing to be sorry for if the first gave the answer.
+    const key = responseKeys(event.id).answer;
+    // Post no failure comment if an earlier attempt already answered.
     if (await services.comments.find(place, key)) return;
-    await postFailureComment(services, place, { name: reading.command.name, key, error });
+    await postFailureComment(services, place, { name: parsed.command.name, key, error });
   },
 };

@@ -4,47 +4,60 @@ import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { code, escape, fence, link, paragraphs, table } from "../util/markdown.ts";
 import { listedUpTo, plural, shortId, truncate } from "../util/text.ts";
 import { isoTime } from "../util/time.ts";
+import type { CommandComment } from "./invocation.ts";
 import type { ReviewerCandidate } from "./reviewers/rank.ts";
 
 const command = (name: string) => code(`/${name}`);
 const quoted = (text: string) => code(truncate(text, 100));
-const some = (items: readonly string[]) => listedUpTo(6, items.map(quoted));
+const quotedList = (items: readonly string[]) => listedUpTo(6, items.map(quoted));
 
 // Any command
 
-export const about = (url: string): string => `This answers ${link("a comment on the diff", url)}.`;
+/**
+ * Adds a link to the command's comment if that is in a review thread, because the answer appears in
+ * the conversation. A text that already has the link, like a stored `/reply` answer, is unchanged.
+ */
+export function withThreadLink(text: string, { kind, url }: CommandComment): string {
+  const sentence = `This answers ${link("a comment on the diff", url)}.`;
+  return paragraphs(text, kind === "review" && !text.includes(sentence) && sentence);
+}
 
+/** The hint for a command that is on a line of its own, but not at the start of the comment. */
 export const buried = (name: string): string =>
   `I did nothing: a command counts only at the start of a comment. If you meant it, post ${command(name)} in a new comment.`;
 
 export const secondCommand = (name: string): string =>
-  `I take one command from each comment, so ${command(name)} was not run. Please post it in a new one.`;
+  `I run only one command per comment, so ${command(name)} was not run. Please post it in a new one.`;
 
 export const misspelt = (typed: string, name: string): string =>
   `I do not know ${quoted(typed)}. Did you mean ${command(name)}? If so, post that in a new comment. ${command("help")} lists all commands.`;
 
 export const edited = (name: string): string =>
-  `The comment with ${command(name)} was edited before I got to it, so I did nothing. Please post the command in a new comment.`;
+  `The comment with ${command(name)} was edited before I read it, so I did nothing. Please post the command in a new comment.`;
 
 export const repeated = (name: string, url: string): string =>
-  `I skipped an earlier ${command(name)}, because you ${link("gave it again", url)}.`;
+  `I skipped an earlier ${command(name)}, because you ${link("posted it again", url)}.`;
 
 export const stale = (name: string, writtenAt: string): string =>
-  `Sorry, I have only now found the ${command(name)} of ${writtenAt.slice(0, 10)}. After so long I sent nothing. If you still want it, post it again.`;
+  `Sorry, I have only now found the ${command(name)} of ${writtenAt.slice(0, 10)}. It is too old, so I sent nothing. If you still want it, post it again.`;
 
-export const strayWords = (words: string, name: string, usage: string | undefined): string =>
+export const unexpectedArguments = (
+  words: string,
+  name: string,
+  usage: string | undefined,
+): string =>
   `Nothing was sent, because I do not understand ${quoted(words)} after the command. Post ${command(name)} alone on its line${usage ? `, or with ${code(usage.replace(/[[\]]/g, ""))}` : ""}.`;
 
 export const authorOnly = (name: string, author: string | undefined): string =>
   author
     ? `Only the author, ${code(author)}, can use ${command(name)} here. Ask them, or open a pull request of your own.`
-    : `Only the author can use ${command(name)}, and that account is gone. To carry on, open a pull request of your own.`;
+    : `Only the author can use ${command(name)}, and that account was deleted. To continue, open a pull request of your own.`;
 
 export const notPermitted = (name: string, login: string): string =>
   `${code(login)} is not yet permitted to use ${command(name)}. Ask a maintainer, or anyone who is permitted, to comment ${code(`/allow ${login}`)}. Then post the command again.`;
 
 export const maintainersOnly = (name: string): string =>
-  `${command(name)} takes write access to this repository. Please ask a maintainer to post it.`;
+  `${command(name)} needs write access to this repository. Please ask a maintainer to post it.`;
 
 export const failed = (
   name: string,
@@ -56,7 +69,7 @@ export const failed = (
     `Sorry, ${command(name)} failed${runUrl ? ` in ${link("this run", runUrl)}` : ""}:`,
     fence(truncate(reason, 3000)),
     final
-      ? "I have stopped trying. Once a maintainer has mended the cause, please post the command again."
+      ? "I have stopped trying. Once a maintainer has fixed the cause, please post the command again."
       : "Where it is safe, a scheduled run tries again and answers here. If this persists, please tell a maintainer.",
   );
 
@@ -77,18 +90,18 @@ export const echo = (block: string): string =>
 export const oneLogin = (text: string): string =>
   `I cannot read ${quoted(text)} as one GitHub login. Give one login after the command, or none for the author.`;
 
-export const authorGone = "The author's account is gone. Give a login after the command.";
+export const authorGone = "The author's account was deleted. Give a login after the command.";
 
 export const unknownUser = (login: string): string =>
   `There is no GitHub user ${quoted(login)}. Check the spelling, and post the command again.`;
 
-export const decidedSince = (login: string): string =>
-  `A later ${command("allow")} or ${command("disallow")} has decided about ${code(login)}, so this one changed nothing. To overrule that, post it again.`;
+export const superseded = (login: string): string =>
+  `A later ${command("allow")} or ${command("disallow")} for ${code(login)} has already been applied, so this one changed nothing. To override that, post it again.`;
 
 export const allowed = (login: string, voucher: string): string =>
   `${code(login)} is now permitted to use ${command("preview")} and ${command("submit")}, thanks to ${code(voucher)}.`;
 
-export const alreadyAllowed = (login: string): string => `${code(login)} is permitted already.`;
+export const alreadyAllowed = (login: string): string => `${code(login)} is already permitted.`;
 
 export const disallowed = (login: string, facts: { changed: boolean; canWrite: boolean }): string =>
   `${code(login)} ${facts.changed ? "is no longer" : "was not"} on the allow list.${facts.canWrite ? " Their write access to the repository still permits them." : ""}`;
@@ -96,30 +109,34 @@ export const disallowed = (login: string, facts: { changed: boolean; canWrite: b
 // /cc
 
 export const ccUnreadable = (parts: readonly string[]): string =>
-  `I added no one, because ${parts.length ? `I cannot read ${some(parts)} as a mail address` : "no address follows the command"}. Write ${code("/cc Name <name@example.org>")}, with commas between people.${parts.some((part) => part.startsWith("@")) ? " A GitHub login will not do: the series goes out by mail." : ""}`;
+  `I added no one, because ${parts.length ? `I cannot read ${quotedList(parts)} as a mail address` : "no address follows the command"}. Write ${code("/cc Name <name@example.org>")}, with commas between people.${parts.some((part) => part.startsWith("@")) ? " A GitHub login is not enough, because the series is sent by mail." : ""}`;
 
 export const ccTooMany = (limit: number): string =>
   `I added no one, because a mail cannot go to more than ${limit} people. Please pick fewer.`;
 
 export const ccDone = (mailboxes: readonly Mailbox[]): string =>
-  `The description's Cc now includes ${some(mailboxes.map(showMailbox))}, from the next version on.`;
+  `The description's Cc now includes ${quotedList(mailboxes.map(showMailbox))}, from the next version on.`;
 
 // /preview and /submit --when-green
 
 export const wouldBlock = (findings: string): string =>
-  paragraphs(`Before ${command("submit")} can send this, please mend:`, findings);
+  paragraphs(`Before ${command("submit")} can send this, please fix:`, findings);
 
 const AGAIN = `comment ${command("submit")} or ${command("submit --when-green")} again`;
 const CANCELLED = `Nothing was sent, and ${command("submit --when-green")} is cancelled`;
 
 export const waiting = (head: string): string =>
-  `I will send ${shortId(head)} once its checks have passed. A failed check, a push, a day's wait or deleting your command cancels this.`;
+  `I will send ${shortId(head)} once its checks have passed. This is cancelled if a check fails, you push, you delete your command, or a day passes.`;
 
 export const checksFailed = (names: readonly string[]): string =>
-  `${CANCELLED}: ${some(names)} failed. Once that is mended, ${AGAIN}.`;
+  `${CANCELLED}: ${quotedList(names)} failed. Once that is fixed, ${AGAIN}.`;
 
-export const waitedADay = (running: readonly string[], total: number): string =>
-  `${CANCELLED}: a day has passed${running.length ? `, and ${some(running)} did not finish` : total ? "" : ", and no check has started"}. To send it, ${AGAIN}.`;
+export function waitedADay(running: readonly string[], total: number): string {
+  let detail = "";
+  if (running.length) detail = `, and ${quotedList(running)} did not finish`;
+  else if (!total) detail = ", and no check has started";
+  return `${CANCELLED}: a day has passed${detail}. To send it, ${AGAIN}.`;
+}
 
 export const cancelled = {
   closed: `${CANCELLED}: this pull request was closed. To send it, reopen it and ${AGAIN}.`,
@@ -148,7 +165,7 @@ export const authorNotPermitted = (login: string): string =>
   `${code(login)} is not yet permitted to send. A permitted user can change that with ${command("allow")}.`;
 
 export const ccOfNext = (cc: readonly Mailbox[]): string =>
-  `The description adds ${some(cc.map(showMailbox))} to Cc.`;
+  `The description adds ${quotedList(cc.map(showMailbox))} to Cc.`;
 
 // /reviewers
 
@@ -169,7 +186,7 @@ export function reviewers(
   ]);
   const missing = people.filter(({ isCopied }) => !isCopied).map(showMailbox);
   return paragraphs(
-    `These people know ${where}, going by recent commits:`,
+    `These people know ${where}, based on recent commits:`,
     table(["Person", "Wrote", "Reviewed", "Last"], rows),
     missing.length > 0 &&
       "I added no one. To add them, post this, without anyone you would rather leave out:",

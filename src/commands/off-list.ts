@@ -1,4 +1,6 @@
-// Finds the comments that may answer a mirrored mail without `/reply`, at little cost for the rest.
+// An author may answer a mail from the list with a plain comment, which the list never sees. This
+// file picks the comments that could be such answers, using as few requests as possible.
+// `hintIfOffList` then decides whether to suggest `/reply`.
 import type { Repo } from "../github/client.ts";
 import { getPull, listOpenPulls } from "../github/pulls.ts";
 import { HINT_KEY, hintIfOffList } from "../replies/hint.ts";
@@ -6,43 +8,53 @@ import { discussionKey } from "../replies/records.ts";
 import type { Context } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { DAY, isoTime } from "../util/time.ts";
-import { isWatched } from "./backlog.ts";
+import { isAfterCutoff } from "./backlog.ts";
 import { isAuthor, isFromPerson, read } from "./dispatch.ts";
 import type { CommentCursor } from "./records.ts";
-import { type PullComment, pullUrlOf } from "./source.ts";
+import { type PullComment, pullUrlOf } from "./comments.ts";
 
-/** Nothing notes that a comment needed no hint, so the catch-up looks at it for this long. */
-const FRESH = DAY;
+/**
+ * The scheduled run considers comments up to this age. The state does not record that a comment
+ * needed no hint, so without a limit every run would check it again.
+ */
+const MAX_HINT_AGE = DAY;
 
-/** Whether the state knows of a mirrored mail in the comment's thread or conversation. */
-async function isNearMail({ state }: Context, { comment }: PullComment): Promise<boolean> {
+/** Whether the bot has posted a mail from the list in the comment's thread or conversation. */
+async function hasMailInThread({ state }: Context, { comment }: PullComment): Promise<boolean> {
   const { mails = [] } = (await state.get(discussionKey(pullUrlOf(comment)))) ?? {};
   return mails.some(({ threads }) => comment.kind === "issue" || threads.includes(comment.thread));
 }
 
-/** For one comment with no command. */
-export async function hintAt(context: Context, posted: PullComment): Promise<void> {
-  const pull = (await isNearMail(context, posted)) && (await getPull(posted.place));
-  if (pull) await hintIfOffList(context, pull, posted.comment);
+/** Suggests `/reply`, if needed, for one comment that has no command. */
+export async function suggestReply(context: Context, pullComment: PullComment): Promise<void> {
+  const pull = (await hasMailInThread(context, pullComment)) && (await getPull(pullComment.place));
+  if (pull) await hintIfOffList(context, pull, pullComment.comment);
 }
 
-/** For all that the catch-up has listed. No event tells of a comment in a review thread. */
-export async function hintAtListed(
+/**
+ * Suggests `/reply`, where needed, for the comments that the scheduled run listed. This is how
+ * comments in review threads get the hint, because they trigger no event run.
+ */
+export async function suggestReplyForListed(
   context: Context,
   repo: Repo,
   listed: readonly PullComment[],
-  watch: CommentCursor,
+  commentCursor: CommentCursor,
 ): Promise<void> {
-  const since = isoTime(Date.now() - FRESH);
-  const plain = listed.filter(
+  const since = isoTime(Date.now() - MAX_HINT_AGE);
+  const withoutCommand = listed.filter(
     ({ comment }) =>
       comment.createdAt >= since && isFromPerson(context, comment) && !read(comment.body),
   );
   const hints = listed.filter(({ comment }) => context.bot.wrote(comment, HINT_KEY));
   const hinted = new Set(hints.map(({ place }) => place.number));
-  const watched = plain.filter((one) => isWatched(watch, one) && !hinted.has(one.place.number));
-  const isNear = await Promise.all(watched.map((posted) => isNearMail(context, posted)));
-  const near = watched.filter((_, index) => isNear[index]);
+  const candidates = withoutCommand.filter(
+    (one) => isAfterCutoff(commentCursor, one) && !hinted.has(one.place.number),
+  );
+  const isNear = await Promise.all(
+    candidates.map((pullComment) => hasMailInThread(context, pullComment)),
+  );
+  const near = candidates.filter((_, index) => isNear[index]);
   if (!near.length) return;
   const pulls = new Map((await listOpenPulls(repo)).map((pull) => [pull.number, pull]));
   const answers = near.flatMap(({ place, comment }) => {

@@ -2,48 +2,60 @@ import * as z from "zod";
 import { defineRecord, type StateKey } from "../state/key.ts";
 
 const commentCursorSchema = z.object({
-  /** The catch-up never acts on a comment from before this time. */
+  /** The cutoff time, set by the first run. The scheduled run ignores older comments. */
   start: z.string(),
-  /** Nor on these, by key: they are from after `start`, but the first run found them there. */
+  /**
+   * The answer keys of further comments to ignore. They were written after `start`, but already
+   * existed when the first run began.
+   */
   before: z.array(z.string()),
-  /** Every comment that was last changed before this time is dealt with. */
+  /** The time from which to list comments. All comments last changed before it are handled. */
   cursor: z.string(),
-  /** How often the catch-up has failed on a command, by key. */
+  /** How many scheduled runs have failed on each command, by its answer key. */
   failures: z.record(z.string(), z.number()).optional(),
 });
 
-/** How far the comments of each served repository are read, by its name in lower case. */
+/** How far comments have been read in each repository, by the repository's name in lower case. */
 export const commentCursorsKey = defineRecord(
   "gitgitgadget:commands",
   z.object({ repositories: z.record(z.string(), commentCursorSchema) }),
 );
 
+/** Identifies a comment, with the time that orders it among others. */
 const commentSchema = z.object({
   kind: z.enum(["issue", "review"]),
   id: z.number(),
   createdAt: z.string(),
 });
 
-/** The last `/allow` or `/disallow` of each login, so that no older one can undo it. */
+/**
+ * The last `/allow` or `/disallow` for each login, so that an older command that is handled late
+ * cannot undo it. `changed` says whether that command changed the allow list.
+ */
 export const decisionsKey = defineRecord(
   "gitgitgadget:commands:decisions",
   z.object({ logins: z.record(z.string(), commentSchema.extend({ changed: z.boolean() })) }),
 );
 
 const waitSchema = z.object({
+  /** The comment that has the command. */
   comment: commentSchema,
-  /** Of the comment's text. Its time of change would also move for what is no edit. */
+  /** Hash of the body, to detect edits. `updated_at` also changes without one. */
   digest: z.string(),
+  /** The commit to send once its checks have passed. */
   head: z.string(),
 });
 
-/** Each `/submit --when-green` that waits, by the URL of its pull request. */
+/** Each `/submit --when-green` that is waiting for checks, by the URL of its pull request. */
 export const waitsKey = defineRecord(
   "gitgitgadget:commands:waiting",
   z.object({ pulls: z.record(z.string(), waitSchema) }),
 );
 
-/** What a command that would have sent mail was told instead. `key` is that of its answer. */
+/**
+ * The stored rejection of a command that would have sent mail. `answer` is the message that the
+ * user got, and `key` is that answer's hidden key.
+ */
 export const rejectionKey = (url: string, key: string): StateKey<{ answer: string }> =>
   defineRecord(`gitgitgadget:commands:refused:${url}:${key}`, z.object({ answer: z.string() }));
 
@@ -51,18 +63,21 @@ export type CommentCursor = z.infer<typeof commentCursorSchema>;
 export type Wait = z.infer<typeof waitSchema>;
 export type CommentStamp = z.infer<typeof commentSchema>;
 
+/** Copies only the fields of a comment that are stored. */
 export const stampOf = ({ kind, id, createdAt }: CommentStamp): CommentStamp => ({
   kind,
   id,
   createdAt,
 });
 
+/** Whether comment `a` was written after `b`. Within one second, the higher ID is later. */
 export const isLater = (a: CommentStamp, b: CommentStamp): boolean =>
   (a.createdAt.localeCompare(b.createdAt) || a.id - b.id) > 0;
 
-/** For maps whose keys users choose, such as the login `constructor`. */
+/** Looks up a key, ignoring inherited properties. A login can be `constructor`, for example. */
 export const entryOf = <T>(map: Record<string, T> | undefined, key: string): T | undefined =>
   map && Object.hasOwn(map, key) ? map[key] : undefined;
 
+/** Returns a copy of `map` without `key`. */
 export const without = <T>(map: Record<string, T> | undefined, key: string): Record<string, T> =>
   Object.fromEntries(Object.entries(map ?? {}).filter(([other]) => other !== key));

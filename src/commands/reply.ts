@@ -4,13 +4,11 @@ import { writeAnswer } from "../replies/reply-command/index.ts";
 import { discussionKey } from "../replies/records.ts";
 import type { Context } from "../run/context.ts";
 import { pullKey } from "../state/records.ts";
-import { sendOnce, stateKeysFor } from "../submit/index.ts";
-import { outboxKey } from "../outbox/records.ts";
-import { paragraphs } from "../util/markdown.ts";
+import { outboxKey, sendOnce, stateKeysFor } from "../outbox/index.ts";
 import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
 
-/** The description as the list got it: it may have been edited since. */
+/** Returns the cover letter's text as it was sent. The description may have been edited since. */
 async function readCoverText({ state }: Context, pull: Pull): Promise<string> {
   const [record, outbox, template] = await Promise.all([
     state.get(pullKey(pull.url)),
@@ -22,6 +20,7 @@ async function readCoverText({ state }: Context, pull: Pull): Promise<string> {
   return parseDescription(body, { template }).text || title;
 }
 
+/** `/reply`: sends the comment's text to the list, as a reply to a mail. */
 export const reply: Handler = async (context, { pull, comment, commenter, key, text }) => {
   await context.state.prefetch([...stateKeysFor(pull.url, key), discussionKey(pull.url)]);
   const place = comment.kind === "review" ? comment : undefined;
@@ -34,8 +33,9 @@ export const reply: Handler = async (context, { pull, comment, commenter, key, t
       place,
       readCoverText: () => readCoverText(context, pull),
     });
-    // A run that finishes the sending later has the receipt, but not the comment.
-    const receipt = paragraphs(answer.receipt, place && messages.about(place.url));
+    // The answer is stored with the mail, and needs its link now: if the outbox finishes the send
+    // in a later run, it posts the stored text without knowing the comment.
+    const receipt = messages.withThreadLink(answer.receipt, comment);
     return { ...answer, name: "the reply", receipt };
   });
 };

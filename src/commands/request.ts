@@ -3,13 +3,16 @@ import type { Context } from "../run/context.ts";
 import type { SubmitRequest } from "../submit/index.ts";
 import type { Invocation } from "./invocation.ts";
 
-/** What the sending job needs to know of a command, with lint as its gate. */
+/** Builds the request that `submit/` needs from a command, with lint checks that can reject it. */
 export const requestFor = (
   context: Context,
   { pull, key, commenter, comment, onClaim }: Omit<Invocation, "args" | "text">,
 ): SubmitRequest => ({
-  ...{ pull, key, commenter, onClaim },
+  pull,
+  key,
+  commenter,
+  onClaim,
   askedAt: comment.createdAt,
-  checkExtent: (extent) => checkCommitCount(context.config, pull, extent),
+  checkExtent: (range) => checkCommitCount(context.config, pull, range),
   check: (series) => blockOnErrors(context, pull, series),
 });

@@ -1,11 +1,12 @@
-// What the state knows of a command that sends mail. Its answer is no proof, as that can be deleted.
+// Reads and stores what happened to a command that sends mail. The bot's answer is not enough as a
+// record, because someone can delete it.
 import type { Context } from "../run/context.ts";
-import { outboxKey, type OutboxEntry } from "../outbox/records.ts";
+import { type OutboxEntry, outboxKey } from "../outbox/index.ts";
 import { OperationalError } from "../util/errors.ts";
 import type { Invocation } from "./invocation.ts";
 import { rejectionKey } from "./records.ts";
 
-/** The sending that the command began or took up. */
+/** Returns the outbox entry that the command with this answer key started or resumed. */
 export const findOutboxEntry = async (
   { state }: Context,
   url: string,
@@ -13,7 +14,10 @@ export const findOutboxEntry = async (
 ): Promise<OutboxEntry | undefined> =>
   (await state.get(outboxKey(url)))?.sendings.find(({ commands }) => commands.includes(key));
 
-/** Makes a refusal stand after its cause has gone. It is worth giving even if it cannot be stored. */
+/**
+ * Stores the rejection so that a later run never executes this comment, even if the reason no
+ * longer applies. If storing fails, only warns, so that the user still gets the answer.
+ */
 export async function storeRejection(
   { state, report }: Context,
   { pull, key, onClaim }: Pick<Invocation, "pull" | "key" | "onClaim">,

@@ -7,18 +7,24 @@ import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { requestFor } from "./request.ts";
 
-/** Phones turn two hyphens into a dash. */
+/** Matches the `--when-green` option. A dash also counts, as phones turn two hyphens into one. */
 export const WHEN_GREEN = /^[ \t]*(--|[–—])when-green[ \t]*$/im;
 
+/** `/submit`: sends the next version to the list, now or once the checks have passed. */
 export const submit: Handler = (context, invocation) =>
   WHEN_GREEN.test(invocation.text)
     ? submitWhenGreen(context, invocation)
     : send(context, requestFor(context, invocation));
 
+/** `/resend`: sends the last version again. */
 export const resend: Handler = (context, invocation) =>
   sendAgain(context, requestFor(context, invocation));
 
-/** A preview shows mails with lint errors too, but there are no mails to show of a merge. */
+/**
+ * `/preview`: sends the mails to the commenter only. Lint errors do not stop it, but are listed in
+ * the answer. A series with a merge gets the same check as `/submit`, since a merge cannot be
+ * mailed.
+ */
 export const preview: Handler = async (context, invocation) => {
   const request = requestFor(context, invocation);
   let warning: string | undefined;

@@ -3,17 +3,18 @@ import { mailUrl } from "../archive/links.ts";
 import { parseDescription } from "../description/index.ts";
 import { isPermitted } from "../series/people.ts";
 import { lastSent, pullKey } from "../state/records.ts";
-import { describeUnfinished } from "../submit/index.ts";
+import { describeUnfinished } from "../outbox/index.ts";
 import { formatUpstreamStatus } from "../track/index.ts";
 import { paragraphs } from "../util/markdown.ts";
 import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { waitsKey } from "./records.ts";
 
+/** `/status`: reports what was sent, what is waiting, and the series' status upstream. */
 export const status: Handler = async (context, { pull }) => {
   const { state, config } = context;
   const { author, head, open } = pull;
-  const [record, waits, unfinished, standing, permitted] = await Promise.all([
+  const [record, waits, unfinished, upstreamStatus, permitted] = await Promise.all([
     state.get(pullKey(pull.url)),
     state.get(waitsKey),
     describeUnfinished(context, pull),
@@ -30,15 +31,14 @@ export const status: Handler = async (context, { pull }) => {
     isCurrent: record.headCommit === head.commit,
   };
   const { cc, problems } = parseDescription(pull.body);
+  const isWaiting = waits?.pulls[pull.url]?.head === head.commit && !(sent && sent.isCurrent);
   return paragraphs(
     sent ? messages.sent(sent, list) : !unfinished && messages.nothingSent(open),
     unfinished,
-    waits?.pulls[pull.url]?.head === head.commit &&
-      !(sent && sent.isCurrent) &&
-      messages.waiting(head.commit),
+    isWaiting && messages.waiting(head.commit),
     open && author && !permitted && messages.authorNotPermitted(author.login),
     open && cc.length > 0 && messages.ccOfNext(cc),
     ...(open ? problems : []),
-    standing,
+    upstreamStatus,
   );
 };

@@ -1,25 +1,32 @@
-// The commands. Parsing, permissions, /help and the contributor's guide all follow this table.
+// The table of all commands. The parser, the permission check and `/help` read it, and a test
+// compares the contributor's guide with it.
 import { code, fence, table } from "../util/markdown.ts";
 import { allow, disallow } from "./allow.ts";
 import { cc } from "./cc.ts";
 import type { Handler } from "./invocation.ts";
 import { MATCH, match } from "./match.ts";
 import * as messages from "./messages.ts";
-import type { Syntax } from "./parse.ts";
+import type { CommandSyntax } from "./parse.ts";
 import { reply } from "./reply.ts";
 import { reviewers } from "./reviewers/index.ts";
 import { preview, resend, submit, WHEN_GREEN } from "./send.ts";
 import { status } from "./status.ts";
 import { trailers } from "./trailers.ts";
 
-export type Who = "anyone" | "permitted" | "author" | "permitted author" | "maintainer";
+/** Who may use a command. "permitted" means having write access or being on the allow list. */
+export type CommandPermission =
+  "anyone" | "permitted" | "author" | "permitted author" | "maintainer";
 
-export interface Command extends Syntax {
-  /** What follows the name, as the manual shows it. */
+export interface Command extends CommandSyntax {
+  /** The arguments, as `/help` and the manual show them. */
   usage?: string;
-  who: Who;
+  who: CommandPermission;
+  /** What the command does, as `/help` and the manual describe it. */
   effect: string;
-  /** What it does cannot be taken back, so words after it that it does not take stop it. */
+  /**
+   * The command sends mail, which cannot be taken back. So unexpected arguments are rejected, and a
+   * rejection is stored.
+   */
   sendsMail?: boolean;
   run: Handler;
 }
@@ -128,7 +135,7 @@ export const COMMANDS: readonly Command[] = [
   },
 ];
 
-const WHO: Record<Who, string> = {
+const WHO: Record<CommandPermission, string> = {
   anyone: "anyone",
   permitted: "permitted users",
   author: "the author",
@@ -138,7 +145,7 @@ const WHO: Record<Who, string> = {
 
 const usageOf = ({ name, usage }: Command): string => `/${name}${usage ? ` ${usage}` : ""}`;
 
-/** In Markdown. */
+/** Formats the commands as a Markdown table. */
 export const commandTable = (): string =>
   table(
     ["Command", "Who", "Effect"],

@@ -1,4 +1,5 @@
-// `/submit --when-green`: the command stores a wait, and the catch-up ends it.
+// `/submit --when-green` sends a series once its checks have passed. The command stores a "wait" in
+// the state. Each scheduled run then sends the series, cancels the wait or leaves it.
 import { parseDescription } from "../description/index.ts";
 import { blobId } from "../git/objects.ts";
 import { isGreen, listChecks, namesOf } from "../github/checks.ts";
@@ -16,8 +17,8 @@ import { resolveSeriesRange } from "../series/range.ts";
 import { isPermitted } from "../series/people.ts";
 import { fetchSeries } from "../series/series.ts";
 import { pullKey } from "../state/records.ts";
-import { hasConflict } from "../submit/guards.ts";
-import { checkHeadIsOlder, stateKeysFor, submit } from "../submit/index.ts";
+import { stateKeysFor } from "../outbox/index.ts";
+import { checkHeadIsOlder, hasConflict, submit } from "../submit/index.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { DAY } from "../util/time.ts";
@@ -27,9 +28,12 @@ import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { isLater, rejectionKey, stampOf, type Wait, waitsKey, without } from "./records.ts";
 import { requestFor } from "./request.ts";
-import { getComment, keysOf } from "./source.ts";
+import { getComment, responseKeys } from "./comments.ts";
 
-/** Whether it is time to send. Refuses if that time will not come. */
+/**
+ * Returns true if the checks have passed, and false while they are pending. Throws a `UserError` if
+ * a check failed, or if the command is more than a day old.
+ */
 async function checksPassed(pull: Pull, askedAt: string): Promise<boolean> {
   const checks = await listChecks(pull.repo, pull.head.commit);
   const failed = namesOf(checks, "failed");
@@ -40,34 +44,40 @@ async function checksPassed(pull: Pull, askedAt: string): Promise<boolean> {
   return isGreen(checks);
 }
 
+/** Whether the last version was sent from one of these head commits. */
 const wasSent = async ({ state }: Context, url: string, ...heads: string[]) =>
   heads.includes((await state.get(pullKey(url)))?.headCommit ?? "");
 
-/** What would stop the series is said at once, not after an hour of checks. */
-async function checkNow(context: Context, pull: Pull): Promise<void> {
+/**
+ * Throws a `UserError` if the description, lint or a conflict would block the series. The author
+ * thus learns of it now, and not after waiting for the checks.
+ */
+async function rejectIfBlocked(context: Context, pull: Pull): Promise<void> {
   const { basedOn, problems } = parseDescription(pull.body);
   if (problems.length) throw new UserError(messages.wouldBlock(paragraphs(...problems)));
-  const extent = await resolveSeriesRange(context.mirror, pull, basedOn);
-  checkCommitCount(context.config, pull, extent);
-  const series = await fetchSeries(context, pull, extent);
+  const range = await resolveSeriesRange(context.mirror, pull, basedOn);
+  checkCommitCount(context.config, pull, range);
+  const series = await fetchSeries(context, pull, range);
   await blockOnErrors(context, pull, series);
-  // GitHub starts no checks on a branch that conflicts, so that wait would last its whole day.
+  // GitHub starts no checks on a branch with conflicts, so the wait would only time out.
   const conflicts = conflictFindings(context.config, pull).filter(isError);
   if (conflicts.length && (await hasConflict(pull, series))) {
     throw new UserError(messages.wouldBlock(describeFindings(conflicts)));
   }
 }
 
+/** Sends the series now if its checks have passed, and otherwise stores a wait. */
 export const submitWhenGreen: Handler = async (context, invocation) => {
   const { pull, comment, key, onClaim } = invocation;
   const head = pull.head.commit;
-  const now = () => submit(context, requestFor(context, invocation));
-  // In these cases a plain /submit sends nothing new, and says why.
-  if (!pull.open || (await wasSent(context, pull.url, head))) return now();
-  if (await findOutboxEntry(context, pull.url, key)) return now();
+  const submitNow = () => submit(context, requestFor(context, invocation));
+  // There is nothing to wait for if the pull request is closed, the head was already sent, or this
+  // command already started sending. A plain `/submit` gives the right answer in each case.
+  if (!pull.open || (await wasSent(context, pull.url, head))) return submitNow();
+  if (await findOutboxEntry(context, pull.url, key)) return submitNow();
   await checkHeadIsOlder(pull, comment.createdAt);
-  if (await checksPassed(pull, comment.createdAt)) return now();
-  await checkNow(context, pull);
+  if (await checksPassed(pull, comment.createdAt)) return submitNow();
+  await rejectIfBlocked(context, pull);
   const wait = { comment: stampOf(comment), digest: blobId(comment.body), head };
   await context.state.update(`wait for the checks of ${pull.url}`, async (transaction) => {
     await onClaim?.(transaction);
@@ -80,45 +90,53 @@ export const submitWhenGreen: Handler = async (context, invocation) => {
   return messages.waiting(head);
 };
 
-/** Gives the answer, or undefined while the wait goes on. A refusal cancels the wait. */
+/**
+ * Sends the series if the wait is still valid and the checks have passed, and returns the answer.
+ * Returns undefined to keep waiting. Throws a `UserError` to cancel the wait.
+ */
 async function evaluateWait(context: Context, pull: Pull, wait: Wait): Promise<string | undefined> {
   if (!pull.open) throw new UserError(messages.cancelled.closed);
   if (pull.head.commit !== wait.head) throw new UserError(messages.cancelled.pushed);
-  const posted = await getComment(pull.repo, wait.comment);
-  const commenter = posted?.comment.author;
-  if (!posted || !commenter || blobId(posted.comment.body) !== wait.digest) {
+  const pullComment = await getComment(pull.repo, wait.comment);
+  const commenter = pullComment?.comment.author;
+  if (!pullComment || !commenter || blobId(pullComment.comment.body) !== wait.digest) {
     throw new UserError(messages.cancelled.withdrawn);
   }
   if (!(await isPermitted(context, pull, commenter.login))) {
     throw new UserError(messages.notPermitted("submit", commenter.login));
   }
-  if (!(await checksPassed(pull, posted.comment.createdAt))) return undefined;
-  const key = keysOf(wait.comment).green;
-  return submit(context, requestFor(context, { pull, commenter, key, comment: posted.comment }));
+  if (!(await checksPassed(pull, pullComment.comment.createdAt))) return undefined;
+  const key = responseKeys(wait.comment).green;
+  return submit(
+    context,
+    requestFor(context, { pull, commenter, key, comment: pullComment.comment }),
+  );
 }
 
-/** Gives whether the wait is over. */
-async function settle(context: Context, pull: Pull, wait: Wait): Promise<boolean> {
+/** Sends or cancels one waiting series and posts the result. Returns whether the wait is over. */
+async function processWait(context: Context, pull: Pull, wait: Wait): Promise<boolean> {
   const { comments, state } = context;
-  const key = keysOf(wait.comment).green;
-  const sending = await findOutboxEntry(context, pull.url, key);
-  // An unfinished sending is the outbox's affair. The wait stays, for the answer's sake.
-  if (sending?.status === "open") return false;
-  // A plain /submit may have overtaken it, even with newer commits.
-  const isMoot = sending
-    ? sending.status !== "done"
+  const key = responseKeys(wait.comment).green;
+  const entry = await findOutboxEntry(context, pull.url, key);
+  // The outbox retries an incomplete send. Keep the wait so that a later run posts the result.
+  if (entry?.status === "open") return false;
+  // End the wait without a comment if its send failed or was abandoned, or if a plain `/submit` has
+  // sent these or newer commits in the meantime.
+  const isObsolete = entry
+    ? entry.status !== "done"
     : await wasSent(context, pull.url, wait.head, pull.head.commit);
-  if (isMoot) return true;
+  if (isObsolete) return true;
   if (await comments.find(pull, key)) return true;
-  const command = { pull, key: keysOf(wait.comment).answer };
-  const outcome = async () => {
-    const cancelled = !sending && (await state.get(rejectionKey(pull.url, command.key)));
+  const command = { pull, key: responseKeys(wait.comment).answer };
+  const getAnswer = async () => {
+    const cancelled = !entry && (await state.get(rejectionKey(pull.url, command.key)));
     if (cancelled) return cancelled.answer;
-    if (!sending || !pull.author) return evaluateWait(context, pull, wait);
+    if (!entry || !pull.author) return evaluateWait(context, pull, wait);
+    // An earlier run sent the mails but did not answer. This sends nothing and returns the answer.
     return submit(context, { pull, key, commenter: pull.author, askedAt: wait.comment.createdAt });
   };
   const answer = await withFailureComment(context, pull, { name: "submit --when-green", key }, () =>
-    outcome().catch(async (error: unknown) => {
+    getAnswer().catch(async (error: unknown) => {
       if (!(error instanceof UserError)) throw error;
       await storeRejection(context, command, error.message);
       return error.message;
@@ -128,14 +146,14 @@ async function settle(context: Context, pull: Pull, wait: Wait): Promise<boolean
   return !!answer;
 }
 
-/** Sends or cancels each waiting series whose time has come. */
+/** Checks every stored wait, sends or cancels those that are ready, and removes finished ones. */
 export async function processWaitingSubmits(context: Context): Promise<void> {
   const { state } = context;
   const waits = Object.entries((await state.get(waitsKey))?.pulls ?? {});
   await state.prefetch(
     waits.flatMap(([url, { comment }]) => [
-      rejectionKey(url, keysOf(comment).answer),
-      ...stateKeysFor(url, keysOf(comment).green),
+      rejectionKey(url, responseKeys(comment).answer),
+      ...stateKeysFor(url, responseKeys(comment).green),
     ]),
   );
   await processEach(
@@ -144,8 +162,12 @@ export async function processWaitingSubmits(context: Context): Promise<void> {
     ([url]) => url,
     async ([url, wait]) => {
       const place = locatePull(context, url);
-      const pull = place && (await getPull(place));
-      if (!place || (pull && !(await settle(context, pull, wait)))) return;
+      // Keep the wait if this run does not serve its repository.
+      if (!place) return;
+      const pull = await getPull(place);
+      const isOver = !pull || (await processWait(context, pull, wait));
+      if (!isOver) return;
+      // Remove the wait, unless a newer command has replaced it in the meantime.
       await state.update(`end the wait for the checks of ${url}`, (transaction) =>
         transaction.change(waitsKey, (all) =>
           all?.pulls[url]?.comment.id === wait.comment.id

@@ -5,15 +5,15 @@ import { parseDescription } from "../../src/description/index.ts";
 
 const guide = readFileSync(new URL("../../docs/contributing-patches.md", import.meta.url), "utf8");
 
-/** Without the padding that Prettier gives a table. */
+/** Removes the padding that Prettier adds to a table. */
 const unpadded = (text: string) => text.replace(/ +\|/g, " |").replace(/-{3,}/g, "---");
 
-test("the guide's table of commands is that of /help", () => {
+test("the guide's table of commands matches /help", () => {
   const table = /^\| Command .*\n(\|.*\n)+/m.exec(guide)?.[0] ?? "";
   expect(unpadded(table.trimEnd())).toBe(commandTable());
 });
 
-test("the guide's description means what the guide says", () => {
+test("the guide's example description is parsed as the guide explains", () => {
   const description = parseDescription(/^```markdown\n([^]*?)^```/m.exec(guide)?.[1] ?? "");
   expect(description).toMatchObject({
     problems: [],

@@ -2,7 +2,7 @@ import { array, assert, boolean, constantFrom, property } from "fast-check";
 import { expect, test } from "vitest";
 import { read } from "../../src/commands/dispatch.ts";
 import { WHEN_GREEN } from "../../src/commands/send.ts";
-import { parseCommentUrl } from "../../src/commands/source.ts";
+import { parseCommentUrl } from "../../src/commands/comments.ts";
 import { COMMANDS } from "../../src/commands/table.ts";
 
 function gist(body: string) {
@@ -59,7 +59,7 @@ test.for([
   "/azp run",
   "/rebase",
   "./configure",
-])("%j is not meant for us", (body) => {
+])("%j is neither a command nor a near miss", (body) => {
   expect(gist(body)).toBeUndefined();
 });
 

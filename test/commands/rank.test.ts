@@ -19,7 +19,7 @@ test("one recent commit outweighs several old ones", () => {
   ]);
 });
 
-test("reviews count, once a commit, and sign-offs do not", () => {
+test("reviews count once per commit, and sign-offs do not count", () => {
   const message = `Text.
 
 Reviewed-by: Al Roe <al@example.org>
@@ -35,7 +35,7 @@ Signed-off-by: Mia Moe <mia@example.org>`;
   ]);
 });
 
-test("someone who moved is suggested under the newer address", () => {
+test("someone with two addresses is suggested under the newer address", () => {
   const [before, after] = [
     commit("Jo Doe", "a@example.org", 2),
     commit("Jo Doe", "b@example.org", 1),

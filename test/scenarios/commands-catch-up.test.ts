@@ -3,7 +3,9 @@ import { expect, quote, test } from "../support/sandbox.ts";
 
 const lastAnswer = (pull: Pull) => pull.botComments.at(-1)?.body;
 
-test("the catch-up skips what is old, edited or deleted, and then rests", async ({ sandbox }) => {
+test("the catch-up skips what is old, edited or deleted, and then has nothing to do", async ({
+  sandbox,
+}) => {
   const open = () => sandbox.openPull({ commits: 1 });
   const [old, edited, deleted, pushed, lost] = [open(), open(), open(), open(), open()];
   old.comment("/submit");
@@ -35,7 +37,9 @@ test("the catch-up skips what is old, edited or deleted, and then rests", async 
   expect([idle.requests.count("api"), busier.requests.count("api")]).toEqual([2, 2]);
 });
 
-test("a refusal stands when its answer is deleted and its cause has gone", async ({ sandbox }) => {
+test("a rejected command stays rejected after its answer is deleted and its cause is fixed", async ({
+  sandbox,
+}) => {
   const [early, red] = [sandbox.openPull({ author: "nora" }), sandbox.openPull()];
   const check = (state: "pending" | "success" | "failure") =>
     sandbox.mirror.addStatus({ commit: red.head, context: "build", state });
@@ -68,9 +72,7 @@ test("the catch-up sends no mail that was asked for over a week ago", async ({ s
   expect(answer).toMatch(/only now found the `\/submit`.*Your test arrived/s);
 });
 
-test("a late event does not act on a comment that was turned down as edited", async ({
-  sandbox,
-}) => {
+test("a late event does not act on a comment that was rejected as edited", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   await sandbox.run("handle-comment");
   const comment = pull.comment("/submit");
@@ -79,7 +81,7 @@ test("a late event does not act on a comment that was turned down as edited", as
   expect((await sandbox.commentEvent(pull, comment)).requests.writes).toEqual([]);
 });
 
-test("an edit of its text ends a wait, and a conflict keeps one from starting", async ({
+test("editing the comment cancels --when-green, and a conflict rejects it at once", async ({
   sandbox,
 }) => {
   const open = () => sandbox.openPull({ commits: 1 });
@@ -100,7 +102,9 @@ test("an edit of its text ends a wait, and a conflict keeps one from starting", 
   expect(lastAnswer(edited)).toContain("edited or deleted");
 });
 
-test("a wait ends in silence if newer commits were sent meanwhile", async ({ sandbox }) => {
+test("--when-green ends without a comment if newer commits were sent meanwhile", async ({
+  sandbox,
+}) => {
   const pull = sandbox.openPull({ commits: 1 });
   await sandbox.command(pull, "/submit --when-green");
   pull.forcePush(sandbox.commits(1, { topic: "late" }));
@@ -119,7 +123,9 @@ test("an event does not act on a comment that was edited since", async ({ sandbo
   expect(run.answer).toContain("was edited");
 });
 
-test("a command that keeps failing is given up, and holds up no other", async ({ sandbox }) => {
+test("a command that keeps failing is abandoned, and does not block others", async ({
+  sandbox,
+}) => {
   const [broken, other] = [sandbox.openPull(), sandbox.openPull()];
   await sandbox.run("handle-comment");
   sandbox.traffic.fail(/^PATCH .*\/pulls\/1$/, { status: 403 }, { times: 100 });
@@ -211,7 +217,7 @@ test("upstream-token serves the pull requests of upstream, and only those", asyn
   expect((await sandbox.run("handle-comment")).requests.writes).toEqual([]);
 });
 
-test("an answer to a mirrored mail goes to the list with /reply, or else gets one hint", async ({
+test("an answer to a mail from the list goes to the list with /reply, or else gets one hint", async ({
   sandbox,
 }) => {
   const [threaded, plain] = [sandbox.openPull({ commits: 1 }), sandbox.openPull()];

@@ -5,7 +5,7 @@ import { expect, LIST, test } from "../support/sandbox.ts";
 
 type Said = [pull: Pull, body: string, by?: string];
 
-/** Posts comments, and has one run answer them all. Gives the answers in the same order. */
+/** Posts comments, and lets one run answer them all. Returns the answers in the same order. */
 async function answersTo(sandbox: Sandbox, ...all: Said[]): Promise<(string | undefined)[]> {
   if (!sandbox.workflows.runs.length) await sandbox.run("handle-comment");
   const posted = all.map(([pull, body, by]) => pull.comment(body, by));
@@ -57,7 +57,9 @@ test("each command is refused to those who may not give it, with the next step",
   expect(sandbox.state.get("")).toEqual({ allowedUsers: ["carl"] });
 });
 
-test("/allow and /disallow keep the list, and who vouched", async ({ sandbox }) => {
+test("/allow and /disallow update the allow list, and record who allowed whom", async ({
+  sandbox,
+}) => {
   const pull = sandbox.openPull({ author: "nora" });
   const answers = await answersTo(
     sandbox,
@@ -120,7 +122,7 @@ test("/cc, /preview, /submit, /resend and /status, one after the other", async (
       /now includes `Jo Doe <jo@example.org>` and `al@example.org`[^]*`\/submit` was not run/,
       /now includes/,
       /added no one.*`Cy <cy@example>`/,
-      /GitHub login will not do/,
+      /GitHub login is not enough/,
       /Nothing was sent.*`now`/,
       /Did you mean `\/submit`/,
       /only at the start of a comment/,
@@ -148,7 +150,7 @@ test("a lint error is named by /preview, and stops --when-green before it waits"
 }) => {
   const pull = sandbox.openPull({ commits: [{ message: "pot: warm it\n", files: { a: "a\n" } }] });
   expect(await answersTo(sandbox, [pull, "/preview"], [pull, "/submit --when-green"])).toEqual(
-    saying(/preview[^]*please mend[^]*sign-off/, /Nothing was sent[^]*sign-off/),
+    saying(/preview[^]*please fix[^]*sign-off/, /Nothing was sent[^]*sign-off/),
   );
   expect(sandbox.smtp.mails.map(({ envelope }) => envelope.to)).toEqual([["carl@example.com"]]);
   expect(sandbox.state.get("gitgitgadget:commands:waiting")).toBeUndefined();
@@ -181,7 +183,7 @@ test("/reviewers reads the history of the touched files, through .mailmap", asyn
   expect(requests.bytes("git")).toBeLessThan(20_000);
 });
 
-test("an event that is not for us makes no request at all", async ({ sandbox }) => {
+test("an event without a command makes no request at all", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   const other = sandbox.forge.addUser({ login: "other[bot]", type: "Bot" });
   const edit = { ...commentPayload(pull, pull.comment("/submit")), action: "edited" };
@@ -200,7 +202,7 @@ test("an event that is not for us makes no request at all", async ({ sandbox }) 
   );
 });
 
-test("a series that is huge, or aimed at the wrong base, is refused unfetched", async ({
+test("a series that is huge, or aimed at the wrong base, is refused without being fetched", async ({
   sandbox,
 }) => {
   const commits = Array.from({ length: 5000 }, (_, index) => ({ message: `Step ${index}\n` }));

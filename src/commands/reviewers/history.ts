@@ -1,4 +1,5 @@
-// Reads the history of a pull request's files through the API: one request a path, and no clone.
+// Reads the history of a pull request's files through GitHub's API. That takes one request per
+// path, and needs no clone.
 import { posix } from "node:path";
 import pLimit from "p-limit";
 import { asLines } from "../../git/git.ts";
@@ -11,18 +12,22 @@ import { equalsIgnoringCase, oneLine } from "../../util/text.ts";
 import type { PastCommit } from "./rank.ts";
 
 const MAX_PATHS = 15;
-const COMMITS_A_PATH = 50;
+const COMMITS_PER_PATH = 50;
 
 export interface FileHistory {
   commits: PastCommit[];
-  /** The addresses under which the pull request's author and its commits' authors write. */
-  own: Mailbox[];
-  /** How many paths were read, and whether that left any out. */
+  /** The names and addresses of the pull request's author and of its commits' authors. */
+  ownAuthors: Mailbox[];
+  /** The number of paths whose history was read. */
   paths: number;
+  /** True if there were more than `MAX_PATHS` paths, so some were left out. */
   isPartial: boolean;
 }
 
-/** The most changed first. A new file has no history, so its folder stands in for it. */
+/**
+ * Returns the paths whose history to read, the most changed first. New files have no history, so if
+ * the pull request only adds files, their folders are used instead.
+ */
 async function pathsOf({ repo, number }: Pull): Promise<string[]> {
   const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/files";
   const files = await repo.get(route, { pull_number: number, per_page: 100 });
@@ -32,6 +37,7 @@ async function pathsOf({ repo, number }: Pull): Promise<string[]> {
   return [...new Set(old.length ? old.map((f) => f.previous_filename ?? f.filename) : folders)];
 }
 
+/** Fetches the recent commits on the changed paths, except merges and commits by bots. */
 export async function readHistory(pull: Pull): Promise<FileHistory> {
   const { repo, number, base } = pull;
   const [paths, series] = await Promise.all([
@@ -42,7 +48,7 @@ export async function readHistory(pull: Pull): Promise<FileHistory> {
     }),
   ]);
   const pages = await pLimit(4).map(paths.slice(0, MAX_PATHS), async (path) => {
-    const params = { sha: base.branch, per_page: COMMITS_A_PATH, ...(path !== "." && { path }) };
+    const params = { sha: base.branch, per_page: COMMITS_PER_PATH, ...(path !== "." && { path }) };
     return (await ignoreStatus([404], repo.get("GET /repos/{owner}/{repo}/commits", params))) ?? [];
   });
   const past = [...new Map(pages.flat().map((json) => [json.sha, json])).values()].filter(
@@ -62,13 +68,16 @@ export async function readHistory(pull: Pull): Promise<FileHistory> {
       message: json.commit.message,
       time: Date.parse(json.commit.author?.date ?? "") || 0,
     })),
-    own: [...series, ...earlier].map(authorOf),
+    ownAuthors: [...series, ...earlier].map(authorOf),
     paths: pages.length,
     isPartial: paths.length > MAX_PATHS,
   };
 }
 
-/** Gives a function that tells, for any of `people`, what the base branch's `.mailmap` makes of them. */
+/**
+ * Returns a function that maps any of `people` to their canonical name and address, according to
+ * the base branch's `.mailmap`.
+ */
 export async function readMailmap(
   { workspace }: Services,
   { repo, base }: Pull,

@@ -8,22 +8,30 @@ import { contributionsTo, rank } from "./rank.ts";
 
 const SUGGESTIONS = 5;
 
+/**
+ * `/reviewers`: suggests people who recently wrote or reviewed commits on the changed files. It
+ * leaves out the series' own authors, the lists, and addresses that must not or cannot get mail.
+ */
 export const reviewers: Handler = async (context, { pull }) => {
   const { config } = context;
   const history = await readHistory(pull);
   const contributions = history.commits.flatMap(contributionsTo);
   const { cc } = parseDescription(pull.body);
-  const everyone = [...contributions.map(({ person }) => person), ...history.own, ...cc];
+  const everyone = [...contributions.map(({ person }) => person), ...history.ownAuthors, ...cc];
   const canonical = await readMailmap(context, pull, everyone);
 
   const addresses = (all: { address: string }[]) =>
     new Set(all.map((a) => a.address.toLowerCase()));
-  const barred = addresses([...history.own.map(canonical), ...allLists(config), config.sender]);
+  const excluded = addresses([
+    ...history.ownAuthors.map(canonical),
+    ...allLists(config),
+    config.sender,
+  ]);
   const never = config.mail["never-cc"].map((pattern) => pattern.toLowerCase());
   const isWanted = (address: string) =>
     isAddress(address) &&
     !isNoreply(address) &&
-    !barred.has(address) &&
+    !excluded.has(address) &&
     !matchesName(never, address);
   const wanted = contributions
     .map((contribution) => ({ ...contribution, person: canonical(contribution.person) }))

@@ -1,4 +1,5 @@
-// Where commands come from: the comments of conversations and of review threads.
+// Reads the comments that can contain commands: those in a pull request's conversation, and those
+// in its review threads.
 import { type Item, type Repo, ignoreStatus } from "../github/client.ts";
 import { toComment } from "../github/comments.ts";
 import { nameOf, parsePullUrl, type PullRef } from "../github/pulls.ts";
@@ -10,24 +11,37 @@ import type { CommandComment, ThreadComment } from "./invocation.ts";
 const ISSUE_COMMENTS = "GET /repos/{owner}/{repo}/issues/comments";
 const REVIEW_COMMENTS = "GET /repos/{owner}/{repo}/pulls/comments";
 
-/** Each kind of comment counts its IDs for itself. */
+/** Identifies a comment. The kind is needed because GitHub numbers the two kinds separately. */
 export type CommentId = Pick<CommandComment, "kind" | "id">;
 
+/** A comment, with the pull request that it is on. */
 export interface PullComment {
   place: PullRef;
   comment: CommandComment;
 }
 
-/** The keys of what the bot says to a comment. Only the answer is a command's outcome. */
-export function keysOf({ kind, id }: CommentId) {
+/**
+ * Returns the hidden keys of the comments that the bot can post in response to a comment:
+ * - `answer`: the command's answer.
+ * - `hint`: the hint for a misspelt or misplaced command.
+ * - `edited`: the notice that the command was not run because its comment was edited.
+ * - `green`: the final result of `/submit --when-green`.
+ */
+export function responseKeys({ kind, id }: CommentId) {
   const answer = `${kind === "issue" ? "command" : "thread-command"}:${id}`;
-  const and = (word: string) => `${answer}:${word}`;
-  return { answer, hint: and("hint"), edited: and("edited"), green: and("green") };
+  const withSuffix = (word: string) => `${answer}:${word}`;
+  return {
+    answer,
+    hint: withSuffix("hint"),
+    edited: withSuffix("edited"),
+    green: withSuffix("green"),
+  };
 }
 
+/** Returns the hidden key of the failure comment for the command with this answer key. */
 export const failureKey = (key: string): string => `${key}:failed`;
 
-/** The key of the pull request's record, without asking for the pull request. */
+/** Returns the URL of a comment's pull request, which is its key in the state, with no request. */
 export const pullUrlOf = ({ url }: CommandComment): string => url.replace(/#.*/, "");
 
 const fromIssue = (json: Item<typeof ISSUE_COMMENTS>): CommandComment => ({
@@ -47,32 +61,35 @@ const fromReview = (json: Item<typeof REVIEW_COMMENTS>): ThreadComment => ({
   hunk: json.diff_hunk,
 });
 
-/** Undefined for a comment on an issue. */
+/** Pairs a comment with its pull request. Returns undefined for a comment on an issue. */
 function locate(repo: Repo, comment: CommandComment): PullComment | undefined {
   const number = parsePullUrl(comment.url)?.number;
   return number ? { place: { repo, number }, comment } : undefined;
 }
 
+/** Reads the kind and ID from a link to a comment. Returns undefined for any other URL. */
 export function parseCommentUrl(url: string): CommentId | undefined {
   const [, anchor, id] = /#(issuecomment-|discussion_r|r)(\d{1,15})$/.exec(url.trim()) ?? [];
   return id ? { kind: anchor === "issuecomment-" ? "issue" : "review", id: Number(id) } : undefined;
 }
 
-/** The comment as it is now. Undefined if it was deleted. */
+/** Fetches the comment as it is now. Returns undefined if it was deleted or is on an issue. */
 export async function getComment(
   repo: Repo,
   { kind, id }: CommentId,
 ): Promise<PullComment | undefined> {
   const params = { comment_id: id };
-  const reading =
+  const request =
     kind === "issue"
       ? repo.get(`${ISSUE_COMMENTS}/{comment_id}`, params).then(fromIssue)
       : repo.get(`${REVIEW_COMMENTS}/{comment_id}`, params).then(fromReview);
-  const comment = await ignoreStatus([404, 410], reading);
+  const comment = await ignoreStatus([404, 410], request);
   return comment && locate(repo, comment);
 }
 
-/** The comments on all pull requests that were written or edited since a time, oldest first. */
+/**
+ * Lists the comments on all pull requests that were written or edited since a time, oldest first.
+ */
 export async function listComments(repo: Repo, since: string): Promise<PullComment[]> {
   const params = { since, sort: "created", direction: "asc" } as const;
   const [issue, review] = await Promise.all([
@@ -84,17 +101,19 @@ export async function listComments(repo: Repo, since: string): Promise<PullComme
     .flatMap((comment) => locate(repo, comment) ?? []);
 }
 
+/** Whether a comment was edited after it was posted, judging by its timestamps. */
 export async function wasEdited({ place, comment }: PullComment): Promise<boolean> {
   if (comment.updatedAt === comment.createdAt) return false;
   if (comment.kind === "issue") return true;
-  // A comment that waited in a pending review may carry the time at which that was submitted.
+  // Submitting a pending review can change the update time of its comments. That is not an edit.
   const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews";
   const reviews = await place.repo.list(route, { pull_number: place.number });
   const submitted = reviews.find(({ id }) => id === comment.review)?.submitted_at ?? "";
-  return !(Date.parse(comment.updatedAt) <= Date.parse(submitted) + SECOND);
+  const changedWithReview = Date.parse(comment.updatedAt) <= Date.parse(submitted) + SECOND;
+  return !changedWithReview;
 }
 
-/** Shows that the command has arrived. A command is not given up for want of a reaction. */
+/** Adds the "eyes" reaction, to show that the command has arrived. If that fails, only warns. */
 export async function acknowledge(
   services: Services,
   { place, comment }: PullComment,

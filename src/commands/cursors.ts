@@ -1,0 +1,77 @@
+// Stores how far each repository's comments have been read. The first run sets a cutoff time, and
+// older commands are never run: they were written before this bot was installed.
+import type { Repo } from "../github/client.ts";
+import type { Context } from "../run/context.ts";
+import type { Transaction, StateReader } from "../state/transaction.ts";
+import { OperationalError } from "../util/errors.ts";
+import { isoTime, MINUTE } from "../util/time.ts";
+import { type CommentCursor, commentCursorsKey } from "./records.ts";
+import { responseKeys, listComments } from "./comments.ts";
+
+/**
+ * The cutoff is set this far in the past, because GitHub has its own clock and its timestamps have
+ * whole seconds. Comments that already exist within this margin are excluded by key instead.
+ */
+const CLOCK_MARGIN = MINUTE;
+
+/** Returns a repository's cursor, or undefined before the first run. */
+export const readCursor = async (
+  state: StateReader,
+  repo: Repo,
+): Promise<CommentCursor | undefined> =>
+  (await state.get(commentCursorsKey))?.repositories[repo.name.toLowerCase()];
+
+/** Replaces a repository's cursor with the result of `to`, unless that is undefined. */
+export const updateCursor = (
+  transaction: Transaction,
+  repo: Repo,
+  to: (commentCursor?: CommentCursor) => CommentCursor | undefined,
+) =>
+  transaction.change(commentCursorsKey, (all) => {
+    const name = repo.name.toLowerCase();
+    const commentCursor = to(all?.repositories[name]);
+    return commentCursor ? { repositories: { ...all?.repositories, [name]: commentCursor } } : all;
+  });
+
+/** A state update that stores the first cursors. It never replaces an existing cursor. */
+export type InitCursors = (transaction: Transaction) => Promise<void>;
+
+/**
+ * Returns a state update that sets the cutoff for repositories without one, or undefined if all
+ * have one. `ownKey` is the answer key of the command that this run handles, which must not be
+ * excluded.
+ */
+export async function planCutoff(
+  context: Context,
+  ownKey?: string,
+): Promise<InitCursors | undefined> {
+  const start = isoTime(Date.now() - CLOCK_MARGIN);
+  const newCursors = new Map<Repo, CommentCursor>();
+  for (const repo of context.repositories) {
+    if (await readCursor(context.state, repo)) continue;
+    const listed = await listComments(repo, start).catch((error: unknown) => {
+      // A bad `upstream-token` is reported, but must not block commands on the mirror.
+      if (repo === context.mirror || !(error instanceof OperationalError)) throw error;
+      context.report.fail(error, "`upstream-token`");
+    });
+    if (!listed) continue;
+    const before = listed
+      .filter(({ comment }) => !comment.author?.isBot)
+      .map(({ comment }) => responseKeys(comment).answer)
+      .filter((key) => key !== ownKey);
+    newCursors.set(repo, { start, before, cursor: start });
+  }
+  if (!newCursors.size) return undefined;
+  return async (transaction) => {
+    for (const [repo, commentCursor] of newCursors)
+      await updateCursor(transaction, repo, (stored) => stored ?? commentCursor);
+  };
+}
+
+/** Applies the update from `planCutoff`, if there is one. */
+export async function storeCutoff(
+  { state }: Context,
+  start: InitCursors | undefined,
+): Promise<void> {
+  if (start) await state.update("start to watch for commands", start);
+}
