@@ -19,6 +19,12 @@ const layers = [
   ["util"],
 ];
 
+// The jobs that call other jobs may import only the index.ts of these folders.
+const indexOnly = {
+  regex: "^(\\.\\./)+(submit|outbox)/(?!index\\.ts$)",
+  message: "Import submit/ and outbox/ through their index.ts.",
+};
+
 const layering = layers.flatMap((row, index) =>
   row.map((folder) => {
     const barred = layers.slice(0, index + 1).flatMap((r) => r.filter((f) => f !== folder));
@@ -26,9 +32,11 @@ const layering = layers.flatMap((row, index) =>
     if (folder !== "cli" && folder !== "sandbox") barred.push("sandbox");
     const regex = `^(\\.\\./)+(${barred.join("|")})/`;
     const message = "Imports point down the layers that eslint.config.js lists.";
+    const patterns = [{ regex, message }];
+    if (folder === "commands" || folder === "push") patterns.push(indexOnly);
     return {
       files: [`src/${folder}/**`],
-      rules: { "no-restricted-imports": ["error", { patterns: [{ regex, message }] }] },
+      rules: { "no-restricted-imports": ["error", { patterns }] },
     };
   }),
 );

@@ -101,7 +101,7 @@ export const COMMANDS: readonly Command[] = [
     usage: "[user]",
     takes: LOGIN,
     who: "permitted",
-    effect: "Takes that back",
+    effect: "Removes a user from the allow list, by default the author",
     run: disallow,
   },
   {
@@ -115,7 +115,7 @@ export const COMMANDS: readonly Command[] = [
   {
     name: "status",
     who: "anyone",
-    effect: "Tells what was sent, what waits, and where the series stands",
+    effect: "Shows what was sent, what is waiting, and the series' status upstream",
     run: status,
   },
   {

@@ -87,7 +87,7 @@ test("npm start tells the whole story, with nothing installed", ({ home }) => {
   expect(run).toMatchObject({ status: 0, stderr: "" });
   const restored = "git am gave back 2 commits: same trees, authors and messages";
   expectInOrder(run.stdout, [
-    ...["Welcome, @nora", "The sign-off is missing", "I mended", "mia /allow"],
+    ...["Welcome, @nora", "The sign-off is missing", "I fixed", "mia /allow"],
     ...["to nora@example.com: [PATCH 0/2]", "to the list: [PATCH 2/2]", "Submitted as", restored],
     ...["on brew.c:12", "How about 80?", "to the list: Re: [PATCH 1/2]", "1 more trailer"],
     ...[restored, "Range-diff vs v1", "++ heat(pot, leaf == GREEN ? 80", "+ Reviewed-by: Remy"],
