@@ -1,16 +1,17 @@
-// Shorter ways for the small transfers that every run waits for. git takes over where they fail.
+// Fast paths for the small transfers that every run waits for. Each takes one HTTP request, where
+// `git fetch` and `git push` need more for discovery. If a fast path fails, git does the transfer.
 import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { asLines, type Git, GitError } from "./git.ts";
 import { isDirect } from "../util/proxy.ts";
-import { downloadPack, type RefChange, uploadPack } from "./relay.ts";
-import { HttpError } from "./smart-http.ts";
+import { downloadPack } from "./fetch-pack.ts";
+import { asLines, type Git, GitError } from "./git.ts";
+import { type RefChange, sendPack } from "./send-pack.ts";
+import { HttpError, SmartHttpTransport } from "./smart-http.ts";
 import { fetch, type Remote, TIME_LIMIT } from "./transfer.ts";
 
 /**
- * Fetches small blobs, and trees without what they hold, in one request. `git fetch` takes two, as
- * it first asks what the server can do. It takes over at any trouble, since it retries and follows
- * redirects.
+ * Fetches small blobs and trees by ID, without the objects that the trees contain. Falls back to
+ * `git fetch`, with its retries, if the single request fails.
  */
 export async function fetchObjects(
   git: Git,
@@ -19,10 +20,10 @@ export async function fetchObjects(
 ): Promise<void> {
   const filter = "tree:0" as const;
   if (wants.length && isDirect(remote.url)) {
-    const file = join(git.dir, "picked.pack");
+    const file = join(git.dir, "fetched.pack");
+    const transport = new SmartHttpTransport(remote, { timeLimit: TIME_LIMIT });
     try {
-      const request = { wants: [...new Set(wants)], haves: [], final: true, filter };
-      await downloadPack({ ...remote, features: [], timeLimit: TIME_LIMIT }, request, file);
+      await downloadPack(transport, { wants: [...new Set(wants)], haves: [], filter }, file);
       await git.bytes(["index-pack", "--stdin", "--promisor"], { input: await readFile(file) });
       return;
     } catch (error) {
@@ -33,9 +34,11 @@ export async function fetchObjects(
 }
 
 /**
- * Pushes in one request what `change.to` adds to the commit `known`. `git push` would first have
- * every branch and tag listed. The server moves the ref only if it is at `change.from` and no
- * object is missing. False does not prove that it was not moved. Call it inside `Effects.perform`.
+ * Pushes `change.to`, without the objects of the commit `known`, which the server already has. The
+ * server moves the ref only if it is at `change.from` and no object is missing.
+ *
+ * Returns true if the server confirmed the push. After false, the ref may or may not have moved,
+ * and the caller should continue with `git push`. Call it inside `Effects.perform`.
  */
 export async function pushDirectly(
   git: Git,
@@ -50,7 +53,8 @@ export async function pushDirectly(
   const input = asLines([change.to, ...(known ? [`^${known}`] : [])]);
   try {
     await writeFile(file, await git.bytes(args, { input }));
-    const { accepted } = await uploadPack({ ...remote, timeLimit }, [change], file);
+    const transport = new SmartHttpTransport(remote, { timeLimit });
+    const { accepted } = await sendPack(transport, [change], file);
     return accepted.has(change.ref);
   } catch (error) {
     if (error instanceof HttpError || error instanceof GitError) return false;

@@ -1,26 +1,25 @@
-// The framing and the requests of git's smart HTTP protocol: see gitprotocol-http(5).
-import { type IncomingMessage, request as requestHttp } from "node:http";
-import { request as requestHttps } from "node:https";
-import { pipeline } from "node:stream/promises";
+// The transport of git's smart HTTP protocol (see gitprotocol-http(5)): requests, credentials,
+// redirects, proxies and timeouts. fetch-pack.ts and send-pack.ts build the commands on top of it.
+import { unescape } from "node:querystring";
+import { Readable } from "node:stream";
+import { type Dispatcher, request } from "undici";
 import { OperationalError, messageOf } from "../util/errors.ts";
-import { MINUTE, SECOND } from "../util/time.ts";
-import { basicCredential, type Remote } from "./transfer.ts";
+import { proxyAgentFor } from "../util/http.ts";
+import { MINUTE } from "../util/time.ts";
+import { decodePackets } from "./pkt-line.ts";
+import { basicCredential, IDLE_TIMEOUT, type Remote } from "./transfer.ts";
 
-export type Service = "git-upload-pack" | "git-receive-pack";
-type Bytes = Iterable<Buffer> | AsyncIterable<Buffer>;
-
-export const FLUSH = "0000";
-export const DELIMITER = "0001";
-/** What `packets` gives for a flush: the end of a message, and not only of a section. */
-export const FLUSHED = Buffer.alloc(0);
-export const BAND = { data: 1, error: 3 };
-/** Hosts let git clients past their checks for browsers by this prefix. */
+/** Hosts that block robots usually allow user agents that start with `git/`. */
 export const USER_AGENT = "git/2 (gitgitgadget)";
-const IDLE_TIMEOUT = 45 * SECOND;
-/** The longest that one pack may take to travel. */
+/** The default time limit of one request, which is enough to transfer a large pack. */
 export const TRANSFER_TIME = 20 * MINUTE;
+const MAX_REDIRECTS = 5;
+const IDLE_TIMEOUT_CODES = ["UND_ERR_HEADERS_TIMEOUT", "UND_ERR_BODY_TIMEOUT"];
 
-/** A request that the server could not serve. Without a status, it failed on its way. */
+/** The payloads of a response's packets. The request is sent when the first one is read. */
+export type Packets = AsyncGenerator<Buffer>;
+
+/** A request to a git server failed. `status` is absent if no complete response arrived. */
 export class HttpError extends OperationalError {
   constructor(
     message: string,
@@ -29,121 +28,152 @@ export class HttpError extends OperationalError {
     super(message);
   }
 
+  /** Whether the same request may succeed later. */
   get isTransient(): boolean {
     return !this.status || this.status >= 500 || this.status === 429;
   }
 }
 
-export const packet = (line: string): string =>
-  `${(Buffer.byteLength(line) + 5).toString(16).padStart(4, "0")}${line}\n`;
+/** The server was silent for too long, or the request exceeded its time limit. */
+export class HttpTimeoutError extends HttpError {}
 
-/** The payloads of a stream of packets. Those without one, which only divide it, come as empty. */
-export async function* packets(stream: Bytes | AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
-  let rest: Buffer = Buffer.alloc(0);
-  try {
-    for await (const chunk of stream) {
-      rest = Buffer.concat([rest, chunk]);
-      while (rest.length >= 4) {
-        const header = rest.toString("latin1", 0, 4);
-        if (!/^[\da-f]{4}$/i.test(header)) throw new Error("it is not in git's protocol");
-        const length = Math.max(parseInt(header, 16), 4);
-        if (rest.length < length) break;
-        yield header === FLUSH ? FLUSHED : rest.subarray(4, length);
-        rest = rest.subarray(length);
-      }
-    }
-  } catch (error) {
-    throw new HttpError(`The server's answer broke off: ${messageOf(error)}.`);
-  }
-}
-
-/** A remote whose requests may take less than `TRANSFER_TIME`. */
-export interface Timed extends Remote {
+export interface TransportOptions {
+  /** The time limit of each request, in milliseconds. */
   timeLimit?: number;
+  /** Keeps the connection open after a request. It saves time when many small requests follow. */
+  keepAlive?: boolean;
 }
 
-function send(
-  url: URL,
-  headers: Record<string, string>,
-  body?: Bytes,
-  timeLimit = TRANSFER_TIME,
-): Promise<IncomingMessage> {
-  return new Promise((resolve, reject) => {
-    const fail = (error: unknown) => reject(new HttpError(`${url.host}: ${messageOf(error)}.`));
-    const request = (url.protocol === "https:" ? requestHttps : requestHttp)(url, {
-      method: body ? "POST" : "GET",
-      headers: { "user-agent": USER_AGENT, ...headers },
-      timeout: IDLE_TIMEOUT,
-      signal: AbortSignal.timeout(timeLimit),
-      agent: false,
-    });
-    request.on("response", resolve).on("error", fail);
-    request.on("timeout", () => request.destroy(new Error("the server stalls")));
-    pipeline(body ?? [], request).catch(fail);
-  });
+interface ServiceRequest {
+  service: "git-upload-pack" | "git-receive-pack";
+  /** Absent for the discovery request. */
+  body?: { content: Buffer | Readable; size: number };
 }
 
-const credentialOf = ({ token }: Remote) =>
-  token ? { authorization: `Basic ${basicCredential(token)}` } : undefined;
+/** Sends requests to one repository. It never retries, and it throws only `HttpError`. */
+export class SmartHttpTransport {
+  /** Whether requests to upload-pack ask for version 2 of the protocol. */
+  usesVersion2 = true;
+  #remote: Remote;
 
-const below = ({ url }: Remote, path: string) => new URL(`${url.replace(/\/$/, "")}/${path}`);
+  constructor(
+    remote: Remote,
+    private readonly options: TransportOptions = {},
+  ) {
+    this.#remote = remote;
+  }
 
-const VERSION_2 = { "git-protocol": "version=2" };
-const DISCOVERY = "info/refs?service=git-upload-pack";
+  /** The repository's URL. It changes when the server redirects a request. */
+  get url(): string {
+    return this.#remote.url;
+  }
 
-export interface Server extends Timed {
-  /** What its `fetch` command understands beyond the basics. */
-  features: string[];
-}
+  /** Requests the advertisement: the capabilities of upload-pack and, before version 2, the refs. */
+  advertisement(): Packets {
+    return this.#exchange({ service: "git-upload-pack" });
+  }
 
-/** Where a repository answers, after redirects. Throws unless it does so in version 2. */
-export async function discover(remote: Remote, redirects = 3): Promise<Server> {
-  const url = below(remote, DISCOVERY);
-  const response = await send(url, { ...VERSION_2, ...credentialOf(remote) });
-  try {
-    const { statusCode, headers } = response;
-    const { location = "" } = headers;
-    const next = location.endsWith(DISCOVERY) && URL.canParse(location, url.href);
-    const target = next && redirects ? new URL(location, url) : undefined;
-    if (target && [url.protocol, "https:"].includes(target.protocol)) {
-      const moved = { url: target.href.slice(0, -DISCOVERY.length) };
-      const sameHost = target.origin === url.origin;
-      return await discover(sameHost ? { ...remote, ...moved } : moved, redirects - 1);
-    }
-    if (statusCode !== 200) throw refusalOf(url, response);
-    if (headers["content-type"]?.startsWith("application/x-git-upload-pack")) {
-      // Only version 2 has such a line.
-      for await (const line of packets(response)) {
-        const [name, features = ""] = line.toString().trim().split("=");
-        if (name === "fetch") return { ...remote, features: features.split(" ") };
+  /** Sends a message to upload-pack, the service that serves fetches. */
+  uploadPack(message: string): Packets {
+    const content = Buffer.from(message);
+    return this.#exchange({ service: "git-upload-pack", body: { content, size: content.length } });
+  }
+
+  /** Streams `size` bytes to receive-pack, the service that accepts pushes. */
+  receivePack(chunks: AsyncIterable<Buffer>, size: number): Packets {
+    const content = Readable.from(chunks, { objectMode: false });
+    return this.#exchange({ service: "git-receive-pack", body: { content, size } });
+  }
+
+  /** Sends a request and decodes its response. Closes the response if the caller stops reading. */
+  async *#exchange(serviceRequest: ServiceRequest): Packets {
+    const signal = AbortSignal.timeout(this.options.timeLimit ?? TRANSFER_TIME);
+    try {
+      yield* decodePackets(await this.#send(serviceRequest, signal));
+    } catch (error) {
+      if (error instanceof HttpError) throw error;
+      const host = URL.canParse(this.url) ? new URL(this.url).host : "The git server";
+      const { code = "" } = error as { code?: string };
+      if (signal.aborted || IDLE_TIMEOUT_CODES.includes(code)) {
+        throw new HttpTimeoutError(`${host} stalled.`);
       }
+      throw new HttpError(`${host}: ${messageOf(error)}.`);
     }
-    throw new HttpError(`${url.host} does not speak version 2 of git's protocol.`, statusCode);
-  } finally {
-    response.destroy();
+  }
+
+  /** Sends a request, follows redirects, and returns the body of a successful response. */
+  async #send(serviceRequest: ServiceRequest, signal: AbortSignal): Promise<Readable> {
+    const { service, body } = serviceRequest;
+    const path = body ? `/${service}` : `/info/refs?service=${service}`;
+    const isPush = service === "git-receive-pack";
+    for (let redirects = 0; ; redirects++) {
+      const url = new URL(this.url.replace(/\/$/, "") + path);
+      const response = await request(url, {
+        method: body ? "POST" : "GET",
+        headers: this.#headers(serviceRequest, url),
+        body: body?.content,
+        signal,
+        headersTimeout: IDLE_TIMEOUT,
+        bodyTimeout: IDLE_TIMEOUT,
+        reset: !this.options.keepAlive,
+        dispatcher: proxyAgentFor(url.href),
+      });
+      // Closing a body early emits an error. A reader still gets the errors from its iterator.
+      response.body.on("error", () => undefined);
+      const { statusCode, headers } = response;
+      // A web server may answer any URL with a page, so the status alone does not prove much.
+      const isFromGit = isPush || String(headers["content-type"]).includes(`x-${service}`);
+      if (statusCode === 200 && isFromGit) return response.body;
+      response.body.destroy();
+
+      // A push is never redirected, because its stream cannot be sent a second time.
+      const movedTo = isPush ? undefined : redirectedRepository(response, url, path);
+      if (!movedTo || redirects === MAX_REDIRECTS) {
+        const note = statusCode === 200 ? ", but not in git's smart HTTP protocol" : "";
+        throw new HttpError(
+          `${url.host}${url.pathname} answered ${statusCode}${note}.`,
+          statusCode,
+        );
+      }
+      // The token must not reach any other host.
+      const isSameOrigin = new URL(movedTo).origin === url.origin;
+      this.#remote = { url: movedTo, token: isSameOrigin ? this.#remote.token : undefined };
+    }
+  }
+
+  #headers({ service, body }: ServiceRequest, url: URL): Record<string, string> {
+    const { token } = this.#remote;
+    const credential = token ? basicCredential(token) : credentialInUrl(url);
+    return {
+      "user-agent": USER_AGENT,
+      ...(credential && { authorization: `Basic ${credential}` }),
+      ...(service === "git-upload-pack" && this.usesVersion2 && { "git-protocol": "version=2" }),
+      ...(body && {
+        "content-type": `application/x-${service}-request`,
+        "content-length": String(body.size),
+        accept: `application/x-${service}-result`,
+      }),
+    };
   }
 }
 
-const refusalOf = ({ host, pathname }: URL, { statusCode }: IncomingMessage) =>
-  new HttpError(`${host}${pathname} answered ${String(statusCode)}.`, statusCode);
+/** Encodes the `user:password@` part of a URL for HTTP Basic authentication, if there is one. */
+function credentialInUrl({ username, password }: URL): string | undefined {
+  if (!username && !password) return undefined;
+  return Buffer.from(`${unescape(username)}:${unescape(password)}`).toString("base64");
+}
 
-/** Sends `size` bytes to a service, and gives the packets of its answer. */
-export async function call(
-  remote: Timed,
-  service: Service,
-  body: Bytes,
-  size: number,
-): Promise<AsyncGenerator<Buffer>> {
-  const url = below(remote, service);
-  const headers = {
-    "content-type": `application/x-${service}-request`,
-    "content-length": String(size),
-    accept: `application/x-${service}-result`,
-    ...(service === "git-upload-pack" && VERSION_2),
-    ...credentialOf(remote),
-  };
-  const response = await send(url, headers, body, remote.timeLimit);
-  if (response.statusCode === 200) return packets(response);
-  response.destroy();
-  throw refusalOf(url, response);
+/**
+ * Returns the repository's new URL if the response redirects to the same `path` in another
+ * repository. Returns undefined for anything else, such as a redirect to a login page.
+ */
+function redirectedRepository(
+  { statusCode, headers: { location } }: Dispatcher.ResponseData,
+  requested: URL,
+  path: string,
+): string | undefined {
+  if (statusCode < 300 || statusCode >= 400 || typeof location !== "string") return undefined;
+  if (!URL.canParse(location, requested.href)) return undefined;
+  const { href } = new URL(location, requested);
+  return /^https?:/.test(href) && href.endsWith(path) ? href.slice(0, -path.length) : undefined;
 }

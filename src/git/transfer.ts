@@ -1,16 +1,20 @@
-// All git traffic. A remote exists only in the environment of the command that uses it, so no file
-// holds a credential, and no other command can fetch a missing object behind our back.
-import { MINUTE, SECOND, sleep } from "../util/time.ts";
+// Fetches and pushes through the git program. The remote is configured only in the environment of
+// the command that uses it. So no file holds a credential, and no other command can start a lazy
+// fetch of a missing object.
+import { retry } from "../util/retry.ts";
+import { MINUTE, SECOND } from "../util/time.ts";
 import { asLines, type Git, GitError, type GitOptions, GitTimeoutError } from "./git.ts";
 import { objectSizes } from "./objects.ts";
 
 export interface Remote {
   url: string;
-  /** Only for a repository on GitHub's host. */
+  /** The GitHub token. It is set only for a repository on GitHub's host. */
   token?: string;
 }
 
-/** GitHub serves the filters that bitmaps can answer, so not `tree:1`. */
+/**
+ * A filter for a partial fetch. GitHub supports only those that work with bitmaps, so not `tree:1`.
+ */
 export type Filter = "blob:none" | `blob:limit=${string}` | "tree:0";
 
 export interface FetchOptions {
@@ -18,11 +22,14 @@ export interface FetchOptions {
   wants: readonly string[];
   filter?: Filter;
   depth?: number;
-  /** Adds this many commits below the edge of a shallow history. */
+  /** Deepens a shallow history by this many commits. */
   deepen?: number;
-  /** Unix time in seconds. git fails if no commit is that recent. */
+  /** Fetches only commits after this Unix time, in seconds. git fails if there is none. */
   since?: number;
-  /** Tells the server what the local refs hold. Safe only if they hold all that `filter` lets by. */
+  /**
+   * Tells the server which commits the local refs have, so that it sends less. This is safe only if
+   * those commits were fetched with all the objects that `filter` allows.
+   */
   negotiate?: boolean;
   /** Further options of `git fetch`. */
   extra?: readonly string[];
@@ -31,8 +38,8 @@ export interface FetchOptions {
 
 export interface PushOptions {
   /**
-   * Asks the server which of our commits it has. Without it, a push of what only `refs/pull/*`
-   * reaches sends it all again, because those refs are not advertised.
+   * Asks the server which of our commits it has. Without this, git sends commits again that only
+   * `refs/pull/*` reaches, because the server does not advertise those refs.
    */
   negotiate?: boolean;
   /** For each ref, the ID that it must still have; "" if it must not exist. */
@@ -41,61 +48,64 @@ export interface PushOptions {
 }
 
 export interface PushOutcome {
-  /** The refs that the server took, or had already. */
+  /** The refs that the server updated, or that were already up to date. */
   accepted: Set<string>;
   /**
-   * The refs that were turned down, each with the reason. The fate of any other is unknown. So is
-   * that of a "[remote rejected]" one: it may be curl's second copy of a push that was taken.
+   * The refs that were rejected, each with the reason. The outcome for a ref in neither collection
+   * is unknown. It is also unknown for the reason "[remote rejected]": curl may have sent the push
+   * twice, and the server may have accepted the first copy.
    */
   refused: Map<string, string>;
   /** What git and the server printed. */
   detail: string;
 }
 
-const REMOTE = "far";
-const IDLE_TIMEOUT = 45 * SECOND;
+const REMOTE = "origin";
+/** How long a git server may be silent before the transfer fails. */
+export const IDLE_TIMEOUT = 45 * SECOND;
 export const TIME_LIMIT = 5 * MINUTE;
-const TRIES = 3;
+export const TRIES = 3;
+/** Matches git's messages for network and server errors that may go away on a retry. */
 const TRANSIENT =
   /error: (5\d\d|429)|HTTP (5\d\d|429)|Connection reset|Empty reply|early EOF|unexpected disconnect|Could not resolve|(Failed to|Couldn't) connect|(Recv|Send) failure|transfer closed/i;
 
+/** Encodes a GitHub token for HTTP Basic authentication. */
 export const basicCredential = (token: string): string =>
   Buffer.from(`x-access-token:${token}`).toString("base64");
 
-function remoteOptions(remote: Remote, timeLimit = TIME_LIMIT, more = {}): GitOptions {
+/** Returns the options that let one git command reach `remote` under the name `REMOTE`. */
+function remoteOptions(remote: Remote, timeLimit = TIME_LIMIT, extraConfig = {}): GitOptions {
   const credential = remote.token && {
     [`http.${remote.url}.extraHeader`]: `Authorization: Basic ${basicCredential(remote.token)}`,
   };
   const config = {
     [`remote.${REMOTE}.url`]: remote.url,
     "protocol.version": "2",
-    // A server that stalls is given up long before the time limit.
+    // Give up on a silent server long before the time limit.
     "http.lowSpeedLimit": "1",
     "http.lowSpeedTime": String(IDLE_TIMEOUT / SECOND),
-    // Above this size, git spends a request on a probe.
+    // For a body above this size, git first sends an extra request as a probe.
     "http.postBuffer": "16m",
     ...credential,
-    ...more,
+    ...extraConfig,
   };
   return { config, timeLimit };
 }
 
-/** Reading changes nothing, so a passing failure is worth two more tries. */
-async function retrying<T>(read: () => Promise<T>): Promise<T> {
-  for (let tries = 1; ; tries++) {
-    try {
-      return await read();
-    } catch (error) {
-      if (tries === TRIES || !(error instanceof GitError && TRANSIENT.test(error.detail)))
-        throw error;
-      await sleep((tries * SECOND) / 2);
-    }
-  }
+/** Runs a git command that only reads, and retries it after a transient failure. */
+function withRetries<T>(read: () => Promise<T>): Promise<T> {
+  return retry(read, {
+    attempts: TRIES,
+    shouldRetry: (error) => error instanceof GitError && TRANSIENT.test(error.detail),
+    delay: (attempt) => (attempt * SECOND) / 2,
+  });
 }
 
+/** Whether a fetch failed because the server does not have a requested ref or object. */
 export const isMissingRef = (error: unknown): boolean =>
   error instanceof GitError && /couldn't find remote ref|not our ref/.test(error.detail);
 
+/** Runs `git fetch`, with retries. */
 export async function fetch(git: Git, remote: Remote, options: FetchOptions): Promise<void> {
   const { wants, filter, depth, deepen, since, negotiate, extra = [] } = options;
   if (!wants.length) return;
@@ -118,22 +128,26 @@ export async function fetch(git: Git, remote: Remote, options: FetchOptions): Pr
       [`remote.${REMOTE}.partialCloneFilter`]: filter,
     }),
   });
-  await retrying(() => git.bytes(args, { ...settings, input: asLines(new Set(wants)) }));
+  await withRetries(() => git.bytes(args, { ...settings, input: asLines(new Set(wants)) }));
 }
 
-/** Fetches those of the blobs and trees that are not here yet, in one batch. Subtrees come along. */
+/**
+ * Fetches the blobs and trees among `ids` that are missing locally, in one batch. A tree comes with
+ * its subtrees.
+ */
 export async function fetchMissing(
   git: Git,
   remote: Remote,
   ids: readonly string[],
 ): Promise<void> {
-  const here = await objectSizes(git, ids);
-  await fetch(git, remote, { wants: ids.filter((id) => !here.has(id)), filter: "blob:none" });
+  const present = await objectSizes(git, ids);
+  await fetch(git, remote, { wants: ids.filter((id) => !present.has(id)), filter: "blob:none" });
 }
 
 /**
- * Maps ref names to IDs; an annotated tag also appears as `<name>^{}`, with its commit. Only
- * `kinds` narrows what the server sends: `patterns` are applied here.
+ * Lists the remote's refs as a map from name to ID. An annotated tag also appears as `<name>^{}`,
+ * with the ID of its commit. Only `kinds` reduces what the server sends; git applies `patterns`
+ * locally.
  */
 export async function listRefs(
   git: Git,
@@ -142,11 +156,14 @@ export async function listRefs(
   patterns: readonly string[] = [],
 ): Promise<Map<string, string>> {
   const args = ["ls-remote", ...kinds.map((kind) => `--${kind}`), REMOTE, ...patterns];
-  const lines = await retrying(() => git.lines(args, remoteOptions(remote)));
+  const lines = await withRetries(() => git.lines(args, remoteOptions(remote)));
   return new Map(lines.map((line) => [line.slice(41), line.slice(0, 40)]));
 }
 
-/** Pushes once, and does not throw for a failure. Call it inside `Effects.perform`. */
+/**
+ * Runs `git push` once. A failed push is reported in the result, not thrown. Call it inside
+ * `Effects.perform`.
+ */
 export async function push(
   git: Git,
   remote: Remote,
@@ -161,8 +178,9 @@ export async function push(
     throw error;
   });
   const outcome: PushOutcome = { accepted: new Set(), refused: new Map(), detail: stderr.trim() };
-  const verdicts = stdout.toString().matchAll(/^(.)\t[^\t:]*:([^\t]+)\t(.*)$/gm);
-  for (const [, flag, ref = "", summary = ""] of verdicts) {
+  // Each line is `<flag> TAB <from>:<to> TAB <summary>`. The flag "!" marks a failure.
+  const statusLines = stdout.toString().matchAll(/^(.)\t[^\t:]*:([^\t]+)\t(.*)$/gm);
+  for (const [, flag, ref = "", summary = ""] of statusLines) {
     if (flag !== "!") outcome.accepted.add(ref);
     else if (summary.includes("rejected]")) outcome.refused.set(ref, summary);
   }

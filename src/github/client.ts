@@ -2,49 +2,60 @@ import { getOctokit } from "@actions/github";
 import type { Endpoints } from "@octokit/types";
 import type { Effects } from "../util/effects.ts";
 import { OperationalError, messageOf } from "../util/errors.ts";
+import { retry } from "../util/retry.ts";
 import { oneLine, truncate } from "../util/text.ts";
-import { SECOND, sleep } from "../util/time.ts";
+import { SECOND } from "../util/time.ts";
 import { RateLimiter, type ResponseHeaders, type Priority } from "./rate-limiter.ts";
 
 export type Route = keyof Endpoints;
 type ReadRoute = Extract<Route, `GET ${string}`>;
 type WriteRoute = Exclude<Route, ReadRoute>;
-/** `owner` and `repo` are filled in by `Repo`. */
+/** The parameters of a route, without `owner` and `repo`, which `Repo` fills in. */
 export type Params<R extends Route> = Endpoints[R]["parameters"] extends infer P
   ? P extends unknown
     ? Omit<P, "owner" | "repo">
     : never
   : never;
+/** The type of a route's response body. */
 export type Data<R extends Route> = Endpoints[R]["response"]["data"];
+/** The type of one element, for a route that returns a list. */
 export type Item<R extends Route> = Data<R> extends readonly (infer I)[] ? I : never;
 
 export interface WriteOptions<T> {
-  /** What the write does, as an order, for the report. */
+  /** Describes the write for the report, in the imperative: "close #12". */
   what: string;
   /**
-   * A write that fails may have taken effect. It is tried again only if that can do no harm
-   * ("repeat"), or after this function has looked for its result and found none.
+   * What to do after a 5xx or a lost response, when the write may have taken effect. "repeat"
+   * retries it, and is for idempotent writes. A function looks for the write's result, and the
+   * write is retried only if there is none. By default, the write is not retried.
    */
   onUnknownOutcome?: "repeat" | (() => Promise<T | undefined>);
 }
 
+/** What all repositories that use one token share. */
 export interface Connection {
   apiUrl: string;
   serverUrl: string;
   token: string;
   effects: Effects;
-  budget: RateLimiter;
+  rateLimiter: RateLimiter;
 }
 
-const TRIES = 3;
-const TIME_LIMIT = 30 * SECOND;
+interface ApiResponse {
+  data: unknown;
+  headers: ResponseHeaders;
+}
+
+export const TRIES = 3;
+export const TIME_LIMIT = 30 * SECOND;
+/** Advice to append to an error message, by HTTP status. */
 const REMEDIES: Record<number, string> = {
   401: " Check that the token is set and has not expired.",
   403: " Check the token's permissions.",
 };
 
 export class GitHubError extends OperationalError {
-  /** 500 also stands for a connection that failed. */
+  /** The HTTP status. A failed connection also counts as 500. */
   readonly status: number;
   readonly headers: ResponseHeaders;
 
@@ -61,15 +72,20 @@ export class GitHubError extends OperationalError {
   }
 
   get isRateLimit(): boolean {
-    const said =
+    const mentionsLimit =
       "retry-after" in this.headers || /rate limit|abuse|too quickly/i.test(this.message);
-    const spent = this.status === 403 && this.headers["x-ratelimit-remaining"] === "0";
-    return this.status === 429 || spent || ([403, 422].includes(this.status) && said);
+    const isQuotaUsedUp = this.status === 403 && this.headers["x-ratelimit-remaining"] === "0";
+    return (
+      this.status === 429 || isQuotaUsedUp || ([403, 422].includes(this.status) && mentionsLimit)
+    );
   }
 }
 
-/** Octokit gives JSON that did not arrive whole as text, and "" would pass for an empty list. */
-const isCutShort = ({ data, headers }: { data: unknown; headers: ResponseHeaders }) =>
+/**
+ * Detects a truncated JSON response. Octokit returns it as a string, and an empty string would look
+ * like an empty list.
+ */
+const isCutShort = ({ data, headers }: ApiResponse) =>
   typeof data === "string" &&
   String(headers["content-type"]).includes("json") &&
   headers["content-length"] !== "0";
@@ -77,7 +93,7 @@ const isCutShort = ({ data, headers }: { data: unknown; headers: ResponseHeaders
 export const hasStatus = (error: unknown, ...statuses: number[]): error is GitHubError =>
   error instanceof GitHubError && statuses.includes(error.status);
 
-/** Gives undefined in place of an error with one of these statuses. */
+/** Awaits `call`, and returns undefined if it fails with one of these HTTP statuses. */
 export async function ignoreStatus<T>(
   statuses: number[],
   call: Promise<T>,
@@ -90,17 +106,23 @@ export async function ignoreStatus<T>(
   }
 }
 
-export const connect = (settings: Omit<Connection, "budget">, priority: Priority): Connection => ({
+export const connect = (
+  settings: Omit<Connection, "rateLimiter">,
+  priority: Priority,
+): Connection => ({
   ...settings,
-  budget: new RateLimiter(priority),
+  rateLimiter: new RateLimiter(priority),
 });
 
-/** One repository on GitHub, reached with one token: paging, rate limits, retries and dry runs. */
+/**
+ * The API client for one repository and one token. It handles paging, rate limits, retries and dry
+ * runs.
+ */
 export class Repo {
   readonly owner: string;
   readonly shortName: string;
   readonly webUrl: string;
-  /** Where git reaches it. */
+  /** The URL and token for git commands. */
   readonly remote: { url: string; token: string };
   readonly #connection: Connection;
   readonly #octokit: ReturnType<typeof getOctokit>;
@@ -120,7 +142,7 @@ export class Repo {
     });
   }
 
-  /** Another repository, with the same token and budget. */
+  /** Returns a client for another repository, with the same token and rate limiter. */
   sibling(name: string): Repo {
     return new Repo(name, this.#connection);
   }
@@ -129,7 +151,7 @@ export class Repo {
     return (await this.#request(route, params, "repeat")).data;
   }
 
-  /** Reads a page only when the caller asks for it. */
+  /** Yields the pages of a list. Each page is requested only when the caller needs it. */
   async *pages<R extends ReadRoute>(route: R, params?: Params<R>): AsyncGenerator<Data<R>> {
     for (let page = 1; ; page++) {
       const paged = { per_page: 100, ...params, ...(page > 1 && { page }) };
@@ -139,13 +161,14 @@ export class Repo {
     }
   }
 
+  /** Returns the items of all pages. */
   async list<R extends ReadRoute>(route: R, params?: Params<R>): Promise<Item<R>[]> {
     const items: Item<R>[] = [];
     for await (const page of this.pages(route, params)) items.push(...(page as Item<R>[]));
     return items;
   }
 
-  /** Gives undefined in a dry run. */
+  /** Sends a request that changes something. In a dry run, sends nothing and returns undefined. */
   write<R extends WriteRoute>(
     route: R,
     params: Params<R>,
@@ -155,34 +178,53 @@ export class Repo {
     return this.#connection.effects.perform(what, send);
   }
 
-  async #request(
+  /** Sends a request, and retries it after a server error if `onUnknownOutcome` allows that. */
+  #request(
     route: string,
     params: object | undefined,
     onUnknownOutcome: WriteOptions<unknown>["onUnknownOutcome"],
-  ): Promise<{ data: unknown; headers: ResponseHeaders }> {
-    const { budget } = this.#connection;
-    const place = route.includes("{repo}") && { owner: this.owner, repo: this.shortName };
-    for (let failures = 0, refusals = 0; ;) {
-      await budget.acquire(route.slice(0, route.indexOf(" ")));
+  ): Promise<ApiResponse> {
+    const { rateLimiter } = this.#connection;
+    // A request that hit a rate limit had no effect, so it is always safe to send it again.
+    let rateLimitHits = 0;
+    const sendWithinRateLimit = async (): Promise<ApiResponse> => {
       try {
-        const request = { signal: AbortSignal.timeout(TIME_LIMIT) };
-        const response = await this.#octokit.request(route, { ...place, ...params, request });
-        budget.observe(response.headers);
-        if (response.status !== 204 && isCutShort(response))
-          throw new Error("its answer broke off");
-        return response;
-      } catch (cause) {
-        const error = new GitHubError(route.replace("{owner}/{repo}", this.name), cause);
-        if (error.isRateLimit) {
-          await budget.backOff(error.headers, ++refusals);
-          continue;
-        }
-        if (error.status < 500 || !onUnknownOutcome) throw error;
-        await sleep((SECOND / 4) * 3 ** failures++);
-        const data = onUnknownOutcome === "repeat" ? undefined : await onUnknownOutcome();
-        if (data !== undefined) return { data, headers: {} };
-        if (failures === TRIES) throw error;
+        return await this.#sendOnce(route, params);
+      } catch (error) {
+        if (!(error instanceof GitHubError && error.isRateLimit)) throw error;
+        await rateLimiter.backOff(error.headers, ++rateLimitHits);
+        return sendWithinRateLimit();
       }
+    };
+    if (!onUnknownOutcome) return sendWithinRateLimit();
+
+    const findResult = async (find: () => Promise<unknown>) => {
+      const data = await find();
+      return data === undefined ? undefined : { data, headers: {} };
+    };
+    return retry(sendWithinRateLimit, {
+      attempts: TRIES,
+      shouldRetry: (error) => error instanceof GitHubError && error.status >= 500,
+      delay: (attempt) => (SECOND / 4) * 3 ** (attempt - 1),
+      recover: onUnknownOutcome === "repeat" ? undefined : () => findResult(onUnknownOutcome),
+    });
+  }
+
+  async #sendOnce(route: string, params: object | undefined): Promise<ApiResponse> {
+    const { rateLimiter } = this.#connection;
+    const method = route.slice(0, route.indexOf(" "));
+    const repository = route.includes("{repo}") && { owner: this.owner, repo: this.shortName };
+    await rateLimiter.acquire(method);
+    try {
+      const request = { signal: AbortSignal.timeout(TIME_LIMIT) };
+      const response = await this.#octokit.request(route, { ...repository, ...params, request });
+      rateLimiter.observe(response.headers);
+      if (response.status !== 204 && isCutShort(response)) {
+        throw new Error("the response was cut short");
+      }
+      return response;
+    } catch (cause) {
+      throw new GitHubError(route.replace("{owner}/{repo}", this.name), cause);
     }
   }
 }

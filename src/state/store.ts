@@ -2,48 +2,64 @@ import { setImmediate } from "node:timers/promises";
 import pLimit from "p-limit";
 import type { Effects } from "../util/effects.ts";
 import { OperationalError } from "../util/errors.ts";
+import { retry } from "../util/retry.ts";
 import { oneLine } from "../util/text.ts";
-import { MINUTE, SECOND, sleep } from "../util/time.ts";
+import { MINUTE, SECOND } from "../util/time.ts";
 import { Transaction, type ReadNote, type StateReader } from "./transaction.ts";
 import { type Notes, NOTES_REF, type Revision } from "./notes.ts";
 import { FORMAT_VERSION, formatKey } from "./records.ts";
 import type { StateKey } from "./key.ts";
 
-/** How long one change keeps trying against other runs. */
-const CONFLICT_RETRY_TIMEOUT = 5 * MINUTE;
-/** How far back to look for a commit of ours whose push got no answer. */
+/** How long one update keeps retrying while other runs push first. */
+export const CONFLICT_RETRY_TIMEOUT = 5 * MINUTE;
+/** How many commits to search for our own commit after a push with an unknown outcome. */
 const LOOK_BACK = 500;
+const PUSH_ATTEMPTS = 3;
+/** This many attempts of an update follow each other without a delay. */
+const IMMEDIATE_ATTEMPTS = 3;
 
-/** One revision of the state, with the notes that were read from it. */
+/** One revision of the state, with a caching function that reads its notes. */
 interface Snapshot {
   revision: Revision;
   read: ReadNote;
 }
 
+/** Another run pushed first, so the update has to be applied again to the new state. */
 class PushConflictError extends Error {}
+/** The push failed, although no other run moved the ref. */
+class PushFailedError extends OperationalError {}
 
-/** The state: reads only what is asked for, and changes it by functions that survive a race. */
+/**
+ * The bot's persistent state, kept in a git notes ref. Records are fetched on demand, and updates
+ * use optimistic concurrency.
+ */
 export class Store implements StateReader {
   #notes: Promise<Notes> | undefined;
   #current: Promise<Snapshot> | undefined;
-  readonly #oneFetch = pLimit(1);
-  readonly #oneChange = pLimit(1);
+  readonly #notesQueue = pLimit(1);
+  readonly #updateQueue = pLimit(1);
 
   constructor(
     private readonly open: () => Promise<Notes>,
     private readonly effects: Effects,
   ) {}
 
-  /** Reads the state as it was at this run's first read, or at its last change or refresh. */
-  async get<T>(slot: StateKey<T>): Promise<T | undefined> {
-    return new Transaction((await this.#snapshot()).read).get(slot);
+  /**
+   * Reads a record from the current snapshot. The snapshot is taken at this run's first read, and
+   * again after each update or refresh.
+   */
+  async get<T>(key: StateKey<T>): Promise<T | undefined> {
+    return new Transaction((await this.#snapshot()).read).get(key);
   }
 
-  async prefetch(slots: readonly StateKey<unknown>[]): Promise<void> {
-    await new Transaction((await this.#snapshot()).read).prefetch(slots);
+  async prefetch(keys: readonly StateKey<unknown>[]): Promise<void> {
+    await new Transaction((await this.#snapshot()).read).prefetch(keys);
   }
 
-  /** Fetches what `change` would need, and stores nothing. Its errors wait for the real thing. */
+  /**
+   * Runs `change` only to fetch the records that it needs, and stores nothing. Errors are ignored,
+   * because the real update will raise them again.
+   */
   async prefetchFor(change: (transaction: Transaction) => unknown): Promise<void> {
     try {
       const transaction = new Transaction((await this.#snapshot()).read);
@@ -60,31 +76,31 @@ export class Store implements StateReader {
   }
 
   /**
-   * Applies `change` and pushes the result. If another run pushed first, `change` is applied again
-   * to the fresh state, so it must do nothing but read and write its draft. A change that writes
-   * nothing new pushes nothing, and so does not prove that what it read is current. In a dry run
-   * the result is kept for this run's later reads alone.
+   * Applies `change` to the state and pushes the result. If another run pushed first, `change` runs
+   * again on the new state, so it must have no side effects outside its transaction. If `change`
+   * modifies nothing, nothing is pushed, so what it read may be out of date. In a dry run, the
+   * result is visible only to this run's later reads.
    */
   update<T>(what: string, change: (transaction: Transaction) => T | Promise<T>): Promise<T> {
-    return this.#oneChange(async () => {
+    return this.#updateQueue(() => {
       const deadline = Date.now() + CONFLICT_RETRY_TIMEOUT;
-      for (let losses = 0; Date.now() < deadline; losses++) {
-        try {
-          return await this.#attempt(what, change);
-        } catch (error) {
-          if (!(error instanceof PushConflictError)) throw error;
-        }
-        if (losses < 2) continue;
-        // Under a crowd, spread out. What was fetched before the pause would be stale after it.
-        await sleep(Math.random() * Math.min(2 ** losses * 100, 8 * SECOND));
-        this.refresh();
-      }
-      throw new OperationalError(
-        `Other runs kept changing ${NOTES_REF}, so this one could not. Run it again.`,
-      );
+      const tryUpdate = async (attempt: number) => {
+        // The snapshot that was fetched before a delay is probably stale after it.
+        if (attempt > IMMEDIATE_ATTEMPTS) this.refresh();
+        if (Date.now() < deadline) return this.#attempt(what, change);
+        throw new OperationalError(
+          `Other runs kept changing ${NOTES_REF}, so this one could not. Run it again.`,
+        );
+      };
+      return retry(tryUpdate, {
+        attempts: Infinity,
+        shouldRetry: (error) => error instanceof PushConflictError,
+        delay: conflictDelay,
+      });
     });
   }
 
+  /** Runs `change` once on the current snapshot, then commits and pushes its edits. */
   async #attempt<T>(
     what: string,
     change: (transaction: Transaction) => T | Promise<T>,
@@ -95,24 +111,27 @@ export class Store implements StateReader {
     if (!(await transaction.edits()).size) return result;
     transaction.set(formatKey, { version: FORMAT_VERSION });
     const edits = await transaction.edits();
-    const next = await this.#using((notes) => notes.commit(revision, edits, oneLine(what)));
+    const next = await this.#withNotes((notes) => notes.commit(revision, edits, oneLine(what)));
     const latest = await this.effects.perform(`${what} (in the state)`, () =>
       this.#publish(revision, next),
     );
-    this.#current = Promise.resolve(this.#snapshotOf(latest ?? next));
+    this.#current = Promise.resolve(this.#createSnapshot(latest ?? next));
     return result;
   }
 
-  /** Gives the ref's tip once it contains `next`. */
-  async #publish(previous: Revision, next: Revision): Promise<Revision> {
+  /**
+   * Pushes `next`, a child of `previous`, and returns the ref's tip once it contains `next`. Throws
+   * `PushConflictError` if another run pushed first.
+   */
+  #publish(previous: Revision, next: Revision): Promise<Revision> {
     let outcomeUnknown = false;
-    for (let tries = 1; ; tries++) {
-      const { accepted, refused, detail } = await this.#using((notes) =>
+    const pushOnce = async () => {
+      const { accepted, refused, detail } = await this.#withNotes((notes) =>
         notes.push(next, previous),
       );
       if (accepted.size) return next;
-      // Only git's own "[rejected]" proves that nothing landed. After a cut connection curl sends
-      // the push again, and the server then refuses what it has just taken.
+      // Only git's own "[rejected]" proves that the push had no effect. After a broken connection,
+      // curl sends the push again, and the server then rejects what it has just accepted.
       outcomeUnknown ||= !refused.get(NOTES_REF)?.startsWith("[rejected]");
       this.refresh();
       const { revision: tip } = await this.#snapshot();
@@ -124,28 +143,39 @@ export class Store implements StateReader {
         );
       }
       if (tip.commit !== previous.commit) {
-        const recent = outcomeUnknown ? await this.#using((notes) => notes.history(LOOK_BACK)) : [];
+        const recent = outcomeUnknown
+          ? await this.#withNotes((notes) => notes.history(LOOK_BACK))
+          : [];
         if (recent.includes(next.commit ?? "")) return tip;
         throw new PushConflictError();
       }
-      if (tries === 3) {
-        const reason = oneLine([...refused.values(), detail].join(" "));
-        throw new OperationalError(
-          `The state could not be pushed to ${NOTES_REF}: ${reason}\n` +
-            "Check that the token has `contents: write` and that no ruleset protects that ref.",
-        );
-      }
-      await sleep((tries * SECOND) / 4);
-    }
+      const reason = oneLine([...refused.values(), detail].join(" "));
+      throw new PushFailedError(
+        `The state could not be pushed to ${NOTES_REF}: ${reason}\n` +
+          "Check that the token has `contents: write` and that no ruleset protects that ref.",
+      );
+    };
+    return retry(pushOnce, {
+      attempts: PUSH_ATTEMPTS,
+      shouldRetry: (error) => error instanceof PushFailedError,
+      delay: (attempt) => (attempt * SECOND) / 4,
+    });
   }
 
-  #using<T>(action: (notes: Notes) => Promise<T>): Promise<T> {
-    return this.#oneFetch(async () => action(await (this.#notes ??= this.open())));
+  /**
+   * Runs `action` on the notes, one action at a time, because fetches in one repository must not
+   * overlap.
+   */
+  #withNotes<T>(action: (notes: Notes) => Promise<T>): Promise<T> {
+    return this.#notesQueue(async () => action(await (this.#notes ??= this.open())));
   }
 
+  /**
+   * Returns the current snapshot, and fetches the ref if there is none. A failure is not cached.
+   */
   #snapshot(): Promise<Snapshot> {
-    return (this.#current ??= this.#using((notes) => notes.fetchTip()).then(
-      (revision) => this.#snapshotOf(revision),
+    return (this.#current ??= this.#withNotes((notes) => notes.fetchTip()).then(
+      (revision) => this.#createSnapshot(revision),
       (error: unknown) => {
         this.refresh();
         throw error;
@@ -153,15 +183,18 @@ export class Store implements StateReader {
     ));
   }
 
-  /** Gathers the reads that start in one turn of the event loop into one batch. */
-  #snapshotOf(revision: Revision): Snapshot {
+  /**
+   * Creates a snapshot whose reads are cached and batched: all reads that start in one turn of the
+   * event loop share their requests. Every batch also reads and checks the format version.
+   */
+  #createSnapshot(revision: Revision): Snapshot {
     const batches = new Map<string, Promise<Map<string, string>>>();
-    let gathering: { objects: string[]; texts: Promise<Map<string, string>> } | undefined;
+    let openBatch: { objects: string[]; texts: Promise<Map<string, string>> } | undefined;
     const load = async (objects: string[]) => {
       await setImmediate();
-      gathering = undefined;
+      openBatch = undefined;
       try {
-        return checkFormat(await this.#using((notes) => notes.read(revision, objects)));
+        return checkFormat(await this.#withNotes((notes) => notes.read(revision, objects)));
       } catch (error) {
         for (const object of objects) batches.delete(object);
         throw error;
@@ -169,13 +202,13 @@ export class Store implements StateReader {
     };
     const read = async (object: string) => {
       if (!batches.has(object)) {
-        if (!gathering) {
+        if (!openBatch) {
           const objects = [formatKey.object];
-          gathering = { objects, texts: load(objects) };
-          batches.set(formatKey.object, gathering.texts);
+          openBatch = { objects, texts: load(objects) };
+          batches.set(formatKey.object, openBatch.texts);
         }
-        gathering.objects.push(object);
-        batches.set(object, gathering.texts);
+        openBatch.objects.push(object);
+        batches.set(object, openBatch.texts);
       }
       return (await batches.get(object))?.get(object);
     };
@@ -183,6 +216,9 @@ export class Store implements StateReader {
   }
 }
 
+/**
+ * Returns `texts`, or throws if a newer release wrote the state in a format that we do not know.
+ */
 function checkFormat(texts: Map<string, string>): Map<string, string> {
   const text = texts.get(formatKey.object);
   const version = text === undefined ? 0 : formatKey.decode(text).version;
@@ -191,4 +227,10 @@ function checkFormat(texts: Map<string, string>): Map<string, string> {
     `The state has format ${version}, and this GitGitGadget knows only ${FORMAT_VERSION}. ` +
       "Upgrade it in every workflow.",
   );
+}
+
+/** The delay after a push conflict: exponential backoff with jitter, to spread out competing runs. */
+function conflictDelay(attempt: number): number {
+  if (attempt < IMMEDIATE_ATTEMPTS) return 0;
+  return Math.random() * Math.min(2 ** (attempt - 1) * 100, 8 * SECOND);
 }

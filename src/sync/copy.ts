@@ -1,20 +1,24 @@
-// Brings objects from a source to the mirror, and asks it to move refs to them.
+// Copies objects from a source repository to the mirror, and updates the mirror's refs.
 import { appendFile } from "node:fs/promises";
 import { join } from "node:path";
 import { asLines, GitError } from "../git/git.ts";
 import { isDirect } from "../util/proxy.ts";
-import { downloadPack, type RefChange, uploadPack } from "../git/relay.ts";
-import { discover, HttpError, type Server, TRANSFER_TIME } from "../git/smart-http.ts";
+import { discover, downloadPack } from "../git/fetch-pack.ts";
+import { type RefChange, sendPack } from "../git/send-pack.ts";
+import { HttpError, SmartHttpTransport, TRANSFER_TIME } from "../git/smart-http.ts";
 import { fetch, isMissingRef, push, type PushOutcome, type Remote } from "../git/transfer.ts";
 import type { Services } from "../run/context.ts";
 import { OperationalError } from "../util/errors.ts";
 import * as messages from "./messages.ts";
 
-/** How far to look below a tip of the mirror that the source does not know. */
+/** How many ancestors to offer the source in place of a mirror tip that it does not know. */
 const DEPTH = 200;
 
-/** By default git maps whole packs, and keeps a large cache for each thread. */
-const LITTLE_MEMORY = `[core]
+/**
+ * Settings that limit git's memory. By default, git maps whole packs and keeps a large cache for
+ * each thread.
+ */
+const LOW_MEMORY_CONFIG = `[core]
 packedGitLimit = 32m
 packedGitWindowSize = 4m
 deltaBaseCacheLimit = 32m
@@ -25,50 +29,69 @@ windowMemory = 16m
 deltaCacheSize = 16m
 `;
 
-export interface Known {
-  /** Objects that the mirror has, with all that they reach. */
+/** The source does not speak version 2 of the protocol, which relaying needs. */
+class ProtocolVersionError extends Error {}
+
+/** What the mirror already has, so that a source need not send it. */
+export interface MirrorContents {
+  /** Objects that the mirror has, together with their history. */
   tips: ReadonlySet<string>;
-  /** Those of the tips on whose history a source most likely builds. */
+  /** The tips of the main branches, which most likely share history with a source. */
   trunks: readonly string[];
 }
 
-async function historyBelow({ workspace, mirror }: Services, tips: string[]): Promise<string[]> {
+/** Lists the given commits of the mirror and their ancestors, up to `DEPTH` deep. */
+async function listAncestors({ workspace, mirror }: Services, tips: string[]): Promise<string[]> {
   if (!tips.length) return [];
   const git = await workspace.repository("sync history");
   await fetch(git, mirror.remote, { wants: tips, depth: DEPTH, filter: "tree:0" });
   return git.lines(["rev-list", "--stdin"], { input: asLines(tips) });
 }
 
-/** Tells the source what the mirror has, and passes on the pack of what is missing. */
-async function relay(
+/**
+ * Downloads a pack of what the mirror lacks, and sends it on to the mirror without unpacking it.
+ */
+async function relayPack(
   services: Services,
-  source: Server,
+  remote: Remote,
   changes: readonly RefChange[],
-  { tips, trunks }: Known,
+  { tips, trunks }: MirrorContents,
 ): Promise<PushOutcome> {
+  const source = new SmartHttpTransport(remote);
+  const { isV2, features } = await discover(source);
+  if (!isV2) throw new ProtocolVersionError(messages.needsVersion2(new URL(source.url).host));
   const file = join((await services.workspace.repository("sync")).dir, "relayed.pack");
   const wants = [...new Set(changes.map(({ to }) => to))];
-  const common = await downloadPack(source, { wants, haves: [...tips], final: !tips.size }, file);
-  if (common !== "written") {
-    // A source that has dropped a rewound tip, or lags behind, still knows older commits.
+  const negotiate = tips.size > 0;
+  // Without this, a server sends the pack as soon as it finds any common commit, however old.
+  const waitForDone = negotiate && features.includes("wait-for-done");
+  const request = { wants, haves: [...tips], thin: true, negotiate, waitForDone };
+  const { hasPack, common } = await downloadPack(source, request, file);
+  if (!hasPack) {
+    // The source may not know a tip because it force-pushed or is behind. It still knows the
+    // ancestors.
     const unknown = changes.flatMap(({ from }) => (from && !common.has(from) ? from : []));
-    const older = await historyBelow(services, common.size ? unknown : [...unknown, ...trunks]);
-    await downloadPack(source, { wants, haves: [...common, ...older], final: true }, file);
+    const older = await listAncestors(services, common.size ? unknown : [...unknown, ...trunks]);
+    await downloadPack(source, { wants, haves: [...common, ...older], thin: true }, file);
   }
-  return uploadPack(services.mirror.remote, changes, file).catch((error: unknown) => {
+  const mirror = new SmartHttpTransport(services.mirror.remote);
+  return sendPack(mirror, changes, file).catch((error: unknown) => {
     const denied = error instanceof HttpError && [401, 403, 404].includes(error.status ?? 0);
     throw denied ? new OperationalError(messages.mayNotPush(error.message)) : error;
   });
 }
 
-/** Works with any source, at the price of the whole history of the refs that changed. */
+/**
+ * Copies with `git fetch` and `git push`. This works with any source, but downloads the whole
+ * history of the changed refs.
+ */
 async function fetchAndPush(
   { workspace, mirror }: Services,
   source: Remote,
   changes: readonly RefChange[],
 ): Promise<PushOutcome> {
   const git = await workspace.repository("sync");
-  await appendFile(join(git.dir, "config"), LITTLE_MEMORY);
+  await appendFile(join(git.dir, "config"), LOW_MEMORY_CONFIG);
   const options = { negotiate: true, timeLimit: TRANSFER_TIME };
   const wants = changes.map(({ to }) => `${to}:refs/fetched/${to}`);
   await fetch(git, source, { wants, ...options });
@@ -78,25 +101,28 @@ async function fetchAndPush(
 }
 
 /**
- * Gives the function that copies changes from one source, to be called inside `Effects.perform`. It
- * relays for as long as that works. Plain git costs far more, so one passing failure is forgiven.
+ * Returns a function that copies ref changes from one source. Call that function inside
+ * `Effects.perform`. It relays packs until that fails, and then falls back to git. The fallback
+ * downloads far more, so the first transient failure is only reported, and the caller retries.
  */
-export function copier(services: Services, source: Remote, known: Known) {
-  // Only git itself knows its way through a proxy, and other protocols than HTTP.
-  let relays = isDirect(source.url) && isDirect(services.mirror.remote.url);
-  let forgiven = false;
+export function createCopier(services: Services, source: Remote, known: MirrorContents) {
+  // Leave proxies and protocols other than HTTP to git.
+  let canRelay = isDirect(source.url) && isDirect(services.mirror.remote.url);
+  let hadTransientFailure = false;
   return async (changes: readonly RefChange[]): Promise<PushOutcome> => {
     try {
-      if (relays) return await relay(services, await discover(source), changes, known);
+      if (canRelay) return await relayPack(services, source, changes, known);
     } catch (error) {
-      if (isMissingRef(error) || !(error instanceof HttpError || error instanceof GitError)) {
-        throw error;
-      }
-      if (error instanceof HttpError && error.isTransient && !forgiven) {
-        forgiven = true;
+      const gitMaySucceed =
+        error instanceof HttpError ||
+        error instanceof GitError ||
+        error instanceof ProtocolVersionError;
+      if (!gitMaySucceed || isMissingRef(error)) throw error;
+      if (error instanceof HttpError && error.isTransient && !hadTransientFailure) {
+        hadTransientFailure = true;
         return { accepted: new Set(), refused: new Map(), detail: error.message };
       }
-      relays = false;
+      canRelay = false;
       services.report.info(messages.fallingBack(error.message));
     }
     return fetchAndPush(services, source, changes);

@@ -2,14 +2,14 @@ import { mainBranchOf } from "../config/routes.ts";
 import { trackedBranches } from "../config/tracked.ts";
 import { basedOnOf } from "../description/based-on.ts";
 import type { Git } from "../git/git.ts";
-import type { RefChange } from "../git/relay.ts";
+import type { RefChange } from "../git/send-pack.ts";
 import { listRefs, push } from "../git/transfer.ts";
 import { listOpenPulls, nameOf } from "../github/pulls.ts";
 import { type Context, defaultBranchOf } from "../run/context.ts";
 import { processEach, type Job } from "../run/job.ts";
 import { OperationalError } from "../util/errors.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
-import { copier } from "./copy.ts";
+import { createCopier } from "./copy.ts";
 import { type RefUpdate, type Channel, deliver } from "./deliver.ts";
 import * as messages from "./messages.ts";
 import { HEADS, planSync, type Refs } from "./plan.ts";
@@ -92,7 +92,7 @@ async function copyAll(context: Context, changes: Map<RemoteSource, RefChange[]>
     ([{ name }]) => name,
     async ([{ name, remote }, all]) => {
       const what = `take ${messages.refList(refsOf(all))} from ${name}`;
-      const done = await apply(context, what, all, copier(context, remote, { tips, trunks }));
+      const done = await apply(context, what, all, createCopier(context, remote, { tips, trunks }));
       for (const { ref, to } of done) if (ref.startsWith(HEADS)) tips.add(to);
       context.report.count("updated", done.length);
     },

@@ -46,6 +46,9 @@ export const vanished = (refs: readonly string[]): string =>
 export const fallingBack = (reason: string): string =>
   `Going on with git fetch and git push, which download more. The reason: ${oneLine(reason)}`;
 
+export const needsVersion2 = (host: string): string =>
+  `${host} does not speak version 2 of git's protocol.`;
+
 export const noAnswer = "it gave no clear answer";
 
 export const mayNotPush = (reason: string): string =>

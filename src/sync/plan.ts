@@ -1,7 +1,7 @@
 // Works out, from ref listings alone, what the mirror should take and what it should lose.
 import { matchesName } from "../config/routes.ts";
 import type { SyncSource } from "../config/schema.ts";
-import type { RefChange } from "../git/relay.ts";
+import type { RefChange } from "../git/send-pack.ts";
 import * as messages from "./messages.ts";
 
 export const HEADS = "refs/heads/";

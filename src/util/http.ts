@@ -1,18 +1,20 @@
-// Node's own `fetch` knows no proxies. Undici's does, and the GitHub client has loaded it already.
+// HTTP requests that use the same proxy as git. They go through undici, because Node's own `fetch`
+// does not support proxies and the GitHub client loads undici anyway.
 import { fetch, ProxyAgent, type RequestInit, type Response } from "undici";
 import { proxyOf } from "./proxy.ts";
 
 const agents = new Map<string, ProxyAgent>();
 
-function agentOf(uri: string): ProxyAgent {
-  // Like git, it asks for a tunnel only for HTTPS. Proxies often refuse one to other ports.
+/** Returns the agent for the proxy that git would use for `url`, if that is an HTTP(S) proxy. */
+export function proxyAgentFor(url: string): ProxyAgent | undefined {
+  const uri = proxyOf(url) ?? "";
+  if (!/^https?:/i.test(uri)) return undefined;
+  // Like git, ask for a tunnel only for HTTPS. Proxies often refuse tunnels to other ports.
   const agent = agents.get(uri) ?? new ProxyAgent({ uri, proxyTunnel: false });
   agents.set(uri, agent);
   return agent;
 }
 
-/** Goes through the proxy that git would use, if that one speaks HTTP. */
-export function request(url: string, init: RequestInit): Promise<Response> {
-  const proxy = proxyOf(url) ?? "";
-  return fetch(url, /^https?:/i.test(proxy) ? { ...init, dispatcher: agentOf(proxy) } : init);
-}
+/** Works like `fetch`, but goes through the proxy that git would use. */
+export const request = (url: string, init: RequestInit): Promise<Response> =>
+  fetch(url, { ...init, dispatcher: proxyAgentFor(url) });
