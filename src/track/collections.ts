@@ -1,3 +1,4 @@
+// Small helpers for lists and hashes that all of tracking uses.
 import { createHash } from "node:crypto";
 import { canonicalJson } from "../state/key.ts";
 

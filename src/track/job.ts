@@ -21,7 +21,7 @@ import {
   type UpstreamConfig,
   upstreamConfigIndexOf,
 } from "./upstream-config.ts";
-import { UpstreamRepository } from "./upstream/source.ts";
+import { UpstreamRepository } from "./upstream/repository.ts";
 
 /**
  * Groups items by their upstream, and calls `work` once for each group. If one upstream fails, the
@@ -30,7 +30,7 @@ import { UpstreamRepository } from "./upstream/source.ts";
 type ForEachUpstream = <T>(
   items: readonly T[],
   configOf: (item: T) => UpstreamConfig | undefined,
-  work: (source: UpstreamRepository, items: T[]) => Promise<void>,
+  work: (upstreamRepo: UpstreamRepository, items: T[]) => Promise<void>,
 ) => Promise<void>;
 
 /** Creates a `ForEachUpstream` that opens each upstream at most once in a run. */
@@ -49,8 +49,8 @@ function createForEachUpstream(context: Context): ForEachUpstream {
           opened.set(key, undefined);
           opened.set(key, await UpstreamRepository.open(context, upstreamConfig));
         }
-        const source = opened.get(key);
-        if (source) await work(source, some);
+        const upstreamRepo = opened.get(key);
+        if (upstreamRepo) await work(upstreamRepo, some);
       },
     );
   };
@@ -81,21 +81,21 @@ async function scanOpenPulls(
   await forEachUpstream(
     open,
     (tracked) => routed.get(tracked),
-    async (source, some) => {
-      if (!source.tips.size) return;
+    async (upstreamRepo, some) => {
+      if (!upstreamRepo.tips.size) return;
       const common = {
-        upstreamConfig: source.upstreamConfig,
-        searchedBranches: source.isComplete ? [...source.tips.keys()] : [],
+        upstreamConfig: upstreamRepo.upstreamConfig,
+        searchedBranches: upstreamRepo.isComplete ? [...upstreamRepo.tips.keys()] : [],
         now: Date.now(),
         dropNoticeHours: config.upstream["drop-notice-hours"],
         serverUrl: settings.serverUrl,
       };
-      for (const [tracked, result] of await scanUpstream(context, source, cache, some)) {
+      for (const [tracked, result] of await scanUpstream(context, upstreamRepo, cache, some)) {
         report.count("tracked");
         if (isFound(result.standing)) report.count("found");
         // Without the topics repository, this scan is less reliable than the stored status.
-        if (!source.isComplete && tracked.trackingRecord?.standing) continue;
-        const { indexKey } = source;
+        if (!upstreamRepo.isComplete && tracked.trackingRecord?.standing) continue;
+        const { indexKey } = upstreamRepo;
         scans.push({ tracked, indexKey, planInput: { ...common, result } });
       }
     },
@@ -172,16 +172,16 @@ async function addReleases(
   await forEachUpstream(
     waiting,
     ({ upstreamConfig }) => upstreamConfig,
-    async (source, some) => {
+    async (upstreamRepo, some) => {
       const releaseOf = await findReleases(
-        source,
+        upstreamRepo,
         cache,
         some.map(({ accepted }) => accepted),
       );
       for (const { task, accepted } of some) {
         const release = releaseOf(accepted);
         if (release) task.release = release;
-        else task.progress.unreleasedIn = source.releasesKey;
+        else task.progress.unreleasedIn = upstreamRepo.releasesKey;
       }
     },
   );

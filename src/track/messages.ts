@@ -1,3 +1,4 @@
+// What the bot says about tracking: comments, responses to `/match`, and warnings in the log.
 import { clip, code, escape, fence, link, paragraphs, table } from "../util/markdown.ts";
 import { listed, shortId, truncate } from "../util/text.ts";
 import { isoTime, SECOND } from "../util/time.ts";

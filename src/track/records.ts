@@ -1,3 +1,4 @@
+// The schemas of what tracking stores and caches. The field names are part of the stored format.
 import * as z from "zod";
 import { defineRecord, type StateKey } from "../state/key.ts";
 

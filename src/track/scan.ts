@@ -15,7 +15,7 @@ import { unreportedAmendments } from "./plan.ts";
 import { type Accepted, type ScanResult, followedKey, type TrackingRecord } from "./records.ts";
 import { computeUpstreamStatus } from "./upstream-status.ts";
 import { UpstreamHistory } from "./upstream/history.ts";
-import type { UpstreamRepository, UpstreamIndex } from "./upstream/source.ts";
+import type { UpstreamRepository, UpstreamIndex } from "./upstream/repository.ts";
 import { SubmissionReader, type SubmittedPull } from "./versions.ts";
 
 /** An open, submitted pull request with its stored records. */
@@ -72,10 +72,10 @@ async function loadStoredResults(
 function toScanResult(
   matched: SeriesMatches<SeriesQuery>,
   upstream: UpstreamIndex,
-  source: UpstreamRepository,
+  upstreamRepo: UpstreamRepository,
 ): ScanResult {
   const { query, pairs } = matched;
-  const status = computeUpstreamStatus(query, matched, upstream, source.upstreamConfig);
+  const status = computeUpstreamStatus(query, matched, upstream, upstreamRepo.upstreamConfig);
   const amendments = status.patches.flatMap(({ commit: patch, twins: [match] }) => {
     const key = match && amendmentKey(query, pairs, { patch, commits: match.commits });
     return key ? { key, patch, commits: match.commits } : [];
@@ -89,13 +89,15 @@ function toScanResult(
  */
 async function search(
   context: Context,
-  source: UpstreamRepository,
+  upstreamRepo: UpstreamRepository,
   cache: ScanCache,
   all: readonly TrackedPull[],
 ) {
   const { workspace, report } = context;
   const results = new Map<TrackedPull, ScanResult>();
-  const history = new UpstreamHistory(await workspace.repository(`submitted ${source.indexKey}`));
+  const history = new UpstreamHistory(
+    await workspace.repository(`submitted ${upstreamRepo.indexKey}`),
+  );
   const submissions = new SubmissionReader(context, history, cache);
   await submissions.fetch(all);
   const dated = all.flatMap((tracked) => {
@@ -110,16 +112,19 @@ async function search(
       ...tracked.trackingRecord?.standing?.branches,
     };
     const isPinned =
-      named.length > 0 || source.upstreamConfig.closing.some((name) => name in known);
+      named.length > 0 || upstreamRepo.upstreamConfig.closing.some((name) => name in known);
     return { ...tracked, tracked, corrections, isPinned, since: Math.min(since, ...named) };
   });
   if (!dated.length) return results;
 
   const oldest = (some: typeof dated) => Math.min(...some.map(({ since }) => since));
-  const upstream = await source.index(oldest(dated), oldest(dated.filter((one) => one.isPinned)));
+  const upstream = await upstreamRepo.index(
+    oldest(dated),
+    oldest(dated.filter((one) => one.isPinned)),
+  );
   const { indexedSince } = upstream;
   report.progress(
-    messages.indexed(source.upstreamConfig.repository, upstream.commits.size, indexedSince),
+    messages.indexed(upstreamRepo.upstreamConfig.repository, upstream.commits.size, indexedSince),
   );
   const queries = [...(await submissions.versions(dated, upstream.commits, indexedSince))].map(
     ([one, versions]) => {
@@ -135,8 +140,8 @@ async function search(
   const remotes = new Map(
     [
       ...context.repositories.map(({ name }) => name),
-      source.upstreamConfig.repository,
-      source.upstreamConfig.topics ?? [],
+      upstreamRepo.upstreamConfig.repository,
+      upstreamRepo.upstreamConfig.topics ?? [],
     ]
       .flat()
       .map((name) => [name, remoteFor(context, name)]),
@@ -150,7 +155,7 @@ async function search(
   const toShow = [];
   for (const matched of await matchAll(queries, commitIndex, diffs, cache)) {
     const { tracked } = matched.query;
-    const result = toScanResult(matched, upstream, source);
+    const result = toScanResult(matched, upstream, upstreamRepo);
     results.set(tracked, result);
     for (const amendment of unreportedAmendments(tracked, result)) {
       const patch = lastPatches(matched.query).find(({ commit }) => commit.id === amendment.patch);
@@ -172,13 +177,13 @@ async function search(
  */
 export async function scanUpstream(
   context: Context,
-  source: UpstreamRepository,
+  upstreamRepo: UpstreamRepository,
   cache: ScanCache,
   all: readonly TrackedPull[],
 ): Promise<Map<TrackedPull, ScanResult>> {
-  const keyOf = (tracked: TrackedPull) => digest([source.indexKey, hashScanInputs(tracked)]);
+  const keyOf = (tracked: TrackedPull) => digest([upstreamRepo.indexKey, hashScanInputs(tracked)]);
   const results = new Map<TrackedPull, ScanResult>();
-  const storedResultOf = await loadStoredResults(context, source);
+  const storedResultOf = await loadStoredResults(context, upstreamRepo);
   for (const tracked of all) {
     const known = cache.findings.get(keyOf(tracked)) ?? storedResultOf(tracked);
     // The cache has no range-diffs, so an amendment that has yet to be reported needs a real scan.
@@ -186,7 +191,7 @@ export async function scanUpstream(
   }
   const rest = all.filter((tracked) => !results.has(tracked));
   if (!rest.length) return results;
-  const found = await search(context, source, cache, rest);
+  const found = await search(context, upstreamRepo, cache, rest);
   for (const tracked of rest) {
     const result = found.get(tracked);
     if (!result) {
@@ -204,17 +209,17 @@ export async function scanUpstream(
  * series' first release, or "" or undefined if there is none.
  */
 export async function findReleases(
-  source: UpstreamRepository,
+  upstreamRepo: UpstreamRepository,
   cache: ScanCache,
   all: readonly Accepted[],
 ) {
-  const keyOf = ({ commits }: Accepted) => digest([source.releasesKey, commits]);
+  const keyOf = ({ commits }: Accepted) => digest([upstreamRepo.releasesKey, commits]);
   const rest = all.filter(
     (one) =>
-      cache.releases.get(keyOf(one)) === undefined && one.unreleasedIn !== source.releasesKey,
+      cache.releases.get(keyOf(one)) === undefined && one.unreleasedIn !== upstreamRepo.releasesKey,
   );
   if (rest.length) {
-    const find = await source.releases(Math.min(...rest.map(({ since }) => since)));
+    const find = await upstreamRepo.releases(Math.min(...rest.map(({ since }) => since)));
     for (const one of rest) cache.releases.set(keyOf(one), find(one.commits, one.since) ?? "");
   }
   return (accepted: Accepted) => cache.releases.get(keyOf(accepted));

@@ -1,3 +1,4 @@
+// Works out which `upstream` settings apply to a pull request.
 import { destinationOf, mainBranchOf } from "../config/routes.ts";
 import type { RouteConfig } from "../config/schema.ts";
 import type { Pull } from "../github/pulls.ts";
@@ -5,7 +6,10 @@ import { type Context, defaultBranchOf } from "../run/context.ts";
 import { digest, unique } from "./collections.ts";
 import type { ScanCache } from "./scan-cache.ts";
 
-/** Where to search for a series: the `upstream` settings, with all defaults filled in. */
+/**
+ * Where to search for a series: the `upstream` settings, with all defaults filled in. The whole
+ * object is hashed into cache keys, so renaming a field makes the next run scan everything again.
+ */
 export interface UpstreamConfig {
   repository: string;
   /** All tracked branches, including the closing ones. */

@@ -5,7 +5,7 @@ import { lastPatches, type PatchMatch, type Matches, type SeriesQuery } from "./
 import type { BranchStatus, UpstreamStatus, UpstreamMatch } from "./records.ts";
 import type { UpstreamConfig } from "./upstream-config.ts";
 import type { Branch } from "./upstream/graph.ts";
-import type { UpstreamIndex } from "./upstream/source.ts";
+import type { UpstreamIndex } from "./upstream/repository.ts";
 
 /**
  * Works out how much of a series is in a branch. It reports the newest version that is complete

@@ -130,7 +130,7 @@ test("/reply on a line of the diff answers the patch that wrote it", async ({ sa
   );
 });
 
-test("a /reply whose fate is unknown goes again with the same bytes", async ({ sandbox }) => {
+test("a /reply whose outcome is unknown is sent again with the same bytes", async ({ sandbox }) => {
   const { pull } = await submitted(sandbox, { commits: 1 });
   sandbox.traffic.fail("smtp", "drop", { moment: "after" });
 
@@ -141,7 +141,7 @@ test("a /reply whose fate is unknown goes again with the same bytes", async ({ s
   expect(copies[0]).toContain("> Nobody had written down recipe 1 yet.");
 });
 
-test("/reply sends nothing before a submission, with no words, or with too many", async ({
+test("/reply sends nothing before a submission, without text, or with too much text", async ({
   sandbox,
 }) => {
   const { pull } = await submitted(sandbox);
@@ -149,13 +149,13 @@ test("/reply sends nothing before a submission, with no words, or with too many"
   const empty = await sandbox.command(pull, "/reply\n> Only a quote.");
 
   expect(early).toMatchObject({ code: 0, mails: [], answer: expect.stringContaining("/submit") });
-  expect(empty).toMatchObject({ code: 0, mails: [], answer: expect.stringContaining("no words") });
+  expect(empty).toMatchObject({ code: 0, mails: [], answer: expect.stringContaining("no text") });
   sandbox.configure({ mail: { "max-bytes": 1000 } });
   const long = await sandbox.command(pull, `/reply ${"Tea. ".repeat(200)}`);
   expect(long).toMatchObject({ code: 0, mails: [], answer: expect.stringContaining("shorter") });
 });
 
-test("/reply does not pass over a mail that a killed mirror has posted", async ({ sandbox }) => {
+test("/reply waits for a mail that a killed run posted but did not record", async ({ sandbox }) => {
   const { pull, mails } = await submitted(sandbox);
   sandbox.reply(mails[1], "> +recipe 1, line 1\n\nHow hot?\n");
   const held = sandbox.traffic.hold(/POST .*\/reviews/, { moment: "after" });

@@ -1,4 +1,4 @@
-// Many pull requests with records as the older program writes them, matched in one run.
+// Many pull requests with records as legacy GitGitGadget writes them, matched in one run.
 import type { CommitSpec } from "../../sandbox/plumbing/import.ts";
 import { expect, test } from "../support/sandbox.ts";
 
@@ -15,23 +15,23 @@ interface Step {
   /** `{1}` stands for the Message-ID of patch 1, and `{old}` for that of an earlier version. */
   trailer?: string;
   note?: string;
-  /** Days between the sending and the author date. */
+  /** Days between the time of sending and the author date. */
   delay?: number;
   folder?: string;
   extension?: string;
-  /** Days between the sending and the commit date. */
+  /** Days between the time of sending and the commit date. */
   committed?: number;
 }
 
 interface Case {
   sent: Step[];
   applied: Step[];
-  /** For each patch, the place of its twin in `applied`. */
-  twins: (number | undefined)[];
+  /** For each patch, the index of its upstream commit in `applied`. */
+  matches: (number | undefined)[];
   amended?: boolean;
-  /** The older program's early habit: a cover letter for a lone patch. */
+  /** Sends a cover letter for a single patch, as early legacy GitGitGadget did. */
   covered?: boolean;
-  /** Another early habit: no time in the Message-IDs of cover letters. */
+  /** Leaves the time out of the cover letter's Message-ID, as early legacy GitGitGadget did. */
   timeless?: boolean;
   /** The state has lost the Message-IDs of the patches. */
   unrecorded?: boolean;
@@ -50,31 +50,31 @@ const LINK = "Link: https://lists.example.org/r/{1}";
 const REWORDED = "enlarge storage";
 
 const CASES: Record<string, Case> = {
-  reordered: { sent: [A, B], applied: [B, A], twins: [1, 0] },
-  amended: { sent: [A], applied: [TOUCHED], twins: [0], amended: true },
-  reworded: { sent: [A], applied: [{ ...A, subject: REWORDED }], twins: [0], amended: true },
+  reordered: { sent: [A, B], applied: [B, A], matches: [1, 0] },
+  amended: { sent: [A], applied: [TOUCHED], matches: [0], amended: true },
+  reworded: { sent: [A], applied: [{ ...A, subject: REWORDED }], matches: [0], amended: true },
   retouched: {
     sent: [A],
     applied: [{ ...TOUCHED, subject: "widen the read buffer" }],
-    twins: [0],
+    matches: [0],
     amended: true,
   },
-  squashed: { sent: [A, B], applied: [BOTH], twins: [0, 0], amended: true },
+  squashed: { sent: [A, B], applied: [BOTH], matches: [0, 0], amended: true },
   fixup: {
     sent: [A, B, FIXUP],
     applied: [{ ...A, lines: { ...A.lines, ...FIXUP.lines } }, B],
-    twins: [0, 1, 0],
+    matches: [0, 1, 0],
     amended: true,
   },
-  split: { sent: [BOTH], applied: [A, B], twins: [1], amended: true },
-  partial: { sent: [A, B], applied: [A], twins: [0, undefined] },
-  subtree: { sent: [{ ...A, folder: "gui/" }], applied: [A], twins: [0] },
-  namesake: { sent: [A], applied: [{ ...TOUCHED, author: NORA }], twins: [undefined] },
-  unrelated: { sent: [A], applied: [OTHER], twins: [undefined] },
+  split: { sent: [BOTH], applied: [A, B], matches: [1], amended: true },
+  partial: { sent: [A, B], applied: [A], matches: [0, undefined] },
+  subtree: { sent: [{ ...A, folder: "gui/" }], applied: [A], matches: [0] },
+  namesake: { sent: [A], applied: [{ ...TOUCHED, author: NORA }], matches: [undefined] },
+  unrelated: { sent: [A], applied: [OTHER], matches: [undefined] },
   relayed: {
     sent: [A],
     applied: [{ ...TOUCHED, author: "Carl Castell via list <list@example.org>" }],
-    twins: [0],
+    matches: [0],
     amended: true,
   },
   noted: {
@@ -87,58 +87,58 @@ const CASES: Record<string, Case> = {
         note: "Message-Id: <x@example.org>\n\nMessage-Id: <{1}>",
       },
     ],
-    twins: [0],
+    matches: [0],
     amended: true,
   },
   unrecorded: {
     sent: [A, B],
     applied: [{ ...OTHER, subject: REWORDED, note: "Message-Id: <{1}>" }, B],
-    twins: [0, 1],
+    matches: [0, 1],
     amended: true,
     unrecorded: true,
   },
   trailer: {
     sent: [A],
     applied: [{ ...OTHER, trailer: "Message-ID: <{1}>" }],
-    twins: [0],
+    matches: [0],
     amended: true,
   },
   linked: {
     sent: [A],
     applied: [{ ...TOUCHED, subject: REWORDED, trailer: LINK }],
-    twins: [0],
+    matches: [0],
     amended: true,
   },
-  followup: { sent: [A], applied: [{ ...B, trailer: LINK }], twins: [undefined] },
+  followup: { sent: [A], applied: [{ ...B, trailer: LINK }], matches: [undefined] },
   quoted: {
     sent: [A],
     applied: [{ ...B, trailer: "\nIt broke with:\n\nMessage-ID: <{1}>\n\nSo check it." }],
-    twins: [undefined],
+    matches: [undefined],
   },
   coincidence: {
     sent: [A],
     applied: [{ ...A, author: NORA, note: "Message-Id: <nora@example.com>" }],
-    twins: [undefined],
+    matches: [undefined],
   },
   retold: {
     sent: [A],
     applied: [{ ...A, author: NORA, trailer: `\nIt was too small.\n\nSigned-off-by: ${NORA}` }],
-    twins: [undefined],
+    matches: [undefined],
   },
-  resent: { sent: [A], applied: [{ ...A, note: "Message-Id: <nora@example.com>" }], twins: [0] },
+  resent: { sent: [A], applied: [{ ...A, note: "Message-Id: <nora@example.com>" }], matches: [0] },
   reattributed: {
     sent: [A],
     applied: [{ ...A, subject: REWORDED, author: NORA, trailer: `Signed-off-by: ${CARL}` }],
-    twins: [0],
+    matches: [0],
     amended: true,
   },
   corrected: {
     sent: [{ ...A, trailer: `Signed-off-by: ${NORA}` }],
     applied: [{ ...TOUCHED, author: NORA }],
-    twins: [0],
+    matches: [0],
     amended: true,
   },
-  prior: { sent: [A], applied: [{ ...TOUCHED, delay: -5, committed: -4 }], twins: [undefined] },
+  prior: { sent: [A], applied: [{ ...TOUCHED, delay: -5, committed: -4 }], matches: [undefined] },
   backported: {
     sent: [A],
     applied: [
@@ -146,28 +146,28 @@ const CASES: Record<string, Case> = {
       { subject: "start over", lines: { 5: "backported line 5", 6: "backported line 6" } },
       A,
     ],
-    twins: [0],
+    matches: [0],
   },
-  covered: { sent: [A], applied: [A], twins: [0], covered: true },
-  superseded: { sent: [A], applied: [{ ...TOUCHED, delay: 3 }], twins: [undefined] },
-  replaced: { sent: [A], applied: [{ ...TOUCHED, delay: 0.25 }], twins: [undefined] },
-  preceded: { sent: [A], applied: [{ ...TOUCHED, delay: -3 }], twins: [undefined] },
+  covered: { sent: [A], applied: [A], matches: [0], covered: true },
+  superseded: { sent: [A], applied: [{ ...TOUCHED, delay: 3 }], matches: [undefined] },
+  replaced: { sent: [A], applied: [{ ...TOUCHED, delay: 0.25 }], matches: [undefined] },
+  preceded: { sent: [A], applied: [{ ...TOUCHED, delay: -3 }], matches: [undefined] },
   timeless: {
     sent: [A, B],
     applied: [
       { ...TOUCHED, delay: -2 },
       { ...B, delay: -2 },
     ],
-    twins: [undefined, 1],
+    matches: [undefined, 1],
     timeless: true,
   },
-  renamed: { sent: [{ ...A, extension: "cc" }], applied: [A], twins: [0] },
+  renamed: { sent: [{ ...A, extension: "cc" }], applied: [A], matches: [0] },
   earlierbynote: {
     sent: [A],
     applied: [{ ...TOUCHED, note: "Message-Id: <{old}>" }],
-    twins: [undefined],
+    matches: [undefined],
   },
-  earlierbydate: { sent: [A], applied: [{ ...TOUCHED, delay: -2 }], twins: [undefined] },
+  earlierbydate: { sent: [A], applied: [{ ...TOUCHED, delay: -2 }], matches: [undefined] },
 };
 
 const textOf = (name: string, lines: Step["lines"] = {}) =>
@@ -227,8 +227,8 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
     const mails = commits.map((id) => idOf(id, sentAt));
     const fill = (text: string) =>
       text.replace("{1}", mails[0] ?? "").replace("{old}", idOf("f00d", firstSentAt));
-    const twins = upstream.git.commit("master", commitsOf(applied, fill, MIA));
-    applied.forEach(({ note }, i) => note && (notes[twins[i] ?? ""] = `${fill(note)}\n`));
+    const matches = upstream.git.commit("master", commitsOf(applied, fill, MIA));
+    applied.forEach(({ note }, i) => note && (notes[matches[i] ?? ""] = `${fill(note)}\n`));
     if (!unrecorded) commits.forEach((id, i) => (mailsByCommit[id] = mails[i] ?? ""));
     records[pull.url] = {
       ...{ pullRequestURL: pull.url, baseCommit: later, headCommit: pull.head },
@@ -237,7 +237,7 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
         sent.length > 1 || covered ? coverOf(`pull.${pull.number}.v2`, sentAt) : mails[0],
       referencesMessageIds: [coverOf(`pull.${pull.number}`, firstSentAt)],
     };
-    return { name, pull, mails, twins, commits };
+    return { name, pull, mails, matches, commits };
   });
   state.setAll(records);
   state.setNotesOn(mailsByCommit);
@@ -246,21 +246,21 @@ test("finds each patch's commit, and no other", { timeout: 180_000 }, async ({ s
   const run = await sandbox.run("update-prs");
 
   expect(run.code).toBe(0);
-  const outcomes = pulls.map(({ name, pull, mails, twins, commits }) => {
-    const recorded = mails.map((id) => twins.indexOf(String(state.get(id)?.commitInGitGit)));
+  const outcomes = pulls.map(({ name, pull, mails, matches, commits }) => {
+    const recorded = mails.map((id) => matches.indexOf(String(state.get(id)?.commitInGitGit)));
     const linked = commits.map((id) =>
-      twins.findIndex((twin) => mirror.statusesOf(id)[0]?.targetUrl?.endsWith(twin)),
+      matches.findIndex((commit) => mirror.statusesOf(id)[0]?.targetUrl?.endsWith(commit)),
     );
     const places = CASES[name]?.unrecorded ? linked : recorded;
     const amended = pull.botComments.some(({ body }) => body.includes("more than trailers"));
     return [
       name,
-      { twins: places.map((i) => (i < 0 ? undefined : i)), amended, state: pull.state },
+      { matches: places.map((i) => (i < 0 ? undefined : i)), amended, state: pull.state },
     ];
   });
-  const wanted = Object.entries(CASES).map(([name, { twins, amended = false }]) => [
+  const wanted = Object.entries(CASES).map(([name, { matches, amended = false }]) => [
     name,
-    { twins, amended, state: twins.includes(undefined) ? "open" : "closed" },
+    { matches, amended, state: matches.includes(undefined) ? "open" : "closed" },
   ]);
   expect(Object.fromEntries(outcomes)).toEqual(Object.fromEntries(wanted));
   const saidOn = (wanted: string) =>

@@ -13,14 +13,14 @@ const saying = (pull: Pull, text: string) =>
 async function queued(sandbox: Sandbox) {
   const pull = sandbox.openPull({ commits: 2 });
   const { mails } = await sandbox.command(pull, "/submit");
-  const twins = sandbox.maintainer.apply(mails, { topic: TOPIC });
-  return { pull, mails, twins, merge: sandbox.maintainer.merge(TOPIC, "seen") };
+  const upstreamCommits = sandbox.maintainer.apply(mails, { topic: TOPIC });
+  return { pull, mails, upstreamCommits, merge: sandbox.maintainer.merge(TOPIC, "seen") };
 }
 
 test("follows a series from its topic to its release", SLOW, async ({ sandbox }) => {
   const { maintainer, state, mirror, cache } = sandbox;
   cache.enabled = true;
-  const { pull, mails, twins, merge } = await queued(sandbox);
+  const { pull, mails, upstreamCommits, merge } = await queued(sandbox);
   const dry = await sandbox.run("update-prs", { inputs: { "dry-run": "true" } });
   expect([dry.code, dry.requests.writes, cache.entries]).toEqual([0, [], []]);
 
@@ -28,14 +28,14 @@ test("follows a series from its topic to its release", SLOW, async ({ sandbox })
   expect(labelsOf(pull)).toEqual(["seen"]);
   expect(saying(pull, "was merged into `seen`")[0]?.body).toContain(merge);
   expect(pull.commits.map(({ id }) => mirror.statusesOf(id).at(-1)?.targetUrl?.slice(-40))).toEqual(
-    twins,
+    upstreamCommits,
   );
   expect(state.get(pull.url)).toMatchObject({
     branchNameInGitsterGit: TOPIC,
-    tipCommitInGitGit: twins[1],
+    tipCommitInGitGit: upstreamCommits[1],
     mergedIntoUpstream: { seen: merge },
   });
-  expect(state.get(mails[1]?.messageId ?? "")?.commitInGitGit).toBe(twins[0]);
+  expect(state.get(mails[1]?.messageId ?? "")?.commitInGitGit).toBe(upstreamCommits[0]);
 
   const idle = await sandbox.run("update-prs");
   expect([idle.requests.writes, cache.entries.length]).toEqual([[], 1]);
@@ -79,7 +79,7 @@ test("follows a series from its topic to its release", SLOW, async ({ sandbox })
 });
 
 test(
-  "an earlier version closes nothing, and a maintainer has the last word",
+  "an earlier version closes nothing, and /match overrides the automatic match",
   SLOW,
   async ({ sandbox }) => {
     const pull = sandbox.openPull({ commits: 2 });
@@ -93,7 +93,7 @@ test(
       );
     pull.forcePush(second);
     await sandbox.command(pull, "/submit");
-    const twins = sandbox.maintainer.apply(mails);
+    const upstreamCommits = sandbox.maintainer.apply(mails);
 
     await sandbox.run("update-prs");
     expect([pull.state, labelsOf(pull)]).toEqual(["open", ["master"]]);
@@ -102,10 +102,10 @@ test(
 
     const match = async (args: string, by = "mia") =>
       (await sandbox.command(pull, `/match ${args}`, { by })).answer;
-    expect(await match(`2 ${twins[1]}`, "carl")).not.toContain("Noted");
+    expect(await match(`2 ${upstreamCommits[1]}`, "carl")).not.toContain("Noted");
     expect(await match("3 none")).toContain("from 1 to 2");
     expect(await match("2 0123456789")).toContain("There is no commit");
-    expect(await match(`2 ${twins[1]?.slice(0, 8)}`)).toContain(twins[1]);
+    expect(await match(`2 ${upstreamCommits[1]?.slice(0, 8)}`)).toContain(upstreamCommits[1]);
     await sandbox.run("update-prs");
     expect(pull.state).toBe("closed");
 
@@ -119,7 +119,7 @@ test(
   },
 );
 
-test("bad sources and closing by hand lose nothing", SLOW, async ({ sandbox }) => {
+test("an unreadable upstream or closing by hand loses no state", SLOW, async ({ sandbox }) => {
   const { pull } = await queued(sandbox);
   await sandbox.run("update-prs");
   pull.close();
@@ -150,7 +150,7 @@ test("bad sources and closing by hand lose nothing", SLOW, async ({ sandbox }) =
     coverLetterMessageId: "a@b",
   };
   sandbox.state.set(vanished.url, gone);
-  // The closing takes effect, and the run dies before it can note that.
+  // The closing takes effect, and the run is killed before it can store that.
   const held = sandbox.traffic.hold(/PATCH .*\/issues\/\d+$/, { moment: "after" });
   const killed = sandbox.run("update-prs");
   const release = await held;
@@ -165,7 +165,7 @@ test("bad sources and closing by hand lose nothing", SLOW, async ({ sandbox }) =
 });
 
 test(
-  "sees below the merges of stale topics, without fetching old history",
+  "finds commits behind the merges of old topics, without fetching old history",
   SLOW,
   async ({ sandbox }) => {
     const { git } = sandbox.upstream;
@@ -189,7 +189,7 @@ test(
   },
 );
 
-test("sees below commits whose dates are out of order", SLOW, async ({ sandbox }) => {
+test("finds commits behind others whose dates are out of order", SLOW, async ({ sandbox }) => {
   const { pull } = await queued(sandbox);
   const time = sandbox.clock.unix() - 200 * DAY;
   sandbox.upstream.git.commit(
@@ -202,7 +202,7 @@ test("sees below commits whose dates are out of order", SLOW, async ({ sandbox }
   expect(labelsOf(pull)).toEqual(["seen"]);
 });
 
-test("names a release that is built on misdated commits", SLOW, async ({ sandbox }) => {
+test("finds a release that is built on commits with wrong dates", SLOW, async ({ sandbox }) => {
   const { maintainer, upstream } = sandbox;
   const { pull } = await queued(sandbox);
   maintainer.merge(TOPIC, "master");
@@ -260,9 +260,13 @@ test("tells two updates of one submodule apart", SLOW, async ({ sandbox }) => {
   await sandbox.run("update-prs");
   expect(pull.state).toBe("open");
 
-  const [, twin] = upstream.git.commit("seen", [more, { ...update("2"), message: "Boil\n" }], base);
+  const [, upstreamCommit] = upstream.git.commit(
+    "seen",
+    [more, { ...update("2"), message: "Boil\n" }],
+    base,
+  );
   await sandbox.run("update-prs");
-  expect(state.get(pull.url)?.tipCommitInGitGit).toBe(twin);
+  expect(state.get(pull.url)?.tipCommitInGitGit).toBe(upstreamCommit);
 });
 
 test(

@@ -29,7 +29,7 @@ test("/trailers adds what was given first-hand, also by /reply, and only once", 
   expect((await sandbox.command(pull, "/trailers")).answer).toContain("no trailer to add");
 });
 
-test("/trailers gives nothing to a patch that is new or has changed since the review", async ({
+test("/trailers adds nothing to a patch that is new or has changed since the review", async ({
   sandbox,
 }) => {
   const [one, two, three] = sandbox.commits(3);
@@ -47,9 +47,7 @@ test("/trailers gives nothing to a patch that is new or has changed since the re
   expect(sandbox.mirror.git.run(["diff", pull.head, REF])).toBe("");
 });
 
-test("/trailers takes none that was given to another's patch in the thread", async ({
-  sandbox,
-}) => {
+test("/trailers ignores a trailer for someone else's patch in the thread", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   const { mails } = await sandbox.command(pull, "/submit");
   sandbox.deliver();

@@ -1,9 +1,12 @@
-// Reads git's unified diff into lines that know their numbers.
+// Parses git's unified diff into files, hunks and lines with line numbers.
 
 export interface DiffLine {
   sign: " " | "+" | "-";
   text: string;
-  /** The numbers before and after. On a side that lacks the line, that of the next line. */
+  /**
+   * The line's numbers in the old (`left`) and new (`right`) file. On the side that does not have
+   * the line, it is the number of the next line.
+   */
   left: number;
   right: number;
 }
@@ -14,7 +17,7 @@ export interface Hunk {
 }
 
 export interface FileDiff {
-  /** As GitHub names it: the new path, or the old one of a deleted file. */
+  /** The path that GitHub uses: the new path, or the old path of a deleted file. */
   path: string;
   oldPath: string;
   header: string[];
@@ -31,7 +34,7 @@ const ESCAPES: Record<string, string> = {
   r: "\r",
 };
 
-/** Undoes the quoting that git gives to an unusual path. */
+/** Decodes a path that git has put in C-style quotes because it has unusual characters. */
 function unquote(path: string): string {
   if (!path.startsWith('"')) return path.replace(/\t$/, "");
   const bytes = Buffer.from(path.slice(1, -1))
@@ -42,13 +45,15 @@ function unquote(path: string): string {
   return Buffer.from(bytes, "latin1").toString();
 }
 
+/** Starts a file from its "diff --git a/<path> b/<path>" line. */
 function startFile(line: string): FileDiff {
-  // Unless the file is renamed, which later lines say, the two halves name the same path.
+  // The two paths are equal, so split in the middle. For a rename, `addHeader` corrects them.
   const paths = line.slice("diff --git ".length);
   const path = unquote(paths.slice((paths.length + 1) / 2)).slice("b/".length);
   return { path, oldPath: path, header: [line], hunks: [] };
 }
 
+/** Adds a header line to a file, and takes the paths from it if it describes a rename or a copy. */
 function addHeader(file: FileDiff, line: string): void {
   file.header.push(line);
   const [, end, path = ""] = /^(?:rename|copy) (from|to) (.*)/s.exec(line) ?? [];
@@ -68,7 +73,7 @@ export function parseDiff(diff: string): FileDiff[] {
     } else if (line.startsWith("@@ ")) {
       const [, from, fromCount, to, toCount] =
         /^@@ -(\d+)(?:(,0)|,\d+)? \+(\d+)(,0 )?/.exec(line) ?? [];
-      // An empty range is named by the line before it.
+      // An empty range gives the number of the line before it, so add one.
       left = Number(from) + (fromCount ? 1 : 0);
       right = Number(to) + (toCount ? 1 : 0);
       if (from) file?.hunks.push({ header: line, lines: [] });

@@ -1,52 +1,68 @@
-// Tells the lines that a mail quotes from those that its writer typed.
-import { keyOf, type Shape, shapeOf } from "./source.ts";
+// Separates the quoted lines of a mail from the lines that its writer typed. Mail programs mark,
+// wrap and damage quotes in many ways, so lines are also checked against the source: the patch and
+// the earlier comments that the mail may quote.
+import { comparisonKey, type NormalizedLine, normalizeLine } from "./quotable-text.ts";
 
-/** The key is empty for a quoted line that says nothing: a snip, an attribution, a signature. */
-export interface MailLine extends Shape {
+/**
+ * One line of a mail. `key` is empty for a quoted line that should not be searched for in the
+ * source, such as "[snip]", an attribution or a signature.
+ */
+export interface MailLine extends NormalizedLine {
   raw: string;
-  /** 0 for the writer's own text. */
+  /** The number of quote levels. It is 0 for the writer's own text. */
   depth: number;
 }
 
-/** A quote, and the writer's text below it. Either may be empty. */
+/** A quote, and the writer's own text that follows it. Either may be empty. */
 export interface Passage {
   quote: MailLine[];
   text: MailLine[];
 }
 
-type IsKnown = (key: string) => boolean;
+/** Tests whether the source has a line with this comparison key. */
+type SourceLineTest = (key: string) => boolean;
 
-/** Indented marks, other marks than ">", and a name before the mark, as in "Ada> ". */
-const ODD_PREFIX = /^[ \t]{0,12}(?:[\p{L}\d_.]{0,20}>|[|:#%»│\]!])/u;
+/** Unusual quote prefixes: an indented ">", another character such as "|", or "Ada>". */
+const UNUSUAL_PREFIX = /^[ \t]{0,12}(?:[\p{L}\d_.]{0,20}>|[|:#%»│\]!])/u;
+/** A mark for omitted text, such as "[...]" or "<snip>". */
 const SNIP =
   /^[[(<{*-]{0,4}(?:\.{2,6}|…|(?:\.{3})?(?:snip(?:ped|p?)|cut|trimmed|8<|>8)(?:\.{3})?)[\])>}*-]{0,4}$/i;
-/** "On <date>, <name> wrote:" in several languages, and "<name> <address> writes:". */
+/**
+ * An attribution line: "On <date>, <name> wrote:" in several languages, or "<name> <address>
+ * writes:".
+ */
 const ATTRIBUTION =
   /^(?=.*(?:@|\d:\d\d|\d[-/.]\d+[-/.]\d)).*(?:wrote|writes|(?:schrieb|schreef|skrev) [^:]+|écrit|scritto|escribió|escreveu|pisze|пишет|写道) ?[:：]$/u;
-/** What a patch's mail holds beside its message and its diff. */
-const FURNITURE =
+/** The keys of lines in a patch mail that are neither message nor diff, such as the diffstat. */
+const PATCH_METADATA =
   /^(?:---$|index[\da-f]{7}|From:|base-commit:|prerequisite-patch-id:|\\Nonewline|\d+files?changed|(?:create|delete)mode\d|[^|]+\|(?:\d+[+-]*$|Bin))/;
-/** How programs that mark no quoted line introduce the original. */
+/**
+ * The line with which some mail programs introduce an original that they quote without any prefix.
+ */
 const ORIGINAL = /^(?:-{2,10} ?Original Message ?-{2,10}$|Sent: \D*\d)/i;
-/** Starts a signature, or the footer that a list adds. */
+/** The first line of a signature, or of the footer that a mailing list adds. */
 const FOOTER = /^(?:-- ?|_{20,80})$/;
-/** A line of this length is not in a source by chance. */
-const TELLING = 8;
+/** A line with at least this many characters is unlikely to match the source by chance. */
+const MIN_DISTINCTIVE_LENGTH = 8;
+/** The most lines that a wrapped remainder, a quoted signature and a footer can have. */
 const MAX_WRAPS = 6;
 const MAX_SIGNATURE = 4;
 const MAX_FOOTER = 16;
 
 const isBlank = ({ raw }: MailLine) => !raw.trim();
 const isSnip = (key: string) => key.length < 30 && SNIP.test(key);
+/** Whether a line is blank or only marks omitted text. A line with a "?" may be a question. */
 const isFiller = (line: MailLine) => isBlank(line) || (isSnip(line.key) && !line.raw.includes("?"));
-const isChange = (key: string) => /^[+-]/.test(key) && key.length >= TELLING;
-export const isFurniture = ({ key }: MailLine): boolean => FURNITURE.test(key);
+/** Whether a key looks like an added or removed line of a diff, and is long enough to be sure. */
+const isChange = (key: string) => /^[+-]/.test(key) && key.length >= MIN_DISTINCTIVE_LENGTH;
+export const isPatchMetadata = ({ key }: MailLine): boolean => PATCH_METADATA.test(key);
 
+/** Parses one line. `prefix` is its unusual quote prefix, or "" if it has none. */
 function readLine(raw: string, prefix: string): MailLine {
   const rest = raw.slice(prefix.length);
   const marks = /^(?: {0,2}>){0,100} ?/.exec(rest)?.[0] ?? "";
-  if (!prefix && !raw.startsWith(">")) return { raw, depth: 0, ...shapeOf(raw) };
-  const { key, indent } = shapeOf(rest.slice(marks.length));
+  if (!prefix && !raw.startsWith(">")) return { raw, depth: 0, ...normalizeLine(raw) };
+  const { key, indent } = normalizeLine(rest.slice(marks.length));
   return {
     raw,
     depth: marks.split(">").length - (prefix ? 0 : 1),
@@ -55,36 +71,40 @@ function readLine(raw: string, prefix: string): MailLine {
   };
 }
 
-/** An odd prefix is one only if lines of the source speak for it more than others against it. */
-function readLines(texts: readonly string[], isKnown: IsKnown): MailLine[] {
+/**
+ * Parses the lines of a mail. An unusual prefix counts as a quote prefix only if there is enough
+ * evidence: lines with it that are in the source add to its score, and other lines subtract.
+ */
+function readLines(texts: readonly string[], isKnown: SourceLineTest): MailLine[] {
   const lines = texts.map((raw) => ({
     raw,
-    prefix: raw.startsWith(">") ? undefined : ODD_PREFIX.exec(raw)?.[0],
+    prefix: raw.startsWith(">") ? undefined : UNUSUAL_PREFIX.exec(raw)?.[0],
   }));
   const evidence = new Map<string, number>();
   for (const { raw, prefix } of lines) {
-    const key = prefix ? keyOf(raw.slice(prefix.length)) : "";
-    if (!prefix || key.length < TELLING) continue;
-    // A suggestion in the writer's own text may start with such a mark too, but has no sign.
+    const key = prefix ? comparisonKey(raw.slice(prefix.length)) : "";
+    if (!prefix || key.length < MIN_DISTINCTIVE_LENGTH) continue;
+    // A writer's own code suggestion can also start with such a prefix, but has no "+" or "-". So a
+    // line of a diff, or a prefix like "Ada>", is much stronger evidence.
     const weight = isChange(key) || /\S>$/.test(prefix) ? 32 : 2;
     evidence.set(prefix, (evidence.get(prefix) ?? 0) + (isKnown(key) ? weight : -1));
   }
-  const usual = lines.some(({ raw }) => raw.startsWith(">"));
+  const hasNormalQuotes = lines.some(({ raw }) => raw.startsWith(">"));
   return lines.map(({ raw, prefix = "" }) =>
-    readLine(raw, (evidence.get(prefix) ?? 0) > (usual ? 8 : 0) ? prefix : ""),
+    readLine(raw, (evidence.get(prefix) ?? 0) > (hasNormalQuotes ? 8 : 0) ? prefix : ""),
   );
 }
 
-/** Mailboxes put a ">" in front of any line that starts with "From ". */
-function unmarkFromLines(lines: MailLine[], isKnown: IsKnown): void {
+/** Treats a lone ">From " line as the writer's own. The mbox format adds that ">" as an escape. */
+function unmarkFromLines(lines: MailLine[], isKnown: SourceLineTest): void {
   lines.forEach((line, index) => {
     if (!line.raw.startsWith(">From ") || isKnown(line.key)) return;
     if (!lines[index - 1]?.depth && !lines[index + 1]?.depth) line.depth = 0;
   });
 }
 
-/** The lines right below this one that could be the rest of it. */
-function unmarkedAfter(lines: readonly MailLine[], index: number): MailLine[] {
+/** Returns the unquoted lines right after a line, which may be its wrapped remainder. */
+function unquotedLinesAfter(lines: readonly MailLine[], index: number): MailLine[] {
   const following = lines.slice(index + 1, index + 1 + MAX_WRAPS);
   const stop = following.findIndex((next) => next.depth || !next.key);
   return stop < 0 ? following : following.slice(0, stop);
@@ -92,32 +112,37 @@ function unmarkedAfter(lines: readonly MailLine[], index: number): MailLine[] {
 
 const joinKeys = (lines: readonly MailLine[]) => lines.map(({ key }) => key).join("");
 
-/** How many of `rest` it takes to make a line of the source of this one. */
-const wrapsOf = (line: MailLine, rest: readonly MailLine[], isKnown: IsKnown) =>
+/** Counts the lines of `rest` that must be joined to `line` to give a source line, or returns 0. */
+const countWrappedLines = (line: MailLine, rest: readonly MailLine[], isKnown: SourceLineTest) =>
   rest.findLastIndex((_, n) => isKnown(joinKeys([line, ...rest.slice(0, n + 1)]))) + 1;
 
-/** Where an original or a piece of the patch has no marks, the source's lines are the quote. */
-function markUnmarked(lines: MailLine[], isKnown: IsKnown): void {
+/**
+ * Handles a mail that quotes without any prefix, by marking the lines that are in the source as
+ * quoted. It applies below "Original Message", or if nearly all diff lines of the mail are known.
+ */
+function markUnprefixedQuotes(lines: MailLine[], isKnown: SourceLineTest): void {
   const start = lines.findIndex(({ raw }) => ORIGINAL.test(raw.trim()));
   const rest = lines.slice(Math.max(start, 0));
   if (rest.some(({ raw, depth, key }) => raw.startsWith(">") || (depth && isChange(key)))) return;
-  // A patch of the writer's own has other changes than ours.
+  // If many of the changed lines are not in the source, they are the writer's own patch.
   const changes = rest.filter(({ key }) => isChange(key));
   if (start < 0 && changes.filter(({ key }) => isKnown(key)).length <= 0.8 * changes.length) return;
   rest.forEach((line, index) => {
     const inSignature = start >= 0 && [line, rest[index - 1]].some((near) => near?.key === "--");
-    const isWrapped = () => !!line.key && wrapsOf(line, unmarkedAfter(rest, index), isKnown) > 0;
-    if (isKnown(line.key) || isFurniture(line) || inSignature || isWrapped()) line.depth = 1;
+    const isWrapped = () =>
+      !!line.key && countWrappedLines(line, unquotedLinesAfter(rest, index), isKnown) > 0;
+    if (isKnown(line.key) || isPatchMetadata(line) || inSignature || isWrapped()) line.depth = 1;
   });
 }
 
-/** Some programs wrap a quoted line and leave the rest of it unmarked. */
-function rejoinWrapped(lines: MailLine[], isKnown: IsKnown): void {
+/** Rejoins quoted lines that a mail program wrapped without a prefix on the remainder. */
+function rejoinWrapped(lines: MailLine[], isKnown: SourceLineTest): void {
   lines.forEach((line, index) => {
     if (!line.depth || !line.key || lines[index + 1]?.depth !== 0) return;
-    const rest = unmarkedAfter(lines, index);
-    const count = wrapsOf(line, rest, isKnown);
-    // The key of a hunk's header lacks the function's name, so its rest is told by its looks.
+    const rest = unquotedLinesAfter(lines, index);
+    const count = countWrappedLines(line, rest, isKnown);
+    // The key of a hunk header omits the function name, so its remainder cannot be looked up. Take
+    // the next line as the remainder if it looks like code and the quote continues after it.
     const endsHeader =
       line.key.startsWith("@@-") &&
       lines[index + 2]?.depth &&
@@ -128,27 +153,22 @@ function rejoinWrapped(lines: MailLine[], isKnown: IsKnown): void {
   });
 }
 
-/** Counts the lines above the first quote that only say whose words follow as part of it. */
+/** Makes the attribution ("On <date>, <name> wrote:") part of the first quote, even if wrapped. */
 function markAttribution(lines: MailLine[]): void {
-  const above = lines.slice(
-    0,
-    Math.max(
-      lines.findIndex(({ depth }) => depth),
-      0,
-    ),
-  );
-  const end = above.findLastIndex((line) => !isBlank(line)) + 1;
+  const firstQuoted = lines.findIndex(({ depth }) => depth > 0);
+  const beforeQuote = lines.slice(0, Math.max(firstQuoted, 0));
+  const end = beforeQuote.findLastIndex((line) => !isBlank(line)) + 1;
   const opening = /^(?:On|Am|Le|El|Il|Op|Em) .*\d/;
   const isWrapped =
-    opening.test(above[end - 2]?.raw ?? "") && !opening.test(above[end - 1]?.raw ?? "");
-  const attribution = above.slice(Math.max(end - (isWrapped ? 2 : 1), 0), end);
+    opening.test(beforeQuote[end - 2]?.raw ?? "") && !opening.test(beforeQuote[end - 1]?.raw ?? "");
+  const attribution = beforeQuote.slice(Math.max(end - (isWrapped ? 2 : 1), 0), end);
   const text = attribution.map(({ raw }) => raw.trim()).join(" ");
   if (text.length > 300 || !ATTRIBUTION.test(text)) return;
   for (const line of attribution) Object.assign(line, { depth: 1, key: "" });
 }
 
-/** Keeps a quoted signature, such as "-- " and git's version, from being looked for. */
-function muteSignature(quote: MailLine[], isKnown: IsKnown): void {
+/** Clears the keys of a quoted signature ("-- " and git's version), so it is not searched for. */
+function ignoreQuotedSignature(quote: MailLine[], isKnown: SourceLineTest): void {
   const start = quote.findLastIndex(({ key }) => key === "--");
   const signature =
     start < 0
@@ -158,17 +178,17 @@ function muteSignature(quote: MailLine[], isKnown: IsKnown): void {
   for (const line of signature.slice(0, 2)) line.key = "";
 }
 
-/** Whether the end of a mail says nothing about the quote above it. */
+/** Whether the text at the end of a mail is empty, or only a signature or a list's footer. */
 function isFooter(text: readonly MailLine[]): boolean {
   const [first, ...rest] = text.filter((line) => !isFiller(line));
   return !first || (FOOTER.test(first.raw) && rest.length <= MAX_FOOTER);
 }
 
-/** Every line of the mail is in one passage, in order. `isKnown` recognises the source's lines. */
-export function readPassages(texts: readonly string[], isKnown: IsKnown): Passage[] {
+/** Splits a mail into passages. Every line is in exactly one passage, in the original order. */
+export function readPassages(texts: readonly string[], isKnown: SourceLineTest): Passage[] {
   const lines = readLines(texts, isKnown);
   unmarkFromLines(lines, isKnown);
-  markUnmarked(lines, isKnown);
+  markUnprefixedQuotes(lines, isKnown);
   rejoinWrapped(lines, isKnown);
   markAttribution(lines);
 
@@ -176,14 +196,17 @@ export function readPassages(texts: readonly string[], isKnown: IsKnown): Passag
   const passages = [current];
   for (const line of lines) {
     if (line.depth && current.text.every(isFiller)) {
+      // Only blank lines or snip marks interrupted the quote, so it continues.
       for (const filler of current.text.splice(0)) current.quote.push({ ...filler, key: "" });
     } else if (line.depth) {
-      passages.push((current = { quote: [], text: [] }));
+      current = { quote: [], text: [] };
+      passages.push(current);
     }
     (line.depth ? current.quote : current.text).push(line);
   }
+  // A signature is not a comment on the last quote, so it becomes a passage of its own.
   if (current.quote.length && isFooter(current.text))
     passages.push({ quote: [], text: current.text.splice(0) });
-  for (const { quote } of passages) muteSignature(quote, isKnown);
+  for (const { quote } of passages) ignoreQuotedSignature(quote, isKnown);
   return passages;
 }

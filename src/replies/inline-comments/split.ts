@@ -1,37 +1,41 @@
-// Splits a review into remarks, and finds what each is about.
+// Splits a review mail into inline comments, and finds what each one is about: a line or file of
+// the patch, the commit message, or an earlier comment. quotes.ts finds the quotes in the mail, and
+// align.ts finds them in the patch and in the earlier comments.
 import { LIMITS } from "../../util/limits.ts";
 import { align, type Alignment } from "./align.ts";
 import type { FileDiff } from "./diff.ts";
-import { isFurniture, type MailLine, type Passage, readPassages } from "./quotes.ts";
-import { QuotableText } from "./source.ts";
+import { isPatchMetadata, type MailLine, type Passage, readPassages } from "./quotes.ts";
+import { QuotableText } from "./quotable-text.ts";
 import { type CommentTarget, targetOf } from "./target.ts";
 
-/** What a mail may quote. */
+/** The texts that a mail may quote. */
 export interface Quotable<Thread> {
   diff: readonly FileDiff[];
   /** The commit message. */
   message?: string;
-  /** The remarks of the mails above this one. Lines that they quote themselves are ignored. */
+  /** The comments of the mails that this one replies to. Their own quoted lines are ignored. */
   earlier?: readonly { thread: Thread; text: string }[];
 }
 
+/** One quote of a mail, with the text that the reviewer wrote below it. */
 export interface InlineComment<Thread = never> {
-  /** The quotes and texts of all remarks, in order, are the whole mail. */
+  /** The full quote. The quotes and texts of all comments, in order, make up the whole mail. */
   quote: string;
-  /** The end of the quote, and what else of it may be the writer's own words. */
+  /** The last lines of the quote, and any other lines in it that may be the writer's own words. */
   excerpt: string;
-  /** Empty below the last quote of a mail that ends with it. */
+  /** The writer's own text. It is empty if the mail ends with this quote. */
   text: string;
   target: CommentTarget<Thread>;
 }
 
 const NONE = { kind: "none" } as const;
 const EXCERPT_LINES = 4;
-/** A quote may end in this many lines that the patch lacks, and still be about the line before. */
-const MAX_STRAY_LINES = 3;
-/** So many characters are not found by chance. */
-const CONVINCING = 24;
+/** If more unknown lines than this end a quote, the comment is put on the file, not on a line. */
+const MAX_UNKNOWN_LINES = 3;
+/** If this many characters of a quote are found, the match is not a coincidence. */
+const MIN_CONVINCING_LENGTH = 24;
 
+/** Yields each line of the commit message and of the diff, with the target of a comment on it. */
 function* patchLines({
   diff,
   message = "",
@@ -46,6 +50,7 @@ function* patchLines({
   }
 }
 
+/** Yields each unquoted line of the earlier comments, with its thread as the target. */
 function* earlierLines<Thread>({
   earlier = [],
 }: Quotable<Thread>): Generator<[string, CommentTarget<Thread>]> {
@@ -56,27 +61,32 @@ function* earlierLines<Thread>({
   }
 }
 
-/** A few characters among many that were not found are chance. */
-function credible(alignment: Alignment | undefined, quote: readonly MailLine[]) {
+/** Rejects an alignment that found only a few characters of a long quote, which may be chance. */
+function keepIfCredible(alignment: Alignment | undefined, quote: readonly MailLine[]) {
   const depth = quote[alignment?.line ?? 0]?.depth;
   const length = quote.reduce((sum, line) => sum + (line.depth === depth ? line.key.length : 0), 0);
-  return alignment && alignment.found >= Math.min(CONVINCING, length / 3) ? alignment : undefined;
+  return alignment && alignment.found >= Math.min(MIN_CONVINCING_LENGTH, length / 3)
+    ? alignment
+    : undefined;
 }
 
-/** Whether the quote goes on, after its last known line, with something else than the patch. */
-function straysAfter(quote: readonly MailLine[], last: number): boolean {
+/**
+ * Whether the quote has too many lines that are not in the patch after `last`, its last known line.
+ */
+function endsWithUnknownLines(quote: readonly MailLine[], last: number): boolean {
   const rest = quote
     .slice(last + 1)
     .filter(({ key, depth }) => key && depth === quote[last]?.depth);
-  return rest.filter((line) => !isFurniture(line)).length > MAX_STRAY_LINES;
+  return rest.filter((line) => !isPatchMetadata(line)).length > MAX_UNKNOWN_LINES;
 }
 
+/** Finds each quote in one source. The line at which a quote ends gives its target. */
 function locate<Thread>(
   source: QuotableText<CommentTarget<Thread>>,
   quotes: readonly MailLine[][],
 ) {
   return align(source, quotes).map((found, index) => {
-    const alignment = credible(found, quotes[index] ?? []);
+    const alignment = keepIfCredible(found, quotes[index] ?? []);
     const target = alignment && source.labelBefore(alignment.end);
     return target && { ...alignment, target };
   });
@@ -84,26 +94,31 @@ function locate<Thread>(
 
 type LocatedQuote<Thread> = ReturnType<typeof locate<Thread>>[number];
 
-/** A remark is about what it follows most closely. */
-function choose<Thread>(
+/**
+ * Chooses between a quote's match in the patch and its match in an earlier comment. The one that
+ * ends later in the quote wins, because the reviewer's text follows it most closely.
+ */
+function chooseTarget<Thread>(
   quote: MailLine[],
   inPatch: LocatedQuote<never>,
   inThread: LocatedQuote<Thread>,
 ): CommentTarget<Thread> {
   if (inThread) {
     const lead = inThread.line - (inPatch?.line ?? -1);
-    // Code that an earlier remark repeats is that remark's if it is quoted only once.
+    // Both end at the same line, so the earlier comment repeats code from the patch. That comment
+    // wins if the line has one quote level, or if more of the quote was found in it.
     const own = quote[inThread.line]?.depth === 1 || inThread.found > (inPatch?.found ?? 0);
     if (lead > 0 || (lead === 0 && own)) return inThread.target;
   }
   if (!inPatch) return NONE;
   const { target, line } = inPatch;
-  return target.kind === "line" && straysAfter(quote, line)
+  return target.kind === "line" && endsWithUnknownLines(quote, line)
     ? { kind: "file", path: target.path }
     : target;
 }
 
-function show(lines: readonly MailLine[]): string {
+/** Joins lines as they were in the mail, without blank lines at either end. */
+function joinLines(lines: readonly MailLine[]): string {
   const start = lines.findIndex(({ raw }) => raw.trim());
   return lines
     .slice(Math.max(start, 0))
@@ -112,15 +127,22 @@ function show(lines: readonly MailLine[]): string {
     .trimEnd();
 }
 
-/** People type into a quote by mistake, so a line that no source has is never left out. */
+/**
+ * Shortens a quote to its last lines. Lines that are in no source are always kept, because people
+ * sometimes type their answer into a quote by mistake.
+ */
 function excerptOf({ quote, text }: Passage, isKnown: (key: string) => boolean): string {
   const lines = quote.filter(({ key }) => key);
-  const end = lines.length - (show(text) ? EXCERPT_LINES : 0);
-  const isNew = (line: MailLine) => line.depth === 1 && !isKnown(line.key) && !isFurniture(line);
-  return show(lines.filter((line, index) => index >= end || isNew(line)));
+  const end = lines.length - (joinLines(text) ? EXCERPT_LINES : 0);
+  const isNew = (line: MailLine) =>
+    line.depth === 1 && !isKnown(line.key) && !isPatchMetadata(line);
+  return joinLines(lines.filter((line, index) => index >= end || isNew(line)));
 }
 
-/** Text that ends in a colon may bring a quote from elsewhere, such as a manual, into a remark. */
+/**
+ * Keeps a citation inside the comment that introduces it. A citation is a quote from somewhere
+ * else, such as a manual, that follows text ending in a colon.
+ */
 function joinCitations<Thread>(passages: readonly (Passage & { target: CommentTarget<Thread> })[]) {
   const joined: (typeof passages)[number][] = [];
   let lastWords = "";
@@ -139,6 +161,7 @@ function joinCitations<Thread>(passages: readonly (Passage & { target: CommentTa
   return joined;
 }
 
+/** Splits a mail's body into inline comments. A mail with too many lines stays in one piece. */
 export function splitReview<Thread = never>(
   body: string,
   quotable: Quotable<Thread>,
@@ -150,23 +173,25 @@ export function splitReview<Thread = never>(
   const threads = new QuotableText(earlierLines(quotable));
   const isKnown = (key: string) => patch.hasLine(key) || threads.hasLine(key);
   const passages = readPassages(lines, isKnown).filter(
-    ({ quote, text }) => quote.length || show(text),
+    ({ quote, text }) => quote.length || joinLines(text),
   );
 
   const quotes = passages.map(({ quote }) => quote);
   const [inPatch, inThreads] = [locate(patch, quotes), locate(threads, quotes)];
   const placed = passages.map((passage, index) => ({
     ...passage,
-    target: choose(passage.quote, inPatch[index], inThreads[index]),
+    target: chooseTarget(passage.quote, inPatch[index], inThreads[index]),
   }));
   return joinCitations(placed).map((passage) => {
-    const text = show(passage.text);
+    const text = joinLines(passage.text);
     const target = text ? passage.target : NONE;
-    return { quote: show(passage.quote), excerpt: excerptOf(passage, isKnown), text, target };
+    return { quote: joinLines(passage.quote), excerpt: excerptOf(passage, isKnown), text, target };
   });
 }
 
-/** Which of these texts a quote is from. Of two that have it, the first. */
+/**
+ * Returns the `thread` of the text that a quote is from. If several have it, the first one wins.
+ */
 export function findQuoted<Thread>(
   quote: string,
   earlier: Quotable<Thread>["earlier"],

@@ -1,41 +1,54 @@
-// Finds the patch that a review comment's line is from. GitHub shows the line in the diff of the
-// whole pull request, where any patch may have changed it, and others may have moved it since.
+// Finds the patch that the line of a review comment comes from. GitHub shows the line in the diff
+// of the whole pull request, where any patch may have changed it and later patches may have moved
+// it.
 import { type DiffLine, parseDiff } from "../inline-comments/index.ts";
 
+/** Where a review comment is in GitHub's diff. `line` is absent for a comment on a whole file. */
 export interface DiffPosition {
   path: string;
   line?: number;
   side: "LEFT" | "RIGHT";
-  /** GitHub's excerpt of the diff, which ends at the line. */
+  /** GitHub's excerpt of the diff. Its last line is the line that was commented on. */
   hunk: string;
 }
 
-/** How many lines above a line are compared, and how many are quoted. */
-const COMPARED = 4;
-const QUOTED = 20;
+/** How many preceding lines are compared, to tell equal lines apart. */
+const COMPARED_LINES = 4;
+/** The most lines of a hunk that are quoted in the reply. */
+const QUOTED_LINES = 20;
 
-/** The last lines up to `end` that are on that side, nearest first. */
-function above(lines: readonly DiffLine[], end: number, side: DiffPosition["side"]): string[] {
+/** Returns the texts of the last few lines before `end` on one side of a diff, nearest first. */
+function precedingLines(
+  lines: readonly DiffLine[],
+  end: number,
+  side: DiffPosition["side"],
+): string[] {
   const other = side === "LEFT" ? "+" : "-";
-  const near = lines.slice(Math.max(end - QUOTED, 0), end).filter(({ sign }) => sign !== other);
+  const near = lines
+    .slice(Math.max(end - QUOTED_LINES, 0), end)
+    .filter(({ sign }) => sign !== other);
   return near
-    .slice(-COMPARED)
+    .slice(-COMPARED_LINES)
     .map(({ text }) => text.trimEnd())
     .reverse();
 }
 
-/** Takes the patches oldest first. Gives the best one, with its diff down to the line. */
+/**
+ * Finds the patch that best matches a position, and returns it with a quote of its hunk up to that
+ * line. The line's text must be equal. Then the same sign counts most, then equal preceding lines,
+ * then a close line number. `patches` are oldest first, and the later one wins a tie.
+ */
 export function findHunk<Patch extends { diff: string }>(
   patches: readonly Patch[],
-  spot: DiffPosition,
+  position: DiffPosition,
 ): { patch: Patch; quote: string } | undefined {
-  const shown = parseDiff(`diff --git a/x b/x\n${spot.hunk}`)[0]?.hunks.at(-1)?.lines ?? [];
-  const wanted = spot.line === undefined ? undefined : shown.at(-1);
-  const neighbours = above(shown, shown.length - 1, spot.side);
+  const shown = parseDiff(`diff --git a/x b/x\n${position.hunk}`)[0]?.hunks.at(-1)?.lines ?? [];
+  const wanted = position.line === undefined ? undefined : shown.at(-1);
+  const neighbours = precedingLines(shown, shown.length - 1, position.side);
   let best: { patch: Patch; quote: () => string[]; score: number } | undefined;
   for (const patch of patches) {
     const file = parseDiff(patch.diff).find(({ path, oldPath }) =>
-      [path, oldPath].includes(spot.path),
+      [path, oldPath].includes(position.path),
     );
     if (!file) continue;
     const [title = ""] = file.header;
@@ -43,14 +56,18 @@ export function findHunk<Patch extends { diff: string }>(
     for (const { header, lines } of file.hunks) {
       lines.forEach((line, index) => {
         if (line.text.trimEnd() !== wanted?.text.trimEnd()) return;
-        const agreeing = above(lines, index, spot.side).filter((text, n) => text === neighbours[n]);
+        const agreeing = precedingLines(lines, index, position.side).filter(
+          (text, n) => text === neighbours[n],
+        );
         const distance = Math.abs(
-          spot.side === "LEFT" ? line.left - wanted.left : line.right - wanted.right,
+          position.side === "LEFT" ? line.left - wanted.left : line.right - wanted.right,
         );
         const score =
-          (line.sign === wanted.sign ? COMPARED + 1 : 0) + agreeing.length + 1 / (2 + distance);
+          (line.sign === wanted.sign ? COMPARED_LINES + 1 : 0) +
+          agreeing.length +
+          1 / (2 + distance);
         const quote = () => {
-          const start = Math.max(index + 1 - QUOTED, 0);
+          const start = Math.max(index + 1 - QUOTED_LINES, 0);
           const body = lines.slice(start, index + 1).map(({ sign, text }) => sign + text);
           return [title, header, ...(start ? ["[...]"] : []), ...body];
         };

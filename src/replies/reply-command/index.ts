@@ -1,4 +1,5 @@
-// Writes the mail that a `/reply` sends.
+// Builds the mail that a `/reply` sends. parent.ts chooses the mail that it answers (the "parent"),
+// and text.ts writes its body. The caller sends it through the outbox.
 import { allLists } from "../../config/routes.ts";
 import { parseDescription } from "../../description/index.ts";
 import type { Pull } from "../../github/pulls.ts";
@@ -16,55 +17,70 @@ import { discussionKey, type ThreadMail, threadMailKey } from "../records.ts";
 import { findQuoted } from "../inline-comments/index.ts";
 import { collectTrailers, isGivenBy } from "../trailers/parse.ts";
 import * as messages from "./messages.ts";
-import { type Choice, chooseParent, type InThread, type ReplyRequest } from "./parent.ts";
-import { readTyped, withoutFrame, writeBody } from "./text.ts";
+import {
+  type ParentChoice,
+  chooseParent,
+  type ReviewThreadComment,
+  type ReplyRequest,
+} from "./parent.ts";
+import { parseReply, extractQuotedMail, writeBody } from "./text.ts";
 import { sentVersions } from "../versions.ts";
 
+/** A `/reply` comment. */
 export interface AnswerRequest {
   pull: Pull;
   login: string;
   commentId: number;
-  /** The Markdown after the command. */
+  /** The Markdown text that follows the command. */
   text: string;
-  /** Absent in the conversation. */
-  place?: InThread;
-  /** Gives the text of the last cover letter. */
+  /** The comment's place in a review thread. Absent if it is in the pull request's conversation. */
+  place?: ReviewThreadComment;
+  /** Returns the text of the last cover letter that was sent. */
   readCoverText: () => Promise<string>;
 }
 
+/** The mail to send, and the comment (`receipt`) to post once it has been sent. */
 export interface Answer {
   mails: OutgoingMail[];
   receipt: string;
-  /** Keeps the mail from being mirrored back, and leads answers to it to this pull request. */
+  /**
+   * Stores the mail's record. That prevents the mail from being imported as a comment, and links
+   * answers to it with this pull request.
+   */
   record: (transaction: Transaction) => Promise<void>;
 }
 
-/** A mail that is answered: a reviewer's, or one that went out from here. */
-interface Parent extends Choice {
+/** The mail that is answered: a reviewer's mail, or one that the bot sent. */
+interface ParentMail extends ParentChoice {
   record: ThreadMail;
   version: SentVersion;
-  /** The patch or cover letter that it is, or that it is below. */
+  /** The patch or cover letter that starts the parent's subthread. It may be the parent itself. */
   below?: SentVersion["mails"][number];
 }
 
-/** More than this, and mail servers refuse the mail. */
+/** The most addresses in To or Cc. Mail servers refuse a mail with too many recipients. */
 const MAX_RECIPIENTS = 90;
 
-async function describeParent(context: Context, question: ReplyRequest): Promise<Parent> {
-  const choice = await chooseParent(context, question);
+/** Chooses the parent, and looks up its record and the version and patch that it belongs to. */
+async function resolveParent(context: Context, replyRequest: ReplyRequest): Promise<ParentMail> {
+  const choice = await chooseParent(context, replyRequest);
   const record = (await context.state.get(threadMailKey(choice.messageId))) ?? {};
-  const sent = question.versions.flatMap((version) =>
+  const sent = replyRequest.versions.flatMap((version) =>
     version.mails.map((mail) => ({ version, mail })),
   );
   const found =
     sent.find(({ mail }) => [choice.messageId, record.below].includes(mail.messageId)) ??
     sent.findLast(({ mail }) => mail.commit === record.originalCommit);
-  return { ...choice, record, version: found?.version ?? question.last, below: found?.mail };
+  return { ...choice, record, version: found?.version ?? replyRequest.last, below: found?.mail };
 }
 
+/**
+ * Writes the body of the reply. The parent's text is quoted unless the commenter has already quoted
+ * from it. Returns undefined if the comment has no text of its own.
+ */
 async function bodyOf(
-  { typed, last }: ReplyRequest,
-  parent: Parent,
+  { parsed, last }: ReplyRequest,
+  parent: ParentMail,
   request: AnswerRequest,
   author?: Mailbox,
 ) {
@@ -75,12 +91,12 @@ async function bodyOf(
   const sentAt = Date.parse(parent.version.sentAt);
   const date = reply?.date ?? (isSent && sentAt ? dateHeader(sentAt) : undefined);
   const writer = reply?.from ?? (isSent ? author : undefined);
-  const name = (writer ? writer.name || writer.address : parent.older?.name) ?? "";
+  const name = (writer ? writer.name || writer.address : parent.legacyMail?.name) ?? "";
 
-  const blocks = typed.blocks.map((block, index) =>
+  const blocks = parsed.blocks.map((block, index) =>
     parent.isPointedAt && !index ? { ...block, text: block.text.replace(/^.*/, "") } : block,
   );
-  const quotes = blocks.flatMap((block) => (block.isQuote ? withoutFrame(block.text) : []));
+  const quotes = blocks.flatMap((block) => (block.isQuote ? extractQuotedMail(block.text) : []));
   const isQuoted = quotes.some((quote) => findQuoted(quote, [{ thread: true, text }]));
   return writeBody(blocks, {
     attribution: oneLine(`${date ? `On ${date}` : "Earlier"}, ${name || "you"} wrote:`),
@@ -88,8 +104,16 @@ async function bodyOf(
   });
 }
 
-/** As a mail program's "reply to all" would, but never to the bot, which reads no mail. */
-function recipientsOf({ config }: Context, pull: Pull, parent: Parent, ours: readonly Mailbox[]) {
+/**
+ * Chooses recipients like "reply to all" in a mail program. The bot is left out, because it reads
+ * no mail. `participants` are the commenter and the author of the pull request.
+ */
+function recipientsOf(
+  { config }: Context,
+  pull: Pull,
+  parent: ParentMail,
+  participants: readonly Mailbox[],
+) {
   const { reply } = parent.record;
   const address = reply?.list ?? parent.version.list;
   const list = allLists(config).find((known) => equalsIgnoringCase(known.address, address)) ?? {
@@ -101,53 +125,60 @@ function recipientsOf({ config }: Context, pull: Pull, parent: Parent, ours: rea
       .filter((one) => !equalsIgnoringCase(one.address, config.sender.address))
       .slice(0, MAX_RECIPIENTS);
   const toList = { name: "", address };
-  // The older program noted a writer's address only in the description.
-  const copied = parent.older ? parseDescription(pull.body).cc : [];
+  // Legacy GitGitGadget stored a reviewer's address only in the description's Cc lines.
+  const copied = parent.legacyMail ? parseDescription(pull.body).cc : [];
   const from = reply
     ? [reply.from]
-    : copied.filter(({ name }) => name && name === parent.older?.name);
+    : copied.filter(({ name }) => name && name === parent.legacyMail?.name);
   const writers = usable(reply?.replyTo.length ? reply.replyTo.slice(0, 5) : from);
   const others = reply ? [reply.from, ...reply.recipients] : [...parent.version.cc, ...copied];
   return {
     list,
     to: writers.length ? writers : [toList],
-    cc: usable([toList, ...ours, ...others]),
+    cc: usable([toList, ...participants, ...others]),
   };
 }
 
-function threadOf({ record, version, below, messageId }: Parent): string[] {
-  const above = record.reply?.references ?? [version.mails[0]?.messageId, below?.messageId];
-  return [...above.flatMap((id) => id ?? []), messageId];
+/** Returns the Message-IDs for the reply's References header, oldest first. */
+function referencesOf({ record, version, below, messageId }: ParentMail): string[] {
+  const ancestors = record.reply?.references ?? [version.mails[0]?.messageId, below?.messageId];
+  return [...ancestors.flatMap((id) => id ?? []), messageId];
 }
 
+/** Builds the mail for a `/reply`. Throws a `UserError` if it cannot be sent. */
 export async function writeAnswer(context: Context, request: AnswerRequest): Promise<Answer> {
   const { pull, login, place } = request;
   const { sender } = context.config;
   const versions = await sentVersions(context, pull);
   const last = versions.at(-1);
   if (!last) throw new UserError(messages.notSubmitted());
-  const question = { pull, place, versions, last, typed: readTyped(request.text) };
-  const [parent, writer, other] = await Promise.all([
-    describeParent(context, question),
+  const replyRequest = { pull, place, versions, last, parsed: parseReply(request.text) };
+  const [parent, writer, pullAuthor] = await Promise.all([
+    resolveParent(context, replyRequest),
     identityOf(pull, login),
     pull.author && pull.author.login !== login ? identityOf(pull, pull.author.login) : undefined,
   ]);
   const body = await bodyOf(
-    question,
+    replyRequest,
     parent,
     request,
-    pull.author?.login === login ? writer : other,
+    pull.author?.login === login ? writer : pullAuthor,
   );
   if (!body) throw new UserError(messages.nothingToSay());
   if (!writer) throw new UserError(messages.noAddress());
 
   const { reply } = parent.record;
-  // The older program's record of a cover letter may name the last commit.
+  // Prefer the sent mail's commit: a legacy record of a cover letter may name the last commit.
   const originalCommit = parent.below ? parent.below.commit : parent.record.originalCommit;
   const subject = reply?.subject ?? parent.below?.subject ?? last.mails[0]?.subject ?? pull.title;
   const time = Date.now();
   const messageId = `reply.${pullSlug(context, pull)}.${request.commentId}.${time}.${sender.address}`;
-  const { list, to, cc } = recipientsOf(context, pull, parent, other ? [writer, other] : [writer]);
+  const { list, to, cc } = recipientsOf(
+    context,
+    pull,
+    parent,
+    pullAuthor ? [writer, pullAuthor] : [writer],
+  );
   const mail = composeMail({
     sender,
     onBehalfOf: writer,
@@ -157,7 +188,7 @@ export async function writeAnswer(context: Context, request: AnswerRequest): Pro
     subject: `Re: ${subject.replace(/^(?:(?:re|aw|sv): ?){1,20}/i, "")}`,
     time,
     messageId,
-    references: threadOf(parent),
+    references: referencesOf(parent),
     body,
   });
   const limit = context.config.mail["max-bytes"];
@@ -172,16 +203,17 @@ export async function writeAnswer(context: Context, request: AnswerRequest): Pro
   const answered = {
     messageId: parent.messageId,
     subject,
-    writer: reply?.from.name ?? parent.older?.name,
+    writer: reply?.from.name ?? parent.legacyMail?.name,
   };
   return {
     mails: [mail],
     receipt: messages.replied({ list, messageId, parent: answered, recipients: mail.recipients }),
     async record(transaction) {
-      // A review's record names only the first of its threads.
+      // The parent's record names only its first review thread. If it has several, we cannot tell
+      // which one answers to this reply belong in, so none is stored.
       const threads = new Set(reply?.parts.flatMap(({ thread }) => thread ?? []));
-      const only = threads.size > 1 ? undefined : parent.record.issueCommentId;
-      const issueCommentId = place?.thread ?? only;
+      const onlyThread = threads.size > 1 ? undefined : parent.record.issueCommentId;
+      const issueCommentId = place?.thread ?? onlyThread;
       const known = { originalCommit, issueCommentId, version, below, aside };
       transaction.set(threadMailKey(messageId), {
         messageID: messageId,

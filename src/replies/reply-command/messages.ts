@@ -1,3 +1,4 @@
+// What the bot says in response to `/reply`.
 import { mailUrl } from "../../archive/links.ts";
 import { listName } from "../../config/routes.ts";
 import type { ListConfig } from "../../config/schema.ts";
@@ -9,18 +10,18 @@ export const notSubmitted = (): string =>
 
 export const nothingToSay = (): string =>
   paragraphs(
-    `Nothing was sent, as ${code("/reply")} came with no words of your own. Write a new comment like this:`,
-    fence("/reply\n> The words that you answer, if you like.\n\nYour answer."),
+    `Nothing was sent, because your ${code("/reply")} has no text of your own. Write a new comment like this:`,
+    fence("/reply\n> The text that you are answering (optional).\n\nYour answer."),
   );
 
 export const notRecorded = (): string =>
-  "Nothing was sent, as I have not finished taking in the mail of this thread. Write a new comment in a few minutes.";
+  "Nothing was sent, because I have not finished importing the mail in this thread. Write a new comment in a few minutes.";
 
 export const noAddress = (): string =>
-  "Nothing was sent, as I know no address to put on your mail. Make one public in your GitHub profile, then write a new comment.";
+  "Nothing was sent, because I have no email address for you. Make one public in your GitHub profile, then write a new comment.";
 
 export const tooLarge = (bytes: number, limit: number): string =>
-  `Nothing was sent, as the mail would have ${bytes} bytes and the list takes ${limit}. Write a shorter reply, or quote only the lines that you answer.`;
+  `Nothing was sent, because the mail would have ${bytes} bytes and the list accepts at most ${limit}. Write a shorter reply, or quote only the lines that you answer.`;
 
 export interface ReplyConfirmation {
   list: ListConfig;

@@ -1,4 +1,4 @@
-// Chooses the mail that a `/reply` answers.
+// Chooses the mail that a `/reply` answers (its "parent"). `chooseParent` lists the rules in order.
 import { messageIdFromUrl } from "../../archive/links.ts";
 import type { Pull } from "../../github/pulls.ts";
 import type { Context } from "../../run/context.ts";
@@ -12,99 +12,116 @@ import { discussionKey, type Mirrored, type ThreadMail, threadMailKey } from "..
 import { findQuoted } from "../inline-comments/index.ts";
 import { findHunk, type DiffPosition } from "./hunk.ts";
 import * as messages from "./messages.ts";
-import { linksIn, type ParsedReply, withoutFrame } from "./text.ts";
+import { linksIn, type ParsedReply, extractQuotedMail } from "./text.ts";
 import { commitsOf, fetchPatches, type SentPatch } from "../versions.ts";
 
-/** A comment in a review thread. */
-export interface InThread extends DiffPosition {
+/** A comment in a review thread. `thread` is the ID of the thread's first comment. */
+export interface ReviewThreadComment extends DiffPosition {
   id: number;
   thread: number;
   commit: string;
 }
 
+/** A parsed `/reply`, with the versions that its pull request has sent. */
 export interface ReplyRequest {
   pull: Pull;
-  typed: ParsedReply;
-  /** Absent in the conversation. */
-  place?: InThread;
-  /** Oldest first. */
+  parsed: ParsedReply;
+  /** The comment's place in a review thread. Absent if it is in the pull request's conversation. */
+  place?: ReviewThreadComment;
+  /** All versions that were sent, oldest first. */
   versions: readonly SentVersion[];
   last: SentVersion;
 }
 
-export interface Choice {
+/** The mail that a rule has chosen as the parent. */
+export interface ParentChoice {
   messageId: string;
-  /** What to quote of it. Absent for a cover letter, and where its text is not known. */
+  /** The parent's text to quote. Absent for a cover letter, and if the text is not known. */
   text?: string;
-  /** Set if the older program mirrored it. */
-  older?: LegacyMail;
-  /** Whether the pointer chose it, and so has done its work. */
+  /** Set if legacy GitGitGadget posted this mail on the pull request. */
+  legacyMail?: LegacyMail;
+  /**
+   * True if a link on the comment's first line chose it. That link is then left out of the mail.
+   */
   isPointedAt?: boolean;
 }
 
-type DisplayedMail = Omit<Mirrored, "from"> & Pick<Choice, "older">;
+/** A mail from the list that is shown on the pull request, with the comments that show it. */
+type DisplayedMail = Omit<Mirrored, "from"> & Pick<ParentChoice, "legacyMail">;
 
+/** Returns the parts of a mail that are shown in `thread`, or its whole text if there are none. */
 const textOf = (mail: ThreadMail | undefined, thread?: number): string | undefined => {
   const parts = mail?.reply?.parts ?? [];
   const inThread = parts.filter((part) => thread !== undefined && part.thread === thread);
   return (inThread.length ? inThread : parts).map(({ text }) => text).join("\n\n") || undefined;
 };
 
-/** A mail that joined the thread after the comment was written is not the one that it answers. */
-function isAbove({ threads, urls }: DisplayedMail, { id, thread }: InThread): boolean {
+/** Whether a mail is shown in the comment's review thread, and was posted before the comment. */
+function precedesInThread(
+  { threads, urls }: DisplayedMail,
+  { id, thread }: ReviewThreadComment,
+): boolean {
   const comments = urls.flatMap((url) => /#discussion_r(\d+)$/.exec(url)?.[1] ?? []).map(Number);
   return threads.includes(thread) && (!comments.length || comments.some((shown) => shown < id));
 }
 
-/** Each method gives undefined if its rule does not apply. */
+/**
+ * The rules for choosing a parent. Each public method returns undefined if its rule does not apply.
+ */
 class ParentResolver {
   readonly #quotes: string[];
   #patches: Promise<SentPatch[]> | undefined;
 
   constructor(
     private readonly context: Context,
-    private readonly question: ReplyRequest,
-    /** Newest first. */
-    private readonly mirrored: readonly DisplayedMail[],
+    private readonly replyRequest: ReplyRequest,
+    /** The mails that are shown on the pull request, newest first. */
+    private readonly displayed: readonly DisplayedMail[],
   ) {
-    this.#quotes = question.typed.blocks.flatMap(({ isQuote, text }) => (isQuote ? text : []));
+    this.#quotes = replyRequest.parsed.blocks.flatMap(({ isQuote, text }) => (isQuote ? text : []));
   }
 
-  async ofThread(): Promise<Choice | undefined> {
-    const { place } = this.question;
+  /** In a review thread: the mail of that thread that is linked or quoted, or else its newest. */
+  async inReviewThread(): Promise<ParentChoice | undefined> {
+    const { place } = this.replyRequest;
     if (!place || place.thread === place.id) return undefined;
-    const mails = this.mirrored.filter((mail) => isAbove(mail, place));
+    const mails = this.displayed.filter((mail) => precedesInThread(mail, place));
     const [newest] = mails;
     if (!newest) return undefined;
     const named = (await this.pointedAt()) ?? (await this.quoted(mails));
     const isHere = mails.some(({ messageId }) => messageId === named?.messageId);
-    return isHere ? named : this.#known(newest.messageId);
+    return isHere ? named : this.#lookUp(newest.messageId);
   }
 
-  async pointedAt(): Promise<Choice | undefined> {
-    const { pointer } = this.question.typed;
+  /** The mail that a link alone on the comment's first line points to. */
+  async pointedAt(): Promise<ParentChoice | undefined> {
+    const { pointer } = this.replyRequest.parsed;
     const choice = await this.#firstLinked(pointer ? [pointer] : []);
     return choice && { ...choice, isPointedAt: true };
   }
 
-  async quoted(mails = this.mirrored): Promise<Choice | undefined> {
+  /** The mail from the list that the comment quotes. */
+  async quoted(mails = this.displayed): Promise<ParentChoice | undefined> {
     if (!this.#quotes.length) return undefined;
     const texts = await Promise.all(
-      mails.map(async ({ messageId, older }) => ({
+      mails.map(async ({ messageId, legacyMail }) => ({
         thread: messageId,
-        text: older?.text ?? textOf(await this.context.state.get(threadMailKey(messageId))) ?? "",
+        text:
+          legacyMail?.text ?? textOf(await this.context.state.get(threadMailKey(messageId))) ?? "",
       })),
     );
     const found = this.#firstQuoted(texts);
-    return found === undefined ? undefined : this.#known(found);
+    return found === undefined ? undefined : this.#lookUp(found);
   }
 
-  async linked(): Promise<Choice | undefined> {
-    return this.#firstLinked(this.question.typed.blocks.flatMap(({ text }) => linksIn(text)));
+  /** The first mail that is linked anywhere in the comment. */
+  async linked(): Promise<ParentChoice | undefined> {
+    return this.#firstLinked(this.replyRequest.parsed.blocks.flatMap(({ text }) => linksIn(text)));
   }
 
-  async quotedPatch(): Promise<Choice | undefined> {
-    if (!this.#quotes.length || this.question.place) return undefined;
+  /** In the conversation: the patch that the comment quotes. */
+  async quotedPatch(): Promise<ParentChoice | undefined> {
+    if (!this.#quotes.length || this.replyRequest.place) return undefined;
     const patches = await this.#sentPatches();
     const found = this.#firstQuoted(
       patches.map((patch) => ({ thread: patch, text: `${patch.commit.message}\n${patch.diff}` })),
@@ -112,8 +129,9 @@ class ParentResolver {
     return found && { messageId: found.mail.messageId, text: found.commit.message + found.diff };
   }
 
-  async ofLine(): Promise<Choice | undefined> {
-    const { place } = this.question;
+  /** On a line of the diff: the patch that the line comes from. */
+  async patchOfLine(): Promise<ParentChoice | undefined> {
+    const { place } = this.replyRequest;
     if (!place) return undefined;
     const patches = await this.#sentPatches();
     const count = patches.findIndex(({ commit }) => commit.id === place.commit) + 1;
@@ -121,91 +139,110 @@ class ParentResolver {
     return found && { messageId: found.patch.mail.messageId, text: found.quote };
   }
 
-  async firstMail(): Promise<Choice> {
-    const messageId = this.question.last.mails[0]?.messageId ?? "";
-    return (await this.#known(messageId)) ?? { messageId };
+  /** The fallback: the first mail of the last version, which is its cover letter if it has one. */
+  async firstMail(): Promise<ParentChoice> {
+    const messageId = this.replyRequest.last.mails[0]?.messageId ?? "";
+    return (await this.#lookUp(messageId)) ?? { messageId };
   }
 
+  /** Finds the text that the comment's first quote is from, or else all its quotes together. */
   #firstQuoted<T>(texts: readonly { thread: T; text: string }[]): T | undefined {
     return (
-      findQuoted(withoutFrame(this.#quotes[0] ?? ""), texts) ??
+      findQuoted(extractQuotedMail(this.#quotes[0] ?? ""), texts) ??
       findQuoted(this.#quotes.join("\n"), texts)
     );
   }
 
-  /** A link leads to the archive, or to a comment that shows the mail. */
-  async #firstLinked(urls: readonly string[]): Promise<Choice | undefined> {
+  /** Returns the first known mail that a URL points to, in the archive or as a comment here. */
+  async #firstLinked(urls: readonly string[]): Promise<ParentChoice | undefined> {
     const anchor = (url: string) => /#(?:discussion_)?(r\d+|\w+-\d+)$/.exec(url)?.[1];
     const shows = (mail: DisplayedMail, url: string) =>
-      url.startsWith(this.question.pull.url) &&
+      url.startsWith(this.replyRequest.pull.url) &&
       [...mail.urls.map(anchor), ...mail.threads.map((id) => `r${id}`)].includes(anchor(url) ?? "");
     const ids = urls.flatMap(
       (url) =>
-        this.mirrored.findLast((mail) => shows(mail, url))?.messageId ??
+        this.displayed.findLast((mail) => shows(mail, url))?.messageId ??
         messageIdFromUrl(url) ??
         [],
     );
     await this.context.state.prefetch(ids.map(threadMailKey));
     for (const id of ids) {
-      const choice = await this.#known(id);
+      const choice = await this.#lookUp(id);
       if (choice) return choice;
     }
     return undefined;
   }
 
-  /** Only a mail of this pull request's threads can be answered. */
-  async #known(messageId: string): Promise<Choice | undefined> {
-    const { pull, place, versions } = this.question;
+  /** Looks up a mail and its text. Returns undefined unless it belongs to this pull request. */
+  async #lookUp(messageId: string): Promise<ParentChoice | undefined> {
+    const { pull, place, versions } = this.replyRequest;
     const mail = await this.context.state.get(threadMailKey(messageId));
     if (mail?.pullRequestURL !== pull.url) return undefined;
-    const older = this.mirrored.find((shown) => shown.messageId === messageId)?.older;
-    if (older) return { messageId, text: older.text, older };
-    const isIt = (sent: { messageId: string; commit?: string }) => sent.messageId === messageId;
-    const version = versions.find(({ mails }) => mails.find(isIt)?.commit);
+    const legacyMail = this.displayed.find((shown) => shown.messageId === messageId)?.legacyMail;
+    if (legacyMail) return { messageId, text: legacyMail.text, legacyMail };
+    const isThisMail = (sent: { messageId: string; commit?: string }) =>
+      sent.messageId === messageId;
+    const version = versions.find(({ mails }) => mails.find(isThisMail)?.commit);
     const patches = version ? await fetchPatches(this.context, pull, version) : [];
-    const message = patches.find((patch) => isIt(patch.mail))?.commit.message;
+    const message = patches.find((patch) => isThisMail(patch.mail))?.commit.message;
     return { messageId, text: message ?? textOf(mail, place?.thread) };
   }
 
-  /** Of the version that the comment was written on, or else of the last. */
+  /**
+   * Fetches the patches of the version that the comment was written on, or else of the last one.
+   */
   #sentPatches(): Promise<SentPatch[]> {
-    const { pull, place, versions, last } = this.question;
+    const { pull, place, versions, last } = this.replyRequest;
     const version =
       versions.findLast((sent) => commitsOf(sent).includes(place?.commit ?? "")) ?? last;
     return (this.#patches ??= fetchPatches(this.context, pull, version));
   }
 }
 
-/** The mirror stores its records after it has posted. Until then, the thread's mail is unknown. */
-function showsUnrecorded({ body, createdAt }: BotComment, mails: readonly Mirrored[]): boolean {
+/**
+ * Whether a recent comment of the bot shows a mail that has no record yet. Replies from the list
+ * are posted first and recorded afterwards, and in between they cannot be answered.
+ */
+function showsUnrecordedMail({ body, createdAt }: BotComment, mails: readonly Mirrored[]): boolean {
   const isRecorded = mails.some(({ messageId }) => body.includes(keyOf("mail", messageId)));
   return showsMail(body) && !isRecorded && Date.now() - Date.parse(createdAt) < DAY;
 }
 
-export async function chooseParent(context: Context, question: ReplyRequest): Promise<Choice> {
-  const { pull, place } = question;
+/**
+ * Chooses the parent by the first rule that applies. Throws a `UserError` if the thread shows a
+ * mail that is not recorded yet, since the reply could otherwise go to the wrong mail.
+ */
+export async function chooseParent(
+  context: Context,
+  replyRequest: ReplyRequest,
+): Promise<ParentChoice> {
+  const { pull, place } = replyRequest;
   const [{ mails = [] } = {}, posted] = await Promise.all([
     context.state.get(discussionKey(pull.url)),
     allPosted(context, pull),
   ]);
-  const above = posted.filter(
+  const earlierComments = posted.filter(
     ({ thread, id }) => place && thread === place.thread && id < place.id,
   );
-  if (above.some((comment) => context.bot.wrote(comment) && showsUnrecorded(comment, mails))) {
+  if (
+    earlierComments.some(
+      (comment) => context.bot.wrote(comment) && showsUnrecordedMail(comment, mails),
+    )
+  ) {
     throw new UserError(messages.notRecorded());
   }
-  const shown = (await legacyMails(context, pull, posted)).map((older) => {
-    const { messageId, thread, url } = older;
-    return { messageId, threads: thread ? [thread] : [], urls: [url], older };
+  const shown = (await legacyMails(context, pull, posted)).map((legacyMail) => {
+    const { messageId, thread, url } = legacyMail;
+    return { messageId, threads: thread ? [thread] : [], urls: [url], legacyMail };
   });
-  const chooser = new ParentResolver(context, question, [...shown, ...mails].reverse());
+  const resolver = new ParentResolver(context, replyRequest, [...shown, ...mails].reverse());
   return (
-    (await chooser.ofThread()) ??
-    (await chooser.pointedAt()) ??
-    (await chooser.quoted()) ??
-    (await chooser.linked()) ??
-    (await chooser.quotedPatch()) ??
-    (await chooser.ofLine()) ??
-    chooser.firstMail()
+    (await resolver.inReviewThread()) ??
+    (await resolver.pointedAt()) ??
+    (await resolver.quoted()) ??
+    (await resolver.linked()) ??
+    (await resolver.quotedPatch()) ??
+    (await resolver.patchOfLine()) ??
+    resolver.firstMail()
   );
 }

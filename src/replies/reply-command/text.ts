@@ -1,33 +1,37 @@
-// Turns the text of a `/reply` into the body of a mail: plain, and below what it answers.
+// Turns the Markdown of a `/reply` into the body of a mail: plain text, below the quoted parent.
 import { markdownToText } from "../../description/index.ts";
 
-/** A quote stays as it was typed, since it may be from a patch. */
+/**
+ * A run of quoted or unquoted lines. Quotes are not converted, because they may contain a patch.
+ */
 export interface ReplyBlock {
   isQuote: boolean;
   text: string;
 }
 
 export interface ParsedReply {
-  /** A link on the first line, with nothing beside it: it only says which mail is meant. */
+  /** A URL that is alone on the first line. It selects the mail to answer. */
   pointer?: string;
   blocks: ReplyBlock[];
 }
 
-/** Of a longer mail, this many lines from each end are quoted. */
-const QUOTED_END = 30;
+/** A long parent is shortened to this many lines from its start and this many from its end. */
+const QUOTED_LINES_PER_END = 30;
 const FENCE = /^ {0,3}(`{3,}|~{3,})/;
 
+/** Returns the URLs in a text, without punctuation that follows them. */
 export const linksIn = (text: string): string[] =>
   (text.match(/https?:\/\/[^\s<>()[\]]{1,1200}/g) ?? []).map((url) => url.replace(/[.,;:!?]$/, ""));
 
-/** The fence that is open after this line. */
+/** Returns the marker of the code fence that is open after this line, or "" if none is. */
 function fenceAfter(open: string, line: string): string {
   const marks = FENCE.exec(line)?.[1] ?? "";
   if (!open) return line.slice(line.indexOf(marks) + marks.length).includes("`") ? "" : marks;
   return marks.startsWith(open) && line.trim() === marks ? "" : open;
 }
 
-export function readTyped(markdown: string): ParsedReply {
+/** Splits a comment into quotes and own text. A ">" inside a code fence does not start a quote. */
+export function parseReply(markdown: string): ParsedReply {
   const lines = markdown.split("\n");
   const pointer = /^\s*<?(https?:\/\/[^\s<>]+)>?\s*$/.exec(lines[0] ?? "")?.[1];
   const blocks: ReplyBlock[] = [];
@@ -43,7 +47,7 @@ export function readTyped(markdown: string): ParsedReply {
   return { pointer, blocks: blocks.filter(({ text }) => text.trim()) };
 }
 
-/** The lines inside code fences. */
+/** Returns the lines that are inside code fences. */
 export function fenced(markdown: string): string[] {
   let fence = "";
   return markdown.split("\n").filter((line) => {
@@ -55,36 +59,44 @@ export function fenced(markdown: string): string[] {
 
 const quoteLine = (line: string) => (/^>|^$/.test(line) ? `>${line}` : `> ${line}`);
 
-/** GitHub's "Quote reply" copies all of our comment. Only what its fences hold is the mail. */
-export function withoutFrame(quote: string): string {
+/**
+ * Reduces a quote of one of the bot's comments to the mail in it. GitHub's "Quote reply" copies the
+ * whole comment, but only the text in its code fences is the mail.
+ */
+export function extractQuotedMail(quote: string): string {
   const inner = quote.replace(/^> ?/gm, "");
   const mail = fenced(inner);
   const isOurs = /\]\(mailto:|<!-- gitgitgadget /.test(inner) || FENCE.test(inner);
   return isOurs && mail.length ? mail.map(quoteLine).join("\n") : quote;
 }
 
+/** Quotes a mail's text, without its signature, and without its middle if it is long. */
 function quoteMail(text: string): string {
   const all = text.trimEnd().split("\n");
   const signature = all.lastIndexOf("-- ");
   const lines = all.slice(all.findIndex(Boolean), signature > 0 ? signature : undefined);
-  if (lines.length > 2 * QUOTED_END + 1)
-    lines.splice(QUOTED_END, lines.length - 2 * QUOTED_END, "[...]");
+  if (lines.length > 2 * QUOTED_LINES_PER_END + 1)
+    lines.splice(QUOTED_LINES_PER_END, lines.length - 2 * QUOTED_LINES_PER_END, "[...]");
   return lines.join("\n").trimEnd().split("\n").map(quoteLine).join("\n");
 }
 
-export interface Quoted {
-  /** "On <date>, <name> wrote:" */
+/** What the reply shows of its parent. */
+export interface ParentQuote {
+  /** The line "On <date>, <name> wrote:". */
   attribution: string;
-  /** The parent's text. Absent if the writer has quoted it. */
+  /** The parent's text to quote. Absent if the commenter has already quoted it. */
   text?: string;
 }
 
-/** Undefined if the writer says nothing of their own. */
-export function writeBody(blocks: readonly ReplyBlock[], parent: Quoted): string | undefined {
+/**
+ * Writes the body of the mail. An answer above a single quote is moved below it, as mailing lists
+ * expect. Returns undefined if the comment has nothing but quotes.
+ */
+export function writeBody(blocks: readonly ReplyBlock[], parent: ParentQuote): string | undefined {
   const parts = blocks
     .map(({ isQuote, text }) => ({
       isQuote,
-      text: isQuote ? withoutFrame(text) : markdownToText(text),
+      text: isQuote ? extractQuotedMail(text) : markdownToText(text),
     }))
     .filter(({ text }) => text.trim());
   if (parts.every(({ isQuote }) => isQuote)) return undefined;

@@ -1,4 +1,5 @@
-// Offers an author the series with the trailers that reviewers gave on the list.
+// Implements `/trailers`. It collects the trailers (such as Reviewed-by) that reviewers gave on the
+// list, adds them to a copy of the series, and tells the author how to fetch that copy.
 import { parseDescription } from "../../description/index.ts";
 import { blobsOf, changedFiles, type Commit, readCommits } from "../../git/commits.ts";
 import { asLines, type Git } from "../../git/git.ts";
@@ -18,6 +19,7 @@ import { commitsOf, sentVersions } from "../versions.ts";
 import * as messages from "./messages.ts";
 import { type PatchChange, planTrailers } from "./plan.ts";
 
+/** Adds to each commit its `git patch-id`, a hash of its diff that a rebase usually keeps. */
 async function withPatchIds(git: Git, commits: readonly Commit[]): Promise<PatchChange[]> {
   const input = asLines(commits.map(({ id }) => id));
   const diffs = await git.bytes(["diff-tree", "--stdin", "-p", "--full-index"], { input });
@@ -26,7 +28,7 @@ async function withPatchIds(git: Git, commits: readonly Commit[]): Promise<Patch
   return commits.map((commit) => ({ ...commit, patchId: patchIds.get(commit.id) }));
 }
 
-/** Commits of any versions, in two fetches. Empty if GitHub has dropped one of them. */
+/** Fetches commits of earlier versions. Returns none at all if GitHub no longer has one of them. */
 async function fetchChanges(
   { workspace }: Context,
   pull: Pull,
@@ -45,8 +47,14 @@ async function fetchChanges(
   return withPatchIds(git, await readCommits(git, ids));
 }
 
-/** One on a cover letter is for every patch of that version. Undefined stands for unknown ones. */
-function reviewedBy({ commit, below, version }: GivenTrailer, versions: readonly SentVersion[]) {
+/**
+ * Returns the IDs of the commits that a trailer was given for. A trailer on a cover letter is for
+ * every patch of that version. The result is `[undefined]` if the version is not known.
+ */
+function reviewedCommitIds(
+  { commit, below, version }: GivenTrailer,
+  versions: readonly SentVersion[],
+) {
   if (commit) return [commit];
   const sent = versions.findLast((one) =>
     below ? one.mails[0]?.messageId === below : one.version === version,
@@ -54,20 +62,29 @@ function reviewedBy({ commit, below, version }: GivenTrailer, versions: readonly
   return sent ? commitsOf(sent) : [undefined];
 }
 
-/** Nothing tells which cover letter such a mail is below, unless there was only one. */
-function givenIn({ messageId, name, text, commit }: LegacyMail, versions: readonly SentVersion[]) {
+/**
+ * Collects the trailers of a mail that legacy GitGitGadget posted. It did not record which cover
+ * letter a mail answered, so that is known only if there was just one version.
+ */
+function legacyTrailersIn(
+  { messageId, name, text, commit }: LegacyMail,
+  versions: readonly SentVersion[],
+) {
   const version = versions.every((sent) => sent.version === 1) ? 1 : undefined;
   return collectTrailers(text).map((trailer) => ({
     trailer,
     isFirstHand: isGivenBy(trailer, { name, address: name }),
-    ids: reviewedBy({ trailer, messageId, commit, version }, versions),
+    ids: reviewedCommitIds({ trailer, messageId, commit, version }, versions),
   }));
 }
 
-/** Gives the answer in Markdown. */
+/**
+ * Runs `/trailers`, and returns the response in Markdown. A trailer is added only if it is
+ * first-hand, which means that it names the writer of the mail that gave it.
+ */
 export async function offerTrailers(context: Context, pull: Pull): Promise<string> {
   const { state, mirror } = context;
-  const [versions, discussion, older] = await Promise.all([
+  const [versions, discussion, legacy] = await Promise.all([
     sentVersions(context, pull),
     state.get(discussionKey(pull.url)),
     allPosted(context, pull).then((posted) => legacyMails(context, pull, posted)),
@@ -77,14 +94,14 @@ export async function offerTrailers(context: Context, pull: Pull): Promise<strin
     (discussion?.trailers ?? []).map(async (one) => {
       const writer = (await state.get(threadMailKey(one.messageId)))?.reply?.from;
       const isFirstHand = !writer || isGivenBy(one.trailer, writer);
-      return { trailer: one.trailer, isFirstHand, ids: reviewedBy(one, versions) };
+      return { trailer: one.trailer, isFirstHand, ids: reviewedCommitIds(one, versions) };
     }),
   );
-  const given = [...older.flatMap((mail) => givenIn(mail, versions)), ...recorded];
+  const given = [...legacy.flatMap((mail) => legacyTrailersIn(mail, versions)), ...recorded];
   if (!given.length) return messages.noneGiven();
 
-  const extent = await resolveSeriesRange(mirror, pull, parseDescription(pull.body).basedOn);
-  const series = await fetchSeries(context, pull, extent);
+  const range = await resolveSeriesRange(mirror, pull, parseDescription(pull.body).basedOn);
+  const series = await fetchSeries(context, pull, range);
   if (series.commits.some(({ parents }) => parents.length > 1))
     throw new UserError(messages.hasMerges());
   const branch = await withPatchIds(series.git, series.commits);
@@ -96,11 +113,11 @@ export async function offerTrailers(context: Context, pull: Pull): Promise<strin
   for (const change of await fetchChanges(context, pull, [...new Set(earlier)]))
     known.set(change.id, change);
 
-  const credits = firstHand.map(({ trailer, ids }) => ({
+  const reviews = firstHand.map(({ trailer, ids }) => ({
     trailer,
     reviewed: ids.map((id) => known.get(id ?? "")),
   }));
-  const plan = planTrailers(credits, branch);
+  const plan = planTrailers(reviews, branch);
   const amended = series.commits.map((commit) => ({
     ...commit,
     message: withTrailers(commit.message, plan.added.get(commit.id) ?? []),

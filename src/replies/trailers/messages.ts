@@ -1,3 +1,4 @@
+// What the bot says in response to `/trailers`.
 import { code, paragraphs, table } from "../../util/markdown.ts";
 import { plural } from "../../util/text.ts";
 import type { PatchChange, TrailerPlan } from "./plan.ts";
@@ -6,22 +7,31 @@ export const notSubmitted = (): string =>
   `This pull request has not been sent to the list, so no one has given it a trailer. Send it with ${code("/submit")}.`;
 
 export const noneGiven = (): string =>
-  `I have seen no Reviewed-by, Acked-by or Tested-by for this series on the list. Ask again once the mail that gives one shows here.`;
+  `I have seen no Reviewed-by, Acked-by or Tested-by for this series on the list. Try again when a mail with one of them appears on this pull request.`;
 
 export const hasMerges = (): string =>
   `I cannot add trailers to a branch with merge commits. Rebase it, push, and ask again.`;
 
 const bullets = (items: readonly string[]) => items.map((item) => `- ${item}`).join("\n");
 
-export interface Outcome extends TrailerPlan {
+/** The result of `/trailers`, as the response reports it. */
+export interface TrailersOutcome extends TrailerPlan {
   branch: readonly PatchChange[];
-  /** Those that someone wrote in another's name. */
+  /** The trailers that were left out because they do not name the writer of their mail. */
   secondHand: readonly string[];
-  /** How to take the amended series over. Absent if there is none. */
+  /**
+   * The git commands with which the author gets the amended series. Absent if nothing was added.
+   */
   commands?: string;
 }
 
-export function offered({ added, outdated, secondHand, branch, commands }: Outcome): string {
+export function offered({
+  added,
+  outdated,
+  secondHand,
+  branch,
+  commands,
+}: TrailersOutcome): string {
   const rows = branch.flatMap(({ id, subject }, index) =>
     (added.get(id) ?? []).map((trailer) => [`${index + 1}. ${code(subject)}`, code(trailer)]),
   );
@@ -36,14 +46,14 @@ export function offered({ added, outdated, secondHand, branch, commands }: Outco
   return paragraphs(
     commands
       ? paragraphs(
-          `Here is your series with ${plural(rows.length, "more trailer")}. Nothing else has changed. To take it:`,
+          `Here is your series with ${plural(rows.length, "more trailer")}. Nothing else has changed. To update your branch:`,
           commands,
           table(["Patch", "Added"], rows),
         )
       : nothing,
     stale.length > 0 &&
-      `These were given for patches that may have changed since, or are gone. Add one by hand if you are sure that it still holds:\n\n${bullets(stale)}`,
+      `These were given for patches that may have changed since, or were removed. Add a trailer by hand if you are sure that it still applies:\n\n${bullets(stale)}`,
     secondHand.length > 0 &&
-      `These name someone else than the mail's writer, so I left them out:\n\n${bullets([...new Set(secondHand)].map(code))}`,
+      `These name someone other than the mail's writer, so I left them out:\n\n${bullets([...new Set(secondHand)].map(code))}`,
   );
 }

@@ -1,69 +1,78 @@
-// Decides which trailers go on which commits of the branch as it is now.
+// Decides which trailers go on which commits of the current branch, which may have been rebased or
+// edited since the review.
 import type { Commit } from "../../git/commits.ts";
 import { trailerKey } from "./parse.ts";
 
-/** A commit with the ID of its diff. An empty commit has none. */
+/** A commit with its `git patch-id`. An empty commit has no patch ID. */
 export interface PatchChange extends Pick<Commit, "id" | "subject" | "message"> {
   patchId?: string;
 }
 
-/** A trailer, and the commits that its giver saw. */
-export interface Credit {
+/** A trailer, and the commits that the reviewer gave it for. */
+export interface ReviewTrailer {
   trailer: string;
-  /** Absent where they are not known any more. */
+  /** An entry is undefined if that commit can no longer be found. */
   reviewed: readonly (PatchChange | undefined)[];
 }
 
 export interface TrailerPlan {
-  /** By the ID of a commit of the branch. */
+  /** The trailers to add, by the ID of a commit on the branch. */
   added: Map<string, string[]>;
-  /** Given for a patch that has changed since, or is gone. */
+  /** The trailers that were given for a patch that has since been changed or removed. */
   outdated: { trailer: string; subject?: string }[];
 }
 
-/** The commit itself, or the one that makes exactly the same change. */
-function successorOf(
+/**
+ * Finds a reviewed commit on the branch: the commit itself, or the only one with the same diff.
+ * `reviewedIds` are all commits that the trailer was given for. None can stand in for another.
+ */
+function findOnBranch(
   reviewed: PatchChange,
   branch: readonly PatchChange[],
-  seen: ReadonlySet<string>,
+  reviewedIds: ReadonlySet<string>,
 ) {
   const same = branch.filter(
     ({ id, patchId }) => id === reviewed.id || (patchId && patchId === reviewed.patchId),
   );
   const itself = same.find(({ id }) => id === reviewed.id);
   if (itself) return itself;
-  // A series can make one change twice, with a revert between. Then only the subject tells.
+  // A series can make the same change twice, with a revert in between. The subject then decides.
   const named = same.filter(({ subject }) => subject === reviewed.subject);
-  const candidates = (same.length > 1 ? named : same).filter(({ id }) => !seen.has(id));
+  const candidates = (same.length > 1 ? named : same).filter(({ id }) => !reviewedIds.has(id));
   return candidates.length === 1 ? candidates[0] : undefined;
 }
 
+/**
+ * Assigns each trailer to the current form of the commits it was given for, unless they have it.
+ */
 export function planTrailers(
-  credits: readonly Credit[],
+  reviews: readonly ReviewTrailer[],
   branch: readonly PatchChange[],
 ): TrailerPlan {
-  const has = new Map(
+  const trailerKeys = new Map(
     branch.map(({ id, message }) => [id, new Set(message.split("\n").map(trailerKey))]),
   );
   const added = new Map<string, string[]>();
   const unplaced = new Map<string, TrailerPlan["outdated"][number]>();
-  for (const { trailer, reviewed } of credits) {
+  for (const { trailer, reviewed } of reviews) {
     const key = trailerKey(trailer);
-    const seen = new Set(reviewed.flatMap((change) => change?.id ?? []));
+    const reviewedIds = new Set(reviewed.flatMap((change) => change?.id ?? []));
     for (const change of reviewed) {
-      const id = change && successorOf(change, branch, seen)?.id;
+      const id = change && findOnBranch(change, branch, reviewedIds)?.id;
       if (!id) {
         unplaced.set(JSON.stringify([key, change?.subject]), { trailer, subject: change?.subject });
-      } else if (!has.get(id)?.has(key)) {
-        has.get(id)?.add(key);
+      } else if (!trailerKeys.get(id)?.has(key)) {
+        trailerKeys.get(id)?.add(key);
         added.set(id, [...(added.get(id) ?? []), trailer]);
       }
     }
   }
-  // It may have been given again for the new patch, or its author may have kept it by hand.
+  // A trailer is not outdated if the commit with that subject has it. The reviewer may have given
+  // it again, or the author may have added it by hand.
   const isThere = ({ trailer, subject }: TrailerPlan["outdated"][number]) =>
     branch.some(
-      (change) => change.subject === subject && has.get(change.id)?.has(trailerKey(trailer)),
+      (change) =>
+        change.subject === subject && trailerKeys.get(change.id)?.has(trailerKey(trailer)),
     );
-  return { added, outdated: [...unplaced.values()].filter((credit) => !isThere(credit)) };
+  return { added, outdated: [...unplaced.values()].filter((entry) => !isThere(entry)) };
 }

@@ -3,7 +3,7 @@
 // to be fetched before it can be compared.
 import { indexBy, unique } from "../collections.ts";
 import { ancestors } from "../upstream/graph.ts";
-import type { UpstreamIndex } from "../upstream/source.ts";
+import type { UpstreamIndex } from "../upstream/repository.ts";
 import {
   type UpstreamCommit,
   lastPatches,

@@ -1,3 +1,4 @@
+// The types that the steps of matching pass to each other. index.ts describes those steps.
 import type { Commit } from "../../git/commits.ts";
 import type { Corrections } from "../records.ts";
 

@@ -1,3 +1,4 @@
+// Fetches as much commit history as tracking needs, with shallow fetches that leave out all trees.
 import { rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { type Commit, readCommits } from "../../git/commits.ts";

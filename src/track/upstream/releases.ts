@@ -1,3 +1,4 @@
+// Recognises release tags, and finds the first release that contains a series.
 import { ancestors, type Commits, firstParents } from "./graph.ts";
 
 /**

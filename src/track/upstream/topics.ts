@@ -1,3 +1,4 @@
+// Finds the name of the maintainer's topic branch for each upstream commit.
 import { type Branch, type Commits, firstParents } from "./graph.ts";
 
 /** The subject of a merge of a local branch. It does not match "Merge branch 'name' of <url>". */

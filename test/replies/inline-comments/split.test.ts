@@ -43,7 +43,7 @@ const diff = parseDiff(DIFF);
 const quoted = (text: string, mark = "> ") => text.trimEnd().replace(/^/gm, mark);
 const split = (body: string, earlier = []) => splitReview(body, { diff, message, earlier });
 
-/** Each remark's first line, with where it went. */
+/** Each comment's first line, with its target. */
 const places = (body: string, earlier = []) =>
   split(body, earlier)
     .filter(({ text }) => text)
@@ -51,7 +51,7 @@ const places = (body: string, earlier = []) =>
 
 const ERROR = '+\t\treturn error(_("the kettle is empty, so it will not be heated"));';
 
-describe("a remark lands on the line that it follows", () => {
+describe("a comment lands on the line that it follows", () => {
   test.each(
     Object.entries({
       "in a plain quote": `> +\tif (!kettle->level) {\n> ${ERROR}`,
@@ -108,7 +108,7 @@ describe("a remark lands on the line that it follows", () => {
   });
 });
 
-describe("a line that the patch has twice is told", () => {
+describe("a line that the patch has twice is identified", () => {
   test.each([
     [
       "by the line before",
@@ -117,7 +117,7 @@ describe("a line that the patch has twice is told", () => {
     ],
     ["by its hunk", "> @@ -40,2 +44,6 @@\n> ...\n> +\t}\n\nHere.", "kettle.c RIGHT 47"],
     [
-      "by the remark before",
+      "by the comment before",
       ">  \twait_for(degrees);\n\nOK.\n\n> +\t}\n\nHere.",
       "kettle.c RIGHT 47",
     ],
@@ -137,7 +137,7 @@ describe("a line that the patch has twice is told", () => {
   });
 });
 
-describe("a remark on no line", () => {
+describe("a comment that is not about a line", () => {
   test.each([
     ["the message", "> with no water in it heats until\n> the fuse blows.", "message"],
     [
@@ -171,7 +171,7 @@ describe("the writer's own text stays in one piece", () => {
     ["a line that a mailbox has escaped", "No.\n\n>From what I see,\nit leaks."],
     ["a table", "| level | result |\n| empty | an error |"],
   ])("with %s", (_, text) => {
-    expect(split(`> ${ERROR}\n\n${text}\n`).map((remark) => remark.text)).toEqual([text]);
+    expect(split(`> ${ERROR}\n\n${text}\n`).map((comment) => comment.text)).toEqual([text]);
   });
 });
 
@@ -184,7 +184,7 @@ describe("an answer", () => {
     { thread: "second", text: "Why not this?\n\n\twait_for(degrees);" },
   ];
 
-  test("joins the thread of each remark that it quotes", () => {
+  test("joins the thread of each comment that it quotes", () => {
     const body = `>> ${ERROR}\n>\n> This message is rather long for a\n> kettle, and I would shorten it.\n\nDone.\n\n> Why not this?\n>\n> \twait_for(degrees);\n\nIt blocks.`;
     expect(places(body, earlier)).toEqual(["Done. @ thread first", "It blocks. @ thread second"]);
   });
@@ -214,18 +214,18 @@ test.each([
   ["a trimmed signature", "--\nRemy"],
   ["a list's footer", `${"_".repeat(47)}\nteapot mailing list\nteapot@lists.example.org`],
   ["a snip", "[...]"],
-])("%s below the last quote is no remark on its line", (_, end) => {
+])("%s below the last quote is not a comment on its line", (_, end) => {
   const body = `> ${ERROR}\n\nToo long.\n\n> +\t\treturn -1;\n\n${end}\n`;
   expect(split(body).filter(({ target }) => target.kind !== "none")).toMatchObject([
     { text: "Too long." },
   ]);
 });
 
-test("a question that looks like a snip is a remark", () => {
+test("a question that looks like a snip is a comment", () => {
   expect(places(`> ${ERROR}\n\nCut?\n\n> +\t}`)).toEqual(["Cut? @ line kettle.c RIGHT 12"]);
 });
 
-test("question marks right below a quoted line are a remark", () => {
+test("question marks right below a quoted line are a comment", () => {
   expect(places(`> ${ERROR}\n???`)).toEqual(["??? @ line kettle.c RIGHT 12"]);
 });
 
@@ -244,7 +244,7 @@ test("no word of any mail is lost or moved", () => {
   );
 });
 
-test("a remark below any line of a full quote finds it, however the quote is wrapped", () => {
+test("a comment below any line of a full quote finds it, however the quote is wrapped", () => {
   const lines = diff.flatMap(({ path, hunks }) =>
     hunks.flatMap((hunk) => hunk.lines.map((line) => ({ path, ...line }))),
   );
@@ -267,16 +267,16 @@ test("a remark below any line of a full quote finds it, however the quote is wra
   );
 });
 
-test("copes with a long patch of equal lines, and leaves an absurd mail whole", () => {
+test("handles a long patch of equal lines, and does not split an oversized mail", () => {
   const lines = "+}\n".repeat(20_000);
   const long = parseDiff(`diff --git a/x b/x\n@@ -0,0 +1,20000 @@\n${lines}`);
-  const [remark] = splitReview(`${quoted(`@@ -0,0 +1,20000 @@\n${lines}`)}\nEnough.`, {
+  const [comment] = splitReview(`${quoted(`@@ -0,0 +1,20000 @@\n${lines}`)}\nEnough.`, {
     diff: long,
   });
-  expect(remark.target).toMatchObject({ line: 20_000 });
+  expect(comment.target).toMatchObject({ line: 20_000 });
   expect(split("> +}\nNo.\n".repeat(100_000))).toMatchObject([{ target: { kind: "none" } }]);
 });
 
-test("gets through one enormous line that starts like a header", () => {
+test("handles one enormous line that starts like a header", () => {
   expect(split(`Sent: ${"1".repeat(3_000_000)}\u2028x`)).toHaveLength(1);
 });

@@ -26,7 +26,7 @@ test("quotes the patch's own hunk down to the line", () => {
   expect(find(5).quote).toBe("diff --git a/menu b/menu\n@@ -1,2 +1,3 @@\n tea\n-milk\n+cream");
 });
 
-test("a whole file is the last patch's that changes it, and an unsent line is no patch's", () => {
+test("picks the last patch that changes a file, and no patch for an unsent line", () => {
   expect(findHunk(patches, { path: "menu", side: "RIGHT", hunk: "" }).patch).toBe(patches[1]);
   expect(
     findHunk(patches, { path: "menu", line: 1, side: "RIGHT", hunk: "@@ -0,0 +1 @@\n+new" }),

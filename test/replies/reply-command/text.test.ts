@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { readTyped, writeBody } from "../../../src/replies/reply-command/text.ts";
+import { parseReply, writeBody } from "../../../src/replies/reply-command/text.ts";
 
 const body = (markdown: string, text?: string) =>
-  writeBody(readTyped(markdown).blocks, { attribution: "Remy wrote:", text });
+  writeBody(parseReply(markdown).blocks, { attribution: "Remy wrote:", text });
 
 test("puts wrapped, plain text below the parent, without its signature", () => {
   const written = body(
@@ -22,12 +22,12 @@ test("keeps quotes as typed, and apart from a line right below them", () => {
   );
 });
 
-test("moves an answer below the quote that it stands above", () => {
+test("moves a top-posted answer below its quote", () => {
   expect(body("Yes.\n\n> Really?")).toBe("Remy wrote:\n\n> Really?\n\nYes.\n");
 });
 
-test("takes no line of code for a quote", () => {
-  expect(readTyped("```sh\ncat \\\n>out\n```\nDone.").blocks).toMatchObject([{ isQuote: false }]);
+test("does not treat a line of code as a quote", () => {
+  expect(parseReply("```sh\ncat \\\n>out\n```\nDone.").blocks).toMatchObject([{ isQuote: false }]);
 });
 
 test("keeps only the mail of a comment that was quoted whole", () => {

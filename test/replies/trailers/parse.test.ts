@@ -60,7 +60,7 @@ test.each([
   expect(isGivenBy(REVIEWED, { name, address })).toBe(given);
 });
 
-test("an employer beside the name does not make it another's trailer", () => {
+test("an employer beside the name does not make it someone else's trailer", () => {
   const trailer = "Acked-by: Remy Reader (Kettle Labs) <remy@example.org>";
   expect(isGivenBy(trailer, { name: "Remy Reader", address: "rr@example.com" })).toBe(true);
 });
@@ -75,7 +75,7 @@ test.each([
   expect(withTrailers(message, [REVIEWED])).toBe(`${message.trimEnd()}${gap}${REVIEWED}\n`);
 });
 
-test("what it collects is one line each, and is collected again as it is", () => {
+test("each collected trailer is one line, and collecting it again changes nothing", () => {
   const piece = oneof(constantFrom("Acked-by: ", "<a@example.org>", "\n", " # ", "\r"), string());
   assert(
     property(array(piece), (pieces) => {

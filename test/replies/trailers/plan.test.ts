@@ -41,6 +41,6 @@ test("is silent about a trailer that the author has kept by hand", () => {
 
 test("adds a trailer once, however often it was given", () => {
   const tea = change("1", "tea", "T");
-  const credit = { trailer, reviewed: [tea] };
-  expect(planTrailers([credit, credit], [tea]).added.get("1")).toEqual([trailer]);
+  const review = { trailer, reviewed: [tea] };
+  expect(planTrailers([review, review], [tea]).added.get("1")).toEqual([trailer]);
 });

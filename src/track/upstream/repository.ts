@@ -95,16 +95,16 @@ export class UpstreamRepository {
     const failed = topicRefs instanceof GitError;
     if (failed) context.report.warn(messages.topicsUnreadable(topics ?? "", topicRefs.message));
     else if (topicRefs?.size === 0) context.report.warn(messages.empty(topics ?? ""));
-    const source = new UpstreamRepository(
+    const upstreamRepo = new UpstreamRepository(
       context,
       upstreamConfig,
       refs,
       failed ? undefined : topicRefs,
     );
-    for (const name of branches.filter((branch) => !source.tips.has(branch))) {
+    for (const name of branches.filter((branch) => !upstreamRepo.tips.has(branch))) {
       context.report.warn(messages.noSuchBranch(repository, name));
     }
-    return source;
+    return upstreamRepo;
   }
 
   private constructor(

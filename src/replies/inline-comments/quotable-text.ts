@@ -1,55 +1,60 @@
-// A text that a mail may quote. It is held without white space, as one string, so that a quote is
-// found however a mail program has wrapped, joined or indented it.
+// A searchable form of a text that a mail may quote (the "source"). The text is stored as one
+// string without white space, so that a quote is found however a mail program has wrapped, joined
+// or indented it.
 
-/** A stretch of the source, and how far the quoted line is from being an exact copy of it. */
+/** A range of the source that a quoted line matches. `cost` is 0 for an exact copy. */
 export interface QuoteMatch {
   start: number;
   end: number;
   cost: number;
 }
 
-/** A line as it is compared. */
-export interface Shape {
-  /** What is left of it without all that mail programs change. */
+/** A line in the form in which it is compared. */
+export interface NormalizedLine {
+  /** The line's text without the characters that mail programs change. See `comparisonKey`. */
   key: string;
-  /** In columns, after a diff's sign. It only decides between lines that are otherwise equal. */
+  /** The indentation in columns, after a diff's sign. It only breaks ties between equal keys. */
   indent: number;
 }
 
-/** The most places that are tried for one quoted line. */
+/** The most positions in the source that are tried for one quoted line. */
 const MAX_MATCHES = 48;
-/** A line that was cut short is looked up by this many characters. */
-const PREFIX = 12;
+/** A line whose end was cut off is looked up by this many leading characters. */
+const PREFIX_LENGTH = 12;
+/** The shortest and longest piece from the middle of a line that is searched for. */
 const MIN_FRAGMENT = 6;
 const MAX_FRAGMENT = 80;
-/** How many characters may be searched for pieces from the middle of a line, in all. */
+/** The most characters to scan in all searches for such pieces. It limits the time for one mail. */
 const SEARCH_BUDGET = 200_000_000;
-/** A shorter piece, unless it is marked as cut, may well be found by chance. */
-const TELLING_FRAGMENT = 16;
+/** A piece shorter than this may match by chance, unless dots show that it was cut from a line. */
+const MIN_DISTINCTIVE_FRAGMENT = 16;
+/** The cost of each kind of match, for the beam search in align.ts. */
 const COST = { exact: 0, otherIndent: 1, partOfLine: 1, otherSign: 3, fragment: 3, chance: 7 };
 
-export const keyOf = (text: string): string =>
+/** Removes from a line what mail programs change: white space, quote prefixes and typography. */
+export const comparisonKey = (text: string): string =>
   text
-    // A wrong charset turns a hard space into "Â ", "?" or a replacement character.
+    // A wrong charset turns a no-break space into "Â ", "?" or a replacement character.
     .replace(/[\s\u200b\u00c2\ufffd?]+/g, "")
     .replace(/^>+/, "")
     .replace(/[‘’]/g, "'")
     .replace(/[“”]/g, '"')
     .replaceAll("—", "--")
-    // The function's name is a guess of git's, and the first thing to be trimmed.
+    // Drop the function name from a hunk header, because reviewers often trim it.
     .replace(/^(@@-[\d,]+\+[\d,]+@@).*/, "$1");
 
-export function shapeOf(text: string): Shape {
+export function normalizeLine(text: string): NormalizedLine {
   const space = /^[-+ ]?(\s{0,200})/.exec(text)?.[1] ?? "";
-  return { key: keyOf(text), indent: space.replaceAll("\t", " ".repeat(8)).length };
+  return { key: comparisonKey(text), indent: space.replaceAll("\t", " ".repeat(8)).length };
 }
 
 const withoutSign = (key: string) => key.replace(/^[+-]/, "");
 
-/** The index of the first number that is at least `wanted`. */
+/** Returns the index of the first number that is at least `wanted`, by binary search. */
 function lowerBound(sorted: readonly number[], wanted: number): number {
   let low = 0;
-  for (let high = sorted.length; low < high;) {
+  let high = sorted.length;
+  while (low < high) {
     const middle = (low + high) >>> 1;
     if ((sorted[middle] ?? 0) < wanted) low = middle + 1;
     else high = middle;
@@ -57,8 +62,8 @@ function lowerBound(sorted: readonly number[], wanted: number): number {
   return low;
 }
 
-/** Of too many places, mostly those that follow `near`. */
-function around(starts: readonly number[] = [], near: number): readonly number[] {
+/** Limits sorted offsets to `MAX_MATCHES`: a few before `near`, and the rest after it. */
+function limitOffsets(starts: readonly number[] = [], near: number): readonly number[] {
   if (starts.length <= MAX_MATCHES) return starts;
   const first = Math.min(lowerBound(starts, near) - MAX_MATCHES / 6, starts.length - MAX_MATCHES);
   return starts.slice(Math.max(first, 0), Math.max(first, 0) + MAX_MATCHES);
@@ -70,11 +75,13 @@ function append(index: Map<string, number[]>, key: string, start: number): void 
   else index.set(key, [start]);
 }
 
-/** Each line carries a `Label` that says where it is from. */
+/** A source text with indexes of its lines. Each line has a `Label` that says where it is from. */
 export class QuotableText<Label> {
+  /** The keys of all lines, joined. Every offset refers to this string. */
   readonly text: string;
   readonly #starts: number[] = [];
   readonly #labels: Label[] = [];
+  /** The indentation of each line, by the offset at which the line starts. */
   readonly #indents = new Map<number, number>();
   readonly #byKey = new Map<string, number[]>();
   readonly #byPrefix = new Map<string, number[]>();
@@ -84,14 +91,14 @@ export class QuotableText<Label> {
     const keys: string[] = [];
     let start = 0;
     for (const [text, label] of lines) {
-      const { key, indent } = shapeOf(text);
+      const { key, indent } = normalizeLine(text);
       if (!key) continue;
       keys.push(key);
       this.#starts.push(start);
       this.#labels.push(label);
       this.#indents.set(start, indent);
       append(this.#byKey, key, start);
-      if (key.length > PREFIX) append(this.#byPrefix, key.slice(0, PREFIX), start);
+      if (key.length > PREFIX_LENGTH) append(this.#byPrefix, key.slice(0, PREFIX_LENGTH), start);
       start += key.length;
     }
     this.text = keys.join("");
@@ -101,7 +108,7 @@ export class QuotableText<Label> {
     return this.#byKey.has(key);
   }
 
-  /** The label of the line that holds the character before `end`. */
+  /** Returns the label of the line that contains the character before `end`. */
   labelBefore(end: number): Label | undefined {
     return this.#labels[lowerBound(this.#starts, end) - 1];
   }
@@ -111,44 +118,55 @@ export class QuotableText<Label> {
     return offset === this.text.length || this.#indents.has(offset);
   }
 
-  /** The quoted line as it goes on from `offset`, if it does. */
-  continuation(line: Shape, offset: number): QuoteMatch | undefined {
+  /** Matches a quoted line at exactly `offset`. Returns undefined if the source differs there. */
+  continuation(line: NormalizedLine, offset: number): QuoteMatch | undefined {
     if (this.text.startsWith(line.key, offset)) return this.#match(line, offset);
     if (!this.endsLine(offset)) return undefined;
-    // The sign was dropped, or the mailed diff drew the edge of a change at another line.
+    // Try again without "+" or "-". The reviewer may have dropped the sign, or the mailed diff may
+    // show a line as changed that our diff shows as context.
     const start = offset + Number(/[+-]/.test(this.text.charAt(offset)));
     const bare = withoutSign(line.key);
     if (!bare || !this.text.startsWith(bare, start)) return undefined;
     return { start: offset, end: start + bare.length, cost: COST.otherSign };
   }
 
-  /** Where a quoted line may come from: as a line or the start of one, else as any piece. */
-  find(line: Shape, near: number): QuoteMatch[] {
+  /**
+   * Finds the places that a quoted line may come from, preferring those after `near`. It tries a
+   * whole line or the start of one, then a line with another sign, then any piece of a line.
+   */
+  find(line: NormalizedLine, near: number): QuoteMatch[] {
     const { key } = line;
-    const starts = around(this.#byKey.get(key) ?? this.#byPrefix.get(key.slice(0, PREFIX)), near);
+    const starts = limitOffsets(
+      this.#byKey.get(key) ?? this.#byPrefix.get(key.slice(0, PREFIX_LENGTH)),
+      near,
+    );
     const matches = starts
       .filter((start) => this.text.startsWith(key, start))
       .map((start) => this.#match(line, start));
     if (matches.length) return matches;
     const bare = withoutSign(key);
-    const resigned = (bare ? [bare, `+${bare}`, `-${bare}`] : []).flatMap((other) =>
-      around(this.#byKey.get(other), near).map((start) => ({
+    const withOtherSign = (bare ? [bare, `+${bare}`, `-${bare}`] : []).flatMap((other) =>
+      limitOffsets(this.#byKey.get(other), near).map((start) => ({
         start,
         end: start + other.length,
         cost: COST.otherSign,
       })),
     );
-    return resigned.length ? resigned : this.#fragments(key, near);
+    return withOtherSign.length ? withOtherSign : this.#fragments(key, near);
   }
 
-  #match({ key, indent }: Shape, start: number): QuoteMatch {
+  /** Builds the match for a line that is known to be at `start`, and works out its cost. */
+  #match({ key, indent }: NormalizedLine, start: number): QuoteMatch {
     const end = start + key.length;
     if (!this.endsLine(end)) return { start, end, cost: COST.partOfLine };
     const shift = Math.abs(indent - (this.#indents.get(start) ?? indent));
     return { start, end, cost: shift > 1 ? COST.otherIndent : COST.exact };
   }
 
-  /** Writers cut a line anywhere, and mark the cuts with dots. The last piece tells the place. */
+  /**
+   * Searches for a quote from the middle of a line. Reviewers mark their cuts with dots, so the
+   * quote is split there, and its last piece that is long enough is searched for.
+   */
   #fragments(key: string, near: number): QuoteMatch[] {
     const pieces = key.split(/[[(]?(?:\.{3,4}|…)[\])]?/);
     const piece = pieces.findLast(({ length }) => length >= MIN_FRAGMENT) ?? "";
@@ -156,16 +174,15 @@ export class QuotableText<Label> {
       if (wanted.length < MIN_FRAGMENT || this.#searched > SEARCH_BUDGET) break;
       this.#searched += this.text.length;
       const cost =
-        pieces.length > 1 || wanted.length >= TELLING_FRAGMENT ? COST.fragment : COST.chance;
+        pieces.length > 1 || wanted.length >= MIN_DISTINCTIVE_FRAGMENT
+          ? COST.fragment
+          : COST.chance;
       const matches: QuoteMatch[] = [];
       let start = this.text.indexOf(wanted, near);
       if (start < 0 && near) start = this.text.indexOf(wanted);
-      for (
-        ;
-        start >= 0 && matches.length < MAX_MATCHES;
-        start = this.text.indexOf(wanted, start + 1)
-      ) {
+      while (start >= 0 && matches.length < MAX_MATCHES) {
         matches.push({ start, end: start + wanted.length, cost });
+        start = this.text.indexOf(wanted, start + 1);
       }
       if (matches.length) return matches;
     }
