@@ -1,19 +1,24 @@
-// One run at a time works on a sending. This is how it takes that right, keeps it and gives it back.
+// A lease is the time-limited right to work on an outbox entry. It keeps two runs from sending the
+// same mails, and it expires so that another run can continue after a crash.
 import { SMTP_TIME_LIMIT } from "../mail/smtp.ts";
 import type { Services } from "../run/context.ts";
 import type { Transaction } from "../state/transaction.ts";
 import { OperationalError } from "../util/errors.ts";
 import { isoTime, MINUTE, SECOND } from "../util/time.ts";
-import * as messages from "../submit/messages.ts";
-import { type Outbox, outboxKey, type OutboxEntry, unfinishedKey } from "./records.ts";
+import { entryId, readEntries, storeEntry } from "./entries.ts";
+import * as messages from "./messages.ts";
+import type { OutboxEntry } from "./records.ts";
 
 type RunIdentity = Services["settings"]["run"];
-type StateChange = (transaction: Transaction) => void | Promise<void>;
+
+/** A change to the state. It runs again after a push conflict, so it must have no other effect. */
+export type StateChange = (transaction: Transaction) => void | Promise<void>;
 
 const LEASE_TIME = 10 * MINUTE;
-/** A push for each mail would cost more than the mails, so progress is stored by the clock. */
+/** How often progress is saved. A push after every mail would take longer than the mails do. */
 const CHECKPOINT_EVERY = 15 * SECOND;
 
+/** This run's lease is about to expire, or another run has taken it. */
 export class LeaseLostError extends OperationalError {
   constructor() {
     super(messages.leaseLost);
@@ -26,83 +31,82 @@ export const newLease = ({ id, attempt }: RunIdentity): OutboxEntry["lease"] => 
   until: isoTime(Date.now() + LEASE_TIME),
 });
 
-/** When the lease ends, if another run holds one. A re-run does not wait for its own. */
-export function heldUntil({ lease }: OutboxEntry, run: RunIdentity): string | undefined {
-  const live = lease && lease.run !== run.id && Date.parse(lease.until) > Date.now();
-  return live ? lease.until : undefined;
+/**
+ * Returns the expiry time if another run holds a valid lease on the entry, otherwise undefined.
+ * A lease from an earlier attempt of the same run does not count, because that attempt has ended.
+ */
+export function leasedByOtherUntil({ lease }: OutboxEntry, run: RunIdentity): string | undefined {
+  const isHeld = lease && lease.run !== run.id && Date.parse(lease.until) > Date.now();
+  return isHeld ? lease.until : undefined;
 }
 
-export const isUnfinished = ({ status }: OutboxEntry): boolean =>
-  status === "open" || status === "stopped";
-
-/** The key of the command that began a sending. */
-export const idOf = ({ commands: [first = ""] }: OutboxEntry): string => first;
-
-export async function readOutbox(state: Pick<Transaction, "get">, url: string): Promise<Outbox> {
-  return (await state.get(outboxKey(url))) ?? { sendings: [] };
-}
-
-export async function storeEntry(
-  transaction: Transaction,
-  url: string,
-  sending: OutboxEntry,
-): Promise<void> {
-  const outbox = await readOutbox(transaction, url);
-  const index = outbox.sendings.findIndex((other) => idOf(other) === idOf(sending));
-  const sendings = index < 0 ? [...outbox.sendings, sending] : outbox.sendings.with(index, sending);
-  transaction.set(outboxKey(url), { ...outbox, sendings });
-  const waiting = sendings.some(({ status, unanswered }) => status === "open" || unanswered);
-  await transaction.change(unfinishedKey, (index) => {
-    const others = index?.pulls.filter((other) => other !== url) ?? [];
-    return { pulls: waiting ? [...others, url].sort() : others };
-  });
-}
-
-/** A sending that this run has the lease for. Changes to `sending` are stored at the next push. */
+/**
+ * This run's lease on one outbox entry. Callers write their progress into `entry`, and the next
+ * `renew` or `release` saves it.
+ */
 export class Lease {
   #savedAt = Date.now();
 
   constructor(
     private readonly services: Services,
     private readonly url: string,
-    public sending: OutboxEntry,
+    public entry: OutboxEntry,
   ) {}
 
-  /** Call it before each step that cannot be taken back. It throws if the step must not be taken. */
+  /**
+   * Throws a LeaseLostError unless this run may still send, and saves the progress if that is due.
+   * Call it before every SMTP transaction.
+   */
   async confirm(): Promise<void> {
-    this.#checkClock();
+    this.#checkTimeLeft();
     if (Date.now() - this.#savedAt < CHECKPOINT_EVERY) return;
-    await this.renew(`note the progress of ${this.sending.name}`);
-    this.#checkClock();
+    await this.renew(`save the progress of ${this.entry.name}`);
+    this.#checkTimeLeft();
   }
 
-  renew(what: string, changes: Partial<OutboxEntry> = {}, also?: StateChange): Promise<void> {
-    return this.#save(what, { ...changes, lease: newLease(this.services.settings.run) }, also);
+  /**
+   * Saves the entry with `changes` and extends the lease. `summary` is for the state's commit
+   * message. `extraChange` is stored in the same commit.
+   */
+  renew(
+    summary: string,
+    changes: Partial<OutboxEntry> = {},
+    extraChange?: StateChange,
+  ): Promise<void> {
+    const lease = newLease(this.services.settings.run);
+    return this.#save(summary, { ...changes, lease }, extraChange);
   }
 
-  release(what: string, changes: Partial<OutboxEntry>, also?: StateChange): Promise<void> {
-    return this.#save(what, { ...changes, lease: undefined }, also);
+  /** Saves the entry as `renew` does, but ends the lease. */
+  release(summary: string, changes: Partial<OutboxEntry>, extraChange?: StateChange): Promise<void> {
+    return this.#save(summary, { ...changes, lease: undefined }, extraChange);
   }
 
-  /** There has to be time left to connect and to hand over one mail. */
-  #checkClock(): void {
-    const until = Date.parse(this.sending.lease?.until ?? "");
-    if (!(Date.now() + 2 * SMTP_TIME_LIMIT < until)) throw new LeaseLostError();
+  /** Throws unless the lease lasts long enough to log in and then to send one mail. */
+  #checkTimeLeft(): void {
+    const expiresAt = Date.parse(this.entry.lease?.until ?? "");
+    const hasTime = Date.now() + 2 * SMTP_TIME_LIMIT < expiresAt;
+    if (!hasTime) throw new LeaseLostError();
   }
 
-  async #save(what: string, changes: Partial<OutboxEntry>, also?: StateChange): Promise<void> {
+  /** Stores the entry, but only if the state still names this run as the holder of the lease. */
+  async #save(
+    summary: string,
+    changes: Partial<OutboxEntry>,
+    extraChange?: StateChange,
+  ): Promise<void> {
     const { state, settings } = this.services;
-    const next = { ...this.sending, ...changes };
-    await state.update(`${what} for ${this.url}`, async (transaction) => {
-      const { sendings } = await readOutbox(transaction, this.url);
-      const { lease } = sendings.find((other) => idOf(other) === idOf(next)) ?? {};
-      if (lease?.run !== settings.run.id || lease.attempt !== settings.run.attempt) {
+    const updated = { ...this.entry, ...changes };
+    await state.update(`${summary} for ${this.url}`, async (transaction) => {
+      const entries = await readEntries(transaction, this.url);
+      const holder = entries.find((stored) => entryId(stored) === entryId(updated))?.lease;
+      if (holder?.run !== settings.run.id || holder.attempt !== settings.run.attempt) {
         throw new LeaseLostError();
       }
-      await also?.(transaction);
-      await storeEntry(transaction, this.url, next);
+      await extraChange?.(transaction);
+      await storeEntry(transaction, this.url, updated);
     });
-    this.sending = next;
+    this.entry = updated;
     this.#savedAt = Date.now();
   }
 }

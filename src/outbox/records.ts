@@ -1,67 +1,87 @@
+// The records that the outbox keeps in the state. Released versions have stored these field names,
+// so they cannot be renamed.
 import { gunzipSync, gzipSync } from "node:zlib";
 import * as z from "zod";
 import type { OutgoingMail } from "../mail/compose.ts";
-import { sentVersionSchema } from "../state/records.ts";
 import { defineRecord, type StateKey } from "../state/key.ts";
+import { sentVersionSchema } from "../state/records.ts";
 
-const span = z.object({ base: z.string(), head: z.string(), count: z.number() });
+const commitRangeSchema = z.object({ base: z.string(), head: z.string(), count: z.number() });
+const seriesRangeSchema = commitRangeSchema.extend({ prerequisites: commitRangeSchema.optional() });
 
-/** What the pull request said when a version was sent. */
+/** The title, description and draft flag of a pull request at the time a version was sent. */
 const snapshotSchema = z.object({ title: z.string(), body: z.string(), draft: z.boolean() });
 
-/** All that a later run needs to tag and record a version without looking at the branch. */
-const versionSchema = z.object({
+/** A version that is being sent. With this, a later run can tag and record it without the branch. */
+const pendingVersionSchema = z.object({
+  /** What is added to the pull request's record once the mails are delivered. */
   sent: sentVersionSchema,
-  extent: span.extend({ prerequisites: span.optional() }),
+  /** The commit range of the series. */
+  extent: seriesRangeSchema,
+  /** GitHub's `<owner>:<branch>` labels of the base branch and the head branch. */
   baseLabel: z.string(),
   headLabel: z.string(),
+  /** The snapshot of the pull request from which the mails were written. */
   wording: snapshotSchema,
 });
 
+/** One send (a version, a resend, a preview or a reply) and its progress. */
 const outboxEntrySchema = z.object({
-  /** The keys of the command that began it, and of those that took it up. */
+  /** The key of the command that started the send, then the keys of those that resumed it. */
   commands: z.array(z.string()),
-  /** Such as "v2" or "the preview". */
+  /** What messages call this send, such as "v2" or "the preview". */
   name: z.string(),
-  /** A `stopped` sending goes on only by a command. */
+  /**
+   * - `open`: a run is sending the mails, or a scheduled run will retry.
+   * - `stopped`: the send failed, and only a command resumes it.
+   * - `done`: all mails are delivered and recorded.
+   * - `given up`: the remaining mails will never be sent.
+   */
   status: z.enum(["open", "stopped", "done", "given up"]),
+  /** The number of mails. */
   total: z.number(),
-  /** How many mails are through. */
+  /** The number of mails that are completely delivered. This is also the index of the next mail. */
   delivered: z.number(),
-  /** Set if the next mail has reached the list, but not yet these. */
+  /** The recipients who still need the next mail. Set only if the list already has that mail. */
   owed: z.array(z.string()).optional(),
-  /** What the server said of each Cc that it did not take. */
+  /** The mail server's reply for each Cc address that it rejected. */
   refused: z.record(z.string(), z.string()).optional(),
+  /** The workflow run that may work on this send, and the time at which that right expires. */
   lease: z.object({ run: z.string(), attempt: z.number(), until: z.string() }).optional(),
-  /** How often the catch-up has taken it up since a mail last went out. */
+  /** The number of retries by scheduled runs since a mail was last delivered. */
   retries: z.number().optional(),
+  /** Why the last attempt failed, in plain text. */
   error: z.string().optional(),
-  /** Set while the catch-up has yet to say on the pull request how it ended. */
+  /** True while a scheduled run still has to post the outcome on the pull request. */
   unanswered: z.boolean().optional(),
-  /** The answer for when all is sent, in Markdown. */
+  /** The comment to post when all mails are delivered, in Markdown. */
   receipt: z.string(),
-  /** Set while a version is unfinished. */
-  version: versionSchema.optional(),
+  /** The version that is being sent. Absent for a preview, a reply, and a send that has ended. */
+  version: pendingVersionSchema.optional(),
 });
 
 const outboxSchema = z.object({
-  /** Oldest first. */
+  /** The outbox entries, oldest first. */
   sendings: z.array(outboxEntrySchema),
-  /** For `/resend`, which may come after the description has moved on to the next version. */
+  /**
+   * The snapshot (`wording`) and commit range (`extent`) of the last version that was sent.
+   * `/resend` needs them, because the author may already have edited both for the next version.
+   */
   lastSent: z
-    .object({ version: z.number(), wording: snapshotSchema, extent: versionSchema.shape.extent })
+    .object({ version: z.number(), wording: snapshotSchema, extent: seriesRangeSchema })
     .optional(),
 });
 
 export type PullRequestSnapshot = z.infer<typeof snapshotSchema>;
-export type PendingVersion = z.infer<typeof versionSchema>;
+export type PendingVersion = z.infer<typeof pendingVersionSchema>;
 export type OutboxEntry = z.infer<typeof outboxEntrySchema>;
 export type Outbox = z.infer<typeof outboxSchema>;
 
+/** The key of the outbox of the pull request with this URL. */
 export const outboxKey = (url: string): StateKey<Outbox> =>
   defineRecord(`gitgitgadget:outbox:${url}`, outboxSchema);
 
-/** The pull requests that the catch-up has to look at, by URL. */
+/** The key of the list of pull requests (by URL) whose outbox has work for a scheduled run. */
 export const unfinishedKey = defineRecord(
   "gitgitgadget:outbox",
   z.object({ pulls: z.array(z.string()) }),
@@ -72,24 +92,33 @@ const storedMailSchema = z.object({
   subject: z.string(),
   from: z.string(),
   recipients: z.array(z.string()),
-  /** Compressed with gzip, in base64. */
+  /** The whole mail, compressed with gzip and encoded in base64. */
   bytes: z.string(),
 });
 
 const spoolSchema = z.object({
   mails: z.array(storedMailSchema),
-  /** The tag that the first mail names, and what to send and say if GitHub refuses it. */
+  /** Present if a tag has to be pushed before the first mail, which mentions that tag. */
   tag: z
-    .object({ object: z.string(), untaggedMail: storedMailSchema, untaggedReceipt: z.string() })
+    .object({
+      /** The text of the annotated tag object. */
+      object: z.string(),
+      /** The first mail and the success comment to use instead if GitHub rejects the tag. */
+      untaggedMail: storedMailSchema,
+      untaggedReceipt: z.string(),
+    })
     .optional(),
 });
 
 export type StoredMail = z.infer<typeof storedMailSchema>;
 export type SpooledMails = z.infer<typeof spoolSchema>;
 
-/** The exact mails of an unfinished sending. Apart from the outbox, so progress is cheap to push. */
-export const spoolKey = (url: string, key: string): StateKey<SpooledMails> =>
-  defineRecord(`gitgitgadget:mails:${url}:${key}`, spoolSchema);
+/**
+ * The key of the spool, which holds the exact mails of one unfinished send. The spool is a separate
+ * record so that saving progress in the outbox does not push the mails again.
+ */
+export const spoolKey = (url: string, entryId: string): StateKey<SpooledMails> =>
+  defineRecord(`gitgitgadget:mails:${url}:${entryId}`, spoolSchema);
 
 export const compressMail = (mail: OutgoingMail): StoredMail => ({
   ...mail,

@@ -1,199 +1,128 @@
-// Each of these gives the answer in Markdown, or undefined if another run is on the same command.
-import { isDeepStrictEqual } from "node:util";
-import { allLists } from "../config/routes.ts";
+// The `/submit`, `/resend` and `/preview` commands. Each exported function returns the comment to
+// post, in Markdown, or undefined if another run is already handling the same command.
+import { oncePerCommand, sendOnce } from "../outbox/once-per-command.ts";
+import type { OutboxEntry } from "../outbox/records.ts";
+import { updateVersionLabels, withVersion } from "../outbox/sent-version.ts";
+import { resumeSend } from "../outbox/start-send.ts";
 import type { Context } from "../run/context.ts";
-import type { Transaction } from "../state/transaction.ts";
-import { lastSent, type PullRecord, pullKey, type SentVersion } from "../state/records.ts";
+import type { SentVersion } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
-import { previewBatch, versionBatch } from "./batch.ts";
-import { checkHasFork, checkHeadIsOlder, checkIsOpen, hasConflict } from "./guards.ts";
-import { isObsolete, lastVersion, recordVersion, showVersion, withVersion } from "./history.ts";
-import { heldUntil, idOf, isUnfinished, readOutbox } from "../outbox/lease.ts";
-import { type PreparedVersion, prepareResend, prepareNextVersion, mailboxOf } from "./prepare.ts";
-import * as messages from "./messages.ts";
+import { buildPreviewSend, buildVersionSend } from "./build-send.ts";
 import {
-  enqueueAndSend,
-  abandonSend,
-  oncePerCommand,
-  StaleStateError,
-  resume,
-  sendOnce,
-  type VersionBatch,
-} from "../outbox/outbox.ts";
-import { type Outbox, spoolKey, type OutboxEntry } from "../outbox/records.ts";
+  decideResend,
+  decideSubmit,
+  partlySentVersion,
+  type UnfinishedVersion,
+  type VersionHistory,
+} from "./decide.ts";
+import { checkHasFork, checkHeadIsOlder, checkIsOpen, hasConflict } from "./guards.ts";
+import * as messages from "./messages.ts";
+import { mailboxOf, type PreparedVersion, prepareNextVersion, prepareResend } from "./prepare.ts";
 import type { SubmitRequest } from "./request.ts";
+import { readDecisionInput, readSubmissionState, sendIfUnchanged } from "./submission-state.ts";
 
-interface SubmissionState {
-  record: PullRecord | undefined;
-  outbox: Outbox;
-  /** The version, or the resend, that was begun and not finished. There is one at most. */
-  unfinished: OutboxEntry | undefined;
-}
-
-async function readSubmissionState(
-  state: Pick<Transaction, "get">,
-  url: string,
-): Promise<SubmissionState> {
-  const [record, outbox] = await Promise.all([state.get(pullKey(url)), readOutbox(state, url)]);
-  const unfinished = outbox.sendings.find((sending) => isUnfinished(sending) && sending.version);
-  return { record, outbox, unfinished };
-}
-
-/** A version that is given up still counts as the last one, if the list has seen any of it. */
-function seenByList({ record, unfinished }: SubmissionState) {
-  const begun = unfinished && (unfinished.delivered || unfinished.owed);
-  return begun && !isObsolete(unfinished, record) ? unfinished.version : undefined;
-}
-
-function prepareAfterUnfinished(
-  context: Context,
-  request: SubmitRequest,
-  submission: SubmissionState,
-) {
-  const { record, unfinished } = submission;
-  const seen = seenByList(submission);
-  const before = seen ? withVersion(record, request.pull.url, seen) : record;
-  return prepareNextVersion(context, request, before, unfinished?.version?.sent.version);
-}
-
-/**
- * The version, if none of its mails is through and the configuration no longer has the list or the
- * sender that they name. Its stored bytes would only be refused again, so it is written anew.
- */
-async function findVersionWithStaleAddresses(
-  { config, state }: Context,
-  url: string,
-  sending: OutboxEntry,
-) {
-  const { delivered, owed, version } = sending;
-  if (delivered || owed || !version) return undefined;
-  const [first] = (await state.get(spoolKey(url, idOf(sending))))?.mails ?? [];
-  const hasList = allLists(config).some(({ address }) => address === version.sent.list);
-  return hasList && first?.from === config.sender.address ? undefined : version.sent;
-}
-
-const reuseMessageIds = (
-  old: SentVersion | undefined,
-  prepared: PreparedVersion,
-): PreparedVersion => ({
-  ...prepared,
-  input: { ...prepared.input, replaces: old?.mails },
-});
-
-/** Claims a batch that was planned from `standing`, in place of what is unfinished there. */
-function beginFrom(
-  context: Context,
-  request: SubmitRequest,
-  submission: SubmissionState,
-  batch: VersionBatch,
-) {
-  const { url } = request.pull;
-  const basis = ({ record, unfinished }: SubmissionState) => [
-    record?.coverLetterMessageId,
-    record?.sent?.length,
-    unfinished,
-  ];
-  const record = async (transaction: Transaction) => {
-    const now = await readSubmissionState(transaction, url);
-    if (!isDeepStrictEqual(basis(now), basis(submission))) throw new StaleStateError();
-    const seen = seenByList(now);
-    if (seen) await recordVersion(transaction, url, seen);
-    if (now.unfinished) await abandonSend(transaction, url, now.unfinished);
-    await batch.record?.(transaction);
-  };
-  return enqueueAndSend(context, request, { ...batch, record });
-}
-
-function checkIsFree({ settings }: Context, sending: OutboxEntry | undefined): void {
-  const until = sending && heldUntil(sending, settings.run);
-  if (until) throw new UserError(messages.busy(sending.name, until));
-}
-
-const resumeSend = (context: Context, { pull, key }: SubmitRequest, sending: OutboxEntry) =>
-  resume(context, pull, sending, { commands: [...sending.commands, key], retries: undefined });
-
-async function submitFirst(context: Context, request: SubmitRequest): Promise<string> {
-  const { pull } = request;
-  checkIsOpen(pull);
-  const submission = await readSubmissionState(context.state, pull.url);
-  const { record, unfinished } = submission;
-  checkIsFree(context, unfinished);
-  let old: SentVersion | undefined;
-  if (unfinished && !isObsolete(unfinished, record)) {
-    const sameHead = unfinished.version?.sent.head === pull.head.commit;
-    if (sameHead) old = await findVersionWithStaleAddresses(context, pull.url, unfinished);
-    if (!old && (sameHead || unfinished.status === "open")) {
-      return paragraphs(
-        await resumeSend(context, request, unfinished),
-        !sameHead && messages.olderHead,
-      );
-    }
-  }
-  if (record?.headCommit === pull.head.commit && !seenByList(submission)) {
-    throw new UserError(messages.sameHead(lastVersion(record)));
-  }
-  checkHasFork(pull);
-  await checkHeadIsOlder(pull, request.askedAt);
-  const prepared = old
-    ? reuseMessageIds(old, await prepareNextVersion(context, request, record, old.version - 1))
-    : await prepareAfterUnfinished(context, request, submission);
-  if (context.config.lint.conflict === "error" && (await hasConflict(pull, prepared.series))) {
-    throw new UserError(messages.conflict(pull.base.branch));
-  }
-  const answer = await beginFrom(
-    context,
-    request,
-    submission,
-    versionBatch(context, pull, prepared),
-  );
-  return paragraphs(answer, unfinished && !old && messages.gaveUp(unfinished.name));
-}
-
-/** Sends the next version, or finishes an unfinished one. */
+/** Sends the next version of the series, or finishes an unfinished one. */
 export async function submit(
   context: Context,
   request: SubmitRequest,
 ): Promise<string | undefined> {
-  const answer = await oncePerCommand(context, request, () => submitFirst(context, request));
-  if (answer) await showVersion(context, request.pull);
+  const answer = await oncePerCommand(context, request, () => handleNewSubmit(context, request));
+  if (answer) await updateVersionLabels(context, request.pull);
   return answer;
 }
 
 /** Sends the commits of the last version again, under new Message-IDs. */
 export function resend(context: Context, request: SubmitRequest): Promise<string | undefined> {
-  const { pull, askedAt } = request;
-  return oncePerCommand(context, request, async () => {
-    checkIsOpen(pull);
-    const submission = await readSubmissionState(context.state, pull.url);
-    const { record, outbox, unfinished } = submission;
-    checkIsFree(context, unfinished);
-    let old: SentVersion | undefined;
-    if (unfinished && !isObsolete(unfinished, record)) {
-      if (!unfinished.version?.sent.resend)
-        throw new UserError(messages.finishFirst(unfinished.name));
-      old = await findVersionWithStaleAddresses(context, pull.url, unfinished);
-      if (!old) return resumeSend(context, request, unfinished);
-    }
-    if (!record?.headCommit) throw new UserError(messages.nothingToResend);
-    if (Date.parse(lastSent(record)?.sentAt ?? "") > Date.parse(askedAt)) {
-      throw new UserError(messages.sentSinceAsked(lastVersion(record)));
-    }
-    checkHasFork(pull);
-    const prepared = reuseMessageIds(old, await prepareResend(context, pull, record, outbox));
-    return beginFrom(context, request, submission, versionBatch(context, pull, prepared));
-  });
+  return oncePerCommand(context, request, () => handleNewResend(context, request));
 }
 
-/** Sends what the next version would be to the asker alone. */
+/** Sends the mails of the next version to the commenter only. The version is not recorded. */
 export function preview(context: Context, request: SubmitRequest): Promise<string | undefined> {
   const { pull, commenter } = request;
   return sendOnce(context, request, async () => {
     checkIsOpen(pull);
     checkHasFork(pull);
-    const reader = await mailboxOf(pull, commenter.login);
+    const recipient = await mailboxOf(pull, commenter.login);
     const submission = await readSubmissionState(context.state, pull.url);
     const { input } = await prepareAfterUnfinished(context, request, submission);
-    return previewBatch(input, reader);
+    return buildPreviewSend(input, recipient);
   });
 }
+
+/** Carries out what `decideSubmit` decides, for a command that has no outbox entry yet. */
+async function handleNewSubmit(context: Context, request: SubmitRequest): Promise<string> {
+  const { pull } = request;
+  checkIsOpen(pull);
+  const head = pull.head.commit;
+  const hasCurrentHead = ({ version }: UnfinishedVersion) => version.sent.head === head;
+  const state = await readDecisionInput(context, pull.url, hasCurrentHead);
+  const decision = decideSubmit({ ...state, head });
+  if (decision.action === "reject") throw new UserError(decision.message);
+  if (decision.action === "resume") {
+    const answer = await resumeForCommand(context, request, decision.entry);
+    return paragraphs(answer, !hasCurrentHead(decision.entry) && messages.olderHead);
+  }
+
+  checkHasFork(pull);
+  await checkHeadIsOlder(pull, request.askedAt);
+  const prepared =
+    decision.action === "rewrite"
+      ? await prepareRewrite(context, request, state, decision.replaces)
+      : await prepareAfterUnfinished(context, request, state);
+  if (context.config.lint.conflict === "error" && (await hasConflict(pull, prepared.series))) {
+    throw new UserError(messages.conflict(pull.base.branch));
+  }
+  const send = buildVersionSend(context, pull, prepared);
+  const answer = await sendIfUnchanged(context, request, state, send);
+  const abandoned = decision.action === "next" ? state.unfinished : undefined;
+  return paragraphs(answer, abandoned && messages.gaveUp(abandoned.name));
+}
+
+/** Carries out what `decideResend` decides, for a command that has no outbox entry yet. */
+async function handleNewResend(context: Context, request: SubmitRequest): Promise<string> {
+  const { pull, askedAt } = request;
+  checkIsOpen(pull);
+  const isResend = ({ version }: UnfinishedVersion) => version.sent.resend === true;
+  const state = await readDecisionInput(context, pull.url, isResend);
+  const decision = decideResend({ ...state, askedAt });
+  if (decision.action === "reject") throw new UserError(decision.message);
+  if (decision.action === "resume") return resumeForCommand(context, request, decision.entry);
+
+  checkHasFork(pull);
+  let prepared = await prepareResend(context, pull, state.record, state.outbox);
+  if (decision.action === "rewrite") prepared = reuseMessageIds(prepared, decision.replaces);
+  return sendIfUnchanged(context, request, state, buildVersionSend(context, pull, prepared));
+}
+
+/** Resumes a send that an earlier command started, and adds this command's key to its entry. */
+const resumeForCommand = (context: Context, { pull, key }: SubmitRequest, entry: OutboxEntry) =>
+  resumeSend(context, pull, entry, { commands: [...entry.commands, key], retries: undefined });
+
+/**
+ * Prepares the next version as if the unfinished version, if there is one, were given up. The number
+ * of that version is not used again, because its tag may already exist.
+ */
+function prepareAfterUnfinished(context: Context, request: SubmitRequest, history: VersionHistory) {
+  const { record, unfinished } = history;
+  const partlySent = partlySentVersion(history);
+  const recordAfter = partlySent ? withVersion(record, request.pull.url, partlySent) : record;
+  const minVersion = (unfinished?.version.sent.version ?? 0) + 1;
+  return prepareNextVersion(context, request, recordAfter, minVersion);
+}
+
+/** Prepares a version again, with the number and the Message-IDs of the one that it replaces. */
+async function prepareRewrite(
+  context: Context,
+  request: SubmitRequest,
+  { record }: VersionHistory,
+  replaced: SentVersion,
+): Promise<PreparedVersion> {
+  const prepared = await prepareNextVersion(context, request, record, replaced.version);
+  return reuseMessageIds(prepared, replaced);
+}
+
+const reuseMessageIds = (prepared: PreparedVersion, replaced: SentVersion): PreparedVersion => ({
+  ...prepared,
+  input: { ...prepared.input, replaces: replaced.mails },
+});

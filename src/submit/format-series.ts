@@ -1,4 +1,5 @@
-// Turns a series into its mails. Pure: /submit, /preview, /resend and the command line share it.
+// Formats a series as mails. These functions are pure, so /submit, /preview, /resend and the
+// command line all produce the same mails.
 import type { Destination } from "../config/routes.ts";
 import type { Config } from "../config/schema.ts";
 import { type Description, parseDescription } from "../description/index.ts";
@@ -17,14 +18,16 @@ import {
   listPatches,
   patchBody,
   rangeDiffSection,
-  signed,
+  withSignature,
   type FetchInfo,
   sourceFooters,
   splitMessage,
-} from "./text.ts";
+} from "./mail-bodies.ts";
 
+/** The indentation of the notes below a patch's `---` line, in columns. */
 const NOTES_INDENT = 4;
 
+/** Everything from which the mails of one version are written. */
 export interface SeriesMailInput {
   config: Pick<Config, "sender" | "mail">;
   destination: Destination;
@@ -33,39 +36,49 @@ export interface SeriesMailInput {
   description: Description;
   contents: SeriesContents;
   version: number;
-  /** The version that the range-diff compares with. */
+  /** The number of the version that the range-diff compares with. */
   comparedWith?: number;
   draft: boolean;
   resend: boolean;
-  /** Unix time in milliseconds. */
+  /** The time of sending, in milliseconds since 1970. It is also part of each Message-ID. */
   time: number;
-  /** How the first mail's Message-ID starts, and its References. */
+  /** The start of the first mail's Message-ID. */
   idStem: string;
+  /** The Message-IDs for the first mail's References header, oldest first. */
   thread: readonly string[];
-  /** The mails that these take the place of, and whose Message-IDs they keep. */
+  /** The stored mails that these mails replace. Their Message-IDs are reused. */
   replaces?: SentVersion["mails"];
-  /** Absent on the command line, where there is no pull request. */
+  /** Where readers can fetch the series. Absent on the command line, which has no pull request. */
   source?: FetchInfo;
-  /** Gets all the mails, in place of their recipients. */
+  /** If set, all mails go to this person instead of their real recipients. */
   previewFor?: Mailbox;
 }
 
 export interface SeriesMail {
   mail: OutgoingMail;
+  /** The Cc list of the real mail, even if `mail` is a preview. */
   cc: Mailbox[];
-  /** Absent for the cover letter. */
+  /** The patch in this mail. Absent for the cover letter. */
   patch?: MailPatch;
 }
 
-/** What one mail says. `notice` is a paragraph that goes before all else that is not the commit's. */
+/** The subject and body of one mail, before its headers are added. */
 interface MailTemplate {
   subject: string;
   patch?: MailPatch;
+  /** The author and the people in the trailers of the commits that this mail is about. */
   people: Mailbox[];
+  /**
+   * Returns the body. `notice` is an extra paragraph, which a preview uses to list the recipients.
+   */
   body: (notice: string) => Buffer | string;
 }
 
-/** A single patch carries the description, less the paragraphs that its message has already. */
+/**
+ * Parses the pull request's description for use in the mails. A single patch has no cover letter,
+ * so the description goes below its `---` line: wrapped to leave room for the indentation, and
+ * without the paragraphs that the commit message already contains.
+ */
 export function describeSeries(markdown: string, { patches }: SeriesContents, template?: string) {
   const omit = patches.length === 1 ? patches.map(({ commit }) => commit.message) : [];
   const indented = parseDescription(markdown, { template, omit, width: 76 - NOTES_INDENT });
@@ -73,12 +86,13 @@ export function describeSeries(markdown: string, { patches }: SeriesContents, te
   return { ...indented, text: parseDescription(markdown, { template }).text };
 }
 
+/** Returns the range-diff section, or undefined if there is no earlier version to compare with. */
 function rangeDiffOf({ contents, comparedWith, source }: SeriesMailInput): string | undefined {
   if (!contents.rangeDiff || comparedWith === undefined) return undefined;
   return rangeDiffSection(contents.rangeDiff, comparedWith, source);
 }
 
-/** The cover letter without its signature. A tag is annotated with it too. */
+/** Returns the cover letter's text without its signature. The tag's message uses it too. */
 export function coverText(input: SeriesMailInput): string {
   const { config, description, contents, source } = input;
   const commits = contents.patches.map(({ commit }) => commit);
@@ -91,80 +105,88 @@ export function coverText(input: SeriesMailInput): string {
   );
 }
 
+/**
+ * Returns a template for each mail: the cover letter, if there are several patches, then the
+ * patches.
+ */
 function buildTemplates(input: SeriesMailInput): MailTemplate[] {
   const { description, contents, destination, source } = input;
   const { patches } = contents;
   const prefixes = [destination.subjectPrefix, description.subjectPrefix];
   const tag = subjectTag({ ...input, prefixes });
-  const alone = patches.length === 1;
-  const pages = patches.map((patch, index): MailTemplate => {
-    const own = description.patchNotes.get(index + 1);
+  const isSinglePatch = patches.length === 1;
+  const templates = patches.map((patch, index): MailTemplate => {
+    const patchNote = description.patchNotes.get(index + 1);
     const notes = (notice: string) => {
-      const text = paragraphs(notice, alone && description.text, own);
+      const text = paragraphs(notice, isSinglePatch && description.text, patchNote);
       const prose = indent(text, NOTES_INDENT);
-      if (!alone) return prose;
+      if (!isSinglePatch) return prose;
       return paragraphs(prose, sourceFooters(source).join("\n"), rangeDiffOf(input));
     };
-    const number = alone ? "" : ` ${position(index + 1, patches.length)}`;
+    const number = isSinglePatch ? "" : ` ${position(index + 1, patches.length)}`;
     return {
       subject: `[${tag}${number}] ${splitMessage(patch.commit).subject}`,
       patch,
       people: commitRecipients(patch.commit).cc,
-      body: (notice) => patchBody(patch, notes(notice), alone ? baseFooters(contents) : ""),
+      body: (notice) => patchBody(patch, notes(notice), isSinglePatch ? baseFooters(contents) : ""),
     };
   });
-  if (alone) return pages;
+  if (isSinglePatch) return templates;
   const cover: MailTemplate = {
     subject: `[${tag} ${position(0, patches.length)}] ${bareTitle(input.title)}`,
-    people: pages.flatMap(({ people }) => people),
-    body: (notice) => signed(paragraphs(notice, coverText(input))),
+    people: templates.flatMap(({ people }) => people),
+    body: (notice) => withSignature(paragraphs(notice, coverText(input))),
   };
-  return [cover, ...pages];
+  return [cover, ...templates];
 }
 
-function write(input: SeriesMailInput, count: number): SeriesMail[] {
+/** Adds the recipients, dates, Message-IDs and threading headers to the first `count` templates. */
+function composeMails(input: SeriesMailInput, count: number): SeriesMail[] {
   const { config, destination, submitter, description, time, thread, previewFor } = input;
   const { sender } = config;
   const list = { name: "", address: destination.list.address };
-  const always = [submitter, ...description.cc, ...routeCc(destination.cc)];
-  const idOf = (stem: string, end = "") =>
-    `${previewFor ? "preview." : ""}${stem}.${time}.${end}${sender.address}`;
-  const [oldFirst, ...oldPatches] = input.replaces ?? [];
-  const firstId = oldFirst?.messageId ?? idOf(input.idStem);
-  const patchId = ({ commit: { id } }: MailPatch) =>
-    oldPatches.find(({ commit }) => commit === id)?.messageId ?? idOf(id, "git.");
-  const pages = buildTemplates(input);
-  return pages.slice(0, count).map(({ subject, patch, people, body }, index) => {
-    const cc = buildCcList([...always, ...people], [list.address, sender.address]);
+  const ccOnEveryMail = [submitter, ...description.cc, ...routeCc(destination.cc)];
+  const newMessageId = (stem: string, infix = "") =>
+    `${previewFor ? "preview." : ""}${stem}.${time}.${infix}${sender.address}`;
+  const [replacedFirst, ...replacedPatches] = input.replaces ?? [];
+  const firstId = replacedFirst?.messageId ?? newMessageId(input.idStem);
+  const patchMessageId = ({ commit: { id } }: MailPatch) =>
+    replacedPatches.find(({ commit }) => commit === id)?.messageId ?? newMessageId(id, "git.");
+  const templates = buildTemplates(input);
+  return templates.slice(0, count).map(({ subject, patch, people, body }, index) => {
+    const cc = buildCcList([...ccOnEveryMail, ...people], [list.address, sender.address]);
     const mail = composeMail({
       sender,
       onBehalfOf: submitter,
       ...(previewFor ? { to: [previewFor], cc: [], replyTo: previewFor } : { to: [list], cc }),
       subject,
-      // The last is dated now, so that none comes from the future.
-      time: time - (pages.length - 1 - index) * SECOND,
-      messageId: index && patch ? patchId(patch) : firstId,
-      references: index ? [...thread, firstId] : thread,
+      // The dates are one second apart, so that the mails sort in order. The last mail has the
+      // current time, so that no date is in the future.
+      time: time - (templates.length - 1 - index) * SECOND,
+      messageId: index > 0 && patch ? patchMessageId(patch) : firstId,
+      references: index > 0 ? [...thread, firstId] : thread,
       body: body(previewFor ? messages.previewNotice(list.address, cc.map(showMailbox)) : ""),
     });
     return { mail, cc, patch };
   });
 }
 
-/** The first `count` mails. A range-diff that makes one too large gives way to its commands. */
+/**
+ * Formats the first `count` mails of the series. If the range-diff makes the first mail too large,
+ * it is replaced by the git commands that show it.
+ */
 export function formatSeries(input: SeriesMailInput, count = Infinity): SeriesMail[] {
-  const seriesMails = write(input, count);
+  const seriesMails = composeMails(input, count);
   const { contents, config } = input;
   const { rangeDiff } = contents;
-  const fits = seriesMails
-    .slice(0, 1)
-    .every(({ mail }) => wireSize(mail) <= config.mail["max-bytes"]);
-  if (fits || !rangeDiff?.text) return seriesMails;
+  const [first] = seriesMails;
+  const isTooLarge = first && wireSize(first.mail) > config.mail["max-bytes"];
+  if (!isTooLarge || !rangeDiff?.text) return seriesMails;
   const shortened = { ...contents, rangeDiff: { ...rangeDiff, text: undefined } };
-  return write({ ...input, contents: shortened }, count);
+  return composeMails({ ...input, contents: shortened }, count);
 }
 
-/** Why these mails must not go out, in Markdown. */
+/** Returns the problems that keep these mails from being sent, each in Markdown. */
 export function validateMails(
   input: SeriesMailInput,
   seriesMails: readonly SeriesMail[],

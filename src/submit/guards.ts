@@ -1,23 +1,26 @@
-// What has to hold of a pull request before a new version goes out.
+// The checks that a pull request must pass before a new version is sent.
 import { blobsOf, changedFiles, type FileChange } from "../git/commits.ts";
 import { fetch, fetchMissing } from "../git/transfer.ts";
 import { GitHubError } from "../github/client.ts";
 import { branchTip } from "../github/contents.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
+import { closed } from "../outbox/messages.ts";
 import { pathsOf, type Series } from "../series/series.ts";
 import { UserError } from "../util/errors.ts";
 import { SECOND, sleep } from "../util/time.ts";
 import * as messages from "./messages.ts";
 
 export function checkIsOpen(pull: Pull): void {
-  if (!pull.open) throw new UserError(messages.closed);
+  if (!pull.open) throw new UserError(closed);
 }
 
+/** Throws a UserError if the repository with the pull request's branch was deleted. */
 export function checkHasFork(pull: Pull): void {
   if (!pull.head.repository) throw new UserError(messages.forkDeleted);
 }
 
-async function lastPush({ repo, head }: Pull) {
+/** Returns the latest push to the pull request's branch, or undefined if GitHub does not tell. */
+async function findLastPush({ repo, head }: Pull) {
   if (!head.repository) return undefined;
   try {
     const params = { ref: `refs/heads/${head.branch}`, per_page: 5 };
@@ -30,41 +33,56 @@ async function lastPush({ repo, head }: Pull) {
   }
 }
 
-/** Refuses a head that was pushed after the command: its author has not asked for it to be sent. */
+/**
+ * Throws a UserError if the head was pushed after the command was written (`askedAt`), because the
+ * commenter did not ask to send those commits. If GitHub has no record of the head's push, the
+ * commit date is used instead.
+ */
 export async function checkHeadIsOlder(pull: Pull, askedAt: string): Promise<void> {
   const { commit } = pull.head;
   const isLater = (time = "") => Date.parse(time) > Date.parse(askedAt);
-  const push = await lastPush(pull);
-  let late = isLater(push?.timestamp);
-  if (!late && push?.after !== commit) {
+  const push = await findLastPush(pull);
+  let pushedLater = isLater(push?.timestamp);
+  if (!pushedLater && push?.after !== commit) {
     const route = "GET /repos/{owner}/{repo}/commits/{ref}";
-    late = isLater((await pull.repo.get(route, { ref: commit })).commit.committer?.date);
+    pushedLater = isLater((await pull.repo.get(route, { ref: commit })).commit.committer?.date);
   }
-  if (late) throw new UserError(messages.pushedAfter(commit));
+  if (pushedLater) throw new UserError(messages.pushedAfter(commit));
 }
 
-/** Merges the series into the tip of the base branch, with only the blobs that this can need. */
+/**
+ * Returns true if a local merge of the series with `tip`, the base branch's tip, has conflicts.
+ * Fetches only the blobs that the merge may need.
+ */
 async function trialMergeConflicts(pull: Pull, series: Series, tip: string): Promise<boolean> {
   const { git, publicBase: base, head } = series;
   const { remote } = pull.repo;
   await fetch(git, remote, { wants: [tip], depth: 1, filter: "blob:none" });
-  // The history between is not here, so both sides are made children of one root.
+  // The history between the series' base and `tip` was not fetched. So create three commits with
+  // the same trees: a root for the base, and one child for each side of the merge.
   const config = { "user.name": "GitGitGadget", "user.email": "gitgitgadget@invalid" };
-  const commit = (of: string, ...parent: string[]) =>
-    git.text(["commit-tree", "-m", "Trial", ...parent, `${of}^{tree}`], { config });
-  const root = await commit(base);
-  const [ours, theirs] = [await commit(head, "-p", root), await commit(tip, "-p", root)];
+  const commitTreeOf = (source: string, ...parentArgs: string[]) =>
+    git.text(["commit-tree", "-m", "Trial", ...parentArgs, `${source}^{tree}`], { config });
+  const root = await commitTreeOf(base);
+  const ours = await commitTreeOf(head, "-p", root);
+  const theirs = await commitTreeOf(tip, "-p", root);
   const changes = (await changedFiles(git, [theirs])).get(theirs) ?? [];
   const touched = new Set(pathsOf(series));
-  const shared = changes.filter(({ path }) => touched.has(path));
+  const changedOnBothSides = changes.filter(({ path }) => touched.has(path));
+  // If the base branch deleted one of these files, git looks for a rename. For that it needs the
+  // blobs of all added and deleted files.
   const mayBeRenamed = (change: FileChange) => !change.before || !change.after;
-  const renames = shared.some(({ after }) => !after) ? changes.filter(mayBeRenamed) : [];
-  await fetchMissing(git, remote, blobsOf(new Map([[theirs, [...shared, ...renames]]])));
+  const renames = changedOnBothSides.some(({ after }) => !after) ? changes.filter(mayBeRenamed) : [];
+  await fetchMissing(git, remote, blobsOf(new Map([[theirs, [...changedOnBothSides, ...renames]]])));
   const { code, stdout } = await git.attempt(["merge-tree", "--write-tree", ours, theirs]);
+  // Exit code 1 means a conflict only if git printed a tree. Otherwise it means an error.
   return code === 1 && stdout.length > 0;
 }
 
-/** GitHub works out whether a branch merges only once it is asked, and may take its time. */
+/**
+ * Returns true if the series conflicts with its base branch. GitHub starts to compute this only
+ * when it is asked, and may be slow. So this asks twice more, and then tries the merge locally.
+ */
 export async function hasConflict(pull: Pull, series: Series): Promise<boolean> {
   if (pull.mergeable !== undefined) return !pull.mergeable;
   const tip = await branchTip(pull.repo, pull.base.branch);

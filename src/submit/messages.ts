@@ -1,3 +1,4 @@
+// What the bot answers to /submit, /resend and /preview. The text is Markdown, unless noted.
 import { mailUrl } from "../archive/links.ts";
 import { listName } from "../config/routes.ts";
 import type { ListConfig } from "../config/schema.ts";
@@ -5,21 +6,18 @@ import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { LIMITS } from "../util/limits.ts";
 import { code, escape, fence, link, paragraphs } from "../util/markdown.ts";
 import { plural, shortId } from "../util/text.ts";
-import type { OutboxEntry } from "../outbox/records.ts";
 
 const bullets = (items: readonly string[]) => items.map((item) => `- ${item}`).join("\n");
 const bytes = (count: number) => `${count.toLocaleString("en-US")} bytes`;
-const minute = (time: string) => `${time.slice(11, 16)} UTC`;
+const clockTime = (time: string) => `${time.slice(11, 16)} UTC`;
 
-// Refusals
-
-export const closed = "This pull request is closed, so nothing was sent. Reopen it first.";
+// Reasons why nothing was sent
 
 export const forkDeleted =
   "The repository with this pull request's branch was deleted, so nothing was sent. Push the commits to a new fork, and open a pull request from there.";
 
 export const authorDeleted =
-  "The account that opened this pull request was deleted, so there is no one in whose name to send it. Open a new pull request with these commits.";
+  "The account that opened this pull request was deleted, so the mails would have no sender. Open a new pull request with these commits.";
 
 export const noAddress = (login: string): string =>
   `Nothing was sent, because I found no email address for ${code(login)}. Show one on that GitHub profile (Settings, Public profile, Public email), or add the address of the commits to that account (Settings, Emails). Then try again.`;
@@ -36,23 +34,20 @@ export const conflict = (base: string): string =>
 export const nothingToResend = "No version has been sent yet. Use `/submit` to send the first.";
 
 export const sentSinceAsked = (version: number): string =>
-  `v${version} went out after this comment was written, so it was not sent again. If you still want that, comment \`/resend\` once more.`;
+  `v${version} was sent after this comment was written, so it was not sent again. If you still want that, comment \`/resend\` once more.`;
 
 export const commitsGone = (version: number): string =>
   `GitHub no longer has the commits of v${version}, so it cannot be sent again. Use \`/submit\` to send the branch as the next version.`;
 
 export const finishFirst = (name: string): string =>
-  `The sending of ${name} is not finished. Use \`/submit\` to finish it.`;
+  `Sending ${name} is not finished. Use \`/submit\` to finish it.`;
 
 export const busy = (name: string, until: string): string =>
-  `Another run is sending ${name} right now, so this command sent nothing. If that run has not answered by ${minute(until)}, give your command again to finish its work.`;
-
-export const wasGivenUp = (name: string): string =>
-  `This command began to send ${name}, which was given up later. Nothing more was sent.`;
+  `Another run is sending ${name} right now, so this command sent nothing. If that run has not answered by ${clockTime(until)}, post your command again to send the remaining mails.`;
 
 export const seriesTooLarge = `The patches add up to more than ${LIMITS.seriesBytes / 2 ** 20} MiB, so nothing was sent. Leave out generated files, or split the series.`;
 
-export const onlyMerges = "This series holds only merges, so there is no patch to send.";
+export const onlyMerges = "This series contains only merge commits, so there is no patch to send.";
 
 export const noSuchPatch = (number: number, count: number): string =>
   `The description has a section "Patch ${number}", but the series has ${plural(count, "patch", "patches")}. Change or remove that heading.`;
@@ -60,38 +55,40 @@ export const noSuchPatch = (number: number, count: number): string =>
 export const unreadableTrailer = (commit: string, text: string): string =>
   `A trailer of ${shortId(commit)} has an address that I cannot read: ${code(text)}. Write it as ${code("Name <user@example.org>")}.`;
 
-export const mailTooLarge = (subject: string, size: number, limit: number, cover: boolean) =>
-  `${code(subject)} would be ${bytes(size)}, and the list's limit is ${bytes(limit)}. ${cover ? "Shorten the description." : "Split that commit, or leave out generated files."}`;
+export const mailTooLarge = (subject: string, size: number, limit: number, isCover: boolean) =>
+  `${code(subject)} would be ${bytes(size)}, and the list's limit is ${bytes(limit)}. ${isCover ? "Shorten the description." : "Split that commit, or leave out generated files."}`;
 
-export const obstacles = (problems: readonly string[]): string =>
-  paragraphs("Nothing was sent. Please mend this, then try again:", bullets(problems));
+export const invalidMails = (problems: readonly string[]): string =>
+  paragraphs("Nothing was sent. Please fix these problems, then try again:", bullets(problems));
 
-// Answers
+// Answers after a successful send
 
 export interface SuccessComment {
   resend: boolean;
   version: number;
+  /** The Message-ID of the first mail. */
   messageId: string;
+  /** The number of mails. */
   mails: number;
   list: ListConfig;
   cc: readonly Mailbox[];
-  /** The command that fetches the version. */
+  /** The git commands that fetch the version, one per line. */
   fetch: string;
   tagged: boolean;
 }
 
-export function submitted(receipt: SuccessComment): string {
-  const { resend, version, messageId, mails, list, cc, fetch, tagged } = receipt;
+export function submitted(details: SuccessComment): string {
+  const { resend, version, messageId, mails, list, cc, fetch, tagged } = details;
   const id = list.archive
     ? link(code(messageId), mailUrl(list.archive, messageId))
     : code(messageId);
   return paragraphs(
     `Submitted as ${id}`,
     `v${version} went ${resend ? "again, marked RESEND, " : ""}to ${escape(listName(list))} in ${plural(mails, "mail")}.${list.archive ? " The archive may take a few minutes to show it." : ""}`,
-    fence([`To: ${list.address}`, ...cc.map((one) => `Cc: ${showMailbox(one)}`)].join("\n")),
+    fence([`To: ${list.address}`, ...cc.map((mailbox) => `Cc: ${showMailbox(mailbox)}`)].join("\n")),
     tagged
       ? "To fetch this version into `FETCH_HEAD`, or to keep its tag:"
-      : "This version has no tag, as GitHub did not take one. To fetch it into `FETCH_HEAD`:",
+      : "This version has no tag, because GitHub rejected it. To fetch it into `FETCH_HEAD`:",
     fence(fetch, "sh"),
   );
 }
@@ -99,7 +96,7 @@ export function submitted(receipt: SuccessComment): string {
 export const previewed = (address: string, version: number, mails: number): string =>
   `A preview of v${version} (${plural(mails, "mail")}) went to ${code(address)} and to no one else. Each mail says who would get it.`;
 
-/** In a mail, so not Markdown. */
+/** The paragraph in a preview mail that lists the real recipients. It is plain text. */
 export const previewNotice = (list: string, cc: readonly string[]): string =>
   [
     "This is a preview. The real mail would go",
@@ -107,53 +104,8 @@ export const previewNotice = (list: string, cc: readonly string[]): string =>
     ...cc.map((mailbox) => `  cc ${mailbox}`),
   ].join("\n");
 
-export function answer({ receipt, refused = {} }: OutboxEntry): string {
-  const lines = Object.entries(refused).map(([who, reply]) => `${code(who)}: ${code(reply)}`);
-  return paragraphs(
-    receipt,
-    lines.length > 0 && "The mail server did not take these addresses. Please check them:",
-    bullets(lines),
-  );
-}
-
-export const sentButNotRecorded = ({ name }: OutboxEntry): string =>
-  `All mails of ${name} went out, but I could not record that yet. Please leave this comment in place: it keeps the run that records it from sending them again.`;
-
 export const olderHead =
-  "This finished an earlier sending, without the commits pushed since. Comment `/submit` to send those.";
+  "This command sent the remaining mails of an earlier version. Commits that were pushed since then are not included. Comment `/submit` to send them.";
 
 export const gaveUp = (name: string): string =>
-  `The unfinished sending of ${name} was given up in favour of this one.`;
-
-// Sendings that broke off. These are plain text.
-
-const progress = ({ name, delivered, total }: OutboxEntry) =>
-  delivered === total
-    ? `All mails of ${name} went out, but that is not recorded yet.`
-    : `The sending of ${name} stopped after ${delivered} of ${plural(total, "mail")}.`;
-
-function nextStep({ status, version, delivered, total }: OutboxEntry): string {
-  const command = version?.sent.resend ? "/resend" : "/submit";
-  if (status === "open") {
-    const sooner = version ? ` To do it now, comment ${command}.` : "";
-    return `A scheduled run will ${delivered === total ? "record it" : "send the rest"}.${sooner}`;
-  }
-  return version
-    ? `Once the cause is gone, comment ${command} to send the rest. To give it up instead, push new commits and comment /submit.`
-    : "Once the cause is gone, give the command again.";
-}
-
-export const brokeOff = (sending: OutboxEntry): string =>
-  [progress(sending), sending.error, nextStep(sending)].filter(Boolean).join(" ");
-
-export const leaseLost = "This run stalled for so long that it has to leave the rest to another.";
-export const mailsMissing = "Its mails are missing from the state.";
-export const outOfTime = "This run has used up its time.";
-export const cancelled = "The run was cancelled.";
-export const closedMeanwhile = "The pull request was closed.";
-export const triedEnough = "Several later tries failed too.";
-
-export const stopped = (sending: OutboxEntry, runUrl?: string): string =>
-  paragraphs(escape(brokeOff(sending)), runUrl && link("The run's log", runUrl));
-
-export const underWay = ({ name }: OutboxEntry): string => `A run is sending ${name} right now.`;
+  `The earlier attempt to send ${name} was given up. This version replaces it.`;

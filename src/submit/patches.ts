@@ -1,4 +1,5 @@
-// What git says about a series. Plumbing only, so that no format or diff setting changes a mail.
+// Reads the diffs of a series from git. Patches and diffstats come from plumbing commands, so
+// that the user's format and diff settings cannot change them.
 import type { Commit } from "../git/commits.ts";
 import { asLines, GitError, GitOutputTooLargeError } from "../git/git.ts";
 import type { CommitRange } from "../series/range.ts";
@@ -16,51 +17,68 @@ export interface MailPatch {
 
 export interface SeriesContents {
   patches: MailPatch[];
-  /** Of the whole series. */
+  /** The diffstat of the whole series. */
   diffstat: string;
-  /** What the `base-commit:` footer names. */
+  /** The commit for the `base-commit:` footer. */
   base: string;
+  /** The patch IDs for the `prerequisite-patch-id:` footers. */
   prerequisiteIds: string[];
-  /** Absent if there is nothing to compare with. `text` is absent if it is too long. */
+  /**
+   * The comparison with the previous version, if there is one. `text` is absent if the range-diff
+   * is too long or git failed to produce it.
+   */
   rangeDiff?: { earlier: CommitRange; current: CommitRange; text?: string };
 }
 
 export const CREATION_FACTOR = "--creation-factor=95";
 const LONGEST_RANGE_DIFF = 64 * 1024;
 const STAT = ["-r", "-M", "--stat=72", "--summary"];
-/** git would go by the few objects that were fetched, and pick too short a length for the rest. */
+/**
+ * Fixes the length of abbreviated object IDs. By default git derives it from the number of local
+ * objects, and with so few objects fetched it would be too short for the full repository.
+ */
 const ABBREVIATION = { "core.abbrev": "12" };
 
-/** Cuts the output of `diff-tree --stdin` at the commit IDs. No line of a diff looks like one. */
-function split(output: Buffer, commits: readonly Commit[]): MailPatch[] {
+/**
+ * Splits the output of `diff-tree --stdin` into one diff per commit. Each diff follows a line that
+ * holds only the commit's ID, and no line inside a diff can look like that.
+ */
+function splitDiffs(output: Buffer, commits: readonly Commit[]): MailPatch[] {
   let start = 0;
   return commits.map((commit, index) => {
     const next = commits[index + 1];
     const end = next ? output.indexOf(`\n${next.id}\n`, start) + 1 : output.length;
     const diff = output.subarray(start + commit.id.length + 1, end);
     start = end;
-    return { commit, diff: diff.subarray(diff.indexOf("---\n") === 0 ? 4 : 0) };
+    // git may print a `---` line before the diffstat. Drop it, because `patchBody` adds its own.
+    const separator = "---\n";
+    return { commit, diff: diff.subarray(diff.indexOf(separator) === 0 ? separator.length : 0) };
   });
 }
 
+/** Reads the diff of each commit that is not a merge. */
 async function readPatches({ git, commits }: Series): Promise<MailPatch[]> {
-  const plain = commits.filter(({ parents }) => parents.length < 2);
+  const nonMerges = commits.filter(({ parents }) => parents.length < 2);
   const args = ["diff-tree", "--stdin", "--always", "--root", ...STAT, "--patch", "--binary"];
-  const input = asLines(plain.map(({ id }) => id));
+  const input = asLines(nonMerges.map(({ id }) => id));
   try {
     const options = { input, config: ABBREVIATION, maxBytes: LIMITS.seriesBytes };
-    return split(await git.bytes(args, options), plain);
+    return splitDiffs(await git.bytes(args, options), nonMerges);
   } catch (error) {
     throw error instanceof GitOutputTooLargeError ? new UserError(messages.seriesTooLarge) : error;
   }
 }
 
-/** Empty if it needs blobs that only a merge brought in: those were not fetched. */
+/**
+ * Reads the diffstat of the whole series. Returns "" if git fails, which happens when a merge in
+ * the series brought in blobs that were not fetched.
+ */
 async function readDiffstat({ git, base, head }: Series): Promise<string> {
   const { code, stdout } = await git.attempt(["diff-tree", ...STAT, base, head]);
   return code ? "" : stdout.toString();
 }
 
+/** Computes the patch IDs of the commits that the series depends on but does not include. */
 async function readPrerequisiteIds({ git, prerequisites }: Series): Promise<string[]> {
   if (!prerequisites.length) return [];
   const args = ["diff-tree", "--stdin", "-r", "--patch", "--full-index"];
@@ -72,7 +90,7 @@ async function readRangeDiff(series: Series): Promise<SeriesContents["rangeDiff"
   const { git, earlier, base, head, commits } = series;
   if (!earlier) return undefined;
   const current = { base, head, count: commits.length };
-  const ranges = [earlier, current].map((span) => `${span.base}..${span.head}`);
+  const ranges = [earlier, current].map((range) => `${range.base}..${range.head}`);
   const options = { config: ABBREVIATION, maxBytes: LONGEST_RANGE_DIFF, timeLimit: 30 * SECOND };
   try {
     const text = await git.text(["range-diff", "--no-color", CREATION_FACTOR, ...ranges], options);
@@ -83,6 +101,7 @@ async function readRangeDiff(series: Series): Promise<SeriesContents["rangeDiff"
   }
 }
 
+/** Reads everything that the mails show about the commits of a series. */
 export async function readContents(series: Series): Promise<SeriesContents> {
   const [patches, diffstat, prerequisiteIds, rangeDiff] = await Promise.all([
     readPatches(series),
@@ -93,13 +112,18 @@ export async function readContents(series: Series): Promise<SeriesContents> {
   return { patches, diffstat, base: series.publicBase, prerequisiteIds, rangeDiff };
 }
 
-/** The line, in the new file, at which a diff first changes something. */
+/**
+ * Returns the number, in the new file, of the first line that a diff changes. Returns undefined if
+ * the diff has no hunk.
+ */
 export function firstChangedLine(diff: Buffer): number | undefined {
-  const hunk = diff.indexOf("\n@@ -");
-  const start = diff.toString("latin1", hunk + 1, hunk + 64 * 1024);
-  const [header = "", ...lines] = start.split("\n", 5);
-  const first = /^@@ -\S+ \+(\d+)/.exec(header)?.[1];
-  if (hunk < 0 || !first) return undefined;
-  const context = lines.findIndex((line) => !line.startsWith(" "));
-  return Math.max(Number(first) + Math.max(context, 0), 1);
+  const hunkOffset = diff.indexOf("\n@@ -");
+  if (hunkOffset < 0) return undefined;
+  // The hunk's header is followed by at most three context lines, and then by the first change.
+  const hunkText = diff.toString("latin1", hunkOffset + 1, hunkOffset + 64 * 1024);
+  const [header = "", ...lines] = hunkText.split("\n", 5);
+  const startLine = /^@@ -\S+ \+(\d+)/.exec(header)?.[1];
+  if (!startLine) return undefined;
+  const contextLines = lines.findIndex((line) => !line.startsWith(" "));
+  return Math.max(Number(startLine) + Math.max(contextLines, 0), 1);
 }

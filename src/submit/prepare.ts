@@ -1,47 +1,162 @@
-// Gathers from GitHub what the mails of a version are written from.
+// Fetches from GitHub everything from which the mails of a version are written.
 import { destinationOf } from "../config/routes.ts";
 import { parseDescription, readTemplate } from "../description/index.ts";
 import { isMissingRef } from "../git/transfer.ts";
 import type { Pull } from "../github/pulls.ts";
 import type { Mailbox } from "../mail/address.ts";
+import type { Outbox, PullRequestSnapshot } from "../outbox/records.ts";
+import { taggedCommit } from "../outbox/tag.ts";
 import type { Context } from "../run/context.ts";
-import {
-  type SeriesRange,
-  resolveSeriesRange,
-  resolveCommitRange,
-  type CommitRange,
-} from "../series/range.ts";
 import { pullSlug } from "../series/offer.ts";
 import { identityOf } from "../series/people.ts";
+import {
+  type CommitRange,
+  resolveCommitRange,
+  resolveSeriesRange,
+  type SeriesRange,
+} from "../series/range.ts";
 import { fetchSeries, pathsOf, type Series } from "../series/series.ts";
+import { lastVersion } from "../series/versions.ts";
 import { lastSent, type PullRecord, type SentVersion } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
-import { lastVersion } from "./history.ts";
 import { describeSeries, type SeriesMailInput } from "./format-series.ts";
+import type { FetchInfo } from "./mail-bodies.ts";
 import * as messages from "./messages.ts";
 import { firstIdStem, tagName, threadOf } from "./naming.ts";
 import { readContents } from "./patches.ts";
-import type { Outbox, PullRequestSnapshot } from "../outbox/records.ts";
 import type { SubmitRequest } from "./request.ts";
-import { taggedCommit } from "./tag.ts";
-import type { FetchInfo } from "./text.ts";
 
+/** A version whose commits and description are fetched, so that its mails can be formatted. */
 export interface PreparedVersion {
   input: SeriesMailInput & { source: FetchInfo };
   series: Series;
-  extent: SeriesRange;
-  wording: PullRequestSnapshot;
+  range: SeriesRange;
+  snapshot: PullRequestSnapshot;
+  /** The name of the version's tag. Absent for a resend of a version that has no tag. */
   tag?: string;
 }
 
+/** The values that differ between preparing a new version and preparing a resend. */
 interface VersionInputs extends Omit<PreparedVersion, "input"> {
   version: number;
+  /** The number of the version that the range-diff compares with. */
   comparedWith?: number;
   resend: boolean;
   record: PullRecord | undefined;
-  lookedUp: ReturnType<typeof lookUp>;
+  submitterAndTemplate: ReturnType<typeof lookUpSubmitterAndTemplate>;
 }
 
+/**
+ * Prepares the branch, as it is now, as the next version. Its number is the highest of three: the
+ * last version plus one, `minVersion`, and the description's `Version:` footer.
+ */
+export async function prepareNextVersion(
+  context: Context,
+  request: SubmitRequest,
+  record: PullRecord | undefined,
+  minVersion: number,
+): Promise<PreparedVersion> {
+  const { pull } = request;
+  const footers = parseDescription(pull.body);
+  const [range, previousRange] = await Promise.all([
+    resolveSeriesRange(context.mirror, pull, footers.basedOn),
+    footers.rangeDiff ? findLastSentRange(pull, record) : undefined,
+  ]);
+  request.checkExtent?.(range);
+  const snapshot = snapshotOf(pull);
+  const submitterAndTemplate = lookUpSubmitterAndTemplate(pull, snapshot);
+  const series = await fetchSeries(context, pull, range, previousRange);
+  await request.check?.(series);
+  const previousVersion = lastVersion(record);
+  const version = Math.max(previousVersion + 1, minVersion, footers.version ?? 1);
+  return buildPreparedVersion(context, pull, {
+    series,
+    range,
+    snapshot,
+    tag: tagName(pullSlug(context, pull), pull.head.label, version),
+    version,
+    comparedWith: previousVersion,
+    resend: false,
+    record,
+    submitterAndTemplate,
+  });
+}
+
+/** Prepares the last version that was sent, to send it again. */
+export async function prepareResend(
+  context: Context,
+  pull: Pull,
+  record: PullRecord | undefined,
+  outbox: Outbox,
+): Promise<PreparedVersion> {
+  const version = lastVersion(record);
+  const stored = outbox.lastSent?.version === version ? outbox.lastSent : undefined;
+  const range = stored?.extent ?? (await findLastSentRange(pull, record));
+  if (!range) throw new UserError(messages.commitsGone(version));
+  // If the branch has changed, the description probably describes the new commits. In that case,
+  // use the description that was stored with the version.
+  const snapshot = stored && range.head !== pull.head.commit ? stored.wording : snapshotOf(pull);
+  const previous = record?.sent?.findLast((sent) => sent.version < version);
+  const previousRange =
+    previous && parseDescription(snapshot.body).rangeDiff ? rangeOf(previous) : undefined;
+  const submitterAndTemplate = lookUpSubmitterAndTemplate(pull, snapshot);
+  const series = await fetchSeries(context, pull, range, previousRange).catch((error: unknown) => {
+    throw isMissingRef(error) ? new UserError(messages.commitsGone(version)) : error;
+  });
+  const tag = record?.latestTag;
+  const isTagIntact = tag && (await taggedCommit(context.mirror, tag)) === range.head;
+  return buildPreparedVersion(context, pull, {
+    series,
+    range,
+    snapshot,
+    tag: isTagIntact ? tag : undefined,
+    version,
+    comparedWith: previous?.version,
+    resend: true,
+    record,
+    submitterAndTemplate,
+  });
+}
+
+/** Reads the diffs, parses the description, and chooses the list and the thread to send to. */
+async function buildPreparedVersion(
+  context: Context,
+  pull: Pull,
+  inputs: VersionInputs,
+): Promise<PreparedVersion> {
+  const { config, mirror } = context;
+  const { series, range, snapshot, tag, version, comparedWith, resend, record } = inputs;
+  const [[submitter, template], contents] = await Promise.all([
+    inputs.submitterAndTemplate,
+    readContents(series),
+  ]);
+  const description = describeSeries(snapshot.body, contents, template);
+  // `/resend` may reuse the old description, but it takes the Cc list from the current one.
+  if (snapshot.body !== pull.body) description.cc = parseDescription(pull.body, { template }).cc;
+  const repository = pull.repo.name === mirror.name ? mirror.shortName : pull.repo.name;
+  const input = {
+    config,
+    destination: destinationOf(config, pull.base.branch, pathsOf(series)),
+    submitter,
+    title: snapshot.title,
+    draft: snapshot.draft,
+    description,
+    contents,
+    version,
+    comparedWith,
+    resend,
+    time: Date.now(),
+    idStem: firstIdStem(pull.number, version, repository),
+    thread: threadOf(config.mail.threading, record, description.inReplyTo),
+    source: fetchInfoOf(context, pull, series.head, tag),
+  };
+  return { input, series, range, snapshot, tag };
+}
+
+/**
+ * Returns the name and mail address of a GitHub user. Throws a UserError if there is no address, or
+ * if the account was deleted (`login` is undefined).
+ */
 export async function mailboxOf(pull: Pull, login: string | undefined): Promise<Mailbox> {
   if (!login) throw new UserError(messages.authorDeleted);
   const identity = await identityOf(pull, login);
@@ -49,7 +164,10 @@ export async function mailboxOf(pull: Pull, login: string | undefined): Promise<
   return { name: identity.name, address: identity.address };
 }
 
-/** Without a tag, the head is fetched by its ID from where the pull request is. */
+/**
+ * Returns where readers can fetch a version: by its tag from the mirror, or, if it has no tag, by
+ * its commit ID from the pull request's repository.
+ */
 export function fetchInfoOf(
   { mirror }: Context,
   pull: Pull,
@@ -61,124 +179,38 @@ export function fetchInfoOf(
   return { pullUrl: pull.url, fetchUrl: mirror.webUrl, ref: tag, publishedAs };
 }
 
-const spanOf = ({ base, head, mails }: SentVersion): CommitRange => ({
+const snapshotOf = ({ title, body, draft }: Pull): PullRequestSnapshot => ({ title, body, draft });
+
+const rangeOf = ({ base, head, mails }: SentVersion): CommitRange => ({
   base,
   head,
   count: mails.filter(({ commit }) => commit).length,
 });
 
-/** The commits of the last version. The older program stored only their ends. */
-async function lastSpan(
+/** Returns the commit range of the last version that was sent, or undefined if it is unknown. */
+async function findLastSentRange(
   pull: Pull,
   record: PullRecord | undefined,
 ): Promise<CommitRange | undefined> {
   const sent = lastSent(record);
-  if (sent) return spanOf(sent);
+  if (sent) return rangeOf(sent);
   if (!record?.headCommit) return undefined;
-  const span = await resolveCommitRange(
-    pull.repo,
-    record.baseCommit ?? pull.base.branch,
-    record.headCommit,
-  );
-  return span?.count ? span : undefined;
+  // Legacy GitGitGadget stored only the base and the head, so ask GitHub for the range.
+  const base = record.baseCommit ?? pull.base.branch;
+  const range = await resolveCommitRange(pull.repo, base, record.headCommit);
+  return range?.count ? range : undefined;
 }
 
-/** Starts on what needs no commits, so that GitHub answers while they are fetched. */
-function lookUp(pull: Pull, { body }: PullRequestSnapshot) {
-  const answers = Promise.all([
+/**
+ * Looks up the author's mailbox and the repository's pull request template. Callers await the
+ * result only later, so that these requests run while the commits are being fetched.
+ */
+function lookUpSubmitterAndTemplate(pull: Pull, { body }: PullRequestSnapshot) {
+  const results = Promise.all([
     mailboxOf(pull, pull.author?.login),
     body.trim() ? readTemplate(pull.repo, pull.base.branch) : undefined,
   ]);
-  // If the series is refused, no one waits for them.
-  answers.catch(() => undefined);
-  return answers;
-}
-
-async function buildPreparedVersion(
-  context: Context,
-  pull: Pull,
-  outline: VersionInputs,
-): Promise<PreparedVersion> {
-  const { config, mirror } = context;
-  const { series, extent, wording, tag, version, comparedWith, resend, record } = outline;
-  const [[submitter, template], contents] = await Promise.all([
-    outline.lookedUp,
-    readContents(series),
-  ]);
-  const description = describeSeries(wording.body, contents, template);
-  // Whom to copy is never out of date, even where the text is that of an earlier day.
-  if (wording.body !== pull.body) description.cc = parseDescription(pull.body, { template }).cc;
-  const repository = pull.repo.name === mirror.name ? mirror.shortName : pull.repo.name;
-  const input = {
-    config,
-    destination: destinationOf(config, pull.base.branch, pathsOf(series)),
-    submitter,
-    title: wording.title,
-    draft: wording.draft,
-    description,
-    contents,
-    version,
-    comparedWith,
-    resend,
-    time: Date.now(),
-    idStem: firstIdStem(pull.number, version, repository),
-    thread: threadOf(config.mail.threading, record, description.inReplyTo),
-    source: fetchInfoOf(context, pull, series.head, tag),
-  };
-  return { input, series, extent, wording, tag };
-}
-
-const snapshotOf = ({ title, body, draft }: Pull): PullRequestSnapshot => ({ title, body, draft });
-
-/** The branch as it is now. Numbers up to `used` are taken, even if `record` does not show it. */
-export async function prepareNextVersion(
-  context: Context,
-  { pull, checkExtent, check }: SubmitRequest,
-  record: PullRecord | undefined,
-  used = 0,
-): Promise<PreparedVersion> {
-  const footers = parseDescription(pull.body);
-  const [extent, earlier] = await Promise.all([
-    resolveSeriesRange(context.mirror, pull, footers.basedOn),
-    footers.rangeDiff ? lastSpan(pull, record) : undefined,
-  ]);
-  checkExtent?.(extent);
-  const wording = snapshotOf(pull);
-  const lookedUp = lookUp(pull, wording);
-  const series = await fetchSeries(context, pull, extent, earlier);
-  await check?.(series);
-  const comparedWith = lastVersion(record);
-  const version = Math.max(comparedWith + 1, used + 1, footers.version ?? 1);
-  const tag = tagName(pullSlug(context, pull), pull.head.label, version);
-  const outline = { series, extent, wording, tag, version, comparedWith, record, lookedUp };
-  return buildPreparedVersion(context, pull, { ...outline, resend: false });
-}
-
-/** The last version. Once the branch has moved on, the description is likely to have done so too. */
-export async function prepareResend(
-  context: Context,
-  pull: Pull,
-  record: PullRecord,
-  outbox: Outbox,
-): Promise<PreparedVersion> {
-  const version = lastVersion(record);
-  const stored = outbox.lastSent?.version === version ? outbox.lastSent : undefined;
-  const extent = stored?.extent ?? (await lastSpan(pull, record));
-  if (!extent) throw new UserError(messages.commitsGone(version));
-  const wording = stored && extent.head !== pull.head.commit ? stored.wording : snapshotOf(pull);
-  const before = record.sent?.findLast((sent) => sent.version < version);
-  const earlier = before && parseDescription(wording.body).rangeDiff ? spanOf(before) : undefined;
-  const lookedUp = lookUp(pull, wording);
-  const series = await fetchSeries(context, pull, extent, earlier).catch((error: unknown) => {
-    throw isMissingRef(error) ? new UserError(messages.commitsGone(version)) : error;
-  });
-  const { latestTag } = record;
-  const tagged = latestTag && (await taggedCommit(context.mirror, latestTag)) === extent.head;
-  const outline = { series, extent, wording, tag: tagged ? latestTag : undefined, version, record };
-  return buildPreparedVersion(context, pull, {
-    ...outline,
-    lookedUp,
-    comparedWith: before?.version,
-    resend: true,
-  });
+  // This avoids an unhandled rejection if the caller fails before it awaits the result.
+  results.catch(() => undefined);
+  return results;
 }

@@ -1,24 +1,15 @@
 import type { Account } from "../github/accounts.ts";
-import type { Pull } from "../github/pulls.ts";
+import type { SendCommand } from "../outbox/start-send.ts";
 import type { SeriesRange } from "../series/range.ts";
 import type { Series } from "../series/series.ts";
-import type { Transaction } from "../state/transaction.ts";
 
-/** One command that sends mail. */
-export interface SendCommand {
-  pull: Pull;
-  /** The key of the command's answer. A command that comes again under it sends nothing new. */
-  key: string;
-  /** Writes the caller's own records along with the claim, which saves a push. */
-  onClaim?: (transaction: Transaction) => void | Promise<void>;
-}
-
-/** `/submit`, `/resend` or `/preview`, from someone who may give it. */
+/** A `/submit`, `/resend` or `/preview` command. The caller has already checked the permission. */
 export interface SubmitRequest extends SendCommand {
   commenter: Account;
-  /** When the comment was written. */
+  /** The time at which the comment was written, in ISO 8601. */
   askedAt: string;
-  /** These two throw a Refusal to stop a new version: before and after its commits are fetched. */
-  checkExtent?: (extent: SeriesRange) => void;
+  /** Checks a new version before its commits are fetched. Throws a UserError to reject it. */
+  checkExtent?: (range: SeriesRange) => void;
+  /** Checks a new version after its commits are fetched. Throws a UserError to reject it. */
   check?: (series: Series) => Promise<void>;
 }

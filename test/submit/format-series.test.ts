@@ -5,7 +5,7 @@ import { describeSeries, validateMails, formatSeries } from "../../src/submit/fo
 import { bareTitle, subjectTag, threadOf } from "../../src/submit/naming.ts";
 import { firstChangedLine } from "../../src/submit/patches.ts";
 import { commitRecipients } from "../../src/submit/recipients.ts";
-import { fetchCommand } from "../../src/submit/text.ts";
+import { fetchCommand } from "../../src/submit/mail-bodies.ts";
 
 const CARL = { name: "Carl Castell", address: "carl@example.com" };
 const NORA = { name: "Nora Novak", address: "nora@example.com" };
@@ -86,7 +86,7 @@ describe("a series", () => {
     expect(mails[0].text).toMatch(/range-diff --creation-factor=95 \\\s+B1\.\.H1 \\\s+B2\.\.H2/);
   });
 
-  test("is held back by notes for a patch that it lacks, and by a broken trailer", () => {
+  test("is rejected for notes on a patch that does not exist, and for an invalid trailer", () => {
     const commits = [commit("c1", "x\n\nAcked-by: Remy <remy@example>\n"), TWO[1]];
 
     expect(write({ commits, body: "# Patch 3\n\nNote." }).obstacles).toEqual([

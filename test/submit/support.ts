@@ -1,7 +1,8 @@
-// Gives commands in this process, which costs far less than starting a bundle for each.
+// Runs commands in the test's own process, which is much faster than starting a bundle for each.
 import { getPull } from "../../src/github/pulls.ts";
 import { createContext, locatePull } from "../../src/run/context.ts";
-import { resumePendingSends, preview, resend, submit } from "../../src/submit/index.ts";
+import { resumePendingSends } from "../../src/outbox/index.ts";
+import { preview, resend, submit } from "../../src/submit/index.ts";
 import { servicesFor } from "../support/services.ts";
 
 let runs = 0;
@@ -46,7 +47,7 @@ export async function catchUp(sandbox) {
   return observe(sandbox, context, () => resumePendingSends(context));
 }
 
-/** Makes the server answer mails whose subject has `text` with `code`. Gives the way back. */
+/** Makes the server reject mails whose subject contains `text`. Returns a function that undoes it. */
 export function refuse({ smtp }, text, code) {
   smtp.refuseMail = ({ subject }) => (subject.includes(text) ? code : undefined);
   return () => (smtp.refuseMail = () => undefined);

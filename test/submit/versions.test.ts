@@ -4,7 +4,7 @@ import { give } from "./support.ts";
 
 const tagOf = (pull, version) => `pr-${pull.number}/carl/${pull.branch}-v${version}`;
 
-test("records a version for the other jobs and for the older program", async ({ sandbox }) => {
+test("records a version for the other jobs and for legacy GitGitGadget", async ({ sandbox }) => {
   const pull = sandbox.openPull({ body: "Text.\n\nCc: remy@example.net" });
   const { mails, answer } = await give.submit(sandbox, pull);
   const [cover, first, second] = mails.map(({ messageId }) => messageId);
@@ -56,7 +56,7 @@ test("resends the last version as it was, after the branch has moved on", async 
   expect((await give.submit(sandbox, pull)).error.message).toContain("already sent as v2");
 });
 
-test("goes on from a version that the older program sent", async ({ sandbox }) => {
+test("continues from a version that legacy GitGitGadget sent", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   const [later] = sandbox.mirror.git.commit("master", sandbox.commits(1, { topic: "other" }));
   sandbox.state.set(pull.url, {
@@ -119,7 +119,7 @@ test("obeys the footers of the description", async ({ sandbox }) => {
   expect(v4.mails[0].text).not.toMatch(/Range-diff/i);
 });
 
-test("does without a tag that is refused, and a range-diff that is too long", async ({
+test("leaves out a tag that is rejected, and a range-diff that is too long", async ({
   sandbox,
 }) => {
   const table = (every) => {
@@ -153,7 +153,7 @@ test("names and tags a pull request that was opened upstream", async ({ sandbox 
   expect(sandbox.mirror.git.tip(`pr-teapot-1/carl/${pull.branch}-v1`)).toBe(pull.head);
 });
 
-test("previews once a comment, to the commenter alone", async ({ sandbox }) => {
+test("sends one preview per comment, to the commenter only", async ({ sandbox }) => {
   const pull = sandbox.openPull({ body: "Text.\n\nCc: remy@example.net" });
   const { mails, answer } = await give.preview(sandbox, pull, { by: "mia", key: "same" });
 

@@ -1,4 +1,5 @@
-// The bodies of the mails.
+// Builds the parts of the mail bodies: the patch text, the patch list, footers and the
+// range-diff.
 import { columns } from "../util/columns.ts";
 import type { Commit, Signature } from "../git/commits.ts";
 import { quoteName } from "../mail/headers.ts";
@@ -6,47 +7,59 @@ import { paragraphs } from "../util/markdown.ts";
 import { position } from "./naming.ts";
 import { type SeriesContents, CREATION_FACTOR, type MailPatch } from "./patches.ts";
 
-/** Where the series can be had. */
+/** Where readers of the mails can find the series. */
 export interface FetchInfo {
   pullUrl: string;
-  /** The repository to fetch from, and the tag or the commit to ask it for. */
+  /** The URL of the repository to fetch from. */
   fetchUrl: string;
+  /** The tag or commit ID to fetch. */
   ref: string;
+  /** The URL of the tag's web page. Absent if the version has no tag. */
   publishedAs?: string;
 }
 
 const WIDTH = 72;
 const SIGNATURE = "-- \nGitGitGadget\n";
 
-/** Keeps `git am` from taking any of the text for a patch. */
+/** Indents each non-empty line, so that `git am` cannot mistake the text for part of a patch. */
 export const indent = (text: string, by: number): string =>
   text
     .split("\n")
     .map((line) => line && " ".repeat(by) + line)
     .join("\n");
 
-/** The subject and the rest. Unlike `Commit.subject`, this keeps spaces that are not ASCII. */
+/**
+ * Splits a commit message into its subject (the first paragraph, on one line) and its body. Unlike
+ * `Commit.subject`, this keeps non-ASCII spaces.
+ */
 export function splitMessage({ message }: Commit): { subject: string; body: string } {
   const lines = message.split("\n");
   const isText = (line: string) => /[^ \t\r]/.test(line);
-  const text = lines.slice(Math.max(lines.findIndex(isText), 0), lines.findLastIndex(isText) + 1);
-  const blank = [...text, ""].findIndex((line) => !isText(line));
-  const words = text.slice(0, blank).flatMap((line) => line.split(/[ \t\r]+/));
-  return { subject: words.filter(Boolean).join(" "), body: text.slice(blank + 1).join("\n") };
+  const firstTextLine = Math.max(lines.findIndex(isText), 0);
+  const text = lines.slice(firstTextLine, lines.findLastIndex(isText) + 1);
+  const subjectEnd = [...text, ""].findIndex((line) => !isText(line));
+  const words = text.slice(0, subjectEnd).flatMap((line) => line.split(/[ \t\r]+/));
+  return { subject: words.filter(Boolean).join(" "), body: text.slice(subjectEnd + 1).join("\n") };
 }
 
-/** Continues long lines below, `hang` columns in. */
-function listItem(text: string, hang: number): string {
+/**
+ * Formats one item of the patch list. A long item continues on lines indented by `hangingIndent`.
+ */
+function listItem(text: string, hangingIndent: number): string {
   const [first = "", ...words] = text.split(" ");
   const lines = [`  ${first}`];
   for (const word of words) {
     const longer = `${lines.at(-1) ?? ""} ${word}`;
     if (columns(longer) <= WIDTH) lines[lines.length - 1] = longer;
-    else lines.push(" ".repeat(hang) + word);
+    else lines.push(" ".repeat(hangingIndent) + word);
   }
   return lines.join("\n");
 }
 
+/**
+ * Lists the patches for the cover letter: grouped by author ("shortlog"), or numbered in order
+ * ("series").
+ */
 export function listPatches(commits: readonly Commit[], style: "shortlog" | "series"): string {
   if (style === "series") {
     const number = (index: number) => `[${position(index + 1, commits.length)}]`;
@@ -56,24 +69,33 @@ export function listPatches(commits: readonly Commit[], style: "shortlog" | "ser
   }
   const names = [...new Set(commits.map(({ author }) => author.name))].sort();
   const entries = names.map((name) => {
-    const own = commits.filter(({ author }) => author.name === name);
-    return [`${name} (${own.length}):`, ...own.map((c) => listItem(c.subject, 4))].join("\n");
+    const authored = commits.filter(({ author }) => author.name === name);
+    return [`${name} (${authored.length}):`, ...authored.map(({ subject }) => listItem(subject, 4))].join("\n");
   });
   return entries.join("\n\n");
 }
 
+/**
+ * Returns the `base-commit:` and `prerequisite-patch-id:` lines, which say where the series
+ * applies.
+ */
 export const baseFooters = ({ base, prerequisiteIds }: SeriesContents): string =>
   [`base-commit: ${base}`, ...prerequisiteIds.map((id) => `prerequisite-patch-id: ${id}`)].join(
     "\n",
   );
 
-/** A branch's name may hold `$`, `;` or quotes, and people paste this command into a shell. */
-export function fetchCommand({ fetchUrl, ref }: FetchInfo, keepTag = false): string {
-  const plain = /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(ref);
-  const word = plain ? ref : `'${ref.replaceAll("'", "'\\''")}'`;
+/**
+ * Returns the git command that fetches the series. With `keepTag`, the command also creates the tag
+ * locally. The ref is quoted if necessary: a branch name may contain `$`, `;` or quotes, and people
+ * paste this command into a shell.
+ */
+export function fetchCommand({ fetchUrl, ref }: FetchInfo, { keepTag = false } = {}): string {
+  const isShellSafe = /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(ref);
+  const word = isShellSafe ? ref : `'${ref.replaceAll("'", "'\\''")}'`;
   return `git fetch ${keepTag ? `--no-tags ${fetchUrl} tag` : fetchUrl} ${word}`;
 }
 
+/** Returns the footer lines that say where the series can be found. */
 export function sourceFooters(source: FetchInfo | undefined): string[] {
   if (!source) return [];
   return [
@@ -83,6 +105,7 @@ export function sourceFooters(source: FetchInfo | undefined): string[] {
   ];
 }
 
+/** Returns the range-diff against `version`, or the commands that show it if its text is absent. */
 export function rangeDiffSection(
   { earlier, current, text }: NonNullable<SeriesContents["rangeDiff"]>,
   version: number,
@@ -101,16 +124,26 @@ export function rangeDiffSection(
   return paragraphs(heading, " Too long to show here. To see it:", indent(commands.join("\n"), 3));
 }
 
-export const signed = (text: string): string => `${text}\n${SIGNATURE}`;
+export const withSignature = (text: string): string => `${text}\n${SIGNATURE}`;
 
-/** `git am` drops bare quotes and backslashes from a name. */
+/**
+ * Returns the `From:` line that starts a patch's body. A name with special characters is quoted,
+ * because `git am` would drop its quotes and backslashes otherwise.
+ */
 const authorLine = ({ name, address }: Signature) =>
   `From: ${/["\\()]/.test(name) ? quoteName(name) : name} <${address}>`;
 
-/** `notes` go below the three dashes, and `footer` below the diff. */
+/**
+ * Returns the body of a patch mail. `notes` go below the `---` line, and `footer` below the diff.
+ */
 export function patchBody({ commit, diff }: MailPatch, notes: string, footer = ""): Buffer {
   const { body } = splitMessage(commit);
-  const head = `${authorLine(commit.author)}\n\n${body && `${body}\n`}---\n${notes && `${notes}\n\n`}`;
-  const tail = `${footer && `\n${footer}\n`}${SIGNATURE}`;
-  return Buffer.concat([Buffer.from(head), diff, Buffer.from(tail)]);
+  const beforeDiff = [
+    `${authorLine(commit.author)}\n\n`,
+    body ? `${body}\n` : "",
+    "---\n",
+    notes ? `${notes}\n\n` : "",
+  ].join("");
+  const afterDiff = footer ? `\n${footer}\n${SIGNATURE}` : SIGNATURE;
+  return Buffer.concat([Buffer.from(beforeDiff), diff, Buffer.from(afterDiff)]);
 }

@@ -2,7 +2,7 @@ import { afterEach, vi } from "vitest";
 import { OperationalError } from "../../src/util/errors.ts";
 import { MINUTE } from "../../src/util/time.ts";
 import { expect, LIST, test } from "../support/sandbox.ts";
-import { catchUp, give, refuse, tagsOf } from "./support.ts";
+import { catchUp, give, refuse, tagsOf } from "../submit/support.ts";
 
 // The pauses between tries are of no interest here.
 vi.mock("../../src/util/time.ts", async (original) => ({
@@ -11,16 +11,16 @@ vi.mock("../../src/util/time.ts", async (original) => ({
 }));
 afterEach(() => vi.restoreAllMocks());
 
-const WHOLE = ["PATCH 0/2", "PATCH 1/2", "PATCH 2/2"];
+const ALL_MAILS = ["PATCH 0/2", "PATCH 1/2", "PATCH 2/2"];
 const delivered = ({ smtp }) => tagsOf(smtp.mails);
 const tagOf = (pull) => `pr-1/carl/${pull.branch}-v1`;
 
-function letPass(minutes) {
+function advanceClock(minutes) {
   const now = Date.now;
   vi.spyOn(Date, "now").mockImplementation(() => now() + minutes * MINUTE);
 }
 
-test("a command that comes again gives its answer, and not a newer head", async ({ sandbox }) => {
+test("a repeated command repeats its answer and does not send a newer head", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   const { answer } = await give.submit(sandbox, pull, { key: "same" });
   pull.forcePush(sandbox.commits(3));
@@ -32,16 +32,16 @@ test("the catch-up finishes after a 4xx, with the stored mails, and answers", as
   sandbox,
 }) => {
   const pull = sandbox.openPull();
-  const relent = refuse(sandbox, "1/2", 451);
+  const stopFailing = refuse(sandbox, "1/2", 451);
   const { error } = await give.submit(sandbox, pull);
   expect(error.message).toMatch(/v1 stopped after 1 of 3 mails.*451.*scheduled run/);
   expect(sandbox.state.get(sandbox.smtp.mails[0].messageId).pullRequestURL).toBe(pull.url);
   pull.forcePush(sandbox.commits(3));
-  relent();
+  stopFailing();
 
   await catchUp(sandbox);
 
-  expect(delivered(sandbox)).toEqual(WHOLE);
+  expect(delivered(sandbox)).toEqual(ALL_MAILS);
   expect(pull.botComments.map(({ body }) => body.slice(0, 12))).toEqual(["Submitted as"]);
   expect(pull.labels).toEqual(["v1", "unsent changes"]);
   const { tip } = sandbox.state;
@@ -51,13 +51,13 @@ test("the catch-up finishes after a 4xx, with the stored mails, and answers", as
 
 test("the catch-up gives up after a few tries, and says so once", async ({ sandbox }) => {
   const pull = sandbox.openPull({ commits: 1 });
-  const relent = refuse(sandbox, "PATCH", 451);
+  const stopFailing = refuse(sandbox, "PATCH", 451);
   await give.submit(sandbox, pull);
   const key = `gitgitgadget:outbox:${pull.url}`;
   sandbox.state.set(key, { sendings: [{ ...sandbox.state.get(key).sendings[0], retries: 4 }] });
   await catchUp(sandbox);
   expect(pull.botComments).toEqual([]);
-  relent();
+  stopFailing();
 
   await catchUp(sandbox);
   await catchUp(sandbox);
@@ -69,20 +69,20 @@ test("the catch-up gives up after a few tries, and says so once", async ({ sandb
 
 test("the catch-up sends nothing for a closed pull request", async ({ sandbox }) => {
   const pull = sandbox.openPull();
-  const relent = refuse(sandbox, "1/2", 451);
+  const stopFailing = refuse(sandbox, "1/2", 451);
   await give.submit(sandbox, pull);
-  relent();
+  stopFailing();
   pull.close();
 
   expect((await catchUp(sandbox)).mails).toEqual([]);
   expect(sandbox.state.get("gitgitgadget:outbox")).toEqual({ pulls: [] });
 });
 
-test("after a 5xx only a command goes on, and a new head gives it up", async ({ sandbox }) => {
+test("the catch-up does not retry after a 5xx, and a new head replaces the version", async ({ sandbox }) => {
   const pull = sandbox.openPull();
-  const relent = refuse(sandbox, "2/2", 552);
+  const stopFailing = refuse(sandbox, "2/2", 552);
   await give.submit(sandbox, pull, { key: "first" });
-  relent();
+  stopFailing();
   expect((await catchUp(sandbox)).mails).toEqual([]);
   pull.forcePush(sandbox.commits(1));
 
@@ -93,14 +93,14 @@ test("after a 5xx only a command goes on, and a new head gives it up", async ({ 
   expect((await give.submit(sandbox, pull, { key: "first" })).mails).toEqual([]);
 });
 
-test("no one gets a mail that the list's address is refused for", async ({ sandbox }) => {
+test("nobody gets a mail if the server rejects the list's address", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   sandbox.smtp.refuseRecipient = (address) => (address === LIST.address ? 550 : undefined);
   const { error, mails } = await give.submit(sandbox, pull);
   expect([error.message, mails]).toEqual([expect.stringContaining(LIST.address), []]);
 
   sandbox.smtp.refuseRecipient = () => undefined;
-  expect((await give.submit(sandbox, pull)).tags).toEqual(WHOLE);
+  expect((await give.submit(sandbox, pull)).tags).toEqual(ALL_MAILS);
 });
 
 test("a corrected list address gets the same version, under its Message-IDs", async ({
@@ -116,7 +116,7 @@ test("a corrected list address gets the same version, under its Message-IDs", as
 
   const { mails, tags, answer } = await give.submit(sandbox, pull);
 
-  expect(tags).toEqual(WHOLE);
+  expect(tags).toEqual(ALL_MAILS);
   expect(mails.map((mail) => [mail.messageId, mail.addresses("To")])).toEqual(
     claimed.version.sent.mails.map(({ messageId }) => [messageId, [LIST.address]]),
   );
@@ -140,7 +140,7 @@ test("each of many recipients gets a mail once, or is reported", async ({ sandbo
   expect(answer.match(/(?<=^- `)reader\d+/gm)).toEqual(["reader0", "reader1"]);
 });
 
-test("a mail whose fate is unknown goes again with the same bytes", async ({ sandbox }) => {
+test("a mail whose outcome is unknown is sent again with the same bytes", async ({ sandbox }) => {
   sandbox.traffic.fail("smtp", "drop", { moment: "after", skip: 1 });
   const { mails, tags } = await give.submit(sandbox, sandbox.openPull());
 
@@ -154,16 +154,16 @@ test("a run that stalls past its lease sends nothing more", async ({ sandbox }) 
   const stalled = give.submit(sandbox, pull, { key: "first" });
   const wake = await held;
   expect((await give.submit(sandbox, pull)).error.message).toContain("Another run is sending v1");
-  const twin = await give.submit(sandbox, pull, { key: "first" });
-  expect(twin).toMatchObject({ answer: undefined, error: undefined });
+  const duplicate = await give.submit(sandbox, pull, { key: "first" });
+  expect(duplicate).toMatchObject({ answer: undefined, error: undefined });
   expect((await catchUp(sandbox)).mails).toEqual([]);
 
-  letPass(11);
+  advanceClock(11);
   await catchUp(sandbox);
   wake();
 
   expect((await stalled).error.message).toContain("stalled");
-  expect(delivered(sandbox)).toEqual(["PATCH 0/2", ...WHOLE]);
+  expect(delivered(sandbox)).toEqual(["PATCH 0/2", ...ALL_MAILS]);
   expect(sandbox.state.get(pull.url).sent).toHaveLength(1);
 });
 
@@ -174,11 +174,11 @@ test("a slow run stores its progress and keeps its lease", async ({ sandbox }) =
   sandbox.smtp.refuseMail = () =>
     void progress.push(sandbox.state.get(`gitgitgadget:outbox:${pull.url}`).sendings[0].delivered);
 
-  expect((await give.submit(sandbox, pull)).tags).toEqual(WHOLE);
+  expect((await give.submit(sandbox, pull)).tags).toEqual(ALL_MAILS);
   expect(progress).toEqual([0, 1, 2]);
 });
 
-test("a tag on another commit is neither moved nor named", async ({ sandbox }) => {
+test("a tag on another commit is neither moved nor mentioned", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   sandbox.mirror.git.tag(tagOf(pull), "master");
 
@@ -190,7 +190,7 @@ test("a tag on another commit is neither moved nor named", async ({ sandbox }) =
   expect(sandbox.state.get(pull.url).latestTag).toBeUndefined();
 });
 
-test("a tag whose push got no answer is still named", async ({ sandbox }) => {
+test("a tag whose push got no answer is still mentioned", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   sandbox.traffic.fail(/refs\/tags\//, "drop", { moment: "after" });
 
@@ -218,10 +218,10 @@ test("a server that is down leaves the version to the catch-up", async ({ sandbo
   expect((await give.submit(sandbox, pull)).error.message).toContain("after 0 of 3 mails");
 
   await sandbox.smtp.listen("none");
-  expect((await catchUp(sandbox)).tags).toEqual(WHOLE);
+  expect((await catchUp(sandbox)).tags).toEqual(ALL_MAILS);
 });
 
-test("a cancelled run stores how far it got, so nothing goes twice", async ({ sandbox }) => {
+test("a cancelled run saves its progress, so no mail is sent twice", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   const others = process.listeners("SIGINT");
   sandbox.smtp.refuseMail = () =>
@@ -231,21 +231,21 @@ test("a cancelled run stores how far it got, so nothing goes twice", async ({ sa
 
   await catchUp(sandbox);
 
-  expect(delivered(sandbox)).toEqual(WHOLE);
+  expect(delivered(sandbox)).toEqual(ALL_MAILS);
   expect(process.listeners("SIGINT")).toEqual(others);
 });
 
-test("mails that went out while the state took no push do not go again", async ({ sandbox }) => {
+test("delivered mails are not sent again if the state could not be pushed", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   const isLatePush = ({ path }) => sandbox.smtp.mails.length > 0 && path.includes("receive-pack");
-  const relent = sandbox.traffic.fail(isLatePush, { status: 403 }, { times: Infinity });
-  expect((await give.submit(sandbox, pull)).error.message).toContain("All mails of v1 went out");
-  relent();
+  const stopFailing = sandbox.traffic.fail(isLatePush, { status: 403 }, { times: Infinity });
+  expect((await give.submit(sandbox, pull)).error.message).toContain("All mails of v1 were sent");
+  stopFailing();
 
-  letPass(11);
+  advanceClock(11);
   await catchUp(sandbox);
 
-  expect(delivered(sandbox)).toEqual(WHOLE);
+  expect(delivered(sandbox)).toEqual(ALL_MAILS);
   expect(sandbox.state.get(pull.url).iteration).toBe(1);
   expect(pull.botComments.at(-1).body).toMatch(/^Submitted as/);
 });
@@ -254,10 +254,10 @@ test("two commands at the same moment send one series", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   const held = sandbox.traffic.hold(/refs\/notes\//);
   const slow = give.submit(sandbox, pull);
-  const goOn = await held;
+  const proceed = await held;
   await give.submit(sandbox, pull);
-  goOn();
+  proceed();
 
   expect((await slow).error.message).toContain("already sent as v1");
-  expect(delivered(sandbox)).toEqual(WHOLE);
+  expect(delivered(sandbox)).toEqual(ALL_MAILS);
 });

@@ -1,3 +1,4 @@
+// Creates and pushes the annotated git tag that marks each version of a series on the mirror.
 import { pushDirectly } from "../git/direct.ts";
 import type { Git } from "../git/git.ts";
 import { push } from "../git/transfer.ts";
@@ -12,15 +13,15 @@ export interface Tag {
   commit: string;
 }
 
-/** The text of an annotated tag. `time` is in milliseconds. */
+/** Returns the text of an annotated tag object. `time` is in milliseconds since 1970. */
 export function tagObject(tag: Tag, tagger: Mailbox, time: number, message: string): string {
-  const who = `${oneLine(tagger.name.replace(/[<>]/g, "")) || "GitGitGadget"} <${tagger.address}>`;
-  const head = `object ${tag.commit}\ntype commit\ntag ${tag.name}`;
-  const when = `${Math.floor(time / SECOND)} +0000`;
-  return `${head}\ntagger ${who} ${when}\n\n${message.replaceAll("\0", "")}\n`;
+  const identity = `${oneLine(tagger.name.replace(/[<>]/g, "")) || "GitGitGadget"} <${tagger.address}>`;
+  const header = `object ${tag.commit}\ntype commit\ntag ${tag.name}`;
+  const date = `${Math.floor(time / SECOND)} +0000`;
+  return `${header}\ntagger ${identity} ${date}\n\n${message.replaceAll("\0", "")}\n`;
 }
 
-/** The commit that a tag of the mirror leads to. Undefined if there is no such tag. */
+/** Returns the commit that a tag on the mirror points to, or undefined if there is no such tag. */
 export async function taggedCommit(mirror: Repo, name: string): Promise<string | undefined> {
   const route = "GET /repos/{owner}/{repo}/git/ref/{ref}";
   const target = (await ignoreStatus([404, 409], mirror.get(route, { ref: `tags/${name}` })))
@@ -32,12 +33,17 @@ export async function taggedCommit(mirror: Repo, name: string): Promise<string |
   return (await ignoreStatus([404], annotated))?.object.sha ?? target.sha;
 }
 
-/** For each try. All of them together leave the lease time for the mails. */
+/**
+ * The time limit of one push. All attempts together must leave enough of the lease for the mails.
+ */
 const TAG_PUSH_TIMEOUT = 60 * SECOND;
 
 class TagRefusedError extends Error {}
 
-/** Whether the mirror now has the tag on that commit. A tag that exists is never moved. */
+/**
+ * Pushes a tag to the mirror. `object` is the text from `tagObject`. Returns true if the mirror now
+ * has the tag on the right commit, and false if GitHub rejected it. An existing tag is never moved.
+ */
 export async function pushTag(
   { effects, mirror, pushRemote, report }: Services,
   git: Git,
@@ -45,14 +51,16 @@ export async function pushTag(
   object: string,
 ): Promise<boolean> {
   const ref = `refs/tags/${tag.name}`;
-  const send = async () => {
+  const pushOrThrow = async () => {
     const id = await git.text(["hash-object", "-t", "tag", "-w", "--stdin"], { input: object });
-    // The mirror has the commits of its own pull requests.
+    // Try to push only the tag object first. The mirror already has the commits of its own pull
+    // requests.
     if (await pushDirectly(git, pushRemote, { ref, to: id }, tag.commit, TAG_PUSH_TIMEOUT)) return;
     for (let tries = 1; ; tries++) {
       const options = { negotiate: true, timeLimit: TAG_PUSH_TIMEOUT };
       const { accepted, refused, detail } = await push(git, pushRemote, [`${id}:${ref}`], options);
-      // A push whose answer was lost can look like a refusal.
+      // If the response was lost, a successful push looks like a failure. So look at the tag
+      // itself.
       const commit = accepted.size ? tag.commit : await taggedCommit(mirror, tag.name);
       if (commit === tag.commit) return;
       if (commit) throw new TagRefusedError("it exists on another commit");
@@ -61,11 +69,11 @@ export async function pushTag(
     }
   };
   try {
-    await effects.perform(`push the tag ${tag.name}`, send);
+    await effects.perform(`push the tag ${tag.name}`, pushOrThrow);
     return true;
   } catch (error) {
     if (!(error instanceof TagRefusedError)) throw error;
-    report.warn(`GitHub did not take the tag ${tag.name}: ${oneLine(error.message)}`);
+    report.warn(`GitHub rejected the tag ${tag.name}: ${oneLine(error.message)}`);
     return false;
   }
 }

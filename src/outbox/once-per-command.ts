@@ -1,0 +1,59 @@
+// Makes commands idempotent. One comment can be handled several times (by the run for its event, a
+// re-run, or a scheduled run), but its mails must be sent only once.
+import type { Context } from "../run/context.ts";
+import { OperationalError, UserError } from "../util/errors.ts";
+import { readEntries, StaleStateError } from "./entries.ts";
+import { leasedByOtherUntil } from "./lease.ts";
+import * as messages from "./messages.ts";
+import type { OutboxEntry } from "./records.ts";
+import { enqueueAndSend, type NewSend, resumeSend, type SendCommand } from "./start-send.ts";
+
+/**
+ * Calls `handleNewCommand` only if the outbox has no entry for the command. Otherwise it resumes
+ * that entry or repeats its answer. If another run changes the state meanwhile, it starts again.
+ *
+ * Returns the comment to post, or undefined if another run is sending this command's mails.
+ */
+export async function oncePerCommand(
+  context: Context,
+  command: SendCommand,
+  handleNewCommand: () => Promise<string>,
+): Promise<string | undefined> {
+  for (;;) {
+    const entries = await readEntries(context.state, command.pull.url);
+    const entry = entries.find(({ commands }) => commands.includes(command.key));
+    try {
+      return await (entry ? handleRepeatedCommand(context, command, entry) : handleNewCommand());
+    } catch (error) {
+      if (!(error instanceof StaleStateError)) throw error;
+    }
+  }
+}
+
+/** Handles a command that already has an outbox entry. */
+async function handleRepeatedCommand(
+  context: Context,
+  { pull }: SendCommand,
+  entry: OutboxEntry,
+): Promise<string | undefined> {
+  if (entry.status === "done") return messages.sendSucceeded(entry);
+  if (entry.status === "given up") throw new UserError(messages.wasGivenUp(entry.name));
+  if (leasedByOtherUntil(entry, context.settings.run)) return undefined;
+  if (!pull.open) throw new UserError(messages.closed);
+  // Only a person may resume a stopped send. A scheduled run reports the failure instead.
+  if (entry.status === "stopped" && context.priority === "background") {
+    throw new OperationalError(messages.sendInterrupted(entry));
+  }
+  return resumeSend(context, pull, entry);
+}
+
+/** Sends the mails that `prepare` returns, once per command. Returns as `oncePerCommand` does. */
+export function sendOnce(
+  context: Context,
+  command: SendCommand,
+  prepare: () => Promise<NewSend>,
+): Promise<string | undefined> {
+  return oncePerCommand(context, command, async () =>
+    enqueueAndSend(context, command, await prepare()),
+  );
+}
