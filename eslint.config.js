@@ -9,6 +9,7 @@ const layers = [
   ["actions"],
   ["commands", "push"],
   ["submit", "lint", "replies", "track", "sync"],
+  ["outbox"],
   ["series"],
   ["description"],
   ["run"],

@@ -19,7 +19,7 @@ import { isObsolete, updateVersionLabels } from "./sent-version.ts";
 import { resumeSend } from "./start-send.ts";
 
 /** How many scheduled runs may retry the same mail before the send is stopped. */
-const RETRIES = 5;
+export const RETRIES = 5;
 
 /** Resumes the sends, of all pull requests, that a temporary failure or a crash interrupted. */
 export async function resumePendingSends(context: Context): Promise<void> {

@@ -14,7 +14,7 @@ type RunIdentity = Services["settings"]["run"];
 /** A change to the state. It runs again after a push conflict, so it must have no other effect. */
 export type StateChange = (transaction: Transaction) => void | Promise<void>;
 
-const LEASE_TIME = 10 * MINUTE;
+export const LEASE_TIME = 10 * MINUTE;
 /** How often progress is saved. A push after every mail would take longer than the mails do. */
 const CHECKPOINT_EVERY = 15 * SECOND;
 
@@ -78,7 +78,11 @@ export class Lease {
   }
 
   /** Saves the entry as `renew` does, but ends the lease. */
-  release(summary: string, changes: Partial<OutboxEntry>, extraChange?: StateChange): Promise<void> {
+  release(
+    summary: string,
+    changes: Partial<OutboxEntry>,
+    extraChange?: StateChange,
+  ): Promise<void> {
     return this.#save(summary, { ...changes, lease: undefined }, extraChange);
   }
 

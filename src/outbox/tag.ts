@@ -36,7 +36,7 @@ export async function taggedCommit(mirror: Repo, name: string): Promise<string |
 /**
  * The time limit of one push. All attempts together must leave enough of the lease for the mails.
  */
-const TAG_PUSH_TIMEOUT = 60 * SECOND;
+export const TAG_PUSH_TIMEOUT = 60 * SECOND;
 
 class TagRefusedError extends Error {}
 
