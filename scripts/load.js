@@ -1,14 +1,22 @@
 import { createRequire } from "node:module";
-import { fileURLToPath } from "node:url";
 import { compileFunction } from "node:vm";
 import { build } from "esbuild";
+import { root } from "./files.js";
 
-/** The exports of a module's text, which may import what Node 20 cannot: TypeScript, or bare JSON. */
+/** Runs the text of a module and returns its exports. Unlike Node 20, it can import TypeScript. */
 export async function load(contents) {
-  const stdin = { contents, resolveDir: fileURLToPath(new URL("..", import.meta.url)) };
-  const options = { bundle: true, format: "cjs", platform: "node", logLevel: "error" };
-  const [{ text }] = (await build({ ...options, stdin, write: false })).outputFiles;
+  const { outputFiles } = await build({
+    stdin: { contents, resolveDir: root },
+    bundle: true,
+    format: "cjs",
+    platform: "node",
+    logLevel: "error",
+    write: false,
+    // CommonJS has no import.meta, so the code runs as if it were in this file.
+    define: { "import.meta.url": JSON.stringify(import.meta.url) },
+  });
   const module = { exports: {} };
-  compileFunction(text, ["module", "require"])(module, createRequire(import.meta.url));
+  const run = compileFunction(outputFiles[0].text, ["module", "require"]);
+  run(module, createRequire(import.meta.url));
   return module.exports;
 }
