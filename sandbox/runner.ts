@@ -141,7 +141,7 @@ function runStep(job: Job, script: string, { env, cwd, output, signal }: Step): 
   const timer = setTimeout(kill, job.timeoutSeconds * 1000);
   signal.addEventListener("abort", kill);
   for (const stream of [child.stdout, child.stderr]) {
-    stream?.on("data", (chunk: Buffer) => output.push(chunk));
+    stream.on("data", (chunk: Buffer) => output.push(chunk));
   }
   return new Promise<number>((done, fail) => {
     child.on("error", fail).on("close", (code) => done(code ?? 137));

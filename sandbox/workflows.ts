@@ -1,13 +1,17 @@
 import { join } from "node:path";
+import type { CacheService } from "./cache.ts";
+import type { Clock } from "./clock.ts";
+import type { Forge } from "./forge/forge.ts";
 import { repositoryJson, userJson } from "./forge/json.ts";
-import type { Comment } from "./forge/model.ts";
+import type { Comment, Token } from "./forge/model.ts";
 import type { Pull } from "./forge/pull.ts";
+import type { Repository } from "./forge/repository.ts";
 import { commentJson } from "./forge/routes/comments.ts";
 import { issueJson, pullJson } from "./forge/routes/pulls.ts";
 import type { Mail } from "./list/mail.ts";
+import type { MailServer } from "./list/smtp.ts";
 import { type Job, type JobResult, runJob } from "./runner.ts";
-import type { Sandbox } from "./sandbox.ts";
-import { RequestLog } from "./traffic.ts";
+import { RequestLog, type Traffic } from "./traffic.ts";
 
 export type ActionName =
   "handle-comment" | "handle-push" | "mirror-mailing-list" | "update-prs" | "sync-upstream";
@@ -52,7 +56,21 @@ export function pullPayload(pull: Pull, action: string): object {
   return { action, number: pull.number, pull_request: pullJson(pull), sender };
 }
 
-/** Starts the suite's actions in the mirror, as its workflows would. */
+/** The parts of the sandbox that a run needs. */
+interface WorkflowHost {
+  readonly folder: string;
+  readonly env: Job["env"];
+  readonly config: Record<string, unknown> | undefined;
+  readonly mirror: Repository;
+  readonly token: Token;
+  readonly clock: Clock;
+  readonly traffic: Traffic;
+  readonly forge: Forge;
+  readonly smtp: MailServer;
+  readonly cache: CacheService;
+}
+
+/** Starts the package's actions in the mirror, as its workflows would. */
 export class Workflows {
   /** The runs that have ended. */
   readonly runs: Run[] = [];
@@ -62,7 +80,7 @@ export class Workflows {
   #lastRunId = 7000;
 
   constructor(
-    private readonly sandbox: Sandbox,
+    private readonly sandbox: WorkflowHost,
     private readonly root: string,
   ) {}
 

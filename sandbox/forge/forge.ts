@@ -7,10 +7,11 @@ import type { CommitSpec } from "../plumbing/import.ts";
 import { LoopbackServer } from "../http.ts";
 import type { Traffic } from "../traffic.ts";
 import { Api, API_ROOT } from "./api.ts";
+import { BaseRepository } from "./base-repository.ts";
 import { prepareGit } from "./git-hosting.ts";
 import type { Token, User } from "./model.ts";
 import { Pull, type PullFields } from "./pull.ts";
-import { Repository } from "./repository.ts";
+import type { Repository } from "./repository.ts";
 
 export interface RepositoryOptions {
   defaultBranch?: string;
@@ -117,7 +118,7 @@ export class Forge {
       ? new GitDirectory(path, this.clock)
       : GitDirectory.create(join(this.folder, `${name}.git`), this.clock, { branch });
     if (parent) git.borrowObjects(parent.git);
-    const repository = new Repository(this, name, git, branch, parent);
+    const repository = new BaseRepository<Pull>(this, name, git, branch, parent);
     this.repositories.push(repository);
     return repository;
   }

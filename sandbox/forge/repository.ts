@@ -1,5 +1,5 @@
-import { BaseRepository } from "./base-repository.ts";
+import type { BaseRepository } from "./base-repository.ts";
 import type { Pull } from "./pull.ts";
 
 /** A repository on the forge, with its pull requests. */
-export class Repository extends BaseRepository<Pull> {}
+export type Repository = BaseRepository<Pull>;

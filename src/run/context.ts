@@ -51,7 +51,8 @@ export interface Context extends Services {
   repositories: Repo[];
 }
 
-const RUN_TIME = 15 * MINUTE;
+/** How long a run keeps starting new work. */
+export const RUN_TIME = 15 * MINUTE;
 
 /** Returns each GitHub token in the settings once, for masking. */
 export const githubTokensOf = (settings: Settings): Set<string> =>

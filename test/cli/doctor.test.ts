@@ -100,7 +100,7 @@ describe("in a mirror", () => {
       [
         "a ban on others' actions",
         () => (admin().actions.allowed_actions = "local_only"),
-        /^error: Only gadget's own actions/,
+        /^error: Only gadget's own actions.*run init without --uses/,
       ],
       [
         "that the ban also hits the step for an App's token",

@@ -30,7 +30,7 @@ export const checkActions: DoctorCheck = async function* (context) {
     .flatMap(({ jobUses }) => jobUses.filter((uses) => /^\w/.test(uses)));
   for (const uses of new Set(published)) {
     const isOurs = context.installation.steps.some((step) => step.uses === uses);
-    const alternative = isOurs ? "run init alternative --uses" : "remove that step";
+    const alternative = isOurs ? "run init without --uses" : "remove that step";
     const isFromMirrorOwner = equalsIgnoringCase(uses.replace(/\/.*/, ""), mirror.owner);
     if (actions.allowed_actions === "local_only" && !isFromMirrorOwner) {
       yield error(
