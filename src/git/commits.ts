@@ -2,12 +2,13 @@ import { oneLine } from "../util/text.ts";
 import { asLines, type Git, GitError } from "./git.ts";
 import { type GitObject, readObjects } from "./objects.ts";
 
+/** The author or committer of a commit, with the time. */
 export interface Signature {
   name: string;
   address: string;
   /** Unix time in seconds. */
   time: number;
-  /** Such as "+0100". */
+  /** The time zone, such as "+0100". */
   zone: string;
 }
 
@@ -24,13 +25,14 @@ export interface Commit {
 }
 
 export interface FileChange {
-  /** Decoded as UTF-8: for matching and showing, not for building a patch. */
+  /** The path, decoded as UTF-8. Use it for matching and display, never for building a patch. */
   path: string;
-  /** Blob IDs. Absent where the file is, and for a submodule. */
+  /** The blob IDs before and after the change. Absent for a missing file and for a submodule. */
   before?: string;
   after?: string;
 }
 
+/** Parses `Name <address> time zone`, and tolerates missing parts. */
 function parseSignature(line = ""): Signature {
   const open = line.indexOf("<");
   const close = line.indexOf(">", open);
@@ -42,7 +44,7 @@ function parseSignature(line = ""): Signature {
   return { name, address: line.slice(open + 1, close), time: Number(time) || 0, zone };
 }
 
-/** Text in the charset that the commit declares. Bytes that are not valid UTF-8 count as Latin-1. */
+/** Decodes text in the commit's declared charset. Falls back to Latin-1 if that fails. */
 function decode(data: Buffer, charset = "utf-8"): string {
   try {
     return new TextDecoder(charset, { fatal: true, ignoreBOM: true }).decode(data);
@@ -70,7 +72,10 @@ function parseCommit({ id, data }: Pick<GitObject, "id" | "data">): Commit {
   };
 }
 
-/** In the order given. Parents are the true ones, also at the edge of a shallow history. */
+/**
+ * Reads commits in the order of `ids`. Unlike `git log`, it also gives the parents of a commit at
+ * the boundary of a shallow history.
+ */
 export async function readCommits(git: Git, ids: readonly string[]): Promise<Commit[]> {
   const objects = await readObjects(git, ids);
   return ids.map((id) => {
@@ -80,7 +85,7 @@ export async function readCommits(git: Git, ids: readonly string[]): Promise<Com
   });
 }
 
-/** What each commit changes against its parent, from trees alone. A merge changes nothing. */
+/** Lists the files that each commit changes. It needs no blobs. The list of a merge is empty. */
 export async function changedFiles(
   git: Git,
   ids: readonly string[],
@@ -89,7 +94,9 @@ export async function changedFiles(
   if (!ids.length) return changes;
   const args = ["diff-tree", "--stdin", "-r", "-z", "--root", "--no-renames", "--no-abbrev"];
   const fields = (await git.text(args, { input: asLines(changes.keys()) })).split("\0");
+  /** Returns `id` if the mode is that of a file (100…) or a symbolic link (120…). */
   const blob = (mode = "", id = "") => (/^:?1[02]0/.test(mode) ? id : undefined);
+  // The output has a commit ID, then a `:<modes> <IDs> <status>` field and a path for each file.
   let current: FileChange[] | undefined;
   for (let index = 0; index < fields.length; index++) {
     const field = fields[index] ?? "";
@@ -104,6 +111,9 @@ export async function changedFiles(
   return changes;
 }
 
-/** The blobs that a diff of these changes reads. */
+/** Lists the blobs that git needs to show these changes as a diff. */
 export const blobsOf = (changes: ReadonlyMap<string, FileChange[]>): string[] =>
-  [...changes.values()].flat().flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
+  [...changes.values()]
+    .flat()
+    .flatMap(({ before, after }) => [before, after])
+    .filter((id) => id !== undefined);

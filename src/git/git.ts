@@ -8,7 +8,10 @@ import { MINUTE, SECOND } from "../util/time.ts";
 
 export interface GitOptions {
   input?: Buffer | string;
-  /** Travels in the environment, so it may hold a credential. */
+  /**
+   * Git settings for this command. They are passed in the environment, so they may hold a
+   * credential.
+   */
   config?: Record<string, string>;
   env?: Record<string, string>;
   timeLimit?: number;
@@ -35,14 +38,20 @@ export class GitOutputTooLargeError extends GitError {}
 /** git ran past its time limit, and was stopped. */
 export class GitTimeoutError extends GitError {}
 
+/** The default time limit of a git command. */
+export const GIT_TIME_LIMIT = 2 * MINUTE;
 const BASE_CONFIG = { "gc.auto": "0", "maintenance.auto": "false", "core.hooksPath": devNull };
 
-/** The same behaviour on every machine: of git's settings, only those for reaching hosts pass. */
+/**
+ * Builds the environment for a git process, so that git behaves the same on every machine. It drops
+ * the action's inputs, git's config files, and all `GIT_*` variables except those needed to run git
+ * and reach a host.
+ */
 export function gitEnvironment(options: GitOptions = {}): Record<string, string> {
-  const wanted = (name: string) => !/^(INPUT_|GIT_(?!SSL_|SSH|EXEC_PATH|PROXY))/.test(name);
+  const isInherited = (name: string) => !/^(INPUT_|GIT_(?!SSL_|SSH|EXEC_PATH|PROXY))/.test(name);
   const env: Record<string, string> = {};
   for (const [name, value] of Object.entries(process.env)) {
-    if (value !== undefined && wanted(name)) env[name] = value;
+    if (value !== undefined && isInherited(name)) env[name] = value;
   }
   const config = Object.entries({ ...BASE_CONFIG, ...options.config });
   config.forEach(([key, value], index) => {
@@ -64,8 +73,8 @@ export function gitEnvironment(options: GitOptions = {}): Record<string, string>
 }
 
 /**
- * Runs git in one repository, bytes in and out. It uses node:child_process, because a time limit
- * needs a handle on the process and a large input needs its EPIPE caught.
+ * Runs git commands in one repository. It uses node:child_process directly, to kill a process at
+ * its time limit and to catch EPIPE when git does not read all of a large input.
  */
 export class Git {
   readonly #idle: ChildProcessWithoutNullStreams[] = [];
@@ -75,15 +84,18 @@ export class Git {
     private readonly env: Record<string, string> = {},
   ) {}
 
-  /** Gives the exit code to the caller. Throws only if git cannot start or has to be stopped. */
+  /**
+   * Runs git and returns its exit code and output. Throws only if git cannot start or exceeds a
+   * limit.
+   */
   attempt(args: readonly string[], options: GitOptions = {}): Promise<GitResult> {
-    const { timeLimit = 2 * MINUTE, maxBytes = LIMITS.gitOutputBytes } = options;
+    const { timeLimit = GIT_TIME_LIMIT, maxBytes = LIMITS.gitOutputBytes } = options;
     return new Promise((resolve, reject) => {
       const child = this.#start(args, options);
       const stop = (error: Error) => {
         clearTimeout(timer);
         child.kill();
-        // git's own children may hold the pipes open.
+        // Child processes of git may still hold the pipes open.
         for (const stream of [child.stdin, child.stdout, child.stderr]) stream.destroy();
         reject(error);
       };
@@ -109,18 +121,22 @@ export class Git {
         clearTimeout(timer);
         resolve({ code: code ?? 128, stdout: Buffer.concat(stdout), stderr });
       });
-      // If git leaves before it has read everything, its exit code says why.
+      // Ignore EPIPE. If git exits before it has read all input, its exit code tells why.
       child.stdin.on("error", () => undefined).end(options.input);
     });
   }
 
+  /** Runs git and returns its output. Throws if the exit code is not 0. */
   async bytes(args: readonly string[], options?: GitOptions): Promise<Buffer> {
     const { code, stdout, stderr } = await this.attempt(args, options);
     if (code !== 0) throw new GitError(args, stderr || `exit code ${code}`);
     return stdout;
   }
 
-  /** Output as UTF-8 without its last line end. Never for patches. */
+  /**
+   * Returns the output as UTF-8, without the final newline. Use `bytes` for patches, which may not
+   * be UTF-8.
+   */
   async text(args: readonly string[], options?: GitOptions): Promise<string> {
     return (await this.bytes(args, options)).toString().replace(/\n$/, "");
   }
@@ -130,7 +146,10 @@ export class Git {
     return text ? text.split("\n") : [];
   }
 
-  /** Starts a command that waits for input. It keeps nothing running, and ends with `stopIdle`. */
+  /**
+   * Starts a long-lived command that waits for input. It does not keep Node alive. `stopIdle` ends
+   * it.
+   */
   startIdle(args: readonly string[]): ChildProcessWithoutNullStreams {
     const child = this.#start(args).on("error", () => undefined);
     child.stdin.on("error", () => undefined);
@@ -150,6 +169,6 @@ export class Git {
   }
 }
 
-/** Input for a command that reads one item a line. */
+/** Formats the input for a command that reads one item per line. */
 export const asLines = (items: Iterable<string>): string =>
   [...items].map((item) => `${item}\n`).join("");

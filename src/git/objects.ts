@@ -14,13 +14,16 @@ export interface TreeEntry {
 
 export const isObjectId = (text: string): boolean => /^[0-9a-f]{40}$/.test(text);
 
+/** Computes the ID that git gives to a blob with this content. */
 export const blobId = (content: string): string =>
   createHash("sha1")
     .update(`blob ${Buffer.byteLength(content)}\0`)
     .update(content)
     .digest("hex");
 
-/** Reads objects, by ID or revision, in one process. What is not here is absent from the map. */
+/**
+ * Reads objects, by ID or revision, with one git process. Missing objects are left out of the map.
+ */
 export async function readObjects(
   git: Git,
   names: Iterable<string>,
@@ -31,7 +34,9 @@ export async function readObjects(
   return parseBatch(output, wanted);
 }
 
-/** Cuts up what `cat-file --batch` printed for these names. */
+/**
+ * Parses the output of `cat-file --batch` for these names, which must be in the order of the input.
+ */
 export function parseBatch(output: Buffer, wanted: Iterable<string>): Map<string, GitObject> {
   const objects = new Map<string, GitObject>();
   let offset = 0;
@@ -47,7 +52,7 @@ export function parseBatch(output: Buffer, wanted: Iterable<string>): Map<string
   return objects;
 }
 
-/** The size of each of these objects that is here. */
+/** Returns the size of each object. Objects that are missing locally are left out of the map. */
 export async function objectSizes(git: Git, ids: Iterable<string>): Promise<Map<string, number>> {
   const input = asLines(new Set(ids));
   if (!input) return new Map();
@@ -56,6 +61,7 @@ export async function objectSizes(git: Git, ids: Iterable<string>): Promise<Map<
   return new Map([...found].map(([, id = "", size]) => [id, Number(size)]));
 }
 
+/** Parses a tree object into its entries by name. Each is `<mode> <name>\0<20 bytes of ID>`. */
 export function parseTree(data: Buffer): Map<string, TreeEntry> {
   const entries = new Map<string, TreeEntry>();
   for (let offset = 0; offset < data.length;) {
@@ -71,10 +77,10 @@ export function parseTree(data: Buffer): Map<string, TreeEntry> {
   return entries;
 }
 
-/** A `data` command of `git fast-import`. */
+/** Formats text as a `data` command of `git fast-import`. */
 export const importData = (text: string): string => `data ${Buffer.byteLength(text)}\n${text}\n`;
 
-/** Runs a `git fast-import` stream whose last commit has the mark :1, and gives that commit. */
+/** Runs a `git fast-import` stream, and returns the ID of the last commit with the mark `:1`. */
 export function importCommits(git: Git, stream: string): Promise<string> {
   const args = ["fast-import", "--quiet", "--force", "--date-format=raw-permissive"];
   return git.text(args, {

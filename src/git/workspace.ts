@@ -5,9 +5,15 @@ import { exec } from "@actions/exec";
 import { OperationalError } from "../util/errors.ts";
 import { Git, gitEnvironment } from "./git.ts";
 
-/** The first with `fetch --negotiate-only`, `patch-id --verbatim` and `--force-in-body-from`. */
+/**
+ * The first version with all of `fetch --negotiate-only`, `patch-id --verbatim` and
+ * `--force-in-body-from`.
+ */
 const MINIMUM_GIT = { major: 2, minor: 39 };
-/** A scratch repository need not survive a power cut. */
+/**
+ * The configuration of a temporary repository. It skips fsync, since nothing has to survive a
+ * crash.
+ */
 const CONFIG = "[core]\nrepositoryFormatVersion = 0\nbare = true\nfsync = none\n";
 
 async function checkGitVersion(): Promise<void> {
@@ -18,35 +24,47 @@ async function checkGitVersion(): Promise<void> {
     throw new OperationalError(`${need}, and found none on the PATH. Install git.`);
   });
   const [version = "", major = 0, minor = 0] = /(\d+)\.(\d+)\S*/.exec(output) ?? [];
-  if ((Number(major) - MINIMUM_GIT.major || Number(minor) - MINIMUM_GIT.minor) < 0) {
+  const isTooOld =
+    Number(major) < MINIMUM_GIT.major ||
+    (Number(major) === MINIMUM_GIT.major && Number(minor) < MINIMUM_GIT.minor);
+  if (isTooOld) {
     throw new OperationalError(`${need}, and found ${version}. Install a newer git.`);
   }
 }
 
-/** A run's scratch space: empty bare repositories, made on first use and removed at the end. */
+/**
+ * The temporary bare repositories of one run. Each is created on first use and removed at the end.
+ */
 export class Workspace {
   #root: Promise<string> | undefined;
   readonly #repositories = new Map<string, Promise<Git>>();
 
   constructor(private readonly parent: string) {}
 
-  /** Two fetches must not overlap in one repository, so each purpose has a name of its own. */
+  /**
+   * Returns the repository with this name. Use one name for each purpose, because two fetches must
+   * not overlap in one repository.
+   */
   repository(name: string): Promise<Git> {
     const git = this.#repositories.get(name) ?? this.#create(name);
     this.#repositories.set(name, git);
     return git;
   }
 
+  /** Stops the remaining git processes and deletes all repositories. */
   async dispose(): Promise<void> {
     const root = await this.#root?.catch(() => undefined);
-    for (const git of this.#repositories.values()) (await git.catch(() => undefined))?.stopIdle();
+    for (const repository of this.#repositories.values()) {
+      const git = await repository.catch(() => undefined);
+      git?.stopIdle();
+    }
     if (root) await rm(root, { recursive: true, force: true, maxRetries: 3 });
   }
 
   async #create(name: string): Promise<Git> {
     this.#root ??= checkGitVersion().then(() => mkdtemp(join(this.parent, "gitgitgadget-")));
     const dir = join(await this.#root, `${encodeURIComponent(name)}.git`);
-    // This is all that a repository needs. `git init` costs a process, and its defaults may change.
+    // Create the repository by hand: `git init` costs a process, and its defaults may change.
     for (const folder of ["objects/pack", "objects/info", "refs"]) {
       mkdirSync(join(dir, folder), { recursive: true });
     }

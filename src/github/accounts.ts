@@ -13,7 +13,10 @@ export interface Profile extends Account {
 
 type ApiUser = { login?: string; id?: number | bigint; type?: string } | null | undefined;
 
-/** Undefined for a deleted account, which GitHub gives as null or as "ghost". */
+/**
+ * Converts a user of the API. Returns undefined for a deleted account, which GitHub shows as null
+ * or "ghost".
+ */
 export function toAccount(user: ApiUser): Account | undefined {
   if (!user?.login || user.login === "ghost") return undefined;
   return { login: user.login, id: Number(user.id ?? 0), isBot: user.type === "Bot" };
@@ -21,7 +24,7 @@ export function toAccount(user: ApiUser): Account | undefined {
 
 const isLogin = (text: string): boolean => /^[a-z\d][\w-]{0,38}(\[bot\])?$/i.test(text);
 
-/** Undefined if no one has that login. */
+/** Reads a user's public profile. Returns undefined if there is no such user. */
 export async function getProfile(repo: Repo, login: string): Promise<Profile | undefined> {
   if (!isLogin(login)) return undefined;
   const user = await ignoreStatus([404], repo.get("GET /users/{username}", { username: login }));

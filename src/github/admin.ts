@@ -5,17 +5,20 @@ import { type Data, type Repo, ignoreStatus } from "./client.ts";
 export type RepositoryInfo = Data<"GET /repos/{owner}/{repo}">;
 export type Workflow = Data<"GET /repos/{owner}/{repo}/actions/workflows">["workflows"][number];
 
-export interface ProxyEnvironment {
-  /** The patterns of the refs that may use it. Absent if it is not limited by name. */
+/** The protection rules of a deployment environment in GitHub Actions. */
+export interface DeploymentEnvironment {
+  /**
+   * Patterns for the refs that may use the environment. Absent if there is no restriction by name.
+   */
   refs?: { name: string; isTag: boolean }[];
   /** Whether a job has to wait for a reviewer or a timer. */
   waits: boolean;
 }
 
-/** An active policy's list of the events that may start some workflows. */
+/** A rule of an active Actions policy: only these events may start the matching workflows. */
 export interface EventRule {
   policy: string;
-  /** The repository, organization or enterprise that it belongs to. */
+  /** The repository, organization or enterprise that the policy belongs to. */
   source: string;
   /** Patterns for the paths of workflows. */
   include: string[];
@@ -23,6 +26,7 @@ export interface EventRule {
   events: string[];
 }
 
+/** Reads all pages, and joins the lists that `pick` takes from each. */
 async function collect<Page, T>(pages: AsyncIterable<Page>, pick: (page: Page) => T[]) {
   const items: T[] = [];
   for await (const page of pages) items.push(...pick(page));
@@ -37,10 +41,11 @@ export async function describeRepository(repo: Repo): Promise<RepositoryInfo> {
   );
 }
 
+/** Returns undefined if the repository has no environment of this name. */
 export async function readEnvironment(
   repo: Repo,
   name: string,
-): Promise<ProxyEnvironment | undefined> {
+): Promise<DeploymentEnvironment | undefined> {
   const route = "GET /repos/{owner}/{repo}/environments/{environment_name}";
   const found = await ignoreStatus([404], repo.get(route, { environment_name: name }));
   if (!found) return undefined;
@@ -51,7 +56,10 @@ export async function readEnvironment(
   return { waits, refs: policies.map((p) => ({ name: p.name ?? "", isTag: p.type === "tag" })) };
 }
 
-/** The names of an environment's secrets, or else of the repository's own. */
+/**
+ * Lists the names of an environment's secrets or, without `environment`, of the repository's
+ * secrets.
+ */
 export async function listSecrets(repo: Repo, environment?: string): Promise<string[]> {
   const pages = environment
     ? repo.pages("GET /repos/{owner}/{repo}/environments/{environment_name}/secrets", {
@@ -65,7 +73,10 @@ export async function listSecrets(repo: Repo, environment?: string): Promise<str
 export const listWorkflows = (repo: Repo): Promise<Workflow[]> =>
   collect(repo.pages("GET /repos/{owner}/{repo}/actions/workflows"), (page) => page.workflows);
 
-/** Undefined on a server that has no Actions policies. */
+/**
+ * Lists the policy rules that restrict events. Returns undefined if the server has no Actions
+ * policies.
+ */
 export async function listEventRules(repo: Repo): Promise<EventRule[] | undefined> {
   const pages = repo.pages("GET /repos/{owner}/{repo}/actions/policies", { has_parents: true });
   const listed = await ignoreStatus(
@@ -74,11 +85,11 @@ export async function listEventRules(repo: Repo): Promise<EventRule[] | undefine
   );
   if (!listed) return undefined;
   const rules: EventRule[] = [];
-  for (const brief of listed.filter(({ enforcement }) => enforcement === "active")) {
+  for (const summary of listed.filter(({ enforcement }) => enforcement === "active")) {
     // The listing leaves out conditions and rules.
     const route = "GET /repos/{owner}/{repo}/actions/policies/{policy_id}";
     const policy =
-      (await ignoreStatus([403, 404], repo.get(route, { policy_id: brief.id }))) ?? brief;
+      (await ignoreStatus([403, 404], repo.get(route, { policy_id: summary.id }))) ?? summary;
     const conditions = policy.conditions as { workflow_path?: Partial<EventRule> } | null;
     const { include = [], exclude = [] } = conditions?.workflow_path ?? {};
     for (const rule of policy.rules ?? []) {
@@ -92,7 +103,7 @@ export async function listEventRules(repo: Repo): Promise<EventRule[] | undefine
 
 /** Whether two branches have a common ancestor. */
 export async function shareHistory(repo: Repo, one: string, other: string): Promise<boolean> {
-  // Only the first page has the diff, which is as large as the project here.
+  // Ask for page 2, because page 1 includes the diff, which can be as large as the whole project.
   const params = { basehead: `${one}...${other}`, per_page: 1, page: 2 };
   const route = "GET /repos/{owner}/{repo}/compare/{basehead}";
   return (await ignoreStatus([404], repo.get(route, params))) !== undefined;

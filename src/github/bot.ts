@@ -4,7 +4,7 @@ import { clip } from "../util/markdown.ts";
 import { type Account, toAccount } from "./accounts.ts";
 import { type Repo, ignoreStatus } from "./client.ts";
 
-/** Anything that someone wrote on GitHub: a comment, a review, a review comment. */
+/** Any text that someone posted on GitHub: a comment, a review or a review comment. */
 export interface Written {
   author?: Account;
   body: string;
@@ -12,9 +12,10 @@ export interface Written {
 
 const WORKFLOW_LOGIN = "github-actions[bot]";
 
-/** The most that a comment can say in front of its key. */
+/** The maximum length of a comment's text. It leaves room for the hidden key. */
 export const MAX_BODY = LIMITS.commentLength - 200;
 
+/** Formats a key as an HTML comment. A key that is too long or unsafe in one is hashed. */
 function marker(key: string): string {
   const plain = /^[\w:.-]{1,100}$/.test(key) && !key.includes("--");
   const text = plain ? key : createHash("sha256").update(key).digest("hex").slice(0, 32);
@@ -23,35 +24,45 @@ function marker(key: string): string {
 
 const lastLine = (body: string) => body.trimEnd().split("\n").at(-1) ?? "";
 
-/** Fits a text into a comment, and ends it in the hidden key by which a retry finds it. */
+/**
+ * Cuts a text to fit into a comment, and appends a hidden idempotency key. A retry looks for that
+ * key, so that it does not post the comment twice.
+ */
 export const withKey = (body: string, key: string): string =>
   `${clip(body, MAX_BODY)}\n\n${marker(key)}`;
 
-/** Tells what the bot wrote from what others did. */
+/** Recognizes the comments and reviews that the bot itself posted. */
 export class Bot {
   readonly #logins = new Set<string>();
-  readonly #asked = new Map<string, Promise<void>>();
+  readonly #identifications = new Map<string, Promise<void>>();
 
-  /** Notes an account as ours: the configured one, or the author of something we just wrote. */
+  /**
+   * Records a login as the bot's. It is either the configured one, or the author of something that
+   * we just posted.
+   */
   learn(login: string | undefined): void {
     if (login) this.#logins.add(login.toLowerCase());
   }
 
-  /** Asks whose token this is. Only a person's token gets an answer, so the others save the call. */
+  /**
+   * Asks GitHub whose token `repo` uses, once for each token. Skips installation tokens (`ghs_`),
+   * for which GitHub does not answer.
+   */
   identify(repo: Repo): Promise<void> {
     const { token } = repo.remote;
-    const ask = async () => {
+    const lookUpLogin = async () => {
       if (token.startsWith("ghs_")) return;
       this.learn(toAccount(await ignoreStatus([401, 403, 404], repo.get("GET /user")))?.login);
     };
-    const asked = this.#asked.get(token) ?? ask();
-    this.#asked.set(token, asked);
-    return asked;
+    const identification = this.#identifications.get(token) ?? lookUpLogin();
+    this.#identifications.set(token, identification);
+    return identification;
   }
 
   /**
-   * Whether this is a keyed text of ours; with `key`, whether it is that one. Call `identify`
-   * first. REST does not tell an App its own login, so until one is known any App may be us.
+   * Whether the bot posted this text with a hidden key or, if `key` is given, with that key. Call
+   * `identify` first. The REST API does not tell an App its own login, so every App counts as the
+   * bot until that login is known.
    */
   wrote({ author, body }: Written, key?: string): boolean {
     if (!author) return false;

@@ -1,2 +1,2 @@
-// A module of its own, so that only a run with a cache pays for loading this large package.
+// This is a separate module so that only runs that use the cache load this large package.
 export { restoreCache, saveCache } from "@actions/cache";

@@ -10,9 +10,14 @@ interface CacheContext {
   report: Report;
 }
 
-const isOffered = ({ env } = process) => !!(env.ACTIONS_CACHE_URL ?? env.ACTIONS_RESULTS_URL);
+/** Whether the runner provides the cache service. */
+const isCacheAvailable = ({ env } = process) =>
+  !!(env.ACTIONS_CACHE_URL ?? env.ACTIONS_RESULTS_URL);
 
-/** One text in the Actions cache. No failure of the cache fails a run. */
+/**
+ * A text that is kept in the Actions cache between runs. Cache errors are logged and never fail a
+ * run.
+ */
 export class CachedText {
   readonly #prefix: string;
   readonly #path: string;
@@ -27,19 +32,19 @@ export class CachedText {
     this.#path = join(run.settings.tempDir, `${this.#prefix}cache`);
   }
 
-  /** The newest text that was saved, if any. */
+  /** Returns the most recently saved text, or undefined if there is none. */
   async restore(): Promise<string | undefined> {
-    await this.#using(async ({ restoreCache }) => {
+    await this.#withCache(async ({ restoreCache }) => {
       const key = await restoreCache([this.#path], this.#prefix, [this.#prefix]);
       if (key) this.#restored = await readFile(this.#path, "utf8");
     });
     return this.#restored;
   }
 
-  /** Saves nothing if the text is the one that was restored. */
+  /** Saves the text as a new cache entry, unless it equals the restored text. */
   async save(text: string): Promise<void> {
     if (text === this.#restored) return;
-    await this.#using(({ saveCache }) =>
+    await this.#withCache(({ saveCache }) =>
       this.run.effects.perform("save the cache", async () => {
         await writeFile(this.#path, text);
         await saveCache([this.#path], this.#prefix + randomUUID());
@@ -47,8 +52,12 @@ export class CachedText {
     );
   }
 
-  async #using(use: (service: typeof import("./cache-service.ts")) => Promise<void>) {
-    if (!isOffered()) return;
+  /**
+   * Loads the cache library and calls `use`, if there is a cache. Removes the temporary file
+   * afterwards.
+   */
+  async #withCache(use: (service: typeof import("./cache-service.ts")) => Promise<void>) {
+    if (!isCacheAvailable()) return;
     const { report } = this.run;
     try {
       await use(await import("./cache-service.ts"));

@@ -7,7 +7,10 @@ export interface Check {
   state: "passed" | "failed" | "running" | "skipped";
 }
 
-/** Our own jobs show as check runs on a head, named after the suite or after its action. */
+/**
+ * Matches the check runs of the bot's own jobs, which are named after GitGitGadget or one of its
+ * actions.
+ */
 const OUR_RUN = /^gitgitgadget(?![\w-])|(^|[ /])handle-(push|comment)$/i;
 
 const STATES: Record<string, Check["state"]> = {
@@ -15,11 +18,13 @@ const STATES: Record<string, Check["state"]> = {
   neutral: "passed",
   skipped: "skipped",
   pending: "running",
-  // A newcomer's workflows wait like this for a maintainer's approval.
+  // A first-time contributor's workflows have this conclusion until a maintainer approves them.
   action_required: "running",
 };
 
-/** The checks on a commit that are not ours. */
+/**
+ * Lists the checks on a commit, except the bot's own and cancelled runs that were started again.
+ */
 export async function listChecks(repo: Repo, ref: string): Promise<Check[]> {
   const checks: Check[] = [];
   for await (const page of repo.pages("GET /repos/{owner}/{repo}/commits/{ref}/status", { ref })) {
@@ -40,10 +45,11 @@ export async function listChecks(repo: Repo, ref: string): Promise<Check[]> {
   return checks;
 }
 
+/** Returns the names of the checks that are in this state. */
 export const namesOf = (checks: readonly Check[], state: Check["state"]): string[] =>
   checks.filter((check) => check.state === state).map(({ name }) => name);
 
-/** At least one check has passed, and none has failed or still runs. */
+/** Whether at least one check has passed, and none has failed or is still running. */
 export const isGreen = (checks: readonly Check[]): boolean =>
   checks.some(({ state }) => state === "passed") &&
   checks.every(({ state }) => state === "passed" || state === "skipped");

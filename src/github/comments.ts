@@ -13,7 +13,7 @@ export interface Comment extends Written {
 const LIST = "GET /repos/{owner}/{repo}/issues/{issue_number}/comments";
 type ApiComment = Item<typeof LIST>;
 
-/** Takes an issue comment or a review comment. */
+/** Converts an issue comment or a review comment of the API. */
 export function toComment(
   json: Pick<ApiComment, "id" | "html_url" | "body" | "user" | "created_at" | "updated_at">,
 ): Comment {
@@ -27,42 +27,52 @@ export function toComment(
   };
 }
 
-/** The conversations of pull requests, and the one way to write into them: under a key. */
+/**
+ * Reads and posts the conversation comments of pull requests. Every post has an idempotency key.
+ */
 export class Comments {
-  readonly #known = new Map<string, ApiComment[]>();
+  readonly #cache = new Map<string, ApiComment[]>();
 
   constructor(private readonly bot: Bot) {}
 
-  /** Everyone's comments, oldest first. Read once a run, and again after each post. */
+  /**
+   * Lists the comments of all authors, oldest first. The list is cached, and read again after each
+   * post.
+   */
   async all(pull: PullRef): Promise<Comment[]> {
-    return (this.#known.get(nameOf(pull)) ?? (await this.#read(pull))).map(toComment);
+    return (this.#cache.get(nameOf(pull)) ?? (await this.#read(pull))).map(toComment);
   }
 
+  /** Finds the bot's comment with this key. */
   async find(pull: PullRef, key: string): Promise<Comment | undefined> {
     return (await this.all(pull)).find((comment) => this.bot.wrote(comment, key));
   }
 
-  /** Posts a comment, unless one with this key is there. Gives undefined in a dry run. */
+  /**
+   * Posts a comment, unless one with this key exists, and returns it. Returns undefined if a dry
+   * run skips the post.
+   */
   async post(pull: PullRef, key: string, body: string): Promise<Comment | undefined> {
     const existing = await this.find(pull, key);
     if (existing) return existing;
-    const first = async () =>
+    const findOldest = async () =>
       (await this.#read(pull)).find((json) => this.bot.wrote(toComment(json), key));
     const posted = await pull.repo.write(
       "POST /repos/{owner}/{repo}/issues/{issue_number}/comments",
       { issue_number: pull.number, body: withKey(body, key) },
-      { what: `comment on ${nameOf(pull)} (${key})`, onUnknownOutcome: first },
+      { what: `comment on ${nameOf(pull)} (${key})`, onUnknownOutcome: findOldest },
     );
     if (!posted) return undefined;
     this.bot.learn(posted.user?.login);
-    this.#known.get(nameOf(pull))?.push(posted);
-    // Another run may have posted it at the same moment. The later of the two steps back.
-    const winner = (await first().catch(() => undefined)) ?? posted;
+    this.#cache.get(nameOf(pull))?.push(posted);
+    // Another run may have posted the same comment at the same time. The run with the newer copy
+    // deletes it.
+    const winner = (await findOldest().catch(() => undefined)) ?? posted;
     if (winner.id < posted.id) await this.#delete(pull, Number(posted.id));
     return toComment(winner);
   }
 
-  /** Makes the comment with this key say `body`: posts it, edits it, or leaves it alone. */
+  /** Creates the comment with this key, or edits it if its text is not `body`. */
   async upsert(pull: PullRef, key: string, body: string): Promise<Comment | undefined> {
     const comment = await this.post(pull, key, body);
     const wanted = withKey(body, key);
@@ -72,15 +82,15 @@ export class Comments {
       { comment_id: comment.id, body: wanted },
       { what: `edit the comment on ${nameOf(pull)} (${key})`, onUnknownOutcome: "repeat" },
     );
-    const known = this.#known.get(nameOf(pull))?.find(({ id }) => id === comment.id);
-    if (known && edited) Object.assign(known, edited);
+    const cached = this.#cache.get(nameOf(pull))?.find(({ id }) => id === comment.id);
+    if (cached && edited) Object.assign(cached, edited);
     return edited ? toComment(edited) : comment;
   }
 
   async #read(pull: PullRef): Promise<ApiComment[]> {
     await this.bot.identify(pull.repo);
     const comments = await pull.repo.list(LIST, { issue_number: pull.number });
-    this.#known.set(nameOf(pull), comments);
+    this.#cache.set(nameOf(pull), comments);
     return comments;
   }
 
@@ -88,9 +98,9 @@ export class Comments {
     const removal = pull.repo.write(
       "DELETE /repos/{owner}/{repo}/issues/comments/{comment_id}",
       { comment_id: id },
-      { what: `remove a doubled comment from ${nameOf(pull)}`, onUnknownOutcome: "repeat" },
+      { what: `remove a duplicate comment from ${nameOf(pull)}`, onUnknownOutcome: "repeat" },
     );
     await ignoreStatus([404], removal);
-    this.#known.delete(nameOf(pull));
+    this.#cache.delete(nameOf(pull));
   }
 }

@@ -1,7 +1,9 @@
 import { OperationalError } from "../util/errors.ts";
 import { type Repo, ignoreStatus } from "./client.ts";
 
-/** A file of the default branch, or of `ref`. Undefined if there is none. */
+/**
+ * Reads a file from `ref`, or from the default branch. Returns undefined if there is no such file.
+ */
 export async function readFile(
   repo: Repo,
   path: string,

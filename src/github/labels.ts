@@ -2,15 +2,15 @@ import { equalsIgnoringCase, listed, truncate } from "../util/text.ts";
 import { ignoreStatus } from "./client.ts";
 import { nameOf, type Pull } from "./pulls.ts";
 
-/** The label for a name, within GitHub's limit. */
+/** Shortens a name to GitHub's maximum length for a label. */
 export const labelFor = (name: string): string => truncate(name, 50);
 
 export const hasLabel = (pull: Pick<Pull, "labels">, name: string): boolean =>
   pull.labels.some((label) => equalsIgnoringCase(label, labelFor(name)));
 
 /**
- * Adds the `wanted` labels that are missing, and removes the others for which `isOurs` holds.
- * Writes only the difference, and keeps `pull.labels` current.
+ * Adds the `wanted` labels, and removes the other labels for which `isOurs` is true. It sends only
+ * the differences, and updates `pull.labels`.
  */
 export async function setLabels(
   pull: Pull,
@@ -40,8 +40,9 @@ export async function setLabels(
 }
 
 /**
- * Closes a pull request and labels it in one request, so `pull.labels` has to be fresh. GitHub
- * ignores the labels for some tokens: `pull.labels` then shows what is left for `setLabels`.
+ * Closes a pull request and sets its labels in one request. This replaces all labels, so
+ * `pull.labels` must be up to date. GitHub ignores the labels for some tokens, so `pull.labels` is
+ * set to the actual result, and the caller can finish with `setLabels`.
  */
 export async function closeWithLabels(
   pull: Pull,

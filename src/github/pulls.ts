@@ -1,7 +1,7 @@
 import { type Account, toAccount } from "./accounts.ts";
 import { type Data, type Item, type Repo, ignoreStatus } from "./client.ts";
 
-/** Enough to address a pull request. */
+/** Identifies a pull request. */
 export interface PullRef {
   repo: Repo;
   number: number;
@@ -23,14 +23,14 @@ export interface Pull extends PullRef {
   base: { branch: string; label: string };
   /** `repository` is absent if the fork was deleted. */
   head: { branch: string; label: string; commit: string; repository?: string };
-  /** Absent in a listing, and while GitHub is still working it out. */
+  /** Absent in a list of pull requests, and while GitHub is still computing it. */
   mergeable?: boolean;
 }
 
-const ONE = "GET /repos/{owner}/{repo}/pulls/{pull_number}";
-const MANY = "GET /repos/{owner}/{repo}/pulls";
+const GET_PULL = "GET /repos/{owner}/{repo}/pulls/{pull_number}";
+const LIST_PULLS = "GET /repos/{owner}/{repo}/pulls";
 
-function toPull(repo: Repo, json: Data<typeof ONE> | Item<typeof MANY>): Pull {
+function toPull(repo: Repo, json: Data<typeof GET_PULL> | Item<typeof LIST_PULLS>): Pull {
   const { base, head } = json;
   const fork = head.repo as { full_name: string } | null;
   return {
@@ -52,27 +52,29 @@ function toPull(repo: Repo, json: Data<typeof ONE> | Item<typeof MANY>): Pull {
   };
 }
 
+/** Formats a pull request as `owner/repo#number`. */
 export const nameOf = ({ repo, number }: PullRef): string => `${repo.name}#${number}`;
 
-/** Splits the URL of a pull request, or of a comment on one. */
+/** Parses the URL of a pull request, or of a comment on one. */
 export function parsePullUrl(url: string): { repository: string; number: number } | undefined {
   const [, repository, number] =
     /^https?:\/\/[^/]+\/([\w.-]+\/[\w.-]+)\/pull\/(\d{1,9})(?:$|[/?#])/.exec(url.trim()) ?? [];
   return repository ? { repository, number: Number(number) } : undefined;
 }
 
-/** Undefined if it does not exist, or no longer does. */
+/** Reads a pull request. Returns undefined if it does not exist. */
 export async function getPull({ repo, number }: PullRef): Promise<Pull | undefined> {
-  const json = await ignoreStatus([404, 410], repo.get(ONE, { pull_number: number }));
+  const json = await ignoreStatus([404, 410], repo.get(GET_PULL, { pull_number: number }));
   return json && toPull(repo, json);
 }
 
-/** Oldest first. */
+/** Lists the open pull requests, oldest first. */
 export async function listOpenPulls(repo: Repo): Promise<Pull[]> {
-  const listed = await repo.list(MANY, { state: "open", sort: "created", direction: "asc" });
+  const listed = await repo.list(LIST_PULLS, { state: "open", sort: "created", direction: "asc" });
   return listed.map((json) => toPull(repo, json));
 }
 
+/** Changes the description or the base branch. `what` is the start of the line in the report. */
 export async function editPull(
   pull: PullRef,
   what: string,

@@ -13,6 +13,7 @@ export interface Review extends Written {
   url: string;
 }
 
+/** A text to post, with its idempotency key. */
 export interface Keyed {
   key: string;
   body: string;
@@ -39,8 +40,9 @@ const toReview = ({ user, body, html_url }: Item<typeof REVIEWS>): Review => ({
 });
 
 /**
- * The reviews of one pull request, and the way to write them: under keys. Each write gives false if
- * GitHub refuses the place, and leaves looking for the key beforehand to its caller.
+ * Reads and posts the reviews and review comments of one pull request. Every post has an
+ * idempotency key, and the caller must first check with `find` or `findReview` that it does not
+ * exist yet. The methods that post return false if GitHub rejects the commit, line or thread.
  */
 export class Reviews {
   #comments: Item<typeof COMMENTS>[] | undefined;
@@ -51,27 +53,29 @@ export class Reviews {
     private readonly pull: PullRef,
   ) {}
 
-  /** Everyone's review comments, oldest first. */
+  /** Lists the review comments of all authors, oldest first. */
   async all(): Promise<ReviewComment[]> {
     return (this.#comments ?? (await this.#readComments())).map(toReviewComment);
   }
 
+  /** Finds the bot's review comment with this key. */
   async find(key: string): Promise<ReviewComment | undefined> {
     return (await this.all()).find((comment) => this.bot.wrote(comment, key));
   }
 
+  /** Finds the bot's review with this key. */
   async findReview(key: string): Promise<Review | undefined> {
     const reviews = this.#reviews ?? (await this.#readReviews());
     return reviews.map(toReview).find((review) => this.bot.wrote(review, key));
   }
 
-  /** GitHub takes the review with all its remarks, or nothing. */
+  /** Posts a review with its inline comments. GitHub accepts all of it or nothing. */
   async submit(
     commit: string,
     { key, body }: Keyed,
-    remarks: readonly (Keyed & DiffLinePosition)[],
+    inlineComments: readonly (Keyed & DiffLinePosition)[],
   ) {
-    const comments = remarks.map(({ key, body, ...line }) => ({
+    const comments = inlineComments.map(({ key, body, ...line }) => ({
       ...line,
       body: withKey(body, key),
     }));
@@ -85,7 +89,7 @@ export class Reviews {
           (await this.#readReviews()).find((json) => this.bot.wrote(toReview(json), key)),
       },
     );
-    return this.#settle(write, remarks).finally(() => (this.#reviews = undefined));
+    return this.#finishPost(write, inlineComments).finally(() => (this.#reviews = undefined));
   }
 
   /** Starts a thread on a line, or on a whole file. */
@@ -99,21 +103,23 @@ export class Reviews {
     const write = this.pull.repo.write(
       "POST /repos/{owner}/{repo}/pulls/{pull_number}/comments",
       { pull_number: this.pull.number, commit_id: commit, ...where, body },
-      this.#options(keyed),
+      this.#writeOptions(keyed),
     );
-    return this.#settle(write, [keyed]);
+    return this.#finishPost(write, [keyed]);
   }
 
+  /** Posts a reply in an existing thread. */
   answer(thread: number, keyed: Keyed): Promise<boolean> {
     const write = this.pull.repo.write(
       "POST /repos/{owner}/{repo}/pulls/{pull_number}/comments/{comment_id}/replies",
       { pull_number: this.pull.number, comment_id: thread, body: withKey(keyed.body, keyed.key) },
-      this.#options(keyed),
+      this.#writeOptions(keyed),
     );
-    return this.#settle(write, [keyed]);
+    return this.#finishPost(write, [keyed]);
   }
 
-  #options({ key }: Keyed) {
+  /** Returns the options for posting a review comment: after a lost response, look for its key. */
+  #writeOptions({ key }: Keyed) {
     return {
       what: `comment on the diff of ${nameOf(this.pull)} (${key})`,
       onUnknownOutcome: async () =>
@@ -121,8 +127,11 @@ export class Reviews {
     };
   }
 
-  /** Another run may have written the same at the same moment. The later copy is taken back. */
-  async #settle(
+  /**
+   * Awaits a post, and returns false if GitHub rejected it. Then deletes duplicates, keeping the
+   * oldest, because another run may have posted the same comments at the same time.
+   */
+  async #finishPost(
     write: Promise<Pick<Item<typeof REVIEWS>, "user"> | undefined>,
     written: readonly Keyed[],
   ): Promise<boolean> {
@@ -135,14 +144,17 @@ export class Reviews {
       this.#comments = undefined;
     }
     const all = await this.all();
-    const doubles = written.flatMap(({ key }) =>
+    const duplicates = written.flatMap(({ key }) =>
       all.filter((c) => this.bot.wrote(c, key)).slice(1),
     );
-    for (const { id } of doubles) {
+    for (const { id } of duplicates) {
       const removal = this.pull.repo.write(
         "DELETE /repos/{owner}/{repo}/pulls/comments/{comment_id}",
         { comment_id: id },
-        { what: `remove a doubled comment from ${nameOf(this.pull)}`, onUnknownOutcome: "repeat" },
+        {
+          what: `remove a duplicate comment from ${nameOf(this.pull)}`,
+          onUnknownOutcome: "repeat",
+        },
       );
       await ignoreStatus([404], removal);
     }

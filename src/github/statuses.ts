@@ -2,7 +2,7 @@ import { oneLine, shortId, truncate } from "../util/text.ts";
 import type { Repo } from "./client.ts";
 
 export interface Status {
-  /** Becomes the context `gitgitgadget/<name>`. */
+  /** The status appears on GitHub as `gitgitgadget/<name>`. */
   name: string;
   state: "success" | "failure" | "pending" | "error";
   description: string;
@@ -13,10 +13,11 @@ const PREFIX = "gitgitgadget/";
 
 export const isOurStatus = (context: string): boolean => context.startsWith(PREFIX);
 
-/** Sets a commit status, unless it says the same already. */
+/** Sets a commit status, unless the commit already has an identical one. */
 export async function setStatus(repo: Repo, commit: string, status: Status): Promise<void> {
   const context = PREFIX + status.name;
-  // GitHub refuses characters beyond the Basic Multilingual Plane here.
+  // GitHub rejects characters outside the Basic Multilingual Plane, such as most emoji, in a
+  // description.
   const description = truncate(oneLine(status.description).replace(/[^\0-\uFFFF]/gu, "?"), 140);
   const findSame = async () => {
     const all = await repo.list("GET /repos/{owner}/{repo}/commits/{ref}/statuses", {

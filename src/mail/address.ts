@@ -3,34 +3,43 @@ import libmime from "libmime";
 import { equalsIgnoringCase, oneLine, truncate } from "../util/text.ts";
 
 export interface Mailbox {
-  /** Empty if there is none. */
+  /** The display name. Empty if there is none. */
   name: string;
   address: string;
 }
 
-/** One bare address, with nothing that could end a header or start another address. */
+/**
+ * Whether the text is exactly one address, without characters that could end a header or start
+ * another address.
+ */
 export const isAddress = (text: string): boolean =>
   text.length <= 254 &&
   /^[\w!#$%&'*+/=?^`{|}~-]+(\.[\w!#$%&'*+/=?^`{|}~-]+)*@[a-z\d-]+(\.[a-z\d-]+)+$/i.test(text);
 
-/** An address that a forge hands out in place of a real one. It takes no mail. */
+/**
+ * Whether this is a placeholder address that accepts no mail, such as those that GitHub gives out.
+ */
 export const isNoreply = (address: string): boolean =>
   /@(users\.)?noreply\.|^no-?reply@/i.test(address);
 
 export interface AddressList {
   mailboxes: Mailbox[];
-  /** What stood where an address belongs, as it was written. */
+  /** The parts of the input that are not valid addresses, as they were written. */
   unreadable: string[];
 }
 
-// Every repetition that can fail is bounded, so that an unclosed bracket costs little.
+// A token is a quoted or bracketed phrase, a `#` comment, a separator or a word. The phrases have a
+// maximum length, so that an unclosed bracket cannot make matching slow.
 const TOKEN =
   /"(?:[^"\\\n]|\\.){0,400}"|“[^“”\n]{0,400}”|<[^<>\n]{0,400}>|\([^()\n]{0,400}\)|\[[^[\]\n]{0,400}\]|#[ \t].*|[,;\n]|[<([]?[^\s,;<([]+|\S/g;
 const MAILTO_LINK = /\[([^[\]\n]{0,400})\]\(mailto:([^\s()?]{1,254})[^\s()]{0,400}\)/gi;
 const ENTITIES: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"', nbsp: " " };
 
-/** Undoes what Markdown, a web page or a mail program did to an address on its way here. */
-const unpaste = (text: string) =>
+/**
+ * Removes what copying from Markdown, a web page or a mail program adds to an address: invisible
+ * characters, HTML entities, escapes, `mailto:` links and backticks.
+ */
+const removePasteArtifacts = (text: string) =>
   text
     .replace(/[\u00AD\u200B\u200E\u200F\u202A-\u202E\u2060\uFEFF]/g, "")
     .replace(/&(lt|gt|amp|quot|nbsp);/g, (_, name: string) => ENTITIES[name] ?? "")
@@ -41,7 +50,10 @@ const unpaste = (text: string) =>
     .replace(/(@[\w.-]{1,254})<mailto:[^\s<>]{1,254}>/gi, "$1")
     .replace(/(?<=^|[\s,;])`([^`\n"]{1,400})`(?=$|[\s,;.])/g, "$1");
 
-/** The address that a token is, with or without brackets around it. */
+/**
+ * Returns the address in a token, without brackets or quotes and with an ASCII domain. Returns
+ * undefined if the token is not an address.
+ */
 function addressIn(token: string): string | undefined {
   const inner = /^(<.*>|\[.*\]|\(.*\))$/.test(token)
     ? token.slice(1, -1).trim()
@@ -55,6 +67,7 @@ function addressIn(token: string): string | undefined {
   return isAddress(address) ? address : undefined;
 }
 
+/** Joins the tokens before an address into a display name, and decodes MIME encoded words. */
 function nameFrom(tokens: readonly string[]): string {
   const unquote = (token: string) =>
     /^(".*"|“.*”)$/.test(token) ? token.slice(1, -1).replace(/\\(.)/g, "$1") : token;
@@ -63,28 +76,35 @@ function nameFrom(tokens: readonly string[]): string {
   return oneLine(name.length < 1000 && name.includes("=?") ? libmime.decodeWords(name) : name);
 }
 
-const isRemark = (token: string) => /^(\(.*\)|\[.*\]|#\s.*|\.|and|&)$/.test(token);
+/** Whether a token is a comment or a word that only joins addresses, such as "and". */
+const isFiller = (token: string) => /^(\(.*\)|\[.*\]|#\s.*|\.|and|&)$/.test(token);
 
-/** Reads what stands between two commas: one mailbox, or several with only space between them. */
-function readEntry(tokens: readonly string[], list: AddressList): void {
+/**
+ * Parses the tokens between two separators, and adds the result to `list`. They are one mailbox, or
+ * several separated by spaces.
+ */
+function parseEntry(tokens: readonly string[], list: AddressList): void {
   const lastAngle = tokens.findLastIndex((token) => /^<.*>$/.test(token));
   let words: string[] = [];
   let previous: Mailbox | undefined;
   for (const [index, token] of tokens.entries()) {
-    const isName = token.startsWith("<")
-      ? false
-      : tokens[index + 1]?.startsWith("<") === true || (/^["(]/.test(token) && index < lastAngle);
+    // A token that looks like an address is still a name if an <address> follows it.
+    const precedesAngle = tokens[index + 1]?.startsWith("<") === true;
+    const isPhraseBeforeAngle = /^["(]/.test(token) && index < lastAngle;
+    const isName = !token.startsWith("<") && (precedesAngle || isPhraseBeforeAngle);
     const address = isName ? undefined : addressIn(token);
     if (address) {
       previous = { name: nameFrom(words), address };
       list.mailboxes.push(previous);
       words = [];
     } else if (/^<|^[^"“([#].*@|^@/.test(token) && !isName) {
+      // The token is meant as an address, but is not a valid one.
       list.unreadable.push([...words, token].join(" "));
       words = [];
-    } else if (words.length || !isRemark(token) || (!previous && token.startsWith("("))) {
+    } else if (words.length || !isFiller(token) || (!previous && token.startsWith("("))) {
       words.push(token);
     } else if (previous && token.startsWith("(")) {
+      // The old form `address (Name)`.
       previous.name ||= nameFrom([token.slice(1, -1)]);
     }
   }
@@ -101,24 +121,31 @@ function isOneName(before: readonly string[], after: readonly string[]): boolean
   return isSurname && /^\p{Lu}[\p{L}-]*( \p{Lu}\.?)?( \(.*\))?$/u.test(rest);
 }
 
-/** Reads a list of addresses as people write and paste them, and guesses at none. */
+/**
+ * Parses a list of addresses in the loose forms that people type and paste. Anything unclear goes
+ * into `unreadable` and is never guessed.
+ */
 export function parseMailboxes(text: string): AddressList {
   const pieces: string[][] = [[]];
-  for (const [token] of unpaste(text).matchAll(TOKEN)) {
+  for (const [token] of removePasteArtifacts(text).matchAll(TOKEN)) {
     if (/^[,;\n]$/.test(token)) pieces.push([]);
     else pieces.at(-1)?.push(token);
   }
   const list: AddressList = { mailboxes: [], unreadable: [] };
   for (let index = 0; index < pieces.length; index++) {
-    const [piece = [], next = []] = [pieces[index], pieces[index + 1]];
+    const piece = pieces[index] ?? [];
+    const next = pieces[index + 1] ?? [];
     const joined = isOneName(piece, next);
-    readEntry(joined ? [`${piece.join(" ")},`, ...next] : piece, list);
+    parseEntry(joined ? [`${piece.join(" ")},`, ...next] : piece, list);
     if (joined) index++;
   }
   return list;
 }
 
-/** For people to read, and for `parseMailboxes` to read again. Not for a header. */
+/**
+ * Formats a mailbox for display, in a form that `parseMailboxes` can read back. For a header, use
+ * `mailboxHeader`.
+ */
 export function showMailbox({ name, address }: Mailbox): string {
   const line = truncate(oneLine(name), 150);
   if (!line || equalsIgnoringCase(line, address)) return address;
@@ -126,7 +153,10 @@ export function showMailbox({ name, address }: Mailbox): string {
   return `${isPlain ? line : `"${line.replace(/["\\]/g, "\\$&")}"`} <${address}>`;
 }
 
-/** Each address once, whatever its letter case, with the first name that was given for it. */
+/**
+ * Removes duplicate addresses, ignoring case. Each address keeps the first name that was given for
+ * it.
+ */
 export function uniqueMailboxes(mailboxes: readonly Mailbox[]): Mailbox[] {
   const unique = new Map<string, Mailbox>();
   for (const { name, address } of mailboxes) {

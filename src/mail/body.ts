@@ -1,4 +1,6 @@
-// libqp is of no use for patches: it takes a CR for part of a line end and leaves it unencoded.
+// Encodes the body of an outgoing mail. It has its own quoted-printable encoder, because the one
+// that nodemailer uses leaves a CR unencoded, which would corrupt patches to files with CRLF line
+// ends.
 import { isUtf8 } from "node:buffer";
 
 const LONGEST_LINE = 998;
@@ -7,32 +9,39 @@ const ENCODED_LINE = 76;
 const escapeByte = (byte: string) =>
   `=${byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
 
-/** git would start a new mail at such a line of a mailbox. */
+/** Whether git would take this line for the start of the next mail in an mbox file. */
 const looksLikeSeparator = (line: string) => line.startsWith("From ") && /\d:\d\d:\d/.test(line);
 
-const travelsBadly = (line: string) =>
+/** Whether a mail server or git could change or misread this line if it were sent as it is. */
+const needsQuotedPrintable = (line: string) =>
   line.length > LONGEST_LINE || /[\r\0]/.test(line) || looksLikeSeparator(line);
 
-function quoteLine(line: string): string {
+/**
+ * Encodes one line as quoted-printable. No resulting line starts with "From ", which servers may
+ * change.
+ */
+function encodeLine(line: string): string {
   const encoded = line.replace(/[^\t -<>-~]|[\t ]$/g, escapeByte);
   const pieces: string[] = [];
   for (let start = 0; ;) {
-    const lead = encoded.startsWith("From ", start) ? escapeByte("F") : "";
-    if (lead) start++;
-    let end = start + ENCODED_LINE - lead.length;
-    if (end >= encoded.length) return [...pieces, lead + encoded.slice(start)].join("=\n");
-    // One column is for the soft break, and an escape stays in one piece.
+    const escapedF = encoded.startsWith("From ", start) ? escapeByte("F") : "";
+    if (escapedF) start++;
+    let end = start + ENCODED_LINE - escapedF.length;
+    if (end >= encoded.length) return [...pieces, escapedF + encoded.slice(start)].join("=\n");
+    // Leave one column for the soft line break, and do not split an `=XX` escape.
     end--;
     if (encoded[end - 1] === "=") end -= 1;
     else if (encoded[end - 2] === "=") end -= 2;
-    pieces.push(lead + encoded.slice(start, end));
+    pieces.push(escapedF + encoded.slice(start, end));
     start = end;
   }
 }
 
-/** A body in a form whose every byte survives SMTP, with the name of its transfer encoding. */
+/**
+ * Chooses a transfer encoding in which every byte of the body survives SMTP, and encodes the body.
+ */
 export function encodeBody(body: Buffer): { encoding: string; bytes: Buffer } {
   const lines = body.toString("latin1").split("\n");
-  if (isUtf8(body) && !lines.some(travelsBadly)) return { encoding: "8bit", bytes: body };
-  return { encoding: "quoted-printable", bytes: Buffer.from(lines.map(quoteLine).join("\n")) };
+  if (isUtf8(body) && !lines.some(needsQuotedPrintable)) return { encoding: "8bit", bytes: body };
+  return { encoding: "quoted-printable", bytes: Buffer.from(lines.map(encodeLine).join("\n")) };
 }

@@ -14,54 +14,71 @@ export interface MailFields {
   sender: Mailbox;
   /** The person in whose name the mail goes out. */
   onBehalfOf: Mailbox;
-  /** Default: that person. */
+  /** Defaults to `onBehalfOf`. */
   replyTo?: Mailbox;
   to: readonly Mailbox[];
   cc: readonly Mailbox[];
-  /** The address without which no one is to get the mail. Default: the first of `to`. */
+  /**
+   * If the server rejects this address, nobody gets the mail. Defaults to the first address in
+   * `to`.
+   */
   mustReach?: string;
   subject: string;
   /** Unix time in milliseconds. */
   time: number;
-  /** Without brackets, as are `references`. */
+  /** The Message-ID without angle brackets. The IDs in `references` have none either. */
   messageId: string;
-  /** The thread, oldest first. The mail answers the last. */
+  /** The earlier mails of the thread, oldest first. This mail replies to the last one. */
   references: readonly string[];
   body: Buffer | string;
 }
 
-/** A mail as it goes to the server. */
+/** A complete mail with its SMTP envelope, ready to send. */
 export interface OutgoingMail {
   messageId: string;
   subject: string;
   from: string;
-  /** If the server refuses the first, no one gets the mail. */
+  /** If the server rejects the first recipient, nobody gets the mail. */
   recipients: string[];
-  /** Lines end in LF. */
+  /** The headers and the body, with LF line ends. */
   bytes: Buffer;
 }
 
-/** The size on the wire, where lines end in CRLF. */
+/** Returns the mail's size in SMTP, where lines end in CRLF. */
 export function wireSize({ bytes }: OutgoingMail): number {
   let size = bytes.length;
   for (let at = bytes.indexOf(0x0a); at >= 0; at = bytes.indexOf(0x0a, at + 1)) size++;
   return size;
 }
 
-/** Leaves out the mailboxes whose address is in `seen`, and adds the others to it. */
-const unseen = (mailboxes: readonly Mailbox[], seen: Set<string>) =>
-  mailboxes.filter(({ address }) => seen.size < seen.add(address.toLowerCase()).size);
+/**
+ * Keeps the first mailbox for each address, ignoring case, and drops the addresses in `excluded`.
+ */
+function withoutDuplicates(
+  mailboxes: readonly Mailbox[],
+  excluded: readonly Mailbox[] = [],
+): Mailbox[] {
+  const seen = new Set(excluded.map(({ address }) => address.toLowerCase()));
+  const kept: Mailbox[] = [];
+  for (const mailbox of mailboxes) {
+    const address = mailbox.address.toLowerCase();
+    if (!seen.has(address)) kept.push(mailbox);
+    seen.add(address);
+  }
+  return kept;
+}
 
-/** Writes a plain-text mail. The same fields give the same bytes. */
+/** Builds a plain-text mail. It is deterministic: the same fields give the same bytes. */
 export function composeMail(fields: MailFields): OutgoingMail {
   const { sender, onBehalfOf, messageId, subject } = fields;
   if (!isMessageId(messageId)) throw new Error(`Not a Message-ID: ${JSON.stringify(messageId)}`);
-  const seen = new Set<string>();
-  const [to, cc] = [unseen(fields.to, seen), unseen(fields.cc, seen)];
+  const to = withoutDuplicates(fields.to);
+  const cc = withoutDuplicates(fields.cc, to);
+  // A repeated ID keeps its last position, so that the parent stays at the end.
   const references = [...new Set(fields.references.filter(isMessageId).reverse())].reverse();
   const body = Buffer.from(fields.body);
-  const ended = body.at(-1) === 0x0a ? body : Buffer.concat([body, Buffer.from("\n")]);
-  const { encoding, bytes } = encodeBody(ended);
+  const withFinalNewline = body.at(-1) === 0x0a ? body : Buffer.concat([body, Buffer.from("\n")]);
+  const { encoding, bytes } = encodeBody(withFinalNewline);
   const via = `${onBehalfOf.name || onBehalfOf.address} via ${sender.name}`;
   const headers = Object.entries({
     From: mailboxHeader({ name: via, address: sender.address }, true),
@@ -83,7 +100,7 @@ export function composeMail(fields: MailFields): OutgoingMail {
     messageId,
     subject,
     from: sender.address,
-    recipients: unseen([...first, ...to, ...cc], new Set()).map(({ address }) => address),
+    recipients: withoutDuplicates([...first, ...to, ...cc]).map(({ address }) => address),
     bytes: Buffer.concat([Buffer.from(`${headers.join("")}\n`), bytes]),
   };
 }

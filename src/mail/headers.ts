@@ -1,14 +1,20 @@
-// Header values, from text that anyone may have written: ASCII only, folded, never a second header.
+// Formats header values from untrusted text. Each value is ASCII and folded, and cannot inject
+// another header.
 import libmime from "libmime";
 import { oneLine, truncate } from "../util/text.ts";
 import { isAddress, type Mailbox } from "./address.ts";
 
 const LINE = 78;
-/** Leaves room for the header's name in front of the first encoded word. */
+/**
+ * The maximum length of an encoded word. It leaves room for the header's name on the first line.
+ */
 const ENCODED_WORD = 58;
 const LONGEST_NAME = 200;
 
-/** A reader would decode what looks like an encoded word, and a very long word cannot be folded. */
+/**
+ * Whether text needs MIME encoded words: it is not ASCII, it looks like an encoded word itself, or
+ * it has a word that is too long to fold.
+ */
 const needsEncoding = (text: string) => /[^ -~]|=\?/.test(text) || /(^| )[^ ]{800}/.test(text);
 
 const encodeWords = (text: string) =>
@@ -16,7 +22,7 @@ const encodeWords = (text: string) =>
 
 export const quoteName = (name: string): string => `"${name.replace(/["\\]/g, "\\$&")}"`;
 
-/** Without brackets. */
+/** Whether the text is a Message-ID, without angle brackets, that is safe in a header. */
 export const isMessageId = (text: string): boolean => /^[!-;=?-~]{1,900}$/.test(text);
 
 export function mailboxHeader({ name, address }: Mailbox, alwaysQuote = false): string {
@@ -34,10 +40,11 @@ export const mailboxesHeader = (mailboxes: readonly Mailbox[]): string =>
 export const messageIdsHeader = (ids: readonly string[]): string =>
   ids.map((id) => `<${id}>`).join("\n ");
 
+/** Formats a subject: encoded if necessary, and folded at spaces. */
 export function subjectHeader(subject: string): string {
   const text = subject.replace(/[ \p{Cc}]+/gu, " ").replace(/^ | $/g, "");
   if (needsEncoding(text)) {
-    // The tag stays readable for filters that decode nothing.
+    // Leave a prefix such as "[PATCH 1/2]" unencoded, for mail filters that do not decode headers.
     const [tag = ""] = /^(Re: )?\[[\w ./-]{1,60}\] /.exec(text) ?? [];
     return (tag && `${tag.trimEnd()}\n `) + encodeWords(text.slice(tag.length));
   }

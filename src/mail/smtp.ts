@@ -8,20 +8,23 @@ import { oneLine, truncate } from "../util/text.ts";
 import { MINUTE, SECOND } from "../util/time.ts";
 import { type OutgoingMail, wireSize } from "./compose.ts";
 
-/** The inputs `smtp-*` as they were given. */
-type Inputs = Partial<Record<"host" | "port" | "user" | "pass" | "security", string>>;
+/** The raw values of the `smtp-*` inputs. */
+type SmtpInputValues = Partial<Record<"host" | "port" | "user" | "pass" | "security", string>>;
 
-/** A recipient whom the server turned down while it took the others. */
+/** A recipient that the server rejected, which does not stop the mail for the other recipients. */
 export interface Rejection {
   address: string;
   reply: string;
   permanent: boolean;
 }
 
-/** What another try is worth: nothing, something at once, or something only after a while. */
-type FailureKind = "permanent" | "passing" | "stalled";
+/**
+ * Decides when a failure is retried: never (permanent), in this run (transient), or in a later run
+ * (timeout).
+ */
+type FailureKind = "permanent" | "transient" | "timeout";
 
-/** A mail reached no one, or the server did not say whether it did. */
+/** A mail was not sent, or the server did not confirm that it was. */
 export class SmtpError extends OperationalError {
   constructor(
     message: string,
@@ -36,21 +39,22 @@ const PORTS = new Map([
   ["starttls", 587],
   ["none", 25],
 ]);
-/** Neither logging in nor one mail takes longer, however slowly the server answers. */
+/** The time limit for connecting and logging in, and for sending one mail. */
 export const SMTP_TIME_LIMIT = 2 * MINUTE;
-const TIMEOUTS = {
+export const TIMEOUTS = {
   connectionTimeout: 20 * SECOND,
   greetingTimeout: 20 * SECOND,
   socketTimeout: MINUTE,
   socketCloseTimeout: SECOND,
 };
-const SET_LOGIN = "A maintainer needs to check the secrets behind `smtp-user` and `smtp-pass`.";
+const CHECK_LOGIN = "A maintainer needs to check the secrets behind `smtp-user` and `smtp-pass`.";
 
 const replyOf = (error: SMTPError) =>
   truncate(oneLine(error.response ?? error.message), 300).replace(/\.$/, "");
 const isPermanent = (error: SMTPError) => (error.responseCode ?? 0) >= 500;
 
-function readInputs({ host, port, user, pass, security = "tls" }: Inputs) {
+/** Validates the inputs, and converts them to connection options and a login. */
+function readInputs({ host, port, user, pass, security = "tls" }: SmtpInputValues) {
   const empty = (name: string) =>
     new OperationalError(
       `The input \`${name}\` is empty, so no mail can be sent. A maintainer needs to set its ` +
@@ -75,14 +79,15 @@ function readInputs({ host, port, user, pass, security = "tls" }: Inputs) {
   return { options: { host, port: number, ...tls, ignoreTLS: mode === "none" }, user, pass };
 }
 
-function explain(error: SMTPError): SmtpError {
+/** Classifies an error from nodemailer, and gives it a message that says what to do. */
+function toSmtpError(error: SMTPError): SmtpError {
   const reply = replyOf(error);
-  const kind = isPermanent(error) ? "permanent" : "passing";
+  const kind = isPermanent(error) ? "permanent" : "transient";
   if (error.code === "ETIMEDOUT") {
-    return new SmtpError(`The mail server did not answer in time (${reply}).`, "stalled");
+    return new SmtpError(`The mail server did not answer in time (${reply}).`, "timeout");
   }
   if (error.responseCode === 530 || (error.code === "EAUTH" && isPermanent(error))) {
-    return new SmtpError(`The mail server refused the login: ${reply}. ${SET_LOGIN}`, kind);
+    return new SmtpError(`The mail server refused the login: ${reply}. ${CHECK_LOGIN}`, kind);
   }
   const badTls = error.responseCode
     ? error.code === "ETLS" && isPermanent(error)
@@ -98,8 +103,11 @@ function explain(error: SMTPError): SmtpError {
   return new SmtpError(`${what}: ${reply}.`, kind);
 }
 
-/** Runs one step of the dialogue. It ends too if the connection does, or if it takes too long. */
-function step(connection: SMTPConnection, start: (done: (e?: Error | null) => void) => void) {
+/**
+ * Runs one step of the SMTP session as a promise. It also rejects if the connection ends or the
+ * step takes too long.
+ */
+function runStep(connection: SMTPConnection, start: (done: (e?: Error | null) => void) => void) {
   return new Promise<void>((resolve, reject) => {
     const done = (error?: Error | null) => {
       clearTimeout(timer);
@@ -107,34 +115,41 @@ function step(connection: SMTPConnection, start: (done: (e?: Error | null) => vo
       if (error) reject(error);
       else resolve();
     };
-    // The server's last words, if there are any, arrive just after this event.
+    // Wait one turn, because the server's last reply, which is the better error, arrives just after
+    // this event.
     const ended = () => setImmediate(done, new Error("it was closed"));
-    const late = Object.assign(new Error("Timeout"), { code: "ETIMEDOUT" });
-    const timer = setTimeout(done, SMTP_TIME_LIMIT, late);
+    const timeout = Object.assign(new Error("Timeout"), { code: "ETIMEDOUT" });
+    const timer = setTimeout(done, SMTP_TIME_LIMIT, timeout);
     connection.on("error", done).on("end", ended);
     start(done);
   });
 }
 
-/** One connection to the mail server, opened again when it breaks. It repeats no mail by itself. */
+/**
+ * Sends mails over one SMTP connection, and reconnects if it breaks. It never retries a mail by
+ * itself.
+ */
 export class Mailer {
   readonly #server: ReturnType<typeof readInputs>;
   #connection: SMTPConnection | undefined;
 
-  /** Throws a Fault if an input is missing or wrong. */
-  constructor(inputs: Inputs) {
+  /** Throws an `OperationalError` if an input is missing or invalid. */
+  constructor(inputs: SmtpInputValues) {
     this.#server = readInputs(inputs);
   }
 
-  /** Connects and logs in, unless that is done. */
+  /** Connects and logs in, unless the connection is already open. */
   async connect(): Promise<void> {
     await this.#open();
   }
 
-  /** One transaction. If the server turns down `mustReach`, it gets no mail for the others. */
+  /**
+   * Sends a mail in one SMTP transaction, and returns the recipients that the server rejected. If
+   * it rejects `mustReach`, nobody gets the mail and this throws.
+   */
   async send(mail: OutgoingMail, to: readonly string[], mustReach?: string): Promise<Rejection[]> {
     const connection = await this.#open();
-    // nodemailer writes the server's verdict on each recipient into this object.
+    // nodemailer records the server's reply to each recipient in this object.
     const envelope: Partial<SMTPConnectionEnvelope> = {
       from: mail.from,
       to: [...to],
@@ -147,11 +162,12 @@ export class Mailer {
         reply: replyOf(error),
         permanent: isPermanent(error),
       }));
-    const fatal = () => rejections().find(({ address }) => address === mustReach);
-    // This is read after those verdicts. Hanging up before the final dot withdraws the mail.
+    const requiredRejection = () => rejections().find(({ address }) => address === mustReach);
+    // nodemailer reads this stream after the server has replied to all recipients. Closing the
+    // connection before the end of the data cancels the mail.
     const message = new Readable({
       read() {
-        if (fatal()) {
+        if (requiredRejection()) {
           connection.close();
           return;
         }
@@ -160,23 +176,25 @@ export class Mailer {
       },
     });
     try {
-      await step(connection, (done) => connection.send(envelope, message, done));
+      await runStep(connection, (done) => connection.send(envelope, message, done));
       return rejections();
     } catch (cause) {
       this.#drop();
       const error = cause as SMTPError;
-      const refusal = fatal();
-      // After a refused sender, a server that pipelines turns down every recipient too.
-      if (error.command === "MAIL FROM") throw explain(error);
+      const refusal = requiredRejection();
+      // If the sender was rejected, a server with pipelining also rejects every recipient. Report
+      // the sender.
+      if (error.command === "MAIL FROM") throw toSmtpError(error);
       if (refusal) {
         const message = `The mail server refused ${refusal.address}: ${refusal.reply}.`;
-        throw new SmtpError(message, refusal.permanent ? "permanent" : "passing");
+        throw new SmtpError(message, refusal.permanent ? "permanent" : "transient");
       }
       if (error.command === "RCPT TO") return rejections();
-      throw explain(error);
+      throw toSmtpError(error);
     }
   }
 
+  /** Sends QUIT, waits up to a second for the server, and closes the connection. */
   async close(): Promise<void> {
     const connection = this.#connection;
     if (connection && !connection.destroyed) {
@@ -200,7 +218,7 @@ export class Mailer {
     // An error between two steps only closes the connection, and the next mail opens another.
     this.#connection = connection.on("error", () => undefined);
     try {
-      await step(connection, (done) =>
+      await runStep(connection, (done) =>
         connection.connect((error) => {
           if (error || !user) done(error);
           else connection.login({ user, pass }, done);
@@ -208,7 +226,7 @@ export class Mailer {
       );
     } catch (error) {
       this.#drop();
-      throw explain(error as SMTPError);
+      throw toSmtpError(error as SMTPError);
     }
     return connection;
   }

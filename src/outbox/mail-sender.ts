@@ -30,7 +30,7 @@ export class MailSender {
       await this.#getMailer().connect();
     } catch (error) {
       if (!(error instanceof SmtpError) || error.kind === "permanent") throw error;
-      if (error.kind === "stalled") this.#loginTimeout = error;
+      if (error.kind === "timeout") this.#loginTimeout = error;
     }
   }
 
@@ -81,14 +81,18 @@ export class MailSender {
       try {
         rejections = await this.#getMailer().send(mail, recipients, requiredRecipient);
       } catch (error) {
-        const isTransient = error instanceof SmtpError && error.kind === "passing";
+        const isTransient = error instanceof SmtpError && error.kind === "transient";
         if (!isTransient || retryDelays.length === 0) throw error;
         await sleep(retryDelays.shift());
         continue;
       }
       const allRejected = rejections.length === recipients.length;
       const outOfRetries = allRejected && retryDelays.length === 0;
-      const { refused, deferred } = classifyRejections(rejections, lease.entry.refused, outOfRetries);
+      const { refused, deferred } = classifyRejections(
+        rejections,
+        lease.entry.refused,
+        outOfRetries,
+      );
       pendingRecipients = [...pendingRecipients.slice(recipients.length), ...deferred];
       lease.entry.owed = pendingRecipients;
       if (rejections.length > 0) lease.entry.refused = refused;

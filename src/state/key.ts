@@ -3,17 +3,22 @@ import type * as z from "zod";
 import { blobId } from "../git/objects.ts";
 import { OperationalError, messageOf } from "../util/errors.ts";
 
-/** The place of one note, and how its text becomes a value. */
+/**
+ * A typed key of the state: which git note holds the value, and how to convert it from and to text.
+ */
 export interface StateKey<T> {
-  /** The ID of the object that the note hangs on. */
+  /** The ID of the object that the note is attached to. */
   object: string;
-  /** The content of that object, if it is a key's blob. */
+  /**
+   * For a string key, the content of the blob whose ID is `object`. Absent for a note on a commit.
+   */
   keyBlob?: string;
   decode(text: string): T;
-  /** `stored` is the text that this one replaces. */
+  /** Converts a value to the note's text. `stored` is the note's previous text. */
   encode(value: T, stored: string | undefined): string;
 }
 
+/** A stored record is not valid JSON, or does not match its schema. */
 export class InvalidRecordError extends OperationalError {
   constructor(
     key: string,
@@ -31,7 +36,10 @@ export class InvalidRecordError extends OperationalError {
 const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
-/** One line of JSON with sorted keys. Written by hand, as objects put numeric keys first. */
+/**
+ * Formats a value as one line of JSON with sorted keys. Sorting an object and calling
+ * `JSON.stringify` would not work, because JavaScript always puts numeric keys first.
+ */
 export function canonicalJson(value: unknown): string {
   if (Array.isArray(value))
     return `[${value.map((item) => canonicalJson(item ?? null)).join(",")}]`;
@@ -41,8 +49,12 @@ export function canonicalJson(value: unknown): string {
   return `{${fields.join(",")}}`;
 }
 
-/** Carries into `next` what the stored JSON has and the schema's view of it, `known`, lacks. */
-function keepUnknown(stored: unknown, known: unknown, next: unknown): unknown {
+/**
+ * Copies the fields that the schema does not know from the stored JSON into a new value, so that
+ * data written by other releases survives. `known` is `stored` as the schema parsed it, and `next`
+ * is the new value. An array element keeps its unknown fields only if it is unchanged.
+ */
+function keepUnknownFields(stored: unknown, known: unknown, next: unknown): unknown {
   if (isDeepStrictEqual(known, next)) return stored ?? next;
   if (Array.isArray(stored) && Array.isArray(known) && Array.isArray(next)) {
     const originals = new Map(known.map((item, i) => [canonicalJson(item), stored[i] as unknown]));
@@ -51,17 +63,20 @@ function keepUnknown(stored: unknown, known: unknown, next: unknown): unknown {
   if (!isObject(stored) || !isObject(known) || !isObject(next)) return next;
   return Object.fromEntries([
     ...Object.entries(stored).filter(([key]) => !Object.hasOwn(known, key)),
-    ...Object.entries(next).map(([key, v]) => [key, keepUnknown(stored[key], known[key], v)]),
+    ...Object.entries(next).map(([key, v]) => [key, keepUnknownFields(stored[key], known[key], v)]),
   ]);
 }
 
-/** A key's note as it stands, whatever it holds. */
+/** Returns a key that reads and writes the note as raw text, without validation. */
 export function textKey(key: string): StateKey<string> {
   const keyBlob = key ? `${key}\n` : "";
   return { object: blobId(keyBlob), keyBlob, decode: (text) => text, encode: (text) => text };
 }
 
-/** A record under a key. Fields that `schema` does not name survive every write. */
+/**
+ * Defines a JSON record that `schema` validates. Fields that the schema does not know survive every
+ * write, and a top-level null is read as absent.
+ */
 export function defineRecord<T>(key: string, schema: z.ZodType<T>): StateKey<T> {
   const read = (text: string) => {
     let json: unknown;
@@ -70,10 +85,10 @@ export function defineRecord<T>(key: string, schema: z.ZodType<T>): StateKey<T> 
     } catch (error) {
       throw new InvalidRecordError(key, `is not JSON (${messageOf(error)})`);
     }
-    const present = isObject(json)
+    const withoutNulls = isObject(json)
       ? Object.fromEntries(Object.entries(json).filter(([, value]) => value !== null))
       : json;
-    const result = schema.safeParse(present);
+    const result = schema.safeParse(withoutNulls);
     if (result.success) return { json, value: result.data };
     const field = result.error.issues[0]?.path.join(".");
     throw new InvalidRecordError(
@@ -88,7 +103,7 @@ export function defineRecord<T>(key: string, schema: z.ZodType<T>): StateKey<T> 
       if (stored === undefined) return `${canonicalJson(next)}\n`;
       const { json, value } = read(stored);
       if (canonicalJson(value) === canonicalJson(next)) return stored;
-      return `${canonicalJson(keepUnknown(json, value, next))}\n`;
+      return `${canonicalJson(keepUnknownFields(json, value, next))}\n`;
     },
   };
 }

@@ -9,35 +9,54 @@ import { fetch, isMissingRef, push, type PushOutcome, type Remote } from "../git
 export const NOTES_REF = "refs/notes/gitgitgadget";
 
 export interface NoteEdit {
-  /** Undefined removes the note. */
+  /** The note's new text. Undefined removes the note. */
   text: string | undefined;
+  /** See `StateKey.keyBlob`. */
   keyBlob?: string;
 }
 
-/** A commit of the notes ref. Both are absent while the ref does not exist. */
+/** A commit of the notes ref, with its tree. Both are absent if the ref does not exist yet. */
 export interface Revision {
   commit?: string;
   tree?: string;
 }
 
-interface Location {
-  /** Where the note is. It is at more than one depth only after a careless writer. */
+interface NoteLocation {
+  /**
+   * The paths that hold the note. There are several only if another tool wrote it at more than one
+   * depth.
+   */
   found: { path: string; blob: string }[];
-  /** Where a new note belongs. */
-  vacant: string;
+  /** The path at which to create the note if it does not exist. */
+  newPath: string;
 }
 
-type Tree = Map<string, TreeEntry>;
+/** The progress of the search for one object's note. */
+interface NoteSearch {
+  /** The result, which is filled in during the search. */
+  location: NoteLocation;
+  /** The tree to search next, and its path. */
+  treeId: string;
+  folder: string;
+  /** The digits of the object's ID that are not part of `folder`. */
+  rest: string;
+}
+
+type NotesTree = Map<string, TreeEntry>;
 
 const FETCHED = "refs/state/fetched";
-/** A folder with this many notes gets subfolders for further ones. */
+/** When a folder has this many notes, new notes go into subfolders (git calls this fan-out). */
 const FAN_OUT_AT = 256;
 
-const fansOut = (tree: Tree) => tree.size >= FAN_OUT_AT || [...tree.values()].some((e) => e.isTree);
+/** Whether a new note belongs in a subfolder of this tree. */
+const fansOut = (tree: NotesTree) =>
+  tree.size >= FAN_OUT_AT || [...tree.values()].some((e) => e.isTree);
 
-/** A notes ref on a server, of which only the trees and notes that are asked for get fetched. */
+/**
+ * Reads and writes a notes ref on a server. It fetches only the trees and notes that are needed.
+ */
 export class Notes {
-  readonly #trees = new Map<string, Tree>();
+  readonly #trees = new Map<string, NotesTree>();
   readonly #blobs = new Map<string, string>();
   readonly #reader: ObjectReader;
   #pushesDirectly: boolean;
@@ -51,6 +70,7 @@ export class Notes {
     this.#pushesDirectly = isDirect(remote.url);
   }
 
+  /** Fetches the newest commit of the ref. */
   async fetchTip(): Promise<Revision> {
     try {
       await this.#fetchRef(1);
@@ -61,42 +81,51 @@ export class Notes {
     return this.revision(FETCHED);
   }
 
-  /** The IDs of the ref's newest commits, newest first. */
+  /** Fetches and lists the newest `depth` commits of the ref, newest first. */
   async history(depth: number): Promise<string[]> {
     await this.#fetchRef(depth);
     return this.git.lines(["rev-list", FETCHED]);
   }
 
+  /**
+   * Resolves a local commit ID or ref name. Also caches the commit's root tree, if it was fetched.
+   */
   async revision(name: string): Promise<Revision> {
     const objects = await this.#reader.read([name, `${name}^{tree}`]);
     const [commit, root] = [objects.get(name), objects.get(`${name}^{tree}`)];
     if (root) this.#trees.set(root.id, parseTree(root.data));
+    // A commit object starts with "tree " and the 40 digits of the tree's ID.
     return { commit: commit?.id, tree: commit?.data.toString("latin1", 5, 45) };
   }
 
-  /** The note of each of these objects that has one. */
+  /** Returns the text of each object's note, by object ID. Objects without a note are left out. */
   async read(at: Revision, objects: readonly string[]): Promise<Map<string, string>> {
     const blobs = [...(await this.#locate(at, objects))].flatMap(([object, { found }]) =>
       found.slice(0, 1).map(({ blob }) => ({ object, blob })),
     );
     const wanted = blobs.map(({ blob }) => blob).filter((blob) => !this.#blobs.has(blob));
-    for (const [id, data] of await this.#obtain(wanted)) this.#blobs.set(id, data.toString());
+    for (const [id, data] of await this.#readOrFetch(wanted)) this.#blobs.set(id, data.toString());
     return new Map(blobs.map(({ object, blob }) => [object, this.#blobs.get(blob) ?? ""]));
   }
 
-  /** Commits edits, given by object, on top of `at`. Nothing is pushed. */
+  /**
+   * Creates a local commit on top of `at` with these edits, which are keyed by object ID. Pushes
+   * nothing.
+   */
   async commit(at: Revision, edits: Map<string, NoteEdit>, message: string): Promise<Revision> {
-    const put = (path: string, text: string) => `M 100644 inline ${path}\n${importData(text)}`;
+    const writeFile = (path: string, text: string) =>
+      `M 100644 inline ${path}\n${importData(text)}`;
     const keys: string[] = [];
     const changes: string[] = [];
-    for (const [object, { found, vacant }] of await this.#locate(at, [...edits.keys()])) {
+    for (const [object, { found, newPath }] of await this.#locate(at, [...edits.keys()])) {
       const { text, keyBlob } = edits.get(object) ?? {};
       changes.push(...found.map(({ path }) => `D ${path}\n`));
-      if (text !== undefined) changes.push(put(found[0]?.path ?? vacant, text));
-      if (keyBlob !== undefined && !found.length) keys.push(put(`keys/${object}`, keyBlob));
+      if (text !== undefined) changes.push(writeFile(found[0]?.path ?? newPath, text));
+      if (keyBlob !== undefined && !found.length) keys.push(writeFile(`keys/${object}`, keyBlob));
     }
-    // A key's blob has to be in the history, so it is a file for the length of one commit. The
-    // UUID keeps two runs that make the same change at once from both believing that they won.
+    // The blob of a new key must be reachable, so one commit adds it as a file and the next removes
+    // it. The UUID makes the commit unique: otherwise two runs could create the same commit at the
+    // same time, and both would believe that their own push succeeded.
     const steps = [
       ...(keys.length ? [{ subject: "Add keys", files: keys }] : []),
       { subject: `${message}\n\nChange: ${randomUUID()}`, files: ["D keys\n", ...changes] },
@@ -110,12 +139,15 @@ export class Notes {
     return this.revision(await importCommits(this.git, stream.join("")));
   }
 
-  /** Never with force: the server takes it only on top of what it has. */
+  /**
+   * Pushes a commit, given with the revision that it is based on. It never forces, so it fails if
+   * the ref has moved.
+   */
   async push({ commit: to = "" }: Revision, { commit: from }: Revision): Promise<PushOutcome> {
     const { git, remote, ref } = this;
     if (!this.#pushesDirectly) return push(git, remote, [`${to}:${ref}`]);
     this.#pushesDirectly = await pushDirectly(git, remote, { ref, from, to }, from);
-    // A failure leaves the push's fate unknown, and the next ones to git.
+    // After a failure, the ref may or may not have moved. Later pushes use `git push`.
     return { accepted: new Set(this.#pushesDirectly ? [ref] : []), refused: new Map(), detail: "" };
   }
 
@@ -124,41 +156,61 @@ export class Notes {
     return fetch(this.git, this.remote, { wants, depth, filter: "tree:0" });
   }
 
-  /** Walks towards all the objects together, one level at a time. */
-  async #locate(at: Revision, objects: readonly string[]): Promise<Map<string, Location>> {
+  /**
+   * Finds the path of each object's note. A path is the object's ID, whose leading pairs of digits
+   * may be folders (`ab/cd/ef01…`). The search is breadth-first, so that each level of folders
+   * takes one request for all objects.
+   */
+  async #locate(at: Revision, objects: readonly string[]): Promise<Map<string, NoteLocation>> {
     const locations = new Map(
-      objects.map((id): [string, Location] => [id, { found: [], vacant: id }]),
+      objects.map((id): [string, NoteLocation] => [id, { found: [], newPath: id }]),
     );
-    let walks = [...locations].flatMap(([rest, location]) =>
-      at.tree ? { location, rest, folder: "", id: at.tree } : [],
-    );
-    while (walks.length) {
-      const wanted = new Set(walks.map(({ id }) => id).filter((id) => !this.#trees.has(id)));
-      for (const [id, data] of await this.#obtain([...wanted]))
+    const root = at.tree;
+    if (!root) return locations;
+    let searches = [...locations].map(([id, location]): NoteSearch => ({
+      location,
+      treeId: root,
+      folder: "",
+      rest: id,
+    }));
+    while (searches.length) {
+      const treeIds = new Set(searches.map(({ treeId }) => treeId));
+      const uncached = [...treeIds].filter((id) => !this.#trees.has(id));
+      for (const [id, data] of await this.#readOrFetch(uncached)) {
         this.#trees.set(id, parseTree(data));
-      walks = walks.flatMap(({ location, rest, folder, id }) => {
-        const tree = this.#trees.get(id) ?? new Map<string, TreeEntry>();
-        const [note, below] = [tree.get(rest), tree.get(rest.slice(0, 2))];
-        const deeper = { location, folder: `${folder}${rest.slice(0, 2)}/`, rest: rest.slice(2) };
-        if (note && !note.isTree) location.found.push({ path: folder + rest, blob: note.id });
-        if (below?.isTree) return { ...deeper, id: below.id };
-        location.vacant = fansOut(tree) ? deeper.folder + deeper.rest : folder + rest;
-        return [];
+      }
+      searches = searches.flatMap((search) => {
+        const tree = this.#trees.get(search.treeId) ?? new Map<string, TreeEntry>();
+        return searchFolder(tree, search) ?? [];
       });
     }
     return locations;
   }
 
-  /** Reads objects, and fetches in one batch those that are not here. */
-  async #obtain(ids: string[]): Promise<[string, Buffer][]> {
-    const here = await this.#reader.read(ids);
-    const missing = ids.filter((id) => !here.has(id));
+  /** Reads objects, and fetches those that are missing locally in one batch. */
+  async #readOrFetch(ids: string[]): Promise<[string, Buffer][]> {
+    const local = await this.#reader.read(ids);
+    const missing = ids.filter((id) => !local.has(id));
     await fetchObjects(this.git, this.remote, missing);
     const fetched = await this.#reader.read(missing);
     return ids.map((id) => {
-      const object = here.get(id) ?? fetched.get(id);
+      const object = local.get(id) ?? fetched.get(id);
       if (!object) throw new GitError(["fetch"], `the server did not send ${id} of ${this.ref}`);
       return [id, object.data];
     });
   }
+}
+
+/** Records what one folder holds in `location`. Returns the search of the subfolder, if it exists. */
+function searchFolder(
+  tree: NotesTree,
+  { location, folder, rest }: NoteSearch,
+): NoteSearch | undefined {
+  const note = tree.get(rest);
+  if (note && !note.isTree) location.found.push({ path: folder + rest, blob: note.id });
+  const subfolder = tree.get(rest.slice(0, 2));
+  const deeper = { location, folder: `${folder}${rest.slice(0, 2)}/`, rest: rest.slice(2) };
+  if (subfolder?.isTree) return { ...deeper, treeId: subfolder.id };
+  location.newPath = fansOut(tree) ? deeper.folder + deeper.rest : folder + rest;
+  return undefined;
 }

@@ -1,65 +1,72 @@
 import type { NoteEdit } from "./notes.ts";
 import type { StateKey } from "./key.ts";
 
-/** Reads the state. Reads that start together, as under `Promise.all`, share their requests. */
+/**
+ * Read access to the state. Reads that start together, as in `Promise.all`, share their requests.
+ */
 export interface StateReader {
-  get<T>(slot: StateKey<T>): Promise<T | undefined>;
+  get<T>(key: StateKey<T>): Promise<T | undefined>;
   /** Fetches these records in one batch, so that reading or writing them costs no request. */
-  prefetch(slots: readonly StateKey<unknown>[]): Promise<void>;
+  prefetch(keys: readonly StateKey<unknown>[]): Promise<void>;
 }
 
+/** Returns the stored text of an object's note, or undefined if it has none. */
 export type ReadNote = (object: string) => Promise<string | undefined>;
 
-/** The state as one change sees it: what is stored, under what the change has written so far. */
+/**
+ * Collects the writes of one update. Its reads return the stored state with those writes applied.
+ */
 export class Transaction implements StateReader {
-  readonly #written = new Map<string, { slot: StateKey<unknown>; value: unknown }[]>();
+  /** The writes to each note, in order, by object ID. */
+  readonly #written = new Map<string, { key: StateKey<unknown>; value: unknown }[]>();
 
   constructor(private readonly read: ReadNote) {}
 
-  async get<T>(slot: StateKey<T>): Promise<T | undefined> {
-    const text = await this.#text(slot.object);
-    return text === undefined ? undefined : slot.decode(text);
+  async get<T>(key: StateKey<T>): Promise<T | undefined> {
+    const text = await this.#currentText(key.object);
+    return text === undefined ? undefined : key.decode(text);
   }
 
-  async prefetch(slots: readonly StateKey<unknown>[]): Promise<void> {
-    await Promise.all(slots.map(({ object }) => this.read(object)));
+  async prefetch(keys: readonly StateKey<unknown>[]): Promise<void> {
+    await Promise.all(keys.map(({ object }) => this.read(object)));
   }
 
-  /** Undefined removes the record. */
-  set<T>(slot: StateKey<T>, value: NoInfer<T> | undefined): void {
-    this.#written.set(slot.object, [...(this.#written.get(slot.object) ?? []), { slot, value }]);
+  /** Sets a record. The value undefined removes it. */
+  set<T>(key: StateKey<T>, value: NoInfer<T> | undefined): void {
+    this.#written.set(key.object, [...(this.#written.get(key.object) ?? []), { key, value }]);
   }
 
-  /** Sets a record to a function of its value. */
+  /** Replaces a record with the result of calling `to` on its current value. */
   async change<T>(
-    slot: StateKey<T>,
+    key: StateKey<T>,
     to: (value: T | undefined) => NoInfer<T> | undefined,
   ): Promise<void> {
-    const stored = await this.read(slot.object);
-    const text = this.#over(stored, slot.object);
-    this.set(slot, to(text === undefined ? undefined : slot.decode(text)));
+    const stored = await this.read(key.object);
+    const text = this.#applyWrites(stored, key.object);
+    this.set(key, to(text === undefined ? undefined : key.decode(text)));
   }
 
-  /** The notes that differ from what is stored. */
+  /** Returns the notes whose text differs from the stored text, by object ID. */
   async edits(): Promise<Map<string, NoteEdit>> {
     const edits = new Map<string, NoteEdit>();
     const compare = async (object: string, keyBlob?: string) => {
       const stored = await this.read(object);
-      const text = this.#over(stored, object);
+      const text = this.#applyWrites(stored, object);
       if (text !== stored) edits.set(object, { text, keyBlob });
     };
-    await Promise.all([...this.#written].map(([id, [first]]) => compare(id, first?.slot.keyBlob)));
+    await Promise.all([...this.#written].map(([id, [first]]) => compare(id, first?.key.keyBlob)));
     return edits;
   }
 
-  async #text(object: string): Promise<string | undefined> {
-    return this.#over(await this.read(object), object);
+  async #currentText(object: string): Promise<string | undefined> {
+    return this.#applyWrites(await this.read(object), object);
   }
 
-  #over(stored: string | undefined, object: string): string | undefined {
+  /** Returns the text of a note after this transaction's writes to it. */
+  #applyWrites(stored: string | undefined, object: string): string | undefined {
     let text = stored;
-    for (const { slot, value } of this.#written.get(object) ?? []) {
-      text = value === undefined ? undefined : slot.encode(value, text);
+    for (const { key, value } of this.#written.get(object) ?? []) {
+      text = value === undefined ? undefined : key.encode(value, text);
     }
     return text;
   }

@@ -1,32 +1,33 @@
-// Gets as many ref changes through as the mirror will take.
+// Pushes ref updates to the mirror, so that a rejected ref does not stop the others.
 import { isMissingRef, type PushOutcome } from "../git/transfer.ts";
 import { oneLine } from "../util/text.ts";
 import { SECOND, sleep } from "../util/time.ts";
 import * as messages from "./messages.ts";
 import type { Refs } from "./plan.ts";
 
-/** Without `to`, a deletion. */
+/** An update of one ref. Without `to`, it deletes the ref. */
 export interface RefUpdate {
   ref: string;
   from?: string;
   to?: string;
 }
 
-export interface Channel<C extends RefUpdate> {
+/** The operations on the mirror that `deliver` needs. */
+export interface MirrorAccess<C extends RefUpdate> {
   send(changes: readonly C[]): Promise<PushOutcome>;
-  /** The mirror's refs as they are now. */
-  look(): Promise<Refs>;
-  /** After this time, a refusal is not narrowed down any further. */
+  /** Lists the mirror's current refs. */
+  listRefs(): Promise<Refs>;
+  /** After this time, failed pushes are no longer retried or split. */
   deadline: number;
 }
 
-export interface Delivery<C extends RefUpdate> {
+export interface RefUpdateResults<C extends RefUpdate> {
   done: C[];
-  /** Those that someone else has changed since the listing. */
-  overtaken: C[];
-  /** Those whose object the source has lost since the listing. */
+  /** The updates whose ref someone else has changed since we listed the refs. */
+  movedByOthers: C[];
+  /** The updates whose object the source no longer has. */
   vanished: C[];
-  /** The refs, by the reason. */
+  /** The rejected refs, grouped by the reason. */
   refused: Map<string, string[]>;
 }
 
@@ -35,13 +36,16 @@ const MAX_PUSHES = 64;
 
 const VANISHED = "vanished";
 
-/** One commit that its source no longer has must not stop the other refs. */
-async function attempt<C extends RefUpdate>(
-  channel: Channel<C>,
+/**
+ * Pushes one batch. If the source lacks a commit, reports the whole batch as rejected, so that the
+ * caller splits it and copies the other refs.
+ */
+async function pushBatch<C extends RefUpdate>(
+  mirror: MirrorAccess<C>,
   batch: readonly C[],
 ): Promise<PushOutcome> {
   try {
-    return await channel.send(batch);
+    return await mirror.send(batch);
   } catch (error) {
     if (!isMissingRef(error)) throw error;
     const refused = new Map(batch.map(({ ref }) => [ref, VANISHED]));
@@ -49,47 +53,62 @@ async function attempt<C extends RefUpdate>(
   }
 }
 
-/** Some checks turn down a whole push for the sake of one ref. An update hook judges each alone. */
-function isWholesale({ accepted, refused }: PushOutcome): boolean {
+/**
+ * Whether the push was rejected as a whole, perhaps because of a single ref. That is not so for an
+ * update hook, which judges each ref separately.
+ */
+function isRejectedAsWhole({ accepted, refused }: PushOutcome): boolean {
   const reasons = new Set(refused.values());
   return !accepted.size && reasons.size === 1 && !/(^|\()hook declined/.test([...reasons].join());
 }
 
+/**
+ * Pushes all changes, and sorts them by outcome. A push without a clear answer is retried. A push
+ * that is rejected as a whole is split in halves (bisection) to find the refs that cause it.
+ */
 export async function deliver<C extends RefUpdate>(
-  channel: Channel<C>,
+  mirror: MirrorAccess<C>,
   changes: readonly C[],
-): Promise<Delivery<C>> {
-  const delivery: Delivery<C> = { done: [], overtaken: [], vanished: [], refused: new Map() };
+): Promise<RefUpdateResults<C>> {
+  const results: RefUpdateResults<C> = {
+    done: [],
+    movedByOthers: [],
+    vanished: [],
+    refused: new Map(),
+  };
   const queue = [{ batch: changes, tries: 1 }];
+  // The loop also visits the batches that it appends to the queue.
   for (const { batch, tries } of queue) {
-    const outcome = await attempt(channel, batch);
-    // A push without an answer may have taken effect, and another run may have done the same.
-    const now = batch.every(({ ref }) => outcome.accepted.has(ref))
+    const outcome = await pushBatch(mirror, batch);
+    // Check the refs: a push without an answer may have succeeded, or another run may have made the
+    // same change.
+    const currentRefs = batch.every(({ ref }) => outcome.accepted.has(ref))
       ? undefined
-      : await channel.look();
-    const left: C[] = [];
+      : await mirror.listRefs();
+    const pending: C[] = [];
     for (const change of batch) {
-      const id = now?.get(change.ref);
-      if (outcome.accepted.has(change.ref) || id === change.to) delivery.done.push(change);
-      else (id === change.from ? left : delivery.overtaken).push(change);
+      const id = currentRefs?.get(change.ref);
+      if (outcome.accepted.has(change.ref) || id === change.to) results.done.push(change);
+      else if (id === change.from) pending.push(change);
+      else results.movedByOthers.push(change);
     }
-    const mayGoOn = queue.length < MAX_PUSHES && Date.now() < channel.deadline;
-    if (left.length && !outcome.refused.size && tries < TRIES && mayGoOn) {
+    const mayPushAgain = queue.length < MAX_PUSHES && Date.now() < mirror.deadline;
+    if (pending.length && !outcome.refused.size && tries < TRIES && mayPushAgain) {
       await sleep((tries * SECOND) / 2);
-      queue.push({ batch: left, tries: tries + 1 });
-    } else if (left.length > 1 && isWholesale(outcome) && mayGoOn) {
-      const half = Math.ceil(left.length / 2);
-      queue.push({ batch: left.slice(0, half), tries }, { batch: left.slice(half), tries });
+      queue.push({ batch: pending, tries: tries + 1 });
+    } else if (pending.length > 1 && isRejectedAsWhole(outcome) && mayPushAgain) {
+      const half = Math.ceil(pending.length / 2);
+      queue.push({ batch: pending.slice(0, half), tries }, { batch: pending.slice(half), tries });
     } else if ([...outcome.refused.values()].includes(VANISHED)) {
-      delivery.vanished.push(...left);
+      results.vanished.push(...pending);
     } else {
-      // What the server printed is for all refs, and with many of them mostly says the same.
+      // The server's output covers all refs and often repeats itself, so drop duplicate lines.
       const detail = [...new Set(outcome.detail.split("\n"))].join(" ");
-      for (const { ref } of left) {
+      for (const { ref } of pending) {
         const reason = oneLine(`${outcome.refused.get(ref) ?? messages.noAnswer}. ${detail}`);
-        delivery.refused.set(reason, [...(delivery.refused.get(reason) ?? []), ref]);
+        results.refused.set(reason, [...(results.refused.get(reason) ?? []), ref]);
       }
     }
   }
-  return delivery;
+  return results;
 }

@@ -1,4 +1,5 @@
-// All plain text: this job speaks only in the log and the summary.
+// The messages of the sync job. They are plain text, because they appear only in the log and the
+// summary.
 import { listed, listedUpTo, oneLine, truncate } from "../util/text.ts";
 
 const shortRef = (ref: string) =>
@@ -23,13 +24,13 @@ export const noSuchBranch = (source: string, branch: string): string =>
   `${source} has no branch ${branch}. Check \`branches\` in the configuration.`;
 
 export const defaultBranchKept = (source: string, branch: string): string =>
-  `${source} has another ${branch}, but that is the mirror's default branch, which is never touched. To have it copied, move the workflows to a default branch of their own.`;
+  `${source} has a different ${branch}, but that is the mirror's default branch, which the sync never changes. To copy it, move the workflows to a default branch of their own.`;
 
 export const contested = (ref: string, sources: readonly string[]): string =>
-  `${shortRef(ref)} is claimed by ${listed(sources)}, and stays as it is. Narrow \`branches\`, or give one of them a \`prefix\`.`;
+  `${shortRef(ref)} is claimed by ${listed(sources)}, so it was not changed. Narrow \`branches\`, or give one of them a \`prefix\`.`;
 
 export const tagKept = (source: string, ref: string): string =>
-  `${source} has another ${shortRef(ref)} than the mirror, and tags are never moved. To take it, delete the mirror's.`;
+  `${source} has a different ${shortRef(ref)} than the mirror, and the sync never moves a tag. To copy it, delete the mirror's tag.`;
 
 export const trackedKept = (branch: string): string =>
   `${branch} is gone from its source, but is kept because the configuration tracks it.`;

@@ -1,4 +1,4 @@
-// Works out, from ref listings alone, what the mirror should take and what it should lose.
+// Decides which refs the mirror should update and which it should delete, from lists of refs alone.
 import { matchesName } from "../config/routes.ts";
 import type { SyncSource } from "../config/schema.ts";
 import type { RefChange } from "../git/send-pack.ts";
@@ -7,14 +7,18 @@ import * as messages from "./messages.ts";
 export const HEADS = "refs/heads/";
 const TAGS = "refs/tags/";
 
+/** Object IDs by full ref name. */
 export type Refs = ReadonlyMap<string, string>;
 
-/** One repository, with every entry of the configuration that names it. */
+/** A source repository, with all entries of the `sync` setting that name it. */
 export interface SourceRefs {
-  /** Safe to show. */
+  /** The name for messages, without credentials. */
   name: string;
   entries: SyncSource[];
-  /** Absent if it could not be read, or has no branch: then it says nothing about what is gone. */
+  /**
+   * Absent if the source could not be read or has no branches. None of its branches are deleted
+   * then.
+   */
   refs?: Refs;
 }
 
@@ -26,13 +30,14 @@ export interface Mirror {
 }
 
 export interface SyncPlan<S extends SourceRefs> {
-  /** For each source that has any: branches first, then tags. */
+  /** The updates to copy from each source. Within each entry, branches come before tags. */
   changes: Map<S, RefChange[]>;
   /** The branches to delete, unless a pull request needs them. */
   gone: string[];
   warnings: string[];
 }
 
+/** Lists the names of the refs under a prefix such as `refs/heads/`, without that prefix. */
 export const namesBelow = (refs: Refs, folder: string): string[] =>
   [...refs.keys()]
     .filter((ref) => ref.startsWith(folder) && !ref.endsWith("^{}"))
@@ -44,12 +49,19 @@ const covers = ({ branches, prefix = "" }: SyncSource, branch: string) =>
   branch.startsWith(prefix) &&
   (!branches || matchesName(branches, branch.slice(prefix.length)));
 
-/** An entry that simply takes everything cannot tell its own branches from the mirror's others. */
+/**
+ * Whether an entry is responsible for this branch of the mirror, and so may delete it. An entry
+ * with neither `branches` nor `prefix` owns nothing, because it matches the mirror's own branches
+ * too.
+ */
 const owns = (entry: SyncSource, branch: string) =>
   (entry.branches ?? entry.prefix) !== undefined && covers(entry, branch);
 
-/** Pairs of a ref in the mirror and the object that an entry has for it. */
-function offers(entry: SyncSource, refs: Refs): [string, string][] {
+/**
+ * Lists the refs that an entry supplies, as pairs of the ref's name in the mirror and its object
+ * ID.
+ */
+function suppliedRefs(entry: SyncSource, refs: Refs): [string, string][] {
   const { prefix = "" } = entry;
   const branches = namesBelow(refs, HEADS).filter((name) => covers(entry, prefix + name));
   const tags = entry.tags ? namesBelow(refs, TAGS).filter((name) => !name.startsWith("pr-")) : [];
@@ -62,39 +74,58 @@ function offers(entry: SyncSource, refs: Refs): [string, string][] {
   ];
 }
 
+/**
+ * Maps each ref of the mirror to the sources that supply it, with the object ID that each one has.
+ */
 function claimsOf<S extends SourceRefs>(sources: readonly S[]) {
   const claims = new Map<string, { source: S; id: string }[]>();
   for (const source of sources) {
     const { entries, refs = new Map<string, string>() } = source;
-    for (const [ref, id] of entries.flatMap((entry) => offers(entry, refs))) {
+    for (const [ref, id] of entries.flatMap((entry) => suppliedRefs(entry, refs))) {
       claims.set(ref, [...(claims.get(ref) ?? []), { source, id }]);
     }
   }
   return claims;
 }
 
-/** Branches that an entry names one by one, and that its source lacks. */
-function absentees({ name, entries, refs }: SourceRefs): string[] {
+/**
+ * Returns a warning for each branch that an entry names without a pattern, and that its source
+ * lacks.
+ */
+function missingBranchWarnings({ name, entries, refs }: SourceRefs): string[] {
   const named = entries.flatMap(({ branches = [] }) => branches.filter((b) => !/[*?[{(]/.test(b)));
   const absent = refs ? named.filter((branch) => !refs.has(HEADS + branch)) : [];
   return absent.map((branch) => messages.noSuchBranch(name, branch));
 }
 
+/**
+ * Plans the sync. It never changes the default branch, an existing tag, or a ref on which sources
+ * disagree.
+ */
 export function planSync<S extends SourceRefs>(sources: readonly S[], mirror: Mirror): SyncPlan<S> {
-  const plan: SyncPlan<S> = { changes: new Map(), gone: [], warnings: sources.flatMap(absentees) };
+  const plan: SyncPlan<S> = {
+    changes: new Map(),
+    gone: [],
+    warnings: sources.flatMap(missingBranchWarnings),
+  };
   const unread = sources.filter(({ refs }) => !refs);
   const claims = claimsOf(sources);
 
-  for (const [ref, all] of claims) {
-    const [first] = all;
+  for (const [ref, suppliers] of claims) {
+    const [first] = suppliers;
     const from = mirror.refs.get(ref);
-    if (!first || all.every(({ id }) => id === from)) continue;
+    if (!first || suppliers.every(({ id }) => id === from)) continue;
     const branch = ref.startsWith(HEADS) ? ref.slice(HEADS.length) : undefined;
-    const silent = unread.filter(({ entries }) => branch && entries.some((e) => owns(e, branch)));
+    // A source that could not be read may also supply this branch, with another commit.
+    const unreadOwners = unread.filter(
+      ({ entries }) => branch && entries.some((e) => owns(e, branch)),
+    );
     if (branch === mirror.defaultBranch) {
       plan.warnings.push(messages.defaultBranchKept(first.source.name, branch));
-    } else if (silent.length || all.some(({ id }) => id !== first.id)) {
-      const names = [...all.map(({ source }) => source), ...silent].map(({ name }) => name);
+    } else if (unreadOwners.length || suppliers.some(({ id }) => id !== first.id)) {
+      const names = [...suppliers.map(({ source }) => source), ...unreadOwners].map(
+        ({ name }) => name,
+      );
       plan.warnings.push(messages.contested(ref, names));
     } else if (!branch && from) {
       plan.warnings.push(messages.tagKept(first.source.name, ref));
@@ -105,6 +136,7 @@ export function planSync<S extends SourceRefs>(sources: readonly S[], mirror: Mi
     }
   }
 
+  // Delete a branch that an entry owns and no source supplies, unless an unread source might.
   for (const branch of namesBelow(mirror.refs, HEADS)) {
     if (claims.has(HEADS + branch) || branch === mirror.defaultBranch) continue;
     if (!sources.some(({ entries }) => entries.some((entry) => owns(entry, branch)))) continue;

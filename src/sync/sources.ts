@@ -12,24 +12,29 @@ export interface RemoteSource extends SourceRefs {
 
 const USER_INFO = /(?<=^[a-z+]+:\/\/)([^/]*)@/i;
 
-/** A URL can hold a password, or a token in place of the user. */
+/**
+ * Returns the URL without its credentials, and masks them in the report. The user part may be a
+ * token too.
+ */
 function hideCredentials(report: Report, from: string): string {
   const [user, ...password] = USER_INFO.exec(from)?.[1]?.split(":") ?? [];
   report.hide(password.join(":"));
-  // A short user is a name such as `git`, and hiding it would garble the report.
+  // A short user part is a name such as `git`. Masking it would garble the report.
   if (user && user.length >= 16) report.hide(user);
   return from.replace(USER_INFO, "");
 }
 
-/** The same for all spellings of one repository. */
-const identify = ({ url }: Remote) => url.replace(/(\.git)?\/?$/, "");
+/**
+ * Returns the URL without a trailing `.git` or slash, so that URLs of one repository compare equal.
+ */
+const normalizedUrl = ({ url }: Remote) => url.replace(/(\.git)?\/?$/, "");
 
-/** The repositories that the configuration names, each once. */
+/** Groups the entries of the `sync` setting by repository. */
 export function sourcesOf(context: Context): RemoteSource[] {
   const sources = new Map<string, RemoteSource>();
   for (const entry of context.config.sync) {
     const remote = remoteFor(context, entry.from);
-    const key = remote.token ? identify(remote).toLowerCase() : identify(remote);
+    const key = remote.token ? normalizedUrl(remote).toLowerCase() : normalizedUrl(remote);
     const name = hideCredentials(context.report, entry.from);
     const source = sources.get(key) ?? { name, remote, entries: [] };
     source.entries.push(entry);
@@ -38,17 +43,21 @@ export function sourcesOf(context: Context): RemoteSource[] {
   return [...sources.values()];
 }
 
+/** Returns the kinds of refs that have to be listed for these entries. */
 export const kindsFor = (entries: SourceRefs["entries"]): ("heads" | "tags")[] =>
   entries.some(({ tags }) => tags) ? ["heads", "tags"] : ["heads"];
 
-/** Adds the source's refs, or reports why it has none. */
+/**
+ * Returns the source with its refs. If it is unreadable or empty, reports that and returns it
+ * without refs.
+ */
 export async function readSource(
   { report, mirror }: Context,
   git: Git,
   source: RemoteSource,
 ): Promise<RemoteSource> {
   try {
-    if (identify(source.remote) === identify(mirror.remote))
+    if (normalizedUrl(source.remote) === normalizedUrl(mirror.remote))
       throw new OperationalError(messages.isTheMirror);
     const refs = await listRefs(git, source.remote, kindsFor(source.entries));
     if (namesBelow(refs, HEADS).length) return { ...source, refs };

@@ -2,7 +2,7 @@ import { eastAsianWidth } from "get-east-asian-width";
 
 const INVISIBLE = /[\p{Mn}\p{Me}\p{Cf}]/u;
 
-/** The width of text on a terminal, character by character as git counts it. */
+/** Returns the width of text in terminal columns, counted for each character as git does. */
 export function columns(text: string): number {
   if (/^[\0-~]*$/.test(text)) return text.length;
   let width = 0;

@@ -1,13 +1,19 @@
 import type { Report } from "./report.ts";
 
-/** The one gate for all that changes the outside world: it reports each change, or only that. */
+/**
+ * Every change to the outside world goes through this class, which reports it and skips it in a dry
+ * run.
+ */
 export class Effects {
   constructor(
     private readonly report: Report,
     readonly dryRun: boolean,
   ) {}
 
-  /** `what` is an order, such as "close #12". A dry run skips `action` and gives undefined. */
+  /**
+   * Runs `action` and reports it. `what` describes it in the imperative, such as "close #12". A dry
+   * run only reports, and returns undefined.
+   */
   async perform<T>(what: string, action: () => Promise<T>): Promise<T | undefined> {
     if (this.dryRun) {
       this.report.add("effect", `Would ${what}`);

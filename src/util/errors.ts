@@ -2,15 +2,20 @@
 export class ExpectedError extends Error {}
 
 /**
- * What was asked cannot be done until the asker changes something. The message is Markdown, with
- * users' text already escaped. A refusal does not fail a run.
+ * The request cannot be carried out until the user changes something. The message is Markdown, with
+ * users' text already escaped. This error does not fail the run.
  */
 export class UserError extends ExpectedError {}
 
-/** The installation or an outside system is at fault. The message is plain text. Fails the run. */
+/**
+ * The installation or an external system has a problem. The message is plain text. This error fails
+ * the run.
+ */
 export class OperationalError extends ExpectedError {}
 
-/** The budget of requests or of time is used up. What is left waits for the next run. */
+/**
+ * The run has reached its limit of requests or of time. The remaining work waits for the next run.
+ */
 export class BudgetExceededError extends ExpectedError {}
 
 export const messageOf = (error: unknown): string =>

@@ -1,21 +1,25 @@
 type ProxyEnvironment = Record<string, string | undefined>;
 
-/** An entry covers a host and its subdomains. Address ranges are left to git. */
+/**
+ * Whether a `no_proxy` list covers the host. An entry also covers subdomains. IP address ranges are
+ * not supported.
+ */
 function isExempt(host: string, list: string): boolean {
   const names = list.split(/[\s,]+/).map((name) => name.toLowerCase().replace(/^\./, ""));
   const plain = host.replace(/^\[|\]$/g, "");
   return list === "*" || names.some((name) => name && `.${plain}`.endsWith(`.${name}`));
 }
 
-/** The proxy through which git would reach this HTTP or HTTPS URL. */
+/** Returns the proxy that git would use for this HTTP or HTTPS URL, if any. */
 export function proxyOf(url: string, env: ProxyEnvironment = process.env): string | undefined {
   const { protocol, hostname } = new URL(url);
   if (isExempt(hostname, env.no_proxy ?? env.NO_PROXY ?? "")) return undefined;
-  const own = protocol === "https:" ? [env.https_proxy, env.HTTPS_PROXY] : [env.http_proxy];
-  const proxy = [...own, env.all_proxy, env.ALL_PROXY].find(Boolean);
+  // Like curl, ignore the upper-case HTTP_PROXY.
+  const forProtocol = protocol === "https:" ? [env.https_proxy, env.HTTPS_PROXY] : [env.http_proxy];
+  const proxy = [...forProtocol, env.all_proxy, env.ALL_PROXY].find(Boolean);
   return proxy && (proxy.includes("://") ? proxy : `http://${proxy}`);
 }
 
-/** Whether git would reach this URL by HTTP, and with no proxy in between. */
+/** Whether this is an HTTP or HTTPS URL that git would reach without a proxy. */
 export const isDirect = (url: string, env: ProxyEnvironment = process.env): boolean =>
   /^https?:\/\//i.test(url) && URL.canParse(url) && !proxyOf(url, env);

@@ -7,7 +7,10 @@ export interface ReportEntry {
 }
 export type OutputValue = string | number | boolean;
 
-/** Everything that one run has to say, in plain text. The entry point decides where it shows. */
+/**
+ * Collects the plain-text messages and the outputs of one run. The entry point decides where they
+ * appear.
+ */
 export class Report {
   readonly entries: ReportEntry[] = [];
   readonly outputs: Record<string, OutputValue> = {};
@@ -22,12 +25,12 @@ export class Report {
     return this.entries.some(({ level }) => level === "failure");
   }
 
-  /** Keeps a secret out of every entry and explanation. */
+  /** Registers a secret, which is replaced by `***` in all later messages. */
   hide(secret: string | undefined): void {
     if (secret) this.#secrets.add(secret);
   }
 
-  /** Shows in the log alone, not in the summary. */
+  /** Prints a message to the log, without adding it to the summary. */
   progress(text: string): void {
     this.#print({ level: "info", text: this.#redact(text) });
   }
@@ -46,14 +49,17 @@ export class Report {
     this.add("warning", text);
   }
 
-  /** Marks the run as failed, and lets it go on. */
+  /**
+   * Reports an error and marks the run as failed, but does not stop it. Logs the stack of an
+   * unexpected error.
+   */
   fail(error: unknown, subject?: string): void {
     this.add("failure", `${subject ? `${subject}: ` : ""}${this.explain(error)}`);
     if (error instanceof Error && !(error instanceof ExpectedError))
       this.progress(error.stack ?? "");
   }
 
-  /** An error's message, safe to publish. */
+  /** Returns an error's message with secrets masked, so that it is safe to publish. */
   explain(error: unknown): string {
     return this.#redact(messageOf(error));
   }
@@ -62,6 +68,7 @@ export class Report {
     this.outputs[name] = value;
   }
 
+  /** Increases a numeric output. */
   count(name: string, by = 1): void {
     this.output(name, Number(this.outputs[name] ?? 0) + by);
   }

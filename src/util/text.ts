@@ -1,15 +1,16 @@
 import { distance } from "fastest-levenshtein";
 
+/** Formats a count with its noun: "1 patch", "2 patches". */
 export const plural = (count: number, one: string, many = `${one}s`): string =>
   `${count} ${count === 1 ? one : many}`;
 
-/** "a", "a and b", "a, b and c". */
+/** Joins items as in a sentence: "a", "a and b", "a, b and c". */
 export function listed(items: readonly string[], word = "and"): string {
   const last = items.at(-1) ?? "";
   return items.length > 1 ? `${items.slice(0, -1).join(", ")} ${word} ${last}` : last;
 }
 
-/** "a, b, c and 4 more". */
+/** Like `listed`, but shows at most `most` items: "a, b, c and 4 more". */
 export const listedUpTo = (most: number, items: readonly string[]): string =>
   listed(items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items);
 
@@ -21,21 +22,25 @@ export const equalsIgnoringCase = (a: string, b: string): boolean =>
 /** Turns each run of white space and control characters into one space. */
 export const oneLine = (text: string): string => text.replace(/[\s\p{Cc}]+/gu, " ").trim();
 
-/** At most `length` UTF-16 units, ending in an ellipsis if anything was cut. */
+/** Shortens text to at most `length` UTF-16 units, ending in an ellipsis if anything was cut. */
 export function truncate(text: string, length: number): string {
   if (text.length <= length) return text;
   return `${text.slice(0, length - 1).replace(/[\uD800-\uDBFF]$/, "")}…`;
 }
 
-/** The candidate that takes the fewest edits to reach from `word`, ignoring case. */
+/** Returns the candidate with the smallest edit distance from `word`, ignoring case. */
 export function nearest(word: string, candidates: readonly string[]): string | undefined {
   const edits = (candidate: string) => distance(word.toLowerCase(), candidate.toLowerCase());
   return candidates.toSorted((a, b) => edits(a) - edits(b))[0];
 }
 
-/** Decodes a file as editors save it: UTF-8 or UTF-16, any byte order mark, any line ends. */
+/**
+ * Decodes a text file in UTF-8 or UTF-16, with or without a byte order mark. All line ends become
+ * LF.
+ */
 export function decodeFile(bytes: Uint8Array): string {
   const [first, second] = bytes;
+  // Without a byte order mark, UTF-16 shows in the zero byte of the first ASCII character.
   let encoding = "utf-8";
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) encoding = "utf-16le";
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) encoding = "utf-16be";

@@ -5,6 +5,6 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
-/** A time as GitHub writes it, and as the state stores it: ISO 8601 in whole seconds. */
+/** Formats a time as ISO 8601 in whole seconds, which is how GitHub and the state write it. */
 export const isoTime = (time: number = Date.now()): string =>
   new Date(time).toISOString().replace(/\.\d+/, "");

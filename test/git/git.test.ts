@@ -23,14 +23,14 @@ test("passes every byte in and out", async ({ sandbox }) => {
   await expect(git.bytes(["show", id], { maxBytes: 1000 })).rejects.toThrow(GitOutputTooLargeError);
 });
 
-test("works where git has to be told of a bare repository", async ({ sandbox }) => {
+test("works when git requires bare repositories to be named explicitly", async ({ sandbox }) => {
   const git = await scratch(sandbox);
   const config = { "safe.bareRepository": "explicit" };
 
   expect(await git.text(["rev-parse", "--show-object-format"], { config })).toBe("sha1");
 });
 
-test("gives git's own words when it leaves a large input unread", async ({ sandbox }) => {
+test("reports git's error when git does not read all of a large input", async ({ sandbox }) => {
   const git = await scratch(sandbox);
 
   const run = git.bytes(["cat-file", "blob", "nothing"], { input: Buffer.alloc(5_000_000) });
@@ -59,7 +59,7 @@ test("sends the token, stores no remote, and never fetches by itself", async ({ 
   expect(readFileSync(join(git.dir, "config"), "utf8")).not.toMatch(/remote|http|ghs_/);
 });
 
-test("reads again after a passing failure", async ({ sandbox }) => {
+test("retries a read after a transient failure", async ({ sandbox }) => {
   sandbox.traffic.fail("git", { status: 503 });
 
   const refs = await listRefs(await scratch(sandbox), { url: sandbox.mirror.url }, ["heads"]);
@@ -116,7 +116,7 @@ test("a reader sees what arrives after it has started, and outlives its process"
   expect([...(await reader.read([id])).keys()]).toEqual([id]);
 });
 
-test("a direct push moves a ref only from where it is said to be", async ({ sandbox }) => {
+test("a direct push moves a ref only if it has the expected value", async ({ sandbox }) => {
   const { workspace, mirror } = servicesFor(sandbox);
   const git = await workspace.repository("scratch");
   const start = sandbox.mirror.git.tip("master");

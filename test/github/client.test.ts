@@ -30,7 +30,7 @@ test.for([{ status: 502 }, "drop", { status: 403, headers: { "retry-after": "1" 
   },
 );
 
-test("takes a list that breaks off for a failure, not for an empty list", async ({ sandbox }) => {
+test("treats a truncated list as a failure, not as an empty list", async ({ sandbox }) => {
   let requests = 0;
   const server = createServer((_, response) => {
     response.writeHead(200, { "content-type": "application/json", connection: "close" });
@@ -58,7 +58,7 @@ test("does not repeat a write that it cannot check", async ({ sandbox }) => {
   expect(pull.comments).toHaveLength(1);
 });
 
-test("leaves a long wait to the next run, and asks no more", async ({ sandbox }) => {
+test("leaves a long wait to the next run, and sends no more requests", async ({ sandbox }) => {
   sandbox.traffic.fail("api", { status: 429, headers: { "retry-after": "1800" } });
   const { mirror } = servicesFor(sandbox);
 

@@ -9,10 +9,10 @@ afterEach(() => vi.useRealTimers());
 
 async function postUntilRefused(priority) {
   vi.setSystemTime(0);
-  const budget = new RateLimiter(priority);
+  const limiter = new RateLimiter(priority);
   const times = [];
   for (;;) {
-    const refusal = await budget.acquire("POST").catch((error) => error);
+    const refusal = await limiter.acquire("POST").catch((error) => error);
     if (refusal) return { times, refusal };
     times.push(Date.now());
   }
@@ -37,11 +37,11 @@ test.for([
 
 test("waits a minute, then two, for a limit that names no time, and then gives up", async () => {
   vi.setSystemTime(0);
-  const budget = new RateLimiter("command");
+  const limiter = new RateLimiter("command");
 
-  await budget.backOff({}, 1);
-  await budget.backOff({}, 2);
+  await limiter.backOff({}, 1);
+  await limiter.backOff({}, 2);
 
   expect(Date.now()).toBe(180_000);
-  await expect(budget.backOff({}, 3)).rejects.toThrow(BudgetExceededError);
+  await expect(limiter.backOff({}, 3)).rejects.toThrow(BudgetExceededError);
 });

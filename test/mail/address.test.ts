@@ -62,7 +62,7 @@ test("keeps each address once, with the first name given", () => {
 const pieces = [...'"\\<>()[],;#@ \n.é&', "and", "x", "al@example.org", "mailto:", "](", "&lt;"];
 const soup = array(constantFrom(...pieces), { maxLength: 14 }).map((parts) => parts.join(""));
 
-test("gives only sound addresses, whatever it is given", () => {
+test("returns only valid addresses for any input", () => {
   const check = (text: string) =>
     parseMailboxes(text).mailboxes.every((m) => isAddress(m.address) && m.name === oneLine(m.name));
   assert(property(soup, check));

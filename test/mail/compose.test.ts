@@ -88,11 +88,11 @@ test.for([
   ["a NUL", "a\0\n", "quoted-printable"],
   ["Latin-1", Buffer.from("Gr\xf6\xdfe\n", "latin1"), "quoted-printable"],
   ["a mailbox's separator", "From x Mon Sep 17 00:00:00 2001\n", "quoted-printable"],
-])("a body with %s goes as it must", ([, body, encoding]) => {
+])("a body with %s gets the right transfer encoding", ([, body, encoding]) => {
   expect(encodeBody(Buffer.from(body)).encoding).toBe(encoding);
 });
 
-test("quoted-printable keeps every byte, in lines that no server touches", () => {
+test("quoted-printable keeps every byte, in lines that servers do not change", () => {
   const piece = fc.oneof(
     fc.uint8Array({ maxLength: 90, size: "max" }),
     fc.constantFrom("From ", " \n", "\t\n", "=\n", "\r\n"),

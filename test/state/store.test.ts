@@ -67,7 +67,7 @@ test("fetches only the folders on the way to the wanted records", async ({ sandb
   expect(many[1]).toBeLessThan(90_000);
 });
 
-test("reads by git itself when the short way fails", async ({ sandbox }) => {
+test("falls back to git fetch when the single request fails", async ({ sandbox }) => {
   sandbox.state.set("counter", { n: 1 });
   sandbox.traffic.fail("git", { status: 404 }, { skip: 3 });
 
@@ -92,7 +92,9 @@ test.for(["before", "after"])(
   },
 );
 
-test("finds its unanswered push below another run's", async ({ sandbox }) => {
+test("finds its unconfirmed commit in the history after another run has pushed", async ({
+  sandbox,
+}) => {
   const held = sandbox.traffic.hold(isPush, { moment: "after" });
   const first = increment(servicesFor(sandbox));
   const release = await held;
@@ -103,9 +105,7 @@ test("finds its unanswered push below another run's", async ({ sandbox }) => {
   expect(sandbox.state.get("counter")).toEqual({ n: 2 });
 });
 
-test("says so if the ref is deleted under a run, and does not start it anew", async ({
-  sandbox,
-}) => {
+test("fails if the ref is deleted during a run, and does not recreate it", async ({ sandbox }) => {
   const services = servicesFor(sandbox);
   await increment(services);
   const { git } = sandbox.mirror;

@@ -8,7 +8,7 @@ function strictMirror(bad: (ref: string) => boolean, refs = new Map<string, stri
   const mirror = {
     pushes: 0,
     deadline: Infinity,
-    look: async () => refs,
+    listRefs: async () => refs,
     async send(batch: readonly RefUpdate[]) {
       mirror.pushes++;
       const names = batch.map(({ ref }) => ref);
@@ -19,7 +19,7 @@ function strictMirror(bad: (ref: string) => boolean, refs = new Map<string, stri
   return mirror;
 }
 
-test("finds the one ref for whose sake a whole push is refused", async () => {
+test("finds the one ref that causes a whole push to be rejected", async () => {
   const mirror = strictMirror((ref) => ref === "r42");
   const { done, refused } = await deliver(mirror, changes);
   expect([done.length, [...refused]]).toEqual([99, [["declined. Rule 7", ["r42"]]]]);
@@ -35,9 +35,9 @@ test("gives up on a mirror that refuses everything, and names every ref", async 
 
 test("tells a ref that another run has copied from one that was moved elsewhere", async () => {
   const now = new Map(Object.entries({ r0: "new", r1: "newer" }));
-  const { done, overtaken, refused } = await deliver(
+  const { done, movedByOthers, refused } = await deliver(
     strictMirror(() => true, now),
     changes.slice(0, 2),
   );
-  expect([done, overtaken, refused.size]).toEqual([[changes[0]], [changes[1]], 0]);
+  expect([done, movedByOthers, refused.size]).toEqual([[changes[0]], [changes[1]], 0]);
 });

@@ -34,12 +34,12 @@ test("moves only what differs, under its prefix", () => {
   });
 });
 
-test("adds tags, and never moves or deletes one, or touches a submission's", () => {
+test("adds tags, and never moves or deletes one, or copies the tag of a submitted series", () => {
   const tags = { v1: "2", v2: "2", "v2^{}": "3", "pr-1/a-v1": "2", "pr-2/a-v1": "2" };
   expect(plan({ v0: "1", v1: "1", "pr-1/a-v1": "1" }, source({ tags: true }, tags))).toEqual({
     moves: ["tags/v2=2"],
     gone: [],
-    warnings: expect.stringMatching(/^a\/a has another tag v1 than the mirror[^\n]*$/),
+    warnings: expect.stringMatching(/^a\/a has a different tag v1 than the mirror[^\n]*$/),
   });
 });
 
@@ -64,7 +64,7 @@ test("keeps a tracked branch that its source has lost, and says so", () => {
   expect(warnings).toMatch(/has no branch seen.*kept because the configuration tracks it/s);
 });
 
-test("leaves a branch alone unless all who claim it agree", () => {
+test("leaves a branch alone unless all sources that supply it agree", () => {
   const rival = (names?: Names) => source({ branches: ["a"] }, names, "b/b");
   const ours = source({}, { a: "2" });
   expect(plan({ a: "1" }, ours, rival({ a: "2" })).moves).toEqual(["heads/a=2"]);

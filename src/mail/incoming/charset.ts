@@ -1,14 +1,20 @@
 import { isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 
-/** Labels that say nothing, or that iconv takes for something other than a charset. */
+/**
+ * Charset labels to ignore: defaults that are often wrong, and names that iconv takes for encodings
+ * that are not charsets.
+ */
 const UNTRUSTED = /^(?:(?:us-?)?ascii|ansi_x3\.4-1968|utf-?8|base64|hex|binary)?$/;
-/** Mail programs write Windows-1252 under these names. */
+/** Mail programs use these labels for text that is really Windows-1252. */
 const LATIN_1 = /^(?:iso[-_]?8859-1|latin-?1)$/;
-/** And GB18030 under the names of its subsets. */
+/** Mail programs use these labels for text that is really GB18030, a superset of both. */
 const CHINESE = /^(?:gb2312|gbk)$/;
 
-/** Line by line, because a mail in UTF-8 may quote a patch that is not. */
+/**
+ * Decodes each line as UTF-8 or else as Windows-1252. It works by line because a UTF-8 mail may
+ * quote a patch in another charset.
+ */
 function guess(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString();
   const decodeLine = (line: string) => {
@@ -18,13 +24,15 @@ function guess(bytes: Buffer): string {
   return bytes.toString("latin1").replace(/[\x80-\xff][^\n]*/g, decodeLine);
 }
 
-/** Text in its declared charset. With none that is known, what is not UTF-8 is Windows-1252. */
+/**
+ * Decodes text in its declared charset. Guesses if the charset is missing, unknown or unreliable.
+ */
 export function decodeText(bytes: Buffer, charset = ""): string {
   const label = charset.trim().toLowerCase();
   if (UNTRUSTED.test(label)) return guess(bytes);
   try {
     const name: string = LATIN_1.test(label) ? "windows-1252" : label.replace(CHINESE, "gb18030");
-    // iconv lacks the charsets that switch modes, such as ISO-2022-JP.
+    // iconv does not support stateful charsets such as ISO-2022-JP, but TextDecoder does.
     return iconv.encodingExists(name)
       ? iconv.decode(bytes, name)
       : new TextDecoder(label.replace(/^(iso-2022-jp)-\d$/, "$1")).decode(bytes);

@@ -3,16 +3,22 @@ import libmime from "libmime";
 import { oneLine } from "../../util/text.ts";
 import { decodeText } from "./charset.ts";
 
-/** Every value, unfolded but with its encoded words, by the header's name in lower case. */
+/**
+ * All values of each header, by lower-case name. They are unfolded, but encoded words are not
+ * decoded.
+ */
 export type MailHeaders = ReadonlyMap<string, readonly string[]>;
 
-/** Where a mail stands in its thread. IDs have no brackets. */
+/** A mail's position in its thread. The Message-IDs have no angle brackets. */
 export interface ThreadHeaders {
   /** Empty if the mail has none. */
   messageId: string;
   /** The thread's first mail and the nearest ancestors, oldest first. */
   ancestors: string[];
-  /** How many of the last ancestors may be the parent. Headers can disagree on that. */
+  /**
+   * How many entries at the end of `ancestors` may be the parent. There can be several if
+   * In-Reply-To and References disagree.
+   */
   parents: number;
 }
 
@@ -23,7 +29,7 @@ const ANCESTORS = 12;
 const ENCODED_ID = /^=\?|\s=\?[\w-]{1,40}\?q\?(?:=3C|<)/i;
 const UNLABELLED_WORD = /=\?unknown-8bit(\?[bq]\?[^?\s]{0,200}\?=)/gi;
 
-/** As with a body, what is not UTF-8 is Windows-1252. */
+/** Relabels an encoded word of unknown charset as Windows-1252, unless it is valid UTF-8. */
 const labelWord = (word: string, rest: string) =>
   libmime.decodeWords(word).includes("\uFFFD") ? `=?windows-1252${rest}` : word;
 
@@ -45,12 +51,15 @@ export function readHeaders(mail: Buffer): MailHeaders {
 const decodeWords = (text: string): string =>
   text.includes("=?") ? libmime.decodeWords(text.slice(0, TEXT_LENGTH)) : text;
 
-/** The first header of a name, decoded and on one line. Empty if there is none. */
+/** Returns the first header with this name, decoded and on one line, or "" if there is none. */
 export const headerText = (headers: MailHeaders, name: string): string =>
   oneLine(decodeWords(headers.get(name)?.[0]?.slice(0, TEXT_LENGTH) ?? ""));
 
-/** A header without its comments and quoted phrases, which may hold addresses in brackets. */
-function withoutAsides(value: string): string {
+/**
+ * Removes comments and quoted strings from a header. They may contain addresses that look like
+ * Message-IDs.
+ */
+function withoutComments(value: string): string {
   let kept = "";
   let depth = 0;
   let quoted = false;
@@ -64,18 +73,20 @@ function withoutAsides(value: string): string {
   return kept;
 }
 
-/** The Message-IDs in one header, in any of the layouts that mail programs write. */
+/** Extracts the Message-IDs from one header value, in any of the forms that mail programs write. */
 export function readIds(header: string): string[] {
-  // Some programs encode a long ID like a subject, and some fold in the middle of one.
+  // Some programs write a long ID as encoded words, and some fold the line inside an ID.
   const value = ENCODED_ID.test(header) ? decodeWords(header) : header;
   const bracketed = (text: string) =>
     [...text.matchAll(/<([^<>]+)>/g)].map(([, id = ""]) => id.replace(/[\s\p{Cc}]/gu, ""));
-  const plain = withoutAsides(value);
+  const plain = withoutComments(value);
   const bare = plain.split(/[\s\p{Cc},;<>]+/u).filter((word) => word.includes("@"));
+  // Use the first form that yields any ID.
   const ids = [bracketed(plain), bare, bracketed(value)].find(({ length }) => length) ?? [];
   return ids.filter((id) => id && id.length <= ID_LENGTH);
 }
 
+/** Reads Message-ID, In-Reply-To and References. Keeps at most `ANCESTORS` ancestors. */
 export function parseThreadHeaders(headers: MailHeaders): ThreadHeaders {
   const ids = (name: string) => headers.get(name)?.flatMap(readIds) ?? [];
   const [messageId = ""] = ids("message-id");
@@ -83,6 +94,6 @@ export function parseThreadHeaders(headers: MailHeaders): ThreadHeaders {
   const references = others("references");
   const parents = new Set([...references.slice(-1), ...others("in-reply-to").slice(-3)]);
   const chain = [...new Set(references.filter((id) => !parents.has(id))), ...parents];
-  const ancestors = chain.filter((_, index) => !index || index > chain.length - ANCESTORS);
+  const ancestors = chain.filter((_, index) => index === 0 || index > chain.length - ANCESTORS);
   return { messageId, ancestors, parents: parents.size };
 }

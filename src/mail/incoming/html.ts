@@ -3,10 +3,13 @@ import { LIMITS } from "../../util/limits.ts";
 
 const HEADINGS = ["h1", "h2", "h3", "h4", "h5", "h6"];
 
-/** Marks where the library stopped going deeper. No decoded part holds it. */
+/** The marker that html-to-text inserts at its depth limit. Decoded mail text never contains it. */
 const TOO_DEEP = "\0";
 
-/** Quotes get their `>`, and links keep their URL. Undefined if it is nested past the limit. */
+/**
+ * Converts HTML to text, with `>` before quotes and the URL after links. Returns undefined if the
+ * HTML is nested too deeply.
+ */
 export function textOfHtml(html: string): string | undefined {
   const text = htmlToText(html, {
     limits: { maxDepth: LIMITS.incomingHtmlNesting, ellipsis: TOO_DEEP },

@@ -1,5 +1,6 @@
-// Turns a mail from the archive into text. mailparser reads the people, and its splitter gives the
-// parts. Its own text is of no use: it unwraps quoted diffs, and has one charset for unlabelled mail.
+// Parses a mail from the archive into text and attachments. mailparser reads the addresses, and
+// mailsplit splits the MIME parts. mailparser's own text is not used, because it joins the lines of
+// quoted diffs and assumes one charset for all unlabelled mail.
 import { buffer } from "node:stream/consumers";
 import mailsplit, { type SplitterChunk } from "@zone-eu/mailsplit";
 import { parseAddressHeader } from "mailparser";
@@ -12,7 +13,7 @@ import { unflow } from "./flowed.ts";
 import { type MailHeaders, headerText, readHeaders } from "./headers.ts";
 
 export interface Attachment {
-  /** The file's name, or else its type. */
+  /** The file name or, if there is none, the content type. */
   name: string;
   bytes: number;
   /** The text, if it is a patch. */
@@ -20,32 +21,36 @@ export interface Attachment {
 }
 
 export interface IncomingMail {
-  /** The address is empty if it cannot be read. */
+  /** The sender. Its address is empty if it cannot be parsed. */
   from: Mailbox;
   replyTo: Mailbox[];
-  /** To and Cc. */
+  /** The mailboxes in To and Cc. */
   recipients: Mailbox[];
   subject: string;
   date: string;
-  /** With LF line ends. */
+  /** The body, with LF line ends. */
   text: string;
   attachments: Attachment[];
-  /** Why the body is absent, as the end of a sentence that starts with "it". */
+  /**
+   * Why the body could not be read. It completes a sentence that starts with "it": "has over 200
+   * parts".
+   */
   problem?: string;
 }
 
-type Node = Extract<SplitterChunk, { type: "node" }>;
-type Body = Pick<IncomingMail, "text" | "attachments">;
+type MimeNode = Extract<SplitterChunk, { type: "node" }>;
+type ParsedBody = Pick<IncomingMail, "text" | "attachments">;
 
 const MAILBOXES = 100;
 const SIGNATURE = /^application\/(?:x-)?(?:pgp|pkcs7)-signature$/;
-/** Some lists append theirs as plain text, whatever the body's encoding. */
+/** The start of a list's footer. Some lists append it as plain text even to a base64 body. */
 const LIST_FOOTER = /^(?:-- ?|_{20,80})$/m;
 const PLAIN = /^(?:text$|text\/(?:plain|markdown|enriched)\b|application\/pgp$|multipart\/)/;
 const DIFF = /^(?:diff --git |@@ -\d+(?:,\d+)? \+\d)/m;
 
 class UnreadableMailError extends Error {}
 
+/** Parses the headers with these names, and returns their valid mailboxes. */
 function mailboxesOf(headers: MailHeaders, ...names: string[]): Mailbox[] {
   const list = names.flatMap((name) => headers.get(name) ?? []).join(", ");
   const options = { flatten: true, decodePunycode: false };
@@ -55,23 +60,26 @@ function mailboxesOf(headers: MailHeaders, ...names: string[]): Mailbox[] {
     .slice(0, MAILBOXES);
 }
 
-function* enclosing(node: Node): Generator<Node> {
+/** Yields the MIME parts that contain this one, innermost first. */
+function* enclosing(node: MimeNode): Generator<MimeNode> {
   for (let outer = node.parentNode; outer; outer = outer.parentNode) yield outer;
 }
 
-function decode(node: Node, body: Buffer): Promise<Buffer> {
+/** Decodes a part's transfer encoding, and drops a list footer that follows base64 data. */
+function decode(node: MimeNode, body: Buffer): Promise<Buffer> {
   node.encoding &&= node.encoding.replaceAll('"', "");
   const footer = node.encoding === "base64" ? body.toString("latin1").search(LIST_FOOTER) : -1;
   return buffer(node.getDecoder().end(footer < 0 ? body : body.subarray(0, footer)));
 }
 
-/** The parts that hold content, each with its transfer encoding undone. */
-async function split(raw: Buffer): Promise<{ node: Node; content: Buffer }[]> {
+/** Splits a mail into its leaf MIME parts, and decodes their transfer encoding. */
+async function split(raw: Buffer): Promise<{ node: MimeNode; content: Buffer }[]> {
   const splitter = new mailsplit.Splitter({ defaultInlineEmbedded: true });
-  const chunks = new Map<Node, Buffer[]>();
+  const chunks = new Map<MimeNode, Buffer[]>();
   for await (const chunk of splitter.end(raw) as AsyncIterable<SplitterChunk>) {
     if (chunk.type !== "node") {
-      // The text around the parts of a multipart counts only if no part follows.
+      // Also collect a multipart's own text. It is used only if the multipart turns out to have no
+      // parts.
       chunks.get(chunk.node)?.push(chunk.value);
     } else if (chunks.size > LIMITS.incomingMailParts) {
       throw new UnreadableMailError(`has over ${LIMITS.incomingMailParts} parts`);
@@ -91,15 +99,15 @@ async function split(raw: Buffer): Promise<{ node: Node; content: Buffer }[]> {
   );
 }
 
-const textOf = (node: Node, content: Buffer) =>
+const textOf = (node: MimeNode, content: Buffer) =>
   decodeText(content, node.charset || undefined)
     .replaceAll("\r\n", "\n")
     .replaceAll("\0", "\uFFFD");
 
-const isInline = (node: Node) => node.disposition !== "attachment";
-const isPlain = (node: Node) => !node.contentType || PLAIN.test(node.contentType);
+const isInline = (node: MimeNode) => node.disposition !== "attachment";
+const isPlain = (node: MimeNode) => !node.contentType || PLAIN.test(node.contentType);
 
-/** Refuses a mail in whose `contents` a mark stands more than `limit` times. */
+/** Rejects the mail if `mark` occurs more than `limit` times in all of `contents` together. */
 function checkCount(contents: readonly Buffer[], mark: string, limit: number, what: string): void {
   let count = 0;
   for (const content of contents) {
@@ -109,7 +117,10 @@ function checkCount(contents: readonly Buffer[], mark: string, limit: number, wh
   }
 }
 
-/** `all` are the mail's HTML parts so far, with this one. */
+/**
+ * Converts an HTML part to text. The limits apply to `all`: the mail's HTML parts so far, including
+ * this one.
+ */
 async function readHtml(html: string, all: readonly Buffer[]): Promise<string> {
   if (all.reduce((sum, { length }) => sum + length, 0) > LIMITS.incomingHtmlBytes) {
     throw new UnreadableMailError(`has over ${LIMITS.incomingHtmlBytes / 2 ** 20} MiB of HTML`);
@@ -121,33 +132,40 @@ async function readHtml(html: string, all: readonly Buffer[]): Promise<string> {
   throw new UnreadableMailError(`has HTML nested over ${LIMITS.incomingHtmlNesting} deep`);
 }
 
-function toAttachment(node: Node, content: Buffer): Attachment {
+function toAttachment(node: MimeNode, content: Buffer): Attachment {
   const name = truncate(oneLine(node.filename || node.contentType || "unnamed"), 100);
   const text = content.includes(0) ? "" : textOf(node, content);
   const isPatch = /[./-](?:patch|diff)$/i.test(name) || DIFF.test(text);
   return { name, bytes: content.length, patch: isPatch && text ? text : undefined };
 }
 
-async function readBody(raw: Buffer): Promise<Body> {
+/**
+ * Joins the inline text parts, and lists the attachments. HTML is used only if it has no plain-text
+ * alternative.
+ */
+async function readBody(raw: Buffer): Promise<ParsedBody> {
   const parts = await split(raw);
   const contents = parts.map(({ content }) => content);
   checkCount(contents, "\n", LIMITS.incomingMailAllLines, "lines");
-  const choices = (node: Node) =>
+  const alternativesAround = (node: MimeNode) =>
     [...enclosing(node)].filter(({ multipart }) => multipart === "alternative");
   const plain = parts.filter(({ node }) => isInline(node) && isPlain(node));
-  const madeInPlain = new Set(
-    plain.flatMap(({ node, content }) => (content.toString().trim() ? choices(node) : [])),
+  const withPlainText = new Set(
+    plain.flatMap(({ node, content }) =>
+      content.toString().trim() ? alternativesAround(node) : [],
+    ),
   );
   const texts: string[] = [];
   const html: Buffer[] = [];
   const attachments: Attachment[] = [];
   for (const { node, content } of parts) {
-    // Some programs give the body a file name. Only a patch is better shown under it.
+    // Some programs give the body a file name. Treat a named part as an attachment only if it is a
+    // patch.
     if (isInline(node) && isPlain(node) && !(node.filename && toAttachment(node, content).patch)) {
       const text = textOf(node, content);
       texts.push(node.flowed ? unflow(text, node.delSp) : text);
     } else if (isInline(node) && node.contentType === "text/html") {
-      if (choices(node).some((choice) => madeInPlain.has(choice))) continue;
+      if (alternativesAround(node).some((alternative) => withPlainText.has(alternative))) continue;
       html.push(content);
       texts.push(await readHtml(textOf(node, content), html));
     } else if (!SIGNATURE.test(node.contentType || "")) {
@@ -158,7 +176,7 @@ async function readBody(raw: Buffer): Promise<Body> {
   return { text: text.join("\n\n"), attachments };
 }
 
-function readEnvelope(raw: Buffer): Omit<IncomingMail, keyof Body> {
+function readHeaderFields(raw: Buffer): Omit<IncomingMail, keyof ParsedBody> {
   const headers = readHeaders(raw);
   const unreadable = { name: truncate(headerText(headers, "from"), 100), address: "" };
   return {
@@ -170,20 +188,24 @@ function readEnvelope(raw: Buffer): Omit<IncomingMail, keyof Body> {
   };
 }
 
+/** Returns a mail with only its headers, and the reason why its body is missing. */
 export const unreadableMail = (raw: Buffer, problem: string): IncomingMail => ({
-  ...readEnvelope(raw),
+  ...readHeaderFields(raw),
   text: "",
   attachments: [],
   problem,
 });
 
-/** Never throws. Of a mail whose `size` is over the limit, `raw` need only be the start. */
+/**
+ * Parses a mail, and never throws: failures are reported in `problem`. If `size` is over the limit,
+ * `raw` may be just the start of the mail.
+ */
 export async function parseMail(raw: Buffer, size = raw.length): Promise<IncomingMail> {
   if (size > LIMITS.incomingMailBytes) {
     return unreadableMail(raw, `is larger than ${LIMITS.incomingMailBytes / 2 ** 20} MiB`);
   }
   try {
-    return { ...readEnvelope(raw), ...(await readBody(raw)) };
+    return { ...readHeaderFields(raw), ...(await readBody(raw)) };
   } catch (error) {
     const reason = truncate(messageOf(error), 200);
     return unreadableMail(

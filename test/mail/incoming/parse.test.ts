@@ -50,7 +50,7 @@ test("shows text that is signed inline", async () => {
   expect((await parse(part("application/pgp; x-action=sign", signed))).text).toBe(signed);
 });
 
-test("joins flowed prose, and leaves quotes and diffs their lines", async () => {
+test("joins flowed prose, but not the lines of quotes and diffs", async () => {
   const stuffed = DIFF.replace(/^ /m, "  ");
   const body = `> +int a; \n> +int b;\n\nOne soft \nbreak.\n >no quote\n\n${stuffed}\n-- \nRemy`;
   const { text } = await parse(part("text/plain; format=flowed", body));
@@ -59,7 +59,7 @@ test("joins flowed prose, and leaves quotes and diffs their lines", async () => 
   expect(tight.text).toBe("teapot");
 });
 
-test("turns HTML into text only where there is no other", async () => {
+test("turns HTML into text only if there is no plain text", async () => {
   const html = part(
     "text/html",
     '<style>p{}</style><blockquote>+hot</blockquote><p>See <a href="https://example.org/">this</a>&nbsp;&lt;now&gt;',
@@ -103,7 +103,7 @@ test("keeps the text of a multipart whose boundary never comes", async () => {
   expect((await parse(part("multipart/mixed; boundary=b", "Words\n"))).text).toBe("Words");
 });
 
-test("reads the people of repeated and grouped headers", async () => {
+test("reads the mailboxes of repeated and grouped headers", async () => {
   const head =
     'To: "Lee, A." <a@example.org>\nTo: all: b@example.org;\nCc: Zeh, =?utf-8?q?Z=C3=B6e?= <z@example.org>, broken';
   expect((await parse(`${head}\n\nHi`)).recipients).toEqual([
@@ -126,7 +126,7 @@ test.for([
   ["parts", () => multipart("mixed", Array(500).fill(part("text/plain", "x")))],
   ["HTML tags", () => part("text/html", "<div>".repeat(50_000))],
   ["larger than 10 MiB", () => `\n${"x".repeat(LIMITS.incomingMailBytes)}`],
-])("gives the writer and the problem of a mail past a limit: %s", async ([problem, make]) => {
+])("returns the sender and the problem for a mail over a limit: %s", async ([problem, make]) => {
   const mail = await parse(make());
   expect(mail).toMatchObject({ from: { name: "Remy" }, text: "" });
   expect(mail.problem).toContain(problem);
