@@ -1,3 +1,4 @@
+// What the bot says when a series cannot be read or is too large. The text is Markdown.
 import { LIMITS } from "../util/limits.ts";
 import { code, fence } from "../util/markdown.ts";
 import { shortId, truncate } from "../util/text.ts";
@@ -5,7 +6,7 @@ import { shortId, truncate } from "../util/text.ts";
 const SPLIT = "Please split it into smaller series.";
 
 export const noCommonHistory = (base: string): string =>
-  `This branch shares no history with ${code(base)}, or one of the two is gone. Rebase onto the right branch, or choose another base with the Edit button beside the title.`;
+  `This branch shares no history with ${code(base)}, or one of the two branches was deleted. Rebase onto the right branch, or choose another base with the Edit button beside the title.`;
 
 export const noCommits = (base: string): string =>
   `This pull request has no commits that ${code(base)} lacks, so there is nothing to send. Push your commits first.`;
@@ -28,7 +29,8 @@ export const unknownBasedOn = (name: string): string =>
   `The description says ${code(`Based-On: ${name}`)}, but there is no such branch or pull request. Name a branch of this repository, or a pull request as ${code("#123")}.`;
 
 export const notOnBasedOn = (name: string): string =>
-  `The description says ${code(`Based-On: ${name}`)}, but this branch does not build on its current commits. Rebase onto it, or remove that line.`;
+  `The description says ${code(`Based-On: ${name}`)}, but this branch is not based on its current commits. Rebase onto it, or remove that line.`;
 
+/** The git commands that replace the author's branch with `ref` from the repository at `url`. */
 export const resetTo = (url: string, ref: string): string =>
   fence(`git fetch ${url} ${ref}\ngit reset --keep FETCH_HEAD\ngit push --force-with-lease`, "sh");

@@ -1,4 +1,5 @@
-// Offers an author the same series with other commit messages.
+// Creates a copy of a series with changed commit messages, and offers it to the author. Lint's
+// automatic fixes and `/trailers` use it.
 import type { Commit, Signature } from "../git/commits.ts";
 import { importCommits, importData } from "../git/objects.ts";
 import { push } from "../git/transfer.ts";
@@ -9,41 +10,48 @@ import { oneLine } from "../util/text.ts";
 import { resetTo } from "./messages.ts";
 import type { Series } from "./series.ts";
 
-/** `<N>` for a pull request on the mirror, and `<owner>-<N>` for one elsewhere. */
+/**
+ * Returns the name of a pull request in refs and Message-IDs: `<number>` if it is on the mirror,
+ * and `<owner>-<number>` if it is in another repository.
+ */
 export const pullSlug = (
   { mirror }: Pick<Services, "mirror">,
   { repo, number }: PullRef,
 ): string => (repo.name === mirror.name ? String(number) : `${repo.owner}-${number}`);
 
-const signature = ({ name, address, time, zone }: Signature) =>
+const formatSignature = ({ name, address, time, zone }: Signature) =>
   `${name} <${address}> ${time} ${zone}`;
 
 /**
- * Writes `commits` as a chain on the series' base, each with its tree, author, committer and
- * message, and gives the tip. The same input gives the same IDs, and commits before the first that
- * differs from the series keep theirs.
+ * Recreates `commits`, in order, on top of the series' base, and returns the ID of the last one.
+ * Each keeps the tree, author, committer and message that it is given with, so the same input gives
+ * the same IDs. Commits before the first one that differs from the series are reused.
  */
 export async function rewriteSeries(series: Series, commits: readonly Commit[]): Promise<string> {
-  const start = commits.findIndex(({ id, message }, index) => {
+  const firstChanged = commits.findIndex(({ id, message }, index) => {
     const original = series.commits[index];
     return original?.id !== id || original.message !== message;
   });
-  if (start < 0) return commits.at(-1)?.id ?? series.base;
+  if (firstChanged < 0) return commits.at(-1)?.id ?? series.base;
+  // The input for `git fast-import`. Its `M` line sets the whole tree of the commit.
   const stream = commits
-    .slice(start)
+    .slice(firstChanged)
     .map(({ author, committer, message, tree }, index) =>
       [
         "commit refs/rewritten\nmark :1\n",
-        `author ${signature(author)}\ncommitter ${signature(committer)}\n`,
+        `author ${formatSignature(author)}\ncommitter ${formatSignature(committer)}\n`,
         importData(message),
-        index ? "" : `from ${commits[start - 1]?.id ?? series.base}\n`,
+        index > 0 ? "" : `from ${commits[firstChanged - 1]?.id ?? series.base}\n`,
         `M 040000 ${tree} ""\n\n`,
       ].join(""),
     );
   return importCommits(series.git, stream.join(""));
 }
 
-/** Pushes a rewritten series to the mirror. Gives, in Markdown, the commands that take it over. */
+/**
+ * Pushes a rewritten series to a ref on the mirror. Returns, in Markdown, the git commands with
+ * which the author can replace their branch with it.
+ */
 export async function pushFixedSeries(
   services: Services,
   pull: PullRef,
@@ -55,6 +63,7 @@ export async function pushFixedSeries(
     const send = () =>
       push(series.git, services.pushRemote, [`+${tip}:${ref}`], { negotiate: true });
     let outcome = await send();
+    // If the push was neither accepted nor refused, the connection failed. Try once more.
     if (!outcome.accepted.size && !outcome.refused.size) outcome = await send();
     if (outcome.accepted.size) return;
     const reason = oneLine(`${outcome.refused.get(ref) ?? ""} ${outcome.detail}`);

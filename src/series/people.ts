@@ -1,3 +1,4 @@
+// Finds out what a GitHub user is permitted to do, and which name and mail address they have.
 import { getProfile, hasWriteAccess } from "../github/accounts.ts";
 import { type Item, ignoreStatus } from "../github/client.ts";
 import type { PullRef } from "../github/pulls.ts";
@@ -6,29 +7,33 @@ import type { Services } from "../run/context.ts";
 import { type RootRecord, rootKey } from "../state/records.ts";
 import { equalsIgnoringCase, oneLine } from "../util/text.ts";
 
-/** How the list will see someone. */
+/** The name and address under which a GitHub user appears on the mailing list. */
 export interface Identity extends Mailbox {
   addressFrom: "profile" | "commit";
 }
 
-/** Logins ignore case and a leading `@`. */
+/** Normalizes a login for comparison: lower case, and without a leading `@`. */
 export const normalLogin = (login: string): string => login.replace(/^@/, "").toLowerCase();
 
+/** Returns true if the user is on the list that `/allow` maintains. */
 export const isAllowed = (root: RootRecord | undefined, login: string): boolean =>
   root?.allowedUsers?.some((user) => normalLogin(user) === normalLogin(login)) ?? false;
 
-/** Has write access to the mirror, or to the repository of the pull request. */
+/** Returns true if the user has write access to the mirror or to the pull request's repository. */
 export async function isMaintainer(
   { mirror }: Services,
   { repo }: PullRef,
   login: string,
 ): Promise<boolean> {
   if (await hasWriteAccess(mirror, login)) return true;
-  return (
-    repo.name !== mirror.name && ((await ignoreStatus([403], hasWriteAccess(repo, login))) ?? false)
-  );
+  if (repo.name === mirror.name) return false;
+  // The token may not be allowed to read the permissions of another repository.
+  return (await ignoreStatus([403], hasWriteAccess(repo, login))) ?? false;
 }
 
+/**
+ * Returns true if the user may use the commands that send mail: an allowed user or a maintainer.
+ */
 export async function isPermitted(
   services: Services,
   pull: PullRef,
@@ -37,9 +42,12 @@ export async function isPermitted(
   return isAllowed(await services.state.get(rootKey), login) || isMaintainer(services, pull, login);
 }
 
-const takesMail = (address = "") => isAddress(address) && !isNoreply(address);
+const canReceiveMail = (address = "") => isAddress(address) && !isNoreply(address);
 
-/** The names and addresses on those commits that GitHub attributes to the login, in order. */
+/**
+ * Returns the names and addresses that the user has in these commits: first as author, then as
+ * committer. Only commits that GitHub attributes to the login count.
+ */
 function signaturesOf(login: string, commits: Item<"GET /repos/{owner}/{repo}/commits">[]) {
   return (["author", "committer"] as const).flatMap((role) =>
     commits
@@ -52,28 +60,36 @@ function signaturesOf(login: string, commits: Item<"GET /repos/{owner}/{repo}/co
 }
 
 /**
- * Name and address come from the profile, else from a commit that GitHub attributes to the login:
- * one of this pull request, or failing that of the repository. Undefined if there is no address.
+ * Finds a user's name and mail address. Each is taken from the GitHub profile if possible, then
+ * from the user's commits in this pull request, then from their commits in the repository. Returns
+ * undefined if none of these has a usable address.
  */
 export async function identityOf(pull: PullRef, login: string): Promise<Identity | undefined> {
   const { repo, number } = pull;
   const profile = await getProfile(repo, login);
   const name = oneLine(profile?.name ?? "");
-  const address = takesMail(profile?.address) ? profile?.address : undefined;
+  const address = canReceiveMail(profile?.address) ? profile?.address : undefined;
   if (name && address) return { name, address, addressFrom: "profile" };
 
   const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/commits";
-  const own = await repo.get(route, { pull_number: number, per_page: 100 });
-  const known = signaturesOf(login, own.toReversed());
-  if (!known.some((signature) => takesMail(address ?? signature.address))) {
-    const past = repo.get("GET /repos/{owner}/{repo}/commits", { author: login, per_page: 20 });
-    known.push(...signaturesOf(login, (await ignoreStatus([404, 409], past)) ?? []));
+  const pullCommits = await repo.get(route, { pull_number: number, per_page: 100 });
+  const signatures = signaturesOf(login, pullCommits.toReversed());
+  // If the profile has an address, only the name is missing, and any commit can supply that.
+  const isEnough = address
+    ? signatures.length > 0
+    : signatures.some((signature) => canReceiveMail(signature.address));
+  if (!isEnough) {
+    const repoCommits = repo.get("GET /repos/{owner}/{repo}/commits", {
+      author: login,
+      per_page: 20,
+    });
+    signatures.push(...signaturesOf(login, (await ignoreStatus([404, 409], repoCommits)) ?? []));
   }
-  const usable = known.find((signature) => takesMail(signature.address));
+  const usable = signatures.find((signature) => canReceiveMail(signature.address));
   const found = address ?? usable?.address;
   if (!found) return undefined;
   return {
-    name: name || oneLine((usable ?? known[0])?.name ?? "") || login,
+    name: name || oneLine((usable ?? signatures[0])?.name ?? "") || login,
     address: found,
     addressFrom: address ? "profile" : "commit",
   };

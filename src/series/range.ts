@@ -1,11 +1,11 @@
-// Finds which commits a pull request's series holds, without fetching any.
+// Finds the commit range of a pull request's series through GitHub's API, without fetching commits.
 import { type Repo, ignoreStatus } from "../github/client.ts";
 import { branchTip } from "../github/contents.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import { UserError } from "../util/errors.ts";
 import * as messages from "./messages.ts";
 
-/** The `count` commits of `base..head`. */
+/** The range `base..head`, which contains `count` commits. */
 export interface CommitRange {
   base: string;
   head: string;
@@ -13,44 +13,66 @@ export interface CommitRange {
 }
 
 export interface SeriesRange extends CommitRange {
-  /** The commits that `Based-On:` leaves out. They end where the series starts. */
+  /**
+   * The commits that the series depends on but does not include, because of a `Based-On:` footer.
+   * They end where the series starts.
+   */
   prerequisites?: CommitRange;
 }
 
 const COMPARE = "GET /repos/{owner}/{repo}/compare/{basehead}";
-/** With more than this, `Based-On:` names a branch to start from rather than some patches. */
+/**
+ * If `Based-On:` leaves out more commits than this, they are not listed as prerequisites. The
+ * footer then names a branch to start from, not a few patches.
+ */
 const MAX_PREREQUISITES = 100;
+/** Matches a name without `..` and without the characters that git forbids in a branch name. */
+const BRANCH_NAME = /^(?!.*\.\.)[^\s~^:?*[\\]+$/;
 
+/**
+ * Compares two commits on GitHub. Returns the range from their merge base to `head`, and the number
+ * of commits that only `base` has (`behind`). Returns undefined if GitHub cannot compare them.
+ */
 async function compare(repo: Repo, base: string, head: string) {
   const params = { basehead: `${base}...${head}`, per_page: 1 };
   const result = await ignoreStatus([404, 422], repo.get(COMPARE, params));
   if (!result) return undefined;
   const { merge_base_commit: mergeBase, ahead_by: count, behind_by: behind } = result;
-  return { span: { base: mergeBase.sha, head, count }, behind };
+  return { range: { base: mergeBase.sha, head, count }, behind };
 }
 
-/** From the merge base of `base` and `head`. Undefined if there is none, or either is unknown. */
+/**
+ * Returns the range from the merge base of `base` and `head` to `head`. Returns undefined if they
+ * have no merge base, or if GitHub does not know one of them.
+ */
 export async function resolveCommitRange(
   repo: Repo,
   base: string,
   head: string,
 ): Promise<CommitRange | undefined> {
-  return (await compare(repo, base, head))?.span;
+  return (await compare(repo, base, head))?.range;
 }
 
-/** The first 250 commits of `base..head`, oldest first. */
+/** Lists the IDs and subjects of the first 250 commits of `base..head`, oldest first. */
 export async function listSpan(repo: Repo, base: string, head: string) {
   const { commits } = await repo.get(COMPARE, { basehead: `${base}...${head}` });
   return commits.map(({ sha, commit }) => ({ id: sha, subject: commit.message.split("\n", 1)[0] }));
 }
 
+/**
+ * Returns the commit that a `Based-On:` value names: the head of pull request `#123`, or the tip of
+ * a branch on the mirror. Returns undefined if there is none.
+ */
 async function resolveBasedOn(mirror: Repo, pull: Pull, name: string): Promise<string | undefined> {
   const number = /^#(\d{1,9})$/.exec(name)?.[1];
   if (number) return (await getPull({ repo: pull.repo, number: Number(number) }))?.head.commit;
-  return /^(?!.*\.\.)[^\s~^:?*[\\]+$/.test(name) ? branchTip(mirror, name) : undefined;
+  return BRANCH_NAME.test(name) ? branchTip(mirror, name) : undefined;
 }
 
-/** Whether `tip` has other versions of commits in the series, rather than only further commits. */
+/**
+ * Returns true if `tip` was rebased or amended after `head` was built on it, and did not just gain
+ * commits. The sign is a subject that appears on both sides of their merge base.
+ */
 async function wasRewritten(repo: Repo, tip: string, head: string): Promise<boolean> {
   const [ours, theirs] = await Promise.all([listSpan(repo, tip, head), listSpan(repo, head, tip)]);
   const subjects = new Set(theirs.map(({ subject }) => subject));
@@ -58,8 +80,9 @@ async function wasRewritten(repo: Repo, tip: string, head: string): Promise<bool
 }
 
 /**
- * The series is merge base..head, less what `basedOn` holds. GitHub's `base.sha` is of no use here:
- * it is neither the tip of the base branch nor the merge base. Refuses a series with no commits.
+ * Finds the commits to send: from the merge base to the head, without those that `basedOn`
+ * contains. Throws a UserError if there are none. GitHub's `base.sha` cannot be used for this,
+ * because it is neither the tip of the base branch nor the merge base.
  */
 export async function resolveSeriesRange(
   mirror: Repo,
@@ -67,21 +90,25 @@ export async function resolveSeriesRange(
   basedOn?: string,
 ): Promise<SeriesRange> {
   const { repo, base, head } = pull;
-  const whole = await resolveCommitRange(repo, base.branch, head.commit);
-  if (!whole) throw new UserError(messages.noCommonHistory(base.branch));
-  if (!whole.count) throw new UserError(messages.noCommits(base.branch));
-  if (!basedOn) return whole;
+  const fullRange = await resolveCommitRange(repo, base.branch, head.commit);
+  if (!fullRange) throw new UserError(messages.noCommonHistory(base.branch));
+  if (!fullRange.count) throw new UserError(messages.noCommits(base.branch));
+  if (!basedOn) return fullRange;
 
   const tip = await resolveBasedOn(mirror, pull, basedOn);
   if (!tip) throw new UserError(messages.unknownBasedOn(basedOn));
-  const { span: own, behind } = (await compare(repo, tip, head.commit)) ?? {};
-  if (!own) throw new UserError(messages.notOnBasedOn(basedOn));
-  if (!own.count) throw new UserError(messages.noCommits(basedOn));
-  const count = whole.count - own.count;
-  if (behind && (count <= 0 || (await wasRewritten(repo, tip, head.commit)))) {
+  const { range: ownRange, behind } = (await compare(repo, tip, head.commit)) ?? {};
+  if (!ownRange) throw new UserError(messages.notOnBasedOn(basedOn));
+  if (!ownRange.count) throw new UserError(messages.noCommits(basedOn));
+  const leftOut = fullRange.count - ownRange.count;
+  // `tip` may have gained commits since, but the branch must still start with some of its commits.
+  if (behind && (leftOut <= 0 || (await wasRewritten(repo, tip, head.commit)))) {
     throw new UserError(messages.notOnBasedOn(basedOn));
   }
-  if (count <= 0) return whole;
-  if (count > MAX_PREREQUISITES) return own;
-  return { ...own, prerequisites: { base: whole.base, head: own.base, count } };
+  if (leftOut <= 0) return fullRange;
+  if (leftOut > MAX_PREREQUISITES) return ownRange;
+  return {
+    ...ownRange,
+    prerequisites: { base: fullRange.base, head: ownRange.base, count: leftOut },
+  };
 }

@@ -1,3 +1,4 @@
+// Loads the commits of a series, from GitHub or from a local repository, and checks their size.
 import {
   blobsOf,
   changedFiles,
@@ -15,50 +16,63 @@ import { LIMITS } from "../util/limits.ts";
 import { type SeriesRange, listSpan, type CommitRange } from "./range.ts";
 import * as messages from "./messages.ts";
 
-/** Commits in a repository that holds all that is needed to show them as patches. */
+/** The commits of a series, in a local repository that has all objects needed for their patches. */
 export interface Series {
   git: Git;
   /** The parent of the first commit. */
   base: string;
   head: string;
-  /** Oldest first. May hold merges: lint is what refuses those. */
+  /** The commits, oldest first. They may include merges, which lint rejects later. */
   commits: Commit[];
-  /** By commit ID. */
+  /** The files that each commit changes, by commit ID. */
   changes: Map<string, FileChange[]>;
-  /** The commits between `publicBase` and `base`, oldest first, that are not sent. */
+  /** The IDs of the commits between `publicBase` and `base`, oldest first. They are not sent. */
   prerequisites: string[];
-  /** What the `base-commit:` footer names. */
+  /** The commit for the `base-commit:` footer: `base`, or the parent of the first prerequisite. */
   publicBase: string;
-  /** The version to compare with, if one was asked for and GitHub still has it. */
+  /**
+   * The earlier version for the range-diff, if the caller asked for one and GitHub still has it.
+   */
   earlier?: CommitRange;
 }
 
+/** Returns the paths that the series changes, each once. */
 export const pathsOf = (series: Series): string[] => [
   ...new Set([...series.changes.values()].flat().map(({ path }) => path)),
 ];
 
-const isChain = (commits: readonly Commit[], base: string) =>
+/** Returns true if the commits form a straight line on top of `base`, with no merges. */
+const isLinear = (commits: readonly Commit[], base: string) =>
   commits.every(
     ({ parents }, i) => parents.length === 1 && parents[0] === (commits[i - 1]?.id ?? base),
   );
 
-async function walk(git: Git, { base, head, count }: CommitRange): Promise<Commit[]> {
+/** Reads the commits of a range from the local repository, oldest first. */
+async function readRange(git: Git, { base, head, count }: CommitRange): Promise<Commit[]> {
   const options = ["--reverse", "--topo-order", "--ignore-missing", `--max-count=${count}`];
   return readCommits(git, await git.lines(["rev-list", ...options, head, `^${base}`, "--"]));
+}
+
+/** Returns the IDs of a range's commits, or none if the range is absent or is not linear. */
+async function linearCommitIds(git: Git, range: CommitRange | undefined): Promise<string[]> {
+  if (!range) return [];
+  const commits = await readRange(git, range);
+  return isLinear(commits, range.base) ? commits.map(({ id }) => id) : [];
 }
 
 const textBytes = ({ message, author }: Commit) =>
   Buffer.byteLength(message + author.name + author.address);
 
-function isOverlong(path: string): boolean {
+function isPathTooLong(path: string): boolean {
   if (path.length > LIMITS.pathLength) return true;
   const names = path.split("/");
   return names.length > LIMITS.pathNesting || names.some((n) => n.length > LIMITS.fileNameLength);
 }
 
-async function describe(git: Git, span: CommitRange, commits: Commit[]): Promise<Series> {
-  const wordy = commits.find((commit) => textBytes(commit) > LIMITS.commitMessageBytes);
-  if (wordy) throw new UserError(messages.messageTooLong(wordy.id));
+/** Builds a Series from its commits. Throws a UserError if it exceeds one of the size limits. */
+async function buildSeries(git: Git, range: CommitRange, commits: Commit[]): Promise<Series> {
+  const oversized = commits.find((commit) => textBytes(commit) > LIMITS.commitMessageBytes);
+  if (oversized) throw new UserError(messages.messageTooLong(oversized.id));
   const bytes = commits.reduce((sum, commit) => sum + textBytes(commit), 0);
   if (bytes > LIMITS.seriesMessageBytes) throw new UserError(messages.messagesTooLong);
   const changes = await changedFiles(
@@ -67,68 +81,70 @@ async function describe(git: Git, span: CommitRange, commits: Commit[]): Promise
   );
   const files = [...changes.values()].reduce((sum, { length }) => sum + length, 0);
   if (files > LIMITS.seriesFiles) throw new UserError(messages.tooManyFiles(files));
-  const absurd = [...changes.values()].flat().find(({ path }) => isOverlong(path));
-  if (absurd) throw new UserError(messages.pathTooLong(absurd.path));
-  const { base, head } = span;
+  const longPath = [...changes.values()].flat().find(({ path }) => isPathTooLong(path));
+  if (longPath) throw new UserError(messages.pathTooLong(longPath.path));
+  const { base, head } = range;
   return { git, base, head, commits, changes, prerequisites: [], publicBase: base };
 }
 
-/** The series of a repository on this machine. `baseName` is what a refusal calls the base. */
-export async function localSeries(git: Git, span: CommitRange, baseName: string): Promise<Series> {
-  if (!span.count) throw new UserError(messages.noCommits(baseName));
-  if (span.count > LIMITS.seriesCommits)
-    throw new UserError(messages.tooManyCommits(span.count, baseName));
-  return describe(git, span, await walk(git, span));
+/** Reads a series from a local repository. `baseName` is the base's name in error messages. */
+export async function localSeries(git: Git, range: CommitRange, baseName: string): Promise<Series> {
+  if (!range.count) throw new UserError(messages.noCommits(baseName));
+  if (range.count > LIMITS.seriesCommits)
+    throw new UserError(messages.tooManyCommits(range.count, baseName));
+  return buildSeries(git, range, await readRange(git, range));
 }
 
 /**
- * Fetches a series in two steps, whatever the length of the history below it: its commits with
- * their trees, then the blobs that they change. `earlier` comes along in the same two.
+ * Fetches a series in two steps: first its commits with their trees, then the blobs that they
+ * change. The older history is not fetched. If `earlier` is given, the same two steps also fetch
+ * that earlier version, for the range-diff.
  */
 export async function fetchSeries(
   { workspace }: Pick<Services, "workspace">,
   pull: Pull,
-  extent: SeriesRange,
+  range: SeriesRange,
   earlier?: CommitRange,
 ): Promise<Series> {
-  if (extent.count > LIMITS.seriesCommits) {
-    throw new UserError(messages.tooManyCommits(extent.count, pull.base.branch));
+  if (range.count > LIMITS.seriesCommits) {
+    throw new UserError(messages.tooManyCommits(range.count, pull.base.branch));
   }
   const { remote } = pull.repo;
   const git = await workspace.repository(`series ${nameOf(pull)}`);
-  const depth =
-    Math.max(extent.count + (extent.prerequisites?.count ?? 0), earlier?.count ?? 0) + 1;
-  const get = (wants: string[]) => fetch(git, remote, { wants, depth, filter: "blob:none" });
+  const depth = Math.max(range.count + (range.prerequisites?.count ?? 0), earlier?.count ?? 0) + 1;
+  const fetchCommits = (wants: string[]) =>
+    fetch(git, remote, { wants, depth, filter: "blob:none" });
   try {
-    await get([extent.head, earlier?.head ?? extent.head]);
+    await fetchCommits([range.head, earlier?.head ?? range.head]);
   } catch (error) {
     if (!earlier || !isMissingRef(error)) throw error;
-    return fetchSeries({ workspace }, pull, extent);
+    // GitHub may no longer have the earlier version. Try again without it.
+    return fetchSeries({ workspace }, pull, range);
   }
 
-  let commits = await walk(git, extent);
-  if (!isChain(commits, extent.base)) {
-    // Past a merge, a shallow history cannot tell the series from the branch that was merged.
-    const ids = (await listSpan(pull.repo, extent.base, extent.head)).map(({ id }) => id);
-    const here = await objectSizes(git, ids);
+  let commits = await readRange(git, range);
+  if (!isLinear(commits, range.base)) {
+    // The series has a merge. In a shallow history, git cannot tell the series' commits from those
+    // of the merged branch, so ask GitHub for the list.
+    const ids = (await listSpan(pull.repo, range.base, range.head)).map(({ id }) => id);
+    const fetched = await objectSizes(git, ids);
     commits = await readCommits(
       git,
-      ids.filter((id) => here.has(id)),
+      ids.filter((id) => fetched.has(id)),
     );
   }
-  const series = await describe(git, extent, commits);
+  const series = await buildSeries(git, range, commits);
 
-  const chainOf = async (span: CommitRange | undefined) => {
-    const chain = span ? await walk(git, span) : [];
-    return span && isChain(chain, span.base) ? chain.map(({ id }) => id) : [];
-  };
-  const [prerequisites, old] = await Promise.all([chainOf(extent.prerequisites), chainOf(earlier)]);
-  const others = await changedFiles(git, [...prerequisites, ...old]);
-  await fetchMissing(git, remote, [...blobsOf(series.changes), ...blobsOf(others)]);
+  const [prerequisites, earlierCommits] = await Promise.all([
+    linearCommitIds(git, range.prerequisites),
+    linearCommitIds(git, earlier),
+  ]);
+  const otherChanges = await changedFiles(git, [...prerequisites, ...earlierCommits]);
+  await fetchMissing(git, remote, [...blobsOf(series.changes), ...blobsOf(otherChanges)]);
   return {
     ...series,
     prerequisites,
-    publicBase: (prerequisites.length ? extent.prerequisites?.base : undefined) ?? extent.base,
-    earlier: old.length ? earlier : undefined,
+    publicBase: (prerequisites.length ? range.prerequisites?.base : undefined) ?? range.base,
+    earlier: earlierCommits.length ? earlier : undefined,
   };
 }

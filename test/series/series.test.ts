@@ -38,7 +38,7 @@ test("fetches two versions in four requests, with all that their diffs need", as
   expect(sandbox.traffic.bytes("git")).toBeLessThan(8000);
 });
 
-test("goes on without an earlier version that is gone", async ({ sandbox }) => {
+test("continues without an earlier version that GitHub no longer has", async ({ sandbox }) => {
   const opened = sandbox.openPull();
   const earlier = { base: opened.baseSha, head: "1".repeat(40), count: 1 };
 
@@ -92,7 +92,7 @@ test.for([
   expect(sandbox.traffic.count("git")).toBe(0);
 });
 
-test("offers other messages on the same trees, and keeps the commits before them", async ({
+test("offers a copy with changed messages and the same trees, reusing unchanged commits", async ({
   sandbox,
 }) => {
   const opened = sandbox.openPull({ commits: 3 });
