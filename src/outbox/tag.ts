@@ -5,6 +5,7 @@ import { push } from "../git/transfer.ts";
 import { type Repo, ignoreStatus } from "../github/client.ts";
 import type { Mailbox } from "../mail/address.ts";
 import type { Services } from "../run/context.ts";
+import { retry } from "../util/retry.ts";
 import { oneLine } from "../util/text.ts";
 import { SECOND } from "../util/time.ts";
 
@@ -39,6 +40,8 @@ export async function taggedCommit(mirror: Repo, name: string): Promise<string |
 export const TAG_PUSH_TIMEOUT = 60 * SECOND;
 
 class TagRefusedError extends Error {}
+/** The push got no clear answer and the tag does not exist, so another attempt may succeed. */
+class TagPushLostError extends TagRefusedError {}
 
 /**
  * Pushes a tag to the mirror. `object` is the text from `tagObject`. Returns true if the mirror now
@@ -56,7 +59,7 @@ export async function pushTag(
     // Try to push only the tag object first. The mirror already has the commits of its own pull
     // requests.
     if (await pushDirectly(git, pushRemote, { ref, to: id }, tag.commit, TAG_PUSH_TIMEOUT)) return;
-    for (let tries = 1; ; tries++) {
+    const pushWithGit = async () => {
       const options = { negotiate: true, timeLimit: TAG_PUSH_TIMEOUT };
       const { accepted, refused, detail } = await push(git, pushRemote, [`${id}:${ref}`], options);
       // If the response was lost, a successful push looks like a failure. So look at the tag
@@ -64,9 +67,13 @@ export async function pushTag(
       const commit = accepted.size ? tag.commit : await taggedCommit(mirror, tag.name);
       if (commit === tag.commit) return;
       if (commit) throw new TagRefusedError("it exists on another commit");
-      if (refused.size || tries === 3)
-        throw new TagRefusedError(`${refused.get(ref) ?? ""} ${detail}`);
-    }
+      const reason = `${refused.get(ref) ?? ""} ${detail}`;
+      throw refused.size ? new TagRefusedError(reason) : new TagPushLostError(reason);
+    };
+    await retry(pushWithGit, {
+      attempts: 3,
+      shouldRetry: (error) => error instanceof TagPushLostError,
+    });
   };
   try {
     await effects.perform(`push the tag ${tag.name}`, pushOrThrow);

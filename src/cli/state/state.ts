@@ -9,12 +9,16 @@ import type { Services } from "../../run/context.ts";
 import { Notes, NOTES_REF } from "../../state/notes.ts";
 import { canonicalJson } from "../../state/key.ts";
 import { OperationalError, messageOf } from "../../util/errors.ts";
+import { retry } from "../../util/retry.ts";
 import { decodeFile, oneLine, shortId } from "../../util/text.ts";
 import { withServices } from "../connect.ts";
 import { note, print, printJson } from "../terminal.ts";
 import { listNotes, listChanges, type Note } from "./browse.ts";
 import type { StateOptions } from "./options.ts";
 import { recordProblem, keyFor, noteTargetOf, showKey, valueOf } from "./keys.ts";
+
+/** The push of an edited note failed, perhaps because another run pushed first. */
+class NotePushError extends OperationalError {}
 
 const TRIES = 8;
 const fields = z.record(z.string(), z.unknown());
@@ -91,8 +95,7 @@ async function updateNote(
 ) {
   const notes = await openNotes(services);
   const { object, keyBlob } = noteTargetOf(key);
-  let failure = "";
-  for (let tries = 0; tries < TRIES; tries++) {
+  const tryUpdate = async () => {
     const tip = await notes.fetchTip();
     const old = (await notes.read(tip, [object])).get(object);
     const text = change(old);
@@ -101,11 +104,15 @@ async function updateNote(
     const next = await notes.commit(tip, new Map([[object, { text, keyBlob }]]), message);
     const { accepted, refused, detail } = await notes.push(next, tip);
     if (accepted.size) return { old, text };
-    failure = oneLine([...refused.values(), detail].join(" "));
-  }
-  throw new OperationalError(
-    `${NOTES_REF} could not be pushed: ${failure}\nCheck that the token may push.`,
-  );
+    const reason = oneLine([...refused.values(), detail].join(" "));
+    throw new NotePushError(
+      `${NOTES_REF} could not be pushed: ${reason}\nCheck that the token may push.`,
+    );
+  };
+  return retry(tryUpdate, {
+    attempts: TRIES,
+    shouldRetry: (error) => error instanceof NotePushError,
+  });
 }
 
 /** Runs `state set`: replaces, changes or deletes one record. */
