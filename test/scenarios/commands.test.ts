@@ -77,7 +77,7 @@ test("/allow and /disallow update the allow list, and record who allowed whom", 
     saying(
       /`nora` is now permitted.*thanks to `mia`/,
       /`remy` is now permitted/,
-      /permitted already/,
+      /already permitted/,
       /no longer on the allow list/,
       /not yet permitted/,
       /write access to the repository still permits/,

@@ -146,7 +146,9 @@ test("a maintainer's label lifts the limit, and a conflict blocks", async ({ san
   pull.addLabel("large series", "mia");
   await sandbox.pushEvent(pull, "labeled");
   expect(statusOf(pull)).toEqual(["gitgitgadget/lint success"]);
-  expect(bodiesOf(pull)).toEqual([expect.stringMatching(/Warning: White space .* `a\.c:1`/)]);
+  expect(bodiesOf(pull)).toEqual([
+    expect.stringMatching(/Warning: .* white space errors at `a\.c:1`/),
+  ]);
 
   sandbox.mirror.git.commit("master", [{ message: "Add a.c\n", files: { "a.c": "b\n" } }]);
   pull.mergeable = null;
