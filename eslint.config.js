@@ -10,6 +10,7 @@ const layers = [
   ["commands", "push"],
   ["submit", "lint", "replies", "track", "sync"],
   ["outbox"],
+  ["legacy"],
   ["series"],
   ["description"],
   ["run"],

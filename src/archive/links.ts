@@ -1,19 +1,17 @@
-/** The page of a mail in a public-inbox. */
-export function mailUrl(archive: string, messageId: string): string {
-  const encoded = encodeURIComponent(Buffer.from(messageId).toString());
-  // public-inbox leaves these as they are: $ & + , : ; = @
-  const path = encoded.replace(/%(2[46BC]|3[ABD]|40)/g, decodeURIComponent);
-  return `${archive.replace(/\/$/, "")}/${path}/`;
+// Links to and from a list's archive, whatever its kind is.
+import { archiveKindOf, kindOfUrl } from "./kinds.ts";
+import type { ListLocation } from "./types.ts";
+
+/** The URL of a mail. Undefined if the list has no archive, or the archive has no such URLs. */
+export function mailUrl(
+  list: Omit<ListLocation, "address">,
+  messageId: string,
+): string | undefined {
+  if (!list.archive) return undefined;
+  return archiveKindOf(list)?.links?.mailUrl(list.archive, messageId);
 }
 
-/** The Message-ID in a link to any page of a mail, in any archive that puts it into the path. */
+/** The Message-ID in a link to a mail in any archive. Undefined if the link contains none. */
 export function messageIdFromUrl(url: string): string | undefined {
-  const [, path = ""] = /^https?:\/\/[^/\s]+(\/[^\s?#]*)/i.exec(url.trim()) ?? [];
-  const segment = path.split("/").findLast((part) => /.(@|%40)./.test(part));
-  try {
-    const id = decodeURIComponent(segment ?? "").replace(/^<(.*)>$/, "$1");
-    return /^[^\s<>\p{Cc}]+$/u.test(id) ? id : undefined;
-  } catch {
-    return undefined;
-  }
+  return kindOfUrl(url)?.links?.messageIdFromUrl(url);
 }

@@ -27,7 +27,7 @@ export const status: Handler = async (context, { pull }) => {
   const sent = id && {
     version: record.iteration ?? 1,
     at: last?.sentAt,
-    url: list.archive && mailUrl(list.archive, id),
+    url: mailUrl(list, id),
     isCurrent: record.headCommit === head.commit,
   };
   const { cc, problems } = parseDescription(pull.body);

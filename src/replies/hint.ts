@@ -1,15 +1,18 @@
-// Tells an author who answers a mirrored mail on GitHub alone that the list does not see it.
+// When an author answers a mail with a plain comment, explains that the list cannot see it.
 import type { Pull } from "../github/pulls.ts";
 import { Reviews } from "../github/reviews.ts";
 import type { Context } from "../run/context.ts";
 import * as messages from "./messages.ts";
-import { showsMail } from "./inbound/ids.ts";
+import { showsMail } from "./inbound/comment-keys.ts";
 import { allPosted, type BotComment } from "./posted.ts";
 import { findQuoted } from "./inline-comments/index.ts";
 
 export const HINT_KEY = "off-list";
 
-/** In a thread, any comment answers what is above. Elsewhere it quotes, links or follows a mail. */
+/**
+ * Whether a comment answers one of the posted `mails`. In a review thread it does if the thread has
+ * a mail. In the conversation it must quote a mail, link to one, or directly follow one.
+ */
 function answersMail(
   comment: BotComment,
   earlier: readonly BotComment[],
@@ -23,7 +26,7 @@ function answersMail(
   return mails.some((mail) => mail === earlier.at(-1) || comment.body.includes(mail.url));
 }
 
-/** For a comment with no command. The hint is given once for a pull request. */
+/** Posts the hint if the author's comment, which has no command, answers a mail. Does so only once. */
 export async function hintIfOffList(
   context: Context,
   pull: Pull,

@@ -1,4 +1,5 @@
-// What the mirror says: first in comments, as Markdown, then in the run's report, as plain text.
+// What the bot says about incoming mail: first the comments, in Markdown, and then the warnings for
+// the run's log, in plain text.
 import { mailUrl } from "../archive/links.ts";
 import { listName } from "../config/routes.ts";
 import type { ListConfig } from "../config/schema.ts";
@@ -9,28 +10,40 @@ import type { ReplyTarget } from "./inbound/reply-target.ts";
 import type { Topic } from "./inbound/status-mail.ts";
 
 /** A mail in a list's archive. */
-interface MailHeading {
+interface ListMailRef {
   list: ListConfig;
   messageId: string;
 }
 
-/** Mail programs and browsers refuse much longer links. */
+/** The most characters of Cc in a `mailto:` link. Mail programs refuse very long links. */
 const MAILTO_CC_LENGTH = 1000;
+/** How many attachments are listed by name. */
 const MAX_NAMED = 20;
 
-const archiveLink = (label: string, { list, messageId }: MailHeading) =>
-  list.archive
-    ? link(label, mailUrl(list.archive, messageId))
-    : `${label} (${code(`<${messageId}>`)})`;
+/** Links the label to the mail in the archive. If there is no URL, adds the Message-ID instead. */
+function archiveLink(label: string, { list, messageId }: ListMailRef): string {
+  const url = mailUrl(list, messageId);
+  return url ? link(label, url) : `${label} (${code(`<${messageId}>`)})`;
+}
 
-function mailto({ list, messageId }: MailHeading, mail: IncomingMail): string {
+/** The first addresses that together fit into a `mailto:` link. */
+function fitIntoLink(addresses: readonly string[]): string[] {
+  const fitting: string[] = [];
+  let length = 0;
+  for (const address of addresses) {
+    length += address.length;
+    if (length > MAILTO_CC_LENGTH) break;
+    fitting.push(address);
+  }
+  return fitting;
+}
+
+/** A `mailto:` URL that opens a reply to all in the reader's mail program. */
+function mailto({ list, messageId }: ListMailRef, mail: IncomingMail): string {
   const encode = (text: string) => encodeURIComponent(Buffer.from(text).toString());
   const to = [mail.replyTo[0]?.address, mail.from.address].find(Boolean) ?? list.address;
   const all = new Set([list.address, mail.from.address, ...mail.recipients.map((r) => r.address)]);
-  let length = 0;
-  const cc = [...all]
-    .filter((address) => address && address !== to)
-    .filter((address) => (length += address.length) <= MAILTO_CC_LENGTH);
+  const cc = fitIntoLink([...all].filter((address) => address && address !== to));
   const fields = [
     `In-Reply-To=${encode(`<${messageId}>`)}`,
     cc.length > 0 && `Cc=${cc.map(encode).join(",")}`,
@@ -39,6 +52,7 @@ function mailto({ list, messageId }: MailHeading, mail: IncomingMail): string {
   return `mailto:${encode(to).replace("%40", "@")}?${fields.filter(Boolean).join("&")}`;
 }
 
+/** Says which patch or version a reply is about. */
 function about(
   { commit, version, position, aside }: ReplyTarget,
   subject: string | undefined,
@@ -50,26 +64,27 @@ function about(
   return `about ${patch}${version ? ` of v${version}` : ""} (${shortId(commit)}${title})`;
 }
 
-/** `patchSubject` is that of the commit that the mail is about. */
-export function heads(
-  source: MailHeading,
+/** The first lines of the comments for a reply. `patchSubject` is that of the reviewed commit. */
+export function replyHeadings(
+  ref: ListMailRef,
   mail: IncomingMail,
-  origin: ReplyTarget,
+  target: ReplyTarget,
   patchSubject?: string,
 ) {
   const name = `**${escape(mail.from.name || mail.from.address) || "Someone"}**`;
-  const wrote = `${name} ${archiveLink(`wrote on ${escape(listName(source.list))}`, source)}`;
-  const answer = `Answer ${link("by mail", mailto(source, mail))}, or here with \`/reply\`.`;
+  const wrote = `${name} ${archiveLink(`wrote on ${escape(listName(ref.list))}`, ref)}`;
+  const answer = `Answer ${link("by mail", mailto(ref, mail))}, or here with \`/reply\`.`;
   return {
-    whole: `${wrote} ${about(origin, patchSubject)}. ${answer}`,
-    remark: `${wrote}. ${answer}`,
-    continued: `${name} ${archiveLink("goes on", source)}:`,
+    whole: `${wrote} ${about(target, patchSubject)}. ${answer}`,
+    inline: `${wrote}. ${answer}`,
+    continued: `${name} ${archiveLink("goes on", ref)}:`,
   };
 }
 
 export const quoteCut = (lines: number): string => `> [${plural(lines, "quoted line")} left out]`;
 
-export const restInArchive = (): string => "The rest is too long to show. The archive has it all.";
+export const restInArchive = (): string =>
+  "The rest is too long to show here. You can read the whole mail in the archive.";
 
 export const attachedPatch = (name: string): string => `Attached: ${code(name)}`;
 
@@ -84,15 +99,12 @@ export const noLongerThere = (): string => "could not be fetched from the archiv
 export const notShown = (problem: string): string =>
   `This mail is not shown here, because it ${escape(problem)}. Please follow the link to read it.`;
 
-export function statusNews(source: MailHeading, subject: string, topics: readonly Topic[]): string {
+export function statusNews(ref: ListMailRef, subject: string, topics: readonly Topic[]): string {
   const entries = topics.map(({ name, section, text }) => {
     const where = section ? `is listed under **${escape(section)}**` : "is listed";
     return paragraphs(`${code(name)} ${where}:`, fence(text));
   });
-  return paragraphs(
-    `News from the maintainer, in ${archiveLink(code(subject), source)}.`,
-    ...entries,
-  );
+  return paragraphs(`News from the maintainer, in ${archiveLink(code(subject), ref)}.`, ...entries);
 }
 
 export function notInArchive(
@@ -109,14 +121,14 @@ export function notInArchive(
   return paragraphs(
     `${login ? `@${login}: ` : ""}${sent} was sent, but ${share} still not in ${archive}:`,
     missing.map(({ subject, messageId }) => `- ${code(subject ?? `<${messageId}>`)}`).join("\n"),
-    "A list may hold mail back for moderation, or drop it as too large or as spam. " +
+    "The list may be holding it for moderation, or may have rejected it as too large or as spam. " +
       "If it stays missing, `/resend` sends this version again.",
   );
 }
 
 export const offList = (login: string, commentUrl: string, inThread: boolean): string =>
   `@${login}: reviewers on the mailing list cannot see ${link("your answer", commentUrl)}, ` +
-  `as comments stay on GitHub. To send it to them, post it again${inThread ? " in its thread," : ""} ` +
+  `because comments stay on GitHub. To send it to them, post it again${inThread ? " in its thread," : ""} ` +
   "as a comment that starts with `/reply`.";
 
 export const noArchive = (): string =>

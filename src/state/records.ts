@@ -58,28 +58,68 @@ const pullSchema = z.object({
   sent: z.array(sentVersionSchema).optional(),
 });
 
+const replyPartSchema = z.object({
+  /** A part of the mail's text, with each quote cut to its last lines. */
+  text: z.string(),
+  /** The first comment of the review thread that shows the part. Absent for the conversation. */
+  thread: z.number().optional(),
+});
+
+/** What is needed to answer a reply from the list, and to recognize quotes from it. */
+const replySchema = z.object({
+  from: mailboxSchema,
+  replyTo: z.array(mailboxSchema),
+  /** The addresses in To and Cc. */
+  recipients: z.array(mailboxSchema),
+  subject: z.string(),
+  /** The Date header as it was written. */
+  date: text,
+  /** The Message-IDs of the thread's first mail and of the nearest ancestors, oldest first. */
+  references: z.array(z.string()),
+  /** The address of the list on which the mail was found. */
+  list: z.string(),
+  /** The parts of the text, in order. The text of a very long mail is truncated. */
+  parts: z.array(replyPartSchema),
+});
+
+/** The record of any mail in one of our threads: a patch, a cover letter or a reply. */
 const mailSchema = z.object({
   messageID: text,
   pullRequestURL: text,
+  /** The commit of the patch that this mail is, or that it replies to. */
   originalCommit: text,
   /** The first changed line of the patch's first file. */
   firstPatchLine: z.number().optional(),
-  /** The review comment that shows this mail. */
+  /** The review thread that shows this mail. An answer joins it, unless it quotes another. */
   issueCommentId: z.number().optional(),
+  /** The upstream commit that the patch became. */
   commitInGitGit: text,
   /** The version of the series that this mail is part of, or that it answers. */
   version: z.number().optional(),
+  /** The Message-ID of the patch or cover letter whose thread this reply is in. */
+  below: text,
+  /** Set for a patch that someone else sent into the thread, and for all replies to that patch. */
+  aside: z.literal(true).optional(),
+  /** Absent for the bot's own mails, and for those that legacy GitGitGadget posted. */
+  reply: replySchema.optional(),
 });
 
 export type RootRecord = z.infer<typeof rootSchema>;
 export type SentVersion = z.infer<typeof sentVersionSchema>;
 export type PullRecord = z.infer<typeof pullSchema>;
+export type ReplyPart = z.infer<typeof replyPartSchema>;
+export type ReplyRecord = z.infer<typeof replySchema>;
 export type MailRecord = z.infer<typeof mailSchema>;
 
 export const rootKey = defineRecord("", rootSchema);
 export const pullKey = (url: string): StateKey<PullRecord> => defineRecord(url, pullSchema);
+
+/** Anyone can choose a Message-ID, so one that looks like another kind of key gets brackets. */
 export const mailKey = (messageId: string): StateKey<MailRecord> =>
-  defineRecord(messageId, mailSchema);
+  defineRecord(
+    /^(?:gitgitgadget|https?):/.test(messageId) ? `<${messageId}>` : messageId,
+    mailSchema,
+  );
 
 /** The Message-IDs under which a commit was sent, newest last. */
 export const commitKey = (commit: string): StateKey<string[]> => ({

@@ -135,8 +135,7 @@ function buildPendingVersion(
 
 /** Returns the message of a version's tag: the title, the cover letter and the first mail's link. */
 function tagMessage(input: SeriesMailInput, messageId: string): string {
-  const { archive } = input.destination.list;
-  const sentAs = `Submitted-As: ${archive ? mailUrl(archive, messageId) : `<${messageId}>`}`;
+  const sentAs = `Submitted-As: ${mailUrl(input.destination.list, messageId) ?? `<${messageId}>`}`;
   return paragraphs(oneLine(input.title), coverText(input), sentAs);
 }
 

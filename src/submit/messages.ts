@@ -79,13 +79,14 @@ export interface SuccessComment {
 
 export function submitted(details: SuccessComment): string {
   const { resend, version, messageId, mails, list, cc, fetch, tagged } = details;
-  const id = list.archive
-    ? link(code(messageId), mailUrl(list.archive, messageId))
-    : code(messageId);
+  const url = mailUrl(list, messageId);
+  const id = url ? link(code(messageId), url) : code(messageId);
   return paragraphs(
     `Submitted as ${id}`,
     `v${version} went ${resend ? "again, marked RESEND, " : ""}to ${escape(listName(list))} in ${plural(mails, "mail")}.${list.archive ? " The archive may take a few minutes to show it." : ""}`,
-    fence([`To: ${list.address}`, ...cc.map((mailbox) => `Cc: ${showMailbox(mailbox)}`)].join("\n")),
+    fence(
+      [`To: ${list.address}`, ...cc.map((mailbox) => `Cc: ${showMailbox(mailbox)}`)].join("\n"),
+    ),
     tagged
       ? "To fetch this version into `FETCH_HEAD`, or to keep its tag:"
       : "This version has no tag, because GitHub rejected it. To fetch it into `FETCH_HEAD`:",

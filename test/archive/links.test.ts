@@ -6,8 +6,13 @@ const ARCHIVE = "https://lists.example.org/tea/";
 test("links to a mail as public-inbox does, and reads the link back", () => {
   const id = "a/b+c=d$%#?@example.org";
 
-  expect(mailUrl(ARCHIVE, id)).toBe(`${ARCHIVE}a%2Fb+c=d$%25%23%3F@example.org/`);
-  expect(messageIdFromUrl(mailUrl(ARCHIVE, id))).toBe(id);
+  expect(mailUrl({ archive: ARCHIVE }, id)).toBe(`${ARCHIVE}a%2Fb+c=d$%25%23%3F@example.org/`);
+  expect(messageIdFromUrl(mailUrl({ archive: ARCHIVE }, id))).toBe(id);
+});
+
+test("has no link for a list without an archive on the web", () => {
+  expect(mailUrl({}, "one@example.org")).toBeUndefined();
+  expect(mailUrl({ "archive-mirror": "tea/archive" }, "one@example.org")).toBeUndefined();
 });
 
 test.for([

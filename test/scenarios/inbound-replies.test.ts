@@ -45,7 +45,7 @@ const showing = (pull, text) =>
   [...pull.comments, ...pull.reviews, ...pull.reviewComments].filter((c) => c.body.includes(text));
 const remark = (patch, line, text) => `${quote(patch, line, 1)}\n\n${text}\n\n`;
 
-test("brings a review to its lines, and an answer to its thread", async ({ sandbox }) => {
+test("posts a review on its lines, and an answer in its thread", async ({ sandbox }) => {
   const pull = sandbox.openPull();
   const { mails } = await sandbox.command(pull, "/submit");
   sandbox.deliver();
@@ -85,7 +85,7 @@ test("brings a review to its lines, and an answer to its thread", async ({ sandb
   expect([idle.requests.count("api"), idle.requests.count("archive")]).toEqual([0, 2]);
 });
 
-test("goes on from the older program's cursor, within the budget", async ({ sandbox }) => {
+test("continues from the legacy cursor, within the request budget", async ({ sandbox }) => {
   sandbox.state.fanOut = 1;
   const series = [sent(sandbox), sent(sandbox)];
   const [{ pull, cover, patches }] = series;
@@ -138,7 +138,7 @@ test("falls back to the file, and then to the conversation", async ({ sandbox })
   expect(pull.botComments[0].body).toMatch(/patch 2\/2 of v1[^]*> \+recipe 2, line 2\n\nNo file\./);
 });
 
-test("keeps a signature below a last quote with the words above it", async ({ sandbox }) => {
+test("merges a closing quote and signature into the comment before them", async ({ sandbox }) => {
   const { pull, patches } = sent(sandbox);
   const signed = (patch) => remark(patch, "line 3", "-- \nRemy Reader");
   sandbox.reply(patches[0], remark(patches[0], "line 1", "Too hot.") + signed(patches[0]));
@@ -152,7 +152,9 @@ test("keeps a signature below a last quote with the words above it", async ({ sa
   expect(showing(pull, "Looks good.")[0].body).toContain("-- \nRemy Reader");
 });
 
-test("makes no comment of a wrapped quote that an answer ends in", async ({ sandbox }) => {
+test("posts no separate comment for a wrapped quote at the end of an answer", async ({
+  sandbox,
+}) => {
   const { pull, patches } = sent(sandbox);
   const first = remark(patches[0], "line 1", "Too hot.");
   const review = sandbox.reply(patches[0], first + remark(patches[0], "line 3", "Far too cold."));
@@ -194,7 +196,7 @@ test("finds the writer in Cc where a list takes both From and Reply-To", async (
   expect(pull.body).toMatch(/^cc: Zoe Zeh <zoe@example\.net>$/m);
 });
 
-test("lets no bad mail and no locked or deleted pull request hold up another", async ({
+test("posts other mails despite a bad mail and a locked or deleted pull request", async ({
   sandbox,
 }) => {
   const [locked, open] = [sent(sandbox), sent(sandbox)];
@@ -236,7 +238,7 @@ test("lets no bad mail and no locked or deleted pull request hold up another", a
   ]);
 });
 
-test("loses and doubles nothing over a kill, an outage and a purge", async ({ sandbox }) => {
+test("posts each mail once despite a killed run, an outage and a purge", async ({ sandbox }) => {
   const secret = sandbox.post("A password.\n");
   const { pull, cover, patches } = sent(sandbox);
   sandbox.reply(patches[0], remark(patches[0], "line 2", "Once."));
@@ -275,7 +277,7 @@ test("keeps a mail for as long as its pull request is locked", async ({ sandbox 
   expect(showing(pull, "Patience.")).toHaveLength(1);
 });
 
-test("lets neither a failing parent nor a refused cc: keep a reply back", async ({ sandbox }) => {
+test("posts a reply even if its parent fails or its cc: line is refused", async ({ sandbox }) => {
   const { pull, cover } = sent(sandbox);
   sandbox.reply(sandbox.reply(cover, "Cursed.\n"), "Innocent.\n");
   const always = { times: Infinity };
@@ -293,7 +295,9 @@ test("lets neither a failing parent nor a refused cc: keep a reply back", async 
   expect(summary).toContain("was not added to the description");
 });
 
-test("relays the status mail by source or topic, when it changes", async ({ sandbox }) => {
+test("posts a status mail's entry when it changes, matched by source or topic", async ({
+  sandbox,
+}) => {
   const from = "mia@example.org";
   sandbox.configure({ upstream: { "status-mail": { from, subject: "What's brewing" } } });
   const [bySource, byName] = [sent(sandbox), sent(sandbox)];
@@ -336,7 +340,9 @@ test("tells an author once which mails never reached the archive", async ({ sand
   expect((await mirror(sandbox)).requests.writes).toEqual([]);
 });
 
-test("reads a route's archive and a git mirror, and serves upstream", async ({ sandbox }) => {
+test("reads a route's archive and a git copy of an archive, and serves upstream", async ({
+  sandbox,
+}) => {
   const { forge, archive, upstream } = sandbox;
   const inbox = archive.addInbox({ name: "gui", address: "gui@example.org", version: 1 });
   sandbox.configure({

@@ -32,7 +32,7 @@ const offered = ({ mirror }) =>
     .log("--reverse", "master..refs/gitgitgadget/fixed/1")
     .map(({ message }) => message.match(/^(Reviewed|Acked|Tested)-by.*/gm) ?? []);
 
-test("/reply answers mails that the older program mirrored", async ({ sandbox }) => {
+test("/reply answers mails that legacy GitGitGadget posted", async ({ sandbox }) => {
   const { pull, thread } = await olderSeries(sandbox, 2);
   const { answer } = await sandbox.command(pull, "/trailers");
   expect(offered(sandbox)).toEqual([[`Reviewed-by: ${NORA}`], []]);
@@ -53,7 +53,7 @@ test("/reply answers mails that the older program mirrored", async ({ sandbox })
   expect(toCover.envelope.to).toContain("nora@example.com");
 });
 
-test("/trailers reads them from the older program's comments alone", async ({ sandbox }) => {
+test("/trailers reads trailers from the comments of legacy GitGitGadget", async ({ sandbox }) => {
   const { pull } = await olderSeries(sandbox, 1);
 
   await sandbox.command(pull, "/trailers");
@@ -65,7 +65,9 @@ test("/trailers reads them from the older program's comments alone", async ({ sa
   ]);
 });
 
-test("an App's comment of any layout gives no more than the mail it links", async ({ sandbox }) => {
+test("reads only the linked mail from an App's comment, whatever its layout", async ({
+  sandbox,
+}) => {
   const { pull } = await olderSeries(sandbox, 1);
   const { inbox, forge, state } = sandbox;
   for (const id of [COVER, "plain@example.net"]) state.set(id, { pullRequestURL: pull.url });

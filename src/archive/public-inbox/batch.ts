@@ -1,56 +1,41 @@
-// Fetches a stretch of an epoch's history, and finds the mails in it.
+// Fetches a range of commits from one epoch, and finds the mails that they add or remove.
 import { join } from "node:path";
 import { type Commit, readCommits } from "../../git/commits.ts";
 import { asLines, type Git } from "../../git/git.ts";
 import { parseTree, readObjects } from "../../git/objects.ts";
-import {
-  headerText,
-  type ThreadHeaders,
-  parseThreadHeaders,
-  readHeaders,
-} from "../../mail/incoming/headers.ts";
+import { readHeaders } from "../../mail/incoming/headers.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { SECOND } from "../../util/time.ts";
+import { summarizeMail } from "../summary.ts";
+import type { SourceMail } from "../types.ts";
 import type { Epoch } from "./epochs.ts";
+import type { InboxLocator } from "./stored.ts";
 
-/** Enough to fetch one mail again. */
-export interface MailLocator {
-  epoch?: number;
-  commit: string;
-  /** The commit before. Absent for an epoch's first. */
-  previous?: string;
-  blob: string;
-}
-
-export interface ArchivedMail extends ThreadHeaders {
-  place: MailLocator;
-  /** The commit's time. public-inbox takes it from the mail's headers, so it may be anything. */
-  time: number;
-  /** The headers, decoded and cut short. */
-  from: string;
-  subject: string;
-}
+/** Its `time` is that of the commit, which public-inbox takes from the mail's headers. */
+export type InboxMail = Omit<SourceMail<InboxLocator>, "list">;
 
 export interface MailBatch {
-  /** Oldest first, without those that were removed within the stretch. */
-  mails: ArchivedMail[];
-  /** The blobs of the mails that it removes from a v2 inbox. */
+  /** The added mails, oldest first, without those that the same batch removes again. */
+  mails: InboxMail[];
+  /** The blobs of the mails that the batch removes from a v2 inbox. */
   removed: string[];
-  /** The newest commit that is not part of it. Absent if it reaches the epoch's start. */
-  below?: string;
+  /** The parent of the batch's oldest commit. Absent if that is the epoch's first commit. */
+  parent?: string;
 }
 
-interface Added {
+interface AddedBlob {
   commit: Commit;
   blob: string;
 }
 
+/** How many bytes of mail are held in memory at once. */
 const BATCH_BYTES = 4 * 2 ** 20;
+/** How many lines are read of a mail that is too large. */
 const HEAD_LINES = 1000;
-/** What it takes to read a pack stays small. */
+/** Git settings that limit the memory used to read a pack. */
 const LOW_MEMORY_CONFIG = { "core.deltaBaseCacheLimit": "16m", "core.packedGitLimit": "64m" };
 
-/** The ID of each of these objects, or undefined for one that is not here. */
+/** Resolves each name to an object ID, or to undefined if the repository lacks the object. */
 async function resolve(git: Git, names: readonly string[]): Promise<(string | undefined)[]> {
   if (!names.length) return [];
   const args = ["cat-file", "--batch-check=%(objectname)", "--buffer"];
@@ -60,18 +45,22 @@ async function resolve(git: Git, names: readonly string[]): Promise<(string | un
 
 const treeOf = ({ id }: Commit) => `${id}^{tree}`;
 
-/** In v2, a commit's tree is the one file `m` for a new mail, or `d` for one that is removed. */
+/**
+ * Finds the added and removed mails in a v2 inbox. There, each commit's tree has one file: `m` for
+ * a new mail, or `d` for a removed one. `sent` has the objects that the server sent.
+ */
 async function changesInV2(git: Git, commits: readonly Commit[], sent: Map<string, number>) {
   const trees = await readObjects(git, commits.map(treeOf));
-  const added = new Map<string, Added>();
+  const added = new Map<string, AddedBlob>();
   const removed = new Set<string>();
   for (const commit of commits) {
-    // A tree or blob that was not sent is that of a mail that has been read before.
+    // If the server left out a tree or blob, an earlier run has already read that mail.
     const files = parseTree(trees.get(treeOf(commit))?.data ?? Buffer.alloc(0));
-    const [blob, gone] = [files.get("m")?.id, files.get("d")?.id];
-    if (gone) {
-      added.delete(gone);
-      removed.add(gone);
+    const blob = files.get("m")?.id;
+    const removedBlob = files.get("d")?.id;
+    if (removedBlob) {
+      added.delete(removedBlob);
+      removed.add(removedBlob);
     } else if (blob && sent.has(blob)) {
       added.set(blob, { commit, blob });
       removed.delete(blob);
@@ -80,18 +69,19 @@ async function changesInV2(git: Git, commits: readonly Commit[], sent: Map<strin
   return { added: [...added.values()], removed: [...removed] };
 }
 
+/** Whether the inbox has format v1, whose trees have folders named with two hex digits. */
 async function isV1(git: Git, commits: readonly Commit[]): Promise<boolean> {
   const trees = await readObjects(git, commits.slice(-2).map(treeOf));
   const names = [...trees.values()].flatMap(({ data }) => [...parseTree(data).keys()]);
   return names.some((name) => /^[\da-f]{2}$/.test(name));
 }
 
-/** In v1, the tree holds all mails. Of those, only the new ones were sent to us. */
-async function addedInV1(git: Git, commits: readonly Commit[]): Promise<Added[]> {
+/** Finds the added mails in a v1 inbox. Each tree lists all mails, but only new blobs were sent. */
+async function addedInV1(git: Git, commits: readonly Commit[]): Promise<AddedBlob[]> {
   const byId = new Map(commits.map((commit) => [commit.id, commit]));
   const walk = ["--objects", "--in-commit-order", "--no-walk=unsorted", "--missing=allow-any"];
   const input = asLines(byId.keys());
-  const added: (Added & { path: string })[] = [];
+  const added: (AddedBlob & { path: string })[] = [];
   let commit: Commit | undefined;
   for (const line of await git.lines(["rev-list", ...walk, "--stdin"], {
     input,
@@ -101,65 +91,81 @@ async function addedInV1(git: Git, commits: readonly Commit[]): Promise<Added[]>
     commit = byId.get(line) ?? commit;
     if (commit && /^[\da-f]{2}\/[\da-f]{38}$/.test(path)) added.push({ commit, blob, path });
   }
-  const atTop = added.map(({ path }) => `${commits.at(-1)?.id ?? ""}:${path}`);
-  const kept = new Set(await resolve(git, atTop));
+  // A mail that is not in the newest tree was removed again.
+  const inNewestTree = added.map(({ path }) => `${commits.at(-1)?.id ?? ""}:${path}`);
+  const kept = new Set(await resolve(git, inNewestTree));
   return added.filter(({ blob }) => kept.has(blob));
 }
 
-/** The start of a mail that is too large to hold in memory. */
-async function startOf(git: Git, blob: string): Promise<Buffer> {
+/** Reads the first lines of a mail that is too large to hold in memory. */
+async function readFirstLines(git: Git, blob: string): Promise<Buffer> {
   const args = ["grep", "-h", "--text", `--max-count=${HEAD_LINES}`, "-e", "", blob];
   return git.bytes(args, { maxBytes: LIMITS.incomingMailBytes }).catch(() => Buffer.alloc(0));
 }
 
-/** A mail's bytes. Of one over the limit, only the start. */
+/** Reads a mail's bytes, or only its start if it is over the size limit. */
 export async function readMail(git: Git, blob: string, size: number): Promise<Buffer> {
-  if (size > LIMITS.incomingMailBytes) return startOf(git, blob);
+  if (size > LIMITS.incomingMailBytes) return readFirstLines(git, blob);
   return git.bytes(["cat-file", "blob", blob]);
 }
 
-async function describe(git: Git, added: Added[], sizes: Map<string, number>, epoch?: number) {
-  const sizeOf = (blob: string) => sizes.get(blob) ?? 0;
-  const batches: Added[][] = [];
-  let room = 0;
-  for (const one of added) {
-    if ((room -= sizeOf(one.blob)) < 0) {
-      batches.push([]);
-      room = BATCH_BYTES - sizeOf(one.blob);
+/** Splits mails into groups of at most `BATCH_BYTES`. A larger mail is a group of its own. */
+function groupBySize(added: readonly AddedBlob[], sizeOf: (blob: string) => number): AddedBlob[][] {
+  const groups: AddedBlob[][] = [];
+  let group: AddedBlob[] | undefined;
+  let bytes = 0;
+  for (const mail of added) {
+    if (!group || bytes + sizeOf(mail.blob) > BATCH_BYTES) {
+      group = [];
+      groups.push(group);
+      bytes = 0;
     }
-    batches.at(-1)?.push(one);
+    group.push(mail);
+    bytes += sizeOf(mail.blob);
   }
-  const mails: ArchivedMail[] = [];
-  for (const batch of batches) {
-    const small = batch.map(({ blob }) => blob).filter((blob) => sizeOf(blob) <= BATCH_BYTES);
+  return groups;
+}
+
+/** Reads the headers of the added mails, one group at a time to limit memory. */
+async function summarizeAll(
+  git: Git,
+  added: AddedBlob[],
+  sizes: Map<string, number>,
+  epoch?: number,
+) {
+  const sizeOf = (blob: string) => sizes.get(blob) ?? 0;
+  const mails: InboxMail[] = [];
+  for (const group of groupBySize(added, sizeOf)) {
+    const small = group.map(({ blob }) => blob).filter((blob) => sizeOf(blob) <= BATCH_BYTES);
     const objects = await readObjects(git, small);
-    for (const { commit, blob } of batch) {
-      const headers = readHeaders(objects.get(blob)?.data ?? (await startOf(git, blob)));
-      const lineage = parseThreadHeaders(headers);
-      const mail = {
-        ...lineage,
-        messageId: lineage.messageId || `${blob}@no-message-id.invalid`,
-        place: { epoch, commit: commit.id, previous: commit.parents[0], blob },
+    for (const { commit, blob } of group) {
+      const headers = readHeaders(objects.get(blob)?.data ?? (await readFirstLines(git, blob)));
+      // The IDs are slices of git's output. Cloning them lets that output be freed.
+      const locator = structuredClone({
+        epoch,
+        commit: commit.id,
+        previous: commit.parents[0],
+        blob,
+      });
+      mails.push({
+        ...summarizeMail(headers, blob),
+        locator,
         time: commit.committer.time * SECOND,
-        from: headerText(headers, "from").slice(-300),
-        subject: headerText(headers, "subject").slice(0, 300),
-      };
-      // A piece of a string keeps the whole alive, which here would be each mail's headers.
-      mails.push(structuredClone(mail));
+      });
     }
   }
   return mails;
 }
 
-/** Fetches into `git`, which must be empty, what `top` adds to the `known` commits. */
+/** Fetches `newest` and its ancestors, up to the `known` commits, into the empty `git`. */
 export async function fetchBatch(
   git: Git,
   { number, server }: Epoch,
-  top: string,
+  newest: string,
   known: readonly string[],
 ): Promise<MailBatch> {
-  const pack = join(git.dir, "objects", "pack", "pack-stretch.pack");
-  await server.download(top, known, pack);
+  const pack = join(git.dir, "objects", "pack", "pack-batch.pack");
+  await server.download(newest, known, pack);
   await git.bytes(["index-pack", "--threads=1", pack], { config: LOW_MEMORY_CONFIG });
   const listing = await git.lines(["cat-file", "--batch-check", "--batch-all-objects"]);
   const objects = listing.map((line) => line.split(" "));
@@ -168,12 +174,16 @@ export async function fetchBatch(
   const byId = new Map((await readCommits(git, ids)).map((commit) => [commit.id, commit]));
 
   const commits: Commit[] = [];
-  let below: string | undefined = top;
-  for (let commit; (commit = byId.get(below ?? "")); below = commit.parents[0])
+  let parent: string | undefined = newest;
+  let commit = byId.get(newest);
+  while (commit) {
     commits.push(commit);
+    parent = commit.parents[0];
+    commit = parent ? byId.get(parent) : undefined;
+  }
   commits.reverse();
   const { added, removed } = (await isV1(git, commits))
     ? { added: await addedInV1(git, commits), removed: [] }
     : await changesInV2(git, commits, sizes);
-  return { mails: await describe(git, added, sizes, number), removed, below };
+  return { mails: await summarizeAll(git, added, sizes, number), removed, parent };
 }

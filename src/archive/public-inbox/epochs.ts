@@ -8,22 +8,23 @@ import { SECOND } from "../../util/time.ts";
 import { request } from "../../util/http.ts";
 import { UploadPackClient, RepositoryNotFoundError } from "../../git/upload-pack.ts";
 
-/** The inbox itself, or a git mirror of it in whose URL `{epoch}` stands for the number. */
-export type InboxLocation = { inbox: string } | { mirror: Remote };
+/** The URL of the inbox, or a git copy of it. In a copy's URL, `{epoch}` stands for the number. */
+export type InboxLocation = { inbox: string } | { copy: Remote };
 
+/** One git repository of an inbox. */
 export interface Epoch {
-  /** Absent where there is only one repository. */
+  /** The epoch's number. Absent if the inbox has only one repository. */
   number?: number;
   server: UploadPackClient;
-  /** Absent while it is empty. */
+  /** The newest commit. Absent while the repository is empty. */
   tip?: string;
 }
 
-/** A mirror may leave out this many of the first epochs. */
+/** A copy of an inbox may lack up to this many of the first epochs. */
 const LEADING_GAP = 20;
 const LAST_EPOCH = 999;
 
-/** Undefined if the inbox has no manifest that can be read. */
+/** Returns the paths of the repositories in the inbox's manifest, or undefined if it has none. */
 async function readManifest(inbox: string): Promise<string[] | undefined> {
   try {
     const signal = AbortSignal.timeout(15 * SECOND);
@@ -32,7 +33,8 @@ async function readManifest(inbox: string): Promise<string[] | undefined> {
     const chunks: Uint8Array[] = [];
     let size = 0;
     for await (const chunk of response.body as AsyncIterable<Uint8Array>) {
-      if ((size += chunk.length) > LIMITS.manifestBytes) return undefined;
+      size += chunk.length;
+      if (size > LIMITS.manifestBytes) return undefined;
       chunks.push(chunk);
     }
     const json = gunzipSync(Buffer.concat(chunks), { maxOutputLength: LIMITS.manifestBytes });
@@ -42,44 +44,47 @@ async function readManifest(inbox: string): Promise<string[] | undefined> {
   }
 }
 
-/** Each repository is asked for its tip once a run. */
+/** The repositories of one inbox. Each is asked for its newest commit only once in a run. */
 export class Epochs {
   readonly #opened = new Map<number | undefined, Promise<Epoch | undefined>>();
   readonly #url: string;
   #newest: Promise<Epoch | undefined> | undefined;
 
-  constructor(private readonly source: InboxLocation) {
-    this.#url = ("inbox" in source ? source.inbox : source.mirror.url).replace(/\/$/, "");
+  constructor(private readonly location: InboxLocation) {
+    this.#url = ("inbox" in location ? location.inbox : location.copy.url).replace(/\/$/, "");
   }
 
   /**
-   * Newest first, so that an epoch's tip is read after its successor is known to exist, and is
-   * final. `hint` is the epoch that the last run read.
+   * Yields the epochs, newest first. In this order an epoch's tip is read after the next epoch is
+   * known to exist, so the tip is final. `lastRead` is the epoch of the cursor.
    */
-  async *newestFirst(hint: number | undefined): AsyncGenerator<Epoch> {
-    let epoch = await (this.#newest ??= this.#findNewest(hint));
+  async *newestFirst(lastRead: number | undefined): AsyncGenerator<Epoch> {
+    let epoch = await (this.#newest ??= this.#findNewest(lastRead));
     while (epoch) {
       yield epoch;
-      const older: number = (epoch.number ?? 0) - 1;
-      if (older < 0) return;
-      // A mirror may lack the first epochs, but passing over one that is not drained loses mail.
-      epoch = await (older >= (hint ?? Infinity) ? this.require(older) : this.#open(older));
+      const previous: number = (epoch.number ?? 0) - 1;
+      if (previous < 0) return;
+      // A copy may lack its first epochs. But skipping an epoch with unread mail would lose it.
+      epoch = await (previous >= (lastRead ?? Infinity)
+        ? this.require(previous)
+        : this.#open(previous));
     }
   }
 
+  /** Opens an epoch that holds unread mail, and throws if it does not exist. */
   async require(number: number | undefined): Promise<Epoch> {
     const epoch = await this.#open(number);
     if (epoch) return epoch;
     const name = number === undefined ? this.#url : `Epoch ${number} of ${this.#url}`;
     throw new OperationalError(
-      `${name} holds mail that is not mirrored yet, and cannot be read. A later run tries again. ` +
-        "If it is gone for good, take it out of the state's record `gitgitgadget:mirror`.",
+      `${name} holds mail that is not imported yet, and cannot be read. A later run tries again. ` +
+        "If it is gone for good, remove it from the state's record `gitgitgadget:mirror`.",
     );
   }
 
-  /** Undefined if it does not exist. */
+  /** Opens an epoch. Returns undefined if it does not exist. */
   #open(number: number | undefined): Promise<Epoch | undefined> {
-    const ask = async () => {
+    const connect = async () => {
       const remote = this.#remoteOf(number);
       const server = remote && new UploadPackClient(remote);
       try {
@@ -89,24 +94,27 @@ export class Epochs {
         throw error;
       }
     };
-    const opened = this.#opened.get(number) ?? ask();
+    const opened = this.#opened.get(number) ?? connect();
     this.#opened.set(number, opened);
     return opened;
   }
 
+  /** The remote of an epoch. Undefined if the configured URL cannot refer to that epoch. */
   #remoteOf(number: number | undefined): Remote | undefined {
     const url = this.#url;
-    if ("inbox" in this.source) return { url: number === undefined ? url : `${url}/${number}` };
-    if (url.includes("{epoch}") === (number === undefined)) return undefined;
-    return { ...this.source.mirror, url: url.replaceAll("{epoch}", String(number)) };
+    if ("inbox" in this.location) return { url: number === undefined ? url : `${url}/${number}` };
+    const isNumbered = number !== undefined;
+    if (url.includes("{epoch}") !== isNumbered) return undefined;
+    return { ...this.location.copy, url: url.replaceAll("{epoch}", String(number)) };
   }
 
-  async #findNewest(hint: number | undefined): Promise<Epoch | undefined> {
-    const paths = "inbox" in this.source ? await readManifest(this.#url) : undefined;
+  /** Finds the newest epoch from the manifest, or else by probing. */
+  async #findNewest(lastRead: number | undefined): Promise<Epoch | undefined> {
+    const paths = "inbox" in this.location ? await readManifest(this.#url) : undefined;
     const numbers = (paths ?? []).flatMap((path) => /\/git\/(\d{1,3})\.git$/.exec(path)?.[1] ?? []);
-    const listed = numbers.map(Number).reduce((a, b) => Math.max(a, b), hint ?? 0);
+    const listed = numbers.map(Number).reduce((a, b) => Math.max(a, b), lastRead ?? 0);
     const epoch =
-      (numbers.length ? await this.#open(listed) : undefined) ?? (await this.#probe(hint));
+      (numbers.length ? await this.#open(listed) : undefined) ?? (await this.#probe(lastRead));
     // An inbox that has had no mail yet has a manifest, but no repository.
     if (epoch ?? paths?.length === 0) return epoch;
     throw new OperationalError(
@@ -115,10 +123,12 @@ export class Epochs {
     );
   }
 
-  async #probe(hint: number | undefined): Promise<Epoch | undefined> {
+  /** Tries likely numbers until an epoch exists, then counts up to the last one. */
+  async #probe(lastRead: number | undefined): Promise<Epoch | undefined> {
     let epoch: Epoch | undefined;
-    for (const number of [hint, ...Array(LEADING_GAP + 1).keys(), undefined]) {
-      if ((epoch = await this.#open(number))) break;
+    for (const number of [lastRead, ...Array(LEADING_GAP + 1).keys(), undefined]) {
+      epoch = await this.#open(number);
+      if (epoch) break;
     }
     while (epoch?.number !== undefined && epoch.number < LAST_EPOCH) {
       const next = await this.#open(epoch.number + 1);

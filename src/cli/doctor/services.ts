@@ -1,9 +1,12 @@
 // Doctor's checks of the archive, the mail server and the state. They use the same code as the
 // jobs.
-import { allLists } from "../../config/routes.ts";
 import { parsePullUrl } from "../../github/pulls.ts";
 import { Mailer } from "../../mail/smtp.ts";
-import { archivedLists } from "../../replies/inbound/lists.ts";
+import {
+  closeMailSources,
+  listsByAddress,
+  openMailSources,
+} from "../../replies/inbound/sources.ts";
 import { variableNames } from "../../run/credentials.ts";
 import { mailKey, pullKey, rootKey } from "../../state/records.ts";
 import { InvalidRecordError, type StateKey } from "../../state/key.ts";
@@ -33,21 +36,24 @@ async function* findingOnFailure(
   }
 }
 
-/** Checks that the archive of each list can be read. */
+/** Checks that each list has a mail source, and that each source can be read. */
 export const checkArchive: DoctorCheck = async function* (context) {
   const { config } = context;
   if (!config) return yield NO_CONFIG;
-  const lists = archivedLists({ ...context, config, repositories: [context.mirror] });
-  for (const address of new Set(allLists(config).map((list) => list.address.toLowerCase()))) {
-    const archive = lists.get(address)?.archive;
-    if (!archive) {
-      const remedy = "Set `archive` beside that address in the configuration.";
-      yield skipped(`${address} has no archive, so no reply is brought back.`, remedy);
-      continue;
+  const sources = await openMailSources({ ...context, config, repositories: [context.mirror] });
+  try {
+    for (const address of listsByAddress(config).keys()) {
+      if (!sources.some(({ lists }) => lists.includes(address))) {
+        const remedy = "Set `archive` beside that address in the configuration.";
+        yield skipped(`${address} has no archive, so no reply is brought back.`, remedy);
+      }
+      // A source that serves several lists is checked once, with the first of them.
+      for (const source of sources.filter(({ lists }) => lists[0] === address)) {
+        yield* findingOnFailure(context, source.remedy, () => source.check());
+      }
     }
-    const remedy = "Use the URL of the inbox's front page. If it blocks git, set `archive-mirror`.";
-    const findTip = () => archive.readAfter(undefined, () => Promise.resolve(undefined));
-    yield* findingOnFailure(context, remedy, findTip);
+  } finally {
+    await closeMailSources(sources);
   }
 };
 

@@ -1,21 +1,22 @@
-// Decides which stretch of a reply is shown where. Pure.
+// Splits a reply into parts, and decides where on the pull request each is posted. It does no I/O.
 import {
+  type InlineComment,
   type PullDiffs,
   placeInPull,
   splitReview,
   type CommentTarget,
 } from "../inline-comments/index.ts";
-import type { ThreadMail } from "../records.ts";
+import type { MailRecord } from "../../state/records.ts";
 
-/** A stretch of a mail that goes to one place. */
+/** A part of a mail that is posted as one comment. */
 export interface CommentPart {
-  /** Its place in the mail, which stays the same from run to run. */
+  /** The part's position in the mail. It is in the comment's key, so it must be the same in every run. */
   index: number;
-  /** With all that it quotes. */
+  /** The text with the whole quote that it answers. */
   text: string;
-  /** For a place that shows what is quoted. */
-  brief: string;
-  /** Absent for the conversation. */
+  /** The text with a shortened quote, for a review thread, where GitHub shows the context. */
+  shortText: string;
+  /** The line, file or review thread. Absent if the part goes to the conversation. */
   target?: Extract<CommentTarget<number>, { kind: "line" | "file" | "thread" }>;
 }
 
@@ -23,75 +24,97 @@ export interface ReviewedPatch extends PullDiffs {
   message: string;
 }
 
-/** Stands for the conversation, where a thread is expected. No comment has this ID. */
+/** The thread ID that stands for the conversation. No real comment has this ID. */
 const CONVERSATION = 0;
-/** GitHub gives up on a review with very many comments. */
-const MAX_PLACES = 100;
+/** The most inline comments for one mail. GitHub fails on a review with very many. */
+const MAX_INLINE_COMMENTS = 100;
 
 const joined = (...texts: string[]) => texts.filter(Boolean).join("\n\n");
 
 function merge(first: CommentPart, second: CommentPart): CommentPart {
-  const [text, brief] = [joined(first.text, second.text), joined(first.brief, second.brief)];
-  return { ...first, text, brief, target: first.target ?? second.target };
+  const [text, shortText] = [
+    joined(first.text, second.text),
+    joined(first.shortText, second.shortText),
+  ];
+  return { ...first, text, shortText, target: first.target ?? second.target };
 }
 
-/** Answers to one thread become one comment. */
-function joinThreads(pieces: readonly CommentPart[]): CommentPart[] {
-  const byPlace = new Map<string, CommentPart>();
-  for (const piece of pieces) {
-    const { target, index } = piece;
-    const place = target?.kind === "thread" ? `thread ${target.thread}` : `piece ${index}`;
-    const earlier = byPlace.get(place);
-    byPlace.set(place, earlier ? merge(earlier, piece) : piece);
+/** Merges the parts that answer the same review thread into one comment. */
+function joinThreads(parts: readonly CommentPart[]): CommentPart[] {
+  const byTarget = new Map<string, CommentPart>();
+  for (const part of parts) {
+    const { target, index } = part;
+    const key = target?.kind === "thread" ? `thread ${target.thread}` : `part ${index}`;
+    const earlier = byTarget.get(key);
+    byTarget.set(key, earlier ? merge(earlier, part) : part);
   }
-  return [...byPlace.values()];
+  return [...byTarget.values()];
 }
 
-/** `above` are the mails above this one, the parent last. */
+/** Gives each section of the mail its line, file or thread, if it has one. Drops empty sections. */
+function toParts(
+  sections: readonly InlineComment<number>[],
+  patch: ReviewedPatch | undefined,
+): CommentPart[] {
+  const parts: CommentPart[] = [];
+  let inlineCount = 0;
+  for (const [index, { quote, excerpt, text: ownText, target: quoted }] of sections.entries()) {
+    const shortText = joined(excerpt, ownText);
+    if (!shortText) continue;
+    const part: CommentPart = {
+      index,
+      text: ownText ? joined(quote, ownText) : excerpt,
+      shortText,
+    };
+    parts.push(part);
+    if (inlineCount >= MAX_INLINE_COMMENTS) continue;
+    const target = patch ? placeInPull(quoted, patch) : quoted;
+    if ("path" in target || (target.kind === "thread" && target.thread !== CONVERSATION)) {
+      part.target = target;
+      inlineCount++;
+    }
+  }
+  return parts;
+}
+
+/** Plans the comments for a mail. `ancestors` are the records of its ancestors, the parent last. */
 export function planCommentParts(
   text: string,
-  above: readonly ThreadMail[],
+  ancestors: readonly MailRecord[],
   patch?: ReviewedPatch,
 ): CommentPart[] {
-  const parent = above.at(-1);
-  const whole = (thread: number | undefined): CommentPart[] => [
-    { index: 0, text, brief: text, target: thread ? { kind: "thread", thread } : undefined },
+  const parent = ancestors.at(-1);
+  const asOneComment = (thread: number | undefined): CommentPart[] => [
+    { index: 0, text, shortText: text, target: thread ? { kind: "thread", thread } : undefined },
   ];
-  // Of a /reply, and of what the older program mirrored, only the thread is known.
-  if (parent?.issueCommentId && !parent.reply) return whole(parent.issueCommentId);
+  // The record of a `/reply`, or of a mail that legacy GitGitGadget posted, has no text to match
+  // quotes against. So the whole answer goes to the parent's thread.
+  if (parent?.issueCommentId && !parent.reply) return asOneComment(parent.issueCommentId);
 
-  const earlier = above
+  const earlier = ancestors
     .flatMap(({ reply }) => reply?.parts ?? [])
     .map((part) => ({ text: part.text, thread: part.thread ?? CONVERSATION }));
-  const remarks = splitReview(text, { diff: patch?.patch ?? [], message: patch?.message, earlier });
-  let places = 0;
-  const pieces = remarks.flatMap(
-    ({ quote, excerpt, text: own, target: found }, index): CommentPart[] => {
-      // Placing reads the whole diff.
-      const target = patch && places < MAX_PLACES ? placeInPull(found, patch) : found;
-      const isPlace =
-        "path" in target || (target.kind === "thread" && target.thread !== CONVERSATION);
-      const brief = joined(excerpt, own);
-      const piece = { index, text: own ? joined(quote, own) : excerpt, brief };
-      return brief
-        ? [{ ...piece, target: isPlace && ++places <= MAX_PLACES ? target : undefined }]
-        : [];
-    },
-  );
-  if (!places) {
-    const answersConversation = remarks.some(({ target }) => target.kind === "thread");
-    return whole(answersConversation ? undefined : parent?.issueCommentId);
+  const sections = splitReview(text, {
+    diff: patch?.patch ?? [],
+    message: patch?.message,
+    earlier,
+  });
+  const parts = toParts(sections, patch);
+  if (!parts.some(({ target }) => target)) {
+    const answersConversation = sections.some(({ target }) => target.kind === "thread");
+    return asOneComment(answersConversation ? undefined : parent?.issueCommentId);
   }
 
-  // A signature goes with the last words. So does a last quote, unless a review's head takes it.
-  const isReview = pieces.some(({ target }) => target?.kind === "line");
-  const isTail = ({ index }: CommentPart) =>
-    !remarks[index]?.quote || !(isReview || remarks[index].text);
-  const tail = pieces.splice(pieces.findLastIndex((piece) => !isTail(piece)));
-  pieces.push(tail.reduce(merge));
+  // Closing text with no quote, such as a signature, is merged into the part before it. So is a
+  // closing quote with no answer, unless there is a review, whose summary can show it.
+  const isReview = parts.some(({ target }) => target?.kind === "line");
+  const isClosing = ({ index }: CommentPart) =>
+    !sections[index]?.quote || (!isReview && !sections[index].text);
+  const lastParts = parts.splice(parts.findLastIndex((part) => !isClosing(part)));
+  parts.push(lastParts.reduce(merge));
 
-  // With no review to head, a greeting is not worth a comment of its own.
-  const [first, second, ...rest] = pieces;
-  const isGreeting = first && second && !isReview && !remarks[first.index]?.quote;
-  return joinThreads(isGreeting ? [merge(first, second), ...rest] : pieces);
+  // A greeting becomes the summary of a review. Without a review, it is merged into the next part.
+  const [first, second, ...rest] = parts;
+  const isGreeting = first && second && !isReview && !sections[first.index]?.quote;
+  return joinThreads(isGreeting ? [merge(first, second), ...rest] : parts);
 }

@@ -1,145 +1,171 @@
-// Watches our own mails arrive in the archive, and tells an author of those that do not.
+// Checks that the mails we sent have reached the list, and tells the author if they have not.
+import { findLegacyMessageIds } from "../../legacy/sent-mails.ts";
 import { processEach } from "../../run/job.ts";
-import { lastSent, mailKey, pullKey, type RootRecord } from "../../state/records.ts";
+import { isSeriesId, timeIn } from "../../series/message-id.ts";
+import { lastSent, pullKey, type RootRecord } from "../../state/records.ts";
 import { DAY, HOUR, isoTime } from "../../util/time.ts";
 import * as messages from "../messages.ts";
-import { isSeriesId, keyOf, timeIn } from "./ids.ts";
-import type { InboundState } from "./state.ts";
-import type { ListFetchResult } from "./lists.ts";
+import { commentKey } from "./comment-keys.ts";
 import { isLockedOut, type Session } from "./session.ts";
+import type { SourceResult } from "./sources.ts";
+import type { DeliveryRecord } from "./state.ts";
 
 /** The last version of an open pull request. */
-interface Watched {
+interface OpenSeries {
   url: string;
-  first: string;
+  /** The Message-ID of the version's first mail. */
+  firstId: string;
 }
 
-interface Expected {
+/** The mails of one send, which should all appear on the list. */
+interface ExpectedMails {
   list: string;
   version?: number;
+  /** When they were sent, in milliseconds. */
   time: number;
   mails: { messageId: string; subject?: string }[];
 }
 
+/** How many Message-IDs of arrived mails are stored, and for how long at least. */
 const KEPT = { count: 5000, age: 7 * DAY };
 
 export class DeliveryMonitor {
+  /** The Message-IDs of our mails that were seen on the list. */
   readonly #arrived: Set<string>;
-  readonly #settled: Set<string>;
-  /** These stay watched, as a resend may be lost too. */
-  readonly #told: Map<string, string>;
-  readonly #since: string | undefined;
-  readonly #patience: number;
-  /** The series that can be settled in this run. */
-  readonly watched: Watched[];
+  /** The first Message-ID of each series that needs no further check. */
+  readonly #complete: Set<string>;
+  /** The series that were reported as missing. They are still checked, as a resend may be lost too. */
+  readonly #reported: Map<string, string>;
+  /** Series that were sent before this time are not checked, as we may have missed their arrival. */
+  readonly #watchedSince: string | undefined;
+  /** The series that this run checks. */
+  readonly due: OpenSeries[];
+  /** Whether this run has found a missing series, which must be stored. */
   hasWarned = false;
 
-  /** `intakes` are those of the archives that could be read. */
+  /** `results` are those of the sources that could be read. */
   constructor(
     private readonly session: Session,
     private readonly root: RootRecord,
-    ledger: InboundState,
-    intakes: readonly ListFetchResult[],
+    stored: DeliveryRecord,
+    results: readonly SourceResult[],
   ) {
-    const ids = intakes.flatMap(({ mails }) => mails.map(({ messageId }) => messageId));
-    this.#arrived = new Set([...(ledger.arrived ?? []), ...ids.filter(isSeriesId)]);
-    const firsts = new Set(Object.values(root.openPRs ?? {}));
-    this.#settled = new Set(ledger.settled?.filter((id) => firsts.has(id)));
-    this.#told = new Map(Object.entries(ledger.told ?? {}).filter(([id]) => firsts.has(id)));
-    const hasGap = intakes.some(({ skipped, complete }) => skipped || !complete);
-    this.#since = hasGap ? isoTime() : ledger.watchedSince;
-    this.#patience = session.context.config.mail["missing-hours"] * HOUR;
+    const newIds = results.flatMap(({ mails }) => mails.map(({ messageId }) => messageId));
+    this.#arrived = new Set([...(stored.arrived ?? []), ...newIds.filter(isSeriesId)]);
+    const openIds = new Set(Object.values(root.openPRs ?? {}));
+    this.#complete = new Set(stored.settled?.filter((id) => openIds.has(id)));
+    this.#reported = new Map(Object.entries(stored.told ?? {}).filter(([id]) => openIds.has(id)));
+    const hasGap = results.some((result) => result.hasGap && result.source.showsOwnMail);
+    this.#watchedSince = hasGap ? isoTime() : stored.watchedSince;
 
-    const since = this.#since ? Date.parse(this.#since) : 0;
-    const isDueForCheck = (first: string, time = timeIn(first) ?? -1) =>
-      time >= since && (this.#arrived.has(first) || this.#isOverdue(time));
-    const open = intakes.length === session.lists.size ? Object.entries(root.openPRs ?? {}) : [];
-    this.watched = open
-      .map(([url, first]) => ({ url, first }))
-      .filter(({ first }) => !this.#settled.has(first) && isDueForCheck(first));
+    // A source that could not be read may hold the mails that seem to be missing.
+    const hasReadAll = session.sources
+      .filter(({ showsOwnMail }) => showsOwnMail)
+      .every((source) => results.some((result) => result.source === source));
+    const open = Object.entries(root.openPRs ?? {}).map(([url, firstId]) => ({ url, firstId }));
+    this.due = hasReadAll ? open.filter(({ firstId }) => this.#isDueForCheck(firstId)) : [];
   }
 
+  /** Checks each series that is due, and comments on those with missing mails. */
   async check(): Promise<void> {
     await processEach(
       this.session.context,
-      this.watched,
+      this.due,
       ({ url }) => url,
       (series) => this.#checkDelivery(series),
     );
   }
 
-  get record(): Pick<InboundState, "arrived" | "settled" | "told" | "watchedSince"> {
-    const open = Object.values(this.root.openPRs ?? {}).filter((id) => !this.#settled.has(id));
-    const since = this.#since ? Date.parse(this.#since) : 0;
-    const unsettled = open.flatMap((id) => timeIn(id) ?? []).filter((time) => time >= since);
-    const oldest = Math.min(Date.now() - KEPT.age, ...unsettled) - HOUR;
+  /** What to store for the next run. Old arrivals that no open series waits for are dropped. */
+  get record(): DeliveryRecord {
+    const incompleteTimes = Object.values(this.root.openPRs ?? {})
+      .filter((id) => !this.#complete.has(id))
+      .flatMap((id) => timeIn(id) ?? [])
+      .filter((time) => this.#isWatched(time));
+    const oldest = Math.min(Date.now() - KEPT.age, ...incompleteTimes) - HOUR;
     const arrived = [...this.#arrived].filter((id) => (timeIn(id) ?? 0) >= oldest);
     return {
       arrived: arrived.slice(-KEPT.count),
-      settled: [...this.#settled],
-      told: Object.fromEntries(this.#told),
-      watchedSince: this.#since,
+      settled: [...this.#complete],
+      told: Object.fromEntries(this.#reported),
+      watchedSince: this.#watchedSince,
     };
   }
 
-  #isOverdue(time: number): boolean {
-    return Date.now() - time >= this.#patience;
+  #isWatched(sentAt: number): boolean {
+    return !this.#watchedSince || sentAt >= Date.parse(this.#watchedSince);
   }
 
-  async #checkDelivery(series: Watched): Promise<void> {
-    const expected = await this.#expected(series);
+  #isOverdue(sentAt: number): boolean {
+    return Date.now() - sentAt >= this.session.context.config.mail["missing-hours"] * HOUR;
+  }
+
+  /** A series is checked once its first mail has arrived, or should have arrived. */
+  #isDueForCheck(firstId: string): boolean {
+    const sentAt = timeIn(firstId);
+    if (this.#complete.has(firstId) || sentAt === undefined) return false;
+    return this.#isWatched(sentAt) && (this.#arrived.has(firstId) || this.#isOverdue(sentAt));
+  }
+
+  async #checkDelivery(series: OpenSeries): Promise<void> {
+    const expected = await this.#findExpectedMails(series);
     if (!expected) return;
     const missing = expected.mails.filter(({ messageId }) => !this.#arrived.has(messageId));
-    if (missing.length && this.session.lists.has(expected.list)) {
-      if (this.#isOverdue(expected.time)) await this.#warn(series, expected, missing);
+    const canSeeList = this.session.sources.some(
+      ({ lists, showsOwnMail }) => showsOwnMail && lists.includes(expected.list),
+    );
+    if (missing.length && canSeeList) {
+      if (this.#isOverdue(expected.time)) await this.#reportMissing(series, expected, missing);
       return;
     }
-    this.#told.delete(series.first);
-    this.#settled.add(series.first);
+    this.#reported.delete(series.firstId);
+    this.#complete.add(series.firstId);
     for (const { messageId } of expected.mails) this.#arrived.delete(messageId);
   }
 
-  /** Undefined if there is nothing to tell now. */
-  async #expected({ url, first }: Watched): Promise<Expected | undefined> {
-    const { state, config } = this.session.context;
-    const pull = await state.get(pullKey(url));
+  /** Finds the mails of the series' last send. Undefined if they cannot be checked now. */
+  async #findExpectedMails({ url, firstId }: OpenSeries): Promise<ExpectedMails | undefined> {
+    const { context } = this.session;
+    const pull = await context.state.get(pullKey(url));
     const sent = lastSent(pull);
     if (sent) {
-      // Otherwise the next version is still on its way out.
-      const isFinished = pull?.sent?.some(({ mails }) => mails[0]?.messageId === first);
+      // `openPRs` already names a version while it is being sent, and `sent` only afterwards.
+      const isFinished = pull?.sent?.some(({ mails }) => mails[0]?.messageId === firstId);
       const time = Date.parse(sent.sentAt);
       return isFinished ? { ...sent, list: sent.list.toLowerCase(), time } : undefined;
     }
 
-    // The older program keeps no list of a version's mails, but their IDs tell when they left.
-    const time = timeIn(first) ?? 0;
-    if (!this.#isOverdue(time) || this.#told.has(first)) return undefined;
-    const near = Object.keys(this.root.activeMessageIDs ?? {}).filter(
-      (id) => id !== first && Math.abs((timeIn(id) ?? 0) - time) < HOUR / 60,
-    );
-    const records = await Promise.all(near.map((id) => state.get(mailKey(id))));
-    const ids = [first, ...near.filter((_, at) => records[at]?.pullRequestURL === url)];
-    const mails = ids.map((messageId) => ({ messageId }));
-    return { list: config.list.address.toLowerCase(), version: pull?.iteration, time, mails };
+    // Legacy GitGitGadget sent this version.
+    const time = timeIn(firstId) ?? 0;
+    if (!this.#isOverdue(time) || this.#reported.has(firstId)) return undefined;
+    const ids = await findLegacyMessageIds(context, this.root, url, firstId);
+    const list = context.config.list.address.toLowerCase();
+    return { list, version: pull?.iteration, time, mails: ids.map((messageId) => ({ messageId })) };
   }
 
-  async #warn({ url, first }: Watched, expected: Expected, missing: Expected["mails"]) {
+  /** Tells the author which mails are missing, once for each send. */
+  async #reportMissing(
+    { url, firstId }: OpenSeries,
+    expected: ExpectedMails,
+    missing: ExpectedMails["mails"],
+  ): Promise<void> {
     const { context, pulls, lists } = this.session;
-    const sending = expected.mails[0]?.messageId ?? first;
-    if (this.#told.get(first) === sending) return;
+    // A resend has new Message-IDs, so this differs from `firstId` after one.
+    const sendId = expected.mails[0]?.messageId ?? firstId;
+    if (this.#reported.get(firstId) === sendId) return;
     const pull = await pulls.get(url);
-    const list = lists.get(expected.list)?.config;
+    const list = lists.get(expected.list);
     if (list && typeof pull === "object" && pull.open) {
       const series = { version: expected.version, total: expected.mails.length, missing };
       const body = messages.notInArchive(pull.author?.login, list, series);
       try {
-        await context.comments.post(pull, keyOf("missing", sending), body);
+        await context.comments.post(pull, commentKey("missing", sendId), body);
         context.report.count("missing-series");
       } catch (error) {
         if (!isLockedOut(error, pull)) throw error;
       }
     }
-    this.#told.set(first, sending);
+    this.#reported.set(firstId, sendId);
     this.hasWarned = true;
   }
 }

@@ -1,4 +1,4 @@
-// Shows replies on their pull requests, one after the other.
+// Posts replies on their pull requests, one after the other.
 import { allLists, matchesName } from "../../config/routes.ts";
 import { addCc } from "../../description/index.ts";
 import { hasStatus } from "../../github/client.ts";
@@ -7,25 +7,26 @@ import { Reviews } from "../../github/reviews.ts";
 import { isNoreply, type Mailbox } from "../../mail/address.ts";
 import type { IncomingMail } from "../../mail/incoming/parse.ts";
 import { processEach } from "../../run/job.ts";
-import { pullKey } from "../../state/records.ts";
+import { type MailRecord, pullKey } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
 import { equalsIgnoringCase } from "../../util/text.ts";
 import * as messages from "../messages.ts";
-import { discussionKey, type ThreadMail } from "../records.ts";
-import { keyOf } from "./ids.ts";
+import { discussionKey } from "../records.ts";
+import { commentKey } from "./comment-keys.ts";
 import type { LayoutBlock } from "./layout.ts";
 import { loadMail } from "./load.ts";
 import { findReplyTarget } from "./reply-target.ts";
-import { Patches, type Wanted } from "./patches.ts";
+import { PatchFetcher, type PatchRequest } from "./patches.ts";
 import { planCommentParts } from "./comment-parts.ts";
-import { Poster } from "./post.ts";
+import { MailPoster } from "./post.ts";
 import { recordSkippedMail, recordPostedMail } from "./record-mail.ts";
 import { isLockedOut, type Session } from "./session.ts";
 import { type PendingMail, PARENT_WAIT } from "./threading.ts";
 
-/** For how many replies the patches are fetched at once. */
+/** The patches for this many replies are fetched together. */
 const BATCH = 50;
 
+/** The blocks that follow a mail's text: why the text is missing, and the attachments. */
 function extrasOf({ problem, attachments }: IncomingMail): LayoutBlock[] {
   const patches = attachments.flatMap(({ name, patch }) =>
     patch ? { label: messages.attachedPatch(name), text: patch, language: "diff" } : [],
@@ -36,19 +37,20 @@ function extrasOf({ problem, attachments }: IncomingMail): LayoutBlock[] {
 }
 
 class ReplyImporter {
-  readonly #patches: Patches;
+  readonly #patches: PatchFetcher;
   readonly #reviews = new Map<Pull, Reviews>();
-  /** The replies that are not shown yet. Answers to them wait for a while. */
-  readonly #unfinished: Set<string>;
+  /** The mails that this run has tried, or whose record is damaged. Some may not be posted. */
+  readonly #attempted: Set<string>;
 
   constructor(
     private readonly session: Session,
     private readonly replies: readonly PendingMail[],
   ) {
-    this.#patches = new Patches(session.context);
-    this.#unfinished = new Set(session.damaged);
+    this.#patches = new PatchFetcher(session.context);
+    this.#attempted = new Set(session.damaged);
   }
 
+  /** Posts the replies, and returns those that must be tried again. */
   async run(): Promise<PendingMail[]> {
     const { context, known } = this.session;
     const numbered = [...this.replies.entries()];
@@ -57,29 +59,33 @@ class ReplyImporter {
       numbered,
       ([, { messageId }]) => `The mail <${messageId}>`,
       async ([index, reply]) => {
-        this.#unfinished.add(reply.messageId);
+        this.#attempted.add(reply.messageId);
         if (index % BATCH === 0) await this.#prefetch(this.replies.slice(index, index + BATCH));
-        await this.#relay(reply);
+        await this.#importReply(reply);
       },
     );
     return this.replies.filter(({ messageId, isOwn }) => !isOwn && !known.has(messageId));
   }
 
-  #above({ ancestors }: PendingMail): ThreadMail[] {
+  /** The records of a reply's ancestors that belong to its pull request, the parent last. */
+  #ancestorRecords({ ancestors }: PendingMail): MailRecord[] {
     const mails = ancestors.flatMap((id) => this.session.known.get(id) ?? []);
     const url = mails.findLast(({ pullRequestURL }) => pullRequestURL)?.pullRequestURL;
     return mails.filter(({ pullRequestURL }) => url && pullRequestURL === url);
   }
 
+  /** Fetches the records, pull requests and patches for several replies, to save requests. */
   async #prefetch(replies: readonly PendingMail[]): Promise<void> {
     const { context, pulls } = this.session;
-    const parents = replies.flatMap((reply) => (!reply.parked && this.#above(reply).at(-1)) || []);
+    const parents = replies
+      .filter(({ parked }) => !parked)
+      .flatMap((reply) => this.#ancestorRecords(reply).slice(-1));
     const urls = [...new Set(parents.flatMap(({ pullRequestURL }) => pullRequestURL ?? []))];
     await Promise.allSettled([
       context.state.prefetch(urls.flatMap((url) => [pullKey(url), discussionKey(url)])),
       ...urls.map((url) => pulls.get(url)),
     ]);
-    const wanted: Wanted[] = [];
+    const wanted: PatchRequest[] = [];
     for (const { pullRequestURL = "", originalCommit: commit } of parents) {
       const pull = await pulls.get(pullRequestURL).catch(() => undefined);
       if (commit && typeof pull === "object") wanted.push({ pull, commit });
@@ -87,31 +93,38 @@ class ReplyImporter {
     await this.#patches.prefetch(wanted);
   }
 
-  async #relay(reply: PendingMail): Promise<void> {
-    const { context, known, pulls } = this.session;
-    const parent = reply.ancestors.findLast((id) => known.has(id) || this.#unfinished.has(id));
-    const mayWait = Date.now() - Date.parse(reply.seenAt) < PARENT_WAIT;
-    const above = this.#above(reply);
-    const url = above.at(-1)?.pullRequestURL;
-    if (!url || (parent && !known.has(parent) && mayWait && !reply.isOwn)) return;
+  /** Whether a reply should wait, because its nearest ancestor could not be posted. */
+  #waitsForAncestor({ ancestors, seenAt, isOwn }: PendingMail): boolean {
+    const { known } = this.session;
+    const nearest = ancestors.findLast((id) => known.has(id) || this.#attempted.has(id));
+    const mayWait = !isOwn && Date.now() - Date.parse(seenAt) < PARENT_WAIT;
+    return mayWait && nearest !== undefined && !known.has(nearest);
+  }
+
+  /** Posts one reply, skips it, or leaves it for a later run. */
+  async #importReply(reply: PendingMail): Promise<void> {
+    const { context, pulls } = this.session;
+    const ancestors = this.#ancestorRecords(reply);
+    const url = ancestors.at(-1)?.pullRequestURL;
+    if (!url || this.#waitsForAncestor(reply)) return;
     const pull = reply.isOwn ? "own" : await pulls.get(url);
     if (pull === "deleted") context.report.warn(messages.pullDeleted(reply.messageId, url));
     if (pull === "not served") {
       reply.parked = true;
       context.report.warn(messages.notServed(reply.messageId, url));
     } else if (typeof pull === "string") {
-      recordSkippedMail(this.session, reply, above);
-    } else if (!(await this.#showUnlessLocked(reply, pull, above))) {
+      recordSkippedMail(this.session, reply, ancestors);
+    } else if (!(await this.#postUnlessLocked(reply, pull, ancestors))) {
       reply.parked = true;
       context.report.warn(messages.pullLocked(reply.messageId, nameOf(pull)));
     }
   }
 
-  /** Some tokens may comment in spite of a lock, so each mail gets one try. */
-  async #showUnlessLocked(reply: PendingMail, pull: Pull, above: readonly ThreadMail[]) {
+  /** Returns false if a lock prevents posting. Some tokens ignore locks, so each mail is tried once. */
+  async #postUnlessLocked(reply: PendingMail, pull: Pull, ancestors: readonly MailRecord[]) {
     if (pull.locked && reply.parked) return false;
     try {
-      await this.#show(reply, pull, above);
+      await this.#post(reply, pull, ancestors);
       return true;
     } catch (error) {
       if (isLockedOut(error, pull)) return false;
@@ -119,48 +132,50 @@ class ReplyImporter {
     }
   }
 
-  async #show(reply: PendingMail, pull: Pull, above: readonly ThreadMail[]): Promise<void> {
+  /** Loads a reply, splits it into comments, posts them and records the mail. */
+  async #post(reply: PendingMail, pull: Pull, ancestors: readonly MailRecord[]): Promise<void> {
     const { context, lists } = this.session;
     const { state, comments, bot, report } = context;
     const list = lists.get(reply.list);
     const [mail, record] = await Promise.all([
-      loadMail(list, reply),
+      loadMail(this.session, reply),
       state.get(pullKey(pull.url)),
-      // A damaged record has to stop this mail now, and not all of them at the end.
+      // If this record is damaged, fail here for one mail, and not later when all mails are stored.
       state.get(discussionKey(pull.url)),
     ]);
     if (mail.problem) report.warn(messages.unreadable(reply.messageId, mail.problem));
-    const origin = findReplyTarget(above, mail, record);
-    const { commit } = origin;
+    const target = findReplyTarget(ancestors, mail, record);
+    const { commit } = target;
     const patch = commit && mail.text ? await this.#patches.get({ pull, commit }) : undefined;
-    const pieces = planCommentParts(mail.text, above, patch);
+    const parts = planCommentParts(mail.text, ancestors, patch);
 
     const reviews = this.#reviews.get(pull) ?? new Reviews(bot, pull);
     this.#reviews.set(pull, reviews);
-    const source = { list: list?.config ?? { address: reply.list }, messageId: reply.messageId };
-    const shown = await new Poster(pull, comments, reviews, {
-      key: keyOf("mail", reply.messageId),
+    const listMail = { list: list ?? { address: reply.list }, messageId: reply.messageId };
+    const posted = await new MailPoster(pull, comments, reviews, {
+      key: commentKey("mail", reply.messageId),
       commit,
-      heads: messages.heads(source, mail, origin, patch?.message.split("\n", 1)[0]),
-      pieces,
+      headings: messages.replyHeadings(listMail, mail, target, patch?.message.split("\n", 1)[0]),
+      parts,
       extras: extrasOf(mail),
     }).post();
-    await this.#addWriter(pull, mail.from);
-    recordPostedMail(this.session, { reply, url: pull.url, mail, origin, pieces, shown });
+    await this.#addWriterToCc(pull, mail.from);
+    recordPostedMail(this.session, { reply, url: pull.url, mail, target, parts, posted });
     report.count("mirrored");
   }
 
-  async #addWriter(pull: Pull, writer: Mailbox): Promise<void> {
+  /** Adds the writer of a reply to the description's `cc:` lines, so they get the next version. */
+  async #addWriterToCc(pull: Pull, writer: Mailbox): Promise<void> {
     const { config, report } = this.session.context;
     const { address } = writer;
     const ours = [config.sender, ...allLists(config)];
     const patterns = config.mail["never-cc"].map((pattern) => pattern.toLowerCase());
-    const isBarred =
+    const isExcluded =
       !address ||
       isNoreply(address) ||
       ours.some((own) => equalsIgnoringCase(own.address, address)) ||
       matchesName(patterns, address.toLowerCase());
-    if (isBarred || !config.mail["cc-repliers"] || !pull.open) return;
+    if (isExcluded || !config.mail["cc-repliers"] || !pull.open) return;
     try {
       await addCc(pull, [writer]);
     } catch (error) {
@@ -170,6 +185,6 @@ class ReplyImporter {
   }
 }
 
-/** Gives the replies that are left for a later run. */
+/** Posts the replies, and returns those that are left for a later run. */
 export const postReplies = (session: Session, replies: readonly PendingMail[]) =>
   new ReplyImporter(session, replies).run();

@@ -1,60 +1,88 @@
-// The mirror: reads the archives, shows what belongs to a pull request, and then stores, in one
-// push, the records of what it showed together with the new cursors and the queue. A run that is
-// killed before that push is simply repeated, as every comment has a key.
+// The job that brings replies from the list to their pull requests.
+//
+// It reads the mail sources, posts the mails that belong to a pull request, and then stores the
+// mails' records, the new cursors and the queue in one push. If a run is killed before that push,
+// the next run repeats it. That is safe, because every comment has an idempotency key.
+import type { MailSource } from "../../archive/types.ts";
+import { legacyCursorKeys } from "../../legacy/cursor.ts";
 import type { Context } from "../../run/context.ts";
 import { processEach, type Job } from "../../run/job.ts";
-import { pullKey, type RootRecord, rootKey } from "../../state/records.ts";
-import { canonicalJson, InvalidRecordError } from "../../state/key.ts";
+import { pullNumberIn } from "../../series/message-id.ts";
+import { InvalidRecordError } from "../../state/key.ts";
+import { mailKey, pullKey, type RootRecord, rootKey } from "../../state/records.ts";
 import { plural } from "../../util/text.ts";
 import * as messages from "../messages.ts";
+import { discussionKey } from "../records.ts";
 import { DeliveryMonitor } from "./delivery-monitor.ts";
-import { pullNumberIn } from "./ids.ts";
-import { type QueuedMail, type InboundState, inboundStateKey } from "./state.ts";
-import { archivedLists, type ListFetchResult, readList } from "./lists.ts";
-import { Pulls, type Session } from "./session.ts";
+import { InboundProgress, sourceKeysOf } from "./progress.ts";
+import { createSession, type Session } from "./session.ts";
+import { closeMailSources, openMailSources, readSource, type SourceResult } from "./sources.ts";
+import { inboundStateKey, type QueuedMail } from "./state.ts";
 import {
-  type PendingMail,
-  mergeWithQueue,
-  isOverfull,
-  newestOrphans,
   classifyMails,
-  toEntry,
+  mergeWithQueue,
+  newestOrphans,
+  type PendingMail,
+  toQueuedMail,
 } from "./threading.ts";
-import { discussionKey, threadMailKey } from "../records.ts";
 
-/** The pull requests that these Message-IDs seem to be of. A wrong guess only costs a request. */
-function likelyPulls(
-  { repositories: served }: Context,
-  root: RootRecord,
-  ids: ReadonlySet<string>,
-): string[] {
-  const open = Object.entries(root.openPRs ?? {}).filter(([, first]) => ids.has(first));
+/** Reads each source. One that fails is reported and has no result, and the others are still read. */
+async function readSources({ context, sources }: Session, progress: InboundProgress) {
+  const results: SourceResult[] = [];
+  await processEach(
+    context,
+    sources,
+    ({ title }) => title,
+    async (source) => {
+      const result = await readSource(context, progress, source);
+      results.push(result);
+      context.report.count("new-mails", result.mails.length);
+      context.report.info(
+        `${source.lists.join(", ")}: ${plural(result.mails.length, "new mail")}.`,
+      );
+    },
+  );
+  return results;
+}
+
+/** Guesses the pull requests of these Message-IDs, to prefetch them. A wrong guess does no harm. */
+function likelyPulls({ repositories }: Context, root: RootRecord, ids: ReadonlySet<string>) {
+  const open = Object.entries(root.openPRs ?? {}).filter(([, firstId]) => ids.has(firstId));
   const numbers = [...ids].flatMap((id) => pullNumberIn(id) ?? []);
-  const named = numbers.flatMap((number) => served.map(({ webUrl }) => `${webUrl}/pull/${number}`));
+  const named = numbers.flatMap((number) =>
+    repositories.map(({ webUrl }) => `${webUrl}/pull/${number}`),
+  );
   return [...open.map(([url]) => url), ...named];
 }
 
-/** Reads in one batch the records of the mails and their ancestors, and all that may go with them. */
-async function lookUp(session: Session, root: RootRecord, mails: PendingMail[], also: string[]) {
-  const { context, known, damaged } = session;
+/**
+ * Reads the records of the mails and their ancestors into `session.known`. The same batch also
+ * fetches the records of `morePulls`, and of the pull requests that the mails probably belong to.
+ */
+async function loadRecords(
+  { context, known, damaged }: Session,
+  root: RootRecord,
+  mails: readonly PendingMail[],
+  morePulls: readonly string[],
+) {
   const ids = new Set(
     mails
       .filter(({ isNew, kind }) => isNew || kind !== "orphan")
       .filter(({ ancestors, kind }) => ancestors.length || kind === "status")
       .flatMap(({ messageId, ancestors }) => [messageId, ...ancestors]),
   );
-  const urls = [...likelyPulls(context, root, ids), ...also];
+  const urls = [...likelyPulls(context, root, ids), ...morePulls];
   await context.state.prefetch([
-    ...[...ids].map(threadMailKey),
+    ...[...ids].map(mailKey),
     ...urls.flatMap((url) => [pullKey(url), discussionKey(url)]),
   ]);
-  // A cover letter of the older program's may be known from `openPRs` alone.
-  const firsts = new Map(
+  // A cover letter from legacy GitGitGadget may have no record, and be listed only in `openPRs`.
+  const coverLetters = new Map(
     Object.entries(root.openPRs ?? {}).map(([url, id]) => [id, { pullRequestURL: url }]),
   );
   for (const id of ids) {
     try {
-      const record = (await context.state.get(threadMailKey(id))) ?? firsts.get(id);
+      const record = (await context.state.get(mailKey(id))) ?? coverLetters.get(id);
       if (record) known.set(id, { ...record, messageID: id });
     } catch (error) {
       if (!(error instanceof InvalidRecordError)) throw error;
@@ -64,99 +92,72 @@ async function lookUp(session: Session, root: RootRecord, mails: PendingMail[], 
   }
 }
 
-/** Shows what can be shown, and gives the new queue. Mail is parsed by code that loads only now. */
-async function relay(session: Session, mails: readonly PendingMail[]): Promise<QueuedMail[]> {
+/** Posts the mails that are ready, and returns the new queue. */
+async function postMails(session: Session, mails: readonly PendingMail[]): Promise<QueuedMail[]> {
   const { context, known, damaged } = session;
   const now = Date.now();
   const recorded = new Map([...known].map(([id, mail]) => [id, !!mail.pullRequestURL]));
   for (const id of damaged) recorded.set(id, true);
-  const { replies, awaitingParent: early, orphans } = classifyMails(mails, recorded, now);
-  const reports = mails.filter((mail) => mail.kind === "status" && !recorded.has(mail.messageId));
-
-  const retries = [
-    replies.length ? await (await import("./importer.ts")).postReplies(session, replies) : [],
-    reports.length ? await (await import("./status.ts")).relayStatus(session, reports) : [],
-    early,
-  ].flat();
-  context.report.output("queued", retries.length);
-  return [...retries, ...newestOrphans(orphans, now)].map(toEntry);
-}
-
-const retriesIn = ({ queue = [] }: InboundState) => queue.filter(({ kind }) => kind !== "orphan");
-
-/** Stores the run's changes and, unless it is undefined, the `next` ledger. */
-async function save(
-  session: Session,
-  ledgers: [InboundState, InboundState?],
-  intakes: readonly ListFetchResult[],
-) {
-  const [read, next] = ledgers;
-  await session.context.state.update("note what was read from the list", async (transaction) => {
-    // In order, as several may append to one record.
-    for (const change of session.changes) await change(transaction);
-    // If another run was faster, its ledger stands. What it has not read yet, the next run reads.
-    const stored = (await transaction.get(inboundStateKey)) ?? {};
-    if (!next || canonicalJson(stored) !== canonicalJson(read)) return;
-    transaction.set(inboundStateKey, next);
-    for (const { cursor, olderSlot } of intakes) {
-      if (cursor && olderSlot) transaction.set(olderSlot, { latestRevision: cursor.commit });
-    }
-  });
-}
-
-async function importReplies(context: Context): Promise<void> {
-  const { state, report } = context;
-  const lists = archivedLists(context);
-  if (!lists.size) {
-    report.warn(messages.noArchive());
-    return;
-  }
-  const [ledger = {}, root = {}] = await Promise.all([
-    state.get(inboundStateKey),
-    state.get(rootKey),
-    state.prefetch([...lists.values()].flatMap(({ olderSlots }) => olderSlots)),
-  ]);
-
-  const intakes: ListFetchResult[] = [];
-  await processEach(
-    context,
-    [...lists.values()],
-    ({ config }) => `The archive of ${config.address}`,
-    async (list) => {
-      const intake = await readList(context, ledger, list);
-      intakes.push(intake);
-      report.count("new-mails", intake.mails.length);
-      report.info(`${intake.list}: ${plural(intake.mails.length, "new mail")}.`);
-    },
+  const { replies, awaitingParent, orphans } = classifyMails(mails, recorded, now);
+  const statusMails = mails.filter(
+    ({ kind, messageId }) => kind === "status" && !recorded.has(messageId),
   );
 
-  const pulls = new Pulls(context);
-  const session: Session = {
-    context,
-    lists,
-    pulls,
-    known: new Map(),
-    damaged: new Set(),
-    changes: [],
-  };
-  const mails = mergeWithQueue(ledger.queue ?? [], intakes, context.config);
-  const arrivals = new DeliveryMonitor(session, root, ledger, intakes);
-  const watched = arrivals.watched.map(({ url }) => url);
-  await lookUp(session, root, mails, watched);
-  const queue = await relay(session, mails);
-  await arrivals.check();
+  // These modules are imported only when needed, because they load the large mail parser.
+  const retries: PendingMail[] = [];
+  if (replies.length) {
+    const { postReplies } = await import("./importer.ts");
+    retries.push(...(await postReplies(session, replies)));
+  }
+  if (statusMails.length) {
+    const { postStatusMails } = await import("./status.ts");
+    retries.push(...(await postStatusMails(session, statusMails)));
+  }
+  retries.push(...awaitingParent);
+  context.report.output("queued", retries.length);
+  return [...retries, ...newestOrphans(orphans, now)].map(toQueuedMail);
+}
 
-  const moved = intakes.flatMap(({ list, cursor }) => (cursor ? [[list, cursor] as const] : []));
-  const cursors = { ...ledger.cursors, ...Object.fromEntries(moved) };
-  const next = { cursors, queue, ...arrivals.record };
-  const isSame = canonicalJson(retriesIn(next)) === canonicalJson(retriesIn(ledger));
-  if (isSame && !moved.length && !session.changes.length && !arrivals.hasWarned) return;
-  await save(session, [ledger, isOverfull(queue) ? undefined : next], intakes);
+/** One run of the job over the given sources. */
+export async function importReplies(context: Context, sources: readonly MailSource[]) {
+  const { state, config } = context;
+  const [stored = {}, root = {}] = await Promise.all([
+    state.get(inboundStateKey),
+    state.get(rootKey),
+    state.prefetch(sourceKeysOf(sources)),
+    state.prefetch(sources.flatMap((source) => legacyCursorKeys(config, source))),
+  ]);
+  const session = createSession(context, sources);
+  const progress = new InboundProgress(state, stored);
+
+  const results = await readSources(session, progress);
+  const mails = mergeWithQueue(progress.queue, results, sources, config);
+  const monitor = new DeliveryMonitor(session, root, stored, results);
+  const pullsToCheck = monitor.due.map(({ url }) => url);
+  await loadRecords(session, root, mails, pullsToCheck);
+  const queue = await postMails(session, mails);
+  await monitor.check();
+
+  const next = { results, queue, delivery: monitor.record };
+  if (!progress.isChangedBy(next) && !session.changes.length && !monitor.hasWarned) return;
+  await state.update("note what was read from the list", async (transaction) => {
+    // The changes run in order, because several may append to the same record.
+    for (const change of session.changes) await change(transaction);
+    await progress.save(transaction, next);
+  });
 }
 
 export const job: Job = {
   name: "mirror-mailing-list",
   outputs: { "new-mails": 0, mirrored: 0, queued: 0, "status-updates": 0, "missing-series": 0 },
   priority: () => "background",
-  run: importReplies,
+  async run(context) {
+    const sources = await openMailSources(context);
+    try {
+      if (sources.length) await importReplies(context, sources);
+      else context.report.warn(messages.noArchive());
+    } finally {
+      await closeMailSources(sources);
+    }
+  },
 };

@@ -1,4 +1,4 @@
-// Fits a mail's text into comments. Pure.
+// Fits a mail's text into comments within GitHub's size limit. It does no I/O.
 import { MAX_BODY } from "../../github/bot.ts";
 import { fence, paragraphs } from "../../util/markdown.ts";
 import * as messages from "../messages.ts";
@@ -10,12 +10,13 @@ export interface LayoutBlock {
   language?: string;
 }
 
-/** A flood of comments helps no one. Past this, the last one points to the archive. */
+/** The most comments for one text. If more would be needed, the last one points to the archive. */
 const MAX_COMMENTS = 20;
-/** How many lines of each quote are kept, at each try. */
+/** How many lines of each quote are kept. The values are tried in turn until the text fits. */
 const QUOTE_LINES = [Infinity, 100, 20, 5];
-/** Less room than this is not worth starting a block in. */
+/** A block starts in a new comment if fewer characters than this are left in the current one. */
 const LEAST_ROOM = 1000;
+/** Characters that are reserved for the notice that the text was cut. */
 const NOTICE_ROOM = 200;
 
 /** Cuts each quote to its last lines. */
@@ -36,32 +37,38 @@ export function shortenQuotes(text: string, keep: number): string {
   return lines.slice(0, -1).join("\n");
 }
 
-const show = ({ text, label, language }: LayoutBlock) =>
+const render = ({ text, label, language }: LayoutBlock) =>
   paragraphs(label, !!text && fence(text, language));
 
-/** The longest start of a text that fits `room` in a fence. It ends with a line, or a word. */
-function fitting(text: string, room: number, language?: string): string {
+/** Returns a start of the text whose code block fits `room`, cut after a line or word if possible. */
+function fittingPrefix(text: string, room: number, language?: string): string {
   for (let length = room; ; length = Math.floor(length * 0.9)) {
     const start = text.slice(0, length);
     if (fence(start, language).length > room) continue;
     if (start.length === text.length) return text;
     const ends = ["\n", " "].map((gap) => start.lastIndexOf(gap) + 1);
     const end = ends.find((at) => at > length / 2);
+    // With no such gap, cut anywhere except in the middle of a surrogate pair.
     return end ? start.slice(0, end) : start.replace(/[\uD800-\uDBFF]$/, "");
   }
 }
 
-function spread(head: string, blocks: readonly LayoutBlock[], continued: string): string[] {
+/** Distributes blocks over several comments. Each one after the first starts with `continued`. */
+function splitIntoComments(
+  heading: string,
+  blocks: readonly LayoutBlock[],
+  continued: string,
+): string[] {
   const limit = MAX_BODY - NOTICE_ROOM;
   const done: string[] = [];
-  let body = head;
+  let body = heading;
   for (const { text, label, language } of blocks) {
     let rest = text;
     do {
       const room = limit - body.length - (label?.length ?? 0) - 4;
       if (room >= LEAST_ROOM) {
-        const part = fitting(rest, room, language);
-        body = paragraphs(body, show({ text: part, label, language }));
+        const part = fittingPrefix(rest, room, language);
+        body = paragraphs(body, render({ text: part, label, language }));
         rest = rest.slice(part.length);
         if (!rest) break;
       }
@@ -75,17 +82,21 @@ function spread(head: string, blocks: readonly LayoutBlock[], continued: string)
 }
 
 /**
- * The bodies of the comments that show `blocks`. Over GitHub's limit, quotes are shortened first;
- * what is still too long goes on in further comments, which start with `continued`.
+ * Returns the bodies of the comments that show `blocks`. If one comment is too small, quotes are
+ * shortened first. What still does not fit goes into further comments that start with `continued`.
  */
-export function layOut(head: string, blocks: readonly LayoutBlock[], continued: string): string[] {
+export function layOut(
+  heading: string,
+  blocks: readonly LayoutBlock[],
+  continued: string,
+): string[] {
   let shortened = blocks;
   for (const keep of QUOTE_LINES) {
     shortened = blocks.map((block) =>
       block.language ? block : { ...block, text: shortenQuotes(block.text, keep) },
     );
-    const body = [head, ...shortened.map(show)].filter(Boolean).join("\n\n");
+    const body = [heading, ...shortened.map(render)].filter(Boolean).join("\n\n");
     if (body.length <= MAX_BODY) return [body];
   }
-  return spread(head, shortened, continued);
+  return splitIntoComments(heading, shortened, continued);
 }

@@ -1,4 +1,4 @@
-// Gets the diffs of the patches that replies are about: two fetches for any number of them.
+// Gets the diffs of the patches that replies are about. Any number of patches takes two fetches.
 import { blobsOf, changedFiles, type Commit, readCommits } from "../../git/commits.ts";
 import { type Git, GitOutputTooLargeError } from "../../git/git.ts";
 import { fetch, fetchMissing, isMissingRef } from "../../git/transfer.ts";
@@ -9,7 +9,7 @@ import { resolveCommitRange } from "../../series/range.ts";
 import { parseDiff } from "../inline-comments/index.ts";
 import type { ReviewedPatch } from "./comment-parts.ts";
 
-export interface Wanted {
+export interface PatchRequest {
   pull: Pull;
   commit: string;
 }
@@ -17,32 +17,35 @@ export interface Wanted {
 interface LocatedPatch {
   commit: Commit;
   parent: string;
-  /** Where GitHub's diff of the pull request starts. */
+  /** The commit at which GitHub's diff of the pull request starts. */
   base: string;
   paths: string[];
 }
 
-/** No list takes a patch of this size. A reply to one goes to the conversation. */
+/** The largest patch that gets inline comments. A reply to a larger one goes to the conversation. */
 const MAX = { files: 1000, bytes: 4 * 2 ** 20 };
 
-const keyOf = ({ pull, commit }: Wanted) => `${pull.url} ${commit}`;
+const keyOf = ({ pull, commit }: PatchRequest) => `${pull.url} ${commit}`;
 
-export class Patches {
-  /** Undefined for a commit that GitHub no longer has. */
+export class PatchFetcher {
+  /** The fetched patches. The value is undefined if a commit is gone, empty or too large. */
   readonly #located = new Map<string, LocatedPatch | undefined>();
 
   constructor(private readonly context: Context) {}
 
-  /** Only saves requests: after a failure here, `get` fetches each patch by itself. */
-  async prefetch(wanted: readonly Wanted[]): Promise<void> {
+  /** Fetches several patches together. Errors are ignored, because `get` then fetches each alone. */
+  async prefetch(wanted: readonly PatchRequest[]): Promise<void> {
     for (const repo of this.context.repositories) {
-      const here = wanted.filter((one) => one.pull.repo === repo && !this.#located.has(keyOf(one)));
-      const once = [...new Map(here.map((one) => [keyOf(one), one])).values()];
-      if (once.length > 1) await this.#fetch(repo, once).catch(() => undefined);
+      const missing = wanted.filter(
+        (one) => one.pull.repo === repo && !this.#located.has(keyOf(one)),
+      );
+      const unique = [...new Map(missing.map((one) => [keyOf(one), one])).values()];
+      if (unique.length > 1) await this.#fetch(repo, unique).catch(() => undefined);
     }
   }
 
-  async get(wanted: Wanted): Promise<ReviewedPatch | undefined> {
+  /** Returns a patch's message and diffs, or undefined if it is gone or too large. */
+  async get(wanted: PatchRequest): Promise<ReviewedPatch | undefined> {
     const { repo } = wanted.pull;
     try {
       if (!this.#located.has(keyOf(wanted))) await this.#fetch(repo, [wanted]);
@@ -59,12 +62,13 @@ export class Patches {
     return this.context.workspace.repository("reviewed");
   }
 
-  async #fetch(repo: Repo, wanted: readonly Wanted[]): Promise<void> {
+  /** Fetches the commits without their files, and then only the files that the diffs need. */
+  async #fetch(repo: Repo, wanted: readonly PatchRequest[]): Promise<void> {
     const git = await this.#git();
     const bases = await Promise.all(
       wanted.map(async ({ pull, commit }) => {
-        const span = await resolveCommitRange(repo, pull.base.branch, commit);
-        return span && span.count > 1 ? span.base : undefined;
+        const range = await resolveCommitRange(repo, pull.base.branch, commit);
+        return range && range.count > 1 ? range.base : undefined;
       }),
     );
     const ids = wanted.map(({ commit }) => commit);
@@ -86,12 +90,14 @@ export class Patches {
   }
 }
 
+/** The blobs of the patch's files as they are in the pull request's base. */
 async function blobsInBase(git: Git, { base, parent, paths }: LocatedPatch): Promise<string[]> {
   if (base === parent) return [];
   const entries = await git.lines(["ls-tree", "-r", base, "--", ...paths]);
   return entries.flatMap((entry) => /^\d+ blob (\w+)/.exec(entry)?.[1] ?? []);
 }
 
+/** Computes the diffs of the patch, of the commits before it, and of both together. */
 async function diffsOf(
   git: Git,
   { commit, parent, base, paths }: LocatedPatch,

@@ -1,97 +1,107 @@
-// Puts the pieces of one mail on a pull request. Each text has a key, and each step first looks for
-// what an earlier run has left, so the steps can be repeated from any point.
+// Posts the parts of one mail on a pull request. Every comment has an idempotency key, and every
+// step first looks for what an earlier run has posted. So a run can be interrupted at any point.
 import type { Comments } from "../../github/comments.ts";
 import type { PullRef } from "../../github/pulls.ts";
 import type { Reviews } from "../../github/reviews.ts";
 import { type LayoutBlock, layOut } from "./layout.ts";
 import type { CommentPart } from "./comment-parts.ts";
 
-export interface Posting {
-  /** The start of each key. */
+export interface MailPosting {
+  /** The prefix of the keys of all comments for this mail. */
   key: string;
-  /** The patch that the mail is about. */
+  /** The commit of the patch that the mail is about. */
   commit?: string;
-  /** Markdown: above the whole, above a remark, and above what continues either. */
-  heads: { whole: string; remark: string; continued: string };
-  pieces: readonly CommentPart[];
-  /** Attachments, and why there is no text. They go with what is said in general. */
+  /** The first line, in Markdown, of the main comment, of an inline comment and of a continuation. */
+  headings: { whole: string; inline: string; continued: string };
+  parts: readonly CommentPart[];
+  /** The attachments, and a note if the text is missing. They are added to the main comment. */
   extras: readonly LayoutBlock[];
 }
 
 export interface PostedComments {
-  /** The review thread of each piece that is in one, by the piece's index. */
+  /** The review thread of each part that was posted in one, by the part's index. */
   threads: Map<number, number>;
   urls: string[];
 }
 
-/** After this many remarks in a row find no place, the commit is what GitHub refuses. */
+/** After this many refused inline comments in a row, we assume that GitHub refuses the commit. */
 const MAX_REFUSALS = 2;
 
-export class Poster {
-  readonly #shown: PostedComments = { threads: new Map(), urls: [] };
+export class MailPoster {
+  readonly #posted: PostedComments = { threads: new Map(), urls: [] };
 
   constructor(
     private readonly pull: PullRef,
     private readonly comments: Comments,
     private readonly reviews: Reviews,
-    private readonly posting: Posting,
+    private readonly posting: MailPosting,
   ) {}
 
+  /** Posts each part where it belongs. What GitHub refuses there goes to the conversation. */
   async post(): Promise<PostedComments> {
-    const { key, pieces, extras, heads } = this.posting;
-    // The conversation comes last. Once it has its share, no other place is tried again.
-    const isSettled = !!(await this.comments.find(this.pull, `${key}:rest.0`));
-    const general = pieces.filter(({ target }) => !target);
-    const summary = this.#layOut(heads.whole, general, extras);
-    const isReviewed = await this.#review(summary[0] ?? "", isSettled);
+    const { key, parts, extras, headings } = this.posting;
+    // The conversation is posted last, with all refused parts. If an earlier run got that far,
+    // trying those parts inline again could show them twice.
+    const isFinal = !!(await this.comments.find(this.pull, `${key}:rest.0`));
+    const general = parts.filter(({ target }) => !target);
+    const summary = this.#layOut(headings.whole, general, extras);
+    const hasReview = await this.#postReview(summary[0] ?? "", isFinal);
+    const refused = await this.#postInlineParts(hasReview, isFinal);
 
-    const homeless = new Set(isReviewed ? [] : general);
-    let refusals = 0;
-    for (const piece of pieces.filter(({ target }) => target)) {
-      const isInReview = isReviewed && piece.target?.kind === "line";
-      const mayTry = !isSettled && (piece.target?.kind === "thread" || refusals < MAX_REFUSALS);
-      const isThere = isInReview || !!(await this.reviews.find(this.#keyOf(piece, 0)));
-      const isPlaced = isThere || (mayTry && (await this.#place(piece)));
-      if (piece.target?.kind !== "thread") refusals = isPlaced ? 0 : refusals + 1;
-      if (isPlaced) await this.#finish(piece);
-      else homeless.add(piece);
+    if (hasReview) await this.#postInConversation("more", summary.slice(1));
+    const rest = parts.filter((part) => (part.target ? refused.has(part) : !hasReview));
+    const restExtras = hasReview ? [] : extras;
+    if (rest.length || restExtras.length) {
+      await this.#postInConversation("rest", this.#layOut(headings.whole, rest, restExtras));
     }
-
-    if (isReviewed) await this.#converse("more", summary.slice(1));
-    const rest = pieces.filter((piece) => homeless.has(piece));
-    const others = isReviewed ? [] : extras;
-    if (rest.length || others.length) {
-      await this.#converse("rest", this.#layOut(heads.whole, rest, others));
-    }
-    return this.#shown;
+    return this.#posted;
   }
 
-  /** Whether the remarks on lines stand in one review. */
-  async #review(body: string, isSettled: boolean): Promise<boolean> {
-    const { commit, pieces } = this.posting;
+  /** Posts the parts with a target that are not posted yet. Returns those that GitHub refused. */
+  async #postInlineParts(hasReview: boolean, isFinal: boolean): Promise<Set<CommentPart>> {
+    const refused = new Set<CommentPart>();
+    let refusalsInARow = 0;
+    for (const part of this.posting.parts.filter(({ target }) => target)) {
+      const isAnswer = part.target?.kind === "thread";
+      const isInReview = hasReview && part.target?.kind === "line";
+      const exists = isInReview || !!(await this.reviews.find(this.#keyOf(part, 0)));
+      const mayTry = !isFinal && (isAnswer || refusalsInARow < MAX_REFUSALS);
+      const isPosted = exists || (mayTry && (await this.#postInline(part)));
+      if (!isAnswer) refusalsInARow = isPosted ? 0 : refusalsInARow + 1;
+      if (isPosted) await this.#finish(part);
+      else refused.add(part);
+    }
+    return refused;
+  }
+
+  /** Posts all comments on lines as one review. Returns whether that review now exists. */
+  async #postReview(body: string, isFinal: boolean): Promise<boolean> {
+    const { commit, parts } = this.posting;
     const key = `${this.posting.key}:review`;
-    const remarks = pieces.flatMap((piece) => {
-      if (piece.target?.kind !== "line") return [];
-      const { path, line, side } = piece.target;
-      return { path, line, side, ...this.#keyed(piece)[0] };
+    const lineComments = parts.flatMap((part) => {
+      if (part.target?.kind !== "line") return [];
+      const { path, line, side } = part.target;
+      return { path, line, side, ...this.#commentsFor(part)[0] };
     });
-    if (!commit || !remarks.length) return false;
+    if (!commit || !lineComments.length) return false;
     if (!(await this.reviews.findReview(key))) {
-      for (const remark of remarks) if (await this.reviews.find(remark.key)) return false;
-      if (isSettled || !(await this.reviews.submit(commit, { key, body }, remarks))) return false;
+      // If an earlier run began to post these comments one by one, continue that way.
+      for (const comment of lineComments) if (await this.reviews.find(comment.key)) return false;
+      if (isFinal || !(await this.reviews.submit(commit, { key, body }, lineComments)))
+        return false;
     }
     const review = await this.reviews.findReview(key);
-    if (review) this.#shown.urls.push(review.url);
+    if (review) this.#posted.urls.push(review.url);
     return true;
   }
 
-  /** Tries the thread, or the line and then the file. */
-  async #place(piece: CommentPart): Promise<boolean> {
-    const { target } = piece;
+  /** Posts a part in its thread, or on its line or else its file. Returns false if GitHub refuses. */
+  async #postInline(part: CommentPart): Promise<boolean> {
+    const { target } = part;
     const { commit } = this.posting;
-    const [keyed] = this.#keyed(piece);
+    const [keyed] = this.#commentsFor(part);
     if (target?.kind === "thread") {
-      // The older program may have noted an answer, and GitHub wants the thread's first comment.
+      // GitHub needs the ID of the thread's first comment. A legacy record may name a later one.
       const comment = (await this.reviews.all()).find(({ id }) => id === target.thread);
       return !!comment && this.reviews.answer(comment.thread, keyed);
     }
@@ -102,13 +112,13 @@ export class Poster {
     return this.reviews.start(commit, { path }, keyed);
   }
 
-  /** Notes where a piece stands, and adds what did not fit into its comment. */
-  async #finish(piece: CommentPart): Promise<void> {
-    const [first, ...further] = this.#keyed(piece);
+  /** Notes the thread and URL of a posted part, and posts the text that did not fit its comment. */
+  async #finish(part: CommentPart): Promise<void> {
+    const [first, ...further] = this.#commentsFor(part);
     const comment = await this.reviews.find(first.key);
     if (!comment) return;
-    this.#shown.threads.set(piece.index, comment.thread);
-    this.#shown.urls.push(comment.url);
+    this.#posted.threads.set(part.index, comment.thread);
+    this.#posted.urls.push(comment.url);
     for (const keyed of further) {
       if (await this.reviews.find(keyed.key)) continue;
       const inConversation = await this.comments.find(this.pull, keyed.key);
@@ -117,27 +127,33 @@ export class Poster {
     }
   }
 
-  async #converse(name: string, bodies: readonly string[]): Promise<void> {
+  /** Posts comments in the conversation. `name` becomes part of their keys. */
+  async #postInConversation(name: string, bodies: readonly string[]): Promise<void> {
     for (const [index, body] of bodies.entries()) {
       const key = `${this.posting.key}:${name}.${index}`;
       const comment = await this.comments.post(this.pull, key, body);
-      if (comment) this.#shown.urls.push(comment.url);
+      if (comment) this.#posted.urls.push(comment.url);
     }
   }
 
-  #keyOf(piece: CommentPart, part: number): string {
-    return `${this.posting.key}:${piece.index}.${part}`;
+  #keyOf(part: CommentPart, sequence: number): string {
+    return `${this.posting.key}:${part.index}.${sequence}`;
   }
 
-  #keyed(piece: CommentPart) {
-    const { remark, continued } = this.posting.heads;
-    const [first = "", ...further] = layOut(remark, [{ text: piece.brief }], continued);
-    const keyed = (body: string, part: number) => ({ key: this.#keyOf(piece, part), body });
+  /** The key and body of each comment for an inline part. A long part needs several. */
+  #commentsFor(part: CommentPart) {
+    const { inline, continued } = this.posting.headings;
+    const [first = "", ...further] = layOut(inline, [{ text: part.shortText }], continued);
+    const keyed = (body: string, sequence: number) => ({ key: this.#keyOf(part, sequence), body });
     return [keyed(first, 0), ...further.map((body, index) => keyed(body, index + 1))] as const;
   }
 
-  #layOut(head: string, pieces: readonly CommentPart[], extras: readonly LayoutBlock[]): string[] {
-    const text = pieces.map((piece) => piece.text).join("\n\n");
-    return layOut(head, [{ text }, ...extras], this.posting.heads.continued);
+  #layOut(
+    heading: string,
+    parts: readonly CommentPart[],
+    extras: readonly LayoutBlock[],
+  ): string[] {
+    const text = parts.map((part) => part.text).join("\n\n");
+    return layOut(heading, [{ text }, ...extras], this.posting.headings.continued);
   }
 }

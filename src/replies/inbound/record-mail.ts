@@ -1,7 +1,8 @@
-// What a mirrored mail leaves in the state.
+// Builds the records that the state keeps for an imported mail.
 import type { IncomingMail } from "../../mail/incoming/parse.ts";
 import { truncate } from "../../util/text.ts";
-import { discussionKey, type Part, type ThreadMail, threadMailKey } from "../records.ts";
+import { type ReplyPart, type MailRecord, mailKey } from "../../state/records.ts";
+import { discussionKey } from "../records.ts";
 import { collectTrailers } from "../trailers/parse.ts";
 import { shortenQuotes } from "./layout.ts";
 import type { ReplyTarget } from "./reply-target.ts";
@@ -14,45 +15,52 @@ export interface PostedReply {
   reply: PendingMail;
   url: string;
   mail: IncomingMail;
-  origin: ReplyTarget;
-  pieces: readonly CommentPart[];
-  shown: PostedComments;
+  target: ReplyTarget;
+  parts: readonly CommentPart[];
+  posted: PostedComments;
 }
 
+/** Limits that keep the records small. */
 const KEPT = { quoteLines: 6, characters: 20_000, mails: 500, trailers: 1000, trailersAMail: 20 };
 
-function partsOf({ pieces, shown }: PostedReply): Part[] {
-  const texts = pieces.map(({ text }) => shortenQuotes(text, KEPT.quoteLines));
+/** The mail's text, shortened for storage. It is needed to match quotes in later replies. */
+function partsOf({ parts, posted }: PostedReply): ReplyPart[] {
+  const texts = parts.map(({ text }) => shortenQuotes(text, KEPT.quoteLines));
   const fits = texts.reduce((sum, { length }) => sum + length, 0) <= KEPT.characters;
-  const share = fits ? Infinity : Math.ceil(KEPT.characters / pieces.length);
-  return pieces.map(({ index }, at) => ({
-    text: truncate(texts[at] ?? "", share),
-    thread: shown.threads.get(index),
+  const maxLength = fits ? Infinity : Math.ceil(KEPT.characters / parts.length);
+  return parts.map(({ index }, at) => ({
+    text: truncate(texts[at] ?? "", maxLength),
+    thread: posted.threads.get(index),
   }));
 }
 
-function store({ known, changes }: Session, messageId: string, record: ThreadMail): void {
+/** Makes a record known to this run, and stores it at the end unless one exists by then. */
+function store({ known, changes }: Session, messageId: string, record: MailRecord): void {
   known.set(messageId, record);
   changes.push((transaction) =>
-    transaction.change(threadMailKey(messageId), (stored) => stored ?? record),
+    transaction.change(mailKey(messageId), (stored) => stored ?? record),
   );
 }
 
-/** Records a mail that is not shown, so that answers to it find their way. */
+/** Records a mail that is not posted. It inherits from its parent, so that its answers are found. */
 export function recordSkippedMail(
   session: Session,
   { messageId }: PendingMail,
-  above: readonly ThreadMail[],
+  ancestors: readonly MailRecord[],
 ) {
-  store(session, messageId, { ...above.at(-1), messageID: messageId, reply: undefined });
+  const { pullRequestURL, originalCommit, issueCommentId, version, below, aside } =
+    ancestors.at(-1) ?? {};
+  const inherited = { pullRequestURL, originalCommit, issueCommentId, version, below, aside };
+  store(session, messageId, { ...inherited, messageID: messageId });
 }
 
-export function recordPostedMail(session: Session, mirroring: PostedReply): void {
-  const { reply, url, mail, origin, shown } = mirroring;
+/** Records a posted mail, and adds it and its trailers to the pull request's discussion. */
+export function recordPostedMail(session: Session, postedReply: PostedReply): void {
+  const { reply, url, mail, target, posted } = postedReply;
   const { messageId, ancestors, list } = reply;
   const { from, replyTo, recipients, subject, date } = mail;
-  const { below, commit, version, aside } = origin;
-  const threads = [...new Set(shown.threads.values())];
+  const { below, commit, version, aside } = target;
+  const threads = [...new Set(posted.threads.values())];
   const headers = { from, replyTo, recipients, subject, date: date || undefined };
   store(session, messageId, {
     messageID: messageId,
@@ -62,10 +70,10 @@ export function recordPostedMail(session: Session, mirroring: PostedReply): void
     version,
     below,
     aside,
-    reply: { ...headers, references: ancestors, list, parts: partsOf(mirroring) },
+    reply: { ...headers, references: ancestors, list, parts: partsOf(postedReply) },
   });
 
-  const entry = { messageId, from: from.address, threads, urls: shown.urls };
+  const entry = { messageId, from: from.address, threads, urls: posted.urls };
   const given = (aside ? [] : collectTrailers(mail.text))
     .slice(0, KEPT.trailersAMail)
     .map((trailer) => ({ trailer, messageId, below, commit, version }));

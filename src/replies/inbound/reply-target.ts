@@ -1,32 +1,33 @@
-// Works out which patch of which version a reply is about. Pure.
+// Works out which patch of which version a reply is about. It does no I/O.
 import type { IncomingMail } from "../../mail/incoming/parse.ts";
-import type { PullRecord } from "../../state/records.ts";
-import type { ThreadMail } from "../records.ts";
-import { isSeriesId } from "./ids.ts";
+import { isSeriesId } from "../../series/message-id.ts";
+import type { MailRecord, PullRecord } from "../../state/records.ts";
 
 export interface ReplyTarget {
-  /** The Message-ID of the patch or cover letter. */
+  /** The Message-ID of the patch or cover letter whose thread the reply is in. */
   below?: string;
-  /** Absent for a cover letter. */
+  /** The commit of the patch. Absent for a cover letter. */
   commit?: string;
   version?: number;
-  /** Such as "2/3". Absent for a patch on its own. */
+  /** The number of the patch, such as "2/3". Absent if the series has only one patch. */
   position?: string;
-  /** Set for a patch that someone sent into the thread, and for all below it. */
+  /** Set for a patch that someone else sent into the thread, and for all replies to that patch. */
   aside?: true;
 }
 
 type ThreadedMail = Pick<IncomingMail, "subject" | "text">;
 
-/** Whether a mail is a patch or cover letter itself. Some answers merely lack their "Re:". */
+/** Whether a mail is itself a patch or cover letter. The body decides, as a reply may lack "Re:". */
 function isSubmission({ subject, text }: ThreadedMail): boolean {
   const tags = /^(?:\[[^\]]*\] ?)+/.exec(subject)?.[0] ?? "";
   if (!/PATCH|RFC/.test(tags)) return false;
-  return /\b0+\/\d/.test(tags) ? /^ \d+ files? changed/m.test(text) : /^@@ -\d/m.test(text);
+  const isCoverLetter = /\b0+\/\d/.test(tags);
+  // Look for a diffstat in a cover letter, and for a hunk in a patch.
+  return isCoverLetter ? /^ \d+ files? changed/m.test(text) : /^@@ -\d/m.test(text);
 }
 
-/** What the brackets of a subject say. They are all there is of a series of the older program's. */
-function readTag(subject: string) {
+/** Reads the version and the patch number from a subject prefix such as "[PATCH v2 2/3]". */
+function parseSubjectPrefix(subject: string) {
   const tag = /\[([^[\]]*)\]/g;
   const words = [...subject.matchAll(tag)].find(([, text]) => text?.includes("PATCH"))?.[1];
   return {
@@ -35,26 +36,33 @@ function readTag(subject: string) {
   };
 }
 
-/** `above` are the known mails above the reply, the parent last. */
+/** Finds what a reply is about. `ancestors` are the records of its ancestors, the parent last. */
 export function findReplyTarget(
-  above: readonly ThreadMail[],
+  ancestors: readonly MailRecord[],
   reply: ThreadedMail,
   pull: PullRecord | undefined,
 ): ReplyTarget {
-  const parent = above.at(-1);
-  const ids = above.flatMap(({ messageID }) => messageID ?? []);
+  const parent = ancestors.at(-1);
+  const ids = ancestors.flatMap(({ messageID }) => messageID ?? []);
   const below = parent?.below ?? ids.findLast(isSeriesId) ?? parent?.messageID;
   if (parent?.aside ?? isSubmission(reply)) return { below, version: parent?.version, aside: true };
   for (const { version, mails } of pull?.sent ?? []) {
     const mail = mails.find(({ messageId }) => messageId === below);
     if (mail)
-      return { below, version, commit: mail.commit, position: readTag(mail.subject).position };
+      return {
+        below,
+        version,
+        commit: mail.commit,
+        position: parseSubjectPrefix(mail.subject).position,
+      };
   }
-  const tag = readTag(reply.subject);
-  // The older program may have noted the series' last commit for its cover letter.
+  // Legacy GitGitGadget stores no list of a version's mails, so the subject has to be used.
+  const tag = parseSubjectPrefix(reply.subject);
+  // Its record of a cover letter may name the series' last commit, which must be ignored.
   const isCover = below?.startsWith("pull.") && /^0+\//.test(tag.position ?? "");
   const commit = isCover ? undefined : parent?.originalCommit;
-  const isLast = below === pull?.coverLetterMessageId || (commit && commit === pull?.headCommit);
-  const version = parent?.version ?? tag.version ?? (isLast ? pull?.iteration : undefined);
+  const isLastVersion =
+    below === pull?.coverLetterMessageId || (commit && commit === pull?.headCommit);
+  const version = parent?.version ?? tag.version ?? (isLastVersion ? pull?.iteration : undefined);
   return { below, commit, version, position: tag.position };
 }

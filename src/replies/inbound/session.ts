@@ -1,43 +1,66 @@
-// What the steps of one run share.
+// The data that the steps of one run share.
+import type { MailSource } from "../../archive/types.ts";
+import type { ListConfig } from "../../config/schema.ts";
 import { hasStatus } from "../../github/client.ts";
 import { getPull, type Pull } from "../../github/pulls.ts";
 import { type Context, locatePull } from "../../run/context.ts";
 import type { Transaction } from "../../state/transaction.ts";
-import type { ThreadMail } from "../records.ts";
-import type { List } from "./lists.ts";
+import type { MailRecord } from "../../state/records.ts";
+import { listsByAddress } from "./sources.ts";
 
+/** A pull request, or why it cannot be read. "not served" means that we have no token for it. */
 type FoundPull = Pull | "deleted" | "not served";
 
-/** Reads each pull request once. */
-export class Pulls {
-  readonly #read = new Map<string, Promise<FoundPull>>();
+/** Reads pull requests from GitHub, each at most once in a run. */
+class PullCache {
+  readonly #pulls = new Map<string, Promise<FoundPull>>();
 
   constructor(private readonly context: Context) {}
 
   get(url: string): Promise<FoundPull> {
-    const read = async (): Promise<FoundPull> => {
-      const place = locatePull(this.context, url);
-      const pull = place && (await getPull(place));
-      // The records are under the URL that it had when it was sent, whatever was renamed since.
-      return pull ? { ...pull, url } : place ? "deleted" : "not served";
-    };
-    const found = this.#read.get(url) ?? read();
-    this.#read.set(url, found);
-    return found;
+    const pull = this.#pulls.get(url) ?? this.#fetch(url);
+    this.#pulls.set(url, pull);
+    return pull;
+  }
+
+  async #fetch(url: string): Promise<FoundPull> {
+    const ref = locatePull(this.context, url);
+    if (!ref) return "not served";
+    const pull = await getPull(ref);
+    // Keep the given URL even if the repository was renamed, because the records are stored by it.
+    return pull ? { ...pull, url } : "deleted";
   }
 }
 
 export interface Session {
   context: Context;
-  lists: ReadonlyMap<string, List>;
-  pulls: Pulls;
-  /** The records that were read or made, by Message-ID. */
-  known: Map<string, ThreadMail>;
+  sources: readonly MailSource[];
+  /** The lists that have a source, by address in lower case. */
+  lists: ReadonlyMap<string, ListConfig>;
+  pulls: PullCache;
+  /** The mail records that this run has read or created, by Message-ID. */
+  known: Map<string, MailRecord>;
   /** The Message-IDs whose records cannot be read. */
   damaged: Set<string>;
-  /** For the state, all in one push at the end. */
+  /** Changes to the state. They are all stored in one push at the end of the run. */
   changes: ((transaction: Transaction) => Promise<void>)[];
 }
 
+export function createSession(context: Context, sources: readonly MailSource[]): Session {
+  const lists = [...listsByAddress(context.config)].filter(([address]) =>
+    sources.some((source) => source.lists.includes(address)),
+  );
+  return {
+    context,
+    sources,
+    lists: new Map(lists),
+    pulls: new PullCache(context),
+    known: new Map(),
+    damaged: new Set(),
+    changes: [],
+  };
+}
+
+/** Whether GitHub refused a comment because the pull request is locked. */
 export const isLockedOut = (error: unknown, pull: Pull): boolean =>
   hasStatus(error, 403, 422) && (pull.locked || /\block/i.test(error.message));

@@ -1,51 +1,72 @@
-// The mirror's own record: how far it has read, and which mails it has yet to deal with.
+// The records that say how far each source was read, and which mails are not yet posted.
 import * as z from "zod";
+import { inboxCursorSchema, inboxLocatorSchema } from "../../archive/public-inbox/stored.ts";
+import type { MailSource } from "../../archive/types.ts";
 import { defineRecord, type StateKey } from "../../state/key.ts";
 
-const epoch = z.number().optional();
-const text = z.string().optional();
+/** The schema of a queue entry, given that of its source's locators. */
+const queueEntrySchema = (locator: z.ZodType) =>
+  z.object({
+    /** An orphan is a mail whose parent is unknown, so it may or may not be in our threads. */
+    kind: z.enum(["reply", "orphan", "status"]),
+    messageId: z.string(),
+    ancestors: z.array(z.string()),
+    parents: z.number(),
+    /** The address of the list. */
+    list: z.string(),
+    /** The locator with which the source loads the mail. */
+    place: locator,
+    /** When a run first saw the mail. */
+    seenAt: z.string(),
+    /** Set if the pull request is locked or not served. The mail waits until that changes. */
+    parked: z.boolean().optional(),
+  });
 
-const cursorSchema = z.object({ commit: z.string(), epoch, blob: text, readAt: z.string() });
-
-const queuedMailSchema = z.object({
-  /** An orphan is a mail of which it is not known yet whether it belongs to a pull request. */
-  kind: z.enum(["reply", "orphan", "status"]),
-  messageId: z.string(),
-  ancestors: z.array(z.string()),
-  parents: z.number(),
-  /** The address of the list. */
-  list: z.string(),
-  place: z.object({ epoch, commit: z.string(), previous: text, blob: z.string() }),
-  seenAt: z.string(),
-  /** Set if the pull request is locked or not served, so that nothing is tried until that changes. */
-  parked: z.boolean().optional(),
-});
-
-const inboundStateSchema = z.object({
-  /** By the address of the list. */
-  cursors: z.record(z.string(), cursorSchema).optional(),
-  queue: z.array(queuedMailSchema).optional(),
-  /** Our own mails that have reached an archive, until their series is settled. */
+const deliverySchema = z.object({
+  /** Our own mails that have reached the list. They are kept until their whole series has. */
   arrived: z.array(z.string()).optional(),
-  /** The first mails of the open series that have arrived whole. */
+  /** The first Message-ID of each open series that has arrived completely. */
   settled: z.array(z.string()).optional(),
-  /** By the first mail of an open series: that of the sending whose loss its author was told of. */
+  /** Maps a series' first Message-ID to that of the send which we reported as missing. */
   told: z.record(z.string(), z.string()).optional(),
-  /** Mails sent before this time may have arrived unseen. */
-  watchedSince: text,
+  /** Mails that were sent before this time may have arrived without being noticed. */
+  watchedSince: z.string().optional(),
 });
 
-export type QueuedMail = z.infer<typeof queuedMailSchema>;
-export type InboundState = z.infer<typeof inboundStateSchema>;
+const mainRecordSchema = deliverySchema.extend({
+  /** The cursor of each public-inbox, by the address of its list. */
+  cursors: z.record(z.string(), inboxCursorSchema as z.ZodType).optional(),
+  queue: z.array(queueEntrySchema(inboxLocatorSchema)).optional(),
+});
 
-export const inboundStateKey = defineRecord("gitgitgadget:mirror", inboundStateSchema);
+export type QueueEntry = z.infer<ReturnType<typeof queueEntrySchema>>;
+export type DeliveryRecord = z.infer<typeof deliverySchema>;
+export type InboundState = z.infer<typeof mainRecordSchema>;
 
-export interface LegacyCursor {
-  latestRevision?: string;
+export interface SourceRecord {
+  cursor?: unknown;
+  queue?: QueueEntry[];
 }
 
-/** The list in the key of the older program's cursor, as the state's format has it. */
-export const LEGACY_KEY_LIST = "git@vger.kernel.org";
+/** A mail that waits for a later run, as the code sees it. `QueueEntry` is its stored form. */
+export interface QueuedMail extends Omit<QueueEntry, "place"> {
+  /** The `MailSource.id` of the source that has the mail. */
+  sourceId: string;
+  locator: unknown;
+}
 
-export const legacyCursorKey = (list: string): StateKey<LegacyCursor> =>
-  defineRecord(`${list} <-> GitGitGadget`, z.object({ latestRevision: text }));
+/**
+ * The main record. It holds the delivery checks, and the cursors and queue of all public-inboxes.
+ * Released versions reject the whole record if it has a cursor or locator of any other form.
+ */
+export const inboundStateKey = defineRecord("gitgitgadget:mirror", mainRecordSchema);
+
+/** The record of a source that is not a public-inbox. */
+export const sourceKey = ({ id, schemas }: MailSource): StateKey<SourceRecord> =>
+  defineRecord(
+    `gitgitgadget:source:${id}`,
+    z.object({
+      cursor: schemas.cursor.optional(),
+      queue: z.array(queueEntrySchema(schemas.locator)).optional(),
+    }),
+  );

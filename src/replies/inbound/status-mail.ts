@@ -17,19 +17,19 @@ import { oneLine } from "../../util/text.ts";
 
 export interface Topic {
   name: string;
-  /** Without its brackets. Empty in a report that has no sections. */
+  /** The section's title without its brackets. Empty if the report has no sections. */
   section: string;
   date?: string;
-  /** Newest first. The mark tells which branch holds the commit. */
+  /** The topic's commits, newest first. The mark says which branch contains the commit. */
   commits: { mark: string; subject: string }[];
   description: string;
   /** What is to happen next, with its `cf.` lines. Empty if the maintainer does not say. */
   verdict: string;
   /** The Message-IDs that the topic was made from. */
   sources: string[];
-  /** The entry as it stands in the mail. */
+  /** The whole entry as it is written in the mail. */
   text: string;
-  /** Stays the same when only dates, commit IDs or line breaks change. */
+  /** A hash of the entry, to detect news. It ignores dates, commit IDs and line breaks. */
   digest: string;
 }
 
@@ -39,30 +39,32 @@ const COMMIT = /^ ?([-+.?*]) (\S.*)$/;
 const SOURCE = /^ *source(?:s?:| (?=<))/i;
 const WORDS_A_SOURCE_LINE = 20;
 const REFERENCE = /^ *cf\. /;
-/** Tells a verdict from a description where there is only one paragraph. */
+/** The words with which a verdict usually starts. They distinguish it from a description. */
 const VERDICT =
   /^(?:Will|Expect\w*|Need\w*|Waiting|Awaiting|Ready|Stalled|On hold|Kicked|Ejected|Retracted|Superseded|Discarded|Under discussion|What's the status|Comments\?|cf\.)(?!\w)/;
 
-/** `source:` lines may name several mails, by ID or by link, and go on in the next lines. */
+/** Separates the `source:` lines from the rest. They name mails by ID or link, and may be wrapped. */
 function takeSources(lines: readonly string[]): { sources: string[]; rest: string[] } {
   const sources: string[] = [];
   const rest: string[] = [];
   let inSource = false;
   for (const line of lines) {
     inSource = SOURCE.test(line) || (inSource && /^ *<[^\s<>]+>$/.test(line));
-    if (!inSource) rest.push(line);
-    else
-      sources.push(
-        ...line
-          .replace(SOURCE, "")
-          .split(/[\s<>,]+/, WORDS_A_SOURCE_LINE)
-          .map((id) => messageIdFromUrl(id) ?? id)
-          .filter((id) => id.includes("@")),
-      );
+    if (!inSource) {
+      rest.push(line);
+      continue;
+    }
+    const words = line.replace(SOURCE, "").split(/[\s<>,]+/, WORDS_A_SOURCE_LINE);
+    const ids = words.map((word) => messageIdFromUrl(word) ?? word);
+    sources.push(...ids.filter((id) => id.includes("@")));
   }
   return { sources, rest };
 }
 
+/**
+ * Splits an entry's prose into description and verdict. The verdict starts at the first paragraph
+ * with a typical wording. If there is none, it is the last of two or more paragraphs.
+ */
 function readProse(lines: readonly string[]): Pick<Topic, "description" | "verdict"> {
   const paragraphs = lines
     .map((line) => line.replace(/^ /, ""))
@@ -70,10 +72,10 @@ function readProse(lines: readonly string[]): Pick<Topic, "description" | "verdi
     .split(/\n{2,}/)
     .map((paragraph) => paragraph.trim())
     .filter(Boolean);
-  const worded = paragraphs.findIndex(
-    (text, index) => (index || paragraphs.length === 1) && VERDICT.test(text),
+  const verdictIndex = paragraphs.findIndex(
+    (text, index) => (index > 0 || paragraphs.length === 1) && VERDICT.test(text),
   );
-  const start = worded < 0 ? Math.max(paragraphs.length - 1, 1) : worded;
+  const start = verdictIndex < 0 ? Math.max(paragraphs.length - 1, 1) : verdictIndex;
   const description = paragraphs.slice(0, start).join("\n\n").split("\n");
   const references = description.filter((line) => REFERENCE.test(line));
   return {
@@ -82,6 +84,7 @@ function readProse(lines: readonly string[]): Pick<Topic, "description" | "verdi
   };
 }
 
+/** Parses one entry: its heading, its list of commits and its prose. */
 function readTopic(section: string, [heading = "", ...lines]: readonly string[]): Topic {
   const [, name = "", date] = HEADING.exec(heading) ?? [];
   const listEnd = lines.findIndex((line) => !COMMIT.test(line) && !/^ *\(/.test(line));
@@ -104,21 +107,22 @@ function readTopic(section: string, [heading = "", ...lines]: readonly string[])
   };
 }
 
-/** Quoted lines are no entries, so an answer to the report has no topics of its own. */
+/** Parses the topics of a status mail. Quoted lines are ignored, so a reply to it has no topics. */
 export function parseStatusMail(body: string): Topic[] {
   const entries: { section: string; lines: string[] }[] = [];
   let section = "";
-  let open: string[] | undefined;
+  let entryLines: string[] | undefined;
   for (const raw of body.split("\n", LIMITS.incomingMailLines)) {
     const line = raw.replaceAll("\u00a0", " ").trimEnd();
     const title = SECTION.exec(line)?.[1];
     if (HEADING.test(line)) {
-      entries.push({ section, lines: (open = [line]) });
+      entryLines = [line];
+      entries.push({ section, lines: entryLines });
     } else if (title ?? /^(?:-{2,}$|={3,}$|>)/.test(line)) {
       section = title ?? section;
-      open = undefined;
+      entryLines = undefined;
     } else {
-      open?.push(line);
+      entryLines?.push(line);
     }
   }
   return entries.map((entry) => readTopic(entry.section, entry.lines));

@@ -1,12 +1,12 @@
-// Tells each pull request what the maintainer's status mail says of it, if that is news.
+// Posts on each pull request what the maintainer's status mail says about it, if that has changed.
 import { processEach } from "../../run/job.ts";
-import { pullKey, rootKey } from "../../state/records.ts";
+import { mailKey, pullKey, rootKey } from "../../state/records.ts";
 import { isoTime } from "../../util/time.ts";
 import * as messages from "../messages.ts";
-import { discussionKey, threadMailKey } from "../records.ts";
+import { discussionKey } from "../records.ts";
 import { parseStatusMail, type Topic } from "./status-mail.ts";
-import { keyOf } from "./ids.ts";
-import { readOrSkip } from "./lists.ts";
+import { commentKey } from "./comment-keys.ts";
+import { readOrSkip } from "../../run/read-or-skip.ts";
 import { loadMail } from "./load.ts";
 import { isLockedOut, type Session } from "./session.ts";
 import type { PendingMail } from "./threading.ts";
@@ -18,32 +18,34 @@ interface StatusReport {
   topics: Topic[];
 }
 
-/** Of a backlog, only the newest can say what holds now. */
+/** If more status mails are waiting, only this many of the newest are read. The rest are outdated. */
 const NEWEST = 5;
 
-/** The open pull requests that each topic is about. */
+/** Finds the open pull requests that each topic is about, by branch name or by Message-ID. */
 async function matchTopics({ context }: Session, topics: readonly Topic[]) {
   const open = Object.keys((await context.state.get(rootKey))?.openPRs ?? {});
   const sources = [...new Set(topics.flatMap((topic) => topic.sources))];
   const [pulls, mails] = await Promise.all([
     Promise.all(open.map((url) => readOrSkip(context, pullKey(url)))),
-    Promise.all(sources.map((id) => readOrSkip(context, threadMailKey(id)))),
+    Promise.all(sources.map((id) => readOrSkip(context, mailKey(id)))),
   ]);
-  // A patch that someone else sent in answer to ours is a topic of its own.
-  const senders = new Map(
+  // A source that is someone's reply does not count: a patch in a reply is a separate topic.
+  const pullOfSource = new Map(
     sources.map((id, at) => [id, mails[at]?.reply ? undefined : mails[at]?.pullRequestURL]),
   );
   const isAbout = (topic: Topic, url: string, at: number) =>
     pulls[at]?.branchNameInGitsterGit === topic.name ||
-    topic.sources.some((id) => senders.get(id) === url || id === pulls[at]?.coverLetterMessageId);
+    topic.sources.some(
+      (id) => pullOfSource.get(id) === url || id === pulls[at]?.coverLetterMessageId,
+    );
   return new Map(topics.map((topic) => [topic, open.filter((url, at) => isAbout(topic, url, at))]));
 }
 
-/** By pull request: the newest report that speaks of it, with only its topics. */
-async function latestWords(session: Session, mails: readonly PendingMail[]) {
+/** Maps each pull request's URL to the newest report that mentions it, with only its own topics. */
+async function newestReports(session: Session, mails: readonly PendingMail[]) {
   const reports: StatusReport[] = [];
   for (const mail of mails.slice(-NEWEST)) {
-    const { subject, date, text } = await loadMail(session.lists.get(mail.list), mail);
+    const { subject, date, text } = await loadMail(session, mail);
     const at = isoTime(Math.min(Date.parse(date) || mail.time, Date.parse(mail.seenAt)));
     reports.push({ mail, subject, at, topics: parseStatusMail(text) });
   }
@@ -62,19 +64,24 @@ async function latestWords(session: Session, mails: readonly PendingMail[]) {
   return latest;
 }
 
-async function tell(session: Session, url: string, { mail, subject, at, topics }: StatusReport) {
+/** Posts a report on a pull request, unless the same report or a newer one was already posted. */
+async function postReport(
+  session: Session,
+  url: string,
+  { mail, subject, at, topics }: StatusReport,
+) {
   const { state, comments, report } = session.context;
   const digest = topics.map((topic) => topic.digest).join(" ");
   const last = (await state.get(discussionKey(url)))?.status;
   if (last && (last.digest === digest || last.at > at)) return;
   const pull = await session.pulls.get(url);
   if (typeof pull === "string" || !pull.open) return;
-  const list = session.lists.get(mail.list)?.config ?? { address: mail.list };
+  const list = session.lists.get(mail.list) ?? { address: mail.list };
   const body = messages.statusNews({ list, messageId: mail.messageId }, subject, topics);
   try {
-    await comments.post(pull, keyOf("status", mail.messageId), body);
+    await comments.post(pull, commentKey("status", mail.messageId), body);
   } catch (error) {
-    // The next status mail brings it up to date.
+    // A locked pull request is not retried, because the next status mail will update it.
     if (!isLockedOut(error, pull)) throw error;
     report.warn(messages.statusLocked(url));
     return;
@@ -88,28 +95,33 @@ async function tell(session: Session, url: string, { mail, subject, at, topics }
   );
 }
 
-/** Gives the status mails that are left for a later run. */
-export async function relayStatus(session: Session, mails: PendingMail[]): Promise<PendingMail[]> {
+/** Posts the news from status mails, and returns the mails that are left for a later run. */
+export async function postStatusMails(
+  session: Session,
+  mails: PendingMail[],
+): Promise<PendingMail[]> {
   const { context, changes } = session;
-  let untold: unknown[] = [];
+  let unposted: unknown[] = [];
+  // The outer call has a single item. It reports a failure to load the mails without ending the run.
   const unread = await processEach(
     context,
     [mails],
     () => "The status mail",
     async () => {
-      const latest = [...(await latestWords(session, mails))];
-      untold = await processEach(
+      const latest = [...(await newestReports(session, mails))];
+      unposted = await processEach(
         context,
         latest,
         ([url]) => url,
-        ([url, words]) => tell(session, url, words),
+        ([url, report]) => postReport(session, url, report),
       );
     },
   );
-  if (unread.length || untold.length) return mails.slice(-NEWEST);
+  if (unread.length || unposted.length) return mails.slice(-NEWEST);
+  // An empty record marks each mail as done.
   for (const { messageId: messageID } of mails) {
     changes.push((transaction) =>
-      transaction.change(threadMailKey(messageID), (had) => had ?? { messageID }),
+      transaction.change(mailKey(messageID), (stored) => stored ?? { messageID }),
     );
   }
   return [];

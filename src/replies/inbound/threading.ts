@@ -1,116 +1,150 @@
-// Sorts mails into those of our threads, those of others, and those that have to wait. Pure.
-import type { ArchivedMail } from "../../archive/public-inbox/batch.ts";
+// Decides which mails belong to our threads, and which must wait for their parent. It does no I/O.
+import type { MailSource, MailSummary } from "../../archive/types.ts";
 import type { Config } from "../../config/schema.ts";
 import type { ThreadHeaders } from "../../mail/incoming/headers.ts";
 import { equalsIgnoringCase } from "../../util/text.ts";
 import { DAY, HOUR, isoTime } from "../../util/time.ts";
 import type { QueuedMail } from "./state.ts";
-import type { ListFetchResult } from "./lists.ts";
+import type { SourceResult } from "./sources.ts";
 
 /** A mail that is new, or comes from the queue. */
 export interface PendingMail extends QueuedMail {
-  /** Whether this run found it in the archive. */
+  /** Whether a source has reported the mail in this run. */
   isNew: boolean;
+  /** Whether the bot sent the mail. Such a mail is recorded, but not posted. */
   isOwn?: boolean;
-  /** When it reached the list, as far as can be told. */
+  /** When the mail reached the list, as far as we know, in milliseconds. */
   time: number;
 }
 
-/** A parent that has not come by then was sent in private, or is lost. */
+/** How long a reply waits for its parent. After that, the parent is probably private or lost. */
 export const PARENT_WAIT = HOUR;
+/** How many orphans stay in the queue, and for how long. */
 const ORPHANS = { count: 500, age: 7 * DAY };
-const MAX_RETRIES = 300;
 
-function isFrom({ from }: ArchivedMail, address: string): boolean {
+/** Whether From has this address, as "Name <address>" or as "address (Name)". */
+function isFrom({ from }: MailSummary, address: string): boolean {
   const bracketed = [...from.matchAll(/<([^<>]*)>/g)].at(-1)?.[1];
   return equalsIgnoringCase(bracketed ?? from.replace(/\(.*/, "").trim(), address);
 }
 
-function isOwn(mail: ArchivedMail, { sender }: Config): boolean {
+/** Whether the bot sent the mail. */
+function isOwn(mail: MailSummary, { sender }: Config): boolean {
   if (mail.messageId.endsWith(`.${sender.address}`)) return true;
-  // A mail server may replace the ID. And a person may share the bot's mailbox.
+  // A mail server may have replaced our Message-ID, so look at From too. The name must match as
+  // well, because a person may send from the bot's address.
   return isFrom(mail, sender.address) && mail.from.includes(` via ${sender.name}`);
 }
 
-function isStatusMail(mail: ArchivedMail, { upstream }: Config): boolean {
+/** Whether the mail is the maintainer's regular report on all topics. */
+function isStatusMail(mail: MailSummary, { upstream }: Config): boolean {
   const wanted = upstream["status-mail"];
   const plain = (text: string) => text.toLowerCase().replaceAll("’", "'");
   if (!wanted || !isFrom(mail, wanted.from)) return false;
-  // A list may put its name in front.
+  // A list may add a tag such as "[dev]" to the subject.
   const subjects = [mail.subject, mail.subject.replace(/^\[[^\]]*\] /, "")];
   return subjects.some((subject) => plain(subject).startsWith(plain(wanted.subject)));
 }
 
-/** The queue and the new mails, each Message-ID once, and none that an archive has removed. */
+/**
+ * Combines the queue with the new mails, and drops queued mails that their source has removed.
+ * Each Message-ID occurs once in the result. If several sources have it, the fullest copy is used.
+ */
 export function mergeWithQueue(
   queue: readonly QueuedMail[],
-  intakes: readonly ListFetchResult[],
+  results: readonly SourceResult[],
+  sources: readonly MailSource[],
   config: Config,
-) {
+): PendingMail[] {
   const now = Date.now();
   const seenAt = isoTime(now);
-  const candidates = new Map<string, PendingMail>();
-  for (const entry of queue) {
-    if (intakes.some(({ removed }) => removed.has(entry.place.blob))) continue;
-    candidates.set(entry.messageId, { ...entry, isNew: false, time: Date.parse(entry.seenAt) });
+  const pending = new Map<string, PendingMail>();
+  for (const mail of queue) {
+    const result = results.find(({ source }) => source.id === mail.sourceId);
+    if (result?.removed.includes(mail.messageId)) continue;
+    pending.set(mail.messageId, { ...mail, isNew: false, time: Date.parse(mail.seenAt) });
   }
-  for (const { list, mails } of intakes) {
+
+  const isBetterCopy = (source: MailSource, known: PendingMail) => {
+    const knownFidelity = sources.find(({ id }) => id === known.sourceId)?.fidelity ?? 0;
+    // A new copy replaces an equal one from the queue, whose locator may be out of date.
+    return source.fidelity > knownFidelity || (source.fidelity === knownFidelity && !known.isNew);
+  };
+  for (const { source, mails } of results) {
     for (const mail of mails) {
-      const { messageId, ancestors, parents, place } = mail;
-      const queued = candidates.get(messageId);
-      if (queued?.isNew) continue;
-      candidates.set(messageId, {
-        kind: isStatusMail(mail, config) ? "status" : "orphan",
-        seenAt,
-        time: Math.min(mail.time, now),
-        ...queued,
-        ...{ messageId, ancestors, parents, list, place },
+      const { messageId, ancestors, parents, list, locator } = mail;
+      const known = pending.get(messageId);
+      if (known && !isBetterCopy(source, known)) continue;
+      pending.set(messageId, {
+        messageId,
+        ancestors,
+        parents,
+        list,
+        locator,
+        sourceId: source.id,
+        // `classifyMails` later turns the orphans of our threads into replies.
+        kind: known?.kind ?? (isStatusMail(mail, config) ? "status" : "orphan"),
+        seenAt: known?.seenAt ?? seenAt,
+        time: known?.time ?? Math.min(mail.time, now),
+        parked: known?.parked,
         isNew: true,
         isOwn: isOwn(mail, config),
       });
     }
   }
-  return [...candidates.values()];
+  return [...pending.values()];
 }
 
-/** In the given order, except that a mail comes after its ancestors. A loop is cut anywhere. */
+/**
+ * Sorts mails so that each comes after its ancestors, and otherwise keeps their order. This is a
+ * depth-first search with its own stack, as a thread can be too deep for recursion. Cycles are cut.
+ */
 export function parentsFirst<Mail extends ThreadHeaders>(mails: readonly Mail[]): Mail[] {
   const unvisited = new Map(mails.map((mail) => [mail.messageId, mail]));
   const ordered: Mail[] = [];
-  for (const first of mails) {
-    const path = unvisited.delete(first.messageId) ? [first] : [];
-    for (let mail; (mail = path.at(-1));) {
+  for (const start of mails) {
+    if (!unvisited.delete(start.messageId)) continue;
+    const stack = [start];
+    for (let mail = stack.pop(); mail; mail = stack.pop()) {
       const ancestor = unvisited.get(mail.ancestors.find((id) => unvisited.has(id)) ?? "");
-      if (ancestor) unvisited.delete(ancestor.messageId);
-      if (ancestor) path.push(ancestor);
-      else ordered.push(...path.splice(-1));
+      if (ancestor) {
+        unvisited.delete(ancestor.messageId);
+        stack.push(mail, ancestor);
+      } else {
+        ordered.push(mail);
+      }
     }
   }
   return ordered;
 }
 
+/** The Message-IDs that may be the mail's direct parent. */
 const parentsOf = ({ ancestors, parents }: ThreadHeaders) =>
   ancestors.slice(ancestors.length - parents);
 
-export interface Sorted {
-  /** To be posted, parents first. */
+export interface ClassifiedMails {
+  /** The replies that can be posted now, parents first. */
   replies: PendingMail[];
   /** Replies in our threads whose parent may still come, and the answers to those. */
   awaitingParent: PendingMail[];
+  /** Mails whose parent is unknown. They may still turn out to belong to one of our threads. */
   orphans: PendingMail[];
 }
 
-/** `recorded` has each Message-ID that the state knows, and says whether it is a pull request's. */
+/**
+ * Sorts the mails into groups. Mails of other threads, and mails that already have a record, are
+ * dropped. `recorded` says for each recorded Message-ID whether it belongs to a pull request.
+ */
 export function classifyMails(
-  candidates: readonly PendingMail[],
+  mails: readonly PendingMail[],
   recorded: ReadonlyMap<string, boolean>,
   now: number,
-): Sorted {
-  const sorted: Sorted = { replies: [], awaitingParent: [], orphans: [] };
+): ClassifiedMails {
+  const groups: ClassifiedMails = { replies: [], awaitingParent: [], orphans: [] };
   const isOurs = new Map(recorded);
-  const present = new Set(candidates.map(({ messageId }) => messageId));
+  const present = new Set(mails.map(({ messageId }) => messageId));
   const waiting = new Set<string>();
-  for (const mail of parentsFirst(candidates)) {
+  for (const mail of parentsFirst(mails)) {
     const { messageId, ancestors } = mail;
     if (recorded.has(messageId)) continue;
     const parents = parentsOf(mail);
@@ -120,26 +154,25 @@ export function classifyMails(
       const waits = !mail.isOwn && (isEarly || ancestors.some((id) => waiting.has(id)));
       if (waits) waiting.add(messageId);
       isOurs.set(messageId, true);
-      (waits ? sorted.awaitingParent : sorted.replies).push({ ...mail, kind: "reply" });
+      (waits ? groups.awaitingParent : groups.replies).push({ ...mail, kind: "reply" });
     } else if (mail.kind === "status" || !parents.length || parents.some((id) => isOurs.has(id))) {
+      // The mail starts a thread, or its parent is known not to be ours.
       isOurs.set(messageId, false);
     } else if (!mail.isOwn) {
-      sorted.orphans.push(mail);
+      groups.orphans.push(mail);
     }
   }
-  return sorted;
+  return groups;
 }
 
-export function toEntry(mail: PendingMail): QueuedMail {
-  const { kind, messageId, ancestors, parents, list, place, seenAt, parked } = mail;
-  // Most orphans are of other threads and wait in vain, so they are kept small.
+/** Reduces a mail to what the queue stores. */
+export function toQueuedMail(mail: PendingMail): QueuedMail {
+  const { kind, messageId, ancestors, parents, list, sourceId, locator, seenAt, parked } = mail;
+  // Most orphans belong to other threads, so only their parents are stored, to save space.
   const kept = kind === "orphan" ? ancestors.slice(-parents) : ancestors;
-  return { kind, messageId, ancestors: kept, parents, list, place, seenAt, parked };
+  return { kind, messageId, ancestors: kept, parents, list, sourceId, locator, seenAt, parked };
 }
 
-/** If so, the cursors stay where they are. Parked mails may wait for years, so they do not count. */
-export const isOverfull = (queue: readonly QueuedMail[]): boolean =>
-  queue.filter(({ kind, parked }) => kind !== "orphan" && !parked).length > MAX_RETRIES;
-
+/** The orphans that stay in the queue. */
 export const newestOrphans = (orphans: readonly PendingMail[], now: number): PendingMail[] =>
   orphans.filter(({ seenAt }) => now - Date.parse(seenAt) < ORPHANS.age).slice(-ORPHANS.count);

@@ -10,10 +10,10 @@ import type { Context } from "../../run/context.ts";
 import { identityOf } from "../../series/people.ts";
 import { pullSlug } from "../../series/offer.ts";
 import type { Transaction } from "../../state/transaction.ts";
-import type { SentVersion } from "../../state/records.ts";
+import { type MailRecord, mailKey, type SentVersion } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
 import { equalsIgnoringCase, oneLine } from "../../util/text.ts";
-import { discussionKey, type ThreadMail, threadMailKey } from "../records.ts";
+import { discussionKey } from "../records.ts";
 import { findQuoted } from "../inline-comments/index.ts";
 import { collectTrailers, isGivenBy } from "../trailers/parse.ts";
 import * as messages from "./messages.ts";
@@ -52,7 +52,7 @@ export interface Answer {
 
 /** The mail that is answered: a reviewer's mail, or one that the bot sent. */
 interface ParentMail extends ParentChoice {
-  record: ThreadMail;
+  record: MailRecord;
   version: SentVersion;
   /** The patch or cover letter that starts the parent's subthread. It may be the parent itself. */
   below?: SentVersion["mails"][number];
@@ -64,7 +64,7 @@ const MAX_RECIPIENTS = 90;
 /** Chooses the parent, and looks up its record and the version and patch that it belongs to. */
 async function resolveParent(context: Context, replyRequest: ReplyRequest): Promise<ParentMail> {
   const choice = await chooseParent(context, replyRequest);
-  const record = (await context.state.get(threadMailKey(choice.messageId))) ?? {};
+  const record = (await context.state.get(mailKey(choice.messageId))) ?? {};
   const sent = replyRequest.versions.flatMap((version) =>
     version.mails.map((mail) => ({ version, mail })),
   );
@@ -215,7 +215,7 @@ export async function writeAnswer(context: Context, request: AnswerRequest): Pro
       const onlyThread = threads.size > 1 ? undefined : parent.record.issueCommentId;
       const issueCommentId = place?.thread ?? onlyThread;
       const known = { originalCommit, issueCommentId, version, below, aside };
-      transaction.set(threadMailKey(messageId), {
+      transaction.set(mailKey(messageId), {
         messageID: messageId,
         pullRequestURL: pull.url,
         ...known,

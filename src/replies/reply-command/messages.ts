@@ -31,8 +31,10 @@ export interface ReplyConfirmation {
 }
 
 export function replied({ list, messageId, parent, recipients }: ReplyConfirmation): string {
-  const linked = (label: string, id: string) =>
-    list.archive ? link(label, mailUrl(list.archive, id)) : label;
+  const linked = (label: string, id: string) => {
+    const url = mailUrl(list, id);
+    return url ? link(label, url) : label;
+  };
   const answered = parent.writer ? `the mail from ${escape(parent.writer)}` : code(parent.subject);
   return paragraphs(
     `Sent ${linked("your reply", messageId)} to ${escape(listName(list))}, in answer to ${linked(answered, parent.messageId)}.`,

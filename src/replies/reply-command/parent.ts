@@ -2,17 +2,18 @@
 import { messageIdFromUrl } from "../../archive/links.ts";
 import type { Pull } from "../../github/pulls.ts";
 import type { Context } from "../../run/context.ts";
-import type { SentVersion } from "../../state/records.ts";
+import { type MailRecord, mailKey, type SentVersion } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
 import { DAY } from "../../util/time.ts";
-import { keyOf, showsMail } from "../inbound/ids.ts";
-import { type LegacyMail, legacyMails } from "../older.ts";
+import { commentKey, showsMail } from "../inbound/comment-keys.ts";
+import { type LegacyMail, legacyMails } from "../../legacy/posted-mails.ts";
 import { allPosted, type BotComment } from "../posted.ts";
-import { discussionKey, type Mirrored, type ThreadMail, threadMailKey } from "../records.ts";
+import { discussionKey, type Mirrored } from "../records.ts";
 import { findQuoted } from "../inline-comments/index.ts";
 import { findHunk, type DiffPosition } from "./hunk.ts";
 import * as messages from "./messages.ts";
-import { linksIn, type ParsedReply, extractQuotedMail } from "./text.ts";
+import { linksIn } from "../../util/markdown-scan.ts";
+import { type ParsedReply, extractQuotedMail } from "./text.ts";
 import { commitsOf, fetchPatches, type SentPatch } from "../versions.ts";
 
 /** A comment in a review thread. `thread` is the ID of the thread's first comment. */
@@ -50,7 +51,7 @@ export interface ParentChoice {
 type DisplayedMail = Omit<Mirrored, "from"> & Pick<ParentChoice, "legacyMail">;
 
 /** Returns the parts of a mail that are shown in `thread`, or its whole text if there are none. */
-const textOf = (mail: ThreadMail | undefined, thread?: number): string | undefined => {
+const textOf = (mail: MailRecord | undefined, thread?: number): string | undefined => {
   const parts = mail?.reply?.parts ?? [];
   const inThread = parts.filter((part) => thread !== undefined && part.thread === thread);
   return (inThread.length ? inThread : parts).map(({ text }) => text).join("\n\n") || undefined;
@@ -106,8 +107,7 @@ class ParentResolver {
     const texts = await Promise.all(
       mails.map(async ({ messageId, legacyMail }) => ({
         thread: messageId,
-        text:
-          legacyMail?.text ?? textOf(await this.context.state.get(threadMailKey(messageId))) ?? "",
+        text: legacyMail?.text ?? textOf(await this.context.state.get(mailKey(messageId))) ?? "",
       })),
     );
     const found = this.#firstQuoted(texts);
@@ -165,7 +165,7 @@ class ParentResolver {
         messageIdFromUrl(url) ??
         [],
     );
-    await this.context.state.prefetch(ids.map(threadMailKey));
+    await this.context.state.prefetch(ids.map(mailKey));
     for (const id of ids) {
       const choice = await this.#lookUp(id);
       if (choice) return choice;
@@ -176,7 +176,7 @@ class ParentResolver {
   /** Looks up a mail and its text. Returns undefined unless it belongs to this pull request. */
   async #lookUp(messageId: string): Promise<ParentChoice | undefined> {
     const { pull, place, versions } = this.replyRequest;
-    const mail = await this.context.state.get(threadMailKey(messageId));
+    const mail = await this.context.state.get(mailKey(messageId));
     if (mail?.pullRequestURL !== pull.url) return undefined;
     const legacyMail = this.displayed.find((shown) => shown.messageId === messageId)?.legacyMail;
     if (legacyMail) return { messageId, text: legacyMail.text, legacyMail };
@@ -204,7 +204,7 @@ class ParentResolver {
  * are posted first and recorded afterwards, and in between they cannot be answered.
  */
 function showsUnrecordedMail({ body, createdAt }: BotComment, mails: readonly Mirrored[]): boolean {
-  const isRecorded = mails.some(({ messageId }) => body.includes(keyOf("mail", messageId)));
+  const isRecorded = mails.some(({ messageId }) => body.includes(commentKey("mail", messageId)));
   return showsMail(body) && !isRecorded && Date.now() - Date.parse(createdAt) < DAY;
 }
 

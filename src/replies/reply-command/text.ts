@@ -1,5 +1,6 @@
 // Turns the Markdown of a `/reply` into the body of a mail: plain text, below the quoted parent.
 import { markdownToText } from "../../description/index.ts";
+import { FENCE, fenceAfter, fenced } from "../../util/markdown-scan.ts";
 
 /**
  * A run of quoted or unquoted lines. Quotes are not converted, because they may contain a patch.
@@ -17,19 +18,6 @@ export interface ParsedReply {
 
 /** A long parent is shortened to this many lines from its start and this many from its end. */
 const QUOTED_LINES_PER_END = 30;
-const FENCE = /^ {0,3}(`{3,}|~{3,})/;
-
-/** Returns the URLs in a text, without punctuation that follows them. */
-export const linksIn = (text: string): string[] =>
-  (text.match(/https?:\/\/[^\s<>()[\]]{1,1200}/g) ?? []).map((url) => url.replace(/[.,;:!?]$/, ""));
-
-/** Returns the marker of the code fence that is open after this line, or "" if none is. */
-function fenceAfter(open: string, line: string): string {
-  const marks = FENCE.exec(line)?.[1] ?? "";
-  if (!open) return line.slice(line.indexOf(marks) + marks.length).includes("`") ? "" : marks;
-  return marks.startsWith(open) && line.trim() === marks ? "" : open;
-}
-
 /** Splits a comment into quotes and own text. A ">" inside a code fence does not start a quote. */
 export function parseReply(markdown: string): ParsedReply {
   const lines = markdown.split("\n");
@@ -45,16 +33,6 @@ export function parseReply(markdown: string): ParsedReply {
     fence = fenceAfter(fence, line);
   }
   return { pointer, blocks: blocks.filter(({ text }) => text.trim()) };
-}
-
-/** Returns the lines that are inside code fences. */
-export function fenced(markdown: string): string[] {
-  let fence = "";
-  return markdown.split("\n").filter((line) => {
-    const before = fence;
-    fence = fenceAfter(fence, line);
-    return before && fence;
-  });
 }
 
 const quoteLine = (line: string) => (/^>|^$/.test(line) ? `>${line}` : `> ${line}`);

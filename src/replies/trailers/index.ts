@@ -9,11 +9,11 @@ import type { Context } from "../../run/context.ts";
 import { resolveSeriesRange } from "../../series/range.ts";
 import { pushFixedSeries, rewriteSeries } from "../../series/offer.ts";
 import { fetchSeries } from "../../series/series.ts";
-import type { SentVersion } from "../../state/records.ts";
+import { mailKey, type SentVersion } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
-import { type LegacyMail, legacyMails } from "../older.ts";
+import { type LegacyMail, legacyMails } from "../../legacy/posted-mails.ts";
 import { allPosted } from "../posted.ts";
-import { discussionKey, type GivenTrailer, threadMailKey } from "../records.ts";
+import { discussionKey, type GivenTrailer } from "../records.ts";
 import { collectTrailers, isGivenBy, withTrailers } from "./parse.ts";
 import { commitsOf, sentVersions } from "../versions.ts";
 import * as messages from "./messages.ts";
@@ -92,7 +92,7 @@ export async function offerTrailers(context: Context, pull: Pull): Promise<strin
   if (!versions.length) throw new UserError(messages.notSubmitted());
   const recorded = await Promise.all(
     (discussion?.trailers ?? []).map(async (one) => {
-      const writer = (await state.get(threadMailKey(one.messageId)))?.reply?.from;
+      const writer = (await state.get(mailKey(one.messageId)))?.reply?.from;
       const isFirstHand = !writer || isGivenBy(one.trailer, writer);
       return { trailer: one.trailer, isFirstHand, ids: reviewedCommitIds(one, versions) };
     }),

@@ -33,8 +33,8 @@ test.for(["`", "🫖"])("fits one endless line of %s", (character) => {
   expect(fenced(bodies).join("")).toBe(text);
 });
 
-test("stops a flood, and points to the archive", () => {
+test("limits the number of comments, and points to the archive", () => {
   const bodies = layOut("Head", [{ text: lines("line", 60_000) }], "More");
   expect(bodies).toHaveLength(20);
-  expect(bodies.at(-1)).toMatch(/The archive has it all\.$/);
+  expect(bodies.at(-1)).toMatch(/read the whole mail in the archive\.$/);
 });

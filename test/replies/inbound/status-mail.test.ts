@@ -103,7 +103,7 @@ test("an answer that quotes the report has no topics", () => {
   expect(parseStatusMail(`${REPORT.replace(/^/gm, "> ")}\nI will reroll.\n`)).toEqual([]);
 });
 
-test("any text gives entries that stand in it", () => {
+test("for any input, each entry's text is a part of the input", () => {
   assert(
     property(
       array(oneof(constantFrom(...REPORT.split("\n")), string()), { size: "medium" }),

@@ -1,15 +1,12 @@
 import { expect, test } from "vitest";
-import {
-  mergeWithQueue,
-  isOverfull,
-  classifyMails,
-} from "../../../src/replies/inbound/threading.ts";
+import { mergeWithQueue, classifyMails } from "../../../src/replies/inbound/threading.ts";
+import { isOverfull } from "../../../src/replies/inbound/progress.ts";
 import { HOUR } from "../../../src/util/time.ts";
 
 const NOW = 100 * HOUR;
 const mail = (messageId, ancestors = [], more = {}) => ({
   ...{ messageId, ancestors, parents: Math.min(ancestors.length, 1) },
-  ...{ kind: "orphan", time: NOW, place: { blob: messageId }, from: "", subject: "" },
+  ...{ kind: "orphan", time: NOW, sourceId: "archive", from: "", subject: "" },
   ...more,
 });
 
@@ -28,11 +25,11 @@ test("puts a parent before a child that came first and names only it", () => {
 test("lets a reply and its answers wait for a missing parent, but not for ever", () => {
   const answer = mail("answer", ["early"]);
   const early = (time) => mail("early", ["ours", "missing"], { time });
-  expect(sorted(early(NOW), answer)).toEqual({ early: ["early", "answer"] });
+  expect(sorted(early(NOW), answer)).toEqual({ awaitingParent: ["early", "answer"] });
   expect(sorted(early(NOW - 2 * HOUR), answer)).toEqual({ replies: ["early", "answer"] });
 });
 
-test("forgets other threads and what has a record, and keeps a mail of no known thread", () => {
+test("drops mails of other threads and recorded mails, and keeps a mail with an unknown parent", () => {
   const mails = [mail("other"), mail("re", ["other"]), mail("ours", ["x"]), mail("stray", ["y"])];
   expect(sorted(...mails)).toEqual({ orphans: ["stray"] });
 });
@@ -46,7 +43,7 @@ test("cuts a loop, and follows a thread of any depth", () => {
   expect(sorted(...chain.toReversed()).replies).toEqual(chain.map((one) => one.messageId));
 });
 
-test("lets a backlog stop the cursor, but no number of mails for a locked pull request", () => {
+test("a long queue stops the cursor, unless its mails wait for a locked pull request", () => {
   const queue = (more) => Array(301).fill(mail("id", [], { kind: "reply", ...more }));
   expect([{}, { parked: true }].map(queue).map(isOverfull)).toEqual([true, false]);
 });
@@ -55,28 +52,48 @@ const config = {
   sender: { address: "bot@example.org", name: "Gadget" },
   upstream: { "status-mail": { from: "mia@example.org", subject: "What's brewing" } },
 };
-const gathered = (mails, queue = [], removed = []) =>
-  mergeWithQueue(queue, [{ list: "list", mails, removed: new Set(removed) }], config);
+const archive = { id: "archive", fidelity: 1 };
+const mailbox = { id: "mailbox", fidelity: 2 };
+const merged = (results, queue = []) => mergeWithQueue(queue, results, [archive, mailbox], config);
+const mergeNew = (mails, queue = [], removed = []) =>
+  merged([{ source: archive, mails, removed }], queue);
+
+test("uses the fullest copy of a mail, whichever source is read first", () => {
+  const from = (source) => ({
+    source,
+    mails: [mail("id", [], { locator: source.id })],
+    removed: [],
+  });
+  const queuedBy = ({ id }) => [
+    mail("id", [], { sourceId: id, locator: id, seenAt: "2026-01-01" }),
+  ];
+  const fullest = [{ sourceId: "mailbox", locator: "mailbox" }];
+
+  expect(merged([from(archive), from(mailbox)])).toMatchObject(fullest);
+  expect(merged([from(mailbox), from(archive)])).toMatchObject(fullest);
+  expect(merged([from(mailbox)], queuedBy(archive))).toMatchObject(fullest);
+  expect(merged([from(archive)], queuedBy(mailbox))).toMatchObject(fullest);
+});
 
 test.for([
   ["Mia <MIA@example.org>", "What’s brewing (#3)", "status"],
   ["mia@example.org (Mia)", "[teapot] What's brewing", "status"],
   ["Mia <mia@example.org>", "Re: What's brewing", "orphan"],
   ["mia@example.org <remy@example.org>", "What's brewing", "orphan"],
-])("takes the mail of %s about %s for: %s", ([from, subject, kind]) => {
-  expect(gathered([mail("id", [], { from, subject })])[0].kind).toBe(kind);
+])("classifies a mail from %s with subject %s as %s", ([from, subject, kind]) => {
+  expect(mergeNew([mail("id", [], { from, subject })])[0].kind).toBe(kind);
 });
 
-test("knows its own mail, also under a new ID, from a person's out of the same mailbox", () => {
+test("recognizes the bot's mail under a new ID, but not a person's mail from the same address", () => {
   const mails = [
     mail("reply.1.bot@example.org"),
     mail("replaced", [], { from: '"Carl via Gadget" <bot@example.org>' }),
     mail("personal", [], { from: "Mia <bot@example.org>" }),
   ];
-  expect(gathered(mails).map(({ isOwn }) => isOwn)).toEqual([true, true, false]);
+  expect(mergeNew(mails).map(({ isOwn }) => isOwn)).toEqual([true, true, false]);
 });
 
 test("takes a Message-ID once, and drops a queued mail that the archive removed", () => {
-  const candidates = gathered([mail("twice"), mail("twice")], [mail("spam")], ["spam"]);
+  const candidates = mergeNew([mail("twice"), mail("twice")], [mail("spam")], ["spam"]);
   expect(candidates.map(({ messageId }) => messageId)).toEqual(["twice"]);
 });

@@ -2,20 +2,20 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { describe, onTestFinished } from "vitest";
-import { PublicInboxSource } from "../../src/archive/public-inbox/source.ts";
-import { Workspace } from "../../src/git/workspace.ts";
-import { expect, test } from "../support/sandbox.ts";
+import { InboxHistory } from "../../../src/archive/public-inbox/history.ts";
+import { Workspace } from "../../../src/git/workspace.ts";
+import { expect, test } from "../../support/sandbox.ts";
 
 const DAY = 24 * 3600;
 
 const open = (sandbox, inbox = sandbox.inbox.url) =>
-  new PublicInboxSource("0", { inbox }, new Workspace(sandbox.folder));
+  new InboxHistory("0", { inbox }, new Workspace(sandbox.folder));
 
-/** One run's reading, with the cursor as the next run would have it. */
-async function read(sandbox, from, { landmark, url } = {}) {
-  const reading = await open(sandbox, url).readAfter(from, () => Promise.resolve(landmark));
-  const cursor = { ...reading.cursor, blob: reading.mails.at(-1)?.place.blob ?? from?.blob };
-  return { ...reading, cursor, subjects: reading.mails.map(({ subject }) => subject) };
+/** Reads as one run does, and adds the cursor that the next run would start from. */
+async function read(sandbox, from, { startPoint, url } = {}) {
+  const changes = await open(sandbox, url).readAfter(from, () => Promise.resolve(startPoint));
+  const cursor = { ...changes.end, blob: changes.mails.at(-1)?.locator.blob ?? from?.blob };
+  return { ...changes, cursor, subjects: changes.mails.map(({ subject }) => subject) };
 }
 
 const names = (name, count) => Array.from({ length: count }, (_, at) => `${name} ${at}`);
@@ -49,40 +49,43 @@ describe.for([1, 2])("an inbox of version %i", (version) => {
     expect((await read(sandbox, few.cursor, { url })).subjects).toEqual(names("new", 130));
   });
 
-  test("leaves out a removed mail, and loads one again by its place", async ({ sandbox }) => {
+  test("leaves out a removed mail, and loads a mail again by its locator", async ({ sandbox }) => {
     const inbox = inboxOf(sandbox);
     const [, spam, last] = add(sandbox, ["first", "spam", "last"], { inbox });
     inbox.remove(spam);
 
-    const reading = await read(sandbox, undefined, { url: inbox.url, landmark: lastHour(sandbox) });
+    const changes = await read(sandbox, undefined, {
+      url: inbox.url,
+      startPoint: lastHour(sandbox),
+    });
 
-    expect(reading.subjects).toEqual(["first", "last"]);
-    const again = await open(sandbox, inbox.url).load(reading.mails[1].place);
+    expect(changes.subjects).toEqual(["first", "last"]);
+    const again = await open(sandbox, inbox.url).load(changes.mails[1].locator);
     expect(again.bytes).toEqual(last.bytes);
   });
 });
 
-test("starts at the landmark, and stops well before the archive's start", async ({ sandbox }) => {
+test("begins at the start point, and fetches little of what is older", async ({ sandbox }) => {
   add(sandbox, names("old", 2000), { daysAgo: 30 });
   const [first] = add(sandbox, ["ours, with a wrong date"], { daysAgo: 400 });
   add(sandbox, ["reply"]);
-  const landmark = { ...lastHour(sandbox), mail: first.messageId };
+  const startPoint = { ...lastHour(sandbox), messageId: first.messageId };
 
-  const { subjects } = await read(sandbox, undefined, { landmark });
+  const { subjects } = await read(sandbox, undefined, { startPoint });
 
   expect(subjects).toEqual(["ours, with a wrong date", "reply"]);
   expect(sandbox.traffic.count(/upload-pack/)).toBe(3);
 });
 
 test("finds nothing on a quiet list, and nothing in an empty archive", async ({ sandbox }) => {
-  const landmark = lastHour(sandbox);
-  expect((await read(sandbox, undefined, { landmark })).mails).toEqual([]);
+  const startPoint = lastHour(sandbox);
+  expect((await read(sandbox, undefined, { startPoint })).mails).toEqual([]);
   add(sandbox, names("old", 3), { daysAgo: 500 });
-  const { cursor } = await read(sandbox, undefined, { landmark });
+  const { cursor } = await read(sandbox, undefined, { startPoint });
   expect(cursor.commit).toBe(sandbox.inbox.tip);
 });
 
-test.for([true, false])("drains each epoch in turn (manifest: %s)", async (has, { sandbox }) => {
+test.for([true, false])("reads all epochs in order (manifest: %s)", async (has, { sandbox }) => {
   sandbox.archive.servesManifest = has;
   add(sandbox, ["read"]);
   const { cursor } = await read(sandbox);
@@ -91,43 +94,43 @@ test.for([true, false])("drains each epoch in turn (manifest: %s)", async (has, 
     sandbox.inbox.startEpoch();
   }
 
-  const reading = await read(sandbox, cursor);
+  const changes = await read(sandbox, cursor);
 
-  expect(reading.subjects).toEqual(["in 0", "in 1", "in 2"]);
-  expect(reading.cursor.epoch).toBe(2);
-  // The older program's cursor names no epoch.
-  expect((await read(sandbox, { commit: cursor.commit })).subjects).toEqual(reading.subjects);
-  // An epoch that cannot be read is never passed over.
+  expect(changes.subjects).toEqual(["in 0", "in 1", "in 2"]);
+  expect(changes.cursor.epoch).toBe(2);
+  // A legacy cursor has no epoch.
+  expect((await read(sandbox, { commit: cursor.commit })).subjects).toEqual(changes.subjects);
+  // An epoch that cannot be read is never skipped.
   sandbox.traffic.fail(/teapot\/1\//, { status: 403 });
   const outcome = await read(sandbox, cursor).then(({ subjects }) => subjects.join(), String);
-  expect(outcome).toMatch(has ? /Epoch 1 .* not mirrored yet/ : /^in 0$/);
+  expect(outcome).toMatch(has ? /Epoch 1 .* not imported yet/ : /^in 0$/);
 });
 
-test("tells of the removal of the very mail that was read last", async ({ sandbox }) => {
+test("reports the removal of the mail that was read last", async ({ sandbox }) => {
   const [spam] = add(sandbox, ["spam"]);
-  const { cursor } = await read(sandbox, undefined, { landmark: lastHour(sandbox) });
+  const { cursor } = await read(sandbox, undefined, { startPoint: lastHour(sandbox) });
   sandbox.inbox.remove(spam);
 
   expect((await read(sandbox, cursor)).removed).toEqual(new Set([cursor.blob]));
 });
 
-test("finds its place again after a purge", async ({ sandbox }) => {
+test("continues after a purge has rewritten the history", async ({ sandbox }) => {
   const [secret] = add(sandbox, ["secret", ...names("old", 500)], { daysAgo: 1 });
-  const before = await read(sandbox, undefined, { landmark: { time: 0 } });
+  const before = await read(sandbox, undefined, { startPoint: { time: 0 } });
   sandbox.inbox.purge(secret);
   add(sandbox, ["new"]);
 
-  const landmark = { time: 0, mail: before.cursor.blob };
-  const { subjects } = await read(sandbox, before.cursor, { landmark });
+  const startPoint = { time: 0, blob: before.cursor.blob };
+  const { subjects } = await read(sandbox, before.cursor, { startPoint });
 
   expect(subjects.slice(-2)).toEqual(["old 499", "new"]);
   expect(subjects).toHaveLength(100);
-  expect(await open(sandbox).load(before.mails[0].place)).toBeUndefined();
+  expect(await open(sandbox).load(before.mails[0].locator)).toBeUndefined();
 });
 
-/** The sandbox's archive behind a server that knows less of git's protocol. */
-async function lesserServer(sandbox, { isV2, hasShallow }) {
-  const relay = async (request, response) => {
+/** Serves the sandbox's archive through a proxy that hides features of git's protocol. */
+async function limitedServer(sandbox, { isV2, hasShallow }) {
+  const forward = async (request, response) => {
     const body = request.method === "POST" ? await buffer(request) : undefined;
     const headers = isV2 ? { "git-protocol": "version=2" } : {};
     const target = new URL(request.url, sandbox.inbox.url);
@@ -140,7 +143,7 @@ async function lesserServer(sandbox, { isV2, hasShallow }) {
     response.writeHead(answer.status, { "content-type": answer.headers.get("content-type") ?? "" });
     response.end(bytes);
   };
-  const server = createServer((...exchange) => void relay(...exchange)).listen(0, "127.0.0.1");
+  const server = createServer((...exchange) => void forward(...exchange)).listen(0, "127.0.0.1");
   await once(server, "listening");
   onTestFinished(() => server.close().closeAllConnections());
   return `http://127.0.0.1:${server.address().port}/teapot/`;
@@ -150,8 +153,8 @@ test.for([
   { isV2: false, hasShallow: true },
   { isV2: true, hasShallow: false },
   { isV2: false, hasShallow: false },
-])("reads from a server with %o", async (dialect, { sandbox }) => {
-  const url = await lesserServer(sandbox, dialect);
+])("reads from a server with %o", async (capabilities, { sandbox }) => {
+  const url = await limitedServer(sandbox, capabilities);
   add(sandbox, names("old", 400), { daysAgo: 9 });
   const start = await read(sandbox, undefined, { url });
   add(sandbox, ["a", "b"]);
@@ -161,15 +164,15 @@ test.for([
 
   add(sandbox, names("new", 110));
   expect((await read(sandbox, few.cursor, { url })).subjects).toEqual(names("new", 110));
-  const landmark = { time: 0, mail: few.cursor.blob };
-  const lost = await read(sandbox, { commit: "1".repeat(40) }, { url, landmark });
+  const startPoint = { time: 0, blob: few.cursor.blob };
+  const lost = await read(sandbox, { commit: "1".repeat(40) }, { url, startPoint });
   expect(lost.subjects.slice(-111)).toEqual(["b", ...names("new", 110)]);
 });
 
-test("tries again after a hiccup, and names what cannot be read", async ({ sandbox }) => {
+test("retries after a dropped connection, and names what cannot be read", async ({ sandbox }) => {
   add(sandbox, ["a"]);
   sandbox.traffic.fail(/upload-pack/, "drop", { skip: 2 });
-  expect((await read(sandbox, undefined, { landmark: { time: 0 } })).subjects).toEqual(["a"]);
+  expect((await read(sandbox, undefined, { startPoint: { time: 0 } })).subjects).toEqual(["a"]);
 
   const url = `${sandbox.archive.server.origin}/nowhere/`;
   await expect(read(sandbox, undefined, { url })).rejects.toThrow(/no public-inbox .*nowhere/);

@@ -1,0 +1,21 @@
+import { headerText, type MailHeaders, parseThreadHeaders } from "../mail/incoming/headers.ts";
+import type { MailSummary } from "./types.ts";
+
+const MAX_HEADER_LENGTH = 300;
+
+/**
+ * Extracts the headers that every source reports for a new mail. A mail without a Message-ID gets
+ * one that is made from `uniqueName`, which must be the same in every run.
+ */
+export function summarizeMail(headers: MailHeaders, uniqueName: string): MailSummary {
+  const thread = parseThreadHeaders(headers);
+  // V8 keeps a whole string in memory for as long as a slice of it exists. The clone is a real
+  // copy, so the full headers of thousands of mails can be freed.
+  return structuredClone({
+    ...thread,
+    messageId: thread.messageId || `${uniqueName}@no-message-id.invalid`,
+    // The address is at the end of the header.
+    from: headerText(headers, "from").slice(-MAX_HEADER_LENGTH),
+    subject: headerText(headers, "subject").slice(0, MAX_HEADER_LENGTH),
+  });
+}

@@ -1,0 +1,80 @@
+// Opens the configured mail sources, and reads the new mails from one of them.
+import { archiveKindOf, openSources } from "../../archive/kinds.ts";
+import type { MailSource, ReadResult, StartPoint } from "../../archive/types.ts";
+import { allLists } from "../../config/routes.ts";
+import type { Config, ListConfig } from "../../config/schema.ts";
+import { type LegacyCursor, preferLegacyCursor, readLegacyCursor } from "../../legacy/cursor.ts";
+import { type Context, remoteFor } from "../../run/context.ts";
+import { readOrSkip } from "../../run/read-or-skip.ts";
+import { timeIn } from "../../series/message-id.ts";
+import { pullKey, rootKey } from "../../state/records.ts";
+import { equalsIgnoringCase } from "../../util/text.ts";
+import { DAY, HOUR } from "../../util/time.ts";
+import type { InboundProgress } from "./progress.ts";
+
+/** What one source gave in this run. */
+export interface SourceResult extends ReadResult {
+  source: MailSource;
+  legacyCursor?: LegacyCursor;
+}
+
+/** The assumed age of a series whose Message-ID contains no time. */
+const UNKNOWN_AGE = 90 * DAY;
+
+/** The lists by address in lower case. Of two with one address, the first with an archive counts. */
+export function listsByAddress(config: Config): Map<string, ListConfig> {
+  const lists = new Map<string, ListConfig>();
+  for (const list of allLists(config)) {
+    const address = list.address.toLowerCase();
+    const earlier = lists.get(address);
+    if (!earlier || (!archiveKindOf(earlier) && archiveKindOf(list))) lists.set(address, list);
+  }
+  return lists;
+}
+
+/** Creates the sources of all lists. This sends no request. */
+export function openMailSources(context: Context): Promise<MailSource[]> {
+  const { settings, report, workspace, config } = context;
+  return openSources(
+    { settings, report, workspace, remoteFor: (repository) => remoteFor(context, repository) },
+    [...listsByAddress(config).values()],
+  );
+}
+
+/** Closes the sources. The work is done by then, so a failure does not matter. */
+export async function closeMailSources(sources: readonly MailSource[]): Promise<void> {
+  await Promise.allSettled(sources.map(async (source) => source.close?.()));
+}
+
+/** Finds the first mail of the oldest open series on a list. No reply of interest is older. */
+async function oldestSubmission(context: Context, list: string): Promise<StartPoint | undefined> {
+  const isThisList = (address: string) => equalsIgnoringCase(address, list);
+  const open = Object.entries((await context.state.get(rootKey))?.openPRs ?? {});
+  const starts = open.map(async ([url, latestId]) => {
+    const pull = await readOrSkip(context, pullKey(url));
+    // If `sent` lacks v1, legacy GitGitGadget sent it, which always sends to the main list.
+    const isLegacy = pull?.sent?.[0]?.version !== 1 && isThisList(context.config.list.address);
+    const messageId = isLegacy
+      ? (pull?.referencesMessageIds?.[0] ?? latestId)
+      : pull?.sent?.find((version) => isThisList(version.list))?.mails[0]?.messageId;
+    if (!messageId) return [];
+    return { messageId, time: (timeIn(messageId) ?? Date.now() - UNKNOWN_AGE) - HOUR };
+  });
+  return (await Promise.all(starts)).flat().sort((a, b) => a.time - b.time)[0];
+}
+
+/** Reads the mails that a source has received since its stored cursor. */
+export async function readSource(
+  context: Context,
+  progress: InboundProgress,
+  source: MailSource,
+): Promise<SourceResult> {
+  const { cursor, queue } = await progress.load(source);
+  const legacyCursor = await readLegacyCursor(context, source);
+  const result = await source.read({
+    cursor: preferLegacyCursor(legacyCursor, cursor),
+    queued: queue,
+    findStart: (list) => oldestSubmission(context, list),
+  });
+  return { ...result, source, legacyCursor };
+}
