@@ -21,7 +21,7 @@ const layers = [
   ["util"],
 ];
 
-// The jobs that call other jobs may import only the index.ts of these folders.
+// commands/ may import only the index.ts of these folders.
 const indexOnly = {
   regex: "^(\\.\\./)+(submit|outbox)/(?!index\\.ts$)",
   message: "Import submit/ and outbox/ through their index.ts.",
@@ -35,7 +35,7 @@ const layering = layers.flatMap((row, index) =>
     const regex = `^(\\.\\./)+(${barred.join("|")})/`;
     const message = "Imports point down the layers that eslint.config.js lists.";
     const patterns = [{ regex, message }];
-    if (folder === "commands" || folder === "push") patterns.push(indexOnly);
+    if (folder === "commands") patterns.push(indexOnly);
     return {
       files: [`src/${folder}/**`],
       rules: { "no-restricted-imports": ["error", { patterns }] },

@@ -13,7 +13,8 @@ import {
 import type { Context } from "../run/context.ts";
 import { resolveSeriesRange } from "../series/range.ts";
 import { fetchSeries, type Series } from "../series/series.ts";
-import { hasConflict } from "../submit/index.ts";
+// Not through submit/index.ts, which would make this job load the code that sends mail.
+import { hasConflict } from "../submit/guards.ts";
 import { UserError } from "../util/errors.ts";
 import * as messages from "./messages.ts";
 
