@@ -10,7 +10,7 @@ export function listed(items: readonly string[], word = "and"): string {
   return items.length > 1 ? `${items.slice(0, -1).join(", ")} ${word} ${last}` : last;
 }
 
-/** Like `listed`, but shows at most `most` items: "a, b, c and 4 more". */
+/** Joins at most `most` items as in a sentence, and counts the rest: "a, b, c and 4 more". */
 export const listedUpTo = (most: number, items: readonly string[]): string =>
   listed(items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items);
 
