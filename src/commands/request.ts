@@ -13,6 +13,6 @@ export const requestFor = (
   commenter,
   onClaim,
   askedAt: comment.createdAt,
-  checkExtent: (range) => checkCommitCount(context.config, pull, range),
+  checkRange: (range) => checkCommitCount(context.config, pull, range),
   check: (series) => blockOnErrors(context, pull, series),
 });

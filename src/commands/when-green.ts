@@ -13,12 +13,13 @@ import {
 } from "../lint/index.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
+import { hasConflict } from "../series/conflict.ts";
 import { resolveSeriesRange } from "../series/range.ts";
 import { isPermitted } from "../series/people.ts";
 import { fetchSeries } from "../series/series.ts";
 import { pullKey } from "../state/records.ts";
 import { stateKeysFor } from "../outbox/index.ts";
-import { checkHeadIsOlder, hasConflict, submit } from "../submit/index.ts";
+import { checkHeadIsOlder, submit } from "../submit/index.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { DAY } from "../util/time.ts";

@@ -5,6 +5,7 @@ import type { OutboxEntry } from "../outbox/records.ts";
 import { updateVersionLabels, withVersion } from "../outbox/sent-version.ts";
 import { resumeSend } from "../outbox/start-send.ts";
 import type { Context } from "../run/context.ts";
+import { hasConflict } from "../series/conflict.ts";
 import type { SentVersion } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
@@ -16,7 +17,7 @@ import {
   type UnfinishedVersion,
   type VersionHistory,
 } from "./decide.ts";
-import { checkHasFork, checkHeadIsOlder, checkIsOpen, hasConflict } from "./guards.ts";
+import { checkHasFork, checkHeadIsOlder, checkIsOpen } from "./guards.ts";
 import * as messages from "./messages.ts";
 import { mailboxOf, type PreparedVersion, prepareNextVersion, prepareResend } from "./prepare.ts";
 import type { SubmitRequest } from "./request.ts";

@@ -173,7 +173,7 @@ function composeMails(input: SeriesMailInput, count: number): SeriesMail[] {
 
 /**
  * Formats the first `count` mails of the series. If the range-diff makes the first mail too large,
- * it is replaced by the git commands that show it.
+ * that mail has the git commands that show the range-diff instead.
  */
 export function formatSeries(input: SeriesMailInput, count = Infinity): SeriesMail[] {
   const seriesMails = composeMails(input, count);

@@ -1,3 +1,3 @@
 export { preview, resend, submit } from "./commands.ts";
-export { checkHeadIsOlder, hasConflict } from "./guards.ts";
+export { checkHeadIsOlder } from "./guards.ts";
 export type { SubmitRequest } from "./request.ts";

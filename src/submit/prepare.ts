@@ -62,7 +62,7 @@ export async function prepareNextVersion(
     resolveSeriesRange(context.mirror, pull, footers.basedOn),
     footers.rangeDiff ? findLastSentRange(pull, record) : undefined,
   ]);
-  request.checkExtent?.(range);
+  request.checkRange?.(range);
   const snapshot = snapshotOf(pull);
   const submitterAndTemplate = lookUpSubmitterAndTemplate(pull, snapshot);
   const series = await fetchSeries(context, pull, range, previousRange);

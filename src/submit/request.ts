@@ -9,7 +9,7 @@ export interface SubmitRequest extends SendCommand {
   /** The time at which the comment was written, in ISO 8601. */
   askedAt: string;
   /** Checks a new version before its commits are fetched. Throws a UserError to reject it. */
-  checkExtent?: (range: SeriesRange) => void;
+  checkRange?: (range: SeriesRange) => void;
   /** Checks a new version after its commits are fetched. Throws a UserError to reject it. */
   check?: (series: Series) => Promise<void>;
 }
