@@ -4,6 +4,7 @@ import { address, branch, line, listOf, section, text } from "./fields.ts";
 import { lintSchema } from "./lint.ts";
 import { listSchema } from "./sections/list.ts";
 import { mailSchema } from "./sections/mail.ts";
+import { patchworkSchema } from "./sections/patchwork.ts";
 import { routeSchema } from "./sections/routes.ts";
 import { syncSourceSchema } from "./sections/sync.ts";
 import { upstreamSchema } from "./sections/upstream.ts";
@@ -33,6 +34,9 @@ export const configSchema = section({
     .default([])
     .describe("Different settings for some pull requests, by base branch or changed files."),
   upstream: upstreamSchema.prefault({}).describe("Where accepted patches appear."),
+  patchwork: patchworkSchema
+    .optional()
+    .describe("The project's Patchwork, whose states and checks are shown on pull requests."),
   sync: listOf(syncSourceSchema)
     .default([])
     .describe("The repositories whose branches and tags are copied into the mirror."),

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { listOf, pattern, section } from "../fields.ts";
+import { line, listOf, pattern, section } from "../fields.ts";
 
 export const mailSchema = section({
   threading: z
@@ -7,6 +7,11 @@ export const mailSchema = section({
     .default("shallow")
     .describe(
       "A new version is sent as a reply to the first version (`shallow`), to the previous one (`deep`), or as a new thread (`none`).",
+    ),
+  "subject-prefix": line
+    .optional()
+    .describe(
+      "The prefix of every subject, such as `PATCH net-next` or `[meta-oe][PATCH {base}]`. Text without the word PATCH goes before it. `{base}` is replaced by the base branch, or by nothing for the main branch.",
     ),
   "pause-seconds": z.number().min(0).max(60).default(0).describe("The pause between two mails."),
   "max-bytes": z

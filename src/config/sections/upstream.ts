@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { address, branch, line, listOf, repository, section } from "../fields.ts";
+import { address, branch, line, listOf, pattern, repository, section } from "../fields.ts";
 
 /** The keys that the `upstream` section shares with the `upstream` of a route. */
 export const trackingFields = {
@@ -21,6 +21,11 @@ export const trackingFields = {
 
 export const upstreamSchema = section({
   ...trackingFields,
+  "release-branches": listOf(pattern)
+    .optional()
+    .describe(
+      "Patterns of release branches. A pull request that is based on one is closed when that branch has all its patches. Default: without `topics`, every base branch that is not tracked.",
+    ),
   "drop-notice-hours": z
     .number()
     .min(0)
