@@ -5,8 +5,19 @@ import { ignoreStatus } from "../github/client.ts";
 import type { Pull } from "../github/pulls.ts";
 import { parseMailboxes } from "../mail/address.ts";
 import type { Context } from "../run/context.ts";
-import { listSpan, resolveCommitRange } from "../series/range.ts";
+import { type CommitRange, listSpan, resolveCommitRange } from "../series/range.ts";
 import { commitKey, type PullRecord, type SentVersion } from "../state/records.ts";
+
+/** Asks GitHub for the commits of the last version. Undefined if there is none, or they are gone. */
+export async function resolveLegacyRange(
+  pull: Pull,
+  record: PullRecord | undefined,
+): Promise<CommitRange | undefined> {
+  if (!record?.headCommit) return undefined;
+  const base = record.baseCommit ?? pull.base.branch;
+  const range = await resolveCommitRange(pull.repo, base, record.headCommit);
+  return range?.count ? range : undefined;
+}
 
 /** The start of a subject, such as "[PATCH v2 03/10]". The cover letter has index 0. */
 function subjectPrefix(pull: Pull, version: number, index: number, total: number): string {

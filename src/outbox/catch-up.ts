@@ -1,5 +1,6 @@
 // The outbox's part of a scheduled run: it retries interrupted sends and posts their outcome.
 import { getPull, type Pull } from "../github/pulls.ts";
+import { isObsolete } from "../legacy/obsolete-send.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { pullKey } from "../state/records.ts";
@@ -15,7 +16,7 @@ import {
 import { leasedByOtherUntil } from "./lease.ts";
 import * as messages from "./messages.ts";
 import { type OutboxEntry, outboxKey, unfinishedKey } from "./records.ts";
-import { isObsolete, updateVersionLabels } from "./sent-version.ts";
+import { updateVersionLabels } from "./sent-version.ts";
 import { resumeSend } from "./start-send.ts";
 
 /** How many scheduled runs may retry the same mail before the send is stopped. */

@@ -2,12 +2,12 @@
 import { nameOf, type Pull } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
 import { setVersionLabels } from "../series/labels.ts";
-import { firstMailsOf, lastVersion } from "../series/versions.ts";
+import { firstMailsOf } from "../series/versions.ts";
 import { type PullRecord, pullKey, rootKey, type SentVersion } from "../state/records.ts";
 import type { Transaction } from "../state/transaction.ts";
 import { ExpectedError } from "../util/errors.ts";
 import { readOutbox } from "./entries.ts";
-import { type OutboxEntry, outboxKey, type PendingVersion } from "./records.ts";
+import { outboxKey, type PendingVersion } from "./records.ts";
 
 /**
  * Returns the pull request's record as it is after `version` was sent. A resend is only added to
@@ -72,16 +72,6 @@ export async function recordVersion(
 
   const lastSent = { version: sent.version, wording: version.wording, extent: version.extent };
   transaction.set(outboxKey(url), { ...(await readOutbox(transaction, url)), lastSent });
-}
-
-/**
- * Returns true if an unfinished version must not be continued, because legacy GitGitGadget has sent
- * the same version number or a later one since. Only a later version makes a resend obsolete.
- */
-export function isObsolete({ version }: OutboxEntry, record: PullRecord | undefined): boolean {
-  if (!version) return false;
-  const { version: number, resend } = version.sent;
-  return resend ? lastVersion(record) > number : lastVersion(record) >= number;
 }
 
 /**

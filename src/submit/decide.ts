@@ -2,7 +2,7 @@
 // so these functions are pure, and test/submit/decide.test.ts lists their cases.
 import { hasReachedList } from "../outbox/entries.ts";
 import type { OutboxEntry, PendingVersion } from "../outbox/records.ts";
-import { isObsolete } from "../outbox/sent-version.ts";
+import { isObsolete } from "../legacy/obsolete-send.ts";
 import { lastVersion } from "../series/versions.ts";
 import { lastSent, type PullRecord, type SentVersion } from "../state/records.ts";
 import * as messages from "./messages.ts";

@@ -3,18 +3,14 @@ import { destinationOf } from "../config/routes.ts";
 import { parseDescription, readTemplate } from "../description/index.ts";
 import { isMissingRef } from "../git/transfer.ts";
 import type { Pull } from "../github/pulls.ts";
+import { resolveLegacyRange } from "../legacy/versions.ts";
 import type { Mailbox } from "../mail/address.ts";
 import type { Outbox, PullRequestSnapshot } from "../outbox/records.ts";
 import { taggedCommit } from "../outbox/tag.ts";
 import type { Context } from "../run/context.ts";
 import { pullSlug } from "../series/offer.ts";
 import { identityOf } from "../series/people.ts";
-import {
-  type CommitRange,
-  resolveCommitRange,
-  resolveSeriesRange,
-  type SeriesRange,
-} from "../series/range.ts";
+import { type CommitRange, resolveSeriesRange, type SeriesRange } from "../series/range.ts";
 import { fetchSeries, pathsOf, type Series } from "../series/series.ts";
 import { lastVersion } from "../series/versions.ts";
 import { lastSent, type PullRecord, type SentVersion } from "../state/records.ts";
@@ -194,11 +190,7 @@ async function findLastSentRange(
 ): Promise<CommitRange | undefined> {
   const sent = lastSent(record);
   if (sent) return rangeOf(sent);
-  if (!record?.headCommit) return undefined;
-  // Legacy GitGitGadget stored only the base and the head, so ask GitHub for the range.
-  const base = record.baseCommit ?? pull.base.branch;
-  const range = await resolveCommitRange(pull.repo, base, record.headCommit);
-  return range?.count ? range : undefined;
+  return resolveLegacyRange(pull, record);
 }
 
 /**

@@ -1,5 +1,6 @@
 // Decides, from the result of a scan, what a pull request's records should hold and which comment
 // to post. Everything here is pure: persist.ts stores the plan, and act.ts carries it out.
+import { withLegacyTrackingFields } from "../legacy/tracking-fields.ts";
 import type { PullRecord } from "../state/records.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { DAY, HOUR, isoTime, SECOND } from "../util/time.ts";
@@ -126,25 +127,13 @@ function legacyFields(
   { result, upstreamConfig, searchedBranches }: PlanInput,
 ): PullRecord {
   const { standing: status } = result;
-  const kept = Object.entries(record.mergedIntoUpstream ?? {}).filter(
-    ([name]) => !searchedBranches.includes(name),
-  );
-  const merges = Object.entries(status.branches)
-    .filter(
-      ([name, { extent }]) =>
-        extent === "whole" || (extent === "earlier" && !upstreamConfig.closing.includes(name)),
-    )
-    .map(([name, { merge }]) => [name, merge] as const);
-  const all = [...kept, ...merges];
-  return {
-    ...record,
-    mergedIntoUpstream:
-      all.length || record.mergedIntoUpstream ? Object.fromEntries(all) : undefined,
-    branchNameInGitsterGit: status.topic ?? record.branchNameInGitsterGit,
-    tipCommitInGitGit:
-      primaryUpstreamCommit(status.patches.at(-1)) ??
-      (searchedBranches.length ? undefined : record.tipCommitInGitGit),
-  };
+  return withLegacyTrackingFields(record, {
+    branches: status.branches,
+    topic: status.topic,
+    tipCommit: primaryUpstreamCommit(status.patches.at(-1)),
+    searchedBranches,
+    closingBranches: upstreamConfig.closing,
+  });
 }
 
 /**

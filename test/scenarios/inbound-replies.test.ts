@@ -7,7 +7,7 @@ import { expect, LIST, quote, SENDER, test } from "../support/sandbox.ts";
 
 const OLDER_CURSOR = "git@vger.kernel.org <-> GitGitGadget";
 
-/** A series that is in the archive, with the few records that the older program keeps. */
+/** A series that is in the archive, with the few records that legacy GitGitGadget stores. */
 function sent(sandbox, { inbox = sandbox.inbox, pull = sandbox.openPull() } = {}) {
   const time = sandbox.clock.unix();
   const write = (messageId, subject, text, parent?) =>
@@ -35,7 +35,7 @@ function sent(sandbox, { inbox = sandbox.inbox, pull = sandbox.openPull() } = {}
   return { pull, cover, patches };
 }
 
-async function mirror(sandbox, options?) {
+async function importReplies(sandbox, options?) {
   const run = await sandbox.run("mirror-mailing-list", options);
   expect(run.code).toBe(0);
   return run;
@@ -56,10 +56,10 @@ test("posts a review on its lines, and an answer in its thread", async ({ sandbo
     text: "```\n@mia\n",
   });
 
-  const dry = await mirror(sandbox, { inputs: { "dry-run": "true" } });
+  const dry = await importReplies(sandbox, { inputs: { "dry-run": "true" } });
   expect(dry.requests.writes).toEqual([]);
   expect(dry.summary).toContain("Would review");
-  expect((await mirror(sandbox)).outputs).toMatchObject({ "new-mails": "5", mirrored: "2" });
+  expect((await importReplies(sandbox)).outputs).toMatchObject({ "new-mails": "5", mirrored: "2" });
 
   expect(pull.reviews).toHaveLength(1);
   expect(pull.reviews[0].body).toMatch(
@@ -77,10 +77,10 @@ test("posts a review on its lines, and an answer in its thread", async ({ sandbo
   expect(sandbox.state.get(review.messageId)).toMatchObject({ issueCommentId: hot.id });
 
   sandbox.reply(review, "> Too cold.\n\nIt is iced tea.\n");
-  await mirror(sandbox);
+  await importReplies(sandbox);
   expect(showing(pull, "iced tea")).toMatchObject([{ inReplyTo: cold.id }]);
 
-  const idle = await mirror(sandbox);
+  const idle = await importReplies(sandbox);
   expect(idle.requests.writes).toEqual([]);
   expect([idle.requests.count("api"), idle.requests.count("archive")]).toEqual([0, 2]);
 });
@@ -110,7 +110,7 @@ test("continues from the legacy cursor, within the request budget", async ({ san
     sandbox.reply(patch, remark(patch, "line 2", "Why?"));
   }
 
-  const { requests, outputs } = await mirror(sandbox);
+  const { requests, outputs } = await importReplies(sandbox);
 
   expect(outputs).toMatchObject({ "new-mails": "45", mirrored: "5" });
   expect(showing(pull, "Joins the thread.")).toMatchObject([{ inReplyTo: thread.id }]);
@@ -130,7 +130,7 @@ test("falls back to the file, and then to the conversation", async ({ sandbox })
     /\/pulls\/.*(reviews|comments)$/.test(path) && /"line":|No file/.test(JSON.stringify(input));
   sandbox.traffic.fail(isRefused, { status: 422 }, { times: Infinity });
 
-  await mirror(sandbox);
+  await importReplies(sandbox);
 
   expect(pull.reviewComments).toMatchObject([{ path: "recipe-1.txt" }]);
   expect(showing(pull, "No line.").map(({ line }) => line)).toEqual([undefined]);
@@ -144,7 +144,7 @@ test("merges a closing quote and signature into the comment before them", async 
   sandbox.reply(patches[0], remark(patches[0], "line 1", "Too hot.") + signed(patches[0]));
   sandbox.reply(patches[1], `Looks good.\n\n${signed(patches[1])}`);
 
-  await mirror(sandbox);
+  await importReplies(sandbox);
 
   expect(pull.reviewComments).toMatchObject([
     { line: 1, body: expect.stringContaining("Too hot.\n\n-- \nRemy Reader") },
@@ -160,7 +160,7 @@ test("posts no separate comment for a wrapped quote at the end of an answer", as
   const review = sandbox.reply(patches[0], first + remark(patches[0], "line 3", "Far too cold."));
   sandbox.reply(review, "> Too hot.\n\nIt has to boil.\n\n> Far too\n> cold.\n\n-- \nCarl\n");
 
-  await mirror(sandbox);
+  await importReplies(sandbox);
 
   expect(showing(pull, "has to boil")).toMatchObject([{ inReplyTo: pull.reviewComments[0].id }]);
   expect(pull.comments).toEqual([]);
@@ -176,7 +176,7 @@ test("shows an attached patch, and the writer behind a list's From", async ({ sa
     text: `--b\n\nTry this.\n${file("fix.patch", "+hot")}${file("log.gz", "1234")}--b--\n`,
   });
 
-  const { answer } = await mirror(sandbox);
+  const { answer } = await importReplies(sandbox);
 
   expect(answer).toMatch(
     /^\*\*Zoe\*\*[^]*Try this[^]*`log.gz` \(4 bytes\)[^]*`fix.patch`\n\n```diff\n\+hot/,
@@ -192,7 +192,7 @@ test("finds the writer in Cc where a list takes both From and Reply-To", async (
     text: "Fine.\n",
   });
 
-  expect((await mirror(sandbox)).answer).toMatch(/^\*\*Zoe Zeh\*\*/);
+  expect((await importReplies(sandbox)).answer).toMatch(/^\*\*Zoe Zeh\*\*/);
   expect(pull.body).toMatch(/^cc: Zoe Zeh <zoe@example\.net>$/m);
 });
 
@@ -213,7 +213,7 @@ test("posts other mails despite a bad mail and a locked or deleted pull request"
   sandbox.reply(late, "Names the thread.\n");
   sandbox.reply(late, { text: "Names its parent.\n", headers: { References: null } });
 
-  const first = await mirror(sandbox);
+  const first = await importReplies(sandbox);
 
   expect(first.outputs).toMatchObject({ mirrored: "2", queued: "3" });
   expect(first.summary).toMatch(/no longer exists[^]*until .* is unlocked[^]*larger than 10 MiB/);
@@ -222,11 +222,11 @@ test("posts other mails despite a bad mail and a locked or deleted pull request"
     undefined,
     "verdict",
   ]);
-  expect((await mirror(sandbox)).requests.writes).toEqual([]);
+  expect((await importReplies(sandbox)).requests.writes).toEqual([]);
 
   locked.pull.locked = false;
   sandbox.inbox.add(late);
-  const { comments, outputs } = await mirror(sandbox);
+  const { comments, outputs } = await importReplies(sandbox);
 
   expect(outputs.queued).toBe("0");
   expect(comments.map(({ body }) => /```\n(.*)/.exec(body)[1])).toEqual([
@@ -257,7 +257,7 @@ test("posts each mail once despite a killed run, an outage and a purge", async (
     outputs: { queued: "1" },
   });
   sandbox.inbox.purge(secret);
-  await mirror(sandbox);
+  await importReplies(sandbox);
 
   const counts = ["Once.", "Delayed.", "Our own."].map((text) => showing(pull, text).length);
   expect(counts).toEqual([1, 1, 0]);
@@ -267,12 +267,12 @@ test("keeps a mail for as long as its pull request is locked", async ({ sandbox 
   const { pull, cover } = sent(sandbox);
   pull.locked = true;
   sandbox.reply(cover, "Patience.\n");
-  await mirror(sandbox);
+  await importReplies(sandbox);
   sandbox.clock.advance({ days: 400 });
-  expect((await mirror(sandbox)).outputs.queued).toBe("1");
+  expect((await importReplies(sandbox)).outputs.queued).toBe("1");
 
   pull.locked = false;
-  await mirror(sandbox);
+  await importReplies(sandbox);
 
   expect(showing(pull, "Patience.")).toHaveLength(1);
 });
@@ -307,7 +307,7 @@ test("posts a status mail's entry when it changes, matched by source or topic", 
     const lid = "* cc/lid (2026-03-01) 1 commit\n - lid: close\n\n On hold.\n";
     const text = `${"-".repeat(50)}\n[Cooking]\n\n${tea}\n\n${lid}`;
     sandbox.reply(sandbox.post({ from, subject: "What's brewing", text }), "Thanks.\n");
-    return mirror(sandbox);
+    return importReplies(sandbox);
   };
 
   await report("Needs review.");
@@ -323,21 +323,21 @@ test("tells an author once which mails never reached the archive", async ({ sand
   const { mails } = await sandbox.command(pull, "/submit");
   sandbox.deliver(mails.slice(0, 2));
   sent(sandbox);
-  expect((await mirror(sandbox)).comments).toEqual([]);
+  expect((await importReplies(sandbox)).comments).toEqual([]);
 
   sandbox.clock.advance({ hours: 5 });
-  const { comments, answer } = await mirror(sandbox);
+  const { comments, answer } = await importReplies(sandbox);
 
   expect(comments).toHaveLength(1);
   expect(answer).toMatch(/@carl: v1 .* 1 of its 3 mails[^]*\[PATCH 2\/2\][^]*\/resend/);
   expect(answer).not.toContain("1/2");
-  expect((await mirror(sandbox)).requests.writes).toEqual([]);
+  expect((await importReplies(sandbox)).requests.writes).toEqual([]);
 
   sandbox.deliver((await sandbox.command(pull, "/resend")).mails.slice(1));
-  expect((await mirror(sandbox)).comments).toEqual([]);
+  expect((await importReplies(sandbox)).comments).toEqual([]);
   sandbox.clock.advance({ hours: 5 });
-  expect((await mirror(sandbox)).answer).toMatch(/1 of its 3 mails[^]*RESEND PATCH 0\/2/);
-  expect((await mirror(sandbox)).requests.writes).toEqual([]);
+  expect((await importReplies(sandbox)).answer).toMatch(/1 of its 3 mails[^]*RESEND PATCH 0\/2/);
+  expect((await importReplies(sandbox)).requests.writes).toEqual([]);
 });
 
 test("reads a route's archive and a git copy of an archive, and serves upstream", async ({
@@ -365,13 +365,13 @@ test("reads a route's archive and a git copy of an archive, and serves upstream"
   cpSync(sandbox.inbox.epochs[0].path, path, { recursive: true });
   forge.addRepository("gadget/list-0", { path });
 
-  const first = await mirror(sandbox);
+  const first = await importReplies(sandbox);
 
   expect(first.answer).toMatch(/\/gui\/mail-[^]*On the other list/);
   expect(pull.body).not.toContain("robots");
   expect(first.summary).toContain("upstream-token");
   const token = forge.addToken("mia").value;
-  await mirror(sandbox, { inputs: { "upstream-token": token } });
+  await importReplies(sandbox, { inputs: { "upstream-token": token } });
   expect(showing(there.pull, "Upstream.")).toMatchObject([{ line: 2 }]);
   expect(sandbox.traffic.count((e) => e.service === "archive" && /teapot/.test(e.path))).toBe(0);
 });
@@ -381,7 +381,7 @@ test("reads an archive through the proxy that git would use", async ({ sandbox }
   sandbox.reply(cover, "Lovely.\n");
   const { url, seen } = await proxy();
 
-  await mirror(sandbox, { env: { http_proxy: url.replace("http://", "") } });
+  await importReplies(sandbox, { env: { http_proxy: url.replace("http://", "") } });
 
   expect(showing(pull, "Lovely.")).toHaveLength(1);
   expect(seen).toContain(`GET ${sandbox.inbox.url}manifest.js.gz`);
@@ -398,7 +398,7 @@ test("reads an HTTPS archive through a proxy's tunnel", async ({ sandbox }) => {
   sandbox.configure({ list: { ...LIST, archive: archive.href } });
   const { url, seen } = await proxy();
 
-  await mirror(sandbox, { env: { https_proxy: url, NODE_EXTRA_CA_CERTS: trusted } });
+  await importReplies(sandbox, { env: { https_proxy: url, NODE_EXTRA_CA_CERTS: trusted } });
 
   expect(showing(pull, "Lovely.")).toHaveLength(1);
   expect([...new Set(seen)]).toEqual([`CONNECT ${archive.host}`]);

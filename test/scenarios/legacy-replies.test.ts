@@ -4,7 +4,7 @@ const NORA = "Nora Novak <nora@example.com>";
 const REMY = "Remy Ruiz <remy@example.net>";
 const COVER = "pull.1.teapot.1700000000.bot@example.org";
 
-/** A series with two replies, as the older program leaves it. */
+/** A series with two replies, as legacy GitGitGadget leaves it. */
 async function olderSeries(sandbox, iteration: number) {
   const pull = sandbox.openPull({ body: `Recipes.\n\ncc: ${NORA}\ncc: ${REMY}` });
   const [first] = pull.commits;
