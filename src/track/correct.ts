@@ -92,8 +92,10 @@ function corrected(
 export async function correctMatch(
   context: Context,
   pull: Pull,
-  { patch, twin: target, by }: Correction,
+  command: Correction,
 ): Promise<string> {
+  const { patch, by } = command;
+  const target = command.twin;
   const all = await sentCommits(context, pull);
   const isMeant = (id: string, index: number) =>
     !patch || (patch.length < 7 ? Number(patch) === index + 1 : id.startsWith(patch));

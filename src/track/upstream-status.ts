@@ -74,10 +74,10 @@ export function computeUpstreamStatus(
         // Among accepted commits prefer the oldest, since a later copy is a backport. Otherwise
         // prefer the newest, since the maintainer has rebuilt the topic.
         const isAccepted = closing.some((name) => match.branches.includes(name));
-        return { key, twin: match, rank, time: isAccepted ? -timeOf(match) : timeOf(match) };
+        return { key, match, rank, time: isAccepted ? -timeOf(match) : timeOf(match) };
       })
       .sort((a, b) => b.rank - a.rank || b.time - a.time || a.key.localeCompare(b.key))
-      .map(({ twin: match }) => match);
+      .map(({ match }) => match);
 
   const byPatch = indexBy(found.matches, ({ patch }) => [patch]);
   const patches = lastPatches(query).map(({ commit, messageIds }) => ({
