@@ -1,22 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { posix } from "node:path";
-import type { Nodes } from "mdast";
-import { fromMarkdown } from "mdast-util-from-markdown";
 import { expect, test } from "vitest";
+import { at, MANUAL, nodesOf, PAGES, within } from "./pages.ts";
 
-const at = (path: string) => new URL(`../../${path}`, import.meta.url);
-const MANUAL = readdirSync(at("docs")).map((name) => `docs/${name}`);
-const PAGES = ["README.md", "CONTRIBUTING.md", "sandbox/README.md", ...MANUAL].filter((path) =>
-  path.endsWith(".md"),
-);
-
-const within = (node: Nodes): Nodes[] => [
-  node,
-  ...("children" in node ? node.children.flatMap(within) : []),
-];
-const nodesOf = (page: string) => within(fromMarkdown(readFileSync(at(page), "utf8")));
-
-/** As GitHub makes them from the headings. */
+/** Returns the anchors that GitHub makes from a page's headings. */
 const anchorsOf = (page: string) =>
   nodesOf(page)
     .filter(({ type }) => type === "heading")
@@ -46,5 +33,5 @@ test.each(PAGES)("every link in %s leads to a file, and to a heading in it", (pa
 
 test("the README links every page of the manual", () => {
   const linked = linksOf("README.md").map(({ path }) => path);
-  expect(PAGES.filter((page) => MANUAL.includes(page) && !linked.includes(page))).toEqual([]);
+  expect(MANUAL.filter((page) => !linked.includes(page))).toEqual([]);
 });
