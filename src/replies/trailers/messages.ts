@@ -7,7 +7,7 @@ export const notSubmitted = (): string =>
   `This pull request has not been sent to the list, so no one has given it a trailer. Send it with ${code("/submit")}.`;
 
 export const noneGiven = (): string =>
-  `I have seen no Reviewed-by, Acked-by or Tested-by for this series on the list. Try again when a mail with one of them appears on this pull request.`;
+  `I have seen no Reviewed-by, Acked-by or Tested-by for this series on the list. Try again when a mail with one of them shows here, on this pull request.`;
 
 export const hasMerges = (): string =>
   `I cannot add trailers to a branch with merge commits. Rebase it, push, and ask again.`;
