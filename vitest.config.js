@@ -1,5 +1,5 @@
 import { defineConfig } from "vitest/config";
-import { testTiers } from "./scripts/test-tiers.js";
+import { testTiers, usesMocks } from "./scripts/test-tiers.js";
 
 const { unit, integration } = testTiers();
 // The time limits only catch a hang.
@@ -13,7 +13,16 @@ export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      { test: { ...common, name: "unit", include: unit } },
+      // Loading the source takes longer than most unit tests, so they share the loaded modules.
+      {
+        test: {
+          ...common,
+          name: "unit",
+          include: unit.filter((file) => !usesMocks(file)),
+          isolate: false,
+        },
+      },
+      { test: { ...common, name: "unit-mocked", include: unit.filter(usesMocks) } },
       {
         test: {
           ...common,

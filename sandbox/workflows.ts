@@ -17,7 +17,7 @@ export type ActionName =
   "handle-comment" | "handle-push" | "mirror-mailing-list" | "update-prs" | "sync-upstream";
 
 export interface RunOptions {
-  /** On top of the configuration and the SMTP settings. Undefined takes one of those away. */
+  /** Inputs in addition to the configuration and the SMTP settings. Undefined removes one of those. */
   inputs?: Job["inputs"];
   /** Default: `schedule`. */
   event?: string;
@@ -74,8 +74,10 @@ interface WorkflowHost {
 export class Workflows {
   /** The runs that have ended. */
   readonly runs: Run[] = [];
-  /** What every run starts from. */
+  /** The options of every run that does not set its own. */
   defaults: RunOptions = {};
+  /** Options for Node that every run gets, whatever its `nodeArgs` are. */
+  nodeFlags: string[] = [];
   readonly #running = new Set<Running>();
   #lastRunId = 7000;
 
@@ -123,7 +125,7 @@ export class Workflows {
       payload: { repository: repositoryJson(mirror), ...options.payload },
       env: { ...this.#environment(), ...this.defaults.env, ...own.env },
       node: options.node ?? process.env.SANDBOX_NODE ?? process.execPath,
-      nodeArgs: [...clock.nodeArgs(), ...(options.nodeArgs ?? [])],
+      nodeArgs: [...this.nodeFlags, ...clock.nodeArgs(), ...(options.nodeArgs ?? [])],
       timeoutSeconds: options.timeoutSeconds ?? 150,
       started: options.started,
     };
@@ -143,7 +145,7 @@ export class Workflows {
     };
   }
 
-  /** Returns a function that tells what has happened since. */
+  /** Returns a function that lists what has happened in the sandbox since this call. */
   #watch(): () => Pick<Run, "requests" | "mails" | "comments" | "answer"> {
     const { traffic, smtp, forge } = this.sandbox;
     const [requests, mails, id] = [traffic.all.length, smtp.mails.length, forge.nextId()];

@@ -1,17 +1,18 @@
-// Writes the files that follow from the configuration's schema and from actions/*/action.yml.
+// Writes the files that are made from the configuration's schema, actions/*/action.yml and the limits.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { format, resolveConfig } from "prettier";
 import { parse } from "yaml";
+import { root } from "./files.js";
 import { composite } from "./generate-composite.js";
 import { load } from "./load.js";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
 const read = (path) => readFileSync(join(root, path), "utf8");
 
 const SOURCES = `export * from "./src/config/reference.ts";
   export { JOB_NAMES } from "./src/cli/package.ts";
+  export { limitTables } from "./scripts/limits-reference.ts";
   export { table } from "./src/util/markdown.ts";`;
 
 const code = (value) => `\`${typeof value === "string" ? value : JSON.stringify(value)}\``;
@@ -52,7 +53,7 @@ function fill(page, blocks) {
 
 /** The text that each generated file should have, by its path. */
 export async function generate() {
-  const { allSettings, jsonSchema, JOB_NAMES, table } = await load(SOURCES);
+  const { allSettings, jsonSchema, JOB_NAMES, limitTables, table } = await load(SOURCES);
   const actions = JOB_NAMES.map((name) => [name, parse(read(`actions/${name}/action.yml`))]);
   const inputs = gather(actions, "inputs");
   const where = (names) => (names.length === actions.length ? "all" : names.join(", "));
@@ -82,6 +83,7 @@ export async function generate() {
     ["config.schema.json", `${JSON.stringify(jsonSchema(), null, 2)}\n`],
     await pretty("action.yml", composite(actions, inputs, gather(actions, "outputs"))),
     await pretty("docs/configuration.md", fill(read("docs/configuration.md"), blocks)),
+    await pretty("docs/limits.md", fill(read("docs/limits.md"), limitTables())),
   ]);
 }
 

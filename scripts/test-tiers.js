@@ -30,6 +30,9 @@ function isIntegration(file) {
   return false;
 }
 
+/** Whether a test file uses `vi`, whose mocks and stubs must not reach other test files. */
+export const usesMocks = (file) => /\bvi\./.test(readFileSync(join(root, file), "utf8"));
+
 export function testTiers() {
   const files = listFiles(root, ["test"]).filter((path) => path.endsWith(".test.ts"));
   const integration = files.filter(isIntegration);

@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { build } from "esbuild";
@@ -56,31 +56,5 @@ test("a series past a limit is refused by a run with little memory", async ({ sa
 
     expect([run.code, run.outputs.outcome, run.mails], run.log).toEqual([0, "refused", []]);
     expect(run.answer.toLowerCase()).toContain(words.toLowerCase());
-  }
-});
-
-const manual = readFileSync(join(root, "docs/limits.md"), "utf8");
-const UNITS = { KiB: 2 ** 10, MiB: 2 ** 20, GiB: 2 ** 30, seconds: 1000, minutes: 60_000 };
-
-/** The figures of the manual's tables, by the name in the code that each row ends with. */
-const stated = Object.fromEntries(
-  [...manual.matchAll(/^\|[^|]+\| ([\d,]+) (\w*).*`([\w/.-]+(?: \w+)?)` +\|$/gm)].map(
-    ([, figure, unit, name]) => [name, Number(figure.replaceAll(",", "")) * (UNITS[unit] ?? 1)],
-  ),
-);
-
-test("the manual states every limit as it is", () => {
-  const sizes = Object.entries(stated).filter(([name]) => !name.includes(" "));
-  expect(Object.fromEntries(sizes)).toEqual(LIMITS);
-
-  const others = Object.entries(stated).filter(([name]) => name.includes(" "));
-  expect(others.length).toBeGreaterThan(10);
-  for (const [place, value] of others) {
-    const [file, name] = place.split(" ");
-    const source = readFileSync(join(root, "src", `${file}.ts`), "utf8");
-    const [, count = 1, unit] = new RegExp(`\\b${name}(?: =|:) (\\d+)?(?: \\* )?(\\w*)`).exec(
-      source,
-    );
-    expect(count * (UNITS[`${unit.toLowerCase()}s`] ?? 1), place).toBe(value);
   }
 });

@@ -18,14 +18,23 @@ export { expect };
 /** `root` is the repository. `built` is the package, with fresh bundles in its dist/. */
 export { built, root };
 
+/** A run is too short to gain from V8's optimizing compilers and its background threads. */
+const QUICK_START = [
+  "--liftoff-only",
+  "--no-opt",
+  "--single-threaded-gc",
+  "--min-semi-space-size=16",
+];
+
 type Options = Partial<SandboxOptions>;
 
-/** Lends `use` a sandbox, and afterwards checks what must hold in every scenario. */
+/** Calls `use` with a new sandbox. Afterwards, checks what must be true in every scenario. */
 export async function withSandbox<T>(
   use: (sandbox: Sandbox) => T | Promise<T>,
   options: Options = {},
 ): Promise<T> {
   const sandbox = await Sandbox.create({ root: built, ...options });
+  sandbox.workflows.nodeFlags = QUICK_START;
   const offSpec = new Set<string>();
   sandbox.forge.api.observer = (exchange, reply) => {
     for (const mismatch of mismatches(exchange, reply)) offSpec.add(mismatch);
@@ -71,7 +80,7 @@ function leaks({ forge, smtp, workflows }: Sandbox): string[] {
     ...forge.tokens.flatMap(({ value }) => [value, btoa(`x-access-token:${value}`)]),
   ];
   const places = {
-    // The runner takes these commands out of the log.
+    // GitHub's runner removes these lines from the log.
     log: workflows.runs.map(({ log }) => log.replace(/^::add-mask::.*$/gm, "")),
     summary: workflows.runs.map(({ summary }) => summary),
     output: workflows.runs.flatMap(({ outputs }) => Object.values(outputs)),
