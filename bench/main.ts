@@ -24,7 +24,7 @@ interface Places {
   scratch: string;
 }
 
-/** A scenario that fails is reported, and holds up no other. */
+/** Runs the scenarios. One that fails is reported, and does not stop the others. */
 async function measure({ root, built, scratch }: Places, sizes: Sizes, options: Options) {
   const folder = join(root, "bench");
   const generated = await generate(new Store(resolve(options.keep), folder), sizes);
@@ -80,7 +80,7 @@ export async function main({
   const options = readOptions();
   const sizes = sizesFor(options.size, options.scale ?? {});
   const machine = describeMachine();
-  // The sandboxes go where they are removed even after an interrupt.
+  // The sandboxes are created in the scratch folder, which is removed even after an interrupt.
   process.env.TMPDIR = places.scratch;
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(130));
   try {

@@ -1,4 +1,5 @@
-// Measures one run. Memory is read from /proc, so elsewhere it is that of Node alone.
+// Measures one run. Memory is read from /proc. On a system without it, the figure covers only the
+// Node process.
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -9,17 +10,17 @@ import type { Run, RunOptions } from "../sandbox/workflows.ts";
 import { OperationalError } from "../src/util/errors.ts";
 
 export interface Figures {
-  /** Without `waitSeconds`. */
+  /** The run's duration, without `waitSeconds`. */
   seconds: number;
-  /** What the run would have slept for rate limits. */
+  /** How long the run would have slept because of rate limits. */
   waitSeconds: number;
   /** How long the sandbox was busy answering, apart from the git that serves fetches and pushes. */
   serverSeconds: number;
-  /** The peak, of the action with its children. */
+  /** The peak memory of the action and its child processes together. */
   memoryBytes: number;
-  /** Bodies in both directions: the forge's git, the archive and the cache. */
+  /** The size of request and response bodies for the forge's git, the archive and the cache. */
   trafficBytes: number;
-  /** To the forge and to the archive. */
+  /** The number of git requests to the forge and to the archive. */
   gitRequests: number;
   apiCalls: number;
   /** Requests of any kind, mails included. */
@@ -50,14 +51,14 @@ function tally(log: RequestLog) {
 }
 
 export class Meter {
-  /** As sampler.js has it. */
+  /** Memory that is shared with the sampling thread. sampler.js describes its layout. */
   readonly #shared = new Int32Array(new SharedArrayBuffer(8));
 
   constructor(private readonly benchFolder: string) {
     new Worker(join(benchFolder, "sampler.js"), { workerData: this.#shared }).unref();
   }
 
-  /** `work` has to pass on the ID of the process that it starts. */
+  /** Measures `work`, which must report the ID of the process that it starts. */
   async watch<T>(sandbox: Sandbox, work: (started: (pid: number) => void) => Promise<T>) {
     const follow = (pid: number) => {
       Atomics.store(this.#shared, 0, pid);

@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import timers from "node:timers/promises";
 
-/** Retries wait less than this. */
+/** A shorter sleep is a retry's delay, and is not skipped. */
 const LONG_WAIT_MS = 2000;
 
 let skippedMs = 0;

@@ -9,7 +9,7 @@ const row = (title: string, budget: Budget) => ({
   budget: { memoryBytes: 300 * MB, ...budget },
 });
 
-/** The budgets hold at git.git's size, with no delay, on two cores that do nothing else. */
+/** The budgets apply to a project of git.git's size, with no added delay, on two idle cores. */
 export const ROWS = {
   baseline: { title: "clone and send-email", budget: {} },
   submit: row("/submit", { seconds: 2.6, trafficBytes: 3 * MB, gitRequests: 24 }),
@@ -22,7 +22,7 @@ export const ROWS = {
   }),
   "update-first": row("update-prs, first run", { seconds: 24.4, trafficBytes: 25 * MB }),
   "update-idle": row("update-prs, nothing new", { seconds: 2.9, trafficBytes: 3 * MB, writes: 0 }),
-  // If the one command is the listing, no object can have come.
+  // A run whose only git command is the ref listing cannot have downloaded any object.
   sync: row("sync, nothing new", { commandsPerRepository: 1, writes: 0 }),
 } satisfies Record<string, { title: string; budget: Budget }>;
 
@@ -31,7 +31,7 @@ export type RowName = keyof typeof ROWS;
 export interface Result {
   row: RowName;
   title: string;
-  /** What the run was seen to have done. */
+  /** A description of the work that the benchmark saw the run do. */
   checked: string;
   figures: Figures;
   budget: Budget;
@@ -43,7 +43,7 @@ export interface Sample {
   figures: Figures;
 }
 
-/** Takes the median of each figure, and holds it against the budget. */
+/** Takes the median of each figure, and compares it with the budget. */
 export function judge(name: RowName, samples: [Sample, ...Sample[]]): Result {
   const { title, budget }: { title: string; budget: Budget } = ROWS[name];
   const figures = { ...samples[0].figures };

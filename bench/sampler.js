@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { workerData } from "node:worker_threads";
 
 const INTERVAL_MS = 10;
-/** The process to watch, or 0; and the peak in KiB. */
+/** Two shared numbers: the ID of the process to watch (or 0), and its peak memory in KiB. */
 const shared = workerData;
 
 function resident(pid) {
@@ -12,7 +12,7 @@ function resident(pid) {
     const own = /^VmRSS:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, "latin1"))?.[1] ?? 0;
     const children =
       readFileSync(`/proc/${pid}/task/${pid}/children`, "latin1").match(/\d+/g) ?? [];
-    // Between fork and exec, a child only shows its parent's pages once more.
+    // Between fork and exec, a child reports its parent's memory, which must not be counted twice.
     const started = children.filter((child) => commandOf(child) !== commandOf(pid));
     return started.reduce((sum, child) => sum + resident(child), Number(own));
   } catch {

@@ -1,11 +1,11 @@
-/** Those of git.git, its mirror and its list. */
+/** The sizes of git.git, its mirror and its mailing list. */
 const GIT_SIZES = {
   commits: 80_000,
   files: 4700,
   tags: 1000,
   pullRefs: 2400,
   topics: 500,
-  /** Those of closed pull requests. The open ones add theirs. */
+  /** The number of notes from closed pull requests. Open pull requests add more. */
   notes: 30_000,
   open: 300,
   mails: 20_000,
@@ -25,10 +25,10 @@ export const SCALES = {
 
 export type Scale = keyof typeof SCALES;
 
-/** With less, some row would have nothing to do. */
+/** The smallest sizes at which every row still has work to do. */
 const LEAST: Partial<Sizes> = { commits: 200, files: 100, open: 8, mails: 10, patches: 2 };
 
-/** `all` applies to everything but the length of the series. */
+/** Scales the sizes. The factor `all` applies to every size except the length of the series. */
 export function sizesFor(all: number, factors: Partial<Record<Scale, number>>): Sizes {
   const own = new Map(Object.entries(factors).map(([name, by]) => [SCALES[name as Scale], by]));
   const sizes = { ...GIT_SIZES };
@@ -41,5 +41,8 @@ export function sizesFor(all: number, factors: Partial<Record<Scale, number>>): 
 
 export const DAY = 86_400;
 
-/** The benchmark's present, in Unix time. It is fixed, so every machine makes the same commits. */
+/**
+ * The current time for the benchmark, as a Unix time. It is fixed, so every machine makes the same
+ * commits.
+ */
 export const NOW = Date.UTC(2026, 5, 1, 12) / 1000;

@@ -13,7 +13,7 @@ const COLUMNS: Column[] = [
   ["writes", "Writes", String],
 ];
 
-/** The figures that are told below the table, for the rows that have a budget for them. */
+/** The figures that are printed below the table, for the rows that have a budget for them. */
 const REMARKS: Column[] = [
   ["requests", "requests of any kind", String],
   ["commandsPerRepository", "listings and fetches a repository", String],

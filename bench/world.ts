@@ -1,4 +1,4 @@
-// A sandbox on top of the generated repositories. Whatever a run writes stays out of those.
+// Creates a sandbox that reads the generated repositories. A run never writes to them.
 import { mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Pull } from "../sandbox/forge/pull.ts";
@@ -93,7 +93,10 @@ function openPull(sandbox: Sandbox, { number, author, base, commits, time }: Sub
   return pull;
 }
 
-/** These records hold the forge's port, so they cannot be generated ahead. */
+/**
+ * Writes the records of the open pull requests. They contain the forge's port, so they cannot be
+ * generated in advance.
+ */
 function record({ state, mirror, inbox }: Sandbox, pulls: World["pulls"]): void {
   const records: Parameters<typeof state.setAll>[0] = {};
   for (const { pull, base, commits, firstMessageId } of pulls) {
@@ -120,7 +123,8 @@ function record({ state, mirror, inbox }: Sandbox, pulls: World["pulls"]): void 
       openPRs: Object.fromEntries(pulls.map((sent) => [sent.pull.url, sent.firstMessageId])),
       activeMessageIDs: Object.fromEntries(patches.map(({ id, messageId }) => [messageId, id])),
     },
-    // With one mail left to read, the mirror's first run stores all that a later one starts from.
+    // One mail is left unread, so that the first run of mirror-mailing-list stores everything that
+    // later runs need.
     "git@vger.kernel.org <-> GitGitGadget": { latestRevision: inbox.epochs[0]?.tip("master~1") },
   });
   state.setNotesOn(Object.fromEntries(patches.map(({ id, messageId }) => [id, messageId])));

@@ -10,7 +10,9 @@ export interface CacheEntry {
   archive?: Buffer;
 }
 
-/** The Actions cache service, in the version that @actions/cache speaks outside github.com. */
+/**
+ * The Actions cache service, with the protocol version that @actions/cache uses outside github.com.
+ */
 export class CacheService {
   /** Whether runs are told about the service. */
   enabled = false;

@@ -5,7 +5,7 @@ export interface Duration {
   seconds?: number;
 }
 
-/** The time that the servers and the runs agree on: the real one, plus a shift. */
+/** The clock that the servers and the runs share: the real time plus an offset. */
 export class Clock {
   shiftMs = 0;
 

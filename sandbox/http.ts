@@ -11,7 +11,7 @@ export interface Answer {
   body?: Buffer | string | Readable;
 }
 
-/** A request that a service has understood, but not yet acted on. */
+/** A request that a service has parsed, but not yet performed. */
 export interface Prepared {
   exchange: Pick<Exchange, "service" | "write"> & Partial<Exchange>;
   perform(exchange: Exchange): Answer | Promise<Answer>;
@@ -47,7 +47,7 @@ export class LoopbackServer {
   async listen(handler: Handler): Promise<void> {
     this.#server.on("request", (request, response) => {
       this.#serve(handler, request, response).catch((error: unknown) => {
-        // A client that was killed halfway through its request is no fault of ours.
+        // If the client was killed during its request, the error is not a bug in the sandbox.
         if (!request.errored) this.errors.push(error);
         response.destroy();
       });

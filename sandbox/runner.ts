@@ -18,14 +18,14 @@ export interface Job {
   node: string;
   nodeArgs: string[];
   timeoutSeconds: number;
-  /** Is told the ID of each step's process. */
+  /** Called with the process ID of each step. */
   started?: (pid: number) => void;
 }
 
 export interface JobResult {
-  /** 137 if it was killed. */
+  /** The exit code, or 137 if the process was killed. */
   code: number;
-  /** Both streams, as the process wrote them. */
+  /** Standard output and standard error, in the order in which the process wrote them. */
   log: string;
   summary: string;
   outputs: Record<string, string>;
@@ -72,7 +72,10 @@ export async function runJob(job: Job, folder: string, signal: AbortSignal): Pro
   }
 }
 
-/** Runs that follow one another get the same path, which a cache entry's version depends on. */
+/**
+ * Picks a run's home folder. Consecutive runs get the same path, because a cache entry's version
+ * depends on it.
+ */
 function freshHome(folder: string): string {
   let slot = 1;
   while (existsSync(join(folder, `runner-${slot}`))) slot++;

@@ -32,10 +32,10 @@ import {
 export interface SandboxOptions {
   /** The suite's folder, which holds `actions/` and `dist/`. */
   root: string;
-  /** Prebuilt bare repositories to use in place of the small project. They get written to. */
+  /** Prebuilt bare repositories to use instead of the small project. The sandbox writes to them. */
   prebuilt?: { mirror?: string; upstream?: string; topics?: string };
   inbox?: Partial<InboxOptions>;
-  /** The allow list. Default: carl. With nobody on it, there is no state at all. */
+  /** The allow list. Default: carl. If it is empty, the sandbox starts without a state. */
   allowed?: string[];
 }
 
@@ -192,7 +192,9 @@ export class Sandbox {
     return this.run("handle-push", { event: "pull_request_target", payload, ...options });
   }
 
-  /** Does the list's work: archives what was sent to a list since the last call, and returns it. */
+  /**
+   * Acts as the mailing list: archives the mails sent to it since the last call, and returns them.
+   */
   deliver(mails = this.smtp.mails): Mail[] {
     const fresh = mails.filter((mail) => !this.#delivered.has(mail));
     for (const mail of fresh) this.#delivered.add(mail);
@@ -222,7 +224,7 @@ export class Sandbox {
     return mail;
   }
 
-  /** Puts a reply to all into the archive. The parent gets there only by `deliver`. */
+  /** Puts a reply-to-all mail into the archive. Call `deliver` to archive its parent. */
   reply(parent: Mail, draft: Draft | string, inbox = this.inbox): Mail {
     const mail = this.compose(draft, parent);
     inbox.add(mail);

@@ -65,7 +65,7 @@ export class StateNotes {
   #write(notes: (readonly [string, string | null])[], keys: string[]): void {
     const parent = this.tip ?? null;
     const existing = parent ? this.#paths() : new Map<string, string>();
-    // The keys' blobs are in the tree for one commit, which keeps them reachable.
+    // The blob of each key is in the tree for one commit, which keeps it reachable.
     const keyFiles = keys.map((key, index) => [`keys/${index}`, keyBlob(key)] as const);
     const noteFiles = notes.map(([object, text]) => {
       const path = existing.get(object) ?? fannedOut(object, this.fanOut);

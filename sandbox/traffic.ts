@@ -36,7 +36,10 @@ export type Interceptor = (
   moment: Moment,
 ) => Failure | undefined | Promise<Failure | undefined>;
 
-/** A service, a pattern for `<method> <path> <pushed refs>`, or any test. */
+/**
+ * Selects exchanges: by service, by a pattern for `<method> <path> <pushed refs>`, or by a
+ * function.
+ */
 export type Match = Service | RegExp | ((exchange: Exchange) => boolean);
 
 export function describeExchange({ method, path, refs = [] }: Exchange): string {
@@ -48,7 +51,7 @@ function matches(match: Match, exchange: Exchange): boolean {
   return match instanceof RegExp ? match.test(describeExchange(exchange)) : match(exchange);
 }
 
-/** A stretch of the request log. */
+/** A part of the request log. */
 export class RequestLog {
   constructor(readonly all: Exchange[] = []) {}
 
@@ -60,7 +63,7 @@ export class RequestLog {
     return this.filter(match).length;
   }
 
-  /** Bodies only, both ways. */
+  /** The size of the request and response bodies, without headers. */
   bytes(match: Match = () => true): number {
     return this.filter(match).reduce((sum, e) => sum + e.bytesIn + e.bytesOut, 0);
   }
@@ -73,7 +76,7 @@ export class RequestLog {
 
 /** Everything that reaches any of the sandbox's servers passes through here. */
 export class Traffic extends RequestLog {
-  /** Added to every request, to stand for a round trip. */
+  /** A delay that is added to every request, to simulate network latency. */
   delayMs = 0;
   readonly #interceptors = new Set<Interceptor>();
 
@@ -114,14 +117,17 @@ export class Traffic extends RequestLog {
     });
   }
 
-  /** For the servers: logs an exchange and asks whether it may take effect. */
+  /**
+   * The servers call this before an exchange takes effect. It logs the exchange, and may return a
+   * failure.
+   */
   async before(exchange: Exchange): Promise<Failure | undefined> {
     this.all.push(exchange);
     if (this.delayMs > 0) await sleep(this.delayMs);
     return this.#consult(exchange, "before");
   }
 
-  /** For the servers: asks whether the client may learn the outcome. */
+  /** The servers call this after an exchange has taken effect. A failure replaces the answer. */
   after(exchange: Exchange): Promise<Failure | undefined> {
     return this.#consult(exchange, "after");
   }

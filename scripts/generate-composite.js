@@ -5,7 +5,10 @@ const expression = (text) => `\${{ ${text} }}`;
 const mapValues = (entries, to) =>
   Object.fromEntries([...entries].map(([name, value]) => [name, to(value, name)]));
 
-/** With no `job`, an action answers its own event, or a dispatch with its URL. */
+/**
+ * Without the `job` input, an action runs on its own event, or on a dispatch that gives its URL
+ * input.
+ */
 const OWN = {
   "handle-comment": "github.event_name == 'issue_comment' || inputs.pr-comment-url",
   "handle-push": "github.event_name == 'pull_request_target' || inputs.pr-url",
@@ -17,7 +20,7 @@ function actionStep([name, { inputs }]) {
   const unnamed = OWN[name] ? `(${OWN[name]} || ${CATCH_UP})` : CATCH_UP;
   return {
     id: name,
-    // Where several run, one that fails holds up no other.
+    // When several actions run, a failure of one does not stop the others.
     if: expression(`!cancelled() && (inputs.job == '${name}' || !inputs.job && ${unnamed})`),
     uses: `$/actions/${name}`,
     with: mapValues(Object.entries(inputs), (_, input) => expression(`inputs.${input}`)),

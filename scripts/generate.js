@@ -31,7 +31,7 @@ function settingRow({ path, required, schema }) {
   return [code(path), typeOf(schema), required ? "required" : fallback, schema.description];
 }
 
-/** Each input or output once, with the actions that have it. */
+/** Lists each input or output once, with the actions that have it. */
 function gather(actions, kind) {
   const all = new Map();
   for (const [action, metadata] of actions) {
@@ -51,7 +51,7 @@ function fill(page, blocks) {
   return page.replace(marked, (_, start, name, end) => `${start}\n\n${blocks[name]}\n\n${end}`);
 }
 
-/** The text that each generated file should have, by its path. */
+/** Maps the path of each generated file to the text that it should have. */
 export async function generate() {
   const { allSettings, jsonSchema, JOB_NAMES, limitTables, table } = await load(SOURCES);
   const actions = JOB_NAMES.map((name) => [name, parse(read(`actions/${name}/action.yml`))]);

@@ -1,4 +1,4 @@
-// The licence of every package that has code in the bundles.
+// Collects the licence of every package that has code in the bundles.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 

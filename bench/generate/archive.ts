@@ -8,11 +8,13 @@ import { codeLine, identity, prose, somebody, subject, words } from "./text.ts";
 /** A mail that a later one can answer. */
 export interface Thread {
   subject: string;
-  /** Those of its ancestors, and its own. */
+  /** The Message-IDs of the mail's ancestors, and its own. */
   messageIds: string[];
 }
 
-/** Writes the list's other mail: patches that come from no pull request, and talk about them. */
+/**
+ * Writes the rest of the list's mail: patches that come from no pull request, and replies to them.
+ */
 export class Chatter {
   readonly #random: Random;
 
@@ -56,7 +58,10 @@ export class Chatter {
   }
 }
 
-/** One epoch of a public-inbox, for the last 200 days. Gives the threads that are still going. */
+/**
+ * Writes one public-inbox epoch with the mail of the last 200 days. Returns the threads that are
+ * still active.
+ */
 export async function generateArchive(git: GitDirectory, count: number): Promise<Thread[]> {
   const chatter = new Chatter(5);
   function* stream() {

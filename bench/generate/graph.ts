@@ -1,9 +1,9 @@
-// A history as values, and as input for `git fast-import`.
+// Builds a commit history in memory, and turns it into input for `git fast-import`.
 import { MAINTAINER } from "../../sandbox/plumbing/import.ts";
 import { data } from "./store.ts";
 import { BETWEEN_FUNCTIONS, commitMessage, edited, sourceFile } from "./text.ts";
 
-/** One content of a file: its parent's, edited by `seed`. */
+/** One version of a file's content: the parent version with an edit that `seed` decides. */
 interface Version {
   mark: number;
   path: string;
@@ -13,7 +13,7 @@ interface Version {
 
 export interface Patch {
   author: string;
-  /** Of the message. */
+  /** The seed of the commit message. */
   seed: number;
   edits: { path: string; seed: number }[];
 }
@@ -24,14 +24,14 @@ interface Commit {
   author: string;
   committer: string;
   time: number;
-  /** The text, or its seed: a long history would not fit into memory as text. */
+  /** The message or its seed. The messages of a long history would not fit into memory as text. */
   message: string | number;
   files: Version[];
 }
 
 export interface Branch {
   tip: number;
-  /** Those of the trunk, or on any other branch those that differ from the trunk. */
+  /** On the trunk, all files. On any other branch, the files that differ from the trunk. */
   files: Map<string, Version>;
 }
 

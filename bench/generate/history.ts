@@ -19,7 +19,7 @@ export interface Submission {
   base: string;
   commits: { id: string; messageId: string }[];
   firstMessageId: string;
-  /** The furthest branch of upstream that has it. */
+  /** The most stable upstream branch that contains the series. */
   stage: Stage | undefined;
 }
 
@@ -33,7 +33,7 @@ interface PlacedPull extends PullPlan {
   number: number;
   base: number;
   commits: number[];
-  /** What the maintainer made of `commits`. */
+  /** The upstream commits that the maintainer made from `commits`. */
   twins: number[];
 }
 
@@ -58,7 +58,7 @@ function planPulls(random: Random, { open, pullRefs }: HistorySizes): PullPlan[]
 class Project {
   readonly graph: Graph;
   readonly pulls: PlacedPull[] = [];
-  /** In the order in which the maintainer applied them. */
+  /** The topics, in the order in which the maintainer applied them. */
   readonly topics: Topic[] = [];
   readonly #cooking: Record<Stage, Topic[]> = { seen: [], next: [], master: [] };
   readonly #random = new Random(2);
@@ -91,7 +91,7 @@ class Project {
         graph.tag(tagName(tags++), later);
       if (now < END - 60 * DAY) graph.setRef("refs/heads/maint", graph.trunk.tip);
     }
-    // Most of what is cooking came by mail alone.
+    // Most topics in progress came by mail, and have no pull request.
     for (const stage of ["next", "seen"] as const) {
       const others = times(Math.ceil(sizes.topics / 16), () =>
         this.#patches(somebody(this.#random)),
@@ -162,7 +162,7 @@ class Project {
   }
 }
 
-/** Three candidates, and then the release. */
+/** Names the tags in turn: three release candidates, and then the release. */
 function tagName(index: number): string {
   const release = `v${Math.floor(index / 200)}.${Math.floor(index / 4) % 50}.0`;
   return index % 4 === 3 ? release : `${release}-rc${index % 4}`;
@@ -193,7 +193,7 @@ export async function generateHistory(
   rmSync(marksFile);
   const idOf = (mark: number) => ids[mark] ?? "";
 
-  // amlog was begun late, and misses one pull request in ten.
+  // The amlog notes cover only recent history, and miss one pull request in ten.
   const random = new Random(3);
   const applied = topics.slice(Math.floor(topics.length / 5)).flatMap(({ commits }) => commits);
   const amlog = new Map(

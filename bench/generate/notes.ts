@@ -5,7 +5,7 @@ import { DAY, NOW } from "../sizes.ts";
 import { Random, times } from "./random.ts";
 import { fastImport, notesStream } from "./store.ts";
 
-/** The state that closed pull requests have left: for each patch, a record and a note. */
+/** Writes the state that closed pull requests have left: a record and a note for each patch. */
 export async function generateNotes(git: GitDirectory, count: number): Promise<void> {
   const random = new Random(4);
   const notes = times(Math.ceil(count / 2), (index) => {

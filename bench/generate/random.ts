@@ -1,8 +1,8 @@
-/** The same seed gives the same numbers (mulberry32). */
+/** A seeded random number generator (mulberry32). The same seed gives the same numbers. */
 export class Random {
   constructor(private state: number) {}
 
-  /** From 0 up to, but without, 1. */
+  /** Returns a number that is at least 0 and less than 1. */
   next(): number {
     let bits = (this.state = (this.state + 0x6d2b79f5) | 0);
     bits = Math.imul(bits ^ (bits >>> 15), bits | 1);
@@ -14,7 +14,10 @@ export class Random {
     return this.between(0, 2 ** 31);
   }
 
-  /** Both ends included. The greater `skew` is, the likelier are low numbers. */
+  /**
+   * Returns an integer in the range, both ends included. A greater `skew` makes low numbers more
+   * likely.
+   */
   between(low: number, high: number, skew = 1): number {
     return low + Math.floor(this.next() ** skew * (high - low + 1));
   }

@@ -1,4 +1,4 @@
-// Generated repositories are kept between runs, and never changed once they are whole.
+// Generated repositories are kept between runs, and never change once they are complete.
 import { spawn } from "node:child_process";
 import { createHash } from "node:crypto";
 import { once } from "node:events";
@@ -20,7 +20,7 @@ export interface Stored<Facts> {
 export class Store {
   readonly #generator: string;
 
-  /** A change to the sources in `benchFolder` that shape the data makes new repositories. */
+  /** When the generators' source in `benchFolder` changes, new repositories are generated. */
   constructor(
     private readonly folder: string,
     benchFolder: string,
@@ -56,7 +56,10 @@ export class Store {
   }
 }
 
-/** git writes these by itself from 2.41 on. Without one, it sorts a pack anew for every request. */
+/**
+ * Writes the reverse index of each pack, as git does by itself from 2.41 on. Without it, git sorts
+ * the pack again for every request.
+ */
 function addReverseIndexes(git: GitDirectory): void {
   const folder = join(git.objects, "pack");
   for (const pack of fs.readdirSync(folder).filter((name) => name.endsWith(".pack"))) {
@@ -65,7 +68,7 @@ function addReverseIndexes(git: GitDirectory): void {
   }
 }
 
-/** What a forge does, so that it serves quickly. */
+/** Optimizes a repository as a forge would, so that it is served quickly. */
 export function maintain(git: GitDirectory): void {
   const repack = ["repack", "-a", "-d", "-q", "--write-bitmap-index", "--window=0"];
   git.run(["-c", "pack.writeReverseIndex=true", ...repack]);
@@ -82,7 +85,8 @@ export async function fastImport(
 ) {
   const child = spawn("git", ["fast-import", "--quiet", ...options], {
     cwd: git.path,
-    // Or glibc hands the memory of each object's compression back to the system, and asks for it again.
+    // Without this setting, glibc frees and allocates memory again for each object that git
+    // compresses.
     env: { ...gitEnvironment, MALLOC_TOP_PAD_: String(64 << 20) },
     stdio: ["pipe", "ignore", "inherit"],
   });

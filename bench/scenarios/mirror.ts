@@ -9,7 +9,7 @@ import { check, type Scenario } from "./scenario.ts";
 const [REPLIES, OTHERS] = [5, 40];
 const REMARK = "Could this fail?";
 
-/** A remark on the first line that the series adds. */
+/** A review comment on the first line that the series adds. */
 function review(sandbox: Sandbox, { pull, commits, firstMessageId }: World["pulls"][number]): Mail {
   const { id = "", messageId = "" } = commits[0] ?? {};
   const diff = sandbox.mirror.git.lines(["diff-tree", "-p", "--no-commit-id", id]);
@@ -46,7 +46,7 @@ export const mirror: Scenario = {
     if (wants("mirror-new")) {
       const chatter = new Chatter(7, archive.facts);
       const reviewed = pulls.slice(-REPLIES);
-      // A forge has worked out their diffs long before anyone reviews them.
+      // A real forge has computed the diffs long before a review, so this work is not measured.
       for (const { pull } of reviewed) pullJson(pull);
       const mails = reviewed.flatMap((sent) => [
         ...times(OTHERS / REPLIES, () => chatter.next(sandbox.clock.unix()).text),

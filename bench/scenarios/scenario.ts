@@ -6,17 +6,17 @@ import type { World } from "../world.ts";
 export interface Bench {
   meter: Meter;
   wants: (row: RowName) => boolean;
-  /** `checked` says what the run was seen to have done. */
+  /** Reports a row. `checked` describes the work that the run was seen to do. */
   report: (row: RowName, figures: Figures, checked: string) => void;
 }
 
-/** Rows that follow one another in a world of their own. */
+/** A scenario measures some rows, one after another, in a sandbox of its own. */
 export interface Scenario {
   rows: RowName[];
   play(world: World, bench: Bench): Promise<void>;
 }
 
-/** A run that has not done its work has no figures worth telling. */
+/** Throws if a run has not done its work, because its figures would then be meaningless. */
 export function check(holds: boolean, claim: string, log = ""): asserts holds {
   if (!holds)
     throw new OperationalError(

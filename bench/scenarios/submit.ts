@@ -37,7 +37,8 @@ function openSeries(sandbox: Sandbox, patches: number): Pull {
     head: base,
     commits,
   });
-  // A forge has worked out the diff and the test merge by the time that anyone comments.
+  // A real forge has computed the diff and the test merge before anyone comments, so this work is
+  // not measured.
   pullJson(pull);
   return pull;
 }

@@ -4,7 +4,7 @@ import { check, type Scenario } from "./scenario.ts";
 
 function checkPulls({ pulls }: World, log: string): void {
   for (const { pull, stage } of pulls) {
-    // What master has, seen has too, as seen is built on it.
+    // seen is built on master, so it contains every series that master contains.
     const labels = {
       none: [],
       seen: ["seen"],

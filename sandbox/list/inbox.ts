@@ -20,9 +20,9 @@ export class Inbox {
   readonly name: string;
   readonly address: string;
   readonly version: 1 | 2;
-  /** Version 1 has just one. */
+  /** The archive's git repositories, oldest first. Version 1 of the format has only one. */
   readonly epochs: GitDirectory[];
-  /** What was added and not removed. */
+  /** The mails that were added and not removed. */
   mails: Mail[] = [];
   readonly #history = new Map<GitDirectory, { mail: Mail; commit: CommitSpec }[]>();
 

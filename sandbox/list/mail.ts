@@ -1,10 +1,10 @@
 /** A mail, with just enough parsing for one that has a single part. */
 export class Mail {
-  /** With the line ends of a mailbox, as `git am` and the archive get it. */
+  /** The mail with LF line ends, as `git am` and the archive get it. */
   readonly bytes: Buffer;
 
   constructor(
-    /** Exactly as it came. */
+    /** The mail's bytes exactly as they were received. */
     readonly raw: Buffer,
     readonly envelope: { from: string; to: string[] } = { from: "", to: [] },
   ) {
@@ -34,7 +34,7 @@ export class Mail {
     return this.header("Subject") ?? "";
   }
 
-  /** Without brackets, as are `inReplyTo` and `references`. */
+  /** The Message-ID without angle brackets. `inReplyTo` and `references` have none either. */
   get messageId(): string {
     return this.#ids("Message-ID")[0] ?? "";
   }
@@ -94,7 +94,7 @@ function decodeWords(value: string): string {
 }
 
 export interface Draft {
-  /** A Buffer goes in as it is, so name its charset or encoding in `headers`. */
+  /** The body. A Buffer is not encoded, so give its charset or encoding in `headers`. */
   text: string | Buffer;
   from?: string;
   subject?: string;

@@ -69,7 +69,7 @@ export class MailServer {
           .then(finish, () => finish("drop"));
       },
     });
-    // Clients get killed, and distrust the certificate, on purpose.
+    // Errors are expected: tests kill clients, and let them reject the certificate.
     server.on("error", () => undefined);
     server.server.on("connection", (socket: Socket) => {
       this.connections++;

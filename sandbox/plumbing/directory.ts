@@ -12,7 +12,7 @@ import { dirname, join } from "node:path";
 import type { Clock } from "../clock.ts";
 import { type CommitSpec, importStream, MAINTAINER } from "./import.ts";
 
-/** Nothing of the user's configuration may change what the sandbox does. */
+/** The environment for git. It keeps the user's git configuration from affecting the sandbox. */
 export const gitEnvironment = {
   PATH: process.env.PATH,
   LC_ALL: "C",
@@ -49,7 +49,10 @@ export interface Signature {
   date: string;
 }
 
-/** A repository on disk. Every call is synchronous, so none may talk to the sandbox's servers. */
+/**
+ * A repository on disk. Every call blocks the event loop, so none may connect to the sandbox's
+ * servers.
+ */
 export class GitDirectory {
   readonly #remembered = new Map<string, string>();
 
@@ -91,7 +94,7 @@ export class GitDirectory {
     return status === 0 ? stdout.toString().trimEnd() : undefined;
   }
 
-  /** Like `attempt`, for a question about objects named by ID, whose answer cannot change. */
+  /** Like `attempt`, but caches the output. Use it only for commands that name objects by ID. */
   remember(args: string[]): string | undefined {
     const key = args.join("\0");
     const output = this.#remembered.get(key) ?? this.attempt(args);
@@ -191,7 +194,10 @@ export class GitDirectory {
     return existsSync(nested) ? nested : join(this.path, "objects");
   }
 
-  /** Spares a process for a plain ref. A tag may need peeling, so git reads those. */
+  /**
+   * Reads a ref from disk, which saves starting git. Tags are left to git, because they may need
+   * peeling.
+   */
   #readRef(name: string): string | undefined {
     if (!/^[\w/-]+$/.test(name) || name.startsWith("refs/tags/")) return undefined;
     const file = join(this.path, fullRef(name));

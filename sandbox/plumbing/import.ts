@@ -17,7 +17,7 @@ export interface CommitSpec {
   time?: number;
   /** Default: `time`. */
   authorTime?: number;
-  /** Further parents. They add nothing to the tree. */
+  /** More parents, for a merge commit. They add nothing to the tree. */
   merge?: string[];
   /** The message's encoding, if it is not UTF-8. */
   encoding?: string;

@@ -73,7 +73,7 @@ function packetLines(bytes: Buffer): string[] | undefined {
   return undefined;
 }
 
-/** Version 2 opens with capabilities alone, which depend on nothing but the configuration. */
+/** A cache of protocol version 2's first answer, which depends only on the configuration. */
 const capabilities = new Map<string, Buffer>();
 
 /** Answers as `git http-backend` does, by running the program that it would run. */
@@ -91,7 +91,7 @@ export async function serveGit(
   request.body.on("data", (chunk: Buffer) => (exchange.bytesIn += chunk.length));
   request.body.on("error", () => child.stdin.destroy());
   (request.gzipped ? request.body.pipe(createGunzip()) : request.body).pipe(child.stdin);
-  // A push has to be over before anyone is asked whether to fail it "after".
+  // Wait for the push to finish, so that a failure at the moment "after" comes after its effect.
   if (program === "receive-pack") return { status: 200, headers, body: await buffer(child.stdout) };
   // Node discards what a child wrote if nothing is reading by the time that it exits.
   const body = child.stdout.pipe(new PassThrough()).on("close", () => child.stdout.destroy());

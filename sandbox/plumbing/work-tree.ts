@@ -2,7 +2,10 @@ import { rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { type CommitInfo, GitDirectory } from "./directory.ts";
 
-/** A checkout whose commits land in a bare repository's object store, but on none of its refs. */
+/**
+ * A checkout that writes its commits to a bare repository's object store, and moves none of its
+ * refs.
+ */
 export class WorkTree {
   readonly git: GitDirectory;
 

@@ -6,7 +6,7 @@ import { type AddressInfo, connect } from "node:net";
 import { pipeline } from "node:stream";
 import { onTestFinished } from "vitest";
 
-/** Gives the server's URL. */
+/** Starts the server on loopback, and returns its URL. */
 export async function listen(server: Server): Promise<string> {
   onTestFinished(() => server.close().closeAllConnections());
   await once(server.listen(0, "127.0.0.1"), "listening");

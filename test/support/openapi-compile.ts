@@ -82,7 +82,7 @@ function generate(): string {
       exported[`${route} ${part}`] = id;
     }
   }
-  // The generator writes each name after a dot, so the real ones are added afterwards.
+  // Ajv writes `exports.<name>`, which needs an identifier, so the real names are added afterwards.
   const code = standaloneCode(
     ajv,
     Object.fromEntries(Object.values(exported).map((id) => [id, id])),
@@ -91,7 +91,7 @@ function generate(): string {
   return [code, ...names].join("\n");
 }
 
-/** Where GitHub is known to answer with a null that its description does not allow. */
+/** Allows null in the fields where GitHub is known to send it, against its own description. */
 function correct(schemas: Record<string, Schema>): void {
   for (const name of ["pull-request", "pull-request-simple"]) {
     const { head, labels } = schemas[name].properties!;

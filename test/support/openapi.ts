@@ -1,4 +1,4 @@
-// Holds every API request of a scenario, and the sandbox's answer, against @octokit/openapi.
+// Validates every API request of a scenario, and the sandbox's answer, against @octokit/openapi.
 import { createRequire } from "node:module";
 import type { ValidateFunction } from "ajv";
 import { inject } from "vitest";
@@ -12,7 +12,7 @@ function validator(route: string | undefined, part: string | number) {
   return validators?.[`${route} ${part}`];
 }
 
-/** What in an exchange does not fit the description. */
+/** Lists the parts of a request and its answer that do not match the OpenAPI description. */
 export function mismatches({ route, path, input }: Exchange, { status, body }: Reply): string[] {
   if (!validator(route, "query")) return [`GitHub has no route ${route}`];
   const check = (part: string | number, value: unknown) => {
@@ -24,7 +24,7 @@ export function mismatches({ route, path, input }: Exchange, { status, body }: R
     );
     return [`${route}, ${typeof part === "number" ? "answer" : part}: ${errors.join("; ").trim()}`];
   };
-  // The description names few of the refusals that a route can give.
+  // The description lists few of a route's error statuses, so an unlisted one is accepted.
   const described = status < 400 || validator(route, status) !== undefined;
   const isJson = !Buffer.isBuffer(body);
   return [

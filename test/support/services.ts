@@ -15,7 +15,10 @@ export const settingsFor = (sandbox, more = {}) => ({
   ...more,
 });
 
-/** What one run has at hand, in this process. Its scratch space goes with the sandbox. */
+/**
+ * Creates the services of one run in this process. Their temporary files are removed with the
+ * sandbox.
+ */
 export const servicesFor = (sandbox, { priority = "command", ...more } = {}) =>
   createServices(settingsFor(sandbox, more), new Report(), priority);
 
