@@ -14,7 +14,6 @@ import type { Context } from "../run/context.ts";
 import { hasConflict } from "../series/conflict.ts";
 import { resolveSeriesRange } from "../series/range.ts";
 import { fetchSeries, type Series } from "../series/series.ts";
-// Not through submit/index.ts, which would make this job load the code that sends mail.
 import { UserError } from "../util/errors.ts";
 import * as messages from "./messages.ts";
 
