@@ -1,6 +1,6 @@
 import { getProfile } from "../github/accounts.ts";
 import type { Context } from "../run/context.ts";
-import { isAllowed, isMaintainer, normalLogin } from "../series/people.ts";
+import { isAllowed, isMaintainer, normalizeLogin } from "../series/people.ts";
 import { type RootRecord, rootKey } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
 import type { Handler, Invocation } from "./invocation.ts";
@@ -36,7 +36,7 @@ function applyDecision(
       transaction.get(rootKey),
       transaction.get(decisionsKey),
     ]);
-    const last = entryOf(decisions?.logins, normalLogin(login));
+    const last = entryOf(decisions?.logins, normalizeLogin(login));
     if (last && isLater(last, comment)) throw new UserError(messages.superseded(login));
     // This same command was applied by an earlier run, so give the same answer again.
     if (last && !isLater(comment, last)) return last.changed;
@@ -44,7 +44,7 @@ function applyDecision(
     if (next) transaction.set(rootKey, next);
     const decision = { ...stampOf(comment), changed: !!next };
     transaction.set(decisionsKey, {
-      logins: { ...decisions?.logins, [normalLogin(login)]: decision },
+      logins: { ...decisions?.logins, [normalizeLogin(login)]: decision },
     });
     return !!next;
   });
@@ -56,7 +56,7 @@ export const allow: Handler = async (context, invocation) => {
   const typed = targetLogin(invocation);
   const login = (await getProfile(pull.repo, typed))?.login;
   if (!login) throw new UserError(messages.unknownUser(typed));
-  const voucher = { [normalLogin(login)]: { login: commenter.login, at: comment.createdAt } };
+  const voucher = { [normalizeLogin(login)]: { login: commenter.login, at: comment.createdAt } };
   const changed = await applyDecision(context, invocation, login, {
     what: `allow ${login}`,
     to: (root) =>
@@ -86,8 +86,10 @@ export const disallow: Handler = async (context, invocation) => {
       isAllowed(root, login)
         ? {
             ...root,
-            allowedUsers: root.allowedUsers?.filter((u) => normalLogin(u) !== normalLogin(login)),
-            vouchedBy: root.vouchedBy && without(root.vouchedBy, normalLogin(login)),
+            allowedUsers: root.allowedUsers?.filter(
+              (u) => normalizeLogin(u) !== normalizeLogin(login),
+            ),
+            vouchedBy: root.vouchedBy && without(root.vouchedBy, normalizeLogin(login)),
           }
         : undefined,
   });

@@ -2,7 +2,7 @@
 // answer yet, and where the next run should start listing.
 import type { Bot } from "../github/bot.ts";
 import { HOUR, isoTime } from "../util/time.ts";
-import { isFromPerson, read } from "./dispatch.ts";
+import { isFromPerson, parseComment } from "./dispatch.ts";
 import type { CommandComment } from "./invocation.ts";
 import type { CommentCursor } from "./records.ts";
 import { failureKey, responseKeys, type PullComment } from "./comments.ts";
@@ -73,7 +73,7 @@ export function findUnanswered(
   for (const pullComment of listed.toReversed()) {
     const { place, comment } = pullComment;
     if (!isAfterCutoff(commentCursor, pullComment) || !isFromPerson({ bot }, comment)) continue;
-    const parsed = read(comment.body);
+    const parsed = parseComment(comment.body);
     if (!parsed) continue;
 
     const hasResponse = (key: string) => botPosted(place.number, key);

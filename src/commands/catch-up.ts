@@ -2,7 +2,7 @@
 // answered. Two lists per repository, of conversation comments and of review comments, contain
 // every command and every answer.
 import type { Repo } from "../github/client.ts";
-import { nameOf } from "../github/pulls.ts";
+import { formatPullRef } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { rootKey } from "../state/records.ts";
@@ -11,7 +11,7 @@ import { BudgetExceededError } from "../util/errors.ts";
 import { DAY } from "../util/time.ts";
 import { withFailureComment } from "./failure-comment.ts";
 import { findUnanswered, type UnansweredCommand, advanceCursor, TRIES } from "./backlog.ts";
-import { handleCommand, read } from "./dispatch.ts";
+import { handleCommand, parseComment } from "./dispatch.ts";
 import { findOutboxEntry } from "./send-outcome.ts";
 import { processWaitingSubmits } from "./when-green.ts";
 import * as messages from "./messages.ts";
@@ -51,7 +51,7 @@ async function handleUnanswered(context: Context, unanswered: UnansweredCommand)
   if (entry && entry.status !== "done" && unanswered.failureReported) return true;
 
   const pullComment = await getComment(place.repo, comment);
-  const parsed = pullComment && read(pullComment.comment.body);
+  const parsed = pullComment && parseComment(pullComment.comment.body);
   if (!pullComment || !parsed) return true;
   const { name } = parsed.command;
   const failure = { name, key, final: unanswered.failures + 1 >= TRIES };
@@ -102,14 +102,14 @@ async function catchUpRepository(context: Context, repo: Repo): Promise<void> {
     async (unanswered) => {
       // After a failure, skip the later commands on the same pull request. They may depend on the
       // failed one, as `/submit` depends on an earlier `/cc`.
-      if (blockedPulls.has(nameOf(unanswered.place))) return;
+      if (blockedPulls.has(formatPullRef(unanswered.place))) return;
       try {
         const isOld = unanswered.comment.createdAt < commentCursor.cursor;
         const done = isOld && (await wasAnsweredBeforeCursor(context, unanswered));
         if (done || (await handleUnanswered(context, unanswered))) remaining.delete(unanswered);
       } catch (error) {
         if (!(error instanceof BudgetExceededError)) failed.add(unanswered);
-        blockedPulls.add(nameOf(unanswered.place));
+        blockedPulls.add(formatPullRef(unanswered.place));
         throw error;
       }
     },

@@ -2,7 +2,7 @@
 // in its review threads.
 import { type Item, type Repo, ignoreStatus } from "../github/client.ts";
 import { toComment } from "../github/comments.ts";
-import { nameOf, parsePullUrl, type PullRef } from "../github/pulls.ts";
+import { formatPullRef, parsePullUrl, type PullRef } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
 import { OperationalError } from "../util/errors.ts";
 import { SECOND } from "../util/time.ts";
@@ -123,7 +123,7 @@ export async function acknowledge(
     const reaction = await place.repo.write(
       `POST /repos/{owner}/{repo}/${folder}/comments/{comment_id}/reactions`,
       { comment_id: comment.id, content: "eyes" },
-      { what: `react to a command on ${nameOf(place)}`, onUnknownOutcome: "repeat" },
+      { what: `react to a command on ${formatPullRef(place)}`, onUnknownOutcome: "repeat" },
     );
     services.bot.learn(reaction?.user?.login);
   } catch (error) {

@@ -2,7 +2,7 @@
 // carries a hidden key made from the comment's ID. That is the idempotency key: a comment that has
 // such an answer is not handled again.
 import type { Account } from "../github/accounts.ts";
-import type { Written } from "../github/bot.ts";
+import type { AuthoredText } from "../github/bot.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import type { Context, Services } from "../run/context.ts";
 import { isMaintainer, isPermitted } from "../series/people.ts";
@@ -19,7 +19,7 @@ import type { InitCursors } from "./cursors.ts";
 import { type Command, COMMANDS } from "./table.ts";
 
 /** Finds the command, or near miss, in a comment's text. Undefined if there is none. */
-export const read = (body: string): ParsedComment<Command> | undefined =>
+export const parseComment = (body: string): ParsedComment<Command> | undefined =>
   readComment(body, COMMANDS);
 
 /** Whether the account is the pull request's author. */
@@ -30,7 +30,7 @@ export const isAuthor = (pull: Pick<Pull, "author">, account: Account | undefine
  * Whether a person wrote the comment. If the bot runs with a personal token, its comments appear
  * under that person's account, and only their hidden key identifies them.
  */
-export const isFromPerson = ({ bot }: Pick<Services, "bot">, comment: Written): boolean =>
+export const isFromPerson = ({ bot }: Pick<Services, "bot">, comment: AuthoredText): boolean =>
   !!comment.author && !comment.author.isBot && !bot.wrote(comment);
 
 /** Throws a `UserError` unless the commenter may use the command on this pull request. */

@@ -1,4 +1,4 @@
-import { nameOf, type PullRef } from "../github/pulls.ts";
+import { formatPullRef, type PullRef } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
 import { BudgetExceededError } from "../util/errors.ts";
 import * as messages from "./messages.ts";
@@ -43,7 +43,7 @@ export async function withFailureComment<T>(
     if (error instanceof BudgetExceededError) throw error;
     await postFailureComment(services, place, { ...failure, error }).catch((second: unknown) => {
       services.report.warn(
-        `Could not post the failure comment on ${nameOf(place)}: ${services.report.explain(second)}`,
+        `Could not post the failure comment on ${formatPullRef(place)}: ${services.report.explain(second)}`,
       );
     });
     throw error;

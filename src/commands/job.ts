@@ -8,7 +8,7 @@ import { SEND_OUTPUTS, stateKeysFor } from "../outbox/index.ts";
 import { OperationalError } from "../util/errors.ts";
 import { postFailureComment, withFailureComment } from "./failure-comment.ts";
 import { catchUp } from "./catch-up.ts";
-import { handleCommand, isAuthor, isFromPerson, read } from "./dispatch.ts";
+import { handleCommand, isAuthor, isFromPerson, parseComment } from "./dispatch.ts";
 import { suggestReply } from "./off-list.ts";
 import { rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
 import {
@@ -55,7 +55,7 @@ function ignores(trigger: Trigger): string | undefined {
   if (!issue.pull_request) return "The comment is not on a pull request.";
   if (!commenter || commenter.isBot)
     return "The comment was written by a bot or a deleted account.";
-  if (isAuthor({ author: issue.user }, commenter) || read(body)) return undefined;
+  if (isAuthor({ author: issue.user }, commenter) || parseComment(body)) return undefined;
   return "The comment holds no command.";
 }
 
@@ -79,7 +79,7 @@ async function handleComment(context: Context, place: PullRef, id: CommentId, or
     return;
   }
   const { comment } = pullComment;
-  const parsed = read(comment.body);
+  const parsed = parseComment(comment.body);
   // On the first run, the cutoff must be stored. A command that writes to the state includes it in
   // that write, which saves a push. Otherwise the `finally` block stores it.
   const initCursors = await planCutoff(context, key);
@@ -127,7 +127,7 @@ export const job: Job = {
   },
   async reportFailure(services, trigger, error) {
     const event = eventOf(trigger);
-    const parsed = event && read(event.body);
+    const parsed = event && parseComment(event.body);
     if (!event || parsed?.kind !== "command") return;
     const place = { repo: services.mirror, number: event.issue.number };
     const key = responseKeys(event.id).answer;

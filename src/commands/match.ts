@@ -17,5 +17,5 @@ const USAGE =
 export const match: Handler = (context, { pull, args, commenter }) => {
   const [, patch, twin] = MATCH.exec(args.replaceAll("`", "").toLowerCase()) ?? [];
   if (!twin) throw new UserError(USAGE);
-  return correctMatch(context, pull, { patch, twin, by: commenter.login });
+  return correctMatch(context, pull, { patch, target: twin, by: commenter.login });
 };

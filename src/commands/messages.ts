@@ -2,14 +2,14 @@ import { listName } from "../config/routes.ts";
 import type { ListConfig } from "../config/schema.ts";
 import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { code, escape, fence, link, paragraphs, table } from "../util/markdown.ts";
-import { listedUpTo, plural, shortId, truncate } from "../util/text.ts";
+import { formatShortList, plural, shortId, truncate } from "../util/text.ts";
 import { isoTime } from "../util/time.ts";
 import type { CommandComment } from "./invocation.ts";
 import type { ReviewerCandidate } from "./reviewers/rank.ts";
 
 const command = (name: string) => code(`/${name}`);
 const quoted = (text: string) => code(truncate(text, 100));
-const quotedList = (items: readonly string[]) => listedUpTo(6, items.map(quoted));
+const quotedList = (items: readonly string[]) => formatShortList(6, items.map(quoted));
 
 // Any command
 

@@ -9,7 +9,7 @@ import type { Context } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { DAY, isoTime } from "../util/time.ts";
 import { isAfterCutoff } from "./backlog.ts";
-import { isAuthor, isFromPerson, read } from "./dispatch.ts";
+import { isAuthor, isFromPerson, parseComment } from "./dispatch.ts";
 import type { CommentCursor } from "./records.ts";
 import { type PullComment, pullUrlOf } from "./comments.ts";
 
@@ -44,7 +44,7 @@ export async function suggestReplyForListed(
   const since = isoTime(Date.now() - MAX_HINT_AGE);
   const withoutCommand = listed.filter(
     ({ comment }) =>
-      comment.createdAt >= since && isFromPerson(context, comment) && !read(comment.body),
+      comment.createdAt >= since && isFromPerson(context, comment) && !parseComment(comment.body),
   );
   const hints = listed.filter(({ comment }) => context.bot.wrote(comment, HINT_KEY));
   const hinted = new Set(hints.map(({ place }) => place.number));

@@ -1,6 +1,6 @@
 import { parseDescription, readTemplate } from "../description/index.ts";
 import type { Pull } from "../github/pulls.ts";
-import { writeAnswer } from "../replies/reply-command/index.ts";
+import { buildReplyMail } from "../replies/reply-command/index.ts";
 import { discussionKey } from "../replies/records.ts";
 import type { Context } from "../run/context.ts";
 import { pullKey } from "../state/records.ts";
@@ -25,7 +25,7 @@ export const reply: Handler = async (context, { pull, comment, commenter, key, t
   await context.state.prefetch([...stateKeysFor(pull.url, key), discussionKey(pull.url)]);
   const place = comment.kind === "review" ? comment : undefined;
   return sendOnce(context, { pull, key }, async () => {
-    const answer = await writeAnswer(context, {
+    const answer = await buildReplyMail(context, {
       pull,
       login: commenter.login,
       commentId: comment.id,

@@ -2,7 +2,7 @@
 // the state. Each scheduled run then sends the series, cancels the wait or leaves it.
 import { parseDescription } from "../description/index.ts";
 import { blobId } from "../git/objects.ts";
-import { isGreen, listChecks, namesOf } from "../github/checks.ts";
+import { isGreen, listChecks, checkNamesInState } from "../github/checks.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import {
   blockOnErrors,
@@ -37,10 +37,10 @@ import { getComment, responseKeys } from "./comments.ts";
  */
 async function checksPassed(pull: Pull, askedAt: string): Promise<boolean> {
   const checks = await listChecks(pull.repo, pull.head.commit);
-  const failed = namesOf(checks, "failed");
+  const failed = checkNamesInState(checks, "failed");
   if (failed.length) throw new UserError(messages.checksFailed(failed));
   if (Date.now() > Date.parse(askedAt) + DAY) {
-    throw new UserError(messages.waitedADay(namesOf(checks, "running"), checks.length));
+    throw new UserError(messages.waitedADay(checkNamesInState(checks, "running"), checks.length));
   }
   return isGreen(checks);
 }

@@ -3,7 +3,7 @@
 import { type Document, isMap, isNode, isScalar, isSeq, visit, type YAMLError } from "yaml";
 import type * as z from "zod";
 import { LIMITS } from "../util/limits.ts";
-import { listed, nearest } from "../util/text.ts";
+import { formatList, nearest } from "../util/text.ts";
 import { allSettings } from "./reference.ts";
 
 export interface ConfigProblem {
@@ -133,8 +133,8 @@ function describeIssue(issue: z.core.$ZodIssue): string {
       if (issue.expected === "object") {
         const keys = keysBelow(issue.path);
         if (issue.input !== undefined)
-          return `must be a section with keys, such as ${listed(quoted(keys))}`;
-        return `is missing. Add ${listed(quoted(keys.map((key) => dotted([...issue.path, key]))))}`;
+          return `must be a section with keys, such as ${formatList(quoted(keys))}`;
+        return `is missing. Add ${formatList(quoted(keys.map((key) => dotted([...issue.path, key]))))}`;
       }
       if (issue.input === undefined) return "is missing. Add it";
       if (Array.isArray(issue.input)) return "takes one value, not a list";
@@ -143,7 +143,7 @@ function describeIssue(issue: z.core.$ZodIssue): string {
       }
       return `must be ${TYPE_NAMES[issue.expected] ?? issue.expected}`;
     case "invalid_value":
-      return `must be ${listed(quoted(issue.values), "or")}`;
+      return `must be ${formatList(quoted(issue.values), "or")}`;
     case "too_small":
       return issue.origin === "number" ? `must be at least ${issue.minimum}` : issue.message;
     case "too_big":

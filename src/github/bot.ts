@@ -5,7 +5,7 @@ import { type Account, toAccount } from "./accounts.ts";
 import { type Repo, ignoreStatus } from "./client.ts";
 
 /** Any text that someone posted on GitHub: a comment, a review or a review comment. */
-export interface Written {
+export interface AuthoredText {
   author?: Account;
   body: string;
 }
@@ -64,7 +64,7 @@ export class Bot {
    * `identify` first. The REST API does not tell an App its own login, so every App counts as the
    * bot until that login is known.
    */
-  wrote({ author, body }: Written, key?: string): boolean {
+  wrote({ author, body }: AuthoredText, key?: string): boolean {
     if (!author) return false;
     const login = author.login.toLowerCase();
     const knownApp = [...this.#logins].some((known) => known.endsWith("[bot]"));

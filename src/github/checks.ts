@@ -46,7 +46,7 @@ export async function listChecks(repo: Repo, ref: string): Promise<Check[]> {
 }
 
 /** Returns the names of the checks that are in this state. */
-export const namesOf = (checks: readonly Check[], state: Check["state"]): string[] =>
+export const checkNamesInState = (checks: readonly Check[], state: Check["state"]): string[] =>
   checks.filter((check) => check.state === state).map(({ name }) => name);
 
 /** Whether at least one check has passed, and none has failed or is still running. */

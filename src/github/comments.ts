@@ -1,9 +1,9 @@
 import { toAccount } from "./accounts.ts";
-import { type Bot, withKey, type Written } from "./bot.ts";
+import { type Bot, withKey, type AuthoredText } from "./bot.ts";
 import { type Item, ignoreStatus } from "./client.ts";
-import { nameOf, type PullRef } from "./pulls.ts";
+import { formatPullRef, type PullRef } from "./pulls.ts";
 
-export interface Comment extends Written {
+export interface Comment extends AuthoredText {
   id: number;
   url: string;
   createdAt: string;
@@ -40,7 +40,7 @@ export class Comments {
    * post.
    */
   async all(pull: PullRef): Promise<Comment[]> {
-    return (this.#cache.get(nameOf(pull)) ?? (await this.#read(pull))).map(toComment);
+    return (this.#cache.get(formatPullRef(pull)) ?? (await this.#read(pull))).map(toComment);
   }
 
   /** Finds the bot's comment with this key. */
@@ -60,11 +60,11 @@ export class Comments {
     const posted = await pull.repo.write(
       "POST /repos/{owner}/{repo}/issues/{issue_number}/comments",
       { issue_number: pull.number, body: withKey(body, key) },
-      { what: `comment on ${nameOf(pull)} (${key})`, onUnknownOutcome: findOldest },
+      { what: `comment on ${formatPullRef(pull)} (${key})`, onUnknownOutcome: findOldest },
     );
     if (!posted) return undefined;
     this.bot.learn(posted.user?.login);
-    this.#cache.get(nameOf(pull))?.push(posted);
+    this.#cache.get(formatPullRef(pull))?.push(posted);
     // Another run may have posted the same comment at the same time. The run with the newer copy
     // deletes it.
     const winner = (await findOldest().catch(() => undefined)) ?? posted;
@@ -80,9 +80,9 @@ export class Comments {
     const edited = await pull.repo.write(
       "PATCH /repos/{owner}/{repo}/issues/comments/{comment_id}",
       { comment_id: comment.id, body: wanted },
-      { what: `edit the comment on ${nameOf(pull)} (${key})`, onUnknownOutcome: "repeat" },
+      { what: `edit the comment on ${formatPullRef(pull)} (${key})`, onUnknownOutcome: "repeat" },
     );
-    const cached = this.#cache.get(nameOf(pull))?.find(({ id }) => id === comment.id);
+    const cached = this.#cache.get(formatPullRef(pull))?.find(({ id }) => id === comment.id);
     if (cached && edited) Object.assign(cached, edited);
     return edited ? toComment(edited) : comment;
   }
@@ -90,7 +90,7 @@ export class Comments {
   async #read(pull: PullRef): Promise<ApiComment[]> {
     await this.bot.identify(pull.repo);
     const comments = await pull.repo.list(LIST, { issue_number: pull.number });
-    this.#cache.set(nameOf(pull), comments);
+    this.#cache.set(formatPullRef(pull), comments);
     return comments;
   }
 
@@ -98,9 +98,12 @@ export class Comments {
     const removal = pull.repo.write(
       "DELETE /repos/{owner}/{repo}/issues/comments/{comment_id}",
       { comment_id: id },
-      { what: `remove a duplicate comment from ${nameOf(pull)}`, onUnknownOutcome: "repeat" },
+      {
+        what: `remove a duplicate comment from ${formatPullRef(pull)}`,
+        onUnknownOutcome: "repeat",
+      },
     );
     await ignoreStatus([404], removal);
-    this.#cache.delete(nameOf(pull));
+    this.#cache.delete(formatPullRef(pull));
   }
 }

@@ -1,6 +1,6 @@
-import { equalsIgnoringCase, listed, truncate } from "../util/text.ts";
+import { equalsIgnoringCase, formatList, truncate } from "../util/text.ts";
 import { ignoreStatus } from "./client.ts";
-import { nameOf, type Pull } from "./pulls.ts";
+import { formatPullRef, type Pull } from "./pulls.ts";
 
 /** Shortens a name to GitHub's maximum length for a label. */
 export const labelFor = (name: string): string => truncate(name, 50);
@@ -24,7 +24,10 @@ export async function setLabels(
     await pull.repo.write(
       "POST /repos/{owner}/{repo}/issues/{issue_number}/labels",
       { issue_number, labels: missing },
-      { what: `label ${nameOf(pull)} with ${listed(missing)}`, onUnknownOutcome: "repeat" },
+      {
+        what: `label ${formatPullRef(pull)} with ${formatList(missing)}`,
+        onUnknownOutcome: "repeat",
+      },
     );
     pull.labels = [...pull.labels, ...missing];
   }
@@ -32,7 +35,7 @@ export async function setLabels(
     const removal = pull.repo.write(
       "DELETE /repos/{owner}/{repo}/issues/{issue_number}/labels/{name}",
       { issue_number, name },
-      { what: `take the label ${name} off ${nameOf(pull)}`, onUnknownOutcome: "repeat" },
+      { what: `take the label ${name} off ${formatPullRef(pull)}`, onUnknownOutcome: "repeat" },
     );
     await ignoreStatus([404], removal);
     pull.labels = pull.labels.filter((label) => label !== name);
@@ -54,7 +57,7 @@ export async function closeWithLabels(
   const closed = await pull.repo.write(
     "PATCH /repos/{owner}/{repo}/issues/{issue_number}",
     { issue_number: pull.number, state: "closed", labels: [...others, ...own.labels] },
-    { what: `close ${nameOf(pull)}`, onUnknownOutcome: "repeat" },
+    { what: `close ${formatPullRef(pull)}`, onUnknownOutcome: "repeat" },
   );
   if (!closed) return;
   pull.labels = closed.labels.flatMap((one) => (typeof one === "string" ? one : (one.name ?? [])));

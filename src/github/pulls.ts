@@ -53,7 +53,7 @@ function toPull(repo: Repo, json: Data<typeof GET_PULL> | Item<typeof LIST_PULLS
 }
 
 /** Formats a pull request as `owner/repo#number`. */
-export const nameOf = ({ repo, number }: PullRef): string => `${repo.name}#${number}`;
+export const formatPullRef = ({ repo, number }: PullRef): string => `${repo.name}#${number}`;
 
 /** Parses the URL of a pull request, or of a comment on one. */
 export function parsePullUrl(url: string): { repository: string; number: number } | undefined {
@@ -83,6 +83,6 @@ export async function editPull(
   await pull.repo.write(
     "PATCH /repos/{owner}/{repo}/pulls/{pull_number}",
     { pull_number: pull.number, ...fields },
-    { what: `${what} ${nameOf(pull)}`, onUnknownOutcome: "repeat" },
+    { what: `${what} ${formatPullRef(pull)}`, onUnknownOutcome: "repeat" },
   );
 }

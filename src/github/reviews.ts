@@ -1,20 +1,20 @@
 import { toAccount } from "./accounts.ts";
-import { type Bot, withKey, type Written } from "./bot.ts";
+import { type Bot, withKey, type AuthoredText } from "./bot.ts";
 import { hasStatus, type Item, ignoreStatus } from "./client.ts";
 import { type Comment, toComment } from "./comments.ts";
-import { nameOf, type PullRef } from "./pulls.ts";
+import { formatPullRef, type PullRef } from "./pulls.ts";
 
 export interface ReviewComment extends Comment {
   /** The ID of the thread's first comment, which may be this one. */
   thread: number;
 }
 
-export interface Review extends Written {
+export interface Review extends AuthoredText {
   url: string;
 }
 
 /** A text to post, with its idempotency key. */
-export interface Keyed {
+export interface KeyedText {
   key: string;
   body: string;
 }
@@ -72,8 +72,8 @@ export class Reviews {
   /** Posts a review with its inline comments. GitHub accepts all of it or nothing. */
   async submit(
     commit: string,
-    { key, body }: Keyed,
-    inlineComments: readonly (Keyed & DiffLinePosition)[],
+    { key, body }: KeyedText,
+    inlineComments: readonly (KeyedText & DiffLinePosition)[],
   ) {
     const comments = inlineComments.map(({ key, body, ...line }) => ({
       ...line,
@@ -84,7 +84,7 @@ export class Reviews {
       "POST /repos/{owner}/{repo}/pulls/{pull_number}/reviews",
       { pull_number: this.pull.number, ...review, comments },
       {
-        what: `review ${nameOf(this.pull)} (${key})`,
+        what: `review ${formatPullRef(this.pull)} (${key})`,
         onUnknownOutcome: async () =>
           (await this.#readReviews()).find((json) => this.bot.wrote(toReview(json), key)),
       },
@@ -96,7 +96,7 @@ export class Reviews {
   start(
     commit: string,
     place: DiffLinePosition | { path: string },
-    keyed: Keyed,
+    keyed: KeyedText,
   ): Promise<boolean> {
     const where = "line" in place ? place : ({ ...place, subject_type: "file" } as const);
     const body = withKey(keyed.body, keyed.key);
@@ -109,7 +109,7 @@ export class Reviews {
   }
 
   /** Posts a reply in an existing thread. */
-  answer(thread: number, keyed: Keyed): Promise<boolean> {
+  answer(thread: number, keyed: KeyedText): Promise<boolean> {
     const write = this.pull.repo.write(
       "POST /repos/{owner}/{repo}/pulls/{pull_number}/comments/{comment_id}/replies",
       { pull_number: this.pull.number, comment_id: thread, body: withKey(keyed.body, keyed.key) },
@@ -119,9 +119,9 @@ export class Reviews {
   }
 
   /** Returns the options for posting a review comment: after a lost response, look for its key. */
-  #writeOptions({ key }: Keyed) {
+  #writeOptions({ key }: KeyedText) {
     return {
-      what: `comment on the diff of ${nameOf(this.pull)} (${key})`,
+      what: `comment on the diff of ${formatPullRef(this.pull)} (${key})`,
       onUnknownOutcome: async () =>
         (await this.#readComments()).find((json) => this.bot.wrote(toComment(json), key)),
     };
@@ -133,7 +133,7 @@ export class Reviews {
    */
   async #finishPost(
     write: Promise<Pick<Item<typeof REVIEWS>, "user"> | undefined>,
-    written: readonly Keyed[],
+    written: readonly KeyedText[],
   ): Promise<boolean> {
     try {
       this.bot.learn((await write)?.user?.login);
@@ -152,7 +152,7 @@ export class Reviews {
         "DELETE /repos/{owner}/{repo}/pulls/comments/{comment_id}",
         { comment_id: id },
         {
-          what: `remove a duplicate comment from ${nameOf(this.pull)}`,
+          what: `remove a duplicate comment from ${formatPullRef(this.pull)}`,
           onUnknownOutcome: "repeat",
         },
       );

@@ -5,7 +5,7 @@ import { ignoreStatus } from "../github/client.ts";
 import type { Pull } from "../github/pulls.ts";
 import { parseMailboxes } from "../mail/address.ts";
 import type { Context } from "../run/context.ts";
-import { type CommitRange, listSpan, resolveCommitRange } from "../series/range.ts";
+import { type CommitRange, listCommitsInRange, resolveCommitRange } from "../series/range.ts";
 import { commitKey, type PullRecord, type SentVersion } from "../state/records.ts";
 
 /** Asks GitHub for the commits of the last version. Undefined if there is none, or they are gone. */
@@ -37,7 +37,7 @@ export async function reconstructLegacyVersion(
   if (!baseCommit || !head || !firstId) return undefined;
   const [range, commits = []] = await Promise.all([
     resolveCommitRange(pull.repo, baseCommit, head),
-    ignoreStatus([404, 422], listSpan(pull.repo, baseCommit, head)),
+    ignoreStatus([404, 422], listCommitsInRange(pull.repo, baseCommit, head)),
   ]);
   const ids = await Promise.all(commits.map(({ id }) => context.state.get(commitKey(id))));
   // A single patch has no cover letter, so it is the first mail itself.

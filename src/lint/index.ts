@@ -1,8 +1,8 @@
 import type { Config } from "../config/schema.ts";
-import { nameOf, type Pull } from "../github/pulls.ts";
+import { formatPullRef, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import type { CommitRange } from "../series/range.ts";
-import { pushFixedSeries, rewriteSeries } from "../series/offer.ts";
+import { pushFixedSeries, rewriteSeries } from "../series/fixed-series.ts";
 import type { Series } from "../series/series.ts";
 import { OperationalError, UserError } from "../util/errors.ts";
 import { checkPatch, commitCountFindings, autofixPatches, seriesFinding } from "./check.ts";
@@ -71,7 +71,7 @@ export async function offerFixes(
     };
   } catch (error) {
     if (!(error instanceof OperationalError)) throw error;
-    context.report.warn(`${nameOf(pull)}: ${error.message}`);
+    context.report.warn(`${formatPullRef(pull)}: ${error.message}`);
     return { text: `${messages.notPushed} ${byHand}`, pushFailed: true };
   }
 }

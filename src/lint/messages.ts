@@ -1,7 +1,7 @@
 // What the bot says about lint findings. The text of a finding uses no Markdown except inline code,
 // so that a terminal can show it unchanged.
 import { clip, code, paragraphs } from "../util/markdown.ts";
-import { listed, listedUpTo, oneLine, plural, shortId, truncate } from "../util/text.ts";
+import { formatList, formatShortList, oneLine, plural, shortId, truncate } from "../util/text.ts";
 import type { MessageLine } from "./message.ts";
 import { type LintFinding, isError } from "./rule.ts";
 
@@ -25,7 +25,7 @@ export const noreplyAuthor = (address: string): string =>
   `The author's address, ${quote(address, 100)}, cannot receive mail, so reviewers could not reply. Set a real one with \`git config user.email\`, then run \`git commit --amend --reset-author -s\` on this commit and delete the old sign-off.`;
 
 export const whitespace = (commit: string, places: readonly string[]): string =>
-  `There are white space errors at ${listedUpTo(
+  `There are white space errors at ${formatShortList(
     3,
     places.map((place) => quote(place, 200)),
   )}. ${code(`git show --check ${shortId(commit)}`)} shows them.`;
@@ -66,7 +66,7 @@ export const startsMail = ({ number, text }: MessageLine): string =>
   `\`git am\` can read line ${number}, ${quote(text, 40)}, as a mail header. Indent it or remove it.`;
 
 export function longLines(lines: readonly MessageLine[], limit: number, width: number): string {
-  const numbers = listedUpTo(
+  const numbers = formatShortList(
     3,
     lines.map(({ number }) => String(number)),
   );
@@ -123,7 +123,7 @@ export function describeFindingsAsText(findings: readonly LintFinding[]): string
 export function summarizeCounts(findings: readonly LintFinding[]): string {
   const errors = findings.filter(isError).length;
   const counts = [plural(errors, "error"), plural(findings.length - errors, "warning")];
-  return listed(counts.filter((count) => !count.startsWith("0 ")));
+  return formatList(counts.filter((count) => !count.startsWith("0 ")));
 }
 
 export const blocked = (findings: readonly LintFinding[], advice: string): string =>

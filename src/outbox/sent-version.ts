@@ -1,5 +1,5 @@
 // Records a version once it is sent. The other jobs and legacy GitGitGadget read these records.
-import { nameOf, type Pull } from "../github/pulls.ts";
+import { formatPullRef, type Pull } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
 import { setVersionLabels } from "../series/labels.ts";
 import { firstMailsOf } from "../series/versions.ts";
@@ -83,6 +83,6 @@ export async function updateVersionLabels({ state, report }: Services, pull: Pul
     await setVersionLabels(pull, await state.get(pullKey(pull.url)));
   } catch (error) {
     if (!(error instanceof ExpectedError)) throw error;
-    report.warn(`The labels of ${nameOf(pull)} are not up to date: ${error.message}`);
+    report.warn(`The labels of ${formatPullRef(pull)} are not up to date: ${error.message}`);
   }
 }

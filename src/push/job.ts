@@ -1,4 +1,4 @@
-import { getPull, listOpenPulls, nameOf, type Pull, type PullRef } from "../github/pulls.ts";
+import { getPull, listOpenPulls, formatPullRef, type Pull, type PullRef } from "../github/pulls.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import { processEach, type Job, type Trigger } from "../run/job.ts";
 import { setVersionLabels } from "../series/labels.ts";
@@ -46,9 +46,9 @@ async function storeChecks(
 async function handlePull(context: Context, ref: PullRef, force: boolean): Promise<void> {
   const { state, report } = context;
   const pull = await getPull(ref);
-  if (!pull) throw new OperationalError(`${nameOf(ref)} does not exist. Check the number.`);
+  if (!pull) throw new OperationalError(`${formatPullRef(ref)} does not exist. Check the number.`);
   if (!pull.open) {
-    report.info(`${nameOf(pull)} is closed, so there is nothing to check.`);
+    report.info(`${formatPullRef(pull)} is closed, so there is nothing to check.`);
     return;
   }
   await state.prefetch([
@@ -59,7 +59,7 @@ async function handlePull(context: Context, ref: PullRef, force: boolean): Promi
   ]);
   const previous = (await state.get(lastCheckKey))?.seen?.[pull.url];
   if (!force && !isDue(previous, await fetchFingerprint(context, pull))) {
-    report.info(`${nameOf(pull)} has not changed since its last check.`);
+    report.info(`${formatPullRef(pull)} has not changed since its last check.`);
     return;
   }
   const seen = await checkPull(context, pull, previous);
@@ -73,9 +73,9 @@ async function catchUp(context: Context): Promise<void> {
   if (!pulls.length) return;
   await state.prefetch([lastCheckKey, rootKey, ...pulls.map(({ url }) => pullKey(url))]);
   const seen = (await state.get(lastCheckKey))?.seen ?? {};
-  const byName = new Map(pulls.map((pull) => [nameOf(pull), pull]));
+  const byName = new Map(pulls.map((pull) => [formatPullRef(pull), pull]));
   const needsCheck = (pull: Pull) => {
-    const prerequisite = byName.get(nameOf({ ...pull, number: prerequisiteOf(pull) ?? 0 }));
+    const prerequisite = byName.get(formatPullRef({ ...pull, number: prerequisiteOf(pull) ?? 0 }));
     return isDue(seen[pull.url], checkFingerprint(config.lint, pull, prerequisite));
   };
   const due = new Set(pulls.filter(needsCheck));
@@ -85,7 +85,7 @@ async function catchUp(context: Context): Promise<void> {
   // Start with the most recently updated pull requests, because someone is probably waiting for
   // those, and the API request budget may run out.
   const newestFirst = pulls.toSorted((a, b) => b.updatedAt.localeCompare(a.updatedAt));
-  await processEach(context, newestFirst, nameOf, async (listed) => {
+  await processEach(context, newestFirst, formatPullRef, async (listed) => {
     // No check is needed, but a push and a `/submit` at the same time can leave wrong labels. This
     // makes a request only if the labels are wrong.
     if (!due.has(listed)) return setVersionLabels(listed, await state.get(pullKey(listed.url)));

@@ -1,7 +1,7 @@
 // Lints a pull request, and publishes the result as a commit status and as one comment that is
 // updated after each push.
 import { basedOnOf } from "../description/based-on.ts";
-import { getPull, nameOf, type Pull } from "../github/pulls.ts";
+import { getPull, formatPullRef, type Pull } from "../github/pulls.ts";
 import { setStatus } from "../github/statuses.ts";
 import {
   offerFixes,
@@ -88,7 +88,7 @@ async function publish(
     description: result.summary,
     url: result.comment && comment?.url,
   });
-  report.info(`${nameOf(pull)}: ${result.summary}.`);
+  report.info(`${formatPullRef(pull)}: ${result.summary}.`);
   report.count("checked");
   if (result.blocks) report.count("blocked");
 }

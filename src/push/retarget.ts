@@ -1,7 +1,7 @@
 import { mainBranchOf, matchesName } from "../config/routes.ts";
 import type { Config } from "../config/schema.ts";
 import { trackedBranches } from "../config/tracked.ts";
-import { editPull, nameOf, type Pull } from "../github/pulls.ts";
+import { editPull, formatPullRef, type Pull } from "../github/pulls.ts";
 import { type Context, defaultBranchOf } from "../run/context.ts";
 import { resolveCommitRange } from "../series/range.ts";
 import { isMaintainer } from "../series/people.ts";
@@ -30,7 +30,9 @@ export async function retarget(context: Context, pull: Pull): Promise<Pull | und
     resolveCommitRange(mirror, to, pull.head.commit),
   ]);
   if (!after) {
-    report.warn(`${nameOf(pull)} stays on ${from}: ${to} is missing, or has another history.`);
+    report.warn(
+      `${formatPullRef(pull)} stays on ${from}: ${to} is missing, or has another history.`,
+    );
     return pull;
   }
   // A branch that was started from the workflows' branch has fewer commits on top of that one.
@@ -41,7 +43,9 @@ export async function retarget(context: Context, pull: Pull): Promise<Pull | und
     author &&
     (author.isBot || (await isMaintainer(context, pull, author.login)))
   ) {
-    report.info(`${nameOf(pull)} is a change to the workflows on ${from}, and is left alone.`);
+    report.info(
+      `${formatPullRef(pull)} is a change to the workflows on ${from}, and is left alone.`,
+    );
     return undefined;
   }
   const rebase = startsFromWorkflows

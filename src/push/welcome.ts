@@ -1,9 +1,9 @@
 import { destinationOf } from "../config/routes.ts";
 import type { Account } from "../github/accounts.ts";
 import { hasLabel, setLabels } from "../github/labels.ts";
-import { nameOf, type Pull } from "../github/pulls.ts";
+import { formatPullRef, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import { identityOf, isAllowed, isMaintainer, normalLogin } from "../series/people.ts";
+import { identityOf, isAllowed, isMaintainer, normalizeLogin } from "../series/people.ts";
 import { type RootRecord, rootKey } from "../state/records.ts";
 import * as messages from "./messages.ts";
 import { welcomeKey } from "./records.ts";
@@ -21,7 +21,7 @@ async function wasAllowedBefore(
   login: string,
 ): Promise<boolean> {
   if (!isAllowed(root, login)) return false;
-  const since = Date.parse(root?.vouchedBy?.[normalLogin(login)]?.at ?? "") || 0;
+  const since = Date.parse(root?.vouchedBy?.[normalizeLogin(login)]?.at ?? "") || 0;
   const opened = Date.parse(pull.createdAt);
   if (since !== opened) return since < opened;
   // The timestamps have whole seconds and are equal. Assume that `/allow` came later if it was
@@ -49,7 +49,7 @@ async function hasLabelElsewhere({ repositories }: Context, { login }: Account):
 function claimWelcome({ state }: Context, pull: Pull, author: Account): Promise<boolean> {
   const key = welcomeKey(author.id);
   return state.update(
-    `choose ${nameOf(pull)} for welcoming ${author.login}`,
+    `choose ${formatPullRef(pull)} for welcoming ${author.login}`,
     async (transaction) => {
       const chosen = (await transaction.get(key)) ?? { pullRequestURL: pull.url };
       transaction.set(key, chosen);

@@ -5,7 +5,7 @@ import { listName } from "../config/routes.ts";
 import type { ListConfig } from "../config/schema.ts";
 import type { Attachment, IncomingMail } from "../mail/incoming/parse.ts";
 import { code, escape, fence, link, paragraphs } from "../util/markdown.ts";
-import { listed, plural, shortId, truncate } from "../util/text.ts";
+import { formatList, plural, shortId, truncate } from "../util/text.ts";
 import type { ReplyTarget } from "./inbound/reply-target.ts";
 import type { Topic } from "./inbound/status-mail.ts";
 
@@ -91,7 +91,7 @@ export const attachedPatch = (name: string): string => `Attached: ${code(name)}`
 export function attached(files: readonly Attachment[]): string {
   const names = files.map(({ name, bytes }) => `${code(name)} (${plural(bytes, "byte")})`);
   const more = names.length > MAX_NAMED ? [`${names.length - MAX_NAMED} more`] : [];
-  return `Attached, and in the archive: ${listed([...names.slice(0, MAX_NAMED), ...more])}.`;
+  return `Attached, and in the archive: ${formatList([...names.slice(0, MAX_NAMED), ...more])}.`;
 }
 
 export const noLongerThere = (): string => "could not be fetched from the archive again";

@@ -13,11 +13,11 @@ export interface Identity extends Mailbox {
 }
 
 /** Normalizes a login for comparison: lower case, and without a leading `@`. */
-export const normalLogin = (login: string): string => login.replace(/^@/, "").toLowerCase();
+export const normalizeLogin = (login: string): string => login.replace(/^@/, "").toLowerCase();
 
 /** Returns true if the user is on the list that `/allow` maintains. */
 export const isAllowed = (root: RootRecord | undefined, login: string): boolean =>
-  root?.allowedUsers?.some((user) => normalLogin(user) === normalLogin(login)) ?? false;
+  root?.allowedUsers?.some((user) => normalizeLogin(user) === normalizeLogin(login)) ?? false;
 
 /** Returns true if the user has write access to the mirror or to the pull request's repository. */
 export async function isMaintainer(

@@ -54,7 +54,7 @@ export async function resolveCommitRange(
 }
 
 /** Lists the IDs and subjects of the first 250 commits of `base..head`, oldest first. */
-export async function listSpan(repo: Repo, base: string, head: string) {
+export async function listCommitsInRange(repo: Repo, base: string, head: string) {
   const { commits } = await repo.get(COMPARE, { basehead: `${base}...${head}` });
   return commits.map(({ sha, commit }) => ({ id: sha, subject: commit.message.split("\n", 1)[0] }));
 }
@@ -74,7 +74,10 @@ async function resolveBasedOn(mirror: Repo, pull: Pull, name: string): Promise<s
  * commits. The sign is a subject that appears on both sides of their merge base.
  */
 async function wasRewritten(repo: Repo, tip: string, head: string): Promise<boolean> {
-  const [ours, theirs] = await Promise.all([listSpan(repo, tip, head), listSpan(repo, head, tip)]);
+  const [ours, theirs] = await Promise.all([
+    listCommitsInRange(repo, tip, head),
+    listCommitsInRange(repo, head, tip),
+  ]);
   const subjects = new Set(theirs.map(({ subject }) => subject));
   return ours.some(({ subject }) => subjects.has(subject));
 }

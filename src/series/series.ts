@@ -9,11 +9,11 @@ import {
 import type { Git } from "../git/git.ts";
 import { objectSizes } from "../git/objects.ts";
 import { fetch, fetchMissing, isMissingRef } from "../git/transfer.ts";
-import { nameOf, type Pull } from "../github/pulls.ts";
+import { formatPullRef, type Pull } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
 import { UserError } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
-import { type SeriesRange, listSpan, type CommitRange } from "./range.ts";
+import { type SeriesRange, listCommitsInRange, type CommitRange } from "./range.ts";
 import * as messages from "./messages.ts";
 
 /** The commits of a series, in a local repository that has all objects needed for their patches. */
@@ -110,7 +110,7 @@ export async function fetchSeries(
     throw new UserError(messages.tooManyCommits(range.count, pull.base.branch));
   }
   const { remote } = pull.repo;
-  const git = await workspace.repository(`series ${nameOf(pull)}`);
+  const git = await workspace.repository(`series ${formatPullRef(pull)}`);
   const depth = Math.max(range.count + (range.prerequisites?.count ?? 0), earlier?.count ?? 0) + 1;
   const fetchCommits = (wants: string[]) =>
     fetch(git, remote, { wants, depth, filter: "blob:none" });
@@ -126,7 +126,7 @@ export async function fetchSeries(
   if (!isLinear(commits, range.base)) {
     // The series has a merge. In a shallow history, git cannot tell the series' commits from those
     // of the merged branch, so ask GitHub for the list.
-    const ids = (await listSpan(pull.repo, range.base, range.head)).map(({ id }) => id);
+    const ids = (await listCommitsInRange(pull.repo, range.base, range.head)).map(({ id }) => id);
     const fetched = await objectSizes(git, ids);
     commits = await readCommits(
       git,

@@ -8,7 +8,7 @@ import type { Mailbox } from "../mail/address.ts";
 import type { Outbox, PullRequestSnapshot } from "../outbox/records.ts";
 import { taggedCommit } from "../outbox/tag.ts";
 import type { Context } from "../run/context.ts";
-import { pullSlug } from "../series/offer.ts";
+import { pullSlug } from "../series/fixed-series.ts";
 import { identityOf } from "../series/people.ts";
 import { type CommitRange, resolveSeriesRange, type SeriesRange } from "../series/range.ts";
 import { fetchSeries, pathsOf, type Series } from "../series/series.ts";

@@ -4,7 +4,7 @@ import { basedOnOf } from "../description/based-on.ts";
 import type { Git } from "../git/git.ts";
 import type { RefChange } from "../git/send-pack.ts";
 import { listRefs, push } from "../git/transfer.ts";
-import { listOpenPulls, nameOf } from "../github/pulls.ts";
+import { listOpenPulls, formatPullRef } from "../github/pulls.ts";
 import { type Context, defaultBranchOf } from "../run/context.ts";
 import { processEach, type Job } from "../run/job.ts";
 import { OperationalError } from "../util/errors.ts";
@@ -55,7 +55,7 @@ async function withoutNeeded({ mirror, report }: Context, gone: string[]): Promi
     const isHere = equalsIgnoringCase(pull.head.repository ?? "", mirror.name);
     const head = isHere ? pull.head.branch : undefined;
     for (const branch of [pull.base.branch, basedOnOf(pull), head]) {
-      needed.set(branch, nameOf(pull));
+      needed.set(branch, formatPullRef(pull));
     }
   }
   return gone.filter((branch) => {

@@ -1,11 +1,11 @@
 // The messages of the sync job. They are plain text, because they appear only in the log and the
 // summary.
-import { listed, listedUpTo, oneLine, truncate } from "../util/text.ts";
+import { formatList, formatShortList, oneLine, truncate } from "../util/text.ts";
 
 const shortRef = (ref: string) =>
   ref.replace(/^refs\/heads\//, "").replace(/^refs\/tags\//, "tag ");
 
-export const refList = (refs: readonly string[]): string => listedUpTo(50, refs.map(shortRef));
+export const refList = (refs: readonly string[]): string => formatShortList(50, refs.map(shortRef));
 
 export const nothingConfigured =
   "The configuration has no `sync` entries, so there is nothing to copy.";
@@ -27,7 +27,7 @@ export const defaultBranchKept = (source: string, branch: string): string =>
   `${source} has a different ${branch}, but that is the mirror's default branch, which the sync never changes. To copy it, move the workflows to a default branch of their own.`;
 
 export const contested = (ref: string, sources: readonly string[]): string =>
-  `${shortRef(ref)} is claimed by ${listed(sources)}, so it was not changed. Narrow \`branches\`, or give one of them a \`prefix\`.`;
+  `${shortRef(ref)} is claimed by ${formatList(sources)}, so it was not changed. Narrow \`branches\`, or give one of them a \`prefix\`.`;
 
 export const tagKept = (source: string, ref: string): string =>
   `${source} has a different ${shortRef(ref)} than the mirror, and the sync never moves a tag. To copy it, delete the mirror's tag.`;

@@ -1,8 +1,8 @@
 // Implements `/match`, with which a maintainer says which upstream commit a patch became.
 import { ignoreStatus } from "../github/client.ts";
-import { nameOf, type Pull } from "../github/pulls.ts";
+import { formatPullRef, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import { listSpan } from "../series/range.ts";
+import { listCommitsInRange } from "../series/range.ts";
 import { lastSent, pullKey } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
 import { SECOND } from "../util/time.ts";
@@ -12,11 +12,11 @@ import { type Corrections, type TrackingRecord, trackingKey } from "./records.ts
 import { allUpstreamConfigs } from "./upstream-config.ts";
 
 /** The arguments of one `/match` command. */
-export interface Correction {
+export interface MatchCommand {
   /** The patch's number (from 1) or an abbreviated commit ID. If absent, all patches are meant. */
   patch?: string;
   /** An abbreviated upstream commit ID, "none" (no match) or "auto" (remove the correction). */
-  twin: string;
+  target: string;
   /** The maintainer who gave the command. */
   by: string;
 }
@@ -28,8 +28,11 @@ async function sentCommits({ state }: Context, pull: Pull): Promise<string[]> {
   const sent = lastSent(record);
   if (sent) return sent.mails.flatMap(({ commit }) => commit ?? []);
   const { baseCommit = pull.base.branch, headCommit } = record;
-  const span = await ignoreStatus([404, 422], listSpan(pull.repo, baseCommit, headCommit));
-  if (!span?.length) throw new UserError(messages.vanished(nameOf(pull), headCommit));
+  const span = await ignoreStatus(
+    [404, 422],
+    listCommitsInRange(pull.repo, baseCommit, headCommit),
+  );
+  if (!span?.length) throw new UserError(messages.vanished(formatPullRef(pull), headCommit));
   return span.map(({ id }) => id);
 }
 
@@ -92,10 +95,10 @@ function corrected(
 export async function correctMatch(
   context: Context,
   pull: Pull,
-  command: Correction,
+  command: MatchCommand,
 ): Promise<string> {
   const { patch, by } = command;
-  const target = command.twin;
+  const target = command.target;
   const all = await sentCommits(context, pull);
   const isMeant = (id: string, index: number) =>
     !patch || (patch.length < 7 ? Number(patch) === index + 1 : id.startsWith(patch));

@@ -4,7 +4,7 @@
 // 3. updates the pull requests (act.ts) and stores how far it got.
 // The plan is stored first so that the run after a failure posts the same comments.
 import { CachedText } from "../github/cache.ts";
-import { nameOf } from "../github/pulls.ts";
+import { formatPullRef } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { processEach, type Job } from "../run/job.ts";
 import { STEPS, type PullTask } from "./act.ts";
@@ -69,7 +69,7 @@ async function scanOpenPulls(
   await processEach(
     context,
     open,
-    ({ pull }) => nameOf(pull),
+    ({ pull }) => formatPullRef(pull),
     async (tracked) => {
       routed.set(
         tracked,
@@ -125,7 +125,7 @@ async function tasksOf(
     // The bot cannot comment on a locked pull request. Closing it without a comment would look like
     // a rejection, so nothing is done until it is unlocked.
     if (pull.locked) {
-      if (trackingRecord.standing) report.warn(messages.locked(nameOf(pull)));
+      if (trackingRecord.standing) report.warn(messages.locked(formatPullRef(pull)));
       continue;
     }
     tasks.push({
@@ -206,7 +206,7 @@ async function run(context: Context): Promise<void> {
   await addReleases(context, cache, forEachUpstream, tasks);
   await cachedText.save(cache.serialize());
 
-  const name = ({ pullRef }: PullTask) => nameOf(pullRef);
+  const name = ({ pullRef }: PullTask) => formatPullRef(pullRef);
   let pending = tasks;
   // A pull request for which one step fails skips the later steps.
   for (const step of STEPS) {

@@ -1,6 +1,6 @@
 // What the bot says about tracking: comments, responses to `/match`, and warnings in the log.
 import { clip, code, escape, fence, link, paragraphs, table } from "../util/markdown.ts";
-import { listed, shortId, truncate } from "../util/text.ts";
+import { formatList, shortId, truncate } from "../util/text.ts";
 import { isoTime, SECOND } from "../util/time.ts";
 import type {
   Accepted,
@@ -20,7 +20,7 @@ export const commitUrl = (server: string, repository: string, id: string): strin
 const commitLink = (server: string, repository: string, id: string) =>
   link(code(shortId(id)), commitUrl(server, repository, id));
 
-const names = (branches: readonly string[]) => listed(branches.map(code));
+const names = (branches: readonly string[]) => formatList(branches.map(code));
 
 /** Announces the name of the series' topic branch. */
 export function topic(server: string, { topics }: UpstreamConfig, name: string): string {
@@ -82,7 +82,7 @@ export function amended(
     const { subject = "", twins: matches = [] } = patches[index] ?? {};
     const links = commits.map((id) => commitLink(server, matches[0]?.repository ?? repository, id));
     return paragraphs(
-      `Patch ${index + 1}, ${code(truncate(subject, 200))}, became ${listed(links)}:`,
+      `Patch ${index + 1}, ${code(truncate(subject, 200))}, became ${formatList(links)}:`,
       rangeDiff
         ? fence(rangeDiff, "diff")
         : `Compare them with ${code(`git range-diff ${patch}^! ${commits[0]}^!`)}.`,
@@ -186,7 +186,7 @@ export const whichPatch = (count: number): string =>
   "as in `/match 1 none`.";
 
 export const noSuchCommit = (id: string, repositories: readonly string[]): string =>
-  `There is no commit ${code(id)} in ${listed(repositories.map(code), "or")}. ` +
+  `There is no commit ${code(id)} in ${formatList(repositories.map(code), "or")}. ` +
   "Please check the ID, and that the commit has been pushed.";
 
 export const notAPatch = (id: string): string =>

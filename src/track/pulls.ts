@@ -1,5 +1,5 @@
 // Lists the pull requests that an `update-prs` run works on.
-import { getPull, listOpenPulls, nameOf, type Pull, type PullRef } from "../github/pulls.ts";
+import { getPull, listOpenPulls, formatPullRef, type Pull, type PullRef } from "../github/pulls.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { pullKey, rootKey } from "../state/records.ts";
@@ -60,18 +60,18 @@ export async function listTrackedPulls(context: Context): Promise<TrackedPulls> 
   await processEach(
     context,
     absent,
-    ({ pullRef }) => nameOf(pullRef),
+    ({ pullRef }) => formatPullRef(pullRef),
     async (one) => {
       // Check that it is really closed. GitHub's listing can skip a pull request when another one
       // is closed between the requests for two pages.
       const pull = one.isListed ? await getPull(one.pullRef) : undefined;
       if (pull?.open) pulls.set(pull.url, pull);
-      else if (await hasValidRecords(one.url, nameOf(one.pullRef))) closed.push(one);
+      else if (await hasValidRecords(one.url, formatPullRef(one.pullRef))) closed.push(one);
     },
   );
   const open: TrackedPull[] = [];
   for (const [url, pull] of pulls) {
-    const record = (await hasValidRecords(url, nameOf(pull)))
+    const record = (await hasValidRecords(url, formatPullRef(pull)))
       ? await state.get(pullKey(url))
       : undefined;
     if (record?.headCommit)

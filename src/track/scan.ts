@@ -1,6 +1,6 @@
 // Finds out where each series is upstream. If the cache or the state has a result for the current
 // upstream refs, that result is used and nothing is fetched.
-import { nameOf } from "../github/pulls.ts";
+import { formatPullRef } from "../github/pulls.ts";
 import { type Context, remoteFor } from "../run/context.ts";
 import { rootKey } from "../state/records.ts";
 import { digest } from "./collections.ts";
@@ -195,7 +195,9 @@ export async function scanUpstream(
   for (const tracked of rest) {
     const result = found.get(tracked);
     if (!result) {
-      context.report.warn(messages.vanished(nameOf(tracked.pull), tracked.record.headCommit ?? ""));
+      context.report.warn(
+        messages.vanished(formatPullRef(tracked.pull), tracked.record.headCommit ?? ""),
+      );
       continue;
     }
     results.set(tracked, result);

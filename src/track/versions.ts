@@ -5,7 +5,7 @@ import type { Commit } from "../git/commits.ts";
 import { ignoreStatus } from "../github/client.ts";
 import type { Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import { listSpan } from "../series/range.ts";
+import { listCommitsInRange } from "../series/range.ts";
 import { commitKey, lastSent, type PullRecord, rootKey } from "../state/records.ts";
 import { LIMITS } from "../util/limits.ts";
 import { DAY, SECOND } from "../util/time.ts";
@@ -210,7 +210,10 @@ export class SubmissionReader {
     for (const one of pending()) walk(one);
     for (const { pull, record } of pending()) {
       const { baseCommit = pull.base.branch, headCommit = "" } = record;
-      const span = await ignoreStatus([404, 422], listSpan(pull.repo, baseCommit, headCommit));
+      const span = await ignoreStatus(
+        [404, 422],
+        listCommitsInRange(pull.repo, baseCommit, headCommit),
+      );
       const ids = span?.map(({ id }) => id);
       if (ids?.at(-1) === headCommit) series.set(seriesKey(record), ids);
     }

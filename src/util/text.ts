@@ -5,14 +5,16 @@ export const plural = (count: number, one: string, many = `${one}s`): string =>
   `${count} ${count === 1 ? one : many}`;
 
 /** Joins items as in a sentence: "a", "a and b", "a, b and c". */
-export function listed(items: readonly string[], word = "and"): string {
+export function formatList(items: readonly string[], word = "and"): string {
   const last = items.at(-1) ?? "";
   return items.length > 1 ? `${items.slice(0, -1).join(", ")} ${word} ${last}` : last;
 }
 
 /** Joins at most `most` items as in a sentence, and counts the rest: "a, b, c and 4 more". */
-export const listedUpTo = (most: number, items: readonly string[]): string =>
-  listed(items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items);
+export const formatShortList = (most: number, items: readonly string[]): string =>
+  formatList(
+    items.length > most ? [...items.slice(0, most), `${items.length - most} more`] : items,
+  );
 
 export const shortId = (id: string): string => id.slice(0, 10);
 

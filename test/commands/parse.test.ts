@@ -1,12 +1,12 @@
 import { array, assert, boolean, constantFrom, property } from "fast-check";
 import { expect, test } from "vitest";
-import { read } from "../../src/commands/dispatch.ts";
+import { parseComment } from "../../src/commands/dispatch.ts";
 import { WHEN_GREEN } from "../../src/commands/send.ts";
 import { parseCommentUrl } from "../../src/commands/comments.ts";
 import { COMMANDS } from "../../src/commands/table.ts";
 
 function gist(body: string) {
-  const reading = read(body);
+  const reading = parseComment(body);
   return reading && `${reading.kind} ${reading.command.name}`;
 }
 
@@ -19,7 +19,7 @@ test.for([
   ["/reply\r\n\r\n    indented\r\n", "reply", "", "    indented"],
   ["/submit\n\nOn Monday, Mia wrote:\n> /allow", "submit", "", "On Monday, Mia wrote:\n> /allow"],
 ])("%j is a command", ([body = "", name, args, text]) => {
-  expect(read(body)).toMatchObject({ command: { name }, args, text, buried: undefined });
+  expect(parseComment(body)).toMatchObject({ command: { name }, args, text, buried: undefined });
 });
 
 test.for([
@@ -64,14 +64,14 @@ test.for([
 });
 
 test("a second command is noticed, except in a text that is sent", () => {
-  expect(read("/cc jo@example.org\n/submit")).toMatchObject({ buried: { name: "submit" } });
-  expect(read("/reply Type\n/submit")).toMatchObject({ buried: undefined });
+  expect(parseComment("/cc jo@example.org\n/submit")).toMatchObject({ buried: { name: "submit" } });
+  expect(parseComment("/reply Type\n/submit")).toMatchObject({ buried: undefined });
 });
 
 test.for(["--when-green", "—when-green", "--When-Green  \n\nThanks!", "\n --when-green"])(
   "/submit %j waits",
   (rest) => {
-    const reading = read(`/submit ${rest}`);
+    const reading = parseComment(`/submit ${rest}`);
     expect(reading?.kind === "command" && reading.text).toMatch(WHEN_GREEN);
   },
 );
@@ -84,7 +84,7 @@ test("only the start of a comment gives a command, in any case and white space",
     property(names, boolean(), space, space, array(lines), (name, upper, before, after, rest) => {
       const typed = `${before}/${upper ? name.toUpperCase() : name}${after}\n${rest.join("\n")}`;
       expect(gist(typed)).toBe(`command ${name}`);
-      expect(read(`Text.\n${typed}`)?.kind).not.toBe("command");
+      expect(parseComment(`Text.\n${typed}`)?.kind).not.toBe("command");
       expect(gist(typed.replace(/^/gm, "> "))).toBeUndefined();
     }),
   );

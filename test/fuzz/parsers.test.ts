@@ -1,7 +1,7 @@
 // What each parser must make of generated input. `npm run test:fuzz` runs far more cases.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { read } from "../../src/commands/dispatch.ts";
+import { parseComment } from "../../src/commands/dispatch.ts";
 import { markdownToText, parseDescription } from "../../src/description/index.ts";
 import { withCc } from "../../src/description/pull.ts";
 import { parseMailboxes, showMailbox } from "../../src/mail/address.ts";
@@ -42,10 +42,10 @@ test("commands: nothing in a fence or a quote is one, and a line of its own gets
     const ends = (body) => body.replaceAll("\n", end);
     const fence = "`".repeat(100);
     const lines = `${text}\n${command}\n${text}`;
-    expect(read(ends(`${fence}\n${lines}\n${fence}`))).toBeUndefined();
-    expect(read(ends(`> ${lines.replaceAll("\n", "\n> ")}`))).toBeUndefined();
-    expect(read(ends(`Tea.\n\n${command}\n\n${text}`))?.kind).toBe("buried");
-    expect(read(ends(`Tea ${lines}`))?.kind).not.toBe("command");
+    expect(parseComment(ends(`${fence}\n${lines}\n${fence}`))).toBeUndefined();
+    expect(parseComment(ends(`> ${lines.replaceAll("\n", "\n> ")}`))).toBeUndefined();
+    expect(parseComment(ends(`Tea.\n\n${command}\n\n${text}`))?.kind).toBe("buried");
+    expect(parseComment(ends(`Tea ${lines}`))?.kind).not.toBe("command");
   });
 });
 

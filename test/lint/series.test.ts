@@ -10,7 +10,7 @@ import { lintSeries } from "../../src/lint/index.ts";
 import { readPatches } from "../../src/lint/patches.ts";
 import { Clock } from "../../sandbox/clock.ts";
 import { GitDirectory } from "../../sandbox/plumbing/directory.ts";
-import { rewriteSeries } from "../../src/series/offer.ts";
+import { rewriteSeries } from "../../src/series/fixed-series.ts";
 import { localSeries, type Series } from "../../src/series/series.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "fixed-"));

@@ -1,5 +1,5 @@
 import { resolveSeriesRange } from "../../src/series/range.ts";
-import { pushFixedSeries, rewriteSeries } from "../../src/series/offer.ts";
+import { pushFixedSeries, rewriteSeries } from "../../src/series/fixed-series.ts";
 import { identityOf } from "../../src/series/people.ts";
 import { fetchSeries } from "../../src/series/series.ts";
 import { expect, test } from "../support/sandbox.ts";

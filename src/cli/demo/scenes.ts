@@ -5,7 +5,7 @@ import type { CommitInfo } from "../../../sandbox/plumbing/directory.ts";
 import type { Sandbox } from "../../../sandbox/sandbox.ts";
 import type { Run } from "../../../sandbox/workflows.ts";
 import { OperationalError, messageOf } from "../../util/errors.ts";
-import { listed, plural, shortId } from "../../util/text.ts";
+import { formatList, plural, shortId } from "../../util/text.ts";
 import { excerpt } from "./excerpt.ts";
 import { Narrator } from "./narrator.ts";
 
@@ -103,7 +103,7 @@ function differences(sent: CommitInfo[], applied: CommitInfo[]): string[] {
     const changed = Object.entries(aspects).filter(
       ([, read]) => !result || read(result) !== read(commit),
     );
-    const names = listed(changed.map(([name]) => name));
+    const names = formatList(changed.map(([name]) => name));
     return changed.length > 0 ? [`did NOT give back the ${names} of ${shortId(commit.id)}`] : [];
   });
 }

@@ -2,7 +2,7 @@ import { mainBranchOf, matchesName } from "../../config/routes.ts";
 import { GitError } from "../../git/git.ts";
 import { shareHistory } from "../../github/admin.ts";
 import { branchTip } from "../../github/contents.ts";
-import { listed, oneLine } from "../../util/text.ts";
+import { formatList, oneLine } from "../../util/text.ts";
 import { listBranches } from "../connect.ts";
 import {
   type DoctorCheck,
@@ -68,6 +68,9 @@ export const checkUpstream: DoctorCheck = async function* (context) {
     const patterns = expected.flatMap((entry) => (entry.source === source ? entry.patterns : []));
     const absent = [...new Set(patterns)].filter((p) => !heads.some((h) => matchesName([p], h)));
     if (!absent.length) continue;
-    yield warning(`${source} has no branch ${listed(absent, "or")}.`, "Correct the configuration.");
+    yield warning(
+      `${source} has no branch ${formatList(absent, "or")}.`,
+      "Correct the configuration.",
+    );
   }
 };

@@ -1,11 +1,11 @@
 import { type Command, Option } from "commander";
 import { variableNames } from "../../run/credentials.ts";
-import { listed } from "../../util/text.ts";
+import { formatList } from "../../util/text.ts";
 import { CHECK_NAMES, type DoctorOptions } from "./options.ts";
 
 const ENVIRONMENT_HELP = `
 GitHub never reveals a secret. To test the login on the mail server, set the environment
-variables ${listed(variableNames("smtp", "required"))}. Also set ${listed(variableNames("smtp", "optional"))}
+variables ${formatList(variableNames("smtp", "required"))}. Also set ${formatList(variableNames("smtp", "optional"))}
 if the mirror has them. No mail is sent.`;
 
 export function registerDoctor(program: Command): void {

@@ -2,7 +2,7 @@ import { ConfigError, parseConfig } from "../../config/parse.ts";
 import { allLists } from "../../config/routes.ts";
 import type { Config } from "../../config/schema.ts";
 import { isNoreply } from "../../mail/address.ts";
-import { equalsIgnoringCase, listed } from "../../util/text.ts";
+import { equalsIgnoringCase, formatList } from "../../util/text.ts";
 import { error, type DoctorFinding, warning } from "./finding.ts";
 
 /** Warns about settings that are valid but are probably mistakes. */
@@ -34,7 +34,7 @@ export function* configWarnings(config: Config): Generator<DoctorFinding> {
     const untracked = closing.filter((name) => branches && !branches.includes(name));
     if (!untracked.length) continue;
     yield warning(
-      `\`closing\` has ${listed(untracked)}, which \`branches\` beside it lacks.`,
+      `\`closing\` has ${formatList(untracked)}, which \`branches\` beside it lacks.`,
       "Check the spelling, and list every closing branch in both.",
     );
   }

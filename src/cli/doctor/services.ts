@@ -11,7 +11,7 @@ import { variableNames } from "../../run/credentials.ts";
 import { mailKey, pullKey, rootKey } from "../../state/records.ts";
 import { InvalidRecordError, type StateKey } from "../../state/key.ts";
 import { OperationalError } from "../../util/errors.ts";
-import { equalsIgnoringCase, listed, plural } from "../../util/text.ts";
+import { equalsIgnoringCase, formatList, plural } from "../../util/text.ts";
 import {
   type DoctorCheck,
   error,
@@ -61,7 +61,7 @@ export const checkArchive: DoctorCheck = async function* (context) {
 export const checkSmtp: DoctorCheck = async function* (context) {
   const { smtp } = context.settings;
   if (!smtp.host) {
-    const remedy = `Set ${listed(variableNames("smtp", "required"))} here, and run doctor again.`;
+    const remedy = `Set ${formatList(variableNames("smtp", "required"))} here, and run doctor again.`;
     return yield skipped("The login was not tried, as GitHub never shows a secret.", remedy);
   }
   const remedy = "Correct the SMTP_* variables here, then store the same values in the mirror.";

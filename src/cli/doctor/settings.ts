@@ -1,7 +1,7 @@
 import { matchesName } from "../../config/routes.ts";
 import { listEventRules, listSecrets, readEnvironment } from "../../github/admin.ts";
 import { ALL_CREDENTIALS, SYNC_SECRETS, SYNC_TOKEN_SECRET } from "../../run/credentials.ts";
-import { equalsIgnoringCase, listed } from "../../util/text.ts";
+import { equalsIgnoringCase, formatList } from "../../util/text.ts";
 import { rulesFor } from "../policy.ts";
 import {
   type DoctorCheck,
@@ -57,7 +57,7 @@ export const checkPolicy: DoctorCheck = async function* (context) {
       const blocked = events.filter((event) => !allowed.includes(event));
       if (!blocked.length) continue;
       yield error(
-        `The policy "${policy}" of ${source} keeps ${listed(blocked)} from starting ${path}.`,
+        `The policy "${policy}" of ${source} keeps ${formatList(blocked)} from starting ${path}.`,
         `Allow that there, under ${POLICIES}.`,
       );
     }
@@ -95,7 +95,7 @@ async function* checkEnvironment(
   const others = environment.refs.filter((ref) => ref.isTag || ref.name !== branch);
   if (others.length) {
     yield error(
-      `Workflows on ${listed(others.map((ref) => ref.name))} can read the secrets of ${name}.`,
+      `Workflows on ${formatList(others.map((ref) => ref.name))} can read the secrets of ${name}.`,
       `Leave only the branch ${branch} under ${place}.`,
     );
   }

@@ -1,7 +1,7 @@
 import { allLists } from "../../config/routes.ts";
 import { listWorkflows, type Workflow } from "../../github/admin.ts";
 import { readFile } from "../../github/contents.ts";
-import { listed } from "../../util/text.ts";
+import { formatList } from "../../util/text.ts";
 import { DAY } from "../../util/time.ts";
 import { JOB_NAMES, type JobName, readPackageFolder, WORKFLOWS } from "../package.ts";
 import {
@@ -84,7 +84,7 @@ export const checkPermissions: DoctorCheck = function* ({ installation }) {
     );
     if (!missing.length) continue;
     yield error(
-      `${step.action} in ${step.path} is not granted ${listed(missing)}.`,
+      `${step.action} in ${step.path} is not granted ${formatList(missing)}.`,
       "Add that to the job's `permissions`.",
     );
   }

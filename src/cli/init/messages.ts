@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { CONFIG_PATH } from "../../config/parse.ts";
 import type { Config } from "../../config/schema.ts";
 import { SYNC_SECRETS, SYNC_TOKEN_SECRET, variableNames } from "../../run/credentials.ts";
-import { listed, plural } from "../../util/text.ts";
+import { formatList, plural } from "../../util/text.ts";
 import { ENVIRONMENT } from "../package.ts";
 import type { InitOptions } from "./options.ts";
 import type { Configuration } from "./configuration.ts";
@@ -38,7 +38,7 @@ function secretsToSet(repository: string, config: Config, present: string[]): st
   const smtpLines = [
     `Store the login of the mail server that sends as ${config.sender.address}:`,
     ...smtp.map(set),
-    `Unless it uses TLS on port 465, also set the variables ${listed(variableNames("smtp", "optional"))} there.`,
+    `Unless it uses TLS on port 465, also set the variables ${formatList(variableNames("smtp", "optional"))} there.`,
   ];
   const syncLines = [
     "Store a token that may write contents and workflows, for copying upstream's branches:",

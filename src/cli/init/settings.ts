@@ -4,7 +4,7 @@ import type { Config } from "../../config/schema.ts";
 import { listEventRules, listWorkflows, readEnvironment } from "../../github/admin.ts";
 import { type Repo, ignoreStatus } from "../../github/client.ts";
 import { hasLabel, labelFor } from "../../github/labels.ts";
-import { listed } from "../../util/text.ts";
+import { formatList } from "../../util/text.ts";
 import { rulesFor } from "../policy.ts";
 import { ENVIRONMENT, WORKFLOWS } from "../package.ts";
 
@@ -118,7 +118,7 @@ export async function labelSteps(repo: Repo, config: Config, main: string): Prom
       await ignoreStatus([422], repo.write("POST /repos/{owner}/{repo}/labels", label, options));
     }
   };
-  return [{ what: `create the labels ${listed(missing.map(({ name }) => `"${name}"`))}`, run }];
+  return [{ what: `create the labels ${formatList(missing.map(({ name }) => `"${name}"`))}`, run }];
 }
 
 /**

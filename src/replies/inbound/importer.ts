@@ -2,7 +2,7 @@
 import { allLists, matchesName } from "../../config/routes.ts";
 import { addCc } from "../../description/index.ts";
 import { hasStatus } from "../../github/client.ts";
-import { nameOf, type Pull } from "../../github/pulls.ts";
+import { formatPullRef, type Pull } from "../../github/pulls.ts";
 import { Reviews } from "../../github/reviews.ts";
 import { isNoreply, type Mailbox } from "../../mail/address.ts";
 import type { IncomingMail } from "../../mail/incoming/parse.ts";
@@ -116,7 +116,7 @@ class ReplyImporter {
       recordSkippedMail(this.session, reply, ancestors);
     } else if (!(await this.#postUnlessLocked(reply, pull, ancestors))) {
       reply.parked = true;
-      context.report.warn(messages.pullLocked(reply.messageId, nameOf(pull)));
+      context.report.warn(messages.pullLocked(reply.messageId, formatPullRef(pull)));
     }
   }
 
@@ -180,7 +180,7 @@ class ReplyImporter {
       await addCc(pull, [writer]);
     } catch (error) {
       if (!(error instanceof UserError || hasStatus(error, 403, 404, 422))) throw error;
-      report.warn(messages.notCopied(address, nameOf(pull), error.message));
+      report.warn(messages.notCopied(address, formatPullRef(pull), error.message));
     }
   }
 }

@@ -8,7 +8,7 @@ import { composeMail, type OutgoingMail, wireSize } from "../../mail/compose.ts"
 import { dateHeader } from "../../mail/headers.ts";
 import type { Context } from "../../run/context.ts";
 import { identityOf } from "../../series/people.ts";
-import { pullSlug } from "../../series/offer.ts";
+import { pullSlug } from "../../series/fixed-series.ts";
 import type { Transaction } from "../../state/transaction.ts";
 import { type MailRecord, mailKey, type SentVersion } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
@@ -27,7 +27,7 @@ import { parseReply, extractQuotedMail, writeBody } from "./text.ts";
 import { sentVersions } from "../versions.ts";
 
 /** A `/reply` comment. */
-export interface AnswerRequest {
+export interface ReplyCommandInput {
   pull: Pull;
   login: string;
   commentId: number;
@@ -40,7 +40,7 @@ export interface AnswerRequest {
 }
 
 /** The mail to send, and the comment (`receipt`) to post once it has been sent. */
-export interface Answer {
+export interface PreparedReply {
   mails: OutgoingMail[];
   receipt: string;
   /**
@@ -81,7 +81,7 @@ async function resolveParent(context: Context, replyRequest: ReplyRequest): Prom
 async function bodyOf(
   { parsed, last }: ReplyRequest,
   parent: ParentMail,
-  request: AnswerRequest,
+  request: ReplyCommandInput,
   author?: Mailbox,
 ) {
   const { reply } = parent.record;
@@ -146,7 +146,10 @@ function referencesOf({ record, version, below, messageId }: ParentMail): string
 }
 
 /** Builds the mail for a `/reply`. Throws a `UserError` if it cannot be sent. */
-export async function writeAnswer(context: Context, request: AnswerRequest): Promise<Answer> {
+export async function buildReplyMail(
+  context: Context,
+  request: ReplyCommandInput,
+): Promise<PreparedReply> {
   const { pull, login, place } = request;
   const { sender } = context.config;
   const versions = await sentVersions(context, pull);

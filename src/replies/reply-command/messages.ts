@@ -3,7 +3,7 @@ import { mailUrl } from "../../archive/links.ts";
 import { listName } from "../../config/routes.ts";
 import type { ListConfig } from "../../config/schema.ts";
 import { code, escape, fence, link, paragraphs } from "../../util/markdown.ts";
-import { listed } from "../../util/text.ts";
+import { formatList } from "../../util/text.ts";
 
 export const notSubmitted = (): string =>
   `This pull request has not been sent to the list, so there is nothing to answer yet. Its author can send it with ${code("/submit")}.`;
@@ -38,6 +38,6 @@ export function replied({ list, messageId, parent, recipients }: ReplyConfirmati
   const answered = parent.writer ? `the mail from ${escape(parent.writer)}` : code(parent.subject);
   return paragraphs(
     `Sent ${linked("your reply", messageId)} to ${escape(listName(list))}, in answer to ${linked(answered, parent.messageId)}.`,
-    `It went to ${listed(recipients.map(code))}.`,
+    `It went to ${formatList(recipients.map(code))}.`,
   );
 }

@@ -4,10 +4,10 @@ import { parseDescription } from "../../description/index.ts";
 import { blobsOf, changedFiles, type Commit, readCommits } from "../../git/commits.ts";
 import { asLines, type Git } from "../../git/git.ts";
 import { fetch, fetchMissing, isMissingRef } from "../../git/transfer.ts";
-import { nameOf, type Pull } from "../../github/pulls.ts";
+import { formatPullRef, type Pull } from "../../github/pulls.ts";
 import type { Context } from "../../run/context.ts";
 import { resolveSeriesRange } from "../../series/range.ts";
-import { pushFixedSeries, rewriteSeries } from "../../series/offer.ts";
+import { pushFixedSeries, rewriteSeries } from "../../series/fixed-series.ts";
 import { fetchSeries } from "../../series/series.ts";
 import { mailKey, type SentVersion } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
@@ -35,7 +35,7 @@ async function fetchChanges(
   ids: readonly string[],
 ): Promise<PatchChange[]> {
   if (!ids.length) return [];
-  const git = await workspace.repository(`reviewed ${nameOf(pull)}`);
+  const git = await workspace.repository(`reviewed ${formatPullRef(pull)}`);
   const { remote } = pull.repo;
   try {
     await fetch(git, remote, { wants: ids, depth: 2, filter: "blob:none" });
