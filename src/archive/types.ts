@@ -66,7 +66,9 @@ export interface ReadResult<Cursor = unknown, Locator = unknown> {
   mails: SourceMail<Locator>[];
   /** The Message-IDs of the queued mails that were withdrawn, as spam is. They are never posted. */
   removed: string[];
-  /** The cursor for the next run. Absent if it has not moved, so that an idle run stores nothing. */
+  /**
+   * The cursor for the next run. Absent if it has not moved, so that an idle run stores nothing.
+   */
   cursor?: Cursor;
   /**
    * True if the source has left out mails, for example because there are too many for one run.

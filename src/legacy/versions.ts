@@ -8,7 +8,9 @@ import type { Context } from "../run/context.ts";
 import { type CommitRange, listCommitsInRange, resolveCommitRange } from "../series/range.ts";
 import { commitKey, type PullRecord, type SentVersion } from "../state/records.ts";
 
-/** Asks GitHub for the commits of the last version. Undefined if there is none, or they are gone. */
+/**
+ * Asks GitHub for the commits of the last version. Undefined if there is none, or they are gone.
+ */
 export async function resolveLegacyRange(
   pull: Pull,
   record: PullRecord | undefined,

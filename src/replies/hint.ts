@@ -26,7 +26,9 @@ function answersMail(
   return mails.some((mail) => mail === earlier.at(-1) || comment.body.includes(mail.url));
 }
 
-/** Posts the hint if the author's comment, which has no command, answers a mail. Does so only once. */
+/**
+ * Posts the hint if the author's comment, which has no command, answers a mail. Does so only once.
+ */
 export async function hintIfOffList(
   context: Context,
   pull: Pull,

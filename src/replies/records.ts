@@ -36,7 +36,7 @@ const discussionSchema = z.object({
   status: z.object({ digest: z.string(), at: z.string() }).optional(),
 });
 
-export type Mirrored = z.infer<typeof postedMailSchema>;
+export type PostedMailEntry = z.infer<typeof postedMailSchema>;
 export type GivenTrailer = z.infer<typeof givenTrailerSchema>;
 export type Discussion = z.infer<typeof discussionSchema>;
 

@@ -19,7 +19,9 @@ export interface SentPatch {
 export const commitsOf = ({ mails }: SentVersion): string[] =>
   mails.flatMap(({ commit }) => commit ?? []);
 
-/** Lists the versions that were sent, oldest first. Empty if the pull request was never submitted. */
+/**
+ * Lists the versions that were sent, oldest first. Empty if the pull request was never submitted.
+ */
 export async function sentVersions(context: Context, pull: Pull): Promise<SentVersion[]> {
   const record = await context.state.get(pullKey(pull.url));
   const legacy =

@@ -10,7 +10,10 @@ import type { MailRecord } from "../../state/records.ts";
 
 /** A part of a mail that is posted as one comment. */
 export interface CommentPart {
-  /** The part's position in the mail. It is in the comment's key, so it must be the same in every run. */
+  /**
+   * The part's position in the mail. It is in the comment's key, so it must be the same in every
+   * run.
+   */
   index: number;
   /** The text with the whole quote that it answers. */
   text: string;

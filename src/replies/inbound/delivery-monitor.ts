@@ -34,9 +34,13 @@ export class DeliveryMonitor {
   readonly #arrived: Set<string>;
   /** The first Message-ID of each series that needs no further check. */
   readonly #complete: Set<string>;
-  /** The series that were reported as missing. They are still checked, as a resend may be lost too. */
+  /**
+   * The series that were reported as missing. They are still checked, as a resend may be lost too.
+   */
   readonly #reported: Map<string, string>;
-  /** Series that were sent before this time are not checked, as we may have missed their arrival. */
+  /**
+   * Series that were sent before this time are not checked, as we may have missed their arrival.
+   */
   readonly #watchedSince: string | undefined;
   /** The series that this run checks. */
   readonly due: OpenSeries[];

@@ -120,7 +120,9 @@ class ReplyImporter {
     }
   }
 
-  /** Returns false if a lock prevents posting. Some tokens ignore locks, so each mail is tried once. */
+  /**
+   * Returns false if a lock prevents posting. Some tokens ignore locks, so each mail is tried once.
+   */
   async #postUnlessLocked(reply: PendingMail, pull: Pull, ancestors: readonly MailRecord[]) {
     if (pull.locked && reply.parked) return false;
     try {

@@ -26,7 +26,9 @@ import {
   toQueuedMail,
 } from "./threading.ts";
 
-/** Reads each source. One that fails is reported and has no result, and the others are still read. */
+/**
+ * Reads each source. One that fails is reported and has no result, and the others are still read.
+ */
 async function readSources({ context, sources }: Session, progress: InboundProgress) {
   const results: SourceResult[] = [];
   await processEach(
@@ -34,7 +36,7 @@ async function readSources({ context, sources }: Session, progress: InboundProgr
     sources,
     ({ title }) => title,
     async (source) => {
-      const result = await readSource(context, progress, source);
+      const result = await readSource(context, source, await progress.load(source));
       results.push(result);
       context.report.count("new-mails", result.mails.length);
       context.report.info(

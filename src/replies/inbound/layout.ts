@@ -40,7 +40,9 @@ export function shortenQuotes(text: string, keep: number): string {
 const render = ({ text, label, language }: LayoutBlock) =>
   paragraphs(label, !!text && fence(text, language));
 
-/** Returns a start of the text whose code block fits `room`, cut after a line or word if possible. */
+/**
+ * Returns a start of the text whose code block fits `room`, cut after a line or word if possible.
+ */
 function fittingPrefix(text: string, room: number, language?: string): string {
   for (let length = room; ; length = Math.floor(length * 0.9)) {
     const start = text.slice(0, length);

@@ -5,7 +5,9 @@ import * as messages from "../messages.ts";
 import type { Session } from "./session.ts";
 import type { QueuedMail } from "./state.ts";
 
-/** The real writer. Some lists put their own address in From, and the writer's in Reply-To or Cc. */
+/**
+ * The real writer. Some lists put their own address in From, and the writer's in Reply-To or Cc.
+ */
 function findWriter({ from, replyTo, recipients }: IncomingMail, list: string): Mailbox {
   const isList = ({ address }: Mailbox) => equalsIgnoringCase(address, list);
   if (!isList(from)) return from;

@@ -22,7 +22,9 @@ interface LocatedPatch {
   paths: string[];
 }
 
-/** The largest patch that gets inline comments. A reply to a larger one goes to the conversation. */
+/**
+ * The largest patch that gets inline comments. A reply to a larger one goes to the conversation.
+ */
 const MAX = { files: 1000, bytes: 4 * 2 ** 20 };
 
 const keyOf = ({ pull, commit }: PatchRequest) => `${pull.url} ${commit}`;
@@ -33,7 +35,9 @@ export class PatchFetcher {
 
   constructor(private readonly context: Context) {}
 
-  /** Fetches several patches together. Errors are ignored, because `get` then fetches each alone. */
+  /**
+   * Fetches several patches together. Errors are ignored, because `get` then fetches each alone.
+   */
   async prefetch(wanted: readonly PatchRequest[]): Promise<void> {
     for (const repo of this.context.repositories) {
       const missing = wanted.filter(

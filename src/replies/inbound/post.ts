@@ -11,7 +11,9 @@ export interface MailPosting {
   key: string;
   /** The commit of the patch that the mail is about. */
   commit?: string;
-  /** The first line, in Markdown, of the main comment, of an inline comment and of a continuation. */
+  /**
+   * The first line, in Markdown, of the main comment, of an inline comment and of a continuation.
+   */
   headings: { whole: string; inline: string; continued: string };
   parts: readonly CommentPart[];
   /** The attachments, and a note if the text is missing. They are added to the main comment. */
@@ -95,7 +97,9 @@ export class MailPoster {
     return true;
   }
 
-  /** Posts a part in its thread, or on its line or else its file. Returns false if GitHub refuses. */
+  /**
+   * Posts a part in its thread, or on its line or else its file. Returns false if GitHub refuses.
+   */
   async #postInline(part: CommentPart): Promise<boolean> {
     const { target } = part;
     const { commit } = this.posting;

@@ -42,7 +42,9 @@ function store({ known, changes }: Session, messageId: string, record: MailRecor
   );
 }
 
-/** Records a mail that is not posted. It inherits from its parent, so that its answers are found. */
+/**
+ * Records a mail that is not posted. It inherits from its parent, so that its answers are found.
+ */
 export function recordSkippedMail(
   session: Session,
   { messageId }: PendingMail,

@@ -17,7 +17,9 @@ export interface ReplyTarget {
 
 type ThreadedMail = Pick<IncomingMail, "subject" | "text">;
 
-/** Whether a mail is itself a patch or cover letter. The body decides, as a reply may lack "Re:". */
+/**
+ * Whether a mail is itself a patch or cover letter. The body decides, as a reply may lack "Re:".
+ */
 function isSubmission({ subject, text }: ThreadedMail): boolean {
   const tags = /^(?:\[[^\]]*\] ?)+/.exec(subject)?.[0] ?? "";
   if (!/PATCH|RFC/.test(tags)) return false;

@@ -10,7 +10,7 @@ import { timeIn } from "../../series/message-id.ts";
 import { pullKey, rootKey } from "../../state/records.ts";
 import { equalsIgnoringCase } from "../../util/text.ts";
 import { DAY, HOUR } from "../../util/time.ts";
-import type { InboundProgress } from "./progress.ts";
+import type { QueuedMail } from "./state.ts";
 
 /** What one source gave in this run. */
 export interface SourceResult extends ReadResult {
@@ -21,7 +21,9 @@ export interface SourceResult extends ReadResult {
 /** The assumed age of a series whose Message-ID contains no time. */
 const UNKNOWN_AGE = 90 * DAY;
 
-/** The lists by address in lower case. Of two with one address, the first with an archive counts. */
+/**
+ * The lists by address in lower case. Of two with one address, the first with an archive counts.
+ */
 export function listsByAddress(config: Config): Map<string, ListConfig> {
   const lists = new Map<string, ListConfig>();
   for (const list of allLists(config)) {
@@ -66,10 +68,9 @@ async function oldestSubmission(context: Context, list: string): Promise<StartPo
 /** Reads the mails that a source has received since its stored cursor. */
 export async function readSource(
   context: Context,
-  progress: InboundProgress,
   source: MailSource,
+  { cursor, queue }: { cursor: unknown; queue: readonly QueuedMail[] },
 ): Promise<SourceResult> {
-  const { cursor, queue } = await progress.load(source);
   const legacyCursor = await readLegacyCursor(context, source);
   const result = await source.read({
     cursor: preferLegacyCursor(legacyCursor, cursor),

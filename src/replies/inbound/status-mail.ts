@@ -43,7 +43,9 @@ const REFERENCE = /^ *cf\. /;
 const VERDICT =
   /^(?:Will|Expect\w*|Need\w*|Waiting|Awaiting|Ready|Stalled|On hold|Kicked|Ejected|Retracted|Superseded|Discarded|Under discussion|What's the status|Comments\?|cf\.)(?!\w)/;
 
-/** Separates the `source:` lines from the rest. They name mails by ID or link, and may be wrapped. */
+/**
+ * Separates the `source:` lines from the rest. They name mails by ID or link, and may be wrapped.
+ */
 function takeSources(lines: readonly string[]): { sources: string[]; rest: string[] } {
   const sources: string[] = [];
   const rest: string[] = [];

@@ -18,7 +18,9 @@ interface StatusReport {
   topics: Topic[];
 }
 
-/** If more status mails are waiting, only this many of the newest are read. The rest are outdated. */
+/**
+ * If more status mails are waiting, only this many of the newest are read. The rest are outdated.
+ */
 const NEWEST = 5;
 
 /** Finds the open pull requests that each topic is about, by branch name or by Message-ID. */
@@ -102,7 +104,8 @@ export async function postStatusMails(
 ): Promise<PendingMail[]> {
   const { context, changes } = session;
   let unposted: unknown[] = [];
-  // The outer call has a single item. It reports a failure to load the mails without ending the run.
+  // The outer call has a single item. It reports a failure to load the mails without ending the
+  // run.
   const unread = await processEach(
     context,
     [mails],

@@ -8,7 +8,7 @@ import { DAY } from "../../util/time.ts";
 import { commentKey, showsMail } from "../inbound/comment-keys.ts";
 import { type LegacyMail, legacyMails } from "../../legacy/posted-mails.ts";
 import { allPosted, type BotComment } from "../posted.ts";
-import { discussionKey, type Mirrored } from "../records.ts";
+import { discussionKey, type PostedMailEntry } from "../records.ts";
 import { findQuoted } from "../inline-comments/index.ts";
 import { findHunk, type DiffPosition } from "./hunk.ts";
 import * as messages from "./messages.ts";
@@ -48,7 +48,7 @@ export interface ParentChoice {
 }
 
 /** A mail from the list that is shown on the pull request, with the comments that show it. */
-type DisplayedMail = Omit<Mirrored, "from"> & Pick<ParentChoice, "legacyMail">;
+type DisplayedMail = Omit<PostedMailEntry, "from"> & Pick<ParentChoice, "legacyMail">;
 
 /** Returns the parts of a mail that are shown in `thread`, or its whole text if there are none. */
 const textOf = (mail: MailRecord | undefined, thread?: number): string | undefined => {
@@ -203,7 +203,10 @@ class ParentResolver {
  * Whether a recent comment of the bot shows a mail that has no record yet. Replies from the list
  * are posted first and recorded afterwards, and in between they cannot be answered.
  */
-function showsUnrecordedMail({ body, createdAt }: BotComment, mails: readonly Mirrored[]): boolean {
+function showsUnrecordedMail(
+  { body, createdAt }: BotComment,
+  mails: readonly PostedMailEntry[],
+): boolean {
   const isRecorded = mails.some(({ messageId }) => body.includes(commentKey("mail", messageId)));
   return showsMail(body) && !isRecorded && Date.now() - Date.parse(createdAt) < DAY;
 }
