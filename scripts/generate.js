@@ -17,7 +17,8 @@ const SOURCES = `export * from "./src/config/reference.ts";
 
 const code = (value) => `\`${typeof value === "string" ? value : JSON.stringify(value)}\``;
 
-function typeOf({ type, enum: values, items }) {
+function typeOf({ type, enum: values, items, anyOf }) {
+  if (anyOf) return anyOf.map(typeOf).join(", or ");
   if (values) return values.map(code).join(", ");
   if (items) return items.properties ? "list of sections" : "list";
   return (

@@ -3,9 +3,8 @@
 import type { Bot } from "../github/bot.ts";
 import { HOUR, isoTime } from "../util/time.ts";
 import { isFromPerson, parseComment } from "./dispatch.ts";
-import type { CommandComment } from "./invocation.ts";
 import type { CommentCursor } from "./records.ts";
-import { failureKey, responseKeys, type PullComment } from "./comments.ts";
+import { failureKey, indexBotComments, responseKeys, type PullComment } from "./comments.ts";
 
 /** How many scheduled runs try a failing command before it is abandoned. */
 export const TRIES = 3;
@@ -35,19 +34,6 @@ export const isAfterCutoff = (
   { start, before }: CommentCursor,
   { comment }: PullComment,
 ): boolean => comment.createdAt >= start && !before.includes(responseKeys(comment).answer);
-
-/** Returns a function that tells whether the bot posted a given hidden key on a pull request. */
-function indexBotComments(listed: readonly PullComment[], bot: Bot) {
-  const byPull = new Map<number, CommandComment[]>();
-  for (const { place, comment } of listed) {
-    if (!bot.wrote(comment)) continue;
-    const comments = byPull.get(place.number) ?? [];
-    comments.push(comment);
-    byPull.set(place.number, comments);
-  }
-  return (pullNumber: number, key: string): boolean =>
-    (byPull.get(pullNumber) ?? []).some((comment) => bot.wrote(comment, key));
-}
 
 /** Returns a string that is equal for two comments if one repeats the other's command. */
 function duplicateKey({ place, comment }: PullComment, name: string, text?: string): string {

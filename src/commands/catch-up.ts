@@ -5,6 +5,7 @@ import type { Repo } from "../github/client.ts";
 import { formatPullRef } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
+import { permissionsKey } from "../series/allow-list.ts";
 import { rootKey } from "../state/records.ts";
 import { outboxKey, resumePendingSends, unfinishedKey } from "../outbox/index.ts";
 import { BudgetExceededError } from "../util/errors.ts";
@@ -17,8 +18,14 @@ import { processWaitingSubmits } from "./when-green.ts";
 import * as messages from "./messages.ts";
 import { suggestReplyForListed } from "./off-list.ts";
 import { rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
-import { getComment, responseKeys, listComments, pullUrlOf, wasEdited } from "./comments.ts";
-import { updateCursor, planCutoff, storeCutoff, readCursor } from "./cursors.ts";
+import { getComment, responseKeys, pullUrlOf, wasEdited } from "./comments.ts";
+import {
+  listRecentComments,
+  updateCursor,
+  planCutoff,
+  storeCutoff,
+  readCursor,
+} from "./cursors.ts";
 
 /**
  * A command older than this sends no mail, because nobody expects it any more. This can happen when the
@@ -79,10 +86,7 @@ async function catchUpRepository(context: Context, repo: Repo): Promise<void> {
   const commentCursor = await readCursor(state, repo);
   if (!commentCursor) return;
   const now = Date.now();
-  const [listed] = await Promise.all([
-    listComments(repo, commentCursor.cursor),
-    bot.identify(repo),
-  ]);
+  const listed = await listRecentComments(context, repo);
   const backlog = findUnanswered(listed, commentCursor, bot);
   const mailCommands = backlog.filter(({ sendsMail }) => sendsMail);
   await state.prefetch(
@@ -123,7 +127,13 @@ async function catchUpRepository(context: Context, repo: Repo): Promise<void> {
 
 /** Runs each step of the scheduled run. A step that fails does not prevent the next. */
 export async function catchUp(context: Context): Promise<void> {
-  await context.state.prefetch([commentCursorsKey, waitsKey, unfinishedKey, rootKey]);
+  await context.state.prefetch([
+    commentCursorsKey,
+    waitsKey,
+    unfinishedKey,
+    rootKey,
+    permissionsKey,
+  ]);
   const steps: [string, () => Promise<void>][] = [
     ["The first run", async () => storeCutoff(context, await planCutoff(context))],
     ...context.repositories.map((repo): [string, () => Promise<void>] => [

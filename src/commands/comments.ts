@@ -1,5 +1,6 @@
 // Reads the comments that can contain commands: those in a pull request's conversation, and those
 // in its review threads.
+import type { Bot } from "../github/bot.ts";
 import { type Item, type Repo, ignoreStatus } from "../github/client.ts";
 import { toComment } from "../github/comments.ts";
 import { formatPullRef, parsePullUrl, type PullRef } from "../github/pulls.ts";
@@ -99,6 +100,22 @@ export async function listComments(repo: Repo, since: string): Promise<PullComme
   return [...issue.map(fromIssue), ...review.map(fromReview)]
     .sort((a, b) => a.createdAt.localeCompare(b.createdAt) || a.id - b.id)
     .flatMap((comment) => locate(repo, comment) ?? []);
+}
+
+/** Returns a function that tells whether the bot posted a given hidden key on a pull request. */
+export function indexBotComments(
+  listed: readonly PullComment[],
+  bot: Bot,
+): (pullNumber: number, key: string) => boolean {
+  const byPull = new Map<number, CommandComment[]>();
+  for (const { place, comment } of listed) {
+    if (!bot.wrote(comment)) continue;
+    const comments = byPull.get(place.number) ?? [];
+    comments.push(comment);
+    byPull.set(place.number, comments);
+  }
+  return (pullNumber: number, key: string): boolean =>
+    (byPull.get(pullNumber) ?? []).some((comment) => bot.wrote(comment, key));
 }
 
 /** Whether a comment was edited after it was posted, judging by its timestamps. */

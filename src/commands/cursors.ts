@@ -6,13 +6,15 @@ import type { Transaction, StateReader } from "../state/transaction.ts";
 import { OperationalError } from "../util/errors.ts";
 import { isoTime, MINUTE } from "../util/time.ts";
 import { type CommentCursor, commentCursorsKey } from "./records.ts";
-import { responseKeys, listComments } from "./comments.ts";
+import { listComments, type PullComment, responseKeys } from "./comments.ts";
 
 /**
  * The cutoff is set this far in the past, because GitHub has its own clock and its timestamps have
  * whole seconds. Comments that already exist within this margin are excluded by key instead.
  */
 const CLOCK_MARGIN = MINUTE;
+
+const cutoffTime = () => isoTime(Date.now() - CLOCK_MARGIN);
 
 /** Returns a repository's cursor, or undefined before the first run. */
 export const readCursor = async (
@@ -33,6 +35,21 @@ export const updateCursor = (
     return commentCursor ? { repositories: { ...all?.repositories, [name]: commentCursor } } : all;
   });
 
+/** The comments that this run has listed. A `Repo` object belongs to one run. */
+const listings = new WeakMap<Repo, Promise<PullComment[]>>();
+
+/**
+ * Lists the comments from the cursor on or, in the first run, from the cutoff on. Each repository is
+ * listed only once in a run.
+ */
+export async function listRecentComments(context: Context, repo: Repo): Promise<PullComment[]> {
+  const since = (await readCursor(context.state, repo))?.cursor ?? cutoffTime();
+  const listing = listings.get(repo) ?? listComments(repo, since);
+  listings.set(repo, listing);
+  const [listed] = await Promise.all([listing, context.bot.identify(repo)]);
+  return listed;
+}
+
 /** A state update that stores the first cursors. It never replaces an existing cursor. */
 export type InitCursors = (transaction: Transaction) => Promise<void>;
 
@@ -45,16 +62,16 @@ export async function planCutoff(
   context: Context,
   ownKey?: string,
 ): Promise<InitCursors | undefined> {
-  const start = isoTime(Date.now() - CLOCK_MARGIN);
   const newCursors = new Map<Repo, CommentCursor>();
   for (const repo of context.repositories) {
     if (await readCursor(context.state, repo)) continue;
-    const listed = await listComments(repo, start).catch((error: unknown) => {
+    const listed = await listRecentComments(context, repo).catch((error: unknown) => {
       // A bad `upstream-token` is reported, but must not block commands on the mirror.
       if (repo === context.mirror || !(error instanceof OperationalError)) throw error;
       context.report.fail(error, "`upstream-token`");
     });
     if (!listed) continue;
+    const start = cutoffTime();
     const before = listed
       .filter(({ comment }) => !comment.author?.isBot)
       .map(({ comment }) => responseKeys(comment).answer)

@@ -1,18 +1,20 @@
 // Handles one comment, whether it came from an event, a URL or the scheduled run. The bot's answer
 // carries a hidden key made from the comment's ID. That is the idempotency key: a comment that has
 // such an answer is not handled again.
-import type { Account } from "../github/accounts.ts";
+import { describePause } from "../config/paused.ts";
 import type { AuthoredText } from "../github/bot.ts";
-import { getPull, type Pull } from "../github/pulls.ts";
+import { getPull } from "../github/pulls.ts";
 import type { Context, Services } from "../run/context.ts";
-import { isMaintainer, isPermitted } from "../series/people.ts";
+import { planAccountUpdate } from "../series/permissions.ts";
+import type { Transaction } from "../state/transaction.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
-import { equalsIgnoringCase } from "../util/text.ts";
-import { storeRejection } from "./send-outcome.ts";
+import { authorize } from "./authorize.ts";
+import { findOutboxEntry, storeRejection, updateOrWarn } from "./send-outcome.ts";
 import type { Invocation } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { type ParsedComment, readComment } from "./parse.ts";
+import { paused } from "./permission-messages.ts";
 import { rejectionKey } from "./records.ts";
 import { acknowledge, responseKeys, type PullComment } from "./comments.ts";
 import type { InitCursors } from "./cursors.ts";
@@ -22,33 +24,12 @@ import { type Command, COMMANDS } from "./table.ts";
 export const parseComment = (body: string): ParsedComment<Command> | undefined =>
   readComment(body, COMMANDS);
 
-/** Whether the account is the pull request's author. */
-export const isAuthor = (pull: Pick<Pull, "author">, account: Account | undefined): boolean =>
-  !!account && equalsIgnoringCase(pull.author?.login ?? "", account.login);
-
 /**
  * Whether a person wrote the comment. If the bot runs with a personal token, its comments appear
  * under that person's account, and only their hidden key identifies them.
  */
 export const isFromPerson = ({ bot }: Pick<Services, "bot">, comment: AuthoredText): boolean =>
   !!comment.author && !comment.author.isBot && !bot.wrote(comment);
-
-/** Throws a `UserError` unless the commenter may use the command on this pull request. */
-async function checkPermission(
-  context: Context,
-  { name, who }: Command,
-  { pull, commenter }: Invocation,
-) {
-  if (who.endsWith("author") && !isAuthor(pull, commenter)) {
-    throw new UserError(messages.authorOnly(name, pull.author?.login));
-  }
-  if (who.startsWith("permitted") && !(await isPermitted(context, pull, commenter.login))) {
-    throw new UserError(messages.notPermitted(name, commenter.login));
-  }
-  if (who === "maintainer" && !(await isMaintainer(context, pull, commenter.login))) {
-    throw new UserError(messages.maintainersOnly(name));
-  }
-}
 
 /**
  * Checks and runs a command, and returns its answer. A `UserError` becomes a rejection. For a
@@ -66,11 +47,17 @@ async function runCommand(
   if (storedRejection) return { answer: storedRejection.answer, outcome: "refused" };
   try {
     if (rejectReason) throw new UserError(rejectReason);
-    await checkPermission(context, command, invocation);
+    // If an earlier run has sent the mails, only the answer is missing, and nothing can stop that.
+    const entry = command.sendsMail ? await findOutboxEntry(context, pull.url, key) : undefined;
+    const isSent = entry?.status === "done";
+    const pause = command.sendsMail && !isSent && describePause(context.config);
+    if (pause) throw new UserError(paused(pause));
+    const checkStillPermitted = isSent ? undefined : await authorize(context, command, invocation);
     if (command.sendsMail && args && !command.takes?.test(args)) {
       throw new UserError(messages.unexpectedArguments(args, command.name, command.usage));
     }
-    return { answer: await command.run(context, invocation), outcome: "done" };
+    const answer = await command.run(context, { ...invocation, checkStillPermitted });
+    return { answer, outcome: "done" };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     if (command.sendsMail) await storeRejection(context, invocation, error.message);
@@ -159,16 +146,15 @@ export async function handleCommand(
   if (!pull || !comment.author) return reportOutcome("ignored");
   const { args, text, buried } = parsed;
   const commenter = comment.author;
-  const invocation = {
-    pull,
-    comment,
-    commenter,
-    key: keys.answer,
-    args,
-    text,
-    onClaim: initCursors,
+  // A command that writes to the state includes this update in its own write, which saves a push.
+  const updateAccount = await planAccountUpdate(context, commenter);
+  const onClaim = async (transaction: Transaction) => {
+    await initCursors?.(transaction);
+    await updateAccount?.(transaction);
   };
+  const invocation = { pull, comment, commenter, key: keys.answer, args, text, onClaim };
   const { answer, outcome } = await runCommand(context, command, invocation, rejectReason);
+  if (updateAccount) await updateOrWarn(context, `note the account of ${commenter.login}`, onClaim);
   if (answer === undefined) return reportOutcome("left to another run");
   return postAndReport(
     keys.answer,

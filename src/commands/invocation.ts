@@ -2,7 +2,7 @@ import type { Account } from "../github/accounts.ts";
 import type { Comment } from "../github/comments.ts";
 import type { Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import type { Transaction } from "../state/transaction.ts";
+import type { StateReader, Transaction } from "../state/transaction.ts";
 
 /** A comment in a pull request's conversation. */
 export interface IssueComment extends Comment {
@@ -45,6 +45,11 @@ export interface Invocation {
    * same transaction, which saves a push.
    */
   onClaim?: (transaction: Transaction) => Promise<void>;
+  /**
+   * Throws a `UserError` if the commenter is not permitted in this state. A handler calls it in the
+   * transaction that stores its result, because another run may have applied a `/disallow` since.
+   */
+  checkStillPermitted?: (state: StateReader) => Promise<void>;
 }
 
 /**

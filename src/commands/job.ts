@@ -4,11 +4,13 @@ import type { PullRef } from "../github/pulls.ts";
 import { discussionKey } from "../replies/records.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import type { Job, Trigger } from "../run/job.ts";
+import { permissionsKey } from "../series/allow-list.ts";
 import { SEND_OUTPUTS, stateKeysFor } from "../outbox/index.ts";
 import { OperationalError } from "../util/errors.ts";
 import { postFailureComment, withFailureComment } from "./failure-comment.ts";
+import { isAuthor } from "./authorize.ts";
 import { catchUp } from "./catch-up.ts";
-import { handleCommand, isAuthor, isFromPerson, parseComment } from "./dispatch.ts";
+import { handleCommand, isFromPerson, parseComment } from "./dispatch.ts";
 import { suggestReply } from "./off-list.ts";
 import { rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
 import {
@@ -71,7 +73,7 @@ async function handleComment(context: Context, place: PullRef, id: CommentId, or
   const [pullComment] = await Promise.all([
     getComment(repo, id),
     context.bot.identify(repo),
-    context.state.prefetch([...commandKeys, ...stateKeysFor(url, key)]),
+    context.state.prefetch([...commandKeys, permissionsKey, ...stateKeysFor(url, key)]),
   ]);
   if (!pullComment || !isFromPerson(context, pullComment.comment)) {
     context.report.info("The comment was deleted, or was not written by a person.");

@@ -7,8 +7,8 @@ import { isoTime } from "../util/time.ts";
 import type { CommandComment } from "./invocation.ts";
 import type { ReviewerCandidate } from "./reviewers/rank.ts";
 
-const command = (name: string) => code(`/${name}`);
-const quoted = (text: string) => code(truncate(text, 100));
+export const command = (name: string): string => code(`/${name}`);
+export const quoted = (text: string): string => code(truncate(text, 100));
 const quotedList = (items: readonly string[]) => formatShortList(6, items.map(quoted));
 
 // Any command
@@ -48,17 +48,6 @@ export const unexpectedArguments = (
 ): string =>
   `Nothing was sent, because I do not understand ${quoted(words)} after the command. Post ${command(name)} alone on its line${usage ? `, or with ${code(usage.replace(/[[\]]/g, ""))}` : ""}.`;
 
-export const authorOnly = (name: string, author: string | undefined): string =>
-  author
-    ? `Only the author, ${code(author)}, can use ${command(name)} here. Ask them, or open a pull request of your own.`
-    : `Only the author can use ${command(name)}, and that account was deleted. To continue, open a pull request of your own.`;
-
-export const notPermitted = (name: string, login: string): string =>
-  `${code(login)} is not yet permitted to use ${command(name)}. Ask a maintainer, or anyone who is permitted, to comment ${code(`/allow ${login}`)}. Then post the command again.`;
-
-export const maintainersOnly = (name: string): string =>
-  `${command(name)} needs write access to this repository. Please ask a maintainer to post it.`;
-
 export const failed = (
   name: string,
   reason: string,
@@ -79,32 +68,11 @@ export const help = (commands: string): string =>
   paragraphs(
     "Start a new comment with one of these:",
     commands,
-    "Permitted users are those with write access, and those whom a permitted user has allowed.",
+    "Permitted users are those with write access, and those who were added with `/allow`.",
   );
 
 export const echo = (block: string): string =>
   block ? paragraphs("Your test arrived, with this text:", block) : "Your test arrived.";
-
-// /allow and /disallow
-
-export const oneLogin = (text: string): string =>
-  `I cannot read ${quoted(text)} as one GitHub login. Give one login after the command, or none for the author.`;
-
-export const authorGone = "The author's account was deleted. Give a login after the command.";
-
-export const unknownUser = (login: string): string =>
-  `There is no GitHub user ${quoted(login)}. Check the spelling, and post the command again.`;
-
-export const superseded = (login: string): string =>
-  `A later ${command("allow")} or ${command("disallow")} for ${code(login)} has already been applied, so this one changed nothing. To override that, post it again.`;
-
-export const allowed = (login: string, voucher: string): string =>
-  `${code(login)} is now permitted to use ${command("preview")} and ${command("submit")}, thanks to ${code(voucher)}.`;
-
-export const alreadyAllowed = (login: string): string => `${code(login)} is already permitted.`;
-
-export const disallowed = (login: string, facts: { changed: boolean; canWrite: boolean }): string =>
-  `${code(login)} ${facts.changed ? "is no longer" : "was not"} on the allow list.${facts.canWrite ? " Their write access to the repository still permits them." : ""}`;
 
 // /cc
 
@@ -138,6 +106,10 @@ export function waitedADay(running: readonly string[], total: number): string {
   return `${CANCELLED}: a day has passed${detail}. To send it, ${AGAIN}.`;
 }
 
+/** `pause` is the sentence from `describePause`. */
+export const cancelledByPause = (pause: string): string =>
+  `${CANCELLED}. ${pause} When the pause is over, ${AGAIN}.`;
+
 export const cancelled = {
   closed: `${CANCELLED}: this pull request was closed. To send it, reopen it and ${AGAIN}.`,
   pushed: `${CANCELLED}: there was a push to the branch. To send the new commits, ${AGAIN}.`,
@@ -160,9 +132,6 @@ export function sent(
     : `The branch has unsent changes, which ${command("submit")} sends as the next version.`;
   return `${name} went to ${escape(listName(list))}${at ? ` on ${at.slice(0, 10)}` : ""}. ${since}`;
 }
-
-export const authorNotPermitted = (login: string): string =>
-  `${code(login)} is not yet permitted to send. A permitted user can change that with ${command("allow")}.`;
 
 export const ccOfNext = (cc: readonly Mailbox[]): string =>
   `The description adds ${quotedList(cc.map(showMailbox))} to Cc.`;

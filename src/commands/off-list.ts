@@ -9,7 +9,8 @@ import type { Context } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { DAY, isoTime } from "../util/time.ts";
 import { isAfterCutoff } from "./backlog.ts";
-import { isAuthor, isFromPerson, parseComment } from "./dispatch.ts";
+import { isAuthor } from "./authorize.ts";
+import { isFromPerson, parseComment } from "./dispatch.ts";
 import type { CommentCursor } from "./records.ts";
 import { type PullComment, pullUrlOf } from "./comments.ts";
 

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { type CommentStamp, commentStampSchema } from "../series/allow-list.ts";
 import { defineRecord, type StateKey } from "../state/key.ts";
 
 const commentCursorSchema = z.object({
@@ -21,25 +22,18 @@ export const commentCursorsKey = defineRecord(
   z.object({ repositories: z.record(z.string(), commentCursorSchema) }),
 );
 
-/** Identifies a comment, with the time that orders it among others. */
-const commentSchema = z.object({
-  kind: z.enum(["issue", "review"]),
-  id: z.number(),
-  createdAt: z.string(),
-});
-
 /**
  * The last `/allow` or `/disallow` for each login, so that an older command that is handled late
  * cannot undo it. `changed` says whether that command changed the allow list.
  */
 export const decisionsKey = defineRecord(
   "gitgitgadget:commands:decisions",
-  z.object({ logins: z.record(z.string(), commentSchema.extend({ changed: z.boolean() })) }),
+  z.object({ logins: z.record(z.string(), commentStampSchema.extend({ changed: z.boolean() })) }),
 );
 
 const waitSchema = z.object({
   /** The comment that has the command. */
-  comment: commentSchema,
+  comment: commentStampSchema,
   /** Hash of the body, to detect edits. `updated_at` also changes without one. */
   digest: z.string(),
   /** The commit to send once its checks have passed. */
@@ -59,9 +53,22 @@ export const waitsKey = defineRecord(
 export const rejectionKey = (url: string, key: string): StateKey<{ answer: string }> =>
   defineRecord(`gitgitgadget:commands:refused:${url}:${key}`, z.object({ answer: z.string() }));
 
+const countedSendSchema = z.object({
+  at: z.string(),
+  /** The ID of the account that gave the command. */
+  account: z.number(),
+  mails: z.number(),
+});
+
+/** The sends of the last 24 hours, oldest first. They are counted only if a daily limit is set. */
+export const recentSendsKey = defineRecord(
+  "gitgitgadget:commands:recent-sends",
+  z.object({ sends: z.array(countedSendSchema) }),
+);
+
+export type CountedSend = z.infer<typeof countedSendSchema>;
 export type CommentCursor = z.infer<typeof commentCursorSchema>;
 export type Wait = z.infer<typeof waitSchema>;
-export type CommentStamp = z.infer<typeof commentSchema>;
 
 /** Copies only the fields of a comment that are stored. */
 export const stampOf = ({ kind, id, createdAt }: CommentStamp): CommentStamp => ({
@@ -69,10 +76,6 @@ export const stampOf = ({ kind, id, createdAt }: CommentStamp): CommentStamp => 
   id,
   createdAt,
 });
-
-/** Whether comment `a` was written after `b`. Within one second, the higher ID is later. */
-export const isLater = (a: CommentStamp, b: CommentStamp): boolean =>
-  (a.createdAt.localeCompare(b.createdAt) || a.id - b.id) > 0;
 
 /** Looks up a key, ignoring inherited properties. A login can be `constructor`, for example. */
 export const entryOf = <T>(map: Record<string, T> | undefined, key: string): T | undefined =>

@@ -2,6 +2,7 @@
 // record, because someone can delete it.
 import type { Context } from "../run/context.ts";
 import { type OutboxEntry, outboxKey } from "../outbox/index.ts";
+import type { Transaction } from "../state/transaction.ts";
 import { OperationalError } from "../util/errors.ts";
 import type { Invocation } from "./invocation.ts";
 import { rejectionKey } from "./records.ts";
@@ -18,16 +19,24 @@ export const findOutboxEntry = async (
  * Stores the rejection so that a later run never executes this comment, even if the reason no
  * longer applies. If storing fails, only warns, so that the user still gets the answer.
  */
-export async function storeRejection(
-  { state, report }: Context,
+export const storeRejection = (
+  context: Context,
   { pull, key, onClaim }: Pick<Invocation, "pull" | "key" | "onClaim">,
   answer: string,
+): Promise<void> =>
+  updateOrWarn(context, `note a refusal on ${pull.url}`, async (transaction) => {
+    await onClaim?.(transaction);
+    await transaction.change(rejectionKey(pull.url, key), (stored) => stored ?? { answer });
+  });
+
+/** Changes the state. If that fails, only warns. */
+export async function updateOrWarn(
+  { state, report }: Context,
+  what: string,
+  change: (transaction: Transaction) => Promise<void>,
 ): Promise<void> {
   try {
-    await state.update(`note a refusal on ${pull.url}`, async (transaction) => {
-      await onClaim?.(transaction);
-      await transaction.change(rejectionKey(pull.url, key), (stored) => stored ?? { answer });
-    });
+    await state.update(what, change);
   } catch (error) {
     if (!(error instanceof OperationalError)) throw error;
     report.warn(error.message);

@@ -1,13 +1,16 @@
+import { describePause } from "../config/paused.ts";
 import { allLists } from "../config/routes.ts";
 import { mailUrl } from "../archive/links.ts";
 import { parseDescription } from "../description/index.ts";
-import { isPermitted } from "../series/people.ts";
+import { maintainerDecisionFor } from "../series/allow-list.ts";
+import { isPermitted, readAllowList } from "../series/permissions.ts";
 import { lastSent, pullKey } from "../state/records.ts";
 import { describeUnfinished } from "../outbox/index.ts";
 import { formatUpstreamStatus } from "../track/index.ts";
 import { paragraphs } from "../util/markdown.ts";
 import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
+import { authorNotPermitted } from "./permission-messages.ts";
 import { waitsKey } from "./records.ts";
 
 /** `/status`: reports what was sent, what is waiting, and the series' status upstream. */
@@ -19,7 +22,7 @@ export const status: Handler = async (context, { pull }) => {
     state.get(waitsKey),
     describeUnfinished(context, pull),
     formatUpstreamStatus(context, pull),
-    !author || isPermitted(context, pull, author.login),
+    !author || isPermitted(context, pull, author),
   ]);
   const last = lastSent(record);
   const list = allLists(config).find(({ address }) => address === last?.list) ?? config.list;
@@ -32,11 +35,13 @@ export const status: Handler = async (context, { pull }) => {
   };
   const { cc, problems } = parseDescription(pull.body);
   const isWaiting = waits?.pulls[pull.url]?.head === head.commit && !(sent && sent.isCurrent);
+  const isBlocked = author && maintainerDecisionFor(await readAllowList(state), author)?.blocked;
   return paragraphs(
     sent ? messages.sent(sent, list) : !unfinished && messages.nothingSent(open),
     unfinished,
     isWaiting && messages.waiting(head.commit),
-    open && author && !permitted && messages.authorNotPermitted(author.login),
+    open && author && !permitted && authorNotPermitted(author.login, config, !!isBlocked),
+    describePause(config),
     open && cc.length > 0 && messages.ccOfNext(cc),
     ...(open ? problems : []),
     upstreamStatus,

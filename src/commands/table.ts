@@ -2,6 +2,7 @@
 // compares the contributor's guide with it.
 import { code, fence, table } from "../util/markdown.ts";
 import { allow, disallow } from "./allow.ts";
+import type { CommandPermission } from "./authorize.ts";
 import { cc } from "./cc.ts";
 import type { Handler } from "./invocation.ts";
 import { MATCH, match } from "./match.ts";
@@ -12,10 +13,6 @@ import { reviewers } from "./reviewers/index.ts";
 import { preview, resend, submit, WHEN_GREEN } from "./send.ts";
 import { status } from "./status.ts";
 import { trailers } from "./trailers.ts";
-
-/** Who may use a command. "permitted" means having write access or being on the allow list. */
-export type CommandPermission =
-  "anyone" | "permitted" | "author" | "permitted author" | "maintainer";
 
 export interface Command extends CommandSyntax {
   /** The arguments, as `/help` and the manual show them. */

@@ -1,5 +1,6 @@
 // `/submit --when-green` sends a series once its checks have passed. The command stores a "wait" in
 // the state. Each scheduled run then sends the series, cancels the wait or leaves it.
+import { describePause } from "../config/paused.ts";
 import { parseDescription } from "../description/index.ts";
 import { blobId } from "../git/objects.ts";
 import { isGreen, listChecks, checkNamesInState } from "../github/checks.ts";
@@ -15,7 +16,7 @@ import { type Context, locatePull } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { hasConflict } from "../series/conflict.ts";
 import { resolveSeriesRange } from "../series/range.ts";
-import { isPermitted } from "../series/people.ts";
+import { isLater } from "../series/allow-list.ts";
 import { fetchSeries } from "../series/series.ts";
 import { pullKey } from "../state/records.ts";
 import { stateKeysFor } from "../outbox/index.ts";
@@ -23,11 +24,12 @@ import { checkHeadIsOlder, submit } from "../submit/index.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { DAY } from "../util/time.ts";
+import { authorize } from "./authorize.ts";
 import { withFailureComment } from "./failure-comment.ts";
 import { storeRejection, findOutboxEntry } from "./send-outcome.ts";
 import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
-import { isLater, rejectionKey, stampOf, type Wait, waitsKey, without } from "./records.ts";
+import { rejectionKey, stampOf, type Wait, waitsKey, without } from "./records.ts";
 import { requestFor } from "./request.ts";
 import { getComment, responseKeys } from "./comments.ts";
 
@@ -96,6 +98,8 @@ export const submitWhenGreen: Handler = async (context, invocation) => {
  * Returns undefined to keep waiting. Throws a `UserError` to cancel the wait.
  */
 async function evaluateWait(context: Context, pull: Pull, wait: Wait): Promise<string | undefined> {
+  const pause = describePause(context.config);
+  if (pause) throw new UserError(messages.cancelledByPause(pause));
   if (!pull.open) throw new UserError(messages.cancelled.closed);
   if (pull.head.commit !== wait.head) throw new UserError(messages.cancelled.pushed);
   const pullComment = await getComment(pull.repo, wait.comment);
@@ -103,15 +107,12 @@ async function evaluateWait(context: Context, pull: Pull, wait: Wait): Promise<s
   if (!pullComment || !commenter || blobId(pullComment.comment.body) !== wait.digest) {
     throw new UserError(messages.cancelled.withdrawn);
   }
-  if (!(await isPermitted(context, pull, commenter.login))) {
-    throw new UserError(messages.notPermitted("submit", commenter.login));
-  }
+  const invocation = { pull, commenter, comment: pullComment.comment };
+  const command = { name: "submit", who: "permitted" } as const;
+  const checkStillPermitted = await authorize(context, command, invocation);
   if (!(await checksPassed(pull, pullComment.comment.createdAt))) return undefined;
   const key = responseKeys(wait.comment).green;
-  return submit(
-    context,
-    requestFor(context, { pull, commenter, key, comment: pullComment.comment }),
-  );
+  return submit(context, requestFor(context, { ...invocation, key, checkStillPermitted }));
 }
 
 /** Sends or cancels one waiting series and posts the result. Returns whether the wait is over. */

@@ -1,5 +1,5 @@
 // The top level of the configuration. The sections are defined in sections/ and lint.ts.
-import type * as z from "zod";
+import * as z from "zod";
 import { address, branch, line, listOf, section, text } from "./fields.ts";
 import { lintSchema } from "./lint.ts";
 import { listSchema } from "./sections/list.ts";
@@ -28,6 +28,24 @@ export const configSchema = section({
     .describe(
       "Markdown that replaces the default welcome. `{login}` is replaced by the author's login.",
     ),
+  paused: z
+    .union([z.boolean(), text], "must be true, false, or the reason as text")
+    .refine(
+      (value) => !/^(false|no|off)$/i.test(String(value || "")),
+      "must be `false`, without quotes, to let mail go",
+    )
+    .default(false)
+    .describe(
+      "`true`, or the reason as text, stops all mail. Commands that would send are refused, and nothing is kept for later.",
+    ),
+  permissions: section({
+    "who-may-allow": z
+      .enum(["permitted", "maintainers"])
+      .default("permitted")
+      .describe("Who may use `/allow`: every permitted user, or only those with write access."),
+  })
+    .prefault({})
+    .describe("Who may use the bot."),
   mail: mailSchema.prefault({}).describe("How mails are written and sent."),
   lint: lintSchema.prefault({}).describe("The checks on commits."),
   routes: listOf(routeSchema)

@@ -34,6 +34,12 @@ export async function getProfile(repo: Repo, login: string): Promise<Profile | u
   );
 }
 
+/** Returns the current login of an account, or undefined if the account was deleted. */
+export async function getLoginById(repo: Repo, id: number): Promise<string | undefined> {
+  const user = await ignoreStatus([404], repo.get("GET /user/{account_id}", { account_id: id }));
+  return toAccount(user)?.login;
+}
+
 export async function hasWriteAccess(repo: Repo, login: string): Promise<boolean> {
   const route = "GET /repos/{owner}/{repo}/collaborators/{username}/permission";
   const access = await ignoreStatus([404], repo.get(route, { username: login }));

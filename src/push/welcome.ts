@@ -3,8 +3,9 @@ import type { Account } from "../github/accounts.ts";
 import { hasLabel, setLabels } from "../github/labels.ts";
 import { formatPullRef, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import { identityOf, isAllowed, isMaintainer, normalizeLogin } from "../series/people.ts";
-import { type RootRecord, rootKey } from "../state/records.ts";
+import { type AllowList, findEntry, isAllowed } from "../series/allow-list.ts";
+import { identityOf, isMaintainer } from "../series/people.ts";
+import { readAllowList } from "../series/permissions.ts";
 import * as messages from "./messages.ts";
 import { welcomeKey } from "./records.ts";
 
@@ -16,12 +17,12 @@ const NEW_USER = "new user";
  */
 async function wasAllowedBefore(
   { comments }: Context,
-  root: RootRecord | undefined,
+  allowList: AllowList,
   pull: Pull,
-  login: string,
+  author: Account,
 ): Promise<boolean> {
-  if (!isAllowed(root, login)) return false;
-  const since = Date.parse(root?.vouchedBy?.[normalizeLogin(login)]?.at ?? "") || 0;
+  if (!isAllowed(allowList, author)) return false;
+  const since = Date.parse(findEntry(allowList, author)?.vouchedBy?.at ?? "") || 0;
   const opened = Date.parse(pull.createdAt);
   if (since !== opened) return since < opened;
   // The timestamps have whole seconds and are equal. Assume that `/allow` came later if it was
@@ -64,17 +65,20 @@ export async function welcome(context: Context, pull: Pull): Promise<void> {
   const { author } = pull;
   if (!author || author.isBot || hasLabel(pull, NEW_USER)) return;
   const { login } = author;
-  const [root, chosen] = await Promise.all([state.get(rootKey), state.get(welcomeKey(author.id))]);
+  const [allowList, chosen] = await Promise.all([
+    readAllowList(state),
+    state.get(welcomeKey(author.id)),
+  ]);
   const isKnownUser =
     !chosen &&
-    ((await wasAllowedBefore(context, root, pull, login)) ||
+    ((await wasAllowedBefore(context, allowList, pull, author)) ||
       (await isMaintainer(context, pull, login)) ||
       (await hasLabelElsewhere(context, author)));
   if (isKnownUser || !(await claimWelcome(context, pull, author))) return;
 
   const identity = await identityOf(pull, login);
   const { list } = destinationOf(config, pull.base.branch, []);
-  const newcomer = { login, identity, permitted: isAllowed(root, login) };
+  const newcomer = { login, identity, permitted: isAllowed(allowList, author) };
   await comments.post(pull, "welcome", messages.welcome(newcomer, list, config.welcome));
   // Add the label last, because later runs take it as proof that the comment was posted.
   await setLabels(pull, [NEW_USER]);

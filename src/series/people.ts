@@ -1,10 +1,9 @@
-// Finds out what a GitHub user is permitted to do, and which name and mail address they have.
+// Finds out whether a GitHub user is a maintainer, and which name and mail address they have.
 import { getProfile, hasWriteAccess } from "../github/accounts.ts";
 import { type Item, ignoreStatus } from "../github/client.ts";
 import type { PullRef } from "../github/pulls.ts";
 import { isAddress, isNoreply, type Mailbox } from "../mail/address.ts";
 import type { Services } from "../run/context.ts";
-import { type RootRecord, rootKey } from "../state/records.ts";
 import { equalsIgnoringCase, oneLine } from "../util/text.ts";
 
 /** The name and address under which a GitHub user appears on the mailing list. */
@@ -14,10 +13,6 @@ export interface Identity extends Mailbox {
 
 /** Normalizes a login for comparison: lower case, and without a leading `@`. */
 export const normalizeLogin = (login: string): string => login.replace(/^@/, "").toLowerCase();
-
-/** Returns true if the user is on the list that `/allow` maintains. */
-export const isAllowed = (root: RootRecord | undefined, login: string): boolean =>
-  root?.allowedUsers?.some((user) => normalizeLogin(user) === normalizeLogin(login)) ?? false;
 
 /** Returns true if the user has write access to the mirror or to the pull request's repository. */
 export async function isMaintainer(
@@ -29,17 +24,6 @@ export async function isMaintainer(
   if (repo.name === mirror.name) return false;
   // The token may not be allowed to read the permissions of another repository.
   return (await ignoreStatus([403], hasWriteAccess(repo, login))) ?? false;
-}
-
-/**
- * Returns true if the user may use the commands that send mail: an allowed user or a maintainer.
- */
-export async function isPermitted(
-  services: Services,
-  pull: PullRef,
-  login: string,
-): Promise<boolean> {
-  return isAllowed(await services.state.get(rootKey), login) || isMaintainer(services, pull, login);
 }
 
 const canReceiveMail = (address = "") => isAddress(address) && !isNoreply(address);

@@ -19,6 +19,29 @@ export const mailSchema = section({
     .min(1000)
     .default(1_000_000)
     .describe("The largest mail that the list accepts. A series with a larger mail is refused."),
+  "max-recipients": z
+    .int()
+    .min(1)
+    .default(200)
+    .describe("The most addresses that one command may send to, including the list's."),
+  "daily-limit": z
+    .int()
+    .min(1)
+    .optional()
+    .describe(
+      "The most mails that the bot sends in 24 hours. Keep it below the provider's limit, which is 500 at Gmail.",
+    ),
+  "daily-limit-per-person": z
+    .int()
+    .min(1)
+    .optional()
+    .describe("The most mails that one person's commands send in 24 hours."),
+  "min-hours-between-versions": z
+    .number()
+    .min(0)
+    .max(8760)
+    .default(0)
+    .describe("How long after a version of a series `/submit` refuses the next one."),
   "patch-list": z
     .enum(["shortlog", "series"])
     .default("shortlog")
@@ -30,6 +53,11 @@ export const mailSchema = section({
   "never-cc": listOf(pattern)
     .default([])
     .describe("Addresses that `cc-repliers` never adds. `*` matches any text."),
+  "ignore-senders": listOf(pattern)
+    .default([])
+    .describe(
+      "Addresses whose mail to the list is never shown on a pull request. `*` matches any text.",
+    ),
   "missing-hours": z
     .number()
     .min(0)

@@ -1,0 +1,61 @@
+// Checks whether a commenter may use a command. If GitHub or the state cannot be read, the check
+// throws, and the command waits for a later run.
+import type { Account } from "../github/accounts.ts";
+import type { Pull } from "../github/pulls.ts";
+import type { Context } from "../run/context.ts";
+import { isAllowed, isLater, maintainerDecisionFor } from "../series/allow-list.ts";
+import { isMaintainer } from "../series/people.ts";
+import { readAllowList } from "../series/permissions.ts";
+import type { StateReader } from "../state/transaction.ts";
+import { UserError } from "../util/errors.ts";
+import type { Invocation } from "./invocation.ts";
+import { findPendingBlock } from "./pending-disallow.ts";
+import * as messages from "./permission-messages.ts";
+
+/** Who may use a command. "permitted" means having write access or being on the allow list. */
+export type CommandPermission =
+  "anyone" | "permitted" | "author" | "permitted author" | "maintainer";
+
+/** Whether the account is the pull request's author. */
+export const isAuthor = (pull: Pick<Pull, "author">, account: Account | undefined): boolean =>
+  !!account && pull.author?.id === account.id;
+
+/**
+ * Throws a `UserError` unless the commenter may use the command on this pull request. For a command
+ * that needs a permitted user, returns a function that repeats the check on a newer state.
+ */
+export async function authorize(
+  context: Context,
+  { name, who }: { name: string; who: CommandPermission },
+  invocation: Pick<Invocation, "pull" | "commenter" | "comment">,
+): Promise<Invocation["checkStillPermitted"]> {
+  const { pull, commenter, comment } = invocation;
+  const { login } = commenter;
+  let writeAccess: Promise<boolean> | undefined;
+  const refuseUnlessMaintainer = async (reason: string | undefined) => {
+    if (reason && !(await (writeAccess ??= isMaintainer(context, pull, login)))) {
+      throw new UserError(reason);
+    }
+  };
+  if (who.endsWith("author") && !isAuthor(pull, commenter)) {
+    throw new UserError(messages.authorOnly(name, pull.author?.login));
+  }
+  if (who === "maintainer") await refuseUnlessMaintainer(messages.maintainersOnly(name));
+  if (!who.startsWith("permitted")) return undefined;
+
+  const findReason = async (state: StateReader) => {
+    const list = await readAllowList(state);
+    const decision = maintainerDecisionFor(list, commenter);
+    if (decision?.blocked) return messages.blocked(name, login, decision.by);
+    if (!isAllowed(list, commenter)) return messages.notPermitted(name, login, context.config);
+    const isFromBlockedTime = decision?.liftedBy && isLater(decision.liftedBy, comment);
+    return isFromBlockedTime ? messages.writtenWhileBlocked(name) : undefined;
+  };
+  const check = async (state: StateReader) => refuseUnlessMaintainer(await findReason(state));
+  await check(context.state);
+  // If write access was looked up and the check passed, the commenter is a maintainer.
+  if (writeAccess) return undefined;
+  const blockedBy = await findPendingBlock(context, invocation);
+  await refuseUnlessMaintainer(blockedBy && messages.blocked(name, login, blockedBy));
+  return check;
+}
