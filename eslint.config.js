@@ -11,6 +11,7 @@ const layers = [
   ["submit", "lint", "replies", "track", "sync"],
   ["outbox"],
   ["legacy"],
+  ["maintainers"],
   ["series"],
   ["description"],
   ["run"],

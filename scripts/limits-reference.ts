@@ -66,6 +66,11 @@ const SIZES: Record<keyof typeof LIMITS, SizeRow> = {
   ],
   configBytes: ["other", "Size of the configuration", "The run fails and names the limit"],
   configNesting: ["other", "Levels of the configuration", "The run fails and names the limit"],
+  maintainersBytes: [
+    "other",
+    "Size of all maintainers' files",
+    "Nothing is sent, and the answer names the limit",
+  ],
   manifestBytes: [
     "other",
     "The archive's manifest, compressed or not",

@@ -5,6 +5,7 @@ import { lintSchema } from "./lint.ts";
 import { listSchema } from "./sections/list.ts";
 import { mailSchema } from "./sections/mail.ts";
 import { patchworkSchema } from "./sections/patchwork.ts";
+import { maintainersSchema } from "./sections/maintainers.ts";
 import { routeSchema } from "./sections/routes.ts";
 import { syncSourceSchema } from "./sections/sync.ts";
 import { upstreamSchema } from "./sections/upstream.ts";
@@ -48,6 +49,9 @@ export const configSchema = section({
     .describe("Who may use the bot."),
   mail: mailSchema.prefault({}).describe("How mails are written and sent."),
   lint: lintSchema.prefault({}).describe("The checks on commits."),
+  maintainers: maintainersSchema
+    .optional()
+    .describe("The files that say who gets a copy of each patch."),
   routes: listOf(routeSchema)
     .default([])
     .describe("Different settings for some pull requests, by base branch or changed files."),

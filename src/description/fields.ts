@@ -12,6 +12,8 @@ export interface Footers {
   inReplyTo?: string;
   version?: number;
   subjectPrefix?: string;
+  /** The addresses, in lower case, not to take from the maintainers' file; or `all`. */
+  skipMaintainers?: string[];
 }
 
 export interface Fields extends Footers {
@@ -32,8 +34,10 @@ interface FooterDefinition {
   form: string;
   /** Matches values that show the line to be ordinary text, such as `Version: 2.39 on Linux`. */
   prose?: RegExp;
-  /** Returns undefined if the value is invalid. */
-  read(value: string): Partial<Footers> | undefined;
+  /** True if the footer may appear several times, with different values. */
+  repeatable?: boolean;
+  /** Returns undefined if the value is invalid. `earlier` holds the footers above this one. */
+  read(value: string, earlier: Footers): Partial<Footers> | undefined;
 }
 
 const CC = /^\s*(?:[-*+] +)?(?:\*\*)?cc ?(?:\*\*)?:(?:\*\*)?(.*)$/i;
@@ -74,6 +78,17 @@ const FOOTERS: Record<string, FooterDefinition> = {
     prose: /\d\.\d|\s/,
     read: (value) =>
       /^v?[1-9]\d{0,2}$/i.test(value) ? { version: Number(value.replace(/v/i, "")) } : undefined,
+  },
+  "skip-maintainers": {
+    form: "mail addresses with commas between them, or `all`",
+    repeatable: true,
+    read(value, { skipMaintainers = [] }) {
+      if (/^all$/i.test(value)) return { skipMaintainers: [...skipMaintainers, "all"] };
+      const { mailboxes, unreadable } = parseMailboxes(value);
+      if (unreadable.length || !mailboxes.length) return undefined;
+      const addresses = mailboxes.map(({ address }) => address.toLowerCase());
+      return { skipMaintainers: [...skipMaintainers, ...addresses] };
+    },
   },
   "subject-prefix": {
     form: "a few words without brackets, such as `GSoC`",
@@ -181,10 +196,10 @@ function readFooters({ lines }: Document, indexes: Iterable<number>): FoundField
     const line = lines[index] ?? "";
     const { key = "", value = "", footer } = parseFooterLine(line) ?? {};
     if (!footer) continue;
-    const setting = footer.read(value);
+    const setting = footer.read(value, found.value);
     const earlier = seen.get(key);
     if (!setting) found.problems.push(messages.badFooter(line, footer.form));
-    else if (earlier && earlier.value !== value)
+    else if (earlier && earlier.value !== value && !footer.repeatable)
       found.problems.push(messages.twoFooters(earlier.line, line));
     Object.assign(found.value, setting);
     seen.set(key, { line, value });

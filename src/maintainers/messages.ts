@@ -30,7 +30,13 @@ export const nameWithoutAddress = "has no mail address";
 export const filesTooLarge = (limit: number): string =>
   `I cannot tell who gets the patches, because the maintainers' files add up to more than ${limit / 2 ** 20} MiB. ${NEXT_STEP}`;
 
+export const notFetched = (file: string, branch: string): string =>
+  `This clone has not fetched ${code(file)} of ${code(branch)}. Check that branch out once, then try again.`;
+
 // Warnings
+
+export const allSkipped =
+  "No one was added from the maintainers' file, because of `Skip-Maintainers: all`.";
 
 export const unusablePattern = (line: FileLine, reason: string): string =>
   `${place(line)}: I skipped the pattern ${quoted(line)}, because I cannot use it: ${code(reason)}.`;
@@ -45,8 +51,7 @@ export const nobodyToSkip = (address: string): string =>
   `\`Skip-Maintainers:\` names ${code(address)}, but the maintainers' file does not give that address for these patches.`;
 
 /** Says who was left out and what was skipped. Returns "" if there is nothing to say. */
-export function maintainersNotes(found: { skipped: string[]; warnings: string[] }): string {
-  const { skipped, warnings } = found;
+export function maintainersNotes(skipped: readonly string[], warnings: readonly string[]): string {
   const shown = warnings.slice(0, MAX_WARNINGS);
   if (warnings.length > shown.length) shown.push(`And ${warnings.length - shown.length} more.`);
   return paragraphs(

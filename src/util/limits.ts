@@ -43,6 +43,8 @@ export const LIMITS = {
   mailsARun: 25_000,
   /** One fetch from an archive, which is at most 2,000 mails. It goes to disk. */
   archivePackBytes: 1024 * MiB,
+  /** All files that `maintainers.file` names, together. */
+  maintainersBytes: 8 * MiB,
   manifestBytes: 16 * MiB,
   gitOutputBytes: 128 * MiB,
 } as const;
