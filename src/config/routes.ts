@@ -8,6 +8,8 @@ export interface Destination {
   subjectPrefix?: string;
   /** The route's own upstream settings. If absent, the top-level `upstream` section applies. */
   upstream?: RouteConfig["upstream"];
+  /** The conditions of the route that `upstream` comes from. */
+  upstreamRoute?: Pick<RouteConfig, "base" | "paths">;
 }
 
 const GLOB_OPTIONS = { dot: true, nonegate: true, noextglob: true, posix: true };
@@ -42,11 +44,13 @@ export function destinationOf(config: Config, base: string, paths: readonly stri
       (!route.base || matchesName(route.base, base)) &&
       (!route.paths || matchesAnyPath(route.paths, paths)),
   );
+  const tracking = routes.find((route) => route.upstream);
   return {
     list: routes.find((route) => route.list)?.list ?? config.list,
     cc: routes.flatMap((route) => route.cc),
     subjectPrefix: routes.find((route) => route["subject-prefix"])?.["subject-prefix"],
-    upstream: routes.find((route) => route.upstream)?.upstream,
+    upstream: tracking?.upstream,
+    upstreamRoute: tracking && { base: tracking.base, paths: tracking.paths },
   };
 }
 

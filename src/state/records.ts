@@ -36,6 +36,13 @@ export const sentVersionSchema = z.object({
   resend: z.boolean().optional(),
   /** The SHA-256 of the description's prose, to notice that it was not brought up to date. */
   descriptionHash: text,
+  /**
+   * The route whose `upstream` settings apply to this version, named by its conditions. It is empty
+   * if the top-level settings apply, and absent if an older release sent the version.
+   */
+  upstreamRoute: z
+    .object({ base: z.array(z.string()).optional(), paths: z.array(z.string()).optional() })
+    .optional(),
 });
 
 const pullSchema = z.object({

@@ -123,6 +123,7 @@ function buildPendingVersion(
     })),
     resend: input.resend || undefined,
     descriptionHash: descriptionHash(snapshot.body),
+    upstreamRoute: input.destination.upstreamRoute ?? {},
   };
   return {
     sent,
