@@ -17,7 +17,7 @@ const layers = [
   ["run"],
   ["state", "config"],
   ["archive"],
-  ["git", "github", "mail"],
+  ["git", "github", "mail", "patchwork"],
   ["sandbox"],
   ["util"],
 ];
