@@ -138,6 +138,14 @@ export const ccOfNext = (cc: readonly Mailbox[]): string =>
 
 // /reviewers
 
+export const listedMaintainers = (people: readonly Mailbox[]): string =>
+  people.length
+    ? paragraphs(
+        "The project's maintainers' file gives these recipients. Each gets the cover letter and the patches that concern them:",
+        fence(people.map(showMailbox).join("\n")),
+      )
+    : "The project's maintainers' file adds no one to this series.";
+
 export function reviewers(
   people: readonly (ReviewerCandidate & { isCopied: boolean })[],
   { paths, isPartial }: { paths: number; isPartial: boolean },

@@ -1,3 +1,4 @@
 export { preview, resend, submit } from "./commands.ts";
 export { checkHeadIsOlder } from "./guards.ts";
+export { maintainersOfPull } from "./pull-maintainers.ts";
 export type { SubmitRequest } from "./request.ts";

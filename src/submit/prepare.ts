@@ -5,6 +5,7 @@ import { isMissingRef } from "../git/transfer.ts";
 import type { Pull } from "../github/pulls.ts";
 import { resolveLegacyRange } from "../legacy/versions.ts";
 import type { Mailbox } from "../mail/address.ts";
+import { findPullMaintainers } from "../maintainers/index.ts";
 import type { Outbox, PullRequestSnapshot } from "../outbox/records.ts";
 import { taggedCommit } from "../outbox/tag.ts";
 import type { Context } from "../run/context.ts";
@@ -127,8 +128,13 @@ async function buildPreparedVersion(
     readContents(series),
   ]);
   const description = describeSeries(snapshot.body, contents, template);
-  // `/resend` may reuse the old description, but it takes the Cc list from the current one.
-  if (snapshot.body !== pull.body) description.cc = parseDescription(pull.body, { template }).cc;
+  // `/resend` may reuse the old description, but it takes the recipients from the current one.
+  if (snapshot.body !== pull.body) {
+    const { cc, skipMaintainers } = parseDescription(pull.body, { template });
+    Object.assign(description, { cc, skipMaintainers });
+  }
+  const query = { series, patches: contents.patches, skip: description.skipMaintainers };
+  const maintainers = await findPullMaintainers(context, pull, query);
   const repository = pull.repo.name === mirror.name ? mirror.shortName : pull.repo.name;
   const input = {
     config,
@@ -138,6 +144,7 @@ async function buildPreparedVersion(
     draft: snapshot.draft,
     description,
     contents,
+    maintainers,
     version,
     comparedWith,
     resend,

@@ -2,13 +2,13 @@
 // path, and needs no clone.
 import { posix } from "node:path";
 import pLimit from "p-limit";
-import { asLines } from "../../git/git.ts";
+import { mapContacts } from "../../git/mailmap.ts";
 import { ignoreStatus } from "../../github/client.ts";
 import { readFile } from "../../github/contents.ts";
 import type { Pull } from "../../github/pulls.ts";
 import type { Mailbox } from "../../mail/address.ts";
 import type { Services } from "../../run/context.ts";
-import { equalsIgnoringCase, oneLine } from "../../util/text.ts";
+import { equalsIgnoringCase } from "../../util/text.ts";
 import type { PastCommit } from "./rank.ts";
 
 const MAX_PATHS = 15;
@@ -85,16 +85,7 @@ export async function readMailmap(
 ): Promise<(person: Mailbox) => Mailbox> {
   const mailmap = await readFile(repo, ".mailmap", base.branch);
   if (!mailmap) return (person) => person;
-  const bare = (text: string) => oneLine(text).replace(/[<>]/g, "");
-  const contact = ({ name, address }: Mailbox) => `${bare(name)} <${bare(address)}>`;
-  const contacts = [...new Set(people.map(contact))];
   const git = await workspace.repository("mailmap");
   const blob = await git.text(["hash-object", "-w", "--stdin"], { input: mailmap });
-  const options = { input: asLines(contacts), config: { "mailmap.blob": blob } };
-  const lines = await git.lines(["check-mailmap", "--stdin"], options);
-  const mapped = new Map(contacts.map((from, index) => [from, lines[index]]));
-  return (person) => {
-    const [name = "", address] = mapped.get(contact(person))?.split(/[<>]/) ?? [];
-    return address ? { name: name.trim(), address } : person;
-  };
+  return mapContacts(git, blob, people);
 }

@@ -1,6 +1,8 @@
 import { allLists, matchesName } from "../../config/routes.ts";
 import { parseDescription } from "../../description/index.ts";
-import { isAddress, isNoreply } from "../../mail/address.ts";
+import { isAddress, isNoreply, uniqueMailboxes } from "../../mail/address.ts";
+import { maintainersOfPull } from "../../submit/index.ts";
+import { paragraphs } from "../../util/markdown.ts";
 import type { Handler } from "../invocation.ts";
 import * as messages from "../messages.ts";
 import { readHistory, readMailmap } from "./history.ts";
@@ -10,10 +12,13 @@ const SUGGESTIONS = 5;
 
 /**
  * `/reviewers`: suggests people who recently wrote or reviewed commits on the changed files. It
- * leaves out the series' own authors, the lists, and addresses that must not or cannot get mail.
+ * leaves out the series' own authors, the lists, and addresses that must not or cannot get mail. It
+ * also shows who gets the series anyway because of the maintainers' files.
  */
 export const reviewers: Handler = async (context, { pull }) => {
   const { config } = context;
+  const maintainers = await maintainersOfPull(context, pull);
+  const listed = uniqueMailboxes([...(maintainers?.byCommit.values() ?? [])].flat());
   const history = await readHistory(pull);
   const contributions = history.commits.flatMap(contributionsTo);
   const { cc } = parseDescription(pull.body);
@@ -37,11 +42,15 @@ export const reviewers: Handler = async (context, { pull }) => {
     .map((contribution) => ({ ...contribution, person: canonical(contribution.person) }))
     .filter(({ person }) => isWanted(person.address.toLowerCase()));
 
-  const copied = addresses(cc.map(canonical));
+  const copied = addresses([...cc.map(canonical), ...listed]);
   const best = rank(wanted, Date.now()).slice(0, SUGGESTIONS);
   const suggestions = best.map((one) => ({
     ...one,
     isCopied: copied.has(one.address.toLowerCase()),
   }));
-  return messages.reviewers(suggestions, history);
+  return paragraphs(
+    maintainers && messages.listedMaintainers(listed),
+    maintainers?.notes,
+    messages.reviewers(suggestions, history),
+  );
 };
