@@ -28,6 +28,21 @@ const KEY_OR_NOTE = /^([a-z][a-z\d-]{0,60}: |\[\w+: )/i;
 const KNOWN_TRAILER =
   /^([a-z][a-z\d-]{0,60}-(by|to|with|id|on|from|also|link)|cc|fixes|closes|resolves|link|bug|refs?|references?): /i;
 
+/** A line that matches any of these patterns was printed by a program. */
+const PROGRAM_OUTPUT = [
+  // Compilers, debuggers, test runners and git itself.
+  /^(fatal|error|warning|hint|remote|[Uu]sage|panic|BUG|ERROR|WARNING|SUMMARY)(\[\w+\])?: /,
+  /^[\w./\\+-]{1,200}(:\d+([:, ]|\.\d[\d.-]*:)|\(\d+(,\d+)?\) ?:|: (\*\*\*|line \d|(fatal )?error|warning|In ))/,
+  /^(==\d+==|#\d+ +(0x|\S+ \()|\[ *\d+\.\d+\]|(not )?ok \d+ |CONFLICT \(|@@ |\+\+\+ )/,
+  /^(Benchmark #?\d+: |make(\[\d+\])?: |In file included from |In [a-z ]{1,30} [‘'`].*[’'][:,]$)/,
+  // An exception, or a kernel's report of a crash.
+  /^(Traceback \(|[\w.]{1,100}(Error|Exception): |Call [Tt]race:|CPU: \d|RIP: |Hardware name: )/,
+  /\w\+0x[\da-f]{1,16}\/0x[\da-f]/,
+  // A log line that starts with a time, or that has a level or a test result near its start.
+  /^\[?(\d{4}-\d\d-\d\d[T ]|[A-Z][a-z]{2} [ \d]\d )?\d\d?:\d\d:\d\d/,
+  /^(\S{1,100} ){0,2}\[?(ERROR|WARN(ING)?|INFO|DEBUG|FATAL|FAIL(ED)?|T(PASS|FAIL|BROK|CONF|INFO|WARN)) ?[:\]]/,
+];
+
 /** A line that matches any of these patterns is verbatim text. */
 const VERBATIM = [
   // Indented, quoted or typed at a prompt.
@@ -35,11 +50,10 @@ const VERBATIM = [
   /^["“].*["”][.,;:]?$/,
   // A table, or anything else that is laid out in columns.
   /\t|[^\s.!?] {3}| \| |^[-+=_*~]{4}/,
-  // What compilers, debuggers, test runners and git itself print.
-  /^(fatal|error|warning|hint|remote|usage|panic|BUG|ERROR|WARNING|SUMMARY)(\[\w+\])?: /,
-  /^[\w./\\+-]{1,200}(:\d+[:, ]|\(\d+(,\d+)?\) ?:|: (\*\*\*|line \d|(fatal )?error|warning|In ))/,
-  /^(==\d+==|#\d+ +(0x|\S+ \()|\[ *\d+\.\d+\]|(not )?ok \d+ |CONFLICT \(|@@ |\+\+\+ )/,
-  /^Benchmark #?\d+: /,
+  ...PROGRAM_OUTPUT,
+  // A command with several options, or a dump of several `name=value` pairs.
+  /^[a-z./][\w./+-]{0,100} --?[a-z]\S{0,100} (\S{1,200} )?--?[a-z]/,
+  /(\w ?= ?[\w.:-]{1,40},? \w{1,40}){2} ?= ?\w/,
   // A commit as a log shows it, also in a list or a footnote.
   /^([-*] |\[\d{1,3}\]:? )?(?=[a-f]{0,39}\d)[\da-f]{7,40}(: | [\w./-]{1,60}: )/,
   // A footnote that cites something, as its title and its link belong together.
@@ -48,13 +62,23 @@ const VERBATIM = [
   /(\);|[{}\\])$/,
 ];
 
+/** Matches a command after a shell's prompt, such as `$ make` or `root@box:~# make`. */
+const PROMPT = /^(\$|\[?[\w.-]{1,40}@[\w.-]{1,60}[: ][^\s#$]{0,100} ?[#$]) \S/;
+
 /**
- * Whether the paragraph at index `start` looks like a pasted command or output: the paragraph
- * before it ends with a colon, and it does not start like a sentence.
+ * Whether pasted text starts at the line at index `start`. It then runs to the end of the
+ * paragraph. It starts at a shell's prompt, at a program's output that opens a paragraph, and after
+ * a colon if the line does not start like a sentence.
  */
 function isPasted(texts: readonly string[], start: number): boolean {
-  const isAnnounced = texts[start - 1] === "" && !!texts[start - 2]?.endsWith(":");
-  return isAnnounced && /^([a-z](?![.)] )|[./]|[A-Z_]{2,60}[=:])/.test(texts[start] ?? "");
+  const [text = "", above = ""] = [texts[start], texts[start - 1]];
+  if (PROMPT.test(text)) return true;
+  if (above && !above.endsWith(":")) return false;
+  if (PROGRAM_OUTPUT.some((form) => form.test(text))) return true;
+  // Right below a colon a sentence may go on in lower case, so only `program: ` counts there.
+  if (above) return /^[a-z/][\w./-]{0,100}: /.test(text);
+  const isAnnounced = !!texts[start - 2]?.endsWith(":");
+  return isAnnounced && /^([a-z](?![.)] )|[./]|[A-Z_]{2,60}[=:])/.test(text);
 }
 
 /** Returns the kind of each line of a message's body. */

@@ -163,6 +163,13 @@ describe("in a mirror", () => {
         /^warning: gadget\/teapot has no branch seen\./,
       ],
     ],
+    lint: [
+      [
+        "that it lacks the main branch",
+        () => configure({ "main-branch": "trunk" }),
+        /^skipped: .*needs the main branch/,
+      ],
+    ],
     workflows: [
       [
         "broken YAML",

@@ -13,7 +13,7 @@ export function registerDoctor(program: Command): void {
     .command("doctor")
     .summary("check a configuration, or a whole installation")
     .description(
-      "Check the configuration. With OWNER/REPO, also check that repository's branches, permissions, policy, schedules and secrets, the archive, the mail server and the state. Changes nothing. Exits 1 on an error.",
+      "Check the configuration, and count the recent commits that its lint rules would block. With OWNER/REPO, also check that repository's branches, permissions, policy, schedules and secrets, the archive, the mail server and the state. Changes nothing. Exits 1 on an error.",
     )
     .argument("[OWNER/REPO]", "the mirror; some checks need an admin's token")
     .option("--config <FILE>", "the configuration (default: .github/gitgitgadget.yml)")

@@ -10,19 +10,26 @@ import type { CheckResult } from "./examine.ts";
 function show({ check, findings }: CheckResult): void {
   if (!findings.length) print(`ok       ${check}`);
   for (const { level, text, remedy } of findings) {
-    print(`${level.padEnd(8)} ${check}: ${text}\n${remedy}`.replaceAll("\n", "\n         "));
+    const lines = `${level.padEnd(8)} ${check}: ${text}\n${remedy}`.trimEnd();
+    print(lines.replaceAll("\n", "\n         "));
   }
 }
 
-/** Checks only a local configuration file, without the network. */
+/** Checks a local configuration file without the network. In a checkout, it also checks `lint`. */
 async function checkFile({
   config: path = CONFIG_PATH,
   only,
-}: DoctorOptions): Promise<CheckResult> {
-  if (only) throw new OperationalError(`The check ${only} needs a repository. Add OWNER/REPO.`);
+}: DoctorOptions): Promise<CheckResult[]> {
+  const needsRepository = (check: string) =>
+    new OperationalError(`The check ${check} needs a repository. Add OWNER/REPO.`);
+  if (only && only !== "lint") throw needsRepository(only);
   const remedy = "Name the file with --config FILE, or the mirror as OWNER/REPO.";
-  const { findings } = checkConfig(await readNamedFile(path, remedy), path);
-  return { check: "configuration", findings };
+  const { config, findings } = checkConfig(await readNamedFile(path, remedy), path);
+  const results: CheckResult[] = [{ check: "configuration", findings }];
+  if (!config) return results;
+  const lint = await (await import("./lint.ts")).checkLintLocally(config);
+  if (only && !lint) throw needsRepository(only);
+  return lint ? [...results, { check: "lint", findings: lint }] : results;
 }
 
 /** Runs the `doctor` command, prints the findings, and sets the exit code. */
@@ -37,7 +44,7 @@ export async function doctor(repo: string | undefined, options: DoctorOptions): 
     await withServices({ repo, config: options.config }, async (services) => {
       for await (const result of examine(services, options.only)) addResult(result);
     });
-  } else addResult(await checkFile(options));
+  } else for (const result of await checkFile(options)) addResult(result);
 
   const all = checks.flatMap(({ findings }) => findings);
   const count = (wanted: string) => all.filter(({ level }) => level === wanted).length;

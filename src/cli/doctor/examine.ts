@@ -17,6 +17,7 @@ import {
   type DoctorContext,
 } from "./finding.ts";
 import { type Installation, readInstallation } from "./installation.ts";
+import { checkLint } from "./lint.ts";
 import { checkArchive, checkSmtp, checkState } from "./services.ts";
 import { checkActions, checkPolicy, checkSecrets } from "./settings.ts";
 import { checkPermissions, checkSchedules, checkWorkflows } from "./workflows.ts";
@@ -41,6 +42,7 @@ const CHECKS: Record<CheckName, DoctorCheck> = {
   actions: checkActions,
   branches: checkBranches,
   upstream: checkUpstream,
+  lint: checkLint,
   workflows: checkWorkflows,
   permissions: needingWorkflows(checkPermissions),
   policy: needingWorkflows(checkPolicy),

@@ -3,9 +3,12 @@ import type { RepositoryInfo } from "../../github/admin.ts";
 import type { Services } from "../../run/context.ts";
 import type { Installation } from "./installation.ts";
 
-/** A problem that a check found, or the reason why it was skipped. `remedy` says what to do. */
+/**
+ * A problem that a check found, the reason why it was skipped, or a measurement (`info`). `remedy`
+ * says what to do, and is empty for a measurement.
+ */
 export interface DoctorFinding {
-  level: "error" | "warning" | "skipped";
+  level: "error" | "warning" | "skipped" | "info";
   text: string;
   remedy: string;
 }
@@ -30,6 +33,7 @@ const findingWithLevel =
 export const error = findingWithLevel("error");
 export const warning = findingWithLevel("warning");
 export const skipped = findingWithLevel("skipped");
+export const info = (text: string): DoctorFinding => ({ level: "info", text, remedy: "" });
 
 export const NO_CONFIG = skipped("This check needs the configuration.", "Fix that first.");
 

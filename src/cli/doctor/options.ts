@@ -3,6 +3,7 @@ export const CHECK_NAMES = [
   "actions",
   "branches",
   "upstream",
+  "lint",
   "workflows",
   "permissions",
   "policy",

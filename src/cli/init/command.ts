@@ -6,10 +6,13 @@ export function registerInit(program: Command): void {
     .command("init")
     .summary("write the configuration and the workflows, or set a mirror up")
     .description(
-      "Write the configuration and the workflows. With OWNER/REPO, show a plan, ask, and set that repository up. Safe to repeat.",
+      "Write the configuration and the workflows. A new configuration is learned from the project's history and files. With OWNER/REPO, show a plan, ask, and set that repository up. Safe to repeat.",
     )
     .argument("[OWNER/REPO]", "the mirror; needs an admin's token")
-    .option("--list <ADDRESS>", "the mailing list (needed the first time)")
+    .option(
+      "--list <ADDRESS>",
+      "the mailing list (needed the first time, unless .b4-config names it)",
+    )
     .option("--sender <ADDRESS>", "the address that mails come from (needed the first time)")
     .option("--archive <URL>", "the list's public-inbox, from which replies are read")
     .option(

@@ -1,15 +1,18 @@
 // Builds the configuration file that init writes: the existing file, with the options applied.
-import { parseDocument } from "yaml";
+import { type Document, parseDocument } from "yaml";
 import * as z from "zod";
 import { address, branch, gitSource, line, repository, webUrl } from "../../config/fields.ts";
 import { CONFIG_PATH, parseConfig } from "../../config/parse.ts";
-import { mainBranchOf } from "../../config/routes.ts";
+import { mainBranchOf, matchesName } from "../../config/routes.ts";
 import type { Config } from "../../config/schema.ts";
 import { OperationalError } from "../../util/errors.ts";
 import { decodeFile } from "../../util/text.ts";
 import { readNamedFile } from "../connect.ts";
 import { configWarnings } from "../doctor/configuration.ts";
+import { noProject } from "../learn/messages.ts";
+import { learnProject, type ProjectSource } from "../learn/project.ts";
 import { note } from "../terminal.ts";
+import { showLearned, writeSetting } from "./learned.ts";
 import type { InitOptions } from "./options.ts";
 
 export const SCHEMA_NAME = "gitgitgadget.schema.json";
@@ -34,6 +37,10 @@ export interface InitContext {
   parent?: string;
   /** Guesses the main branch's name, from the upstream repository `source` if there is one. */
   guessMain(source: string | undefined): Promise<string>;
+  /** Opens the project's main branch for learning. Returns undefined if it cannot be found. */
+  openProject(main: string, source: string | undefined): Promise<ProjectSource | undefined>;
+  /** The mirror's branches, if init works on a mirror. */
+  mirrorBranches?: string[];
 }
 
 const HEADER = `# yaml-language-server: $schema=${SCHEMA_NAME}\n`;
@@ -68,12 +75,7 @@ export function checkOptions(options: InitOptions): void {
 /** Returns the text to apply the options to: --config, an existing file, or a blank template. */
 async function startingText(options: InitOptions, { present, inherited }: InitContext) {
   const bytes = options.config ? await readNamedFile(options.config) : (present ?? inherited);
-  if (!bytes) {
-    const missing = (["list", "sender"] as const).filter((name) => !options[name]);
-    if (!missing.length) return BLANK;
-    const flags = missing.map((name) => `--${name} ADDRESS`).join(" ");
-    throw new OperationalError(`There is no configuration yet. Add ${flags}, or --config FILE.`);
-  }
+  if (!bytes) return BLANK;
   parseConfig(bytes, options.config ?? CONFIG_PATH);
   const text = decodeFile(bytes);
   return options.config ? HEADER + text.replace(/^# yaml-language-server:.*\n/, "") : text;
@@ -88,7 +90,50 @@ function warnAbout(config: Config, upstream: string | undefined): void {
   }
 }
 
-/** Applies the options to the configuration. Other keys and all comments are kept. */
+/** Throws if a new configuration lacks one of the two required addresses. */
+function checkAddresses(document: Document, options: InitOptions): void {
+  const missing = (["list", "sender"] as const).filter(
+    (name) => !options[name] && !document.getIn([name, "address"]),
+  );
+  if (!missing.length) return;
+  const flags = missing.map((name) => `--${name} ADDRESS`).join(" ");
+  throw new OperationalError(`There is no configuration yet. Add ${flags}, or --config FILE.`);
+}
+
+/**
+ * Fills a blank configuration with what can be learned from the project, and prints that. Returns
+ * the patterns of the release branches that `sync` can safely copy.
+ */
+async function fillBlank(
+  document: Document,
+  options: InitOptions,
+  context: InitContext,
+  upstream: string | undefined,
+): Promise<string[]> {
+  const main = options.mainBranch ?? (await context.guessMain(upstream));
+  const source = await context.openProject(main, upstream);
+  const learned = source
+    ? await learnProject(source, { main, list: options.list })
+    : { settings: [], releases: [], remarks: [noProject] };
+  const given = new Map([
+    ["list.address", options.list],
+    ["list.archive", options.archive],
+  ]);
+  const settings = learned.settings.filter(({ path }) => !given.get(path.join(".")));
+  document.set("main-branch", main);
+  for (const setting of settings) writeSetting(document, setting);
+  checkAddresses(document, options);
+  showLearned({ ...learned, settings });
+  // Sync would delete a branch of the mirror's own that matches one of its patterns.
+  const own = context.mirrorBranches?.filter((name) => !source?.branches.includes(name)) ?? [];
+  const isSafe = (pattern: string) => !own.some((name) => matchesName([pattern], name));
+  return learned.releases.filter(isSafe);
+}
+
+/**
+ * Applies the options to the configuration. Other keys and all comments are kept. Only a new
+ * configuration learns from the project, so an upgrade changes nothing.
+ */
 export async function configure(
   options: InitOptions,
   context: InitContext,
@@ -104,6 +149,7 @@ export async function configure(
   };
   const read = () => parseConfig(String(document), CONFIG_PATH);
   const upstream = options.upstream ?? (start === BLANK ? context.parent : undefined);
+  const releases = start === BLANK ? await fillBlank(document, options, context, upstream) : [];
   set(["list", "address"], options.list);
   set(["list", "archive"], options.archive);
   set(["sender", "address"], options.sender);
@@ -114,7 +160,7 @@ export async function configure(
   if (!mainBranchOf(known)) set(["main-branch"], main);
   if (repository.safeParse(upstream).success) set(["upstream", "repository"], upstream);
   if (upstream && !known.sync.length) {
-    set(["sync"], [{ from: upstream, branches: [main], tags: true }]);
+    set(["sync"], [{ from: upstream, branches: [main, ...releases], tags: true }]);
   }
   const changed = JSON.stringify(document) !== before;
   const text = changed ? document.toString({ flowCollectionPadding: false, lineWidth: 0 }) : start;

@@ -1,10 +1,12 @@
 // Runs init without OWNER/REPO. It writes the files to a folder, and uses no network.
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { CONFIG_PATH } from "../../config/parse.ts";
-import { Git } from "../../git/git.ts";
 import { blobId } from "../../git/objects.ts";
+import { Workspace } from "../../git/workspace.ts";
 import { OperationalError } from "../../util/errors.ts";
+import { findCheckout, openLocalProject } from "../learn/sources.ts";
 import { print } from "../terminal.ts";
 import type { InitOptions } from "./options.ts";
 import { configure } from "./configuration.ts";
@@ -25,18 +27,6 @@ function folderTree(dir: string): FileTree {
       return bytes && blobId(bytes.toString().replaceAll("\r\n", "\n"));
     },
   };
-}
-
-/** Guesses the main branch from the checkout that holds `dir`, or else from the current one. */
-async function guessMain(dir: string): Promise<string> {
-  const args = [
-    "for-each-ref",
-    "--format=%(refname:short)",
-    "refs/heads/main",
-    "refs/heads/master",
-  ];
-  const [name = "main"] = await new Git(existsSync(dir) ? dir : ".").lines(args).catch(() => []);
-  return name;
 }
 
 /** Brings the files in `dir` up to date with `wanted`, and prints what changed. */
@@ -60,7 +50,13 @@ export async function writeFolder(
 
 export async function initFolder(dir: string, options: InitOptions): Promise<void> {
   const present = await folderTree(dir).read(CONFIG_PATH);
-  const configuration = await configure(options, { present, guessMain: () => guessMain(dir) });
+  const checkout = await findCheckout(dir);
+  const workspace = new Workspace(tmpdir());
+  const configuration = await configure(options, {
+    present,
+    guessMain: async () => (await checkout?.guessMainBranch()) ?? "main",
+    openProject: async (main) => checkout && openLocalProject(workspace, checkout, main),
+  }).finally(() => workspace.dispose());
   await writeFolder(dir, wantedFiles(configuration, options.uses), options);
   if (!options.dryRun)
     print(`\nLeft to do:\n${numbered(todoForFolder(configuration, dir, options))}`);

@@ -13,6 +13,8 @@ import type { Services } from "../../run/context.ts";
 import { OperationalError } from "../../util/errors.ts";
 import { decodeFile } from "../../util/text.ts";
 import { listBranches, remoteOf } from "../connect.ts";
+import { readOrWarn } from "../learn/project.ts";
+import { openRemoteProject } from "../learn/sources.ts";
 import { ENVIRONMENT } from "../package.ts";
 import { confirm, note, print } from "../terminal.ts";
 import { branchTree, copyBranch, pushBranch } from "./branch.ts";
@@ -56,6 +58,12 @@ async function chooseWorkflowBranch({ mirror }: Services, info: RepositoryInfo, 
   return main === info.default_branch ? DEFAULT_WORKFLOW_BRANCH : info.default_branch;
 }
 
+/** Opens the main branch of the upstream repository `source`, or else that of the mirror. */
+async function openProject(services: Services, main: string, source: string | undefined) {
+  const open = (name: string) => readOrWarn(name, () => openRemoteProject(services, name, main));
+  return (source ? await open(source) : undefined) ?? open(services.mirror.name);
+}
+
 /** Reads the mirror's settings, branches and files, and plans the file changes. */
 async function inspectMirror(services: Services, options: InitOptions): Promise<RepositoryFacts> {
   const { mirror } = services;
@@ -77,7 +85,14 @@ async function inspectMirror(services: Services, options: InitOptions): Promise<
   };
   const present = await tree.read(CONFIG_PATH);
   const parent = info.parent?.full_name;
-  const configuration = await configure(options, { present, inherited, parent, guessMain });
+  const configuration = await configure(options, {
+    present,
+    inherited,
+    parent,
+    guessMain,
+    openProject: (main, source) => openProject(services, main, source),
+    mirrorBranches: [...heads.keys()],
+  });
   if (configuration.main === branch) {
     throw new OperationalError(
       `${branch} is the project's main branch. Give --branch another name.`,

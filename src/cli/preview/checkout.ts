@@ -30,9 +30,13 @@ function globalConfig(): string {
   return named ?? (existsSync(classic) ? classic : modern);
 }
 
-/** The user's repository in the current folder. It is only read, never changed. */
+/** The user's repository that holds the folder `dir`. It is only read, never changed. */
 export class Checkout {
-  readonly #git = new Git(process.cwd());
+  readonly #git: Git;
+
+  constructor(readonly dir = process.cwd()) {
+    this.#git = new Git(dir);
+  }
 
   /** Runs git and returns its trimmed output, or undefined if git fails. */
   async output(...args: string[]): Promise<string | undefined> {
@@ -49,7 +53,7 @@ export class Checkout {
         `Run this in the repository that has your branch. git says: ${reason}`,
       );
     }
-    const head = await this.#commit("HEAD");
+    const head = await this.commit("HEAD");
     if (!head)
       throw new OperationalError("This branch has no commits yet. Commit your change first.");
     if (!isObjectId(head))
@@ -64,12 +68,29 @@ export class Checkout {
     return this.output("symbolic-ref", "--quiet", "--short", "HEAD");
   }
 
+  /** Lists the local branches and those of all remotes, without the remotes' names. */
+  async branches(): Promise<string[]> {
+    const list = async (folder: string, strip: number) =>
+      (await this.output("for-each-ref", `--format=%(refname:lstrip=${strip})`, folder)) ?? "";
+    const names = `${await list("refs/heads", 2)}\n${await list("refs/remotes", 3)}`.split("\n");
+    return [...new Set(names)].filter((name) => name && name !== "HEAD");
+  }
+
+  /** Returns the first usual name of a main branch that is here. Local branches come first. */
+  async guessMainBranch(): Promise<string | undefined> {
+    const names = await this.branches();
+    return (
+      names.find((name) => name === "main" || name === "master") ??
+      names.find((name) => USUAL_BRANCHES.includes(name))
+    );
+  }
+
   /**
    * Finds the commits that `head` has on top of the revision `name`. Returns undefined if there is
    * no such revision, or if the two share no history.
    */
   async resolveBase(name: string, head: string): Promise<Base | undefined> {
-    const tip = await this.#commit(name);
+    const tip = await this.commit(name);
     const base = tip && (await this.output("merge-base", tip, head));
     if (!base) return undefined;
     const count = Number(await this.output("rev-list", "--count", head, `^${tip}`, "--"));
@@ -81,7 +102,7 @@ export class Checkout {
     const branch = await this.branch();
     const names = [...(mainBranch ? [mainBranch] : []), ...USUAL_BRANCHES];
     const patterns = names.flatMap((name) => [`refs/remotes/*/${name}`, `refs/heads/${name}`]);
-    const usual = (await this.#refs(patterns)).filter((name) => name !== branch);
+    const usual = (await this.refs(patterns)).filter((name) => name !== branch);
     const upstream = await this.output("rev-parse", "--abbrev-ref", "@{upstream}");
     // Ignore an upstream branch of the same name. It is the user's pushed copy, not the base.
     const tracked = upstream && !upstream.endsWith(`/${branch ?? ""}`) ? [upstream] : [];
@@ -104,7 +125,7 @@ export class Checkout {
       "refs/remotes/*/gitgitgadget",
       "refs/heads/gitgitgadget",
     ];
-    for (const name of await this.#refs(places)) {
+    for (const name of await this.refs(places)) {
       const source = `${name}:${CONFIG_PATH}`;
       const { code, stdout } = await this.#run(["cat-file", "blob", source]);
       if (!code) return { bytes: stdout, source };
@@ -126,7 +147,8 @@ export class Checkout {
     return git;
   }
 
-  #commit(name: string): Promise<string | undefined> {
+  /** Returns the ID of the commit that a revision names, or undefined if there is none. */
+  commit(name: string): Promise<string | undefined> {
     return this.output("rev-parse", "--verify", "--quiet", "--end-of-options", `${name}^{commit}`);
   }
 
@@ -134,7 +156,7 @@ export class Checkout {
    * Lists the short names of the matching refs. A remote's HEAD is given as the branch it points
    * to.
    */
-  async #refs(patterns: readonly string[]): Promise<string[]> {
+  async refs(patterns: readonly string[]): Promise<string[]> {
     const format = "--format=%(if)%(symref)%(then)%(symref:short)%(else)%(refname:short)%(end)";
     const names = (await this.output("for-each-ref", format, ...patterns))?.split("\n");
     return [...new Set(names)].filter(Boolean);

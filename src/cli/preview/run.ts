@@ -23,6 +23,9 @@ import { OperationalError, messageOf } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { paragraphs } from "../../util/markdown.ts";
 import { decodeFile, plural } from "../../util/text.ts";
+import { readRecentPatches } from "../learn/history.ts";
+import { describeStyle } from "../learn/messages.ts";
+import { learnStyle } from "../learn/style.ts";
 import { writeMailFiles } from "../mail-files.ts";
 import { print, printJson } from "../terminal.ts";
 import { type Base, Checkout } from "./checkout.ts";
@@ -37,6 +40,8 @@ export interface PreviewOptions {
 
 interface PreviewResult {
   base: Base;
+  /** Says where the lint rules come from. Absent if there is a configuration. */
+  learned?: string;
   findings: LintFinding[];
   /** The reasons, other than lint findings, why `/submit` would refuse the series. */
   problems: string[];
@@ -57,10 +62,16 @@ const readOption = (name: string, path: string) =>
     );
   });
 
-async function loadConfig(checkout: Checkout, path: string | undefined): Promise<Config> {
+async function loadConfig(checkout: Checkout, path?: string): Promise<Config | undefined> {
   if (path) return parseConfig(await readOption("config", path), path);
   const found = await checkout.findConfig();
-  return found ? parseConfig(found.bytes, found.source) : configSchema.parse(PLACEHOLDER_CONFIG);
+  return found && parseConfig(found.bytes, found.source);
+}
+
+/** Learns the lint rules from the history below the series. */
+async function learnLint({ git }: Series, { base, name }: Base) {
+  const style = learnStyle(await readRecentPatches(git, base));
+  return { lint: style.lint, remark: describeStyle(style, name) };
 }
 
 /** Returns the title and the description that the pull request would have. */
@@ -147,7 +158,8 @@ async function buildPreview(
 ) {
   const checkout = new Checkout();
   const head = await checkout.head();
-  const config = await loadConfig(checkout, options.config);
+  const configured = await loadConfig(checkout, options.config);
+  const config = configured ?? configSchema.parse(PLACEHOLDER_CONFIG);
   const { title, body } = await loadTitleAndBody(checkout, options);
   const base = await findBase(checkout, head, config, baseName);
   const whole = await localSeries(await checkout.temporaryRepository(workspace), base, base.name);
@@ -178,15 +190,23 @@ async function buildPreview(
   if (config.lint.conflict === "error" && (await hasConflicts(series, base))) {
     problems.push(`This branch conflicts with ${base.name}. Rebase onto it.`);
   }
-  const findings = await lintSeries(series, { config });
-  return { base, findings, problems, mails: seriesMails.map(({ mail }) => mail) };
+  const learned = configured ? undefined : await learnLint(series, base);
+  const findings = await lintSeries(series, { config: learned ?? config });
+  return {
+    base,
+    learned: learned?.remark,
+    findings,
+    problems,
+    mails: seriesMails.map(({ mail }) => mail),
+  };
 }
 
-function show({ base, findings, problems, mails, accepted }: PreviewResult): void {
+function show({ base, learned, findings, problems, mails, accepted }: PreviewResult): void {
   print(
     paragraphs(
       `${plural(mails.length, "mail")} for ${base.name}..HEAD:`,
       mails.map(({ file, subject }) => `${subject}\n  ${file}`).join("\n"),
+      learned,
       describeFindingsAsText(findings),
       ...problems.map((problem) => `error: ${problem}`),
       accepted ? "/submit would send this series." : "/submit would refuse this series.",
