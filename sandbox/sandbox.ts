@@ -131,6 +131,7 @@ export class Sandbox {
       GITHUB_SERVER_URL: this.forge.url,
       GITHUB_API_URL: this.forge.apiUrl,
       GITHUB_REPOSITORY: this.mirror.name,
+      GITHUB_REPOSITORY_ID: String(this.mirror.id),
       ...(this.smtp.security !== "none" && { NODE_EXTRA_CA_CERTS: this.smtp.certificateFile }),
     };
   }

@@ -17,6 +17,8 @@ import type {
 export class BaseRepository<PullType> {
   readonly id: number;
   readonly owner: User;
+  /** The names that it had before, which still lead to it. */
+  readonly formerNames: string[] = [];
   readonly pulls: PullType[] = [];
   readonly labels: Label[] = [];
   /** The commit statuses, oldest first. `checkRuns` and `activity` have the same order. */
@@ -38,7 +40,7 @@ export class BaseRepository<PullType> {
   constructor(
     readonly forge: ForgeServices,
     /** `owner/name`. */
-    readonly name: string,
+    public name: string,
     readonly git: GitDirectory,
     defaultBranch: string,
     readonly parent?: BaseRepository<PullType>,

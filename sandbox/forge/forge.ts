@@ -124,7 +124,26 @@ export class Forge {
   }
 
   findRepository(name: string): Repository | undefined {
-    return this.repositories.find((other) => other.name.toLowerCase() === name.toLowerCase());
+    const matches = (other: string) => other.toLowerCase() === name.toLowerCase();
+    return (
+      this.repositories.find((other) => matches(other.name)) ??
+      this.repositories.find((other) => other.formerNames.some(matches))
+    );
+  }
+
+  /** Renames or transfers a repository. Its ID stays, and its old name still leads to it. */
+  renameRepository(repository: Repository, name: string): void {
+    for (const { repositories } of this.tokens) {
+      if (repositories.includes(repository.name)) repositories.push(name);
+    }
+    const oldUrl = repository.url;
+    repository.formerNames.push(repository.name);
+    repository.name = name;
+    for (const { comments, reviewComments, reviews } of repository.pulls) {
+      for (const posted of [...comments, ...reviewComments, ...reviews]) {
+        posted.url = posted.url.replace(oldUrl, repository.url);
+      }
+    }
   }
 
   /** Deletes a repository. Pull requests from it remain, without a head repository. */

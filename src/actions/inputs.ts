@@ -50,12 +50,14 @@ export function readSettings({ payload }: Trigger): Settings {
   const serverUrl = (variable("GITHUB_SERVER_URL") ?? "https://github.com").replace(/\/$/, "");
   const id = variable("GITHUB_RUN_ID") ?? String(Date.now());
   const config = untrimmed("config");
+  const described = (payload as { repository?: { id?: number; default_branch?: string } })
+    .repository;
   return {
     serverUrl,
     apiUrl: (variable("GITHUB_API_URL") ?? "https://api.github.com").replace(/\/$/, ""),
     repository,
-    defaultBranch: (payload as { repository?: { default_branch?: string } }).repository
-      ?.default_branch,
+    repositoryId: described?.id ?? (Number(variable("GITHUB_REPOSITORY_ID")) || undefined),
+    defaultBranch: described?.default_branch,
     token,
     ...readCredentials(credentialInput),
     config: config ? { text: config, source: "the `config` input" } : undefined,

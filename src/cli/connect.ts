@@ -6,6 +6,7 @@ import { readFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { promisify } from "node:util";
 import { listRefs, type Remote } from "../git/transfer.ts";
+import { GitHubError } from "../github/client.ts";
 import { createServices, remoteFor, type Services } from "../run/context.ts";
 import { type Credential, readCredentials, variableName } from "../run/credentials.ts";
 import type { Settings } from "../run/settings.ts";
@@ -87,8 +88,23 @@ export interface RepositoryTarget {
   dryRun?: boolean;
 }
 
+/**
+ * Replaces the repository's name as the user typed it, which may be a former name or in other
+ * letter case, with GitHub's. If GitHub does not answer, the command's own requests report that.
+ */
+async function withCurrentName(settings: Settings): Promise<Settings> {
+  const { mirror } = createServices(settings, new Report(), "command");
+  try {
+    const { id, full_name: repository } = await mirror.get("GET /repos/{owner}/{repo}");
+    return { ...settings, repository, repositoryId: Number(id) };
+  } catch (error) {
+    if (error instanceof GitHubError) return settings;
+    throw error;
+  }
+}
+
 /** Builds a run's settings from a command's options and the environment variables. */
-export async function settingsFor({
+export async function settingsAsGiven({
   repo,
   config,
   dryRun = false,
@@ -107,6 +123,10 @@ export async function settingsFor({
     tempDir: tmpdir(),
   };
 }
+
+/** Returns the settings for a command, with the mirror's current name and its ID. */
+export const settingsFor = async (target: RepositoryTarget): Promise<Settings> =>
+  withCurrentName(await settingsAsGiven(target));
 
 /** Calls `use` with the services for a mirror, then cleans up. Progress goes to standard error. */
 export async function withServices<T>(

@@ -16,6 +16,7 @@ import type { Report } from "../util/report.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
 import { MINUTE } from "../util/time.ts";
 import { sensitiveValues } from "./credentials.ts";
+import { identityOfMirror } from "./mirror-identity.ts";
 import type { Settings } from "./settings.ts";
 
 /**
@@ -81,7 +82,7 @@ export function createServices(settings: Settings, report: Report, priority: Pri
     pushRemote: { url: mirror.remote.url, token: pushToken },
     bot,
     comments: new Comments(bot),
-    state: new Store(openNotes, effects),
+    state: new Store(openNotes, effects, identityOfMirror(settings, mirror)),
     workspace,
   };
 }

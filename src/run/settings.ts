@@ -7,6 +7,8 @@ export interface Settings extends CredentialValues {
   apiUrl: string;
   /** The mirror, as "owner/name". */
   repository: string;
+  /** GitHub's ID of the mirror, if the runner gives it. This saves a request. */
+  repositoryId?: number;
   /** The mirror's default branch, if the event's payload names it. This saves a request. */
   defaultBranch?: string;
   token: string;

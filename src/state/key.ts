@@ -18,6 +18,9 @@ export interface StateKey<T> {
   encode(value: T, stored: string | undefined): string;
 }
 
+/** The part of a key that says which note holds the value. */
+export type NoteTarget = Pick<StateKey<unknown>, "object" | "keyBlob">;
+
 /** A stored record is not valid JSON, or does not match its schema. */
 export class InvalidRecordError extends OperationalError {
   constructor(

@@ -1,4 +1,3 @@
-import { setImmediate } from "node:timers/promises";
 import pLimit from "p-limit";
 import type { Effects } from "../util/effects.ts";
 import { OperationalError } from "../util/errors.ts";
@@ -6,9 +5,16 @@ import { retry } from "../util/retry.ts";
 import { oneLine } from "../util/text.ts";
 import { MINUTE, SECOND } from "../util/time.ts";
 import { Transaction, type ReadNote, type StateReader } from "./transaction.ts";
-import { type Notes, NOTES_REF, type Revision } from "./notes.ts";
+import { type NoteEdit, type Notes, NOTES_REF, type Revision } from "./notes.ts";
 import { FORMAT_VERSION, formatKey } from "./records.ts";
 import type { StateKey } from "./key.ts";
+import {
+  findMirrorNames,
+  type MirrorIdentity,
+  type MirrorNames,
+  mirrorNamesKey,
+} from "./mirror-names.ts";
+import { batchedReader, readerForAllNames } from "./readers.ts";
 
 /** How long one update keeps retrying while other runs push first. */
 export const CONFLICT_RETRY_TIMEOUT = 5 * MINUTE;
@@ -22,6 +28,7 @@ const IMMEDIATE_ATTEMPTS = 3;
 interface Snapshot {
   revision: Revision;
   read: ReadNote;
+  names: () => Promise<MirrorNames>;
 }
 
 /** Another run pushed first, so the update has to be applied again to the new state. */
@@ -36,12 +43,14 @@ class PushFailedError extends OperationalError {}
 export class Store implements StateReader {
   #notes: Promise<Notes> | undefined;
   #current: Promise<Snapshot> | undefined;
+  #names: Promise<MirrorNames> | undefined;
   readonly #notesQueue = pLimit(1);
   readonly #updateQueue = pLimit(1);
 
   constructor(
     private readonly open: () => Promise<Notes>,
     private readonly effects: Effects,
+    private readonly mirror: MirrorIdentity,
   ) {}
 
   /**
@@ -105,12 +114,12 @@ export class Store implements StateReader {
     what: string,
     change: (transaction: Transaction) => T | Promise<T>,
   ): Promise<T> {
-    const { revision, read } = await this.#snapshot();
+    const { revision, read, names } = await this.#snapshot();
     const transaction = new Transaction(read);
     const result = await change(transaction);
     if (!(await transaction.edits()).size) return result;
     transaction.set(formatKey, { version: FORMAT_VERSION });
-    const edits = await transaction.edits();
+    const edits = await editsUnderCurrentName(transaction, await names());
     const next = await this.#withNotes((notes) => notes.commit(revision, edits, oneLine(what)));
     const latest = await this.effects.perform(`${what} (in the state)`, () =>
       this.#publish(revision, next),
@@ -183,50 +192,37 @@ export class Store implements StateReader {
     ));
   }
 
-  /**
-   * Creates a snapshot whose reads are cached and batched: all reads that start in one turn of the
-   * event loop share their requests. Every batch also reads and checks the format version.
-   */
   #createSnapshot(revision: Revision): Snapshot {
-    const batches = new Map<string, Promise<Map<string, string>>>();
-    let openBatch: { objects: string[]; texts: Promise<Map<string, string>> } | undefined;
-    const load = async (objects: string[]) => {
-      await setImmediate();
-      openBatch = undefined;
-      try {
-        return checkFormat(await this.#withNotes((notes) => notes.read(revision, objects)));
-      } catch (error) {
-        for (const object of objects) batches.delete(object);
+    const readStored = batchedReader((objects) =>
+      this.#withNotes((notes) => notes.read(revision, objects)),
+    );
+    const names = () =>
+      (this.#names ??= findMirrorNames(readStored, this.mirror).catch((error: unknown) => {
+        this.#names = undefined;
         throw error;
-      }
-    };
-    const read = async (object: string) => {
-      if (!batches.has(object)) {
-        if (!openBatch) {
-          const objects = [formatKey.object];
-          openBatch = { objects, texts: load(objects) };
-          batches.set(formatKey.object, openBatch.texts);
-        }
-        openBatch.objects.push(object);
-        batches.set(object, openBatch.texts);
-      }
-      return (await batches.get(object))?.get(object);
-    };
-    return { revision, read };
+      }));
+    return { revision, names, read: readerForAllNames(readStored, names) };
   }
 }
 
 /**
- * Returns `texts`, or throws if a newer release wrote the state in a format that we do not know.
+ * Returns the edits of a transaction. They also store the mirror's names, and remove each changed
+ * record from the keys that have a former name.
  */
-function checkFormat(texts: Map<string, string>): Map<string, string> {
-  const text = texts.get(formatKey.object);
-  const version = text === undefined ? 0 : formatKey.decode(text).version;
-  if (version <= FORMAT_VERSION) return texts;
-  throw new OperationalError(
-    `The state has format ${version}, and this GitGitGadget knows only ${FORMAT_VERSION}. ` +
-      "Upgrade it in every workflow.",
-  );
+async function editsUnderCurrentName(
+  transaction: Transaction,
+  names: MirrorNames,
+): Promise<Map<string, NoteEdit>> {
+  const { id, all } = names;
+  await transaction.change(mirrorNamesKey, (stored) => {
+    const addedMeanwhile = stored?.id === id ? stored.names.filter((n) => !all.includes(n)) : [];
+    return { id, names: [...all, ...addedMeanwhile] };
+  });
+  const edits = await transaction.edits();
+  for (const { object } of [...edits.values()].flatMap((edit) => names.aliasNotesOf(edit))) {
+    if (!edits.has(object)) edits.set(object, { text: undefined });
+  }
+  return edits;
 }
 
 /** The delay after a push conflict: exponential backoff with jitter, to spread out competing runs. */

@@ -1,5 +1,5 @@
 import type { NoteEdit } from "./notes.ts";
-import type { StateKey } from "./key.ts";
+import type { NoteTarget, StateKey } from "./key.ts";
 
 /**
  * Read access to the state. Reads that start together, as in `Promise.all`, share their requests.
@@ -10,8 +10,8 @@ export interface StateReader {
   prefetch(keys: readonly StateKey<unknown>[]): Promise<void>;
 }
 
-/** Returns the stored text of an object's note, or undefined if it has none. */
-export type ReadNote = (object: string) => Promise<string | undefined>;
+/** Returns the stored text of a note, or undefined if there is none. */
+export type ReadNote = (note: NoteTarget) => Promise<string | undefined>;
 
 /**
  * Collects the writes of one update. Its reads return the stored state with those writes applied.
@@ -23,12 +23,12 @@ export class Transaction implements StateReader {
   constructor(private readonly read: ReadNote) {}
 
   async get<T>(key: StateKey<T>): Promise<T | undefined> {
-    const text = await this.#currentText(key.object);
+    const text = this.#applyWrites(await this.read(key), key.object);
     return text === undefined ? undefined : key.decode(text);
   }
 
   async prefetch(keys: readonly StateKey<unknown>[]): Promise<void> {
-    await Promise.all(keys.map(({ object }) => this.read(object)));
+    await Promise.all(keys.map((key) => this.read(key)));
   }
 
   /** Sets a record. The value undefined removes it. */
@@ -41,7 +41,7 @@ export class Transaction implements StateReader {
     key: StateKey<T>,
     to: (value: T | undefined) => NoInfer<T> | undefined,
   ): Promise<void> {
-    const stored = await this.read(key.object);
+    const stored = await this.read(key);
     const text = this.#applyWrites(stored, key.object);
     this.set(key, to(text === undefined ? undefined : key.decode(text)));
   }
@@ -50,16 +50,12 @@ export class Transaction implements StateReader {
   async edits(): Promise<Map<string, NoteEdit>> {
     const edits = new Map<string, NoteEdit>();
     const compare = async (object: string, keyBlob?: string) => {
-      const stored = await this.read(object);
+      const stored = await this.read({ object, keyBlob });
       const text = this.#applyWrites(stored, object);
       if (text !== stored) edits.set(object, { text, keyBlob });
     };
     await Promise.all([...this.#written].map(([id, [first]]) => compare(id, first?.key.keyBlob)));
     return edits;
-  }
-
-  async #currentText(object: string): Promise<string | undefined> {
-    return this.#applyWrites(await this.read(object), object);
   }
 
   /** Returns the text of a note after this transaction's writes to it. */

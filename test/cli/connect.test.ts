@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
-import { hosts, settingsFor } from "../../src/cli/connect.ts";
+import { hosts, settingsAsGiven } from "../../src/cli/connect.ts";
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -24,7 +24,7 @@ test("asks gh for that host's token, and accepts a repository's URL", async ({
   writeFileSync(join(bin, "gh"), '#!/bin/sh\necho "$*"\n', { mode: 0o755 });
   vi.stubEnv("PATH", bin).stubEnv("GITHUB_SERVER_URL", "https://forge.example");
 
-  expect(await settingsFor({ repo: "https://forge.example/gadget/teapot.git" })).toMatchObject({
+  expect(await settingsAsGiven({ repo: "https://forge.example/gadget/teapot.git" })).toMatchObject({
     token: "auth token --hostname forge.example",
     repository: "gadget/teapot",
   });

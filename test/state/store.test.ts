@@ -10,6 +10,10 @@ const increment = ({ state }) =>
   state.update("count", (draft) => draft.change(counter(), (old) => ({ n: (old?.n ?? 0) + 1 })));
 const isPush = (exchange) => exchange.service === "git" && exchange.write;
 
+/** Stores the mirror's name, as the first change does. Without it, a run searches for former names. */
+const nameTheMirror = ({ state, mirror }) =>
+  state.set("gitgitgadget:repository", { id: mirror.id, names: [mirror.name] });
+
 /** Notes on made-up objects, written straight into the tree. */
 function pad(sandbox, count, pathOf) {
   const files = Array.from({ length: count }, (_, i) => [pathOf(keyObject(`pad ${i}`)), `${i}\n`]);
@@ -25,7 +29,7 @@ test("starts the state so that git notes can read and edit it by hand", () =>
       expect(sandbox.state.get("gitgitgadget:format")).toEqual({ version: 1 });
       const { git } = sandbox.mirror;
       expect(git.run(["rev-list", "--objects", STATE_REF])).toContain(`\n${keyObject("counter")} `);
-      expect(git.lines(["ls-tree", "-r", STATE_REF])).toHaveLength(2);
+      expect(git.lines(["ls-tree", "-r", STATE_REF])).toHaveLength(3);
     },
     { allowed: [] },
   ));
@@ -51,6 +55,7 @@ test("fetches only the folders on the way to the wanted records", async ({ sandb
   pad(sandbox, 8000, (id) => id.replace(/^(..)(..)/, "$1/$2/"));
   sandbox.state.fanOut = 2;
   const keys = Array.from({ length: 60 }, (_, n) => `key ${n}`);
+  nameTheMirror(sandbox);
   sandbox.state.setAll(Object.fromEntries(keys.map((key, n) => [key, { n }])));
   const read = async (count) => {
     const { state } = servicesFor(sandbox);
@@ -68,6 +73,7 @@ test("fetches only the folders on the way to the wanted records", async ({ sandb
 });
 
 test("falls back to git fetch when the single request fails", async ({ sandbox }) => {
+  nameTheMirror(sandbox);
   sandbox.state.set("counter", { n: 1 });
   sandbox.traffic.fail("git", { status: 404 }, { skip: 3 });
 

@@ -6,6 +6,7 @@ export const settingsFor = (sandbox, more = {}) => ({
   serverUrl: sandbox.forge.url,
   apiUrl: sandbox.forge.apiUrl,
   repository: sandbox.mirror.name,
+  repositoryId: sandbox.mirror.id,
   token: sandbox.token.value,
   config: { text: JSON.stringify(sandbox.config), source: "the test" },
   dryRun: false,

@@ -73,8 +73,8 @@ export const checkSmtp: DoctorCheck = async function* (context) {
 };
 
 /**
- * Warns about tracked pull requests of other repositories. A record's key contains the repository's
- * name, so a renamed mirror no longer finds its records.
+ * Warns about tracked pull requests of other repositories. The state was then copied from another
+ * repository, or GitHub no longer redirects a former name of the mirror.
  */
 function* warnAboutOtherRepositories(
   { mirror, config }: DoctorContext,
@@ -87,7 +87,7 @@ function* warnAboutOtherRepositories(
     const count = plural(names.filter((other) => other === name).length, "open pull request");
     yield warning(
       `The state tracks ${count} of ${name}, which is neither the mirror nor upstream.`,
-      "If the mirror was renamed, give it its old name back. Otherwise remove them from `openPRs`.",
+      "If that is a former name of the mirror, add it to `names` in the record `gitgitgadget:repository`. Otherwise remove them from `openPRs`.",
     );
   }
 }

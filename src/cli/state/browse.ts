@@ -100,17 +100,17 @@ function possibleNotePaths(object: string): string[] {
   });
 }
 
-/** Lists the changes to the state, newest first. With `object`, only the changes to its note. */
+/** Lists the changes to the state, newest first. With `objects`, only the changes to their notes. */
 export async function listChanges(
   git: Git,
   remote: Remote,
   depth: number,
-  object?: string,
+  objects?: string[],
 ): Promise<NoteChange[]> {
-  if (!(await fetchState(git, remote, depth, object ? "blob:none" : "tree:0"))) return [];
-  const paths = object ? possibleNotePaths(object) : [];
+  if (!(await fetchState(git, remote, depth, objects ? "blob:none" : "tree:0"))) return [];
+  const paths = objects?.flatMap(possibleNotePaths) ?? [];
   const diff = ["--first-parent", "--raw", "--no-abbrev", "--no-renames", "--", ...paths];
-  const log = await git.text(["log", "--format=%x00%H %cI %s", TIP, ...(object ? diff : [])]);
+  const log = await git.text(["log", "--format=%x00%H %cI %s", TIP, ...(objects ? diff : [])]);
   const entries = log
     .split("\0")
     .slice(1)
@@ -124,8 +124,8 @@ export async function listChanges(
   // Skip the commits that only moved the note to another folder, or only stored keys.
   return entries
     .filter(({ blob }, index) => !blob || blob !== entries[index + 1]?.blob)
-    .filter(({ subject }) => object !== undefined || subject !== "Add keys")
+    .filter(({ subject }) => objects !== undefined || subject !== "Add keys")
     .map(({ blob, ...change }) =>
-      object ? { ...change, text: blob ? String(blobs.get(blob)?.data) : null } : change,
+      objects ? { ...change, text: blob ? String(blobs.get(blob)?.data) : null } : change,
     );
 }

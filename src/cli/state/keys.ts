@@ -4,7 +4,14 @@ import { messageIdFromUrl } from "../../archive/links.ts";
 import { isObjectId } from "../../git/objects.ts";
 import { parsePullUrl } from "../../github/pulls.ts";
 import { formatKey, mailKey, pullKey, rootKey } from "../../state/records.ts";
-import { InvalidRecordError, defineRecord, type StateKey, textKey } from "../../state/key.ts";
+import { mirrorNamesKey } from "../../state/mirror-names.ts";
+import {
+  InvalidRecordError,
+  defineRecord,
+  type NoteTarget,
+  type StateKey,
+  textKey,
+} from "../../state/key.ts";
 
 /**
  * Returns the key for a name that a user typed: `root`, a pull request's number or URL, a
@@ -29,13 +36,14 @@ export const showKey = (key: string): string => key || "root";
  * Returns the git object that a key's note is attached to. A key that is an object ID is used
  * directly: it is a submitted commit, or the blob of a key whose text is not known.
  */
-export const noteTargetOf = (key: string): Pick<StateKey<string>, "object" | "keyBlob"> =>
+export const noteTargetOf = (key: string): NoteTarget =>
   isObjectId(key) ? { object: key } : textKey(key);
 
 /** Returns the typed key, whose schema validates the record, by the form of the key's text. */
 function typedKeyFor(key: string): StateKey<unknown> {
   if (key === "") return rootKey;
   if (textKey(key).object === formatKey.object) return formatKey;
+  if (textKey(key).object === mirrorNamesKey.object) return mirrorNamesKey;
   if (parsePullUrl(key)) return pullKey(key);
   const isMail = /^\S+@\S+$/.test(key) && !key.startsWith("gitgitgadget:");
   return isMail ? mailKey(key) : defineRecord(key, z.unknown());

@@ -1,13 +1,16 @@
 // The subcommands of `state`. They use the git notes directly, because the store refuses to read or
 // change an invalid record.
 import { buffer } from "node:stream/consumers";
+import pLimit from "p-limit";
 import * as z from "zod";
 import { isObjectId } from "../../git/objects.ts";
 import { describeRepository } from "../../github/admin.ts";
 import { parsePullUrl } from "../../github/pulls.ts";
 import type { Services } from "../../run/context.ts";
+import { identityOfMirror } from "../../run/mirror-identity.ts";
 import { Notes, NOTES_REF } from "../../state/notes.ts";
-import { canonicalJson } from "../../state/key.ts";
+import { canonicalJson, type NoteTarget } from "../../state/key.ts";
+import { findMirrorNames } from "../../state/mirror-names.ts";
 import { OperationalError, messageOf } from "../../util/errors.ts";
 import { retry } from "../../util/retry.ts";
 import { decodeFile, oneLine, shortId } from "../../util/text.ts";
@@ -23,14 +26,29 @@ class NotePushError extends OperationalError {}
 const TRIES = 8;
 const fields = z.record(z.string(), z.unknown());
 
-/** Returns the key for a name. Keys use GitHub's spelling of the repository, not the user's. */
-async function resolveKey({ mirror, settings }: Services, name: string): Promise<string> {
-  const { full_name } = await describeRepository(mirror);
-  return keyFor(name, settings.serverUrl, full_name);
-}
-
 const openNotes = async ({ workspace, mirror }: Services) =>
   new Notes(await workspace.repository("state"), mirror.remote);
+
+/**
+ * Returns the key for a name. A pull request's record may be stored under a former name of the
+ * mirror: `key` is the one that exists, and `allKeys` has the key under every name.
+ */
+async function resolveKey(services: Services, name: string) {
+  const { mirror, settings } = services;
+  // If the settings lack the ID, GitHub did not answer before. Asking again shows the reason.
+  if (!settings.repositoryId) await describeRepository(mirror);
+  const key = keyFor(name, settings.serverUrl, mirror.name);
+  if (!key.includes("/pull/")) return { key, allKeys: [key] };
+  const notes = await openNotes(services);
+  const tip = await notes.fetchTip();
+  const oneAtATime = pLimit(1);
+  const read = ({ object }: NoteTarget) =>
+    oneAtATime(async () => (await notes.read(tip, [object])).get(object));
+  const names = await findMirrorNames(read, identityOfMirror(settings, mirror));
+  const allKeys = [key, ...names.aliasesOf(key)];
+  const texts = await Promise.all(allKeys.map((one) => read(noteTargetOf(one))));
+  return { key: allKeys.find((_, index) => texts[index] !== undefined) ?? key, allKeys };
+}
 
 const toJson = ({ key, text }: Note) => ({
   key,
@@ -41,7 +59,7 @@ const toJson = ({ key, text }: Note) => ({
 /** Runs `state get`: prints one record. */
 export const get = (name: string, options: StateOptions): Promise<void> =>
   withServices(options, async (services) => {
-    const key = await resolveKey(services, name);
+    const { key } = await resolveKey(services, name);
     const notes = await openNotes(services);
     const { object } = noteTargetOf(key);
     const text = (await notes.read(await notes.fetchTip(), [object])).get(object);
@@ -122,7 +140,7 @@ export async function set(name: string, given: string | undefined, options: Stat
   }
   const value = (given === "-" ? decodeFile(await buffer(process.stdin)) : given)?.trim();
   await withServices(options, async (services) => {
-    const key = await resolveKey(services, name);
+    const { key } = await resolveKey(services, name);
     const { old, text } = await updateNote(services, key, (stored) =>
       value === undefined ? undefined : nextText(key, value, stored, options.merge),
     );
@@ -155,7 +173,7 @@ export const list = (name: string | undefined, options: StateOptions): Promise<v
       services.mirror.remote,
     );
     const records = all
-      .filter((found) => wanted === undefined || belongsTo(wanted, found))
+      .filter((found) => wanted?.allKeys.some((key) => belongsTo(key, found)) ?? true)
       .sort((a, b) => (a.key < b.key ? -1 : 1))
       .map(toJson);
     if (options.json) {
@@ -169,11 +187,11 @@ export const list = (name: string | undefined, options: StateOptions): Promise<v
 /** Runs `state log`: prints the history of the state or of one record. */
 export const log = (name: string | undefined, options: StateOptions): Promise<void> =>
   withServices(options, async (services) => {
-    const key = name === undefined ? undefined : await resolveKey(services, name);
-    const object = key === undefined ? undefined : noteTargetOf(key).object;
+    const { key, allKeys } = name === undefined ? {} : await resolveKey(services, name);
+    const objects = allKeys?.map((one) => noteTargetOf(one).object);
     note(`Fetching the last ${options.depth} commits of ${NOTES_REF}`);
     const git = await services.workspace.repository("state");
-    const changes = await listChanges(git, services.mirror.remote, options.depth, object);
+    const changes = await listChanges(git, services.mirror.remote, options.depth, objects);
     if (options.json) {
       printJson(
         changes.map(({ text, ...change }) => ({
