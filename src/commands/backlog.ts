@@ -1,10 +1,12 @@
 // The pure part of the scheduled run. From a list of comments, it works out which commands have no
 // answer yet, and where the next run should start listing.
 import type { Bot } from "../github/bot.ts";
-import { HOUR, isoTime } from "../util/time.ts";
+import type { AllowList } from "../series/allow-list.ts";
+import { DAY, HOUR, isoTime } from "../util/time.ts";
 import { isFromPerson, parseComment } from "./dispatch.ts";
 import type { CommentCursor } from "./records.ts";
 import { failureKey, indexBotComments, responseKeys, type PullComment } from "./comments.ts";
+import { countEarlierCommands, isMinor, wasAllowed } from "./strangers.ts";
 
 /** How many scheduled runs try a failing command before it is abandoned. */
 export const TRIES = 3;
@@ -21,6 +23,10 @@ export interface UnansweredCommand extends PullComment {
   /** The comment is answered once the bot has posted a comment with any of these hidden keys. */
   keys: string[];
   sendsMail: boolean;
+  /** True if the answer only informs. See `isMinor`. */
+  isMinor: boolean;
+  /** How many commands the same account wrote in the hour before this one. */
+  earlierCommands: number;
   /** How many scheduled runs have failed on this command. */
   failures: number;
   /** True if the bot has already posted that the command failed or stopped. */
@@ -53,15 +59,18 @@ export function findUnanswered(
   bot: Bot,
 ): UnansweredCommand[] {
   const botPosted = indexBotComments(listed, bot);
+  const commands = listed
+    .filter((one) => isAfterCutoff(commentCursor, one) && isFromPerson({ bot }, one.comment))
+    .flatMap((one) => {
+      const parsed = parseComment(one.comment.body);
+      return parsed ? [{ ...one, parsed }] : [];
+    });
+  const counts = countEarlierCommands(commands.map(({ comment }) => comment));
   const unanswered: UnansweredCommand[] = [];
   // The loop goes from newest to oldest, so this holds commands that came after the current one.
   const laterCommands = new Map<string, { url: string; isAnswered: boolean }>();
-  for (const pullComment of listed.toReversed()) {
+  for (const { parsed, ...pullComment } of commands.toReversed()) {
     const { place, comment } = pullComment;
-    if (!isAfterCutoff(commentCursor, pullComment) || !isFromPerson({ bot }, comment)) continue;
-    const parsed = parseComment(comment.body);
-    if (!parsed) continue;
-
     const hasResponse = (key: string) => botPosted(place.number, key);
     const { answer, edited, hint } = responseKeys(comment);
     const keys = [answer, parsed.kind === "command" ? edited : hint];
@@ -83,9 +92,38 @@ export function findUnanswered(
 
     const failures = commentCursor.failures?.[answer] ?? 0;
     if (keys.some(hasResponse) || failures >= TRIES) continue;
-    unanswered.push({ ...pullComment, keys, sendsMail, failures, failureReported, repeated });
+    unanswered.push({
+      ...pullComment,
+      keys,
+      sendsMail,
+      isMinor: isMinor(parsed),
+      earlierCommands: counts.get(comment) ?? 0,
+      failures,
+      failureReported,
+      repeated,
+    });
   }
   return unanswered.reverse();
+}
+
+/**
+ * Returns the commands in the order in which a scheduled run handles them. Minor commands come
+ * last, and those by strangers last of all. A stranger's minor command is left out after a day, so
+ * that a flood of them cannot hold back the cursor.
+ */
+export function inOrderOfPriority(
+  backlog: readonly UnansweredCommand[],
+  allowList: AllowList,
+  now: number,
+): UnansweredCommand[] {
+  const minor = backlog.filter((command) => command.isMinor);
+  const isByStranger = ({ comment }: UnansweredCommand) => !wasAllowed(allowList, comment);
+  const isRecent = ({ comment }: UnansweredCommand) => now - Date.parse(comment.createdAt) < DAY;
+  return [
+    ...backlog.filter((command) => !command.isMinor),
+    ...minor.filter((command) => !isByStranger(command)),
+    ...minor.filter(isByStranger).filter(isRecent),
+  ];
 }
 
 /** What one scheduled run did in one repository. */

@@ -6,18 +6,25 @@ import { formatPullRef } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { permissionsKey } from "../series/allow-list.ts";
+import { readAllowList } from "../series/permissions.ts";
 import { rootKey } from "../state/records.ts";
 import { outboxKey, resumePendingSends, unfinishedKey } from "../outbox/index.ts";
 import { BudgetExceededError } from "../util/errors.ts";
 import { DAY } from "../util/time.ts";
 import { withFailureComment } from "./failure-comment.ts";
-import { findUnanswered, type UnansweredCommand, advanceCursor, TRIES } from "./backlog.ts";
+import {
+  findUnanswered,
+  type UnansweredCommand,
+  advanceCursor,
+  inOrderOfPriority,
+  TRIES,
+} from "./backlog.ts";
 import { handleCommand, parseComment } from "./dispatch.ts";
 import { findOutboxEntry } from "./send-outcome.ts";
 import { processWaitingSubmits } from "./when-green.ts";
 import * as messages from "./messages.ts";
 import { suggestReplyForListed } from "./off-list.ts";
-import { rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
+import { type CommentCursor, rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
 import { getComment, responseKeys, pullUrlOf, wasEdited } from "./comments.ts";
 import {
   listRecentComments,
@@ -26,6 +33,7 @@ import {
   storeCutoff,
   readCursor,
 } from "./cursors.ts";
+import { MINOR_COMMANDS_A_RUN, mustWaitForRequests, StrangerLimit } from "./strangers.ts";
 
 /**
  * A command older than this sends no mail, because nobody expects it any more. This can happen when the
@@ -44,7 +52,11 @@ function findRejectReason(
 }
 
 /** Handles one unanswered command. Returns false if a later run must look at it again. */
-async function handleUnanswered(context: Context, unanswered: UnansweredCommand): Promise<boolean> {
+async function handleUnanswered(
+  context: Context,
+  unanswered: UnansweredCommand,
+  limitReason: string | undefined,
+): Promise<boolean> {
   const { place, comment } = unanswered;
   const key = responseKeys(comment).answer;
   const entry = unanswered.sendsMail
@@ -66,7 +78,7 @@ async function handleUnanswered(context: Context, unanswered: UnansweredCommand)
   const act = async () =>
     handleCommand(context, pullComment, parsed, {
       edited: !entry && (await wasEdited(pullComment)),
-      rejectReason: entry ? undefined : findRejectReason(unanswered, name),
+      rejectReason: entry ? undefined : (limitReason ?? findRejectReason(unanswered, name)),
     });
   return parsed.kind === "command" ? withFailureComment(context, place, failure, act) : act();
 }
@@ -80,24 +92,27 @@ async function wasAnsweredBeforeCursor({ comments }: Context, { place, keys }: U
   return false;
 }
 
-/** Handles one repository's unanswered commands, moves its cursor, and posts `/reply` hints. */
-async function catchUpRepository(context: Context, repo: Repo): Promise<void> {
-  const { state, bot } = context;
-  const commentCursor = await readCursor(state, repo);
-  if (!commentCursor) return;
-  const now = Date.now();
-  const listed = await listRecentComments(context, repo);
-  const backlog = findUnanswered(listed, commentCursor, bot);
-  const mailCommands = backlog.filter(({ sendsMail }) => sendsMail);
-  await state.prefetch(
-    mailCommands.flatMap(({ comment }) => [
-      outboxKey(pullUrlOf(comment)),
-      rejectionKey(pullUrlOf(comment), responseKeys(comment).answer),
-    ]),
-  );
+/** Handles the commands in order. Returns those that still have no answer, and those that failed. */
+async function handleBacklog(
+  context: Context,
+  backlog: readonly UnansweredCommand[],
+  { cursor }: CommentCursor,
+) {
+  const strangerLimit = new StrangerLimit(context);
+  let minorCommands = 0;
+  const handle = async (unanswered: UnansweredCommand): Promise<boolean> => {
+    const { place, comment, isMinor, earlierCommands } = unanswered;
+    const { ignore, rejectReason } = await strangerLimit.check(place, comment, earlierCommands);
+    if (ignore) return true;
+    if (isMinor && (await mustWaitForRequests(context, place, comment.author))) return false;
+    if (isMinor && ++minorCommands > MINOR_COMMANDS_A_RUN) return false;
+    const isOld = comment.createdAt < cursor;
+    if (isOld && (await wasAnsweredBeforeCursor(context, unanswered))) return true;
+    return handleUnanswered(context, unanswered, rejectReason);
+  };
 
   const remaining = new Set(backlog);
-  const failed = new Set<UnansweredCommand>();
+  const failed: UnansweredCommand[] = [];
   const blockedPulls = new Set<string>();
   await processEach(
     context,
@@ -108,17 +123,35 @@ async function catchUpRepository(context: Context, repo: Repo): Promise<void> {
       // failed one, as `/submit` depends on an earlier `/cc`.
       if (blockedPulls.has(formatPullRef(unanswered.place))) return;
       try {
-        const isOld = unanswered.comment.createdAt < commentCursor.cursor;
-        const done = isOld && (await wasAnsweredBeforeCursor(context, unanswered));
-        if (done || (await handleUnanswered(context, unanswered))) remaining.delete(unanswered);
+        if (await handle(unanswered)) remaining.delete(unanswered);
       } catch (error) {
-        if (!(error instanceof BudgetExceededError)) failed.add(unanswered);
+        if (!(error instanceof BudgetExceededError)) failed.push(unanswered);
         blockedPulls.add(formatPullRef(unanswered.place));
         throw error;
       }
     },
   );
-  const progress = { listed, remaining: [...remaining], failed: [...failed], now };
+  return { remaining: [...remaining], failed };
+}
+
+/** Handles one repository's unanswered commands, moves its cursor, and posts `/reply` hints. */
+async function catchUpRepository(context: Context, repo: Repo): Promise<void> {
+  const { state, bot } = context;
+  const commentCursor = await readCursor(state, repo);
+  if (!commentCursor) return;
+  const now = Date.now();
+  const listed = await listRecentComments(context, repo);
+  const unordered = findUnanswered(listed, commentCursor, bot);
+  const backlog = inOrderOfPriority(unordered, await readAllowList(state), now);
+  const mailCommands = backlog.filter(({ sendsMail }) => sendsMail);
+  await state.prefetch(
+    mailCommands.flatMap(({ comment }) => [
+      outboxKey(pullUrlOf(comment)),
+      rejectionKey(pullUrlOf(comment), responseKeys(comment).answer),
+    ]),
+  );
+
+  const progress = { listed, now, ...(await handleBacklog(context, backlog, commentCursor)) };
   await state.update(`note how far the comments of ${repo.name} are read`, (transaction) =>
     updateCursor(transaction, repo, (stored) => stored && advanceCursor(stored, progress)),
   );

@@ -138,7 +138,7 @@ export async function handleCommand(
       parsed.kind === "buried"
         ? messages.buried(command.name)
         : messages.misspelt(parsed.typed, command.name);
-    return postAndReport(keys.hint, hint, "hinted");
+    return postAndReport(keys.hint, rejectReason ?? hint, "hinted");
   }
 
   const [answered, pull] = await Promise.all([hasAnswer(context, pullComment), getPull(place)]);

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { toAccount } from "../github/accounts.ts";
+import { type Account, toAccount } from "../github/accounts.ts";
 import type { PullRef } from "../github/pulls.ts";
 import { discussionKey } from "../replies/records.ts";
 import { type Context, locatePull } from "../run/context.ts";
@@ -18,9 +18,14 @@ import {
   getComment,
   responseKeys,
   parseCommentUrl,
+  type PullComment,
   wasEdited,
 } from "./comments.ts";
 import { planCutoff, storeCutoff } from "./cursors.ts";
+import type { ParsedComment } from "./parse.ts";
+import { countEarlierCommands, isMinor, mustWaitForRequests, StrangerLimit } from "./strangers.ts";
+import type { Command } from "./table.ts";
+import { processWaitingSubmits } from "./when-green.ts";
 
 const user = z
   .object({ login: z.string(), id: z.number(), type: z.string() })
@@ -61,6 +66,28 @@ function ignores(trigger: Trigger): string | undefined {
   return "The comment holds no command.";
 }
 
+/** Whether a minor command is left to a scheduled run, because API requests are scarce. */
+async function leaveForLater(
+  context: Context,
+  place: PullRef,
+  author: Account | undefined,
+  parsed: ParsedComment<Command> | undefined,
+): Promise<boolean> {
+  if (!parsed || !isMinor(parsed)) return false;
+  if (!(await mustWaitForRequests(context, place, author))) return false;
+  context.report.warn("Half of this hour's API requests are used. A scheduled run answers later.");
+  return true;
+}
+
+/** Applies the limit for strangers to the commands on this comment's pull request. */
+async function checkStrangerLimit(context: Context, { place, comment }: PullComment) {
+  const earlier = (await context.comments.all(place))
+    .filter(({ id, author }) => id < comment.id && author?.id === comment.author?.id)
+    .filter(({ body }) => parseComment(body));
+  const count = countEarlierCommands([...earlier, comment]).get(comment) ?? 0;
+  return new StrangerLimit(context).check(place, comment, count);
+}
+
 /**
  * Fetches one comment and handles it. `original` is the comment's text according to the event,
  * which shows whether it was edited since. It is absent if the run was started with a URL.
@@ -91,9 +118,18 @@ async function handleComment(context: Context, place: PullRef, id: CommentId, or
       await suggestReply(context, pullComment);
       return;
     }
+    if (await leaveForLater(context, place, comment.author, parsed)) return;
+    // A link is given by a maintainer, so only an event is subject to the limit for strangers.
+    const { ignore, rejectReason } =
+      original === undefined ? {} : await checkStrangerLimit(context, pullComment);
+    if (ignore) {
+      context.report.info("The comment's author has posted too many commands, so it is ignored.");
+      return;
+    }
     const edited =
       original === undefined ? await wasEdited(pullComment) : original !== comment.body;
-    const act = () => handleCommand(context, pullComment, parsed, { edited, initCursors });
+    const act = () =>
+      handleCommand(context, pullComment, parsed, { edited, rejectReason, initCursors });
     // For an event, `reportFailure` below posts the failure comment.
     if (original !== undefined) await act();
     else
@@ -121,11 +157,15 @@ export const job: Job = {
   outputs: { command: "", outcome: "", answered: 0, ...SEND_OUTPUTS },
   priority: ({ event, url }) => (event === "issue_comment" || url ? "command" : "background"),
   ignores,
-  run(context, trigger) {
+  async run(context, trigger) {
     const event = eventOf(trigger);
     if (!event) return trigger.url ? handleUrl(context, trigger.url) : catchUp(context);
     const place = { repo: context.mirror, number: event.issue.number };
-    return handleComment(context, place, event.id, event.body);
+    // Reading the configuration may already have shown that requests are scarce.
+    if (await leaveForLater(context, place, event.commenter, parseComment(event.body))) return;
+    await handleComment(context, place, event.id, event.body);
+    // No scheduled run may come before the pause is over, so this run cancels what is waiting.
+    if (context.config.paused) await processWaitingSubmits(context);
   },
   async reportFailure(services, trigger, error) {
     const event = eventOf(trigger);

@@ -100,14 +100,19 @@ const formatTime = (time: number) =>
 export const tooSoon = (version: number, hours: number, allowedAt: number): string =>
   `Nothing was sent, because this project wants at least ${plural(hours, "hour")} between two versions, so that reviewers have time to read v${version}. Please post ${command("submit")} again after ${formatTime(allowedAt)}.`;
 
+/** `problem` is the sentence from `describeTooManyRecipients`. */
+export const replyToTooMany = (problem: string): string =>
+  `Nothing was sent. ${problem} Please answer with a mail program, or ask a maintainer to raise the limit.`;
+
+/** `fitsAt` is the time from which the mails are within the limit, or Infinity if they never are. */
 export function overDailyLimit(
   mails: number,
-  { scope, limit, fitsAt }: { scope: "person" | "bot"; limit: number; fitsAt?: number },
+  { scope, limit, fitsAt }: { scope: "person" | "bot"; limit: number; fitsAt: number },
 ): string {
   const [who, setting] =
     scope === "person" ? ["one person", "daily-limit-per-person"] : ["the bot", "daily-limit"];
   const rule = `${who} may send at most ${plural(limit, "mail")} in 24 hours (${code(`mail.${setting}`)})`;
-  return fitsAt === undefined
+  return fitsAt === Infinity
     ? `Nothing was sent, because this needs ${plural(mails, "mail")}, and ${rule}. Please split the series, or ask a maintainer to raise the limit.`
     : `Nothing was sent, because ${rule}, and ${plural(mails, "more mail")} would exceed that. Please post the command again after ${formatTime(fitsAt)}.`;
 }

@@ -2,11 +2,19 @@ import { blockOnErrors, checkCommitCount } from "../lint/index.ts";
 import type { Context } from "../run/context.ts";
 import type { SubmitRequest } from "../submit/index.ts";
 import type { Invocation } from "./invocation.ts";
+import { withSendLimits } from "./send-limits.ts";
 
 /** Builds the request that `submit/` needs from a command, with lint checks that can reject it. */
 export const requestFor = (
   context: Context,
-  { pull, key, commenter, comment, onClaim }: Omit<Invocation, "args" | "text">,
+  {
+    pull,
+    key,
+    commenter,
+    comment,
+    onClaim,
+    checkStillPermitted,
+  }: Omit<Invocation, "args" | "text">,
 ): SubmitRequest => ({
   pull,
   key,
@@ -15,4 +23,5 @@ export const requestFor = (
   askedAt: comment.createdAt,
   checkRange: (range) => checkCommitCount(context.config, pull, range),
   check: (series) => blockOnErrors(context, pull, series),
+  guard: (send) => withSendLimits(context, { pull, commenter, checkStillPermitted }, send),
 });

@@ -5,6 +5,7 @@ import { OperationalError, messageOf } from "../util/errors.ts";
 import { retry } from "../util/retry.ts";
 import { oneLine, truncate } from "../util/text.ts";
 import { SECOND } from "../util/time.ts";
+import { CommentRefusals } from "./comment-refusals.ts";
 import { RateLimiter, type ResponseHeaders, type Priority } from "./rate-limiter.ts";
 
 export type Route = keyof Endpoints;
@@ -125,6 +126,7 @@ export class Repo {
   /** The URL and token for git commands. */
   readonly remote: { url: string; token: string };
   readonly #connection: Connection;
+  readonly #commentRefusals: CommentRefusals;
   readonly #octokit: ReturnType<typeof getOctokit>;
 
   /** `name` is "owner/name". */
@@ -136,10 +138,16 @@ export class Repo {
     this.webUrl = `${connection.serverUrl}/${name}`;
     this.remote = { url: `${this.webUrl}.git`, token: connection.token };
     this.#connection = connection;
+    this.#commentRefusals = new CommentRefusals(name);
     this.#octokit = getOctokit(connection.token, {
       baseUrl: connection.apiUrl,
       userAgent: "gitgitgadget",
     });
+  }
+
+  /** Whether at least half of this hour's requests were left at the last response. */
+  get hasSpareRequests(): boolean {
+    return this.#connection.rateLimiter.hasSpareRequests;
   }
 
   /** Returns a client for another repository, with the same token and rate limiter. */
@@ -175,7 +183,9 @@ export class Repo {
     { what, onUnknownOutcome }: WriteOptions<Data<R>>,
   ): Promise<Data<R> | undefined> {
     const send = async () => (await this.#request(route, params, onUnknownOutcome)).data as Data<R>;
-    return this.#connection.effects.perform(what, send);
+    return this.#connection.effects.perform(what, () =>
+      this.#commentRefusals.guard(route, params as object, send),
+    );
   }
 
   /** Sends a request, and retries it after a server error if `onUnknownOutcome` allows that. */

@@ -24,6 +24,8 @@ export class RateLimiter {
   readonly #creations: number[] = [];
   #blockedUntil = 0;
   #waited = 0;
+  /** False once a response has shown that over half of the hour's requests are used. */
+  hasSpareRequests = true;
 
   constructor(private readonly priority: Priority) {}
 
@@ -49,6 +51,8 @@ export class RateLimiter {
    * up.
    */
   observe(headers: ResponseHeaders): void {
+    const limit = Number(headers["x-ratelimit-limit"]);
+    if (limit) this.hasSpareRequests = Number(headers["x-ratelimit-remaining"]) >= limit / 2;
     const share = Math.min(RESERVE, Number(headers["x-ratelimit-limit"] ?? Infinity) / 10);
     const reserve = this.priority === "background" ? share : 0;
     if (Number(headers["x-ratelimit-remaining"]) <= reserve) {

@@ -1,5 +1,6 @@
 // Finds out whether a series conflicts with its base branch.
 import { blobsOf, changedFiles, type FileChange } from "../git/commits.ts";
+import { GitError } from "../git/git.ts";
 import { fetch, fetchMissing } from "../git/transfer.ts";
 import { branchTip } from "../github/contents.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
@@ -36,9 +37,10 @@ async function trialMergeConflicts(pull: Pull, series: Series, tip: string): Pro
     remote,
     blobsOf(new Map([[theirs, [...changedOnBothSides, ...renames]]])),
   );
-  const { code, stdout } = await git.attempt(["merge-tree", "--write-tree", ours, theirs]);
+  const { code, stdout, stderr } = await git.attempt(["merge-tree", "--write-tree", ours, theirs]);
   // Exit code 1 means a conflict only if git printed a tree. Otherwise it means an error.
-  return code === 1 && stdout.length > 0;
+  if (code === 0 || (code === 1 && stdout.length > 0)) return code === 1;
+  throw new GitError(["merge-tree"], stderr || `exit code ${code}`);
 }
 
 /**

@@ -25,6 +25,7 @@ import { fetchCommand, type FetchInfo } from "./mail-bodies.ts";
 import * as messages from "./messages.ts";
 import { firstChangedLine } from "./patches.ts";
 import { fetchInfoOf, type PreparedVersion } from "./prepare.ts";
+import { unreachableAuthors } from "./recipients.ts";
 
 type NonEmptySeriesMails = [SeriesMail, ...SeriesMail[]];
 
@@ -68,7 +69,7 @@ export function buildPreviewSend(input: SeriesMailInput, previewFor: Mailbox): N
   formatAndValidate(input);
   const mails = formatSeries({ ...input, previewFor }).map(({ mail }) => mail);
   const receipt = messages.previewed(previewFor.address, input.version, mails.length);
-  return { name: "the preview", mails, receipt };
+  return { name: "the preview", mails, receipt: withUncopiedAuthors(input, receipt) };
 }
 
 /** Formats the mails. Throws a UserError that lists the problems if they must not be sent. */
@@ -89,7 +90,7 @@ function buildSuccessComment(
   const tagged = source.publishedAs !== undefined;
   const fetchCommands = [fetchCommand(source)];
   if (tagged) fetchCommands.push(fetchCommand(source, { keepTag: true }));
-  return messages.submitted({
+  const comment = messages.submitted({
     resend: input.resend,
     version: input.version,
     messageId: mail.messageId,
@@ -99,6 +100,13 @@ function buildSuccessComment(
     fetch: fetchCommands.join("\n"),
     tagged,
   });
+  return withUncopiedAuthors(input, comment);
+}
+
+/** Adds a paragraph to a success comment that names the authors who could not be put in Cc. */
+function withUncopiedAuthors({ contents }: SeriesMailInput, comment: string): string {
+  const authors = unreachableAuthors(contents.patches.map(({ commit }) => commit));
+  return paragraphs(comment, authors.length > 0 && messages.authorsNotCopied(authors));
 }
 
 /** Builds the data from which the outbox records the version once its mails are delivered. */

@@ -3,7 +3,7 @@
 import { oncePerCommand, sendOnce } from "../outbox/once-per-command.ts";
 import type { OutboxEntry } from "../outbox/records.ts";
 import { updateVersionLabels, withVersion } from "../outbox/sent-version.ts";
-import { resumeSend } from "../outbox/start-send.ts";
+import { type NewVersionSend, resumeSend } from "../outbox/start-send.ts";
 import type { Context } from "../run/context.ts";
 import { hasConflict } from "../series/conflict.ts";
 import type { SentVersion } from "../state/records.ts";
@@ -47,7 +47,7 @@ export function preview(context: Context, request: SubmitRequest): Promise<strin
     const recipient = await mailboxOf(pull, commenter.login);
     const submission = await readSubmissionState(context.state, pull.url);
     const { input } = await prepareAfterUnfinished(context, request, submission);
-    return buildPreviewSend(input, recipient);
+    return guarded(request, buildPreviewSend(input, recipient));
   });
 }
 
@@ -74,7 +74,7 @@ async function handleNewSubmit(context: Context, request: SubmitRequest): Promis
   if (context.config.lint.conflict === "error" && (await hasConflict(pull, prepared.series))) {
     throw new UserError(messages.conflict(pull.base.branch));
   }
-  const send = buildVersionSend(context, pull, prepared);
+  const send = guarded(request, buildVersionSend(context, pull, prepared));
   const answer = await sendIfUnchanged(context, request, state, send);
   const abandoned = decision.action === "next" ? state.unfinished : undefined;
   return paragraphs(answer, abandoned && messages.gaveUp(abandoned.name));
@@ -93,8 +93,11 @@ async function handleNewResend(context: Context, request: SubmitRequest): Promis
   checkHasFork(pull);
   let prepared = await prepareResend(context, pull, state.record, state.outbox);
   if (decision.action === "rewrite") prepared = reuseMessageIds(prepared, decision.replaces);
-  return sendIfUnchanged(context, request, state, buildVersionSend(context, pull, prepared));
+  const send = guarded(request, buildVersionSend(context, pull, prepared));
+  return sendIfUnchanged(context, request, state, send);
 }
+
+const guarded = ({ guard }: SubmitRequest, send: NewVersionSend) => guard?.(send) ?? send;
 
 /** Resumes a send that an earlier command started, and adds this command's key to its entry. */
 const resumeForCommand = (context: Context, { pull, key }: SubmitRequest, entry: OutboxEntry) =>

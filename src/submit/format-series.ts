@@ -8,6 +8,7 @@ import { composeMail, type OutgoingMail, wireSize } from "../mail/compose.ts";
 import type { SentVersion } from "../state/records.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { SECOND } from "../util/time.ts";
+import { describeTooManyRecipients } from "../series/recipient-limit.ts";
 import * as messages from "./messages.ts";
 import { bareTitle, position, subjectTag } from "./naming.ts";
 import type { SeriesContents, MailPatch } from "./patches.ts";
@@ -194,8 +195,13 @@ export function validateMails(
   const { config, contents, description } = input;
   const limit = config.mail["max-bytes"];
   const count = contents.patches.length;
+  const tooMany = describeTooManyRecipients(
+    config,
+    seriesMails.map(({ mail }) => mail),
+  );
   return [
     ...description.problems,
+    ...(tooMany ? [messages.tooManyRecipients(tooMany)] : []),
     ...[...description.patchNotes.keys()]
       .filter((number) => number < 1 || number > count)
       .map((number) => messages.noSuchPatch(number, count)),

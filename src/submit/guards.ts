@@ -1,5 +1,5 @@
 // The checks that a pull request must pass before a new version is sent.
-import { GitHubError } from "../github/client.ts";
+import { ignoreStatus } from "../github/client.ts";
 import type { Pull } from "../github/pulls.ts";
 import { closed } from "../outbox/messages.ts";
 import { UserError } from "../util/errors.ts";
@@ -14,18 +14,17 @@ export function checkHasFork(pull: Pull): void {
   if (!pull.head.repository) throw new UserError(messages.forkDeleted);
 }
 
-/** Returns the latest push to the pull request's branch, or undefined if GitHub does not tell. */
+/**
+ * Returns the latest push to the pull request's branch, or undefined if GitHub has none or does not
+ * show this fork's activity to our token. Any other failure is thrown, so that a later run asks
+ * again: the fallback, the commit's date, can be much older than the push.
+ */
 async function findLastPush({ repo, head }: Pull) {
   if (!head.repository) return undefined;
-  try {
-    const params = { ref: `refs/heads/${head.branch}`, per_page: 5 };
-    const fork = repo.sibling(head.repository);
-    const activity = await fork.get("GET /repos/{owner}/{repo}/activity", params);
-    return activity.find(({ activity_type: type }) => type !== "branch_deletion");
-  } catch (error) {
-    if (error instanceof GitHubError) return undefined;
-    throw error;
-  }
+  const params = { ref: `refs/heads/${head.branch}`, per_page: 5 };
+  const request = repo.sibling(head.repository).get("GET /repos/{owner}/{repo}/activity", params);
+  const activity = await ignoreStatus([403, 404, 410], request);
+  return activity?.find(({ activity_type: type }) => type !== "branch_deletion");
 }
 
 /**

@@ -5,7 +5,7 @@ import type { ListConfig } from "../config/schema.ts";
 import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { LIMITS } from "../util/limits.ts";
 import { code, escape, fence, link, paragraphs } from "../util/markdown.ts";
-import { plural, shortId } from "../util/text.ts";
+import { formatShortList, oneLine, plural, shortId, truncate } from "../util/text.ts";
 
 const bullets = (items: readonly string[]) => items.map((item) => `- ${item}`).join("\n");
 const bytes = (count: number) => `${count.toLocaleString("en-US")} bytes`;
@@ -58,6 +58,10 @@ export const unreadableTrailer = (commit: string, text: string): string =>
 export const mailTooLarge = (subject: string, size: number, limit: number, isCover: boolean) =>
   `${code(subject)} would be ${bytes(size)}, and the list's limit is ${bytes(limit)}. ${isCover ? "Shorten the description." : "Split that commit, or leave out generated files."}`;
 
+/** `problem` is the sentence from `describeTooManyRecipients`. */
+export const tooManyRecipients = (problem: string): string =>
+  `${problem} Remove \`Cc:\` lines from the description or the commits, split the series, or ask a maintainer to raise the limit.`;
+
 export const invalidMails = (problems: readonly string[]): string =>
   paragraphs("Nothing was sent. Please fix these problems, then try again:", bullets(problems));
 
@@ -93,6 +97,12 @@ export function submitted(details: SuccessComment): string {
     fence(fetch, "sh"),
   );
 }
+
+export const authorsNotCopied = (authors: readonly Mailbox[]): string =>
+  `${formatShortList(
+    10,
+    authors.map(({ name, address }) => code(truncate(oneLine(`${name} <${address}>`), 200))),
+  )} wrote part of this series, but cannot be in Cc, because mail cannot be delivered to such an address. To copy them, correct the commit's author, or add a working address with \`/cc\`.`;
 
 export const previewed = (address: string, version: number, mails: number): string =>
   `A preview of v${version} (${plural(mails, "mail")}) went to ${code(address)} and to no one else. Each mail says who would get it.`;

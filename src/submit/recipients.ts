@@ -41,7 +41,7 @@ export function commitRecipients({ author, message }: Commit): {
 } {
   const cc: Mailbox[] = [{ name: author.name, address: author.address }];
   const unreadable: string[] = [];
-  // Two kinds of invalid address are not reported here: the author's own, which lint checks, and
+  // Two kinds of invalid address are not reported here: the author's own, which does not stop the mail, and
   // a noreply address, which would get no mail anyway.
   const shouldReport = (text: string) =>
     MEANT_AS_ADDRESS.test(text) && !text.includes(`<${author.address}>`) && !isNoreply(text);
@@ -52,6 +52,12 @@ export function commitRecipients({ author, message }: Commit): {
   }
   return { cc: cc.filter(({ address }) => isAddress(address)), unreadable };
 }
+
+/** Returns the authors of these commits whose address cannot receive mail, such as `x@localhost`. */
+export const unreachableAuthors = (commits: readonly Commit[]): Mailbox[] =>
+  uniqueMailboxes(commits.map(({ author }) => author)).filter(
+    ({ address }) => !isAddress(address) || isNoreply(address),
+  );
 
 /** Parses the `cc` setting of a route. Throws if one of its lines is not an address. */
 export function routeCc(lines: readonly string[]): Mailbox[] {

@@ -1,5 +1,5 @@
 import type { Account } from "../github/accounts.ts";
-import type { SendCommand } from "../outbox/start-send.ts";
+import type { NewVersionSend, SendCommand } from "../outbox/start-send.ts";
 import type { SeriesRange } from "../series/range.ts";
 import type { Series } from "../series/series.ts";
 
@@ -12,4 +12,6 @@ export interface SubmitRequest extends SendCommand {
   checkRange?: (range: SeriesRange) => void;
   /** Checks a new version after its commits are fetched. Throws a UserError to reject it. */
   check?: (series: Series) => Promise<void>;
+  /** Adds the caller's checks to the finished mails, before they are stored. */
+  guard?: (send: NewVersionSend) => NewVersionSend;
 }
