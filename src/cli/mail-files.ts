@@ -1,10 +1,10 @@
 import { mkdir, readdir, readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { withoutPrefix } from "../series/subject.ts";
 
 /** Returns a name such as `0001-fix-a-typo.eml`, from a mail's position and subject. */
 function fileName(index: number, subject: string): string {
-  const words = subject
-    .replace(/^\[.*?\]/, "")
+  const words = withoutPrefix(subject)
     .toLowerCase()
     .match(/[a-z\d]+/g) ?? ["mail"];
   return `${String(index + 1).padStart(4, "0")}-${words.join("-").slice(0, 50)}.eml`;

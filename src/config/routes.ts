@@ -1,9 +1,12 @@
 import picomatch from "picomatch";
+import { equalsIgnoringCase } from "../util/text.ts";
 import type { Config, ListConfig, RouteConfig } from "./schema.ts";
 
 /** The recipients of one series, and the upstream branches in which it is tracked. */
 export interface Destination {
   list: ListConfig;
+  /** The lists of other matching routes. They do not get the series, unless `cc` names them. */
+  otherLists?: ListConfig[];
   cc: string[];
   subjectPrefix?: string;
   /** The route's own upstream settings. If absent, the top-level `upstream` section applies. */
@@ -45,10 +48,16 @@ export function destinationOf(config: Config, base: string, paths: readonly stri
       (!route.paths || matchesAnyPath(route.paths, paths)),
   );
   const tracking = routes.find((route) => route.upstream);
+  const [list = config.list, ...others] = routes.flatMap((route) => route.list ?? []);
+  const otherLists = others.filter(
+    (other, index) => !findList([list, ...others.slice(0, index)], other.address),
+  );
+  const prefixRoute = routes.find((route) => route["subject-prefix"]);
   return {
-    list: routes.find((route) => route.list)?.list ?? config.list,
+    list,
+    otherLists: otherLists.length ? otherLists : undefined,
     cc: routes.flatMap((route) => route.cc),
-    subjectPrefix: routes.find((route) => route["subject-prefix"])?.["subject-prefix"],
+    subjectPrefix: (prefixRoute ?? config.mail)["subject-prefix"],
     upstream: tracking?.upstream,
     upstreamRoute: tracking && { base: tracking.base, paths: tracking.paths },
   };
@@ -59,6 +68,9 @@ export const allLists = (config: Config): ListConfig[] => [
   config.list,
   ...config.routes.flatMap((route) => route.list ?? []),
 ];
+
+export const findList = (lists: readonly ListConfig[], address = ""): ListConfig | undefined =>
+  lists.find((list) => equalsIgnoringCase(list.address, address));
 
 export const listName = (list: ListConfig): string => list.name ?? list.address;
 

@@ -7,6 +7,8 @@ import { type Document, ownLines } from "./tree.ts";
 export interface Footers {
   /** A branch of the mirror, or a pull request as `#<N>`. */
   basedOn?: string;
+  /** The Message-IDs that `Based-On:` footers name, without angle brackets. */
+  basedOnMails?: string[];
   rangeDiff: boolean;
   /** A Message-ID without angle brackets. */
   inReplyTo?: string;
@@ -53,10 +55,28 @@ function readMessageId(value: string): string | undefined {
   return id && id.length < 900 && /^[!-;=?A-~]+@[!-;=?-~]+$/.test(id) ? id : undefined;
 }
 
+/** Matches a value that is meant as a Message-ID. A branch's name may contain `@` too. */
+const MEANT_AS_MAIL = /^(?:\\?<|https?:\/\/|\[)|@.*\.[a-z]{2,}$/i;
+
+/** Reads a `Based-On:` value. QEMU's contributors often add the series' title in parentheses. */
+function readBasedOn(value: string): Partial<Footers> | undefined {
+  const name = value.replace(/ \(.*\)$/, "").replace(/\.$/, "");
+  if (!MEANT_AS_MAIL.test(name)) return /^\S+$/.test(value) ? { basedOn: name } : undefined;
+  const id = readMessageId(name);
+  return id ? { basedOnMails: [id] } : undefined;
+}
+
+/** Reads a `Subject-Prefix:` value. Its brackets, if it has any, must come in pairs. */
+function readSubjectPrefix(value: string): Partial<Footers> | undefined {
+  const prefix = value.replace(/\\([[\]])/g, "$1").replace(/^\[([^[\]]*)\]$/, "$1");
+  const isValid = prefix.length <= 80 && !/[[\]]/.test(prefix.replace(/\[[^[\]]*\]/g, ""));
+  return isValid ? { subjectPrefix: prefix || undefined } : undefined;
+}
+
 const FOOTERS: Record<string, FooterDefinition> = {
   "based-on": {
-    form: "one branch of this repository, or a pull request as `#123`",
-    read: (value) => (/^\S+$/.test(value) ? { basedOn: value.replace(/\.$/, "") } : undefined),
+    form: "one branch of this repository, a pull request as `#123`, or a Message-ID",
+    read: readBasedOn,
   },
   "range-diff": {
     form: "`true` or `false`",
@@ -91,11 +111,8 @@ const FOOTERS: Record<string, FooterDefinition> = {
     },
   },
   "subject-prefix": {
-    form: "a few words without brackets, such as `GSoC`",
-    read(value) {
-      const prefix = value.replace(/^\[(.*)\]$/, "$1").replace(/(^| )PATCH$/, "");
-      return /^[^[\]]{0,60}$/.test(prefix) ? { subjectPrefix: prefix || undefined } : undefined;
-    },
+    form: "a few words, such as `GSoC`, `PATCH net-next` or `[meta-oe][PATCH]`",
+    read: readSubjectPrefix,
   },
 };
 
@@ -197,6 +214,13 @@ function readFooters({ lines }: Document, indexes: Iterable<number>): FoundField
     const { key = "", value = "", footer } = parseFooterLine(line) ?? {};
     if (!footer) continue;
     const setting = footer.read(value, found.value);
+    if (setting?.basedOnMails) {
+      // A series can be based on several others, so this footer may be repeated.
+      const { basedOnMails = [] } = found.value;
+      found.value.basedOnMails = [...new Set([...basedOnMails, ...setting.basedOnMails])];
+      found.lines.push(index);
+      continue;
+    }
     const earlier = seen.get(key);
     if (!setting) found.problems.push(messages.badFooter(line, footer.form));
     else if (earlier && earlier.value !== value && !footer.repeatable)

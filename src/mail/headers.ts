@@ -45,7 +45,8 @@ export function subjectHeader(subject: string): string {
   const text = subject.replace(/[ \p{Cc}]+/gu, " ").replace(/^ | $/g, "");
   if (needsEncoding(text)) {
     // Leave a prefix such as "[PATCH 1/2]" unencoded, for mail filters that do not decode headers.
-    const [tag = ""] = /^(Re: )?\[[\w ./-]{1,60}\] /.exec(text) ?? [];
+    const [tag = ""] =
+      /^(Re: )?(?:\[[\w ./+-]{1,60}\] ?){0,4}\[[\w ./+-]{1,60}\] /.exec(text) ?? [];
     return (tag && `${tag.trimEnd()}\n `) + encodeWords(text.slice(tag.length));
   }
   const [first = "", ...words] = text.split(" ");

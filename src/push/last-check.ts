@@ -2,7 +2,7 @@
 // requests includes, so the scheduled run needs no request for an unchanged one.
 import { createHash } from "node:crypto";
 import type { LintConfig } from "../config/lint.ts";
-import { basedOnOf } from "../description/based-on.ts";
+import { basedOnFooters, basedOnOf } from "../description/based-on.ts";
 import { hasLabel } from "../github/labels.ts";
 import type { Pull } from "../github/pulls.ts";
 import { canonicalJson } from "../state/key.ts";
@@ -31,6 +31,7 @@ export function checkFingerprint(lint: LintConfig, pull: Pull, prerequisite?: Pu
     basedOnOf(pull),
     prerequisite?.open ? prerequisite.head.commit : undefined,
     lint,
+    ...(basedOnFooters(pull).basedOnMails ?? []),
   ];
   return createHash("sha256").update(canonicalJson(facts)).digest("hex").slice(0, 20);
 }

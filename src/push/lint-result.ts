@@ -1,6 +1,7 @@
 // Lints a pull request, and publishes the result as a commit status and as one comment that is
 // updated after each push.
-import { basedOnOf } from "../description/based-on.ts";
+import { destinationOf } from "../config/routes.ts";
+import { basedOnFooters } from "../description/based-on.ts";
 import { getPull, formatPullRef, type Pull } from "../github/pulls.ts";
 import { setStatus } from "../github/statuses.ts";
 import {
@@ -12,8 +13,9 @@ import {
 } from "../lint/index.ts";
 import type { Context } from "../run/context.ts";
 import { hasConflict } from "../series/conflict.ts";
-import { resolveSeriesRange } from "../series/range.ts";
-import { fetchSeries, type Series } from "../series/series.ts";
+import { resolvePullRange } from "../series/based-on.ts";
+import { severalLists } from "../series/messages.ts";
+import { fetchSeries, pathsOf, type Series } from "../series/series.ts";
 import { UserError } from "../util/errors.ts";
 import * as messages from "./messages.ts";
 
@@ -32,9 +34,9 @@ interface LintResult {
 }
 
 /** Fetches the series. If it cannot be submitted at all, returns the reason instead of throwing. */
-async function tryFetchSeries(context: Context, pull: Pull): Promise<Series | UserError> {
+export async function tryFetchSeries(context: Context, pull: Pull): Promise<Series | UserError> {
   try {
-    const range = await resolveSeriesRange(context.mirror, pull, basedOnOf(pull));
+    const range = await resolvePullRange(context, pull, basedOnFooters(pull));
     checkCommitCount(context.config, pull, range);
     return await fetchSeries(context, pull, range);
   } catch (error) {
@@ -93,6 +95,13 @@ async function publish(
   if (result.blocks) report.count("blocked");
 }
 
+/** Tells the author, once for each list, that this list gets a series that matches several. */
+async function explainRoute({ config, comments }: Context, pull: Pull, series: Series) {
+  const destination = destinationOf(config, pull.base.branch, pathsOf(series));
+  const text = severalLists(destination);
+  if (text && !pull.locked) await comments.post(pull, `route:${destination.list.address}`, text);
+}
+
 /**
  * Lints the pull request and publishes the result. Returns true if the result is final, and false
  * if a later run should retry. Returns undefined, and publishes nothing, if the pull request was
@@ -107,5 +116,6 @@ export async function lintPull(context: Context, pull: Pull): Promise<boolean | 
   const mergeable = now.base.branch === pull.base.branch ? now.mergeable : undefined;
   const result = await computeLintResult(context, { ...pull, mergeable }, series);
   await publish(context, pull, result);
+  if (!(series instanceof UserError)) await explainRoute(context, pull, series);
   return result.complete;
 }

@@ -6,6 +6,9 @@ import type { Context } from "../run/context.ts";
 import { type AllowList, findEntry, isAllowed } from "../series/allow-list.ts";
 import { identityOf, isMaintainer } from "../series/people.ts";
 import { readAllowList } from "../series/permissions.ts";
+import { pathsOf } from "../series/series.ts";
+import { UserError } from "../util/errors.ts";
+import { tryFetchSeries } from "./lint-result.ts";
 import * as messages from "./messages.ts";
 import { welcomeKey } from "./records.ts";
 
@@ -59,6 +62,15 @@ function claimWelcome({ state }: Context, pull: Pull, author: Account): Promise<
   );
 }
 
+/** Returns the list that `/submit` would send the series to. Fetches it only if its paths matter. */
+async function listOf(context: Context, pull: Pull) {
+  const { config } = context;
+  const dependsOnPaths = config.routes.some(({ paths, list }) => paths && list);
+  const series = dependsOnPaths ? await tryFetchSeries(context, pull) : undefined;
+  const paths = series && !(series instanceof UserError) ? pathsOf(series) : [];
+  return destinationOf(config, pull.base.branch, paths).list;
+}
+
 /** Posts the welcome comment and adds the "new user" label, if this is a new contributor. */
 export async function welcome(context: Context, pull: Pull): Promise<void> {
   const { state, comments, config, report } = context;
@@ -77,7 +89,7 @@ export async function welcome(context: Context, pull: Pull): Promise<void> {
   if (isKnownUser || !(await claimWelcome(context, pull, author))) return;
 
   const identity = await identityOf(pull, login);
-  const { list } = destinationOf(config, pull.base.branch, []);
+  const list = await listOf(context, pull);
   const newcomer = { login, identity, permitted: isAllowed(allowList, author) };
   await comments.post(pull, "welcome", messages.welcome(newcomer, list, config.welcome));
   // Add the label last, because later runs take it as proof that the comment was posted.

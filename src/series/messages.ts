@@ -1,7 +1,8 @@
 // What the bot says when a series cannot be read or is too large. The text is Markdown.
+import { type Destination, listName } from "../config/routes.ts";
 import { LIMITS } from "../util/limits.ts";
-import { code, fence } from "../util/markdown.ts";
-import { shortId, truncate } from "../util/text.ts";
+import { code, escape, fence } from "../util/markdown.ts";
+import { formatList, shortId, truncate } from "../util/text.ts";
 
 const SPLIT = "Please split it into smaller series.";
 
@@ -26,7 +27,7 @@ export const pathTooLong = (path: string): string =>
   `The path ${code(truncate(path, 100))} is too long. A path can have ${LIMITS.pathLength} characters and ${LIMITS.pathNesting} levels, and a name in it ${LIMITS.fileNameLength} characters. Please shorten it.`;
 
 export const unknownBasedOn = (name: string): string =>
-  `The description says ${code(`Based-On: ${name}`)}, but there is no such branch or pull request. Name a branch of this repository, or a pull request as ${code("#123")}.`;
+  `The description says ${code(`Based-On: ${name}`)}, but there is no such branch or pull request. Name a branch of this repository, a pull request as ${code("#123")}, or a mail as ${code("<Message-ID>")}.`;
 
 export const notOnBasedOn = (name: string): string =>
   `The description says ${code(`Based-On: ${name}`)}, but this branch is not based on its current commits. Rebase onto it, or remove that line.`;
@@ -34,3 +35,13 @@ export const notOnBasedOn = (name: string): string =>
 /** The git commands that replace the author's branch with `ref` from the repository at `url`. */
 export const resetTo = (url: string, ref: string): string =>
   fence(`git fetch ${url} ${ref}\ngit reset --keep FETCH_HEAD\ngit push --force-with-lease`, "sh");
+
+/** Says which list gets a series that matches the routes of several. Otherwise returns undefined. */
+export function severalLists({ list, otherLists, cc }: Destination): string | undefined {
+  const isCopied = (address: string) => cc.join().toLowerCase().includes(address.toLowerCase());
+  const others = otherLists?.filter(({ address }) => !isCopied(address)) ?? [];
+  if (!others.length) return undefined;
+  const names = formatList(others.map((other) => escape(listName(other))));
+  const ccLine = code(`Cc: ${others.map(({ address }) => address).join(", ")}`);
+  return `This series matches the routes of more than one list. It is addressed to **${escape(listName(list))}**, not to ${names}, because that route comes first in the configuration. To reach each list, split the series, or add ${ccLine} to the description.`;
+}

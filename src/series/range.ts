@@ -53,10 +53,14 @@ export async function resolveCommitRange(
   return (await compare(repo, base, head))?.range;
 }
 
-/** Lists the IDs and subjects of the first 250 commits of `base..head`, oldest first. */
+/** Lists the IDs and messages of the first 250 commits of `base..head`, oldest first. */
 export async function listCommitsInRange(repo: Repo, base: string, head: string) {
   const { commits } = await repo.get(COMPARE, { basehead: `${base}...${head}` });
-  return commits.map(({ sha, commit }) => ({ id: sha, subject: commit.message.split("\n", 1)[0] }));
+  return commits.map(({ sha, commit }) => ({
+    id: sha,
+    subject: commit.message.split("\n", 1)[0],
+    message: commit.message,
+  }));
 }
 
 /**
@@ -85,12 +89,14 @@ async function wasRewritten(repo: Repo, tip: string, head: string): Promise<bool
 /**
  * Finds the commits to send: from the merge base to the head, without those that `basedOn`
  * contains. Throws a UserError if there are none. GitHub's `base.sha` cannot be used for this,
- * because it is neither the tip of the base branch nor the merge base.
+ * because it is neither the tip of the base branch nor the merge base. `basedOnTip` is the
+ * commit that `basedOn` names, if the caller knows it.
  */
 export async function resolveSeriesRange(
   mirror: Repo,
   pull: Pull,
   basedOn?: string,
+  basedOnTip?: string,
 ): Promise<SeriesRange> {
   const { repo, base, head } = pull;
   const fullRange = await resolveCommitRange(repo, base.branch, head.commit);
@@ -98,7 +104,7 @@ export async function resolveSeriesRange(
   if (!fullRange.count) throw new UserError(messages.noCommits(base.branch));
   if (!basedOn) return fullRange;
 
-  const tip = await resolveBasedOn(mirror, pull, basedOn);
+  const tip = basedOnTip ?? (await resolveBasedOn(mirror, pull, basedOn));
   if (!tip) throw new UserError(messages.unknownBasedOn(basedOn));
   const { range: ownRange, behind } = (await compare(repo, tip, head.commit)) ?? {};
   if (!ownRange) throw new UserError(messages.notOnBasedOn(basedOn));

@@ -3,7 +3,7 @@
 import { hasReachedList } from "../outbox/entries.ts";
 import type { OutboxEntry, PendingVersion } from "../outbox/records.ts";
 import { isObsolete } from "../legacy/obsolete-send.ts";
-import { lastVersion } from "../series/versions.ts";
+import { isAlreadySent, lastVersion } from "../series/versions.ts";
 import { lastSent, type PullRecord, type SentVersion } from "../state/records.ts";
 import * as messages from "./messages.ts";
 
@@ -73,8 +73,10 @@ const needsRewrite = (entry: UnfinishedVersion, { staleAddresses }: SendDecision
   staleAddresses && !hasReachedList(entry);
 
 /** Decides what `/submit` does. `head` is the pull request's current head commit. */
-export function decideSubmit(state: SendDecisionInput & { head: string }): SubmitDecision {
-  const { record, unfinished, leasedUntil, head } = state;
+export function decideSubmit(
+  state: SendDecisionInput & { head: string; draft?: boolean },
+): SubmitDecision {
+  const { record, unfinished, leasedUntil, head, draft = true } = state;
   if (unfinished && leasedUntil) return reject(messages.busy(unfinished.name, leasedUntil));
 
   const entry = resumableVersion(state);
@@ -86,7 +88,7 @@ export function decideSubmit(state: SendDecisionInput & { head: string }): Submi
 
   // The head of the last finished version may be sent again only if the list has since received
   // part of another version. The author is then going back to the earlier commits.
-  if (record?.headCommit === head && !partlySentVersion(state)) {
+  if (isAlreadySent(record, head, draft) && !partlySentVersion(state)) {
     return reject(messages.sameHead(lastVersion(record)));
   }
   return isSameHead ? { action: "rewrite", replaces: entry.version.sent } : { action: "next" };

@@ -70,7 +70,10 @@ export function listPatches(commits: readonly Commit[], style: "shortlog" | "ser
   const names = [...new Set(commits.map(({ author }) => author.name))].sort();
   const entries = names.map((name) => {
     const authored = commits.filter(({ author }) => author.name === name);
-    return [`${name} (${authored.length}):`, ...authored.map(({ subject }) => listItem(subject, 4))].join("\n");
+    return [
+      `${name} (${authored.length}):`,
+      ...authored.map(({ subject }) => listItem(subject, 4)),
+    ].join("\n");
   });
   return entries.join("\n\n");
 }
@@ -104,6 +107,19 @@ export function sourceFooters(source: FetchInfo | undefined): string[] {
     `Pull-Request: ${source.pullUrl}`,
   ];
 }
+
+/**
+ * Returns the footer lines that say what the series belongs to: its base branch, the series that it
+ * is based on, and its previous version. QEMU's tools read `Based-on:` in this spelling.
+ */
+export const contextFooters = (
+  { baseBranch, previousVersion }: { baseBranch?: string; previousVersion?: string },
+  basedOnMails: readonly string[] = [],
+): string[] => [
+  ...(baseBranch ? [`Base-Branch: ${baseBranch}`] : []),
+  ...basedOnMails.map((id) => `Based-on: <${id}>`),
+  ...(previousVersion ? [`Previous-Version: ${previousVersion}`] : []),
+];
 
 /** Returns the range-diff against `version`, or the commands that show it if its text is absent. */
 export function rangeDiffSection(

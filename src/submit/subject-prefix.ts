@@ -26,22 +26,22 @@ export interface SubjectParts {
   baseBranch?: string;
 }
 
-const KEYWORD = /^(?:RFC\/)?PATCH(?:\/RFC)?$/i;
 /** Matches a version or a patch count, such as `v2` or `0/3`. The bot adds the real ones. */
 const NUMBERING = /^(?:v\d+|\d+\/(?:\d+|n))$/i;
 /** Matches a tag at the start of a text, but not a Markdown link such as `[text](url)`. */
 const LEADING_TAG = /^\[([^[\]]{1,60})\](?!\():? ?/;
 
 const wordsOf = (text: string) => text.split(" ").filter(Boolean);
+const isKeyword = (word: string) => /^(?:RFC\/)?PATCH(?:\/RFC)?$/i.test(word);
 const isNotNumbering = (word: string) => !NUMBERING.test(word);
 
 /** Parses a prefix. If it lacks the word PATCH, all its words go before that word. */
 function parsePrefix(text = ""): ParsedPrefix {
   const tags = oneLine(text).split(/[[\]]/).map(wordsOf);
-  const main = tags.findIndex((words) => words.some((word) => KEYWORD.test(word)));
+  const main = tags.findIndex((words) => words.some(isKeyword));
   const words = tags[main];
   if (!words) return { tagsBefore: [], wordsBefore: tags.flat(), wordsAfter: [], tagsAfter: [] };
-  const at = words.findIndex((word) => KEYWORD.test(word));
+  const at = words.findIndex(isKeyword);
   const joined = (some: string[][]) => some.map((tag) => tag.join(" ")).filter(Boolean);
   return {
     tagsBefore: joined(tags.slice(0, main)),
@@ -69,36 +69,29 @@ export function splitTitle(title: string, commitSubjects: readonly string[] = []
       .replace(/\b(?:RFC|RESEND)\b/gi, (word) => word.toUpperCase());
     tags.push(wordsOf(spaced).filter(isNotNumbering));
   }
-  // `[RFC][PATCH]` means the same as `[RFC PATCH]`, so these words lose their own brackets.
-  const isMarker = (words: string[]) => words.every((word) => /^(?:RFC|RESEND)$/.test(word));
-  const markers = tags.filter(isMarker).flat();
-  const others = tags.filter((words) => !isMarker(words));
-  const main = others.find((words) => words.some((word) => KEYWORD.test(word)));
-  if (main) main.unshift(...markers);
+  // These two words always go before PATCH, however they were typed.
+  const isMarker = (word: string) => word === "RFC" || word === "RESEND";
+  const markers = tags.flat().filter(isMarker);
+  const others = tags.map((words) => words.filter((word) => !isMarker(word)));
+  const main = others.find((words) => words.some(isKeyword));
+  if (main) main.splice(main.findIndex(isKeyword), 0, ...markers);
   else others.push(markers);
   return { tags: others.map((words) => `[${words.join(" ")}]`).join(""), title: rest };
 }
 
 /**
- * Merges the three prefixes. The footer's own brackets, and its words after PATCH, replace the
- * configured ones, so that an author can choose `PATCH net` instead of `PATCH net-next`.
+ * Merges the configured prefix with the footer's. The footer's own brackets, and its words after
+ * PATCH, replace the configured ones. An author can thus choose `PATCH net` over `PATCH net-next`.
  */
-function mergePrefixes({ configured, footer, titleTags }: SubjectParts): Required<ParsedPrefix> {
-  const [project, author, title] = [
-    parsePrefix(configured),
-    parsePrefix(footer),
-    parsePrefix(titleTags),
-  ];
-  const merged = (part: "tagsBefore" | "wordsAfter" | "tagsAfter") => [
-    ...(author[part].length ? author[part] : project[part]),
-    ...title[part],
-  ];
+function mergePrefixes(project: ParsedPrefix, author: ParsedPrefix): Required<ParsedPrefix> {
+  const chosen = (part: "tagsBefore" | "wordsAfter" | "tagsAfter") =>
+    author[part].length ? author[part] : project[part];
   return {
-    tagsBefore: merged("tagsBefore"),
-    wordsBefore: [project, author, title].flatMap(({ wordsBefore }) => wordsBefore),
+    tagsBefore: chosen("tagsBefore"),
+    wordsBefore: [...project.wordsBefore, ...author.wordsBefore],
     keyword: author.keyword ?? project.keyword ?? "PATCH",
-    wordsAfter: merged("wordsAfter"),
-    tagsAfter: merged("tagsAfter"),
+    wordsAfter: chosen("wordsAfter"),
+    tagsAfter: chosen("tagsAfter"),
   };
 }
 
@@ -108,35 +101,34 @@ function mergePrefixes({ configured, footer, titleTags }: SubjectParts): Require
  */
 export function subjectPrefix(parts: SubjectParts, position?: string): string {
   const { version, draft, resend, configured = "", footer = "", baseBranch = "" } = parts;
-  const prefix = mergePrefixes(parts);
-  // A branch name may contain `]`, which would end the prefix for `git am`.
-  const base = baseBranch.replaceAll("]", "");
-  const expand = (text: string) => wordsOf(text.replaceAll("{base}", () => base));
+  const given = mergePrefixes(parsePrefix(configured), parsePrefix(footer));
+  const seen = new Set(given.keyword.split("/"));
+  const newWords = (texts: string[]) =>
+    texts
+      .flatMap((text) => wordsOf(text.replaceAll("{base}", () => baseBranch.replaceAll("]", ""))))
+      .filter((word) => !seen.has(word.toUpperCase()) && seen.add(word.toUpperCase()));
+  const newTags = (tags: string[]) =>
+    tags.map((tag) => `[${newWords([tag]).join(" ")}]`).filter((tag) => tag !== "[]");
+  const withoutRepeats = (prefix: ParsedPrefix): ParsedPrefix => ({
+    tagsBefore: newTags(prefix.tagsBefore),
+    tagsAfter: newTags(prefix.tagsAfter),
+    wordsAfter: newWords(prefix.wordsAfter),
+    wordsBefore: newWords(prefix.wordsBefore),
+  });
 
-  // A repeated word keeps its first place in the order of the calls below. The exception is a word
-  // that the configuration puts before PATCH, which always stays there.
-  const seen = new Set(["PATCH", ...prefix.keyword.split("/")]);
-  const unseen = (texts: string[], reserved: readonly string[] = []) =>
-    texts.flatMap(expand).filter((word) => {
-      const key = word.toUpperCase();
-      if (seen.has(key) || reserved.includes(key)) return false;
-      seen.add(key);
-      return true;
-    });
-  const configuredWords = parsePrefix(configured)
-    .wordsBefore.flatMap(expand)
-    .map((word) => word.toUpperCase());
-  const bracketed = (tags: string[]) =>
-    tags.flatMap((tag) => {
-      const words = unseen([tag], configuredWords);
-      return words.length ? `[${words.join(" ")}]` : [];
-    });
-  const [tagsBefore, tagsAfter] = [bracketed(prefix.tagsBefore), bracketed(prefix.tagsAfter)];
-  const wordsAfter = unseen(prefix.wordsAfter, configuredWords);
-  const wordsBefore = unseen([resend ? "RESEND" : "", ...prefix.wordsBefore, draft ? "RFC" : ""]);
-
-  const numbering = [version > 1 && `v${version}`, position].filter(Boolean);
-  const main = `[${[...wordsBefore, prefix.keyword, ...wordsAfter, ...numbering].join(" ")}]`;
+  // A repeated word stays in the place where these calls see it first.
+  const resendWord = newWords(resend ? ["RESEND"] : []);
+  const prefixes = [given, parsePrefix(parts.titleTags)].map(withoutRepeats);
+  const all = (part: Exclude<keyof ParsedPrefix, "keyword">) => prefixes.flatMap((p) => p[part]);
+  const words = [
+    ...resendWord,
+    ...all("wordsBefore"),
+    ...newWords(draft ? ["RFC"] : []),
+    given.keyword,
+    ...all("wordsAfter"),
+    ...(version > 1 ? [`v${version}`] : []),
+    ...(position ? [position] : []),
+  ];
   const gap = [configured, footer].some((text) => /\]\s+\[/.test(text)) ? " " : "";
-  return [...tagsBefore, main].join(gap) + tagsAfter.join("");
+  return [...all("tagsBefore"), `[${words.join(" ")}]`].join(gap) + all("tagsAfter").join("");
 }

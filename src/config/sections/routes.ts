@@ -16,7 +16,7 @@ export const routeSchema = section({
   cc: listOf(mailboxes)
     .default([])
     .describe("More recipients, each `Name <address>` or an address."),
-  "subject-prefix": line.optional().describe("Text to put before PATCH in the subject."),
+  "subject-prefix": line.optional().describe("The prefix to use instead of `mail.subject-prefix`."),
   upstream: section(trackingFields)
     .optional()
     .describe("The branches to track instead of those in the top-level `upstream`."),

@@ -32,9 +32,11 @@ function isSubmission({ subject, text }: ThreadedMail): boolean {
 function parseSubjectPrefix(subject: string) {
   const tag = /\[([^[\]]*)\]/g;
   const words = [...subject.matchAll(tag)].find(([, text]) => text?.includes("PATCH"))?.[1];
+  // Only whole words count, and the last of each kind: a branch such as `v6.1` or `6/7` may come first.
+  const last = (pattern: RegExp) => words?.split(/[ ,]/).findLast((word) => pattern.test(word));
   return {
-    version: words === undefined ? undefined : Number(/\bv(\d{1,4})\b/.exec(words)?.[1] ?? 1),
-    position: /\b\d{1,4}\/\d{1,4}\b/.exec(words ?? "")?.[0],
+    version: words === undefined ? undefined : Number(last(/^v\d{1,4}$/)?.slice(1) ?? 1),
+    position: last(/^\d{1,4}\/\d{1,4}$/),
   };
 }
 

@@ -6,7 +6,7 @@ import { asLines, type Git } from "../../git/git.ts";
 import { fetch, fetchMissing, isMissingRef } from "../../git/transfer.ts";
 import { formatPullRef, type Pull } from "../../github/pulls.ts";
 import type { Context } from "../../run/context.ts";
-import { resolveSeriesRange } from "../../series/range.ts";
+import { resolvePullRange } from "../../series/based-on.ts";
 import { pushFixedSeries, rewriteSeries } from "../../series/fixed-series.ts";
 import { fetchSeries } from "../../series/series.ts";
 import { mailKey, type SentVersion } from "../../state/records.ts";
@@ -83,7 +83,7 @@ function legacyTrailersIn(
  * first-hand, which means that it names the writer of the mail that gave it.
  */
 export async function offerTrailers(context: Context, pull: Pull): Promise<string> {
-  const { state, mirror } = context;
+  const { state } = context;
   const [versions, discussion, legacy] = await Promise.all([
     sentVersions(context, pull),
     state.get(discussionKey(pull.url)),
@@ -100,7 +100,7 @@ export async function offerTrailers(context: Context, pull: Pull): Promise<strin
   const given = [...legacy.flatMap((mail) => legacyTrailersIn(mail, versions)), ...recorded];
   if (!given.length) return messages.noneGiven();
 
-  const range = await resolveSeriesRange(mirror, pull, parseDescription(pull.body).basedOn);
+  const range = await resolvePullRange(context, pull, parseDescription(pull.body));
   const series = await fetchSeries(context, pull, range);
   if (series.commits.some(({ parents }) => parents.length > 1))
     throw new UserError(messages.hasMerges());

@@ -8,7 +8,7 @@ const TRAILER =
   /^(reviewed|acked|tested)-by: ([^<>]*)(?:<([^<>]+)>)?(?:\.| ?((?:#|\/\/).+|\(.+\)|\[.+\]))?$/i;
 /** A line that ends the writer's own text: a signature, an enclosed patch or a forwarded mail. */
 const END_OF_OWN_TEXT =
-  /^(?:-- $|From [\da-f]{40} |Subject: \[[^\]]*PATCH|-{2,20} ?(?:Original|Forwarded) message|Begin forwarded message:|Sent: .*\d)/i;
+  /^(?:-- $|From [\da-f]{40} |Subject: (?:\[[^\]]{0,80}\] ?){0,5}\[[^\]]*PATCH|-{2,20} ?(?:Original|Forwarded) message|Begin forwarded message:|Sent: .*\d)/i;
 const SCISSORS = /^[- ]{2,80}(?:>8|8<|✂)[- <>8]{2,80}$/;
 const DIFF = /^(?:diff --git |Index: \S+$)/;
 /** A longer line is never a trailer. The limit also keeps the regular expressions fast. */

@@ -34,7 +34,7 @@ async function taskOf(
   { site, project }: PatchworkClient,
   { pull, record: pullRecord }: SubmittedPull,
 ): Promise<PatchworkTask | undefined> {
-  const stored = await readOrSkip(context, patchworkKey(pull.url));
+  const stored = await context.state.get(patchworkKey(pull.url));
   const { coverLetterMessageId: firstMessageId = "" } = pullRecord;
   const isSameVersion = stored?.firstMessageId === firstMessageId;
   let sent = lastSent(pullRecord);
