@@ -28,7 +28,9 @@ export const mailboxes = line.refine((value) => {
   return list.mailboxes.length > 0 && !list.unreadable.length;
 }, "must be an address, or `Name <address>`");
 
-export const repository = text.regex(/^[\w.-]+\/[\w.-]+$/, "must have the form owner/name");
+export const REPOSITORY_NAME = /^[\w.-]+\/[\w.-]+$/;
+
+export const repository = text.regex(REPOSITORY_NAME, "must have the form owner/name");
 
 export const webUrl = text.regex(/^https?:\/\/[^\s/]\S*$/, "must be an http or https URL");
 

@@ -1,16 +1,10 @@
-import { mainBranchOf, matchesName } from "../config/routes.ts";
-import type { Config } from "../config/schema.ts";
-import { trackedBranches } from "../config/tracked.ts";
+import { mainBranchOf } from "../config/routes.ts";
+import { isProjectBranch } from "../config/tracked.ts";
 import { editPull, formatPullRef, type Pull } from "../github/pulls.ts";
 import { type Context, defaultBranchOf } from "../run/context.ts";
 import { resolveCommitRange } from "../series/range.ts";
 import { isMaintainer } from "../series/people.ts";
 import * as messages from "./messages.ts";
-
-/** Whether the configuration names this branch as one that patches can be based on. */
-const isProjectBranch = (config: Config, branch: string) =>
-  trackedBranches(config).has(branch) ||
-  config.routes.some(({ base }) => base && matchesName(base, branch));
 
 /**
  * Corrects the base of a pull request that targets a default branch which only holds the mirror's

@@ -1,6 +1,6 @@
 // Decides which refs the mirror should update and which it should delete, from lists of refs alone.
-import { matchesName } from "../config/routes.ts";
 import type { SyncSource } from "../config/schema.ts";
+import { coversBranch, ownsBranch } from "../config/tracked.ts";
 import type { RefChange } from "../git/send-pack.ts";
 import * as messages from "./messages.ts";
 
@@ -43,27 +43,13 @@ export const namesBelow = (refs: Refs, folder: string): string[] =>
     .filter((ref) => ref.startsWith(folder) && !ref.endsWith("^{}"))
     .map((ref) => ref.slice(folder.length));
 
-/** Whether an entry would supply this branch of the mirror, if its source had it. */
-const covers = ({ branches, prefix = "" }: SyncSource, branch: string) =>
-  branch.length > prefix.length &&
-  branch.startsWith(prefix) &&
-  (!branches || matchesName(branches, branch.slice(prefix.length)));
-
-/**
- * Whether an entry is responsible for this branch of the mirror, and so may delete it. An entry
- * with neither `branches` nor `prefix` owns nothing, because it matches the mirror's own branches
- * too.
- */
-const owns = (entry: SyncSource, branch: string) =>
-  (entry.branches ?? entry.prefix) !== undefined && covers(entry, branch);
-
 /**
  * Lists the refs that an entry supplies, as pairs of the ref's name in the mirror and its object
  * ID.
  */
 function suppliedRefs(entry: SyncSource, refs: Refs): [string, string][] {
   const { prefix = "" } = entry;
-  const branches = namesBelow(refs, HEADS).filter((name) => covers(entry, prefix + name));
+  const branches = namesBelow(refs, HEADS).filter((name) => coversBranch(entry, prefix + name));
   const tags = entry.tags ? namesBelow(refs, TAGS).filter((name) => !name.startsWith("pr-")) : [];
   return [
     ...branches.map((name): [string, string] => [
@@ -118,7 +104,7 @@ export function planSync<S extends SourceRefs>(sources: readonly S[], mirror: Mi
     const branch = ref.startsWith(HEADS) ? ref.slice(HEADS.length) : undefined;
     // A source that could not be read may also supply this branch, with another commit.
     const unreadOwners = unread.filter(
-      ({ entries }) => branch && entries.some((e) => owns(e, branch)),
+      ({ entries }) => branch && entries.some((e) => ownsBranch(e, branch)),
     );
     if (branch === mirror.defaultBranch) {
       plan.warnings.push(messages.defaultBranchKept(first.source.name, branch));
@@ -139,8 +125,10 @@ export function planSync<S extends SourceRefs>(sources: readonly S[], mirror: Mi
   // Delete a branch that an entry owns and no source supplies, unless an unread source might.
   for (const branch of namesBelow(mirror.refs, HEADS)) {
     if (claims.has(HEADS + branch) || branch === mirror.defaultBranch) continue;
-    if (!sources.some(({ entries }) => entries.some((entry) => owns(entry, branch)))) continue;
-    if (unread.some(({ entries }) => entries.some((entry) => covers(entry, branch)))) continue;
+    if (!sources.some(({ entries }) => entries.some((entry) => ownsBranch(entry, branch))))
+      continue;
+    if (unread.some(({ entries }) => entries.some((entry) => coversBranch(entry, branch))))
+      continue;
     if (mirror.tracked.has(branch)) plan.warnings.push(messages.trackedKept(branch));
     else plan.gone.push(branch);
   }

@@ -1,9 +1,33 @@
 import * as z from "zod";
-import { address, branch, line, listOf, pattern, repository, section } from "../fields.ts";
+import {
+  address,
+  branch,
+  gitSource,
+  line,
+  listOf,
+  pattern,
+  repository,
+  REPOSITORY_NAME,
+  section,
+  text,
+} from "../fields.ts";
+
+/** The name of a repository on GitHub. For a git URL, the error says what to write instead. */
+const upstreamRepository = text.regex(REPOSITORY_NAME, {
+  error: ({ input = "" }) => {
+    // The URL may hold a password or a token, and the error is shown in public.
+    const url = input.replace(/(?<=^https?:\/\/)[^/]*@|(?<=:\/\/[^/:@]*):[^/]*(?=@)/i, "");
+    const name = /github\.com[/:]([\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/.exec(url)?.[1];
+    if (name)
+      return `must have the form owner/name. Write \`${name}\`, and to copy its branches, add \`sync: [{ from: ${name} }]\``;
+    if (!gitSource.safeParse(url).success) return "must have the form owner/name";
+    return `must have the form owner/name. For a URL, remove this key and add \`sync: [{ from: "${url}" }]\`, so that the mirror's copy is tracked`;
+  },
+});
 
 /** The keys that the `upstream` section shares with the `upstream` of a route. */
 export const trackingFields = {
-  repository: repository
+  repository: upstreamRepository
     .optional()
     .describe("The repository that the maintainer pushes to. Default: this repository."),
   branches: listOf(branch)

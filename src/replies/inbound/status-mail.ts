@@ -87,7 +87,8 @@ function readProse(lines: readonly string[]): Pick<Topic, "description" | "verdi
 }
 
 /** Parses one entry: its heading, its list of commits and its prose. */
-function readTopic(section: string, [heading = "", ...lines]: readonly string[]): Topic {
+function readTopic(section: string, [heading = "", ...all]: readonly string[]): Topic {
+  const lines = all.filter((line) => !line.startsWith(">"));
   const [, name = "", date] = HEADING.exec(heading) ?? [];
   const listEnd = lines.findIndex((line) => !COMMIT.test(line) && !/^ *\(/.test(line));
   const list = listEnd < 0 ? lines : lines.slice(0, listEnd);
@@ -104,7 +105,7 @@ function readTopic(section: string, [heading = "", ...lines]: readonly string[])
     commits,
     ...readProse(rest),
     sources,
-    text: [heading, ...lines].join("\n").trimEnd(),
+    text: [heading, ...all].join("\n").trimEnd(),
     digest: createHash("sha256").update(news.join("\n")).digest("hex").slice(0, 16),
   };
 }
@@ -120,7 +121,7 @@ export function parseStatusMail(body: string): Topic[] {
     if (HEADING.test(line)) {
       entryLines = [line];
       entries.push({ section, lines: entryLines });
-    } else if (title ?? /^(?:-{2,}$|={3,}$|>)/.test(line)) {
+    } else if (title ?? /^(?:-{2,}$|={3,}$)/.test(line)) {
       section = title ?? section;
       entryLines = undefined;
     } else {

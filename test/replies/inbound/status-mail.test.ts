@@ -131,3 +131,11 @@ test("a heading may end in a full stop", () => {
   );
   expect(topics.map(({ name }) => name)).toEqual(["ab/tea", "cd/pot"]);
 });
+
+test("an entry goes on below a quoted line, which is not part of its prose", () => {
+  const entry =
+    "* ab/tea\n - tea: add\n\n Tea.\n> Is it hot?\n\n Will merge.\n source: <t@example.org>";
+  expect(parseStatusMail(entry)).toMatchObject([
+    { description: "Tea.", verdict: "Will merge.", sources: ["t@example.org"], text: entry },
+  ]);
+});
