@@ -35,6 +35,17 @@ inputs:
     default: tls
   pr-url:
     description: The pull request to check, for a `workflow_dispatch`. Without it, the run handles everything that earlier runs missed.
+  imap-host:
+    description: The IMAP server of the bot's mailbox. With it, replies and the list's notices are read from that mailbox.
+  imap-port:
+    description: The IMAP server's port. By default, 993 for `tls` and otherwise 143.
+  imap-user:
+    description: The login on the IMAP server.
+  imap-pass:
+    description: The password on the IMAP server.
+  imap-security:
+    description: How the connection to the IMAP server is encrypted, one of `tls`, `starttls` and `none`.
+    default: tls
 outputs:
   command:
     description: "handle-comment: The name of the last command that the run handled, without its slash."
@@ -67,7 +78,7 @@ outputs:
     description: "handle-push: How many authors were welcomed."
     value: ${{ steps.handle-push.outputs.welcomed }}
   new-mails:
-    description: "mirror-mailing-list: How many mails were read from the archives."
+    description: "mirror-mailing-list: How many mails were read from the archives and the mailbox."
     value: ${{ steps.mirror-mailing-list.outputs.new-mails }}
   mirrored:
     description: "mirror-mailing-list: How many replies were posted."
@@ -81,6 +92,9 @@ outputs:
   missing-series:
     description: "mirror-mailing-list: How many authors were told that some of their mails are not in the archive."
     value: ${{ steps.mirror-mailing-list.outputs.missing-series }}
+  notices:
+    description: "mirror-mailing-list: How many comments told an author that mails were held, rejected or not delivered, or had arrived after all."
+    value: ${{ steps.mirror-mailing-list.outputs.notices }}
   updated:
     description: "sync-upstream: How many branches and tags were created or moved."
     value: ${{ steps.sync-upstream.outputs.updated }}
@@ -138,6 +152,11 @@ runs:
         config: ${{ inputs.config }}
         dry-run: ${{ inputs.dry-run }}
         upstream-token: ${{ inputs.upstream-token }}
+        imap-host: ${{ inputs.imap-host }}
+        imap-port: ${{ inputs.imap-port }}
+        imap-user: ${{ inputs.imap-user }}
+        imap-pass: ${{ inputs.imap-pass }}
+        imap-security: ${{ inputs.imap-security }}
     - id: sync-upstream
       if: ${{ !cancelled() && (inputs.job == 'sync-upstream' || !inputs.job && contains(fromJSON('["schedule", "workflow_dispatch"]'), github.event_name) && !inputs.pr-comment-url && !inputs.pr-url) }}
       uses: $/actions/sync-upstream

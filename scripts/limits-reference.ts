@@ -77,6 +77,11 @@ const SIZES: Record<keyof typeof LIMITS, SizeRow> = {
     "The manifest is ignored, and the run asks for each epoch instead",
   ],
   mailsARun: ["other", "Mails from one archive in one run", "The next run reads the rest"],
+  mailboxMailsARun: [
+    "other",
+    "List mails from the bot's mailbox in one run",
+    "The next run reads the rest",
+  ],
   archivePackBytes: [
     "other",
     "One download from an archive",

@@ -32,3 +32,8 @@ jobs:
         with:
           dry-run: ${{ inputs.dry-run || false }}
           upstream-token: ${{ secrets.UPSTREAM_TOKEN }}
+          imap-host: ${{ secrets.IMAP_HOST }}
+          imap-user: ${{ secrets.IMAP_USER }}
+          imap-pass: ${{ secrets.IMAP_PASS }}
+          imap-security: ${{ vars.IMAP_SECURITY }}
+          imap-port: ${{ vars.IMAP_PORT }}

@@ -8,6 +8,17 @@ import type { ListLocation, MailSource, SourceContext, SourceKind } from "./type
  */
 const SOURCE_KINDS: readonly SourceKind[] = [
   {
+    name: "imap",
+    async open({ settings }, lists) {
+      const { imap } = settings;
+      // Any one of these shows the intent, so that a forgotten secret gets an error.
+      if (!imap || !(imap.host ?? imap.user ?? imap.pass)) return [];
+      const { MailboxSource } = await import("./imap/source.ts");
+      const addresses = lists.map(({ address }) => address.toLowerCase());
+      return [new MailboxSource(imap, addresses)];
+    },
+  },
+  {
     name: "public-inbox",
     links: publicInboxLinks,
     open: async (context, lists) =>

@@ -39,6 +39,20 @@ export interface SourceMail<Locator = unknown> extends MailSummary {
   locator: Locator;
   /** When the mail reached the list, in milliseconds. It may be wrong if a header supplied it. */
   time: number;
+  /** Set if this copy came straight from its writer. It does not prove that the list has the mail. */
+  isDirect?: boolean;
+}
+
+/** A report on some mail, from a list's software or a mail server. Its text is never posted. */
+export interface RawNotice {
+  /** The start of the notice, with its headers. */
+  bytes: Buffer;
+  /** The list that From names, in lower case. Absent for a mail server's report. */
+  list?: string;
+  /** Whether the bot's mail server, too, takes the list for the sender. Anyone can forge From. */
+  isVerified: boolean;
+  /** When the notice arrived, in milliseconds. */
+  time: number;
 }
 
 /** Where a source starts to read if it has no usable cursor. */
@@ -64,6 +78,8 @@ export interface ReadRequest<Cursor = unknown, Locator = unknown> {
 export interface ReadResult<Cursor = unknown, Locator = unknown> {
   /** The new mails, oldest first. A mail may be reported again: the caller posts it only once. */
   mails: SourceMail<Locator>[];
+  /** The new notices, oldest first. Only the bot's mailbox has any. */
+  notices?: RawNotice[];
   /** The Message-IDs of the queued mails that were withdrawn, as spam is. They are never posted. */
   removed: string[];
   /**
@@ -129,10 +145,13 @@ export interface MailSource<Cursor = unknown, Locator = unknown> {
   close?(): Promise<void>;
 }
 
+/** The raw values of the `imap-*` inputs. */
+export type ImapInputs = Partial<Record<"host" | "port" | "user" | "pass" | "security", string>>;
+
 /** What a source may use of the current run. */
 export interface SourceContext {
   /** The run's settings. Declare here each further one that a source needs. */
-  settings: { serverUrl: string };
+  settings: { serverUrl: string; imap?: ImapInputs };
   report: Report;
   workspace: Workspace;
   /** Returns the git remote for "owner/name" or for a URL. */

@@ -21,6 +21,7 @@ export interface Credential {
 }
 
 const SMTP_ACTIONS = ["handle-comment"];
+const IMAP_ACTIONS = ["mirror-mailing-list"];
 
 /** The credentials by group and field. A run finds `smtp.host` in `settings.smtp.host`. */
 export const CREDENTIALS = {
@@ -50,6 +51,13 @@ export const CREDENTIALS = {
     },
     security: { input: "smtp-security", actions: SMTP_ACTIONS, storedIn: "vars" },
     port: { input: "smtp-port", actions: SMTP_ACTIONS, storedIn: "vars" },
+  },
+  imap: {
+    host: { input: "imap-host", actions: IMAP_ACTIONS, storedIn: "secrets" },
+    user: { input: "imap-user", actions: IMAP_ACTIONS, storedIn: "secrets" },
+    pass: { input: "imap-pass", actions: IMAP_ACTIONS, storedIn: "secrets", sensitive: "password" },
+    security: { input: "imap-security", actions: IMAP_ACTIONS, storedIn: "vars" },
+    port: { input: "imap-port", actions: IMAP_ACTIONS, storedIn: "vars" },
   },
 } as const satisfies Record<string, Record<string, Credential>>;
 
@@ -81,6 +89,13 @@ export const variableName = ({ input }: Credential): string =>
 export function variableNames(group: CredentialGroup, which: "required" | "optional"): string[] {
   return Object.values<Credential>(CREDENTIALS[group])
     .filter(({ required }) => (required ? "required" : "optional") === which)
+    .map(variableName);
+}
+
+/** Returns the variable names of a group's credentials that are kept in this store. */
+export function variableNamesIn(group: CredentialGroup, store: Credential["storedIn"]): string[] {
+  return Object.values<Credential>(CREDENTIALS[group])
+    .filter(({ storedIn }) => storedIn === store)
     .map(variableName);
 }
 

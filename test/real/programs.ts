@@ -1,5 +1,5 @@
 // Runs Debian's public-inbox and b4 in a sandbox's folder. Both know no host but 127.0.0.1.
-import { execFile, spawn, spawnSync } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { appendFileSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
@@ -8,21 +8,17 @@ import { promisify } from "node:util";
 import { Mail } from "../../sandbox/list/mail.ts";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { expect, LIST, test as base } from "../support/sandbox.ts";
+import { hasPackages } from "./packages.ts";
 
-/** For each Debian package, a command that succeeds if it is installed. */
-const PACKAGES = {
-  "public-inbox": ["public-inbox-init", "--help"],
-  "libplack-perl": ["perl", "-MPlack", "-e1"],
-  "libdbd-sqlite3-perl": ["perl", "-MDBD::SQLite", "-e1"],
-  "libsearch-xapian-perl": ["perl", "-MSearch::Xapian", "-e1"],
-  b4: ["sh", "-c", "command -v b4"],
-};
+const isUsable = hasPackages(
+  "public-inbox",
+  "libplack-perl",
+  "libdbd-sqlite3-perl",
+  "libsearch-xapian-perl",
+  "b4",
+);
 
-const missing = Object.entries(PACKAGES)
-  .filter(([, [command, ...args]]) => spawnSync(command, args).status !== 0)
-  .map(([name]) => name);
-
-async function freePort(): Promise<number> {
+export async function freePort(): Promise<number> {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address() as AddressInfo;
@@ -127,10 +123,7 @@ export class RealList {
 
 export const test = base.extend<{ list: RealList }>({
   list: async ({ sandbox, skip }, use) => {
-    const remedy = `needs programs that are not here: apt-get install ${missing.join(" ")}`;
-    if (missing.length && process.env.REQUIRE_REAL_PARTS) throw new Error(`This test ${remedy}`);
-    if (missing.length) console.warn(`Skipped a test that ${remedy}`);
-    skip(missing.length > 0, remedy);
+    skip(!isUsable);
     const list = new RealList(sandbox);
     try {
       await use(list);

@@ -5,7 +5,7 @@ import { describeMailSource } from "../contract.ts";
 
 describeMailSource("a public-inbox", (sandbox) => ({
   async open() {
-    const context = { workspace: new Workspace(sandbox.folder) };
+    const context = { settings: {}, workspace: new Workspace(sandbox.folder) };
     const lists = [{ address: LIST.address, archive: sandbox.inbox.url }];
     return (await openSources(context, lists))[0];
   },
