@@ -8,6 +8,7 @@ import { compressMail, type PendingVersion } from "../outbox/records.ts";
 import type { NewSend, NewVersionSend } from "../outbox/start-send.ts";
 import { tagObject } from "../outbox/tag.ts";
 import type { Context } from "../run/context.ts";
+import { severalLists } from "../series/messages.ts";
 import { commitKey, mailKey } from "../state/records.ts";
 import type { Transaction } from "../state/transaction.ts";
 import { UserError } from "../util/errors.ts";
@@ -69,7 +70,7 @@ export function buildPreviewSend(input: SeriesMailInput, previewFor: Mailbox): N
   formatAndValidate(input);
   const mails = formatSeries({ ...input, previewFor }).map(({ mail }) => mail);
   const receipt = messages.previewed(previewFor.address, input.version, mails.length);
-  return { name: "the preview", mails, receipt: withUncopiedAuthors(input, receipt) };
+  return { name: "the preview", mails, receipt: withRecipientNotes(input, receipt) };
 }
 
 /** Formats the mails. Throws a UserError that lists the problems if they must not be sent. */
@@ -100,13 +101,17 @@ function buildSuccessComment(
     fetch: fetchCommands.join("\n"),
     tagged,
   });
-  return withUncopiedAuthors(input, comment);
+  return withRecipientNotes(input, comment);
 }
 
-/** Adds a paragraph to a success comment that names the authors who could not be put in Cc. */
-function withUncopiedAuthors({ contents }: SeriesMailInput, comment: string): string {
+/** Adds paragraphs to a success comment that name the lists and authors that get no copy. */
+function withRecipientNotes({ contents, destination }: SeriesMailInput, comment: string): string {
   const authors = unreachableAuthors(contents.patches.map(({ commit }) => commit));
-  return paragraphs(comment, authors.length > 0 && messages.authorsNotCopied(authors));
+  return paragraphs(
+    comment,
+    severalLists(destination),
+    authors.length > 0 && messages.authorsNotCopied(authors),
+  );
 }
 
 /** Builds the data from which the outbox records the version once its mails are delivered. */

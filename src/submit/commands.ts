@@ -6,6 +6,8 @@ import { updateVersionLabels, withVersion } from "../outbox/sent-version.ts";
 import { type NewVersionSend, resumeSend } from "../outbox/start-send.ts";
 import type { Context } from "../run/context.ts";
 import { hasConflict } from "../series/conflict.ts";
+import { isRfc } from "../series/subject.ts";
+import { lastVersion } from "../series/versions.ts";
 import type { SentVersion } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
@@ -58,7 +60,7 @@ async function handleNewSubmit(context: Context, request: SubmitRequest): Promis
   const head = pull.head.commit;
   const hasCurrentHead = ({ version }: UnfinishedVersion) => version.sent.head === head;
   const state = await readDecisionInput(context, pull.url, hasCurrentHead);
-  const decision = decideSubmit({ ...state, head });
+  const decision = decideSubmit({ ...state, head, draft: pull.draft });
   if (decision.action === "reject") throw new UserError(decision.message);
   if (decision.action === "resume") {
     const answer = await resumeForCommand(context, request, decision.entry);
@@ -75,6 +77,11 @@ async function handleNewSubmit(context: Context, request: SubmitRequest): Promis
     throw new UserError(messages.conflict(pull.base.branch));
   }
   const send = guarded(request, buildVersionSend(context, pull, prepared));
+  // The commits of an RFC may go out once more, but not if the title or a prefix still says RFC.
+  const isRepeat = state.record?.headCommit === head && !partlySentVersion(state);
+  if (isRepeat && isRfc(send.mails[0]?.subject ?? "")) {
+    throw new UserError(messages.sameRfc(lastVersion(state.record)));
+  }
   const answer = await sendIfUnchanged(context, request, state, send);
   const abandoned = decision.action === "next" ? state.unfinished : undefined;
   return paragraphs(answer, abandoned && messages.gaveUp(abandoned.name));

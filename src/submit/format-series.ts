@@ -10,11 +10,12 @@ import { paragraphs } from "../util/markdown.ts";
 import { SECOND } from "../util/time.ts";
 import { describeTooManyRecipients } from "../series/recipient-limit.ts";
 import * as messages from "./messages.ts";
-import { bareTitle, position, subjectTag } from "./naming.ts";
+import { position } from "./naming.ts";
 import type { SeriesContents, MailPatch } from "./patches.ts";
 import { buildCcList, commitRecipients, routeCc } from "./recipients.ts";
 import {
   baseFooters,
+  contextFooters,
   indent,
   listPatches,
   patchBody,
@@ -24,6 +25,7 @@ import {
   sourceFooters,
   splitMessage,
 } from "./mail-bodies.ts";
+import { splitTitle, subjectPrefix } from "./subject-prefix.ts";
 
 /** The indentation of the notes below a patch's `---` line, in columns. */
 const NOTES_INDENT = 4;
@@ -32,6 +34,8 @@ const NOTES_INDENT = 4;
 export interface SeriesMailInput {
   config: Pick<Config, "sender" | "mail">;
   destination: Destination;
+  /** The branch that the series is for. Absent for the project's main branch. */
+  baseBranch?: string;
   submitter: Mailbox;
   title: string;
   description: Description;
@@ -39,6 +43,8 @@ export interface SeriesMailInput {
   version: number;
   /** The number of the version that the range-diff compares with. */
   comparedWith?: number;
+  /** The URL, or else the Message-ID in angle brackets, of the previous version's first mail. */
+  previousVersion?: string;
   draft: boolean;
   resend: boolean;
   /** The time of sending, in milliseconds since 1970. It is also part of each Message-ID. */
@@ -93,15 +99,21 @@ function rangeDiffOf({ contents, comparedWith, source }: SeriesMailInput): strin
   return rangeDiffSection(contents.rangeDiff, comparedWith, source);
 }
 
+/** Returns the footers that follow `base-commit:` in a cover letter. */
+const footersOf = (input: SeriesMailInput): string[] => [
+  ...sourceFooters(input.source),
+  ...contextFooters(input, input.description.basedOnMails),
+];
+
 /** Returns the cover letter's text without its signature. The tag's message uses it too. */
 export function coverText(input: SeriesMailInput): string {
-  const { config, description, contents, source } = input;
+  const { config, description, contents } = input;
   const commits = contents.patches.map(({ commit }) => commit);
   return paragraphs(
     description.text,
     listPatches(commits, config.mail["patch-list"]),
     contents.diffstat.trimEnd(),
-    [baseFooters(contents), ...sourceFooters(source)].join("\n"),
+    [baseFooters(contents), ...footersOf(input)].join("\n"),
     rangeDiffOf(input),
   );
 }
@@ -111,10 +123,16 @@ export function coverText(input: SeriesMailInput): string {
  * patches.
  */
 function buildTemplates(input: SeriesMailInput): MailTemplate[] {
-  const { description, contents, destination, source } = input;
+  const { description, contents, destination } = input;
   const { patches } = contents;
-  const prefixes = [destination.subjectPrefix, description.subjectPrefix];
-  const tag = subjectTag({ ...input, prefixes });
+  const subjects = patches.map(({ commit }) => commit.subject);
+  const { tags: titleTags, title } = splitTitle(input.title, subjects);
+  const prefixes = { configured: destination.subjectPrefix, footer: description.subjectPrefix };
+  const prefix = (index: number) =>
+    subjectPrefix(
+      { ...input, ...prefixes, titleTags },
+      patches.length > 1 ? position(index, patches.length) : undefined,
+    );
   const isSinglePatch = patches.length === 1;
   const templates = patches.map((patch, index): MailTemplate => {
     const patchNote = description.patchNotes.get(index + 1);
@@ -122,11 +140,10 @@ function buildTemplates(input: SeriesMailInput): MailTemplate[] {
       const text = paragraphs(notice, isSinglePatch && description.text, patchNote);
       const prose = indent(text, NOTES_INDENT);
       if (!isSinglePatch) return prose;
-      return paragraphs(prose, sourceFooters(source).join("\n"), rangeDiffOf(input));
+      return paragraphs(prose, footersOf(input).join("\n"), rangeDiffOf(input));
     };
-    const number = isSinglePatch ? "" : ` ${position(index + 1, patches.length)}`;
     return {
-      subject: `[${tag}${number}] ${splitMessage(patch.commit).subject}`,
+      subject: `${prefix(index + 1)} ${splitMessage(patch.commit).subject}`,
       patch,
       people: commitRecipients(patch.commit).cc,
       body: (notice) => patchBody(patch, notes(notice), isSinglePatch ? baseFooters(contents) : ""),
@@ -134,7 +151,7 @@ function buildTemplates(input: SeriesMailInput): MailTemplate[] {
   });
   if (isSinglePatch) return templates;
   const cover: MailTemplate = {
-    subject: `[${tag} ${position(0, patches.length)}] ${bareTitle(input.title)}`,
+    subject: `${prefix(0)} ${title}`.trimEnd(),
     people: templates.flatMap(({ people }) => people),
     body: (notice) => withSignature(paragraphs(notice, coverText(input))),
   };

@@ -25,6 +25,9 @@ export const noAddress = (login: string): string =>
 export const sameHead = (version: number): string =>
   `These commits were already sent as v${version}. Push your changes first, or use \`/resend\` to send v${version} again.`;
 
+export const sameRfc = (version: number): string =>
+  `These commits were already sent as v${version}, an RFC. To send them as a patch series that is ready, mark the pull request as ready for review, and remove RFC from its title and from any \`Subject-Prefix:\` line. Otherwise push your changes first, or use \`/resend\` to send v${version} again.`;
+
 export const pushedAfter = (head: string): string =>
   `The branch was pushed (${shortId(head)}) after your command, so nothing was sent. If these are the commits that you want to send, comment \`/submit\` again.`;
 

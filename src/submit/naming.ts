@@ -1,34 +1,7 @@
-// Builds the names of a version: its subject prefix, Message-IDs, tag name and References
-// header.
+// Builds the names of a version: its patch numbers, Message-IDs, tag name and References header.
 import type { Config } from "../config/schema.ts";
 import { firstMailsOf } from "../series/versions.ts";
 import type { PullRecord } from "../state/records.ts";
-import { oneLine } from "../util/text.ts";
-
-export interface SubjectParts {
-  version: number;
-  draft: boolean;
-  resend: boolean;
-  /** The extra subject prefixes from the route and from the description. */
-  prefixes: readonly (string | undefined)[];
-}
-
-/** Returns the text between a subject's brackets, such as "RFC PATCH v2". No word appears twice. */
-export function subjectTag({ version, draft, resend, prefixes }: SubjectParts): string {
-  const prefixWords = oneLine(prefixes.join(" ").replace(/[[\]]/g, " ")).split(" ");
-  const words = [resend ? "RESEND" : "", ...prefixWords, draft ? "RFC" : ""].filter(
-    (word) => word && word.toUpperCase() !== "PATCH",
-  );
-  const uniqueWords = new Map(words.map((word) => [word.toUpperCase(), word]));
-  return [...uniqueWords.values(), "PATCH", ...(version > 1 ? [`v${version}`] : [])].join(" ");
-}
-
-/**
- * Returns a pull request's title without a leading `[PATCH v2 0/3]`. People who know mailing lists
- * often type one, and the subject would then have two.
- */
-export const bareTitle = (title: string): string =>
-  oneLine(title).replace(/^\[PATCH( ?v\d+)?( \d+\/\d+)?\] ?(?=\S)/i, "");
 
 /**
  * Returns a patch's number in the form "03/12". The leading zeros make the subjects sort in order.

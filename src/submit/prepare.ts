@@ -1,5 +1,4 @@
 // Fetches from GitHub everything from which the mails of a version are written.
-import { destinationOf } from "../config/routes.ts";
 import { parseDescription, readTemplate } from "../description/index.ts";
 import { isMissingRef } from "../git/transfer.ts";
 import type { Pull } from "../github/pulls.ts";
@@ -9,13 +8,15 @@ import { findPullMaintainers } from "../maintainers/index.ts";
 import type { Outbox, PullRequestSnapshot } from "../outbox/records.ts";
 import { taggedCommit } from "../outbox/tag.ts";
 import type { Context } from "../run/context.ts";
+import { resolvePullRange } from "../series/based-on.ts";
 import { pullSlug } from "../series/fixed-series.ts";
 import { identityOf } from "../series/people.ts";
-import { type CommitRange, resolveSeriesRange, type SeriesRange } from "../series/range.ts";
-import { fetchSeries, pathsOf, type Series } from "../series/series.ts";
-import { lastVersion } from "../series/versions.ts";
+import type { CommitRange, SeriesRange } from "../series/range.ts";
+import { fetchSeries, type Series } from "../series/series.ts";
+import { lastVersion, wasRfc } from "../series/versions.ts";
 import { lastSent, type PullRecord, type SentVersion } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
+import { chooseDestination, previousVersionLink } from "./destination.ts";
 import { describeSeries, type SeriesMailInput } from "./format-series.ts";
 import type { FetchInfo } from "./mail-bodies.ts";
 import * as messages from "./messages.ts";
@@ -56,7 +57,7 @@ export async function prepareNextVersion(
   const { pull } = request;
   const footers = parseDescription(pull.body);
   const [range, previousRange] = await Promise.all([
-    resolveSeriesRange(context.mirror, pull, footers.basedOn),
+    resolvePullRange(context, pull, footers),
     footers.rangeDiff ? findLastSentRange(pull, record) : undefined,
   ]);
   request.checkRange?.(range);
@@ -138,15 +139,17 @@ async function buildPreparedVersion(
   const repository = pull.repo.name === mirror.name ? mirror.shortName : pull.repo.name;
   const input = {
     config,
-    destination: destinationOf(config, pull.base.branch, pathsOf(series)),
+    ...(await chooseDestination(context, pull, inputs)),
     submitter,
     title: snapshot.title,
-    draft: snapshot.draft,
+    // A resend is the same version, so it stays an RFC, or not, whatever the pull request is now.
+    draft: resend && lastSent(record) ? wasRfc(record) : snapshot.draft,
     description,
     contents,
     maintainers,
     version,
     comparedWith,
+    previousVersion: previousVersionLink(config, record, resend),
     resend,
     time: Date.now(),
     idStem: firstIdStem(pull.number, version, repository),

@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { configSchema } from "../../src/config/schema.ts";
 import { Mail } from "../../sandbox/list/mail.ts";
 import { describeSeries, validateMails, formatSeries } from "../../src/submit/format-series.ts";
-import { bareTitle, subjectTag, threadOf } from "../../src/submit/naming.ts";
+import { threadOf } from "../../src/submit/naming.ts";
 import { firstChangedLine } from "../../src/submit/patches.ts";
 import { commitRecipients } from "../../src/submit/recipients.ts";
 import { fetchCommand } from "../../src/submit/mail-bodies.ts";
@@ -130,20 +130,6 @@ test.for([
     ["carl", ...users],
     [],
   ]);
-});
-
-test.for([
-  [{ version: 2, draft: true }, "RFC PATCH v2"],
-  [{ resend: true, prefixes: ["gui", "[GSoC]"] }, "RESEND gui GSoC PATCH"],
-  [{ draft: true, prefixes: [undefined, "RFC PATCH"] }, "RFC PATCH"],
-])("tags a subject for %j", ([parts, tag]) => {
-  expect(subjectTag({ version: 1, prefixes: [], ...parts })).toBe(tag);
-});
-
-test("a title loses only a tag that would contradict the real one", () => {
-  const titles = ["[PATCH v2 0/3] Tea", "[GSoC] Tea", "[PATCH]"];
-
-  expect(titles.map(bareTitle)).toEqual(["Tea", "[GSoC] Tea", "[PATCH]"]);
 });
 
 test("threads versions as configured", () => {
