@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import Ajv from "ajv";
 import { expect, test } from "vitest";
 import { parse } from "yaml";
@@ -10,7 +10,12 @@ const read = (path: string) => readFileSync(new URL(`../../${path}`, import.meta
 const load = (name: string) => parseConfig(read(`examples/${name}.yml`), name);
 const fitsSchema = new Ajv().compile(JSON.parse(read("config.schema.json")));
 
-test.each(["git", "ffmpeg", "small-project"])("%s is sound, also to an editor", (name) => {
+const NAMES = readdirSync(new URL("../../examples", import.meta.url))
+  .filter((file) => file.endsWith(".yml"))
+  .map((file) => file.replace(".yml", ""));
+
+test.each(NAMES)("%s is sound, also to an editor, and the manual links it", (name) => {
+  expect(read("docs/examples.md")).toContain(`(../examples/${name}.yml)`);
   expect([...configWarnings(load(name))]).toEqual([]);
   fitsSchema(parse(read(`examples/${name}.yml`)));
   expect(fitsSchema.errors).toBeNull();
@@ -28,4 +33,13 @@ test("Git's example routes git-gui, and syncs topics but not the maintainer's ma
   expect(destinationOf(config, "master", []).upstream).toBeUndefined();
   const copied = (name: string) => matchesName(config.sync[1].branches!, name);
   expect(["ab/topic", "maint-2.39", "master"].map(copied)).toEqual([true, true, false]);
+});
+
+test("netdev's example sends fixes to the tree net, and QEMU's copies the stable list", () => {
+  expect(destinationOf(load("linux-netdev"), "net/main", [])).toMatchObject({
+    subjectPrefix: "PATCH net",
+    upstream: { closing: ["net/main"] },
+  });
+  const copied = (base: string) => destinationOf(load("qemu"), base, []).cc;
+  expect([copied("stable-10.0"), copied("master")]).toEqual([["qemu-stable@nongnu.org"], []]);
 });
