@@ -20,7 +20,8 @@ export interface MaintainersEntry {
 }
 
 const TAGGED = /^([A-Z]):(.*)/s;
-const CONFLICT_MARKER = /^(<{7}|>{7}) /;
+/** Matches the start of an unresolved conflict. A lone closing marker does no harm. */
+const CONFLICT_MARKER = /^<{7} /;
 
 function parseLine(file: string, text: string, index: number): FileLine {
   const [, tag = "", value = text] = TAGGED.exec(text) ?? [];

@@ -101,6 +101,7 @@ function buildSuccessComment(
     fetch: fetchCommands.join("\n"),
     tagged,
   });
+  return paragraphs(comment, input.maintainers?.notes);
   return withRecipientNotes(input, comment);
 }
 

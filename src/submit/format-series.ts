@@ -5,6 +5,7 @@ import type { Config } from "../config/schema.ts";
 import { type Description, parseDescription } from "../description/index.ts";
 import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { composeMail, type OutgoingMail, wireSize } from "../mail/compose.ts";
+import type { SeriesMaintainers } from "../maintainers/index.ts";
 import type { SentVersion } from "../state/records.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { SECOND } from "../util/time.ts";
@@ -40,6 +41,8 @@ export interface SeriesMailInput {
   title: string;
   description: Description;
   contents: SeriesContents;
+  /** Absent if the project has no maintainers' file. */
+  maintainers?: SeriesMaintainers;
   version: number;
   /** The number of the version that the range-diff compares with. */
   comparedWith?: number;
@@ -73,7 +76,7 @@ export interface SeriesMail {
 interface MailTemplate {
   subject: string;
   patch?: MailPatch;
-  /** The author and the people in the trailers of the commits that this mail is about. */
+  /** The authors, the people in the trailers and the maintainers of this mail's commits. */
   people: Mailbox[];
   /**
    * Returns the body. `notice` is an extra paragraph, which a preview uses to list the recipients.
@@ -145,7 +148,10 @@ function buildTemplates(input: SeriesMailInput): MailTemplate[] {
     return {
       subject: `${prefix(index + 1)} ${splitMessage(patch.commit).subject}`,
       patch,
-      people: commitRecipients(patch.commit).cc,
+      people: [
+        ...commitRecipients(patch.commit).cc,
+        ...(input.maintainers?.byCommit.get(patch.commit.id) ?? []),
+      ],
       body: (notice) => patchBody(patch, notes(notice), isSinglePatch ? baseFooters(contents) : ""),
     };
   });

@@ -36,6 +36,7 @@ describe("MAINTAINERS", () => {
     ["F: pot/\nX: pot/lid", "pot/lid/knob.c", false],
     ["X: pot/*.h\nN: lid", "pot/lid.h", false],
     ["\n# A comment\nF: pot/", "pot/lid.c", true],
+    ["F: pot/\n>>>>>>> topic", "pot/lid.c", true],
     ["Lids\n~~~~\nF: pot/", "pot/lid.c", false],
   ])("%j on %s: %s", ([lines, path, matches]) => {
     expect(match(section("ann", lines), [path])).toEqual({

@@ -9,6 +9,7 @@ import { readObjects } from "../../git/objects.ts";
 import { Workspace } from "../../git/workspace.ts";
 import { describeFindingsAsText, type LintFinding, isError, lintSeries } from "../../lint/index.ts";
 import { isAddress, type Mailbox } from "../../mail/address.ts";
+import { findMaintainers } from "../../maintainers/index.ts";
 import { localSeries, pathsOf, type Series } from "../../series/series.ts";
 import {
   describeSeries,
@@ -42,6 +43,8 @@ interface PreviewResult {
   base: Base;
   /** Says where the lint rules come from. Absent if there is a configuration. */
   learned?: string;
+  /** Who was left out of the maintainers, and which lines of their file were skipped. */
+  recipientNotes?: string;
   findings: LintFinding[];
   /** The reasons, other than lint findings, why `/submit` would refuse the series. */
   problems: string[];
@@ -171,6 +174,13 @@ async function buildPreview(
   const remotes = (await checkout.output("remote"))?.split("\n") ?? [];
   const remote = remotes.find((name) => base.name.startsWith(`${name}/`));
   const baseBranch = remote ? base.name.slice(remote.length + 1) : base.name;
+  const maintainers = await findMaintainers({
+    config,
+    series,
+    patches: contents.patches,
+    base: () => Promise.resolve({ branch: base.name, commit: base.tip }),
+    skip: description.skipMaintainers,
+  });
   const input: SeriesMailInput = {
     config,
     destination: destinationOf(config, baseBranch, pathsOf(series)),
@@ -178,6 +188,7 @@ async function buildPreview(
     title,
     description,
     contents,
+    maintainers,
     version,
     draft: false,
     resend: false,
@@ -195,17 +206,20 @@ async function buildPreview(
   return {
     base,
     learned: learned?.remark,
+    recipientNotes: maintainers?.notes,
     findings,
     problems,
     mails: seriesMails.map(({ mail }) => mail),
   };
 }
 
-function show({ base, learned, findings, problems, mails, accepted }: PreviewResult): void {
+function show(result: PreviewResult): void {
+  const { base, learned, recipientNotes, findings, problems, mails, accepted } = result;
   print(
     paragraphs(
       `${plural(mails.length, "mail")} for ${base.name}..HEAD:`,
       mails.map(({ file, subject }) => `${subject}\n  ${file}`).join("\n"),
+      recipientNotes,
       learned,
       describeFindingsAsText(findings),
       ...problems.map((problem) => `error: ${problem}`),
