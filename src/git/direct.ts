@@ -48,12 +48,28 @@ export async function pushDirectly(
   timeLimit = TIME_LIMIT,
 ): Promise<boolean> {
   if (!isDirect(remote.url)) return false;
-  const file = join(git.dir, "pushed.pack");
   const args = ["pack-objects", "--revs", "--stdout", "--thin", "--delta-base-offset", "--quiet"];
   const input = asLines([change.to, ...(known ? [`^${known}`] : [])]);
+  const { code, stdout } = await git.attempt(args, { input }).catch((error: unknown) => {
+    if (error instanceof GitError) return { code: 1, stdout: Buffer.alloc(0) };
+    throw error;
+  });
+  return code === 0 && pushPack(git, remote, change, stdout, timeLimit);
+}
+
+/** Pushes a pack that the caller has made, and returns as `pushDirectly` does. */
+export async function pushPack(
+  git: Git,
+  remote: Remote,
+  change: RefChange,
+  pack: Buffer,
+  timeLimit = TIME_LIMIT,
+): Promise<boolean> {
+  const file = join(git.dir, "pushed.pack");
   try {
-    await writeFile(file, await git.bytes(args, { input }));
-    const transport = new SmartHttpTransport(remote, { timeLimit });
+    await writeFile(file, pack);
+    // A send pushes after every mail, so the connection is kept for the next push.
+    const transport = new SmartHttpTransport(remote, { timeLimit, keepAlive: true });
     const { accepted } = await sendPack(transport, [change], file);
     return accepted.has(change.ref);
   } catch (error) {

@@ -34,17 +34,35 @@ export class SmtpError extends OperationalError {
   }
 }
 
+/** The server got the mail's data but gave no answer to it, so it may have accepted the mail. */
+export class UnconfirmedMailError extends SmtpError {}
+
+export interface SendOptions {
+  /** If the server rejects this recipient, nobody gets the mail and `send` throws. */
+  mustReach?: string;
+  /**
+   * Runs after the server has replied to all recipients, and before it gets the mail's data. If it
+   * throws, nobody gets the mail.
+   */
+  beforeData?: (rejections: Rejection[]) => Promise<void>;
+}
+
 const PORTS = new Map([
   ["tls", 465],
   ["starttls", 587],
   ["none", 25],
 ]);
-/** The time limit for connecting and logging in, and for sending one mail. */
+/** The time limit for connecting and logging in, and for naming a mail's sender and recipients. */
 export const SMTP_TIME_LIMIT = 2 * MINUTE;
+/**
+ * How long to wait for the answer to a mail's data (RFC 5321, 4.5.3.2.6). The server may already be
+ * delivering the mail, so a client that gives up sooner causes duplicates.
+ */
+export const DATA_ANSWER_TIMEOUT = 10 * MINUTE;
 export const TIMEOUTS = {
   connectionTimeout: 20 * SECOND,
   greetingTimeout: 20 * SECOND,
-  socketTimeout: MINUTE,
+  socketTimeout: DATA_ANSWER_TIMEOUT,
   socketCloseTimeout: SECOND,
 };
 const CHECK_LOGIN = "A maintainer needs to check the secrets behind `smtp-user` and `smtp-pass`.";
@@ -103,11 +121,19 @@ function toSmtpError(error: SMTPError): SmtpError {
   return new SmtpError(`${what}: ${reply}.`, kind);
 }
 
+function toUnconfirmedError(error: SMTPError): UnconfirmedMailError {
+  const { message, kind } = toSmtpError(error);
+  return new UnconfirmedMailError(message, kind === "timeout" ? kind : "transient");
+}
+
 /**
  * Runs one step of the SMTP session as a promise. It also rejects if the connection ends or the
- * step takes too long.
+ * step takes too long. The step can call `setTimeLimit` to get more time.
  */
-function runStep(connection: SMTPConnection, start: (done: (e?: Error | null) => void) => void) {
+function runStep(
+  connection: SMTPConnection,
+  start: (done: (error?: Error | null) => void, setTimeLimit: (time: number) => void) => void,
+) {
   return new Promise<void>((resolve, reject) => {
     const done = (error?: Error | null) => {
       clearTimeout(timer);
@@ -119,9 +145,12 @@ function runStep(connection: SMTPConnection, start: (done: (e?: Error | null) =>
     // this event.
     const ended = () => setImmediate(done, new Error("it was closed"));
     const timeout = Object.assign(new Error("Timeout"), { code: "ETIMEDOUT" });
-    const timer = setTimeout(done, SMTP_TIME_LIMIT, timeout);
+    let timer = setTimeout(done, SMTP_TIME_LIMIT, timeout);
     connection.on("error", done).on("end", ended);
-    start(done);
+    start(done, (time) => {
+      clearTimeout(timer);
+      timer = setTimeout(done, time, timeout);
+    });
   });
 }
 
@@ -144,10 +173,14 @@ export class Mailer {
   }
 
   /**
-   * Sends a mail in one SMTP transaction, and returns the recipients that the server rejected. If
-   * it rejects `mustReach`, nobody gets the mail and this throws.
+   * Sends a mail in one SMTP transaction, and returns the recipients that the server rejected.
+   * After any error but an `UnconfirmedMailError`, it is certain that nobody got the mail.
    */
-  async send(mail: OutgoingMail, to: readonly string[], mustReach?: string): Promise<Rejection[]> {
+  async send(
+    mail: OutgoingMail,
+    to: readonly string[],
+    { mustReach, beforeData }: SendOptions = {},
+  ): Promise<Rejection[]> {
     const connection = await this.#open();
     // nodemailer records the server's reply to each recipient in this object.
     const envelope: Partial<SMTPConnectionEnvelope> = {
@@ -163,24 +196,33 @@ export class Mailer {
         permanent: isPermanent(error),
       }));
     const requiredRejection = () => rejections().find(({ address }) => address === mustReach);
-    // nodemailer reads this stream after the server has replied to all recipients. Closing the
-    // connection before the end of the data cancels the mail.
-    const message = new Readable({
-      read() {
-        if (requiredRejection()) {
-          connection.close();
-          return;
-        }
-        this.push(mail.bytes);
-        this.push(null);
-      },
-    });
+    const data: { prepared?: Promise<void>; isSent?: boolean } = {};
     try {
-      await runStep(connection, (done) => connection.send(envelope, message, done));
+      await runStep(connection, (done, setTimeLimit) => {
+        const writeData = () => {
+          if (connection.destroyed) return;
+          data.isSent = true;
+          setTimeLimit(SMTP_TIME_LIMIT + DATA_ANSWER_TIMEOUT);
+          message.push(mail.bytes);
+          message.push(null);
+        };
+        // nodemailer reads this stream after the server has replied to all recipients. Closing the
+        // connection before the end of the data cancels the mail.
+        const message = new Readable({
+          read() {
+            if (requiredRejection()) connection.close();
+            else
+              (data.prepared = Promise.resolve(beforeData?.(rejections()))).then(writeData, done);
+          },
+        });
+        connection.send(envelope, message, done);
+      });
       return rejections();
     } catch (cause) {
-      this.#drop();
+      this.disconnect();
+      await data.prepared;
       const error = cause as SMTPError;
+      if (data.isSent && !((error.responseCode ?? 0) >= 400)) throw toUnconfirmedError(error);
       const refusal = requiredRejection();
       // If the sender was rejected, a server with pipelining also rejects every recipient. Report
       // the sender.
@@ -203,10 +245,11 @@ export class Mailer {
         setTimeout(resolve, SECOND).unref();
       });
     }
-    this.#drop();
+    this.disconnect();
   }
 
-  #drop(): void {
+  /** Closes the connection at once. A `send` that is waiting for the server then throws. */
+  disconnect(): void {
     this.#connection?.close();
     this.#connection = undefined;
   }
@@ -225,7 +268,7 @@ export class Mailer {
         }),
       );
     } catch (error) {
-      this.#drop();
+      this.disconnect();
       throw toSmtpError(error as SMTPError);
     }
     return connection;

@@ -5,9 +5,15 @@ import { type Context, locatePull } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { pullKey } from "../state/records.ts";
 import { escape } from "../util/markdown.ts";
+import { cancellationOf, deleteUnusedTag, findStopReason, type FindWithdrawal } from "./cancel.ts";
+import { retryDeferred } from "./deferred.ts";
 import {
   abandonSend,
+  deleteSpool,
+  entryId,
   expectUnchanged,
+  hasReachedList,
+  mayHaveReachedList,
   needsCatchUp,
   readEntries,
   StaleStateError,
@@ -15,7 +21,8 @@ import {
 } from "./entries.ts";
 import { leasedByOtherUntil } from "./lease.ts";
 import * as messages from "./messages.ts";
-import { type OutboxEntry, outboxKey, unfinishedKey } from "./records.ts";
+import { isAwaitingArchive, unconfirmedTries } from "./progress.ts";
+import { type OutboxEntry, outboxKey, spoolKey, unfinishedKey } from "./records.ts";
 import { updateVersionLabels } from "./sent-version.ts";
 import { resumeSend } from "./start-send.ts";
 
@@ -23,14 +30,20 @@ import { resumeSend } from "./start-send.ts";
 export const RETRIES = 5;
 
 /** Resumes the sends, of all pull requests, that a temporary failure or a crash interrupted. */
-export async function resumePendingSends(context: Context): Promise<void> {
+export async function resumePendingSends(
+  context: Context,
+  findWithdrawal?: FindWithdrawal,
+): Promise<void> {
   const urls = (await context.state.get(unfinishedKey))?.pulls ?? [];
   await context.state.prefetch(urls.flatMap((url) => [outboxKey(url), pullKey(url)]));
-  await processEach(context, urls, String, (url) => catchUpOnPull(context, url));
+  await processEach(context, urls, String, (url) => catchUpOnPull(context, url, findWithdrawal));
 }
 
-/** Retries the open entries of one pull request, then posts the outcome of those that ended. */
-async function catchUpOnPull(context: Context, url: string): Promise<void> {
+/**
+ * Retries the deferred recipients and the open entries of one pull request, then posts the outcome
+ * of the entries that ended.
+ */
+async function catchUpOnPull(context: Context, url: string, findWithdrawal?: FindWithdrawal) {
   const pullRef = locatePull(context, url);
   if (!pullRef) {
     context.report.info(`${url} has unsent mail, but this run does not handle its repository.`);
@@ -39,11 +52,18 @@ async function catchUpOnPull(context: Context, url: string): Promise<void> {
   const entries = await readUnleasedEntries(context, url);
   if (!entries.some(needsCatchUp)) return;
   const pull = await getPull(pullRef);
+  const retry = async (entry: OutboxEntry) => {
+    // The run was cancelled during an earlier send.
+    if (Date.now() > context.deadline) return;
+    if (entry.status === "open") await retryOrStop(context, url, pull, entry, findWithdrawal);
+    else if (entry.status === "done" && entry.deferred)
+      await retryDeferred(context, url, pull, entry);
+  };
   await processEach(
     context,
-    entries.filter(({ status }) => status === "open"),
+    entries.filter(needsCatchUp),
     () => url,
-    (entry) => retryOrStop(context, url, pull, entry).catch(ignoreStaleState),
+    (entry) => retry(entry).catch(ignoreStaleState),
   );
   // Read the entries again, because the retries have changed them.
   for (const entry of await readUnleasedEntries(context, url)) {
@@ -65,31 +85,65 @@ function ignoreStaleState(error: unknown): void {
 }
 
 /**
- * Resumes an open entry, unless its version is obsolete, its pull request is closed or deleted
- * (`pull` is undefined), or its retries are used up.
+ * Resumes an open entry, unless its version is obsolete, it may no longer be sent, or its retries
+ * are used up. `pull` is undefined if the pull request was deleted.
  */
 async function retryOrStop(
   context: Context,
   url: string,
   pull: Pull | undefined,
   entry: OutboxEntry,
+  findWithdrawal?: FindWithdrawal,
 ): Promise<void> {
   const { state } = context;
   const { retries = 0, error = "", name } = entry;
-  const stop = (changes: Partial<OutboxEntry>) =>
-    updateEntry(context, url, entry, { status: "stopped", lease: undefined, ...changes });
   if (isObsolete(entry, await state.get(pullKey(url)))) {
     await state.update(`give up ${name} for ${url}`, async (transaction) => {
       await expectUnchanged(transaction, url, entry);
       await abandonSend(transaction, url, entry);
     });
-  } else if (!pull?.open) {
-    await stop({ error: messages.closedMeanwhile, unanswered: undefined });
-  } else if (retries >= RETRIES) {
-    await stop({ error: `${error} ${messages.retriesFailed}`.trim(), unanswered: true });
-  } else {
-    await resumeSend(context, pull, entry, { retries: retries + 1, unanswered: true });
+    return;
   }
+  const stop = (reason: string) =>
+    updateEntry(context, url, entry, {
+      status: "stopped",
+      lease: undefined,
+      unconfirmed: unconfirmedTries(entry),
+      error: reason,
+      unanswered: pull?.open ? true : undefined,
+    });
+  // If all mails were sent, resuming only records them, which is always right.
+  const stopReason = entry.delivered < entry.total ? findStopReason(context, pull) : undefined;
+  const withdrawal =
+    pull && !stopReason && !hasReachedList(entry)
+      ? await findWithdrawal?.(context, pull, entry.commands)
+      : undefined;
+  const reason = stopReason ?? withdrawal;
+
+  if (reason && !mayHaveReachedList(entry)) return cancel(context, url, entry, reason);
+  if (stopReason || !pull) return stop(stopReason ?? messages.closedMeanwhile);
+  if (isAwaitingArchive(entry)) return;
+  // The command was withdrawn after its first mail got no answer. That mail is not sent again.
+  if (withdrawal && !(await isFirstMailOnList(context, url, entry))) return stop(withdrawal);
+  if (retries >= RETRIES) return stop(`${error} ${messages.retriesFailed}`.trim());
+  await resumeSend(context, pull, entry, { retries: retries + 1, unanswered: true });
+}
+
+async function isFirstMailOnList(context: Context, url: string, entry: OutboxEntry) {
+  const [mail] = (await context.state.get(spoolKey(url, entryId(entry))))?.mails ?? [];
+  const { lookUpOnList } = await import("./list-lookup.ts");
+  return !!mail && (await lookUpOnList(context, mail)).found.has(mail.messageId);
+}
+
+/** Gives up an entry of which no mail has left, and keeps nothing to send later. */
+async function cancel(context: Context, url: string, entry: OutboxEntry, reason: string) {
+  const cancelled = { ...entry, ...cancellationOf(entry, reason), unanswered: true };
+  await context.state.update(`cancel ${entry.name} for ${url}`, async (transaction) => {
+    await expectUnchanged(transaction, url, entry);
+    deleteSpool(transaction, url, entry);
+    await storeEntry(transaction, url, cancelled);
+  });
+  await deleteUnusedTag(context, entry);
 }
 
 /** Changes an entry without a lease. Throws a StaleStateError if another run changed it first. */
@@ -105,13 +159,15 @@ function updateEntry(
   });
 }
 
-/** Posts whether a retried send succeeded or stopped, as the answer to its latest command. */
+/** Posts whether a retried send succeeded, stopped or was cancelled, as the answer to its latest command. */
 async function postOutcome(context: Context, pull: Pull, entry: OutboxEntry): Promise<void> {
   const { comments, settings } = context;
   const key = entry.commands.at(-1) ?? "";
   if (entry.status === "done") {
     await updateVersionLabels(context, pull);
     await comments.post(pull, key, messages.sendSucceeded(entry));
+  } else if (entry.status === "given up") {
+    await comments.post(pull, key, messages.sendCancelled(entry));
   } else {
     await comments.post(pull, `${key}:stopped`, messages.sendStopped(entry, settings.run.url));
   }

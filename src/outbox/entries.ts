@@ -1,6 +1,7 @@
 // Reads and writes the entries in a pull request's outbox. `url` is always the pull request's URL.
 import { isDeepStrictEqual } from "node:util";
 import type { Transaction } from "../state/transaction.ts";
+import { DAY } from "../util/time.ts";
 import { type Outbox, type OutboxEntry, outboxKey, spoolKey, unfinishedKey } from "./records.ts";
 
 /** Another run changed the state on which this run based a decision. The caller decides again. */
@@ -16,9 +17,30 @@ export const isUnfinished = ({ status }: OutboxEntry): boolean =>
 export const hasReachedList = ({ delivered, owed }: OutboxEntry): boolean =>
   delivered > 0 || owed !== undefined;
 
-/** Returns true if a scheduled run has to retry this send or post its outcome. */
-export const needsCatchUp = ({ status, unanswered }: OutboxEntry): boolean =>
-  status === "open" || unanswered === true;
+/**
+ * Returns true unless it is certain that no mail was sent. The entry must not be leased by a run
+ * that is still working: any lease counts as that of a run that was killed while it was sending.
+ */
+export const mayHaveReachedList = (entry: OutboxEntry): boolean =>
+  hasReachedList(entry) || entry.unconfirmed !== undefined || entry.lease !== undefined;
+
+/** Returns true if a scheduled run has to retry this send or some recipients, or post its outcome. */
+export const needsCatchUp = ({ status, unanswered, deferred }: OutboxEntry): boolean =>
+  status === "open" || unanswered === true || (status === "done" && deferred !== undefined);
+
+/**
+ * Finds the send that a command with this digest only repeats: one that is unfinished, or one that
+ * failed at first and was finished within the last day, which the user may not have noticed.
+ */
+export const findRepeatedSend = (
+  entries: readonly OutboxEntry[],
+  digest: string | undefined,
+): OutboxEntry | undefined =>
+  entries
+    .filter((entry) => digest !== undefined && entry.digest === digest)
+    .findLast(
+      (entry) => isUnfinished(entry) || Date.now() < Date.parse(entry.sentLateAt ?? "") + DAY,
+    );
 
 export async function readOutbox(state: Pick<Transaction, "get">, url: string): Promise<Outbox> {
   return (await state.get(outboxKey(url))) ?? { sendings: [] };
@@ -58,6 +80,20 @@ export async function expectUnchanged(
   if (!entries.some((stored) => isDeepStrictEqual(stored, entry))) throw new StaleStateError();
 }
 
+export function deleteSpool(transaction: Transaction, url: string, entry: OutboxEntry): void {
+  transaction.set(spoolKey(url, entryId(entry)), undefined);
+}
+
+/** The changes that turn an entry into one that is given up. */
+export const GIVEN_UP = {
+  status: "given up",
+  lease: undefined,
+  version: undefined,
+  receipt: "",
+  unanswered: undefined,
+  deferred: undefined,
+} as const;
+
 /**
  * Marks a send as given up and deletes its stored mails. The entry itself stays, so that its
  * command sends nothing if it is handled again.
@@ -67,7 +103,6 @@ export async function abandonSend(
   url: string,
   entry: OutboxEntry,
 ): Promise<void> {
-  transaction.set(spoolKey(url, entryId(entry)), undefined);
-  const cleared = { lease: undefined, version: undefined, receipt: "", unanswered: undefined };
-  await storeEntry(transaction, url, { ...entry, ...cleared, status: "given up" });
+  deleteSpool(transaction, url, entry);
+  await storeEntry(transaction, url, { ...entry, ...GIVEN_UP });
 }

@@ -7,6 +7,7 @@ import type { StateKey } from "../state/key.ts";
 import { pullKey, rootKey } from "../state/records.ts";
 import { outboxKey, spoolKey, unfinishedKey } from "./records.ts";
 
+export type { FindWithdrawal } from "./cancel.ts";
 export { describeUnfinished, resumePendingSends } from "./catch-up.ts";
 export { sendOnce } from "./once-per-command.ts";
 export { type OutboxEntry, outboxKey, unfinishedKey } from "./records.ts";

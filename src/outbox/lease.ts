@@ -1,10 +1,10 @@
 // A lease is the time-limited right to work on an outbox entry. It keeps two runs from sending the
 // same mails, and it expires so that another run can continue after a crash.
-import { SMTP_TIME_LIMIT } from "../mail/smtp.ts";
 import type { Services } from "../run/context.ts";
+import { canonicalJson } from "../state/key.ts";
 import type { Transaction } from "../state/transaction.ts";
 import { OperationalError } from "../util/errors.ts";
-import { isoTime, MINUTE, SECOND } from "../util/time.ts";
+import { isoTime, MINUTE, SECOND, sleep } from "../util/time.ts";
 import { entryId, readEntries, storeEntry } from "./entries.ts";
 import * as messages from "./messages.ts";
 import type { OutboxEntry } from "./records.ts";
@@ -15,10 +15,12 @@ type RunIdentity = Services["settings"]["run"];
 export type StateChange = (transaction: Transaction) => void | Promise<void>;
 
 export const LEASE_TIME = 10 * MINUTE;
-/** How often progress is saved. A push after every mail would take longer than the mails do. */
-const CHECKPOINT_EVERY = 15 * SECOND;
+/** How often the lease is renewed while the run waits for a server. */
+const RENEW_EVERY = 2 * MINUTE;
+/** The longest delay between two attempts to save the entry. */
+const MAX_SAVE_DELAY = 30 * SECOND;
 
-/** This run's lease is about to expire, or another run has taken it. */
+/** Another run has taken this run's lease. */
 export class LeaseLostError extends OperationalError {
   constructor() {
     super(messages.leaseLost);
@@ -41,27 +43,69 @@ export function leasedByOtherUntil({ lease }: OutboxEntry, run: RunIdentity): st
 }
 
 /**
- * This run's lease on one outbox entry. Callers write their progress into `entry`, and the next
+ * This run's lease on one outbox entry. Callers report their progress with `note`, and the next
  * `renew` or `release` saves it.
  */
 export class Lease {
-  #savedAt = Date.now();
+  #entry: OutboxEntry;
+  #stored: OutboxEntry;
+  readonly #cancellation = new AbortController();
 
   constructor(
     private readonly services: Services,
     private readonly url: string,
-    public entry: OutboxEntry,
-  ) {}
+    entry: OutboxEntry,
+  ) {
+    this.#entry = this.#stored = entry;
+  }
 
-  /**
-   * Throws a LeaseLostError unless this run may still send, and saves the progress if that is due.
-   * Call it before every SMTP transaction.
-   */
+  /** The entry with all progress, saved or not. */
+  get entry(): Readonly<OutboxEntry> {
+    return this.#entry;
+  }
+
+  /** Whether mails were delivered that the state does not show yet. */
+  get hasUnsavedMails(): boolean {
+    return this.#entry.delivered > this.#stored.delivered;
+  }
+
+  /** Is aborted when the run is cancelled. */
+  get signal(): AbortSignal {
+    return this.#cancellation.signal;
+  }
+
+  /** Ends all waiting, because the run is being cancelled. */
+  cancel(): void {
+    this.#cancellation.abort();
+  }
+
+  /** Waits, but no longer than until the run is cancelled. */
+  async wait(time: number): Promise<void> {
+    await sleep(time, undefined, { signal: this.signal }).catch(() => undefined);
+  }
+
+  /** Changes the entry without saving it. */
+  note(changes: Partial<OutboxEntry>): void {
+    this.#entry = { ...this.#entry, ...changes };
+  }
+
+  /** Throws a LeaseLostError unless this run may still send. Call it before each SMTP transaction. */
   async confirm(): Promise<void> {
-    this.#checkTimeLeft();
-    if (Date.now() - this.#savedAt < CHECKPOINT_EVERY) return;
-    await this.renew(`save the progress of ${this.entry.name}`);
-    this.#checkTimeLeft();
+    if (this.#timeLeft < LEASE_TIME - RENEW_EVERY) await this.renew("renew the lease");
+  }
+
+  /** Runs `work`, which may take longer than the lease lasts, and renews the lease meanwhile. */
+  async keepDuring<T>(work: () => Promise<T>): Promise<T> {
+    const renew = () => {
+      // A failure is ignored here, because the `confirm` before the next mail finds it too.
+      this.#store("renew the lease", this.#withNewLease({})).catch(() => undefined);
+    };
+    const timer = setInterval(renew, RENEW_EVERY);
+    try {
+      return await work();
+    } finally {
+      clearInterval(timer);
+    }
   }
 
   /**
@@ -73,8 +117,7 @@ export class Lease {
     changes: Partial<OutboxEntry> = {},
     extraChange?: StateChange,
   ): Promise<void> {
-    const lease = newLease(this.services.settings.run);
-    return this.#save(summary, { ...changes, lease }, extraChange);
+    return this.#keepTrying(() => this.#store(summary, this.#withNewLease(changes), extraChange));
   }
 
   /** Saves the entry as `renew` does, but ends the lease. */
@@ -83,34 +126,55 @@ export class Lease {
     changes: Partial<OutboxEntry>,
     extraChange?: StateChange,
   ): Promise<void> {
-    return this.#save(summary, { ...changes, lease: undefined }, extraChange);
+    const released = { ...changes, lease: undefined };
+    return this.#keepTrying(() => this.#store(summary, released, extraChange));
   }
 
-  /** Throws unless the lease lasts long enough to log in and then to send one mail. */
-  #checkTimeLeft(): void {
-    const expiresAt = Date.parse(this.entry.lease?.until ?? "");
-    const hasTime = Date.now() + 2 * SMTP_TIME_LIMIT < expiresAt;
-    if (!hasTime) throw new LeaseLostError();
+  get #timeLeft(): number {
+    return Date.parse(this.#entry.lease?.until ?? "") - Date.now();
+  }
+
+  #withNewLease(changes: Partial<OutboxEntry>): Partial<OutboxEntry> {
+    return { ...changes, lease: newLease(this.services.settings.run) };
+  }
+
+  /** Repeats `save` while the lease lasts, because only this run knows which mails it has sent. */
+  async #keepTrying(save: () => Promise<void>): Promise<void> {
+    const { report } = this.services;
+    for (let delay = SECOND; ; delay = Math.min(2 * delay, MAX_SAVE_DELAY)) {
+      try {
+        await save();
+        return;
+      } catch (error) {
+        const isOutage = error instanceof OperationalError && !(error instanceof LeaseLostError);
+        const mayRetry = isOutage && delay < this.#timeLeft && !this.signal.aborted;
+        if (!mayRetry) throw error;
+        if (delay === SECOND) report.warn(messages.cannotSave(report.explain(error)));
+        await this.wait(delay);
+      }
+    }
   }
 
   /** Stores the entry, but only if the state still names this run as the holder of the lease. */
-  async #save(
+  async #store(
     summary: string,
     changes: Partial<OutboxEntry>,
     extraChange?: StateChange,
   ): Promise<void> {
     const { state, settings } = this.services;
-    const updated = { ...this.entry, ...changes };
-    await state.update(`${summary} for ${this.url}`, async (transaction) => {
+    this.#stored = await state.update(`${summary} for ${this.url}`, async (transaction) => {
+      const updated = { ...this.#entry, ...changes };
       const entries = await readEntries(transaction, this.url);
-      const holder = entries.find((stored) => entryId(stored) === entryId(updated))?.lease;
-      if (holder?.run !== settings.run.id || holder.attempt !== settings.run.attempt) {
+      const stored = entries.find((other) => entryId(other) === entryId(updated));
+      // An earlier attempt may have succeeded although its answer was lost.
+      if (stored && canonicalJson(stored) === canonicalJson(updated)) return updated;
+      if (stored?.lease?.run !== settings.run.id || stored.lease.attempt !== settings.run.attempt) {
         throw new LeaseLostError();
       }
       await extraChange?.(transaction);
       await storeEntry(transaction, this.url, updated);
+      return updated;
     });
-    this.entry = updated;
-    this.#savedAt = Date.now();
+    this.note(changes);
   }
 }

@@ -1,22 +1,42 @@
 // Delivers the mails of an outbox entry over SMTP, starting where the previous run stopped.
-import type { OutgoingMail } from "../mail/compose.ts";
-import { Mailer, type Rejection, SmtpError } from "../mail/smtp.ts";
+// Progress is saved after each SMTP transaction, so only the outcome of one can ever be unknown.
+import { Mailer, type Rejection, SmtpError, UnconfirmedMailError } from "../mail/smtp.ts";
 import type { Context } from "../run/context.ts";
 import { BudgetExceededError } from "../util/errors.ts";
-import { SECOND, sleep } from "../util/time.ts";
+import { MINUTE, SECOND } from "../util/time.ts";
+import { hasReachedList } from "./entries.ts";
 import type { Lease } from "./lease.ts";
+import type { ListLookup } from "./list-lookup.ts";
 import * as messages from "./messages.ts";
+import {
+  afterTransaction,
+  decideUnconfirmed,
+  isAwaitingArchive,
+  nextRecipients,
+  UNCONFIRMED_TRIES,
+  withUnconfirmedTry,
+} from "./progress.ts";
 import { decompressMail, type StoredMail } from "./records.ts";
 
-/** The number of recipients that every SMTP server must accept in one transaction. */
-const RECIPIENTS_AT_ONCE = 100;
 /** The delays before this run's retries of one mail. Longer outages are left to scheduled runs. */
 const RETRY_AFTER = [SECOND / 4, SECOND, 3 * SECOND];
+/** How long after an unconfirmed try a run waits for the archive to show the mail. */
+export const ARCHIVE_WAIT = MINUTE;
+const LOOK_EVERY = 20 * SECOND;
+
+export interface DeliveryOptions {
+  /** Throws if the command was withdrawn. It runs before each try, as long as no mail has left. */
+  checkWanted?: () => Promise<void>;
+  /** True if the user asks to send the next mail again although it may have arrived. */
+  isRepeatRequested?: boolean;
+}
 
 export class MailSender {
   #mailer: Mailer | undefined;
   /** Set if the login timed out. Delivery then fails at once instead of waiting a second time. */
   #loginTimeout: SmtpError | undefined;
+  /** The Message-IDs that the last search found on the list. */
+  #onList = new Set<string>();
 
   constructor(private readonly context: Context) {}
 
@@ -35,25 +55,43 @@ export class MailSender {
   }
 
   /**
-   * Sends the mails that are not delivered yet, in order, and counts them in `lease.entry`. Throws
-   * before the next mail if `signal` is aborted or the run is out of time.
+   * Sends the mails that are not delivered yet, in order. The caller saves the progress after the
+   * last one. Throws before the next mail if the run is cancelled or out of time.
    */
-  async deliver(lease: Lease, mails: readonly StoredMail[], signal: AbortSignal): Promise<void> {
-    const { config, effects, report, deadline } = this.context;
+  async deliver(lease: Lease, mails: readonly StoredMail[], options: DeliveryOptions) {
+    const { config, effects } = this.context;
     const pause = effects.dryRun ? 0 : config.mail["pause-seconds"] * SECOND;
-    const remaining = mails.slice(lease.entry.delivered);
-    for (const [index, mail] of remaining.entries()) {
-      if (index > 0 && pause) await sleep(pause, undefined, { signal }).catch(() => undefined);
-      if (signal.aborted) throw new BudgetExceededError(messages.cancelled);
-      if (Date.now() > deadline) throw new BudgetExceededError(messages.outOfTime);
-      await effects.perform(`send "${mail.subject}" as <${mail.messageId}>`, async () => {
-        await this.#deliverToAllRecipients(lease, decompressMail(mail));
-        report.count("mails");
-      });
-      lease.entry.delivered += 1;
-      lease.entry.owed = undefined;
-      lease.entry.retries = undefined;
+    for (const [index, mail] of mails.slice(lease.entry.delivered).entries()) {
+      if (index > 0 && pause) await lease.wait(pause);
+      do {
+        const rejections = await this.#reachNextRecipients(lease, mail, index ? {} : options);
+        lease.note(afterTransaction(lease.entry, mail.recipients, rejections));
+        const { name, delivered, total } = lease.entry;
+        if (delivered === total || effects.dryRun) continue;
+        await lease.renew(`record mail ${delivered} of ${total} of ${name}`);
+      } while (lease.entry.owed);
     }
+  }
+
+  /**
+   * Sends a mail that the list already has to some Cc recipients, and returns those that it did not
+   * reach. It throws no `SmtpError`, because a Cc must not hold up the other mails.
+   */
+  async sendToCc(lease: Lease, mail: StoredMail, to: readonly string[]): Promise<Rejection[]> {
+    try {
+      return await this.#send(lease, mail, to);
+    } catch (error) {
+      if (!(error instanceof SmtpError)) throw error;
+      // No archive shows whether these recipients got an unconfirmed mail, so it is not repeated.
+      const permanent = error instanceof UnconfirmedMailError;
+      const reply = permanent ? messages.noAnswer : error.message;
+      return to.map((address) => ({ address, reply, permanent }));
+    }
+  }
+
+  /** Breaks off the SMTP transaction that is under way. */
+  disconnect(): void {
+    this.#mailer?.disconnect();
   }
 
   async close(): Promise<void> {
@@ -65,57 +103,112 @@ export class MailSender {
     return (this.#mailer ??= new Mailer(this.context.settings.smtp));
   }
 
-  /**
-   * Sends one mail until every recipient has it or is recorded as refused. A recipient whom the
-   * server has accepted is left out of all later SMTP transactions.
-   */
-  async #deliverToAllRecipients(lease: Lease, mail: OutgoingMail): Promise<void> {
-    const retryDelays = [...RETRY_AFTER];
-    // The first recipient is normally the list. If the server rejects it, nobody gets the mail.
-    const [requiredRecipient] = mail.recipients;
-    let pendingRecipients = lease.entry.owed ?? mail.recipients;
-    while (pendingRecipients.length > 0) {
-      await lease.confirm();
-      const recipients = pendingRecipients.slice(0, RECIPIENTS_AT_ONCE);
-      let rejections: Rejection[];
-      try {
-        rejections = await this.#getMailer().send(mail, recipients, requiredRecipient);
-      } catch (error) {
-        const isTransient = error instanceof SmtpError && error.kind === "transient";
-        if (!isTransient || retryDelays.length === 0) throw error;
-        await sleep(retryDelays.shift());
-        continue;
-      }
-      const allRejected = rejections.length === recipients.length;
-      const outOfRetries = allRejected && retryDelays.length === 0;
-      const { refused, deferred } = classifyRejections(
-        rejections,
-        lease.entry.refused,
-        outOfRetries,
-      );
-      pendingRecipients = [...pendingRecipients.slice(recipients.length), ...deferred];
-      lease.entry.owed = pendingRecipients;
-      if (rejections.length > 0) lease.entry.refused = refused;
-      // Only a transaction that reached nobody uses up a retry.
-      if (allRejected && deferred.length > 0) await sleep(retryDelays.shift());
+  /** Gets the next mail to its next recipients, and returns those that the server rejected. */
+  async #reachNextRecipients(lease: Lease, mail: StoredMail, options: DeliveryOptions) {
+    const to = nextRecipients(lease.entry, mail.recipients);
+    if (!lease.entry.owed) return this.#sendToList(lease, mail, to, options);
+    if ((lease.entry.unconfirmed?.tries ?? 0) < UNCONFIRMED_TRIES) {
+      return this.sendToCc(lease, mail, to);
     }
+    return to.map((address) => ({ address, reply: messages.noAnswer, permanent: true }));
+  }
+
+  /** Makes a mail's first transaction, which includes the list, unless the list has the mail. */
+  async #sendToList(lease: Lease, mail: StoredMail, to: string[], options: DeliveryOptions) {
+    const { report } = this.context;
+    const retryDelays = [...RETRY_AFTER];
+    let wasRepeated = false;
+    for (;;) {
+      const lookup = lease.entry.unconfirmed && (await this.#waitForArchive(lease, mail));
+      if (this.#onList.has(mail.messageId)) {
+        report.info(messages.foundOnList(mail));
+        return lease.entry.rejections ?? [];
+      }
+      if (lookup) {
+        checkMayRepeat(lease, mail, lookup, wasRepeated, options);
+      } else if (!hasReachedList(lease.entry)) {
+        await options.checkWanted?.();
+      }
+      try {
+        const rejections = await this.#send(lease, mail, to);
+        if (!this.context.effects.dryRun) report.count("mails");
+        return rejections;
+      } catch (error) {
+        if (error instanceof UnconfirmedMailError) {
+          wasRepeated = lease.entry.unconfirmed !== undefined;
+          lease.note({ unconfirmed: withUnconfirmedTry(lease.entry, Date.now()) });
+          if (error.kind === "timeout") throw error;
+          report.warn(error.message);
+          await lease.renew(`record that a mail of ${lease.entry.name} got no answer`);
+          continue;
+        }
+        const isTransient = error instanceof SmtpError && error.kind === "transient";
+        const delay = isTransient ? retryDelays.shift() : undefined;
+        if (delay === undefined) throw error;
+        await lease.wait(delay);
+      }
+    }
+  }
+
+  /** Looks for an unconfirmed mail on the list, until it is there or `ARCHIVE_WAIT` has passed. */
+  async #waitForArchive(lease: Lease, mail: StoredMail): Promise<ListLookup> {
+    const { lookUpOnList } = await import("./list-lookup.ts");
+    const triedAt = Math.min(Date.parse(lease.entry.unconfirmed?.at ?? ""), Date.now());
+    for (;;) {
+      this.#checkRunMayGoOn(lease);
+      const lookup = await lease.keepDuring(() => lookUpOnList(this.context, mail));
+      this.#onList = lookup.found;
+      const timeLeft = triedAt + ARCHIVE_WAIT - Date.now();
+      const mayAppear = lookup.hasArchive && timeLeft > 0 && !this.context.effects.dryRun;
+      if (lookup.found.has(mail.messageId) || !mayAppear) return lookup;
+      await lease.wait(Math.min(LOOK_EVERY, timeLeft));
+    }
+  }
+
+  #checkRunMayGoOn({ signal }: Lease): void {
+    if (signal.aborted) throw new BudgetExceededError(messages.cancelled);
+    if (Date.now() > this.context.deadline) throw new BudgetExceededError(messages.outOfTime);
+  }
+
+  /** Makes one SMTP transaction, and returns the recipients that the server rejected. */
+  async #send(lease: Lease, mail: StoredMail, to: readonly string[]): Promise<Rejection[]> {
+    await lease.confirm();
+    this.#checkRunMayGoOn(lease);
+    // The first recipient is normally the list. If the server rejects it, nobody gets the mail.
+    const [mustReach = ""] = mail.recipients;
+    const isFirst = to.includes(mustReach);
+    // If this run is killed and the next finds the mail on the list, it must know who still needs it.
+    const beforeData = async (rejections: Rejection[]) => {
+      const { refused = {}, rejections: stored } = lease.entry;
+      const isNews = rejections.some(
+        ({ address, permanent }) => !(permanent && address in refused),
+      );
+      if (!isFirst || !(isNews || stored)) return;
+      await lease.renew(`record the rejected recipients of ${lease.entry.name}`, { rejections });
+    };
+    const send = () => this.#getMailer().send(decompressMail(mail), to, { mustReach, beforeData });
+    const what = `send "${mail.subject}" as <${mail.messageId}>${isFirst ? "" : " to more of its Cc"}`;
+    return (await this.context.effects.perform(what, () => lease.keepDuring(send))) ?? [];
   }
 }
 
-/**
- * Splits rejected recipients into those to try again (`deferred`) and those to report to the user
- * (`refused`, which includes `refusedBefore`). An address that was refused before is not retried.
- */
-function classifyRejections(
-  rejections: readonly Rejection[],
-  refusedBefore: Record<string, string> | undefined,
-  outOfRetries: boolean,
-) {
-  const refused = { ...refusedBefore };
-  const deferred: string[] = [];
-  for (const { address, reply, permanent } of rejections) {
-    if (permanent || outOfRetries || address in refused) refused[address] = reply;
-    else deferred.push(address);
-  }
-  return { refused, deferred };
+/** Throws unless an unconfirmed mail, which was not found on the list, may be sent again now. */
+function checkMayRepeat(
+  { entry }: Lease,
+  mail: StoredMail,
+  { isComplete }: ListLookup,
+  wasRepeated: boolean,
+  { isRepeatRequested = false }: DeliveryOptions,
+): void {
+  const tries = entry.unconfirmed?.tries ?? 0;
+  const decision = decideUnconfirmed({
+    tries,
+    isAbsenceKnown: isComplete,
+    isRecent: isAwaitingArchive(entry),
+    wasRepeated,
+    isRequested: isRepeatRequested,
+  });
+  if (decision === "send") return;
+  const message = messages.unconfirmed(mail, tries, isComplete);
+  throw new SmtpError(message, decision === "ask" ? "permanent" : "transient");
 }

@@ -2,11 +2,17 @@
 // re-run, or a scheduled run), but its mails must be sent only once.
 import type { Context } from "../run/context.ts";
 import { OperationalError, UserError } from "../util/errors.ts";
-import { readEntries, StaleStateError } from "./entries.ts";
+import { findRepeatedSend, readEntries, StaleStateError } from "./entries.ts";
 import { leasedByOtherUntil } from "./lease.ts";
 import * as messages from "./messages.ts";
 import type { OutboxEntry } from "./records.ts";
-import { enqueueAndSend, type NewSend, resumeSend, type SendCommand } from "./start-send.ts";
+import {
+  enqueueAndSend,
+  type NewSend,
+  resumeForCommand,
+  resumeSend,
+  type SendCommand,
+} from "./start-send.ts";
 
 /**
  * Calls `handleNewCommand` only if the outbox has no entry for the command. Otherwise it resumes
@@ -47,13 +53,23 @@ async function handleRepeatedCommand(
   return resumeSend(context, pull, entry);
 }
 
-/** Sends the mails that `prepare` returns, once per command. Returns as `oncePerCommand` does. */
+/**
+ * Sends the mails that `prepare` returns, once per command. A command that repeats an earlier one
+ * continues the send of that one instead. Returns as `oncePerCommand` does.
+ */
 export function sendOnce(
   context: Context,
   command: SendCommand,
   prepare: () => Promise<NewSend>,
 ): Promise<string | undefined> {
-  return oncePerCommand(context, command, async () =>
-    enqueueAndSend(context, command, await prepare()),
-  );
+  return oncePerCommand(context, command, async () => {
+    const { pull, digest } = command;
+    const earlier = findRepeatedSend(await readEntries(context.state, pull.url), digest);
+    if (!earlier) return enqueueAndSend(context, command, await prepare());
+    if (earlier.status === "done") throw new UserError(messages.alreadySent(earlier));
+    if (leasedByOtherUntil(earlier, context.settings.run)) {
+      throw new UserError(messages.alreadySending(earlier));
+    }
+    return resumeForCommand(context, command, earlier);
+  });
 }

@@ -25,6 +25,24 @@ const pendingVersionSchema = z.object({
   wording: snapshotSchema,
 });
 
+const rejectionSchema = z.object({
+  address: z.string(),
+  reply: z.string(),
+  permanent: z.boolean(),
+});
+
+/** The Cc recipients that the mail server has rejected for now. Scheduled runs retry them. */
+const deferredSchema = z.object({
+  /** For each address, the indexes of the mails that it still needs, and the server's reply. */
+  recipients: z.record(z.string(), z.object({ mails: z.array(z.number()), reply: z.string() })),
+  /** The server's reply for each of these addresses that was later rejected for good. */
+  failed: z.record(z.string(), z.string()).optional(),
+  /** The time of the first rejection. */
+  since: z.string(),
+  /** No retry is made before this time. */
+  retryAt: z.string().optional(),
+});
+
 /** One send (a version, a resend, a preview or a reply) and its progress. */
 const outboxEntrySchema = z.object({
   /** The key of the command that started the send, then the keys of those that resumed it. */
@@ -34,7 +52,7 @@ const outboxEntrySchema = z.object({
   /**
    * - `open`: a run is sending the mails, or a scheduled run will retry.
    * - `stopped`: the send failed, and only a command resumes it.
-   * - `done`: all mails are delivered and recorded.
+   * - `done`: all mails are delivered, except to `deferred` recipients, and recorded.
    * - `given up`: the remaining mails will never be sent.
    */
   status: z.enum(["open", "stopped", "done", "given up"]),
@@ -44,6 +62,14 @@ const outboxEntrySchema = z.object({
   delivered: z.number(),
   /** The recipients who still need the next mail. Set only if the list already has that mail. */
   owed: z.array(z.string()).optional(),
+  /**
+   * Set if the server was given the next mail and did not answer: how many times that happened, and
+   * when it last did. A `lease` that its run never released stands for one more such try.
+   */
+  unconfirmed: z.object({ tries: z.number(), at: z.string() }).optional(),
+  /** The recipients whom the server rejected in the last try of the next mail. */
+  rejections: z.array(rejectionSchema).optional(),
+  deferred: deferredSchema.optional(),
   /** The mail server's reply for each Cc address that it rejected. */
   refused: z.record(z.string(), z.string()).optional(),
   /** The workflow run that may work on this send, and the time at which that right expires. */
@@ -56,6 +82,12 @@ const outboxEntrySchema = z.object({
   unanswered: z.boolean().optional(),
   /** The comment to post when all mails are delivered, in Markdown. */
   receipt: z.string(),
+  /** For a reply, a hash of its writer, place and text. It is equal if the command is repeated. */
+  digest: z.string().optional(),
+  /** For a reply that failed at first, the time at which it was sent after all. */
+  sentLateAt: z.string().optional(),
+  /** The tag of a version that was cancelled before its first mail. It may not exist. */
+  unusedTag: z.string().optional(),
   /** The version that is being sent. Absent for a preview, a reply, and a send that has ended. */
   version: pendingVersionSchema.optional(),
 });
@@ -74,6 +106,7 @@ const outboxSchema = z.object({
 
 export type PullRequestSnapshot = z.infer<typeof snapshotSchema>;
 export type PendingVersion = z.infer<typeof pendingVersionSchema>;
+export type DeferredRecipients = z.infer<typeof deferredSchema>;
 export type OutboxEntry = z.infer<typeof outboxEntrySchema>;
 export type Outbox = z.infer<typeof outboxSchema>;
 

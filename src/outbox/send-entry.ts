@@ -1,17 +1,26 @@
 // Carries out one outbox entry whose lease this run holds: pushes the tag, delivers the mails, and
 // records the success or the failure.
 import { isMissingRef } from "../git/transfer.ts";
-import type { Pull } from "../github/pulls.ts";
+import { getPull, type Pull } from "../github/pulls.ts";
 import { SmtpError } from "../mail/smtp.ts";
 import type { Context } from "../run/context.ts";
 import { fetchSeries, type Series } from "../series/series.ts";
-import { BudgetExceededError, OperationalError } from "../util/errors.ts";
-import { entryId, hasReachedList } from "./entries.ts";
+import { BudgetExceededError, OperationalError, UserError } from "../util/errors.ts";
+import { isoTime } from "../util/time.ts";
+import {
+  cancellationOf,
+  deleteUnusedTag,
+  findStopReason,
+  type FindWithdrawal,
+  SendWithdrawnError,
+} from "./cancel.ts";
+import { deleteSpool, entryId, hasReachedList } from "./entries.ts";
 import { type Lease, LeaseLostError } from "./lease.ts";
 import type { MailSender } from "./mail-sender.ts";
 import * as messages from "./messages.ts";
 import { type OutboxEntry, type SpooledMails, spoolKey, type StoredMail } from "./records.ts";
 import { recordVersion } from "./sent-version.ts";
+import { withCancellation } from "./signals.ts";
 import { pushTag, taggedCommit } from "./tag.ts";
 
 interface SendAttempt {
@@ -21,34 +30,60 @@ interface SendAttempt {
   sender: MailSender;
   /** The version's commits, if this run has already fetched them. */
   series?: Series;
+  /** If set, the command is checked again just before the first mail. */
+  findWithdrawal?: FindWithdrawal;
+  /** True if an earlier run has worked on the entry. */
+  isResumed?: boolean;
+  /** True if the user asks to send the next mail again although it may have arrived. */
+  isRepeatRequested?: boolean;
 }
 
 /**
- * The hidden key of the comment that says that all mails were delivered. The comment is posted
- * when that fact cannot be stored in the state, and keeps the next run from sending them again.
+ * The hidden key of the comment that says that `delivered` mails were sent. The comment is posted
+ * when that fact cannot be stored in the state, and keeps the next run from repeating the last one.
  */
-export const allSentCommentKey = (entry: OutboxEntry): string => `${entryId(entry)}:all-sent`;
+export const progressCommentKey = (entry: OutboxEntry, delivered: number): string =>
+  `${entryId(entry)}:${delivered === entry.total ? "all" : delivered}-sent`;
 
 /** Sends what is left of the leased entry. Returns the comment to post, in Markdown. */
-export async function sendEntry(attempt: SendAttempt): Promise<string> {
-  const { context, pull, lease, sender } = attempt;
-  // A runner cancels a job with SIGINT and then waits some seconds, enough to save the progress.
-  const cancellation = new AbortController();
-  const cancel = () => cancellation.abort();
-  process.once("SIGINT", cancel);
-  try {
-    const spool = await context.state.get(spoolKey(pull.url, entryId(lease.entry)));
-    if (!spool) throw new SmtpError(messages.mailsMissing, "permanent");
-    const mails = await pushTagOrFallBack(attempt, spool);
-    await sender.deliver(lease, mails, cancellation.signal);
-    await recordSendSuccess(attempt);
-    context.report.output("message-id", mails[0]?.messageId ?? "");
-    return messages.sendSucceeded(lease.entry);
-  } catch (error) {
-    throw await recordSendFailure(attempt, error);
-  } finally {
-    process.off("SIGINT", cancel);
-  }
+export function sendEntry(attempt: SendAttempt): Promise<string> {
+  const { context, pull, lease, sender, isRepeatRequested } = attempt;
+  return withCancellation(context, lease, sender, async () => {
+    try {
+      const spool = await context.state.get(spoolKey(pull.url, entryId(lease.entry)));
+      if (!spool) throw new SmtpError(messages.mailsMissing, "permanent");
+      const mails = await pushTagOrFallBack(attempt, spool);
+      const checkWanted = () => checkStillWanted(attempt);
+      await sender.deliver(lease, mails, { checkWanted, isRepeatRequested });
+      await recordSendSuccess(attempt);
+      context.report.output("message-id", mails[0]?.messageId ?? "");
+      return messages.sendSucceeded(lease.entry);
+    } catch (error) {
+      if (error instanceof SendWithdrawnError) throw await recordWithdrawal(attempt, error.message);
+      throw await recordSendFailure(attempt, error);
+    }
+  });
+}
+
+/** Throws a SendWithdrawnError if the command was withdrawn while its mails were prepared. */
+async function checkStillWanted({ context, pull, lease, findWithdrawal }: SendAttempt) {
+  if (!findWithdrawal) return;
+  const [current, withdrawal] = await Promise.all([
+    getPull(pull),
+    findWithdrawal(context, pull, lease.entry.commands),
+  ]);
+  const reason = findStopReason(context, current) ?? withdrawal;
+  if (reason) throw new SendWithdrawnError(reason);
+}
+
+/** Gives up the entry and deletes its stored mails. Returns the error to throw. */
+async function recordWithdrawal({ context, pull, lease }: SendAttempt, reason: string) {
+  const { entry } = lease;
+  await lease.release(`cancel ${entry.name}`, cancellationOf(entry, reason), (transaction) =>
+    deleteSpool(transaction, pull.url, entry),
+  );
+  await deleteUnusedTag(context, entry);
+  return new UserError(messages.sendCancelled(lease.entry));
 }
 
 /**
@@ -85,12 +120,16 @@ async function pushTagOrFallBack(attempt: SendAttempt, spool: SpooledMails): Pro
   return mails;
 }
 
-/** Marks the entry as done, deletes its stored mails and records its version, all in one push. */
-async function recordSendSuccess({ context, pull, lease }: SendAttempt): Promise<void> {
-  const { name, version } = lease.entry;
-  const done = { status: "done", version: undefined, error: undefined } as const;
+/**
+ * Marks the entry as done and records its version, in one push. The stored mails are deleted too,
+ * unless a Cc recipient still needs them.
+ */
+async function recordSendSuccess({ context, pull, lease, isResumed }: SendAttempt): Promise<void> {
+  const { name, version, deferred, digest } = lease.entry;
+  const sentLateAt = digest && isResumed ? isoTime() : undefined;
+  const done = { status: "done", version: undefined, error: undefined, sentLateAt } as const;
   await lease.release(`record ${name} as sent`, done, async (transaction) => {
-    transaction.set(spoolKey(pull.url, entryId(lease.entry)), undefined);
+    if (!deferred) deleteSpool(transaction, pull.url, lease.entry);
     if (version) await recordVersion(transaction, pull.url, version);
   });
   if (!version) return;
@@ -116,8 +155,9 @@ async function recordSendFailure(
     // A lost lease needs no action here, because the run that took it finishes the send.
     if (!(saveError instanceof LeaseLostError)) {
       report.warn(report.explain(saveError));
-      if (entry.delivered === entry.total) {
-        await comments.post(pull, allSentCommentKey(entry), messages.sentButNotRecorded(entry));
+      if (lease.hasUnsavedMails) {
+        const key = progressCommentKey(entry, entry.delivered);
+        await comments.post(pull, key, messages.sentButNotRecorded(entry));
       }
     }
   }

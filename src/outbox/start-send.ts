@@ -4,15 +4,18 @@ import type { Pull } from "../github/pulls.ts";
 import type { OutgoingMail } from "../mail/compose.ts";
 import type { Context } from "../run/context.ts";
 import type { Series } from "../series/series.ts";
+import type { FindWithdrawal } from "./cancel.ts";
 import {
   abandonSend,
   expectUnchanged,
+  findRepeatedSend,
   readEntries,
   StaleStateError,
   storeEntry,
 } from "./entries.ts";
 import { Lease, newLease, type StateChange } from "./lease.ts";
 import { MailSender } from "./mail-sender.ts";
+import { unconfirmedTries } from "./progress.ts";
 import {
   compressMail,
   type OutboxEntry,
@@ -20,7 +23,7 @@ import {
   type SpooledMails,
   spoolKey,
 } from "./records.ts";
-import { allSentCommentKey, sendEntry } from "./send-entry.ts";
+import { progressCommentKey, sendEntry } from "./send-entry.ts";
 
 /** A command that sends mail. */
 export interface SendCommand {
@@ -32,6 +35,9 @@ export interface SendCommand {
   key: string;
   /** Writes the caller's own records in the same commit as the claim, which saves a push. */
   onClaim?: StateChange;
+  findWithdrawal?: FindWithdrawal;
+  /** Identifies what the command says. Two commands with one digest ask for the same mail. */
+  digest?: string;
 }
 
 /** Mails that are ready to be sent. */
@@ -60,14 +66,14 @@ export function enqueueAndSend(
   send: NewVersionSend,
 ): Promise<string> {
   return withMailSender(context, async (sender) => {
-    const { pull } = command;
+    const { pull, findWithdrawal } = command;
     // Log in first, so that wrong SMTP settings store nothing. Meanwhile, fetch the records that
     // the claim will read.
     const prefetched = context.state.prefetchFor((transaction) => send.record?.(transaction));
     await sender.checkLogin().finally(() => prefetched);
     const entry = await claim(context, command, send);
     const lease = new Lease(context, pull.url, entry);
-    return sendEntry({ context, pull, lease, sender, series: send.series });
+    return sendEntry({ context, pull, lease, sender, series: send.series, findWithdrawal });
   });
 }
 
@@ -77,7 +83,7 @@ export function enqueueAndSend(
  */
 function claim(
   context: Context,
-  { pull, key, onClaim }: SendCommand,
+  { pull, key, onClaim, digest }: SendCommand,
   send: NewVersionSend,
 ): Promise<OutboxEntry> {
   const { name, receipt, version } = send;
@@ -85,11 +91,14 @@ function claim(
   return context.state.update(`claim ${name} for ${pull.url}`, async (transaction) => {
     const entries = await readEntries(transaction, pull.url);
     if (entries.some(({ commands }) => commands.includes(key))) throw new StaleStateError();
+    if (findRepeatedSend(entries, digest)) throw new StaleStateError();
     await send.record?.(transaction);
     await onClaim?.(transaction);
     // Permanently failed previews and replies are discarded. The user repeats the command instead.
-    for (const failed of entries.filter((other) => other.status === "stopped" && !other.version)) {
-      await abandonSend(transaction, pull.url, failed);
+    // A reply that may have arrived stays, so that repeating it sends the same bytes.
+    for (const other of entries) {
+      const isKept = other.version ?? (other.digest && other.unconfirmed);
+      if (other.status === "stopped" && !isKept) await abandonSend(transaction, pull.url, other);
     }
     const entry: OutboxEntry = {
       commands: [key],
@@ -99,12 +108,47 @@ function claim(
       delivered: 0,
       lease: newLease(context.settings.run),
       receipt,
+      digest,
       version,
     };
     transaction.set(spoolKey(pull.url, key), spool);
     await storeEntry(transaction, pull.url, entry);
     return entry;
   });
+}
+
+/**
+ * Takes the lease on an entry and applies `changes` to it. Throws a StaleStateError if the entry
+ * changed after it was read.
+ */
+export async function takeLease(
+  context: Context,
+  url: string,
+  entry: OutboxEntry,
+  changes: Partial<OutboxEntry>,
+): Promise<Lease> {
+  const leased = await context.state.update(
+    `resume ${entry.name} for ${url}`,
+    async (transaction) => {
+      await expectUnchanged(transaction, url, entry);
+      const updated = { ...entry, ...changes, lease: newLease(context.settings.run) };
+      await storeEntry(transaction, url, updated);
+      return updated;
+    },
+  );
+  return new Lease(context, url, leased);
+}
+
+/**
+ * Works out how far the previous run got. If it never released its lease, it could not save its
+ * progress, and the outcome of the next mail is unknown unless that run has posted it in a comment.
+ */
+async function recoverProgress({ comments }: Context, pull: Pull, entry: OutboxEntry) {
+  for (const delivered of entry.lease ? [entry.total, entry.delivered + 1] : []) {
+    if (!(await comments.find(pull, progressCommentKey(entry, delivered)))) continue;
+    return { delivered, owed: undefined, unconfirmed: undefined, rejections: undefined };
+  }
+  return { unconfirmed: unconfirmedTries(entry) };
 }
 
 /**
@@ -117,26 +161,33 @@ export async function resumeSend(
   entry: OutboxEntry,
   changes: Partial<OutboxEntry> = {},
 ): Promise<string> {
-  // A lease that was never released means that the previous run could not save its progress.
-  // If that run delivered all mails, it has said so in a comment.
-  const allSent = entry.lease && (await context.comments.find(pull, allSentCommentKey(entry)));
-  const progress = allSent ? { delivered: entry.total, owed: undefined } : {};
-  const leasedEntry = await context.state.update(
-    `resume ${entry.name} for ${pull.url}`,
-    async (transaction) => {
-      await expectUnchanged(transaction, pull.url, entry);
-      const lease = newLease(context.settings.run);
-      const updated: OutboxEntry = { ...entry, ...changes, ...progress, status: "open", lease };
-      await storeEntry(transaction, pull.url, updated);
-      return updated;
-    },
+  const progress = await recoverProgress(context, pull, entry);
+  const lease = await takeLease(context, pull.url, entry, {
+    ...changes,
+    ...progress,
+    status: "open",
+  });
+  // The comment on a stopped send says that a new command sends the unconfirmed mail again.
+  const isNewCommand = lease.entry.commands.length > entry.commands.length;
+  const isRepeatRequested = isNewCommand && entry.status === "stopped" && !!entry.unconfirmed;
+  return withMailSender(context, (sender) =>
+    sendEntry({ context, pull, lease, sender, isResumed: true, isRepeatRequested }),
   );
-  const lease = new Lease(context, pull.url, leasedEntry);
-  return withMailSender(context, (sender) => sendEntry({ context, pull, lease, sender }));
 }
 
+/** Resumes a send that an earlier command started, and adds this command's key to its entry. */
+export const resumeForCommand = (
+  context: Context,
+  { pull, key }: SendCommand,
+  entry: OutboxEntry,
+): Promise<string> =>
+  resumeSend(context, pull, entry, { commands: [...entry.commands, key], retries: undefined });
+
 /** Calls `use` with a MailSender, and closes its SMTP connection afterwards. */
-async function withMailSender(context: Context, use: (sender: MailSender) => Promise<string>) {
+export async function withMailSender<T>(
+  context: Context,
+  use: (sender: MailSender) => Promise<T>,
+): Promise<T> {
   const sender = new MailSender(context);
   try {
     return await use(sender);

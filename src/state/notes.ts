@@ -1,10 +1,12 @@
 import { randomUUID } from "node:crypto";
-import { fetchObjects, pushDirectly } from "../git/direct.ts";
+import { fetchObjects, pushDirectly, pushPack } from "../git/direct.ts";
 import { type Git, GitError } from "../git/git.ts";
 import { importCommits, importData, parseTree, type TreeEntry } from "../git/objects.ts";
 import { isDirect } from "../util/proxy.ts";
 import { ObjectReader } from "../git/reader.ts";
 import { fetch, isMissingRef, push, type PushOutcome, type Remote } from "../git/transfer.ts";
+import { createObject, createPack, storeObjects } from "../git/write-objects.ts";
+import { type NoteReplacement, replaceNotes } from "./replace-notes.ts";
 
 export const NOTES_REF = "refs/notes/gitgitgadget";
 
@@ -19,6 +21,8 @@ export interface NoteEdit {
 export interface Revision {
   commit?: string;
   tree?: string;
+  /** The objects that this commit adds to its parent, if it was made without git. */
+  pack?: Buffer;
 }
 
 interface NoteLocation {
@@ -47,6 +51,9 @@ type NotesTree = Map<string, TreeEntry>;
 const FETCHED = "refs/state/fetched";
 /** When a folder has this many notes, new notes go into subfolders (git calls this fan-out). */
 const FAN_OUT_AT = 256;
+
+/** Longer texts are left to git, which pushes only their difference from the old text. */
+const MAX_REPLACED_LENGTH = 32 * 1024;
 
 /** Whether a new note belongs in a subfolder of this tree. */
 const fansOut = (tree: NotesTree) =>
@@ -117,20 +124,29 @@ export class Notes {
       `M 100644 inline ${path}\n${importData(text)}`;
     const keys: string[] = [];
     const changes: string[] = [];
+    const replacements: NoteReplacement[] = [];
     for (const [object, { found, newPath }] of await this.#locate(at, [...edits.keys()])) {
       const { text, keyBlob } = edits.get(object) ?? {};
       changes.push(...found.map(({ path }) => `D ${path}\n`));
       if (text !== undefined) changes.push(writeFile(found[0]?.path ?? newPath, text));
       if (keyBlob !== undefined && !found.length) keys.push(writeFile(`keys/${object}`, keyBlob));
+      if (text !== undefined && text.length <= MAX_REPLACED_LENGTH && found.length === 1) {
+        replacements.push(...found.map(({ path }) => ({ path: path.split("/"), text })));
+      }
     }
     // The blob of a new key must be reachable, so one commit adds it as a file and the next removes
     // it. The UUID makes the commit unique: otherwise two runs could create the same commit at the
     // same time, and both would believe that their own push succeeded.
+    const subject = `${message}\n\nChange: ${randomUUID()}`;
+    const committer = `GitGitGadget <gitgitgadget@invalid> ${Math.floor(Date.now() / 1000)} +0000`;
+    if (at.commit && at.tree && replacements.length === edits.size) {
+      const rest = `parent ${at.commit}\nauthor ${committer}\ncommitter ${committer}\n\n${subject}\n`;
+      return this.#commitReplacements(at.tree, replacements, rest);
+    }
     const steps = [
       ...(keys.length ? [{ subject: "Add keys", files: keys }] : []),
-      { subject: `${message}\n\nChange: ${randomUUID()}`, files: ["D keys\n", ...changes] },
+      { subject, files: ["D keys\n", ...changes] },
     ];
-    const committer = `GitGitGadget <gitgitgadget@invalid> ${Math.floor(Date.now() / 1000)} +0000`;
     const stream = steps.map(({ subject, files }, index) => {
       const from = at.commit && index === 0 ? `from ${at.commit}\n` : "";
       const head = `commit refs/state/made\nmark :1\ncommitter ${committer}\n`;
@@ -143,12 +159,32 @@ export class Notes {
    * Pushes a commit, given with the revision that it is based on. It never forces, so it fails if
    * the ref has moved.
    */
-  async push({ commit: to = "" }: Revision, { commit: from }: Revision): Promise<PushOutcome> {
+  async push(
+    { commit: to = "", pack }: Revision,
+    { commit: from }: Revision,
+  ): Promise<PushOutcome> {
     const { git, remote, ref } = this;
     if (!this.#pushesDirectly) return push(git, remote, [`${to}:${ref}`]);
-    this.#pushesDirectly = await pushDirectly(git, remote, { ref, from, to }, from);
+    this.#pushesDirectly = await (pack
+      ? pushPack(git, remote, { ref, from, to }, pack)
+      : pushDirectly(git, remote, { ref, from, to }, from));
     // After a failure, the ref may or may not have moved. Later pushes use `git push`.
     return { accepted: new Set(this.#pushesDirectly ? [ref] : []), refused: new Map(), detail: "" };
+  }
+
+  /** Creates a commit without git. `rest` is the text of the commit object after its first line. */
+  async #commitReplacements(root: string, notes: NoteReplacement[], rest: string) {
+    const objects = await replaceNotes(this.#reader, root, notes);
+    const tree = objects.at(-1)?.id ?? "";
+    const commit = createObject("commit", Buffer.from(`tree ${tree}\n${rest}`));
+    for (const { id, type, data } of objects) {
+      if (type === "tree") this.#trees.set(id, parseTree(data));
+      else this.#blobs.set(id, data.toString());
+    }
+    // Two notes with the same text have the same blob, which a pack must hold only once.
+    const unique = [...new Map([commit, ...objects].map((one) => [one.id, one])).values()];
+    storeObjects(this.git, unique);
+    return { commit: commit.id, tree, pack: createPack(unique) };
   }
 
   #fetchRef(depth: number): Promise<void> {

@@ -13,6 +13,7 @@ import { apologiesOf, outcomeOf } from "./outcome.ts";
 export type Scene = (sandbox: Sandbox) => Promise<() => Running> | (() => Running);
 
 const FAULTS = ["fails", "starts an outage", "loses its answer", "is the last before a kill"];
+const SKIP_TIME = ["--import", new URL("skip-time.js", import.meta.url).href];
 const WHOLE = process.env.CRASHES === "all";
 
 interface Case {
@@ -20,16 +21,19 @@ interface Case {
   fault: string;
   /** Whether someone re-runs the job before the schedule does. */
   rerun?: boolean;
+  /** Whether the archive shows each mail as soon as the server has accepted it. */
+  archived?: boolean;
 }
 
 const isEffect = ({ write, service }: Exchange) => write && service !== "cache";
 const refusalOf = ({ service }: Exchange) => ({ status: service === "smtp" ? 451 : 502 });
 
 /** Arms a fault. Gives a function that disarms it and returns the exchange that it hit. */
-function arm({ traffic }: Sandbox, { effect, fault }: Case, running: Running) {
+function arm(sandbox: Sandbox, { effect, fault, archived }: Case, running: Running) {
   let passed = 0;
   let hit: Exchange | undefined;
-  const disarm = traffic.intercept(async (exchange, moment) => {
+  const disarm = sandbox.traffic.intercept(async (exchange, moment) => {
+    if (archived && exchange.service === "smtp" && moment === "after") sandbox.deliver();
     if (moment === "before" && isEffect(exchange) && passed++ === effect) hit = exchange;
     if (fault === "starts an outage" && exchange.service === hit?.service) return refusalOf(hit);
     if (exchange !== hit) return undefined;
@@ -57,7 +61,10 @@ async function settle(sandbox: Sandbox, action) {
 
 function play(scene: Scene, trouble?: Case) {
   return withSandbox(async (sandbox) => {
-    const running = (await scene(sandbox))();
+    const start = await scene(sandbox);
+    // A run waits for minutes if it cannot save its progress, or if a mail got no answer.
+    if (trouble) sandbox.workflows.defaults.nodeArgs = SKIP_TIME;
+    const running = start();
     const disarm = trouble && arm(sandbox, trouble, running);
     const run = await running;
     const hit = disarm?.();
@@ -71,16 +78,17 @@ function play(scene: Scene, trouble?: Case) {
 
     const { mails } = sandbox.smtp;
     const outcome = outcomeOf(sandbox);
-    // Only where the sender cannot know a mail's fate may it go twice.
-    const outcomeUnknown =
-      trouble?.fault === "is the last before a kill" ||
-      (trouble?.fault === "loses its answer" && hit.service === "smtp") ||
-      (trouble?.fault === "starts an outage" && hit.service === "git");
-    if (!outcomeUnknown) expect(mails).toHaveLength(outcome.mails.length);
+    // Only a mail whose answer never reached the sender may be repeated, and only if the archive
+    // does not show it.
+    const isUnknown = hit?.service === "smtp" && /kill|answer/.test(trouble.fault);
+    const duplicates = mails.length - outcome.mails.length;
+    expect(duplicates, "duplicates").toBeLessThanOrEqual(isUnknown && !trouble.archived ? 1 : 0);
     const apologies = apologiesOf(sandbox);
     expect(apologies).toEqual(trouble ? [...new Set(apologies)] : []);
     const failed = run.code !== 0;
-    return { outcome, failed, effects: run.requests.filter(isEffect).map(describeExchange) };
+    const effects = run.requests.filter(isEffect);
+    const mailEffects = effects.map(({ service }) => service === "smtp");
+    return { outcome, failed, mailEffects, effects: effects.map(describeExchange) };
   });
 }
 
@@ -88,17 +96,21 @@ function play(scene: Scene, trouble?: Case) {
 export function crashMatrix(name: string, scene: Scene, { event = false, sampled = 1 } = {}) {
   if (!WHOLE && !sampled) return;
   test(`${name} ends the same whichever effect goes wrong`, { timeout: 3_600_000 }, async () => {
-    const { outcome, effects } = await play(scene);
+    const { outcome, effects, mailEffects } = await play(scene);
     expect(effects).not.toEqual([]);
-    const all = effects.flatMap((_, effect) => FAULTS.map((fault) => ({ effect, fault })));
+    const all: Case[] = effects.flatMap((_, effect) => FAULTS.map((fault) => ({ effect, fault })));
+    const unanswered = all.filter(
+      ({ effect, fault }) => mailEffects[effect] && /kill|answer/.test(fault),
+    );
+    all.push(...unanswered.map((trouble) => ({ ...trouble, archived: true })));
     const seed = Number(process.env.SEED ?? 1) + name.length;
     const picks = shuffledSubarray(all, { minLength: sampled, maxLength: sampled });
     const chosen = WHOLE ? all : sample(picks, { seed, numRuns: 1 })[0];
 
     let cases = 0;
     const check = async (trouble: Case) => {
-      const { effect, fault, rerun } = trouble;
-      const story = `Effect ${effect + 1}, ${effects[effect]}, ${fault}${rerun ? "; re-run" : ""}`;
+      const { effect, fault, rerun, archived } = trouble;
+      const story = `Effect ${effect + 1}, ${effects[effect]}, ${fault}${archived ? "; archived" : ""}${rerun ? "; re-run" : ""}`;
       cases++;
       try {
         const result = await play(scene, trouble);

@@ -2,9 +2,9 @@
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 
 /** A comment that says that a run failed, or how far it got: the one trace that a fault may leave. */
-const APOLOGY = /<!-- gitgitgadget \S+:(failed|all-sent) -->$/;
+const APOLOGY = /<!-- gitgitgadget \S+:(failed|\w+-sent) -->$/;
 /** Fields of the state that tell how the work went, not what came of it. */
-const BOOKKEEPING = new Set(["retries", "error", "failures"]);
+const BOOKKEEPING = new Set(["retries", "error", "failures", "sentLateAt"]);
 
 /** Replaces what differs between two plays of one scene: ports, times, serial numbers and IDs. */
 function neutralizer({ forge, mirror, upstream, topics }: Sandbox) {

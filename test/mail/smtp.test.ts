@@ -34,7 +34,7 @@ test.for(["tls", "starttls"])("with %s, an unknown certificate is refused", asyn
 test("a server that wants a login says which secrets are missing", async () => {
   const mailer = await connect("none");
 
-  await expect(mailer.send(MAIL, ["a@example.org"], "a@example.org")).rejects.toMatchObject({
+  await expect(mailer.send(MAIL, ["a@example.org"])).rejects.toMatchObject({
     kind: "permanent",
     message: expect.stringMatching(/530.*smtp-user/),
   });

@@ -1,26 +1,22 @@
-import { afterEach, vi } from "vitest";
+import { vi } from "vitest";
 import { OperationalError } from "../../src/util/errors.ts";
 import { MINUTE } from "../../src/util/time.ts";
 import { expect, LIST, test } from "../support/sandbox.ts";
+import { advanceClock } from "./clock.ts";
 import { catchUp, give, refuse, tagsOf } from "../submit/support.ts";
 
-// The pauses between tries are of no interest here.
 vi.mock("../../src/util/time.ts", async (original) => ({
   ...(await original()),
-  sleep: async () => undefined,
+  sleep: (await import("./clock.ts")).skipTime,
 }));
-afterEach(() => vi.restoreAllMocks());
 
 const ALL_MAILS = ["PATCH 0/2", "PATCH 1/2", "PATCH 2/2"];
 const delivered = ({ smtp }) => tagsOf(smtp.mails);
 const tagOf = (pull) => `pr-1/carl/${pull.branch}-v1`;
 
-function advanceClock(minutes) {
-  const now = Date.now;
-  vi.spyOn(Date, "now").mockImplementation(() => now() + minutes * MINUTE);
-}
-
-test("a repeated command repeats its answer and does not send a newer head", async ({ sandbox }) => {
+test("a repeated command repeats its answer and does not send a newer head", async ({
+  sandbox,
+}) => {
   const pull = sandbox.openPull();
   const { answer } = await give.submit(sandbox, pull, { key: "same" });
   pull.forcePush(sandbox.commits(3));
@@ -78,7 +74,9 @@ test("the catch-up sends nothing for a closed pull request", async ({ sandbox })
   expect(sandbox.state.get("gitgitgadget:outbox")).toEqual({ pulls: [] });
 });
 
-test("the catch-up does not retry after a 5xx, and a new head replaces the version", async ({ sandbox }) => {
+test("the catch-up does not retry after a 5xx, and a new head replaces the version", async ({
+  sandbox,
+}) => {
   const pull = sandbox.openPull();
   const stopFailing = refuse(sandbox, "2/2", 552);
   await give.submit(sandbox, pull, { key: "first" });
@@ -134,7 +132,9 @@ test("each of many recipients gets a mail once, or is reported", async ({ sandbo
 
   const { mails, answer } = await give.submit(sandbox, pull);
 
-  const reached = mails.flatMap(({ envelope }) => envelope.to);
+  await catchUp(sandbox);
+
+  const reached = sandbox.smtp.mails.flatMap(({ envelope }) => envelope.to);
   expect(reached.sort()).toEqual([LIST.address, "carl@example.com", ...many.slice(2)].sort());
   expect(Math.max(...mails.map(({ envelope }) => envelope.to.length))).toBeLessThanOrEqual(100);
   expect(answer.match(/(?<=^- `)reader\d+/gm)).toEqual(["reader0", "reader1"]);
@@ -221,23 +221,23 @@ test("a server that is down leaves the version to the catch-up", async ({ sandbo
   expect((await catchUp(sandbox)).tags).toEqual(ALL_MAILS);
 });
 
-test("a cancelled run saves its progress, so no mail is sent twice", async ({ sandbox }) => {
+test.for(["SIGINT", "SIGTERM"])("on %s, a run saves its progress", async (signal, { sandbox }) => {
   const pull = sandbox.openPull();
-  const others = process.listeners("SIGINT");
+  const others = process.listeners(signal);
   sandbox.smtp.refuseMail = () =>
-    void process.listeners("SIGINT").find((listener) => !others.includes(listener))();
+    void process.listeners(signal).find((listener) => !others.includes(listener))();
   expect((await give.submit(sandbox, pull)).error.message).toMatch(/1 of 3 mails.*cancelled/);
   sandbox.smtp.refuseMail = () => undefined;
 
   await catchUp(sandbox);
 
   expect(delivered(sandbox)).toEqual(ALL_MAILS);
-  expect(process.listeners("SIGINT")).toEqual(others);
+  expect(process.listeners(signal)).toEqual(others);
 });
 
 test("delivered mails are not sent again if the state could not be pushed", async ({ sandbox }) => {
   const pull = sandbox.openPull();
-  const isLatePush = ({ path }) => sandbox.smtp.mails.length > 0 && path.includes("receive-pack");
+  const isLatePush = ({ path }) => sandbox.smtp.mails.length > 2 && path.includes("receive-pack");
   const stopFailing = sandbox.traffic.fail(isLatePush, { status: 403 }, { times: Infinity });
   expect((await give.submit(sandbox, pull)).error.message).toContain("All mails of v1 were sent");
   stopFailing();
