@@ -101,17 +101,18 @@ function buildSuccessComment(
     fetch: fetchCommands.join("\n"),
     tagged,
   });
-  return paragraphs(comment, input.maintainers?.notes);
   return withRecipientNotes(input, comment);
 }
 
-/** Adds paragraphs to a success comment that name the lists and authors that get no copy. */
-function withRecipientNotes({ contents, destination }: SeriesMailInput, comment: string): string {
+/** Adds paragraphs to a success comment that name the lists and people that get no copy. */
+function withRecipientNotes(input: SeriesMailInput, comment: string): string {
+  const { contents, destination, maintainers } = input;
   const authors = unreachableAuthors(contents.patches.map(({ commit }) => commit));
   return paragraphs(
     comment,
     severalLists(destination),
     authors.length > 0 && messages.authorsNotCopied(authors),
+    maintainers?.notes,
   );
 }
 
