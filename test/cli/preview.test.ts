@@ -116,3 +116,24 @@ test.for([
 
   expect([status, stderr.trim().split("\n")]).toEqual([1, [expect.stringMatching(reason)]]);
 });
+
+test("adds the maintainers of the base branch, without those that the description skips", () => {
+  const people = "POTS\nM: pia@example.org\nR: rui@example.org\nF: pot.c\n";
+  branch("listed", [signed("people: list them", { MAINTAINERS: people })]);
+  branch("larger-pot", [signed("pot: make it larger", { "pot.c": "int size;\n" })], "listed");
+  const config = join(folder, "maintainers.yml");
+  const addresses = "list: {address: l@example.org}\nsender: {address: s@example.org}\n";
+  writeFileSync(config, `${addresses}maintainers: {file: MAINTAINERS}\n`);
+
+  const { stdout } = preview([
+    "listed",
+    "--config",
+    config,
+    ...describedAs("Skip-Maintainers: rui@example.org"),
+  ]);
+
+  expect(mails().map((mail) => mail.header("Cc").match(/\w+@example.org/g))).toEqual([
+    ["pia@example.org"],
+  ]);
+  expect(stdout).toContain("`Skip-Maintainers:`: `rui@example.org`");
+});
