@@ -1,4 +1,9 @@
-import { headerText, type MailHeaders, parseThreadHeaders } from "../mail/incoming/headers.ts";
+import {
+  headerText,
+  type MailHeaders,
+  parseSender,
+  parseThreadHeaders,
+} from "../mail/incoming/headers.ts";
 import type { MailSummary } from "./types.ts";
 
 const MAX_HEADER_LENGTH = 300;
@@ -14,8 +19,7 @@ export function summarizeMail(headers: MailHeaders, uniqueName: string): MailSum
   return structuredClone({
     ...thread,
     messageId: thread.messageId || `${uniqueName}@no-message-id.invalid`,
-    // The address is at the end of the header.
-    from: headerText(headers, "from").slice(-MAX_HEADER_LENGTH),
+    from: parseSender(headers),
     subject: headerText(headers, "subject").slice(0, MAX_HEADER_LENGTH),
   });
 }

@@ -3,6 +3,7 @@
 import type * as z from "zod";
 import type { Remote } from "../git/transfer.ts";
 import type { Workspace } from "../git/workspace.ts";
+import type { Mailbox } from "../mail/address.ts";
 import type { ThreadHeaders } from "../mail/incoming/headers.ts";
 import type { Report } from "../util/report.ts";
 
@@ -25,8 +26,8 @@ export interface ArchiveLinks {
 
 /** The headers that are needed to decide whether a mail belongs to a pull request. */
 export interface MailSummary extends ThreadHeaders {
-  /** The From header, decoded and truncated. */
-  from: string;
+  /** The mailbox in the From header. Its address is empty unless there is exactly one. */
+  from: Mailbox;
   /** The Subject header, decoded and truncated. */
   subject: string;
 }

@@ -16,6 +16,8 @@ export interface GitOptions {
   env?: Record<string, string>;
   timeLimit?: number;
   maxBytes?: number;
+  /** If set, git is stopped after `maxBytes`, and the output up to there counts as a success. */
+  truncate?: boolean;
 }
 
 export interface GitResult {
@@ -108,8 +110,10 @@ export class Git {
       child.stdout.on("data", (chunk: Buffer) => {
         stdout.push(chunk);
         size += chunk.length;
-        if (size > maxBytes)
-          stop(new GitOutputTooLargeError(args, `it printed over ${maxBytes} bytes`));
+        if (size <= maxBytes) return;
+        // Once the promise is resolved, `stop` only ends the process.
+        if (options.truncate) resolve({ code: 0, stdout: Buffer.concat(stdout, maxBytes), stderr });
+        stop(new GitOutputTooLargeError(args, `it printed over ${maxBytes} bytes`));
       });
       child.stderr.setEncoding("utf8").on("data", (chunk: string) => {
         stderr = (stderr + chunk).slice(-LIMITS.commentLength);

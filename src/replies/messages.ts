@@ -150,5 +150,11 @@ export const pullLocked = (id: string, name: string): string =>
 export const statusLocked = (url: string): string =>
   `The status mail is not shown on ${url}, which is locked.`;
 
+export const senderIgnored = (id: string): string =>
+  `The mail <${id}> is not shown, because its sender is in \`mail.ignore-senders\`.`;
+
+export const ccFull = (name: string, limit: number): string =>
+  `The description of ${name} has ${limit} or more Cc addresses, so repliers are no longer added.`;
+
 export const notCopied = (address: string, name: string, reason: string): string =>
   `${address} was not added to the description of ${name}: ${reason}`;

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { type Commit, readCommits } from "../../git/commits.ts";
 import { asLines, type Git } from "../../git/git.ts";
 import { parseTree, readObjects } from "../../git/objects.ts";
-import { readHeaders } from "../../mail/incoming/headers.ts";
+import { HEAD_BYTES, readHeaders } from "../../mail/incoming/headers.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { SECOND } from "../../util/time.ts";
 import { summarizeMail } from "../summary.ts";
@@ -30,8 +30,6 @@ interface AddedBlob {
 
 /** How many bytes of mail are held in memory at once. */
 const BATCH_BYTES = 4 * 2 ** 20;
-/** How many lines are read of a mail that is too large. */
-const HEAD_LINES = 1000;
 /** Git settings that limit the memory used to read a pack. */
 const LOW_MEMORY_CONFIG = { "core.deltaBaseCacheLimit": "16m", "core.packedGitLimit": "64m" };
 
@@ -97,15 +95,15 @@ async function addedInV1(git: Git, commits: readonly Commit[]): Promise<AddedBlo
   return added.filter(({ blob }) => kept.has(blob));
 }
 
-/** Reads the first lines of a mail that is too large to hold in memory. */
-async function readFirstLines(git: Git, blob: string): Promise<Buffer> {
-  const args = ["grep", "-h", "--text", `--max-count=${HEAD_LINES}`, "-e", "", blob];
-  return git.bytes(args, { maxBytes: LIMITS.incomingMailBytes }).catch(() => Buffer.alloc(0));
+/** Reads the start of a mail that is too large to hold in memory. */
+function readStart(git: Git, blob: string): Promise<Buffer> {
+  const config = { ...LOW_MEMORY_CONFIG, "core.bigFileThreshold": "1m" };
+  return git.bytes(["cat-file", "blob", blob], { config, maxBytes: HEAD_BYTES, truncate: true });
 }
 
 /** Reads a mail's bytes, or only its start if it is over the size limit. */
 export async function readMail(git: Git, blob: string, size: number): Promise<Buffer> {
-  if (size > LIMITS.incomingMailBytes) return readFirstLines(git, blob);
+  if (size > LIMITS.incomingMailBytes) return readStart(git, blob);
   return git.bytes(["cat-file", "blob", blob]);
 }
 
@@ -139,7 +137,7 @@ async function summarizeAll(
     const small = group.map(({ blob }) => blob).filter((blob) => sizeOf(blob) <= BATCH_BYTES);
     const objects = await readObjects(git, small);
     for (const { commit, blob } of group) {
-      const headers = readHeaders(objects.get(blob)?.data ?? (await readFirstLines(git, blob)));
+      const headers = readHeaders(objects.get(blob)?.data ?? (await readStart(git, blob)));
       // The IDs are slices of git's output. Cloning them lets that output be freed.
       const locator = structuredClone({
         epoch,

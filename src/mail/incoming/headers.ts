@@ -1,6 +1,8 @@
 // Reads an incoming mail's headers from its bytes, without touching the body.
 import libmime from "libmime";
-import { oneLine } from "../../util/text.ts";
+import addressparser from "nodemailer/lib/addressparser";
+import { oneLine, truncate } from "../../util/text.ts";
+import { isAddress, type Mailbox } from "../address.ts";
 import { decodeText } from "./charset.ts";
 
 /**
@@ -22,8 +24,10 @@ export interface ThreadHeaders {
   parents: number;
 }
 
-const HEAD_BYTES = 256 * 1024;
+/** How much of a mail is searched for headers. */
+export const HEAD_BYTES = 256 * 1024;
 const TEXT_LENGTH = 16 * 1024;
+const SENDER_LENGTH = 2000;
 const ID_LENGTH = 998;
 const ANCESTORS = 12;
 const ENCODED_ID = /^=\?|\s=\?[\w-]{1,40}\?q\?(?:=3C|<)/i;
@@ -54,6 +58,18 @@ const decodeWords = (text: string): string =>
 /** Returns the first header with this name, decoded and on one line, or "" if there is none. */
 export const headerText = (headers: MailHeaders, name: string): string =>
   oneLine(decodeWords(headers.get(name)?.[0]?.slice(0, TEXT_LENGTH) ?? ""));
+
+/**
+ * Returns the mailbox in the From header. Its address is empty unless there is exactly one. The
+ * header is parsed before it is decoded, so that a name or a comment cannot pose as the address.
+ */
+export function parseSender(headers: MailHeaders): Mailbox {
+  const header = headers.get("from")?.join(", ") ?? "";
+  const parsed = header.length > SENDER_LENGTH ? [] : addressparser(header, { flatten: true });
+  const [sender, ...others] = parsed.filter(({ address }) => isAddress(address));
+  if (!sender || others.length) return { name: "", address: "" };
+  return { name: truncate(oneLine(decodeWords(sender.name)), 300), address: sender.address };
+}
 
 /**
  * Removes comments and quoted strings from a header. They may contain addresses that look like

@@ -1,12 +1,14 @@
 // Posts replies on their pull requests, one after the other.
 import { allLists, matchesName } from "../../config/routes.ts";
-import { addCc } from "../../description/index.ts";
+import { addCc, parseDescription } from "../../description/index.ts";
 import { hasStatus } from "../../github/client.ts";
+import { CommentsRefusedError } from "../../github/comment-refusals.ts";
 import { formatPullRef, type Pull } from "../../github/pulls.ts";
 import { Reviews } from "../../github/reviews.ts";
 import { isNoreply, type Mailbox } from "../../mail/address.ts";
 import type { IncomingMail } from "../../mail/incoming/parse.ts";
 import { processEach } from "../../run/job.ts";
+import { replierCcLimit } from "../../series/recipient-limit.ts";
 import { type MailRecord, pullKey } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
 import { equalsIgnoringCase } from "../../util/text.ts";
@@ -36,11 +38,21 @@ function extrasOf({ problem, attachments }: IncomingMail): LayoutBlock[] {
   return [...notes.flatMap((label) => (label ? { label, text: "" } : [])), ...patches];
 }
 
+const matchesAddress = (patterns: readonly string[], address: string) =>
+  matchesName(
+    patterns.map((pattern) => pattern.toLowerCase()),
+    address.toLowerCase(),
+  );
+
 class ReplyImporter {
   readonly #patches: PatchFetcher;
   readonly #reviews = new Map<Pull, Reviews>();
   /** The mails that this run has tried, or whose record is damaged. Some may not be posted. */
   readonly #attempted: Set<string>;
+  /** The URLs of the pull requests that this run skips, because they refuse comments. */
+  readonly #refusing = new Set<string>();
+  /** The pull requests for which this run has reported that their Cc list is full. */
+  readonly #fullCc = new Set<Pull>();
 
   constructor(
     private readonly session: Session,
@@ -106,6 +118,10 @@ class ReplyImporter {
     const { context, pulls } = this.session;
     const ancestors = this.#ancestorRecords(reply);
     const url = ancestors.at(-1)?.pullRequestURL;
+    if (url && !reply.isOwn && this.#refusing.has(url)) {
+      reply.parked = true;
+      return;
+    }
     if (!url || this.#waitsForAncestor(reply)) return;
     const pull = reply.isOwn ? "own" : await pulls.get(url);
     if (pull === "deleted") context.report.warn(messages.pullDeleted(reply.messageId, url));
@@ -130,6 +146,11 @@ class ReplyImporter {
       return true;
     } catch (error) {
       if (isLockedOut(error, pull)) return false;
+      if (error instanceof CommentsRefusedError) {
+        this.#refusing.add(pull.url);
+        if (pull.locked) return false;
+        reply.parked = true;
+      }
       throw error;
     }
   }
@@ -145,6 +166,11 @@ class ReplyImporter {
       // If this record is damaged, fail here for one mail, and not later when all mails are stored.
       state.get(discussionKey(pull.url)),
     ]);
+    if (matchesAddress(context.config.mail["ignore-senders"], mail.from.address)) {
+      report.info(messages.senderIgnored(reply.messageId));
+      recordSkippedMail(this.session, reply, ancestors);
+      return;
+    }
     if (mail.problem) report.warn(messages.unreadable(reply.messageId, mail.problem));
     const target = findReplyTarget(ancestors, mail, record);
     const { commit } = target;
@@ -171,13 +197,18 @@ class ReplyImporter {
     const { config, report } = this.session.context;
     const { address } = writer;
     const ours = [config.sender, ...allLists(config)];
-    const patterns = config.mail["never-cc"].map((pattern) => pattern.toLowerCase());
     const isExcluded =
       !address ||
       isNoreply(address) ||
       ours.some((own) => equalsIgnoringCase(own.address, address)) ||
-      matchesName(patterns, address.toLowerCase());
+      matchesAddress(config.mail["never-cc"], address);
     if (isExcluded || !config.mail["cc-repliers"] || !pull.open) return;
+    const limit = replierCcLimit(config);
+    if (parseDescription(pull.body).cc.length >= limit) {
+      if (!this.#fullCc.has(pull)) report.info(messages.ccFull(formatPullRef(pull), limit));
+      this.#fullCc.add(pull);
+      return;
+    }
     try {
       await addCc(pull, [writer]);
     } catch (error) {

@@ -123,9 +123,9 @@ async function postMails(session: Session, mails: readonly PendingMail[]): Promi
 /** One run of the job over the given sources. */
 export async function importReplies(context: Context, sources: readonly MailSource[]) {
   const { state, config } = context;
-  const [stored = {}, root = {}] = await Promise.all([
+  const [stored = {}] = await Promise.all([
     state.get(inboundStateKey),
-    state.get(rootKey),
+    state.prefetch([rootKey]),
     state.prefetch(sourceKeysOf(sources)),
     state.prefetch(sources.flatMap((source) => legacyCursorKeys(config, source))),
   ]);
@@ -133,6 +133,10 @@ export async function importReplies(context: Context, sources: readonly MailSour
   const progress = new InboundProgress(state, stored);
 
   const results = await readSources(session, progress);
+  // A series may have been sent, and answered, since the state was read. Without its records, the
+  // answer would look like a mail of another thread, and the cursor would pass it.
+  if (results.some((result) => result.mails.length)) state.refresh();
+  const root = (await state.get(rootKey)) ?? {};
   const mails = mergeWithQueue(progress.queue, results, sources, config);
   const monitor = new DeliveryMonitor(session, root, stored, results);
   const pullsToCheck = monitor.due.map(({ url }) => url);

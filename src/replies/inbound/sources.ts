@@ -4,6 +4,7 @@ import type { MailSource, ReadResult, StartPoint } from "../../archive/types.ts"
 import { allLists } from "../../config/routes.ts";
 import type { Config, ListConfig } from "../../config/schema.ts";
 import { type LegacyCursor, preferLegacyCursor, readLegacyCursor } from "../../legacy/cursor.ts";
+import { outboxKey, unfinishedKey } from "../../outbox/records.ts";
 import { type Context, remoteFor } from "../../run/context.ts";
 import { readOrSkip } from "../../run/read-or-skip.ts";
 import { timeIn } from "../../series/message-id.ts";
@@ -62,7 +63,25 @@ async function oldestSubmission(context: Context, list: string): Promise<StartPo
     if (!messageId) return [];
     return { messageId, time: (timeIn(messageId) ?? Date.now() - UNKNOWN_AGE) - HOUR };
   });
-  return (await Promise.all(starts)).flat().sort((a, b) => a.time - b.time)[0];
+  const [sent, unfinished] = await Promise.all([
+    Promise.all(starts),
+    unfinishedStarts(context, list),
+  ]);
+  return [...sent.flat(), ...unfinished].sort((a, b) => a.time - b.time)[0];
+}
+
+/** Finds the first mail of each version that is still being sent to a list. */
+async function unfinishedStarts(context: Context, list: string): Promise<StartPoint[]> {
+  const urls = (await readOrSkip(context, unfinishedKey))?.pulls ?? [];
+  const outboxes = await Promise.all(urls.map((url) => readOrSkip(context, outboxKey(url))));
+  return outboxes
+    .flatMap((outbox) => outbox?.sendings ?? [])
+    .flatMap(({ version }) => version?.sent ?? [])
+    .filter((sent) => equalsIgnoringCase(sent.list, list))
+    .map(({ mails, sentAt }) => ({
+      messageId: mails[0]?.messageId,
+      time: Date.parse(sentAt) - HOUR,
+    }));
 }
 
 /** Reads the mails that a source has received since its stored cursor. */
@@ -72,10 +91,24 @@ export async function readSource(
   { cursor, queue }: { cursor: unknown; queue: readonly QueuedMail[] },
 ): Promise<SourceResult> {
   const legacyCursor = await readLegacyCursor(context, source);
-  const result = await source.read({
-    cursor: preferLegacyCursor(legacyCursor, cursor),
-    queued: queue,
-    findStart: (list) => oldestSubmission(context, list),
-  });
+  /** The lists that had no open series, and whose mails the source has therefore skipped. */
+  const skipped = new Set<string>();
+  const read = () =>
+    source.read({
+      cursor: preferLegacyCursor(legacyCursor, cursor),
+      queued: queue,
+      async findStart(list) {
+        const start = await oldestSubmission(context, list);
+        if (!start) skipped.add(list);
+        return start;
+      },
+    });
+  let result = await read();
+  if (skipped.size && result.cursor !== undefined) {
+    // A first series may have been sent since the state was read. The cursor must not pass it.
+    context.state.refresh();
+    const starts = await Promise.all([...skipped].map((list) => oldestSubmission(context, list)));
+    if (starts.some(Boolean)) result = await read();
+  }
   return { ...result, source, legacyCursor };
 }

@@ -22,18 +22,15 @@ export const PARENT_WAIT = HOUR;
 /** How many orphans stay in the queue, and for how long. */
 const ORPHANS = { count: 500, age: 7 * DAY };
 
-/** Whether From has this address, as "Name <address>" or as "address (Name)". */
-function isFrom({ from }: MailSummary, address: string): boolean {
-  const bracketed = [...from.matchAll(/<([^<>]*)>/g)].at(-1)?.[1];
-  return equalsIgnoringCase(bracketed ?? from.replace(/\(.*/, "").trim(), address);
-}
+const isFrom = ({ from }: MailSummary, address: string) =>
+  equalsIgnoringCase(from.address, address);
 
 /** Whether the bot sent the mail. */
 function isOwn(mail: MailSummary, { sender }: Config): boolean {
   if (mail.messageId.endsWith(`.${sender.address}`)) return true;
   // A mail server may have replaced our Message-ID, so look at From too. The name must match as
   // well, because a person may send from the bot's address.
-  return isFrom(mail, sender.address) && mail.from.includes(` via ${sender.name}`);
+  return isFrom(mail, sender.address) && mail.from.name.includes(` via ${sender.name}`);
 }
 
 /** Whether the mail is the maintainer's regular report on all topics. */

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { parseSender, readHeaders } from "../../../src/mail/incoming/headers.ts";
 import { mergeWithQueue, classifyMails } from "../../../src/replies/inbound/threading.ts";
 import { isOverfull } from "../../../src/replies/inbound/progress.ts";
 import { HOUR } from "../../../src/util/time.ts";
@@ -6,7 +7,13 @@ import { HOUR } from "../../../src/util/time.ts";
 const NOW = 100 * HOUR;
 const mail = (messageId, ancestors = [], more = {}) => ({
   ...{ messageId, ancestors, parents: Math.min(ancestors.length, 1) },
-  ...{ kind: "orphan", time: NOW, sourceId: "archive", from: "", subject: "" },
+  ...{
+    kind: "orphan",
+    time: NOW,
+    sourceId: "archive",
+    from: { name: "", address: "" },
+    subject: "",
+  },
   ...more,
 });
 
@@ -75,22 +82,30 @@ test("uses the fullest copy of a mail, whichever source is read first", () => {
   expect(merged([from(archive)], queuedBy(mailbox))).toMatchObject(fullest);
 });
 
+const sender = (header) => parseSender(readHeaders(Buffer.from(`From: ${header}\n\n`)));
+
 test.for([
   ["Mia <MIA@example.org>", "What’s brewing (#3)", "status"],
   ["mia@example.org (Mia)", "[teapot] What's brewing", "status"],
   ["Mia <mia@example.org>", "Re: What's brewing", "orphan"],
+  ["Eve <eve@example.com> (<mia@example.org>)", "What's brewing", "orphan"],
+  ["eve@example.com (a (b) <mia@example.org>)", "What's brewing", "orphan"],
+  ["eve@example.com =?utf-8?q?=3Cmia=40example.org=3E?=", "What's brewing", "orphan"],
+  ["mia@example.org, eve@example.com", "What's brewing", "orphan"],
+  ["Mia <mia@example.org> (<old@example.org>)", "What's brewing", "status"],
   ["mia@example.org <remy@example.org>", "What's brewing", "orphan"],
 ])("classifies a mail from %s with subject %s as %s", ([from, subject, kind]) => {
-  expect(mergeNew([mail("id", [], { from, subject })])[0].kind).toBe(kind);
+  expect(mergeNew([mail("id", [], { from: sender(from), subject })])[0].kind).toBe(kind);
 });
 
 test("recognizes the bot's mail under a new ID, but not a person's mail from the same address", () => {
   const mails = [
     mail("reply.1.bot@example.org"),
-    mail("replaced", [], { from: '"Carl via Gadget" <bot@example.org>' }),
-    mail("personal", [], { from: "Mia <bot@example.org>" }),
+    mail("replaced", [], { from: sender('"Carl via Gadget" <bot@example.org>') }),
+    mail("personal", [], { from: sender("Mia <bot@example.org>") }),
+    mail("posing", [], { from: sender("Eve via Gadget <eve@example.com> (<bot@example.org>)") }),
   ];
-  expect(mergeNew(mails).map(({ isOwn }) => isOwn)).toEqual([true, true, false]);
+  expect(mergeNew(mails).map(({ isOwn }) => isOwn)).toEqual([true, true, false, false]);
 });
 
 test("takes a Message-ID once, and drops a queued mail that the archive removed", () => {
