@@ -22,6 +22,7 @@ import {
 import { handleCommand, parseComment } from "./dispatch.ts";
 import { findOutboxEntry } from "./send-outcome.ts";
 import { processWaitingSubmits } from "./when-green.ts";
+import { findWithdrawal } from "./withdrawal.ts";
 import * as messages from "./messages.ts";
 import { suggestReplyForListed } from "./off-list.ts";
 import { type CommentCursor, rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
@@ -173,7 +174,7 @@ export async function catchUp(context: Context): Promise<void> {
       `The comments of ${repo.name}`,
       () => catchUpRepository(context, repo),
     ]),
-    ["Unfinished sends", () => resumePendingSends(context)],
+    ["Unfinished sends", () => resumePendingSends(context, findWithdrawal)],
     ["/submit --when-green", () => processWaitingSubmits(context)],
   ];
   await processEach(

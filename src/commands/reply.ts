@@ -1,4 +1,5 @@
 import { parseDescription, readTemplate } from "../description/index.ts";
+import { blobId } from "../git/objects.ts";
 import type { Pull } from "../github/pulls.ts";
 import { buildReplyMail } from "../replies/reply-command/index.ts";
 import { discussionKey } from "../replies/records.ts";
@@ -11,6 +12,7 @@ import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { replyToTooMany } from "./permission-messages.ts";
 import { withSendLimits } from "./send-limits.ts";
+import { findWithdrawal } from "./withdrawal.ts";
 
 /** Returns the cover letter's text as it was sent. The description may have been edited since. */
 async function readCoverText({ state }: Context, pull: Pull): Promise<string> {
@@ -29,7 +31,9 @@ export const reply: Handler = async (context, invocation) => {
   const { pull, comment, commenter, key, text, onClaim } = invocation;
   await context.state.prefetch([...stateKeysFor(pull.url, key), discussionKey(pull.url)]);
   const place = comment.kind === "review" ? comment : undefined;
-  return sendOnce(context, { pull, key, onClaim }, async () => {
+  // After a failure, people post the same reply again. The digest makes both commands one send.
+  const digest = blobId(JSON.stringify([commenter.id, place?.thread, text.trim().split(/\s+/)]));
+  return sendOnce(context, { pull, key, onClaim, digest, findWithdrawal }, async () => {
     const answer = await buildReplyMail(context, {
       pull,
       login: commenter.login,

@@ -3,6 +3,7 @@ import type { Context } from "../run/context.ts";
 import type { SubmitRequest } from "../submit/index.ts";
 import type { Invocation } from "./invocation.ts";
 import { withSendLimits } from "./send-limits.ts";
+import { findWithdrawal } from "./withdrawal.ts";
 
 /** Builds the request that `submit/` needs from a command, with lint checks that can reject it. */
 export const requestFor = (
@@ -20,6 +21,7 @@ export const requestFor = (
   key,
   commenter,
   onClaim,
+  findWithdrawal,
   askedAt: comment.createdAt,
   checkRange: (range) => checkCommitCount(context.config, pull, range),
   check: (series) => blockOnErrors(context, pull, series),

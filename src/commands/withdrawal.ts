@@ -2,7 +2,8 @@
 import type { Pull } from "../github/pulls.ts";
 import type { FindWithdrawal } from "../outbox/index.ts";
 import type { Context } from "../run/context.ts";
-import { isPermitted } from "../series/permissions.ts";
+import { UserError } from "../util/errors.ts";
+import { authorize } from "./authorize.ts";
 import { type CommentId, getComment, responseKeys } from "./comments.ts";
 import { rejectionKey } from "./records.ts";
 
@@ -15,10 +16,14 @@ function commentOfKey(key: string): CommentId | undefined {
 async function findReason(context: Context, pull: Pull, key: string) {
   const id = commentOfKey(key);
   if (!id) return undefined;
-  const commenter = (await getComment(pull.repo, id))?.comment.author;
+  const comment = (await getComment(pull.repo, id))?.comment;
+  const commenter = comment?.author;
   if (!commenter) return "The command was deleted.";
-  if (!(await isPermitted(context, pull, commenter))) {
-    return `${commenter.login} is no longer permitted to send mail.`;
+  try {
+    await authorize(context, { name: "submit", who: "permitted" }, { pull, commenter, comment });
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return `The permission of ${commenter.login} to send mail was withdrawn.`;
   }
   // A re-run rejected the command, for example during a pause that has ended since.
   const rejection = await context.state.get(rejectionKey(pull.url, responseKeys(id).answer));

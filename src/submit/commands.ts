@@ -1,9 +1,8 @@
 // The `/submit`, `/resend` and `/preview` commands. Each exported function returns the comment to
 // post, in Markdown, or undefined if another run is already handling the same command.
 import { oncePerCommand, sendOnce } from "../outbox/once-per-command.ts";
-import type { OutboxEntry } from "../outbox/records.ts";
 import { updateVersionLabels, withVersion } from "../outbox/sent-version.ts";
-import { type NewVersionSend, resumeSend } from "../outbox/start-send.ts";
+import { type NewVersionSend, resumeForCommand } from "../outbox/start-send.ts";
 import type { Context } from "../run/context.ts";
 import { hasConflict } from "../series/conflict.ts";
 import { isRfc } from "../series/subject.ts";
@@ -105,10 +104,6 @@ async function handleNewResend(context: Context, request: SubmitRequest): Promis
 }
 
 const guarded = ({ guard }: SubmitRequest, send: NewVersionSend) => guard?.(send) ?? send;
-
-/** Resumes a send that an earlier command started, and adds this command's key to its entry. */
-const resumeForCommand = (context: Context, { pull, key }: SubmitRequest, entry: OutboxEntry) =>
-  resumeSend(context, pull, entry, { commands: [...entry.commands, key], retries: undefined });
 
 /**
  * Prepares the next version as if the unfinished version, if there is one, were given up. The number

@@ -1,10 +1,11 @@
 // Decides what a new `/submit` or `/resend` command does. A wrong decision here sends a mail twice,
 // so these functions are pure, and test/submit/decide.test.ts lists their cases.
-import { hasReachedList } from "../outbox/entries.ts";
+import { mayHaveReachedList } from "../outbox/entries.ts";
 import type { OutboxEntry, PendingVersion } from "../outbox/records.ts";
 import { isObsolete } from "../legacy/obsolete-send.ts";
 import { isAlreadySent, lastVersion } from "../series/versions.ts";
 import { lastSent, type PullRecord, type SentVersion } from "../state/records.ts";
+import { DAY, isoTime } from "../util/time.ts";
 import * as messages from "./messages.ts";
 
 /** The outbox entry of a version or a resend that was started but not finished. */
@@ -50,6 +51,9 @@ export type SubmitDecision = RejectDecision | ResumeDecision | RewriteDecision |
 export type ResendDecision =
   RejectDecision | ResumeDecision | RewriteDecision | { action: "resend" };
 
+/** The least time between two resends on one pull request. */
+export const RESEND_INTERVAL = DAY;
+
 const reject = (message: string): RejectDecision => ({ action: "reject", message });
 
 /** Returns the unfinished version, unless it is obsolete and so must not be continued. */
@@ -57,20 +61,20 @@ export const resumableVersion = ({ record, unfinished }: VersionHistory) =>
   unfinished && !isObsolete(unfinished, record) ? unfinished : undefined;
 
 /**
- * Returns the unfinished version if the list has received part of it. Even if such a version is
+ * Returns the unfinished version if the list may have received part of it. Even if such a version is
  * given up, it counts as the last version, and the next one replies to it.
  */
 export function partlySentVersion(history: VersionHistory): PendingVersion | undefined {
   const entry = resumableVersion(history);
-  return entry && hasReachedList(entry) ? entry.version : undefined;
+  return entry && mayHaveReachedList(entry) ? entry.version : undefined;
 }
 
 /**
  * Returns true if the stored mails should be written again. Mails with stale addresses would only
- * be rejected again, but they may be replaced only while the list has none of them.
+ * be rejected again, but they may be replaced only while it is certain that the list has none of them.
  */
 const needsRewrite = (entry: UnfinishedVersion, { staleAddresses }: SendDecisionInput) =>
-  staleAddresses && !hasReachedList(entry);
+  staleAddresses && !mayHaveReachedList(entry);
 
 /** Decides what `/submit` does. `head` is the pull request's current head commit. */
 export function decideSubmit(
@@ -109,5 +113,8 @@ export function decideResend(state: SendDecisionInput & { askedAt: string }): Re
   if (lastSentAt && Date.parse(lastSentAt) > Date.parse(askedAt)) {
     return reject(messages.sentSinceAsked(lastVersion(record)));
   }
+  const lastResentAt = record.sent?.findLast(({ resend }) => resend)?.sentAt;
+  const allowedFrom = lastResentAt ? Date.parse(lastResentAt) + RESEND_INTERVAL : 0;
+  if (Date.now() < allowedFrom) return reject(messages.resentRecently(isoTime(allowedFrom)));
   return entry ? { action: "rewrite", replaces: entry.version.sent } : { action: "resend" };
 }

@@ -39,6 +39,9 @@ export const nothingToResend = "No version has been sent yet. Use `/submit` to s
 export const sentSinceAsked = (version: number): string =>
   `v${version} was sent after this comment was written, so it was not sent again. If you still want that, comment \`/resend\` once more.`;
 
+export const resentRecently = (allowedFrom: string): string =>
+  `This series was already resent in the last 24 hours, so nothing was sent. \`/resend\` works once a day. You can use it again from ${allowedFrom.slice(0, 16).replace("T", " ")} UTC.`;
+
 export const commitsGone = (version: number): string =>
   `GitHub no longer has the commits of v${version}, so it cannot be sent again. Use \`/submit\` to send the branch as the next version.`;
 

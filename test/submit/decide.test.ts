@@ -26,6 +26,12 @@ const resendOfV1 = (status, changes = {}) => ({
   version: { sent: { version: 1, head: V1_HEAD, resend: true } },
 });
 
+function resentBefore(hours) {
+  const { sent, ...record } = recordAt(1, V1_HEAD);
+  const sentAt = new Date(Date.now() - hours * 3_600_000).toISOString();
+  return { ...record, sent: [{ ...sent[0], sentAt, resend: true }, ...sent] };
+}
+
 const defaults = { record: recordAt(1, V1_HEAD), staleAddresses: false };
 const stale = { staleAddresses: true };
 
@@ -62,6 +68,7 @@ describe("decideSubmit, by default after v1 was sent and with the head of v2", (
     ["stale addresses, stopped", { ...stale, unfinished: v2("stopped") }, "rewrite"],
     ["stale addresses, a mail is delivered", { ...stale, unfinished: v2("stopped", { delivered: 1 }) }, "resume"],
     ["stale addresses, only a Cc lacks the first mail", { ...stale, unfinished: v2("open", { owed: ["cc@example.org"] }) }, "resume"],
+    ["stale addresses, the first mail got no answer", { ...stale, unfinished: v2("open", { unconfirmed: { tries: 1 } }) }, "resume"],
     ["stale addresses, open, new head", { ...stale, unfinished: v2("open"), head: NEW_HEAD }, "resume"],
     ["stale addresses, stopped, new head", { ...stale, unfinished: v2("stopped"), head: NEW_HEAD }, "next"],
 
@@ -90,6 +97,8 @@ describe("decideResend, by default after v1 was sent", () => {
     ["a new version is stopped", { unfinished: v2("stopped") }, /v2 is not finished/],
     ["a new version is obsolete", { unfinished: v2("open"), record: recordAt(2, NEW_HEAD) }, "resend"],
 
+    ["the last resend was 23 hours ago", { record: resentBefore(23) }, /once a day/],
+    ["the last resend was 25 hours ago", { record: resentBefore(25) }, "resend"],
     ["a resend is open", { unfinished: resendOfV1("open") }, "resume"],
     ["a resend is stopped", { unfinished: resendOfV1("stopped") }, "resume"],
     ["a resend is obsolete", { unfinished: resendOfV1("open"), record: recordAt(2, V2_HEAD) }, "resend"],

@@ -1,0 +1,73 @@
+// Commands that are withdrawn or repeated while their mails wait in the outbox.
+import { expect, test } from "../support/sandbox.ts";
+
+const nodeArgs = ["--import", new URL("../faults/skip-time.js", import.meta.url).href];
+
+/** Gives a command while the server answers 451 to the mails whose subject contains `subject`. */
+async function failOnce(sandbox, pull, text, subject = "") {
+  sandbox.smtp.refuseMail = (mail) => (mail.subject.includes(subject) ? 451 : undefined);
+  expect((await sandbox.command(pull, text, { nodeArgs })).code).toBe(1);
+  sandbox.smtp.refuseMail = () => undefined;
+}
+
+const deleteCommand = ({ comments }) =>
+  comments.splice(
+    comments.findLastIndex(({ body }) => body.startsWith("/")),
+    1,
+  );
+
+test.for([
+  ["deleted", (_, pull) => deleteCommand(pull)],
+  ["closed", (_, pull) => pull.close()],
+  ["withdrawn", (_, pull) => pull.comment("/disallow", { by: "mia" })],
+  ["paused", (sandbox) => sandbox.configure({ paused: true })],
+])("a waiting /submit is cancelled and leaves nothing: %s", async ([reason, act], { sandbox }) => {
+  const pull = sandbox.openPull({ commits: 1 });
+  await failOnce(sandbox, pull, "/submit");
+  act(sandbox, pull);
+
+  const { code, mails } = await sandbox.run("handle-comment");
+
+  expect([code, mails]).toEqual([0, []]);
+  expect(pull.botComments.at(-1).body).toMatch(new RegExp(`v1 was cancelled.*${reason}`));
+  expect(sandbox.mirror.git.lines(["tag", "--list", "pr-*"])).toEqual([]);
+  expect(sandbox.state.get("gitgitgadget:outbox")).toEqual({ pulls: [] });
+});
+
+test("a command that is deleted during its run sends nothing, and v1 stays free", async ({
+  sandbox,
+}) => {
+  const pull = sandbox.openPull({ commits: 1 });
+  const held = sandbox.traffic.hold(/refs\/tags\//);
+  const running = sandbox.command(pull, "/submit");
+  const proceed = await held;
+  deleteCommand(pull);
+  proceed();
+
+  expect(await running).toMatchObject({ code: 0, mails: [] });
+  const { mails } = await sandbox.command(pull, "/submit");
+  expect(mails).toMatchObject([{ subject: expect.stringMatching(/^\[PATCH\]/) }]);
+  expect(mails[0].text).toContain("Published-As:");
+});
+
+test("a pause stops a half-sent series until the command is given again", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  await failOnce(sandbox, pull, "/submit", "1/2");
+  sandbox.configure({ paused: "The list is moving" });
+  expect((await sandbox.run("handle-comment")).answer).toMatch(/1 of 3 mails.*list is moving/);
+  sandbox.configure({ paused: false });
+
+  expect((await sandbox.run("handle-comment")).mails).toEqual([]);
+  expect((await sandbox.command(pull, "/submit")).mails).toHaveLength(2);
+});
+
+test("a /reply that is given again after a 451 is sent once", async ({ sandbox }) => {
+  const pull = sandbox.openPull({ commits: 1 });
+  await sandbox.command(pull, "/submit");
+  await failOnce(sandbox, pull, "/reply Thank you.");
+
+  expect((await sandbox.command(pull, "/reply\nThank you.")).mails).toHaveLength(1);
+  expect((await sandbox.run("handle-comment")).mails).toEqual([]);
+  expect((await sandbox.command(pull, "/reply Thank you.")).answer).toContain("not sent again");
+  expect(sandbox.smtp.mails).toHaveLength(2);
+});
