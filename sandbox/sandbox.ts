@@ -15,6 +15,7 @@ import { WorkTree } from "./plumbing/work-tree.ts";
 import { Archive } from "./list/archive.ts";
 import type { Inbox, InboxOptions } from "./list/inbox.ts";
 import { compose, type Draft, type Mail, mailbox } from "./list/mail.ts";
+import { Patchwork } from "./list/patchwork.ts";
 import { MailServer } from "./list/smtp.ts";
 import { Maintainer } from "./maintainer.ts";
 import { cleanCommits, firstCommit, LIST, PEOPLE, SENDER } from "./project.ts";
@@ -77,6 +78,8 @@ export class Sandbox {
   readonly forge: Forge;
   readonly smtp: MailServer;
   readonly archive: Archive;
+  /** Runs use it only after `configure({ patchwork: sandbox.patchwork.settings })`. */
+  readonly patchwork: Patchwork;
   readonly cache: CacheService;
 
   static async create(options: SandboxOptions): Promise<Sandbox> {
@@ -86,6 +89,7 @@ export class Sandbox {
   private constructor(servers: Servers, options: SandboxOptions) {
     ({ folder: this.folder, clock: this.clock, traffic: this.traffic } = servers);
     ({ forge: this.forge, smtp: this.smtp, archive: this.archive, cache: this.cache } = servers);
+    this.patchwork = servers.patchwork;
     const { forge } = servers;
     const { prebuilt = {}, allowed = ["carl"] } = options;
 
@@ -121,7 +125,8 @@ export class Sandbox {
 
   async dispose(): Promise<void> {
     await this.workflows.killAll();
-    await Promise.all([this.forge.server.close(), this.archive.server.close(), this.smtp.close()]);
+    const servers = [this.forge.server, this.archive.server, this.patchwork.server, this.smtp];
+    await Promise.all(servers.map((server) => server.close()));
     await rm(this.folder, { recursive: true, force: true, maxRetries: 5 });
   }
 
@@ -265,8 +270,14 @@ async function startServers() {
   const forge = new Forge(join(folder, "forge"), traffic, clock);
   const archive = new Archive(join(folder, "archive"), traffic, clock);
   const smtp = new MailServer(traffic, join(folder, "smtp.pem"));
-  await Promise.all([forge.listen(cache), archive.listen(), smtp.listen("none")]);
-  return { folder, clock, traffic, cache, forge, archive, smtp };
+  const patchwork = new Patchwork(traffic, clock, LIST.address);
+  await Promise.all([
+    forge.listen(cache),
+    archive.listen(),
+    patchwork.listen(),
+    smtp.listen("none"),
+  ]);
+  return { folder, clock, traffic, cache, forge, archive, patchwork, smtp };
 }
 
 function merge(base: unknown, change: unknown): unknown {

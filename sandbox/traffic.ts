@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
-export type Service = "api" | "git" | "archive" | "cache" | "smtp";
+export type Service = "api" | "git" | "archive" | "patchwork" | "cache" | "smtp";
 
 /** One request and its answer, or one SMTP transaction. */
 export interface Exchange {

@@ -64,12 +64,15 @@ function printRuns({ workflows }: Sandbox): void {
 }
 
 export function problemsOf(sandbox: Sandbox): string[] {
-  const { forge, archive } = sandbox;
-  const errors = [...forge.server.errors, ...archive.server.errors];
+  const { forge, archive, patchwork, traffic } = sandbox;
+  const errors = [...forge.server.errors, ...archive.server.errors, ...patchwork.server.errors];
   return [
     ...errors.map((error) => `The sandbox threw ${(error as Error).stack}`),
     ...forge.api.unknownRoutes.map((route) => `No route for ${route}`),
     ...(archive.sawCredentials ? ["The archive was sent credentials"] : []),
+    ...(traffic.filter("patchwork").some(({ token }) => token)
+      ? ["Patchwork was sent credentials"]
+      : []),
     ...leaks(sandbox),
   ];
 }

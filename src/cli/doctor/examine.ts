@@ -18,6 +18,7 @@ import {
 } from "./finding.ts";
 import { type Installation, readInstallation } from "./installation.ts";
 import { checkLint } from "./lint.ts";
+import { checkPatchwork } from "./patchwork.ts";
 import { checkArchive, checkSmtp, checkState } from "./services.ts";
 import { checkActions, checkPolicy, checkSecrets } from "./settings.ts";
 import { checkPermissions, checkSchedules, checkWorkflows } from "./workflows.ts";
@@ -49,6 +50,7 @@ const CHECKS: Record<CheckName, DoctorCheck> = {
   schedules: needingWorkflows(checkSchedules),
   secrets: needingWorkflows(checkSecrets),
   archive: checkArchive,
+  patchwork: checkPatchwork,
   smtp: checkSmtp,
   state: checkState,
 };

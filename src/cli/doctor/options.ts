@@ -10,6 +10,7 @@ export const CHECK_NAMES = [
   "schedules",
   "secrets",
   "archive",
+  "patchwork",
   "smtp",
   "state",
 ] as const;
