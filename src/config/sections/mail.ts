@@ -52,7 +52,7 @@ export const mailSchema = section({
     .describe("Add people who reply on the list to the description's `cc:` lines."),
   "never-cc": listOf(pattern)
     .default([])
-    .describe("Addresses that `cc-repliers` never adds. `*` matches any text."),
+    .describe("Addresses that `cc-repliers` and `maintainers` never add. `*` matches any text."),
   "ignore-senders": listOf(pattern)
     .default([])
     .describe(
