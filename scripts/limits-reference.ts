@@ -45,6 +45,8 @@ const SIZES: Record<keyof typeof LIMITS, SizeRow> = {
   seriesCommits: ["series", "Commits, even with the label that lifts the lint rule"],
   seriesFiles: ["series", "Changed files, added up over the commits"],
   seriesBytes: ["series", "All diffs together"],
+  fileBytes: ["series", "One changed file"],
+  fileLines: ["series", "Lines in one changed file"],
   commitMessageBytes: ["series", "One commit's message and author"],
   seriesMessageBytes: ["series", "All messages and authors together"],
   pathLength: ["series", "Characters in a path"],

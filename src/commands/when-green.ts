@@ -58,7 +58,7 @@ const wasSent = async ({ state }: Context, url: string, ...heads: string[]) =>
 async function rejectIfBlocked(context: Context, pull: Pull): Promise<void> {
   const { basedOn, problems } = parseDescription(pull.body);
   if (problems.length) throw new UserError(messages.wouldBlock(paragraphs(...problems)));
-  const range = await resolveSeriesRange(context.mirror, pull, basedOn);
+  const range = await resolveSeriesRange(context, pull, basedOn);
   checkCommitCount(context.config, pull, range);
   const series = await fetchSeries(context, pull, range);
   await blockOnErrors(context, pull, series);

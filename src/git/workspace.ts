@@ -3,6 +3,7 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { exec } from "@actions/exec";
 import { OperationalError } from "../util/errors.ts";
+import { LIMITS } from "../util/limits.ts";
 import { Git, gitEnvironment } from "./git.ts";
 
 /**
@@ -12,9 +13,15 @@ import { Git, gitEnvironment } from "./git.ts";
 const MINIMUM_GIT = { major: 2, minor: 39 };
 /**
  * The configuration of a temporary repository. It skips fsync, since nothing has to survive a
- * crash.
+ * crash. git streams a file over `bigFileThreshold` when it fetches it, and diffs it as binary, so
+ * that no job needs much memory for a huge file.
  */
-const CONFIG = "[core]\nrepositoryFormatVersion = 0\nbare = true\nfsync = none\n";
+const CONFIG = `[core]
+repositoryFormatVersion = 0
+bare = true
+fsync = none
+bigFileThreshold = ${LIMITS.fileBytes}
+`;
 
 async function checkGitVersion(): Promise<void> {
   const need = `GitGitGadget needs git ${MINIMUM_GIT.major}.${MINIMUM_GIT.minor} or later`;

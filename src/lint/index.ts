@@ -5,10 +5,12 @@ import type { CommitRange } from "../series/range.ts";
 import { pushFixedSeries, rewriteSeries } from "../series/fixed-series.ts";
 import type { Series } from "../series/series.ts";
 import { OperationalError, UserError } from "../util/errors.ts";
+import { paragraphs } from "../util/markdown.ts";
 import { checkPatch, commitCountFindings, autofixPatches, seriesFinding } from "./check.ts";
 import * as messages from "./messages.ts";
 import { readPatches } from "./patches.ts";
 import { type LintFinding, isError } from "./rule.ts";
+import { findUnsignedByOthers } from "./submitter.ts";
 
 export { describeFindings, describeFindingsAsText, summarizeCounts } from "./messages.ts";
 export { type LintFinding, isError } from "./rule.ts";
@@ -62,13 +64,23 @@ export async function offerFixes(
   if (!commitFindings.some(({ mechanical }) => mechanical)) return { text: byHand };
   // Rewriting produces a linear history, so it would destroy a merge that the lint settings allow.
   if (series.commits.some(({ parents }) => parents.length !== 1)) return { text: byHand };
-  const fixed = autofixPatches(await readPatches(series, false), context.config.lint);
-  if (!fixed) return { text: `${byHand} ${messages.autofixLater}` };
+  const byOthers = await findUnsignedByOthers(pull, series, findings);
+  const patches = (await readPatches(series, false)).map((patch) => ({
+    ...patch,
+    isByOther: byOthers.has(patch.commit.id),
+  }));
+  const fixed = autofixPatches(patches, context.config.lint);
+  const askAuthors = byOthers.size > 0 && messages.othersMustSignOff([...byOthers]);
+  if (!fixed) return { text: paragraphs(askAuthors, `${byHand} ${messages.autofixLater}`) };
   const tip = await rewriteSeries(series, fixed);
   try {
-    return {
-      text: messages.fixedSeries(findings, await pushFixedSeries(context, pull, series, tip)),
-    };
+    const commands = await pushFixedSeries(context, pull, series, tip);
+    const reported = findings.map((finding) =>
+      finding.rule === "sign-off" && byOthers.has(finding.commit?.id ?? "")
+        ? { ...finding, mechanical: false }
+        : finding,
+    );
+    return { text: paragraphs(askAuthors, messages.fixedSeries(reported, commands)) };
   } catch (error) {
     if (!(error instanceof OperationalError)) throw error;
     context.report.warn(`${formatPullRef(pull)}: ${error.message}`);

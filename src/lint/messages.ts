@@ -139,6 +139,9 @@ export const byHand = (base: string): string =>
 export const autofixLater =
   "When I can fix all the remaining errors myself, I will offer a fixed series.";
 
+export const othersMustSignOff = (commits: readonly string[]): string =>
+  `Someone else is the author of ${formatShortList(3, commits.map(shortId))}. Only that person can give their sign-off, so please ask them for it.`;
+
 export const notPushed = "I could not push a fixed series this time.";
 
 export function fixedSeries(findings: readonly LintFinding[], commands: string): string {
@@ -146,7 +149,7 @@ export function fixedSeries(findings: readonly LintFinding[], commands: string):
   return paragraphs(
     `I fixed ${what} in a copy of your series. Only commit messages differ. To use it, run this on your branch:`,
     commands,
-    findings.some(({ rule }) => rule === "sign-off") &&
-      "The copy adds a `Signed-off-by:` line. With it, a commit's author certifies the right to contribute the change. Only the author can agree to that, so use the copy only if you can certify it.",
+    findings.some(({ rule, mechanical }) => rule === "sign-off" && mechanical) &&
+      "The copy adds your `Signed-off-by:` line. With it, you certify that you have the right to contribute the change. That is yours to accept, so use the copy only if you can certify it.",
   );
 }

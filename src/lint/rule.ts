@@ -9,6 +9,8 @@ export interface LintPatch extends ParsedCommitMessage {
   paths: readonly string[];
   /** The places where the commit adds white space errors, each as `path:line`. */
   whitespace: readonly string[];
+  /** True if the commit's author is not the submitter. No fix may then add the author's sign-off. */
+  isByOther?: boolean;
 }
 
 /** What a rule returns when it finds a problem. */

@@ -14,7 +14,8 @@ import {
 import type { Context } from "../run/context.ts";
 import { hasConflict } from "../series/conflict.ts";
 import { resolvePullRange } from "../series/based-on.ts";
-import { severalLists } from "../series/messages.ts";
+import { findFileTooLargeToMail } from "../series/file-sizes.ts";
+import { fileTooLargeToMail, severalLists } from "../series/messages.ts";
 import { fetchSeries, pathsOf, type Series } from "../series/series.ts";
 import { UserError } from "../util/errors.ts";
 import * as messages from "./messages.ts";
@@ -38,7 +39,10 @@ export async function tryFetchSeries(context: Context, pull: Pull): Promise<Seri
   try {
     const range = await resolvePullRange(context, pull, basedOnFooters(pull));
     checkCommitCount(context.config, pull, range);
-    return await fetchSeries(context, pull, range);
+    const series = await fetchSeries(context, pull, range);
+    const limit = context.config.mail["max-bytes"];
+    const file = await findFileTooLargeToMail(series.git, series.changes, limit);
+    return file ? new UserError(fileTooLargeToMail(file, limit)) : series;
   } catch (error) {
     if (error instanceof UserError) return error;
     throw error;

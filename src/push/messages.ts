@@ -2,7 +2,7 @@ import { listName } from "../config/routes.ts";
 import type { ListConfig } from "../config/schema.ts";
 import { describeFindings, type LintFinding, isError, summarizeCounts } from "../lint/index.ts";
 import type { Identity } from "../series/people.ts";
-import { code, escape, fence, link, paragraphs } from "../util/markdown.ts";
+import { code, escape, link, paragraphs } from "../util/markdown.ts";
 import { shortId } from "../util/text.ts";
 
 export interface Newcomer {
@@ -63,12 +63,6 @@ export function retargeted(from: string, to: string, rebase?: string): string {
     rebase,
   );
 }
-
-export const rebaseOnto = (url: string, branch: string, oldBase: string): string =>
-  fence(
-    `git fetch ${url} ${branch}\ngit rebase --onto FETCH_HEAD ${shortId(oldBase)}\ngit push --force-with-lease`,
-    "sh",
-  );
 
 export const describeChanges = (version: number): string =>
   `The branch has changed since v${version}, and the description has not. Before the next \`/submit\`, please add a few lines to it under "Changes since v${version}", so that reviewers know what to look at. This is only a reminder.`;

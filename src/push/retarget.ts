@@ -1,9 +1,9 @@
-import { mainBranchOf } from "../config/routes.ts";
-import { isProjectBranch } from "../config/tracked.ts";
 import { editPull, formatPullRef, type Pull } from "../github/pulls.ts";
-import { type Context, defaultBranchOf } from "../run/context.ts";
+import type { Context } from "../run/context.ts";
+import { rebaseOnto } from "../series/messages.ts";
 import { resolveCommitRange } from "../series/range.ts";
 import { isMaintainer } from "../series/people.ts";
+import { findWorkflowsBranch } from "../series/workflows-branch.ts";
 import * as messages from "./messages.ts";
 
 /**
@@ -13,11 +13,10 @@ import * as messages from "./messages.ts";
  * means to change the workflows, because that is not a patch series.
  */
 export async function retarget(context: Context, pull: Pull): Promise<Pull | undefined> {
-  const { config, mirror, comments, report } = context;
-  const from = pull.base.branch;
-  const to = mainBranchOf(config);
-  if (pull.repo.name !== mirror.name || !to || from === to) return pull;
-  if (isProjectBranch(config, from) || from !== (await defaultBranchOf(context))) return pull;
+  const { mirror, comments, report } = context;
+  const branches = await findWorkflowsBranch(context, pull);
+  if (branches?.workflows !== pull.base.branch) return pull;
+  const { workflows: from, main: to } = branches;
 
   const [before, after] = await Promise.all([
     resolveCommitRange(mirror, from, pull.head.commit),
@@ -42,9 +41,7 @@ export async function retarget(context: Context, pull: Pull): Promise<Pull | und
     );
     return undefined;
   }
-  const rebase = startsFromWorkflows
-    ? messages.rebaseOnto(mirror.webUrl, to, before.base)
-    : undefined;
+  const rebase = startsFromWorkflows ? rebaseOnto(mirror.webUrl, to, before.base) : undefined;
   // Post the comment first. Once the base has changed, a later run could not tell that the comment
   // is missing.
   if (!pull.locked) await comments.post(pull, "retarget", messages.retargeted(from, to, rebase));

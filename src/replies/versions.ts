@@ -7,6 +7,7 @@ import { reconstructLegacyVersion } from "../legacy/versions.ts";
 import type { Context } from "../run/context.ts";
 import { fetchSeries } from "../series/series.ts";
 import { lastSent, pullKey, type SentVersion } from "../state/records.ts";
+import { UserError } from "../util/errors.ts";
 
 export type SentMail = SentVersion["mails"][number];
 
@@ -29,7 +30,7 @@ export async function sentVersions(context: Context, pull: Pull): Promise<SentVe
   return [...(record?.sent ?? []), ...(legacy ? [legacy] : [])];
 }
 
-/** Fetches the commit and diff of each patch in a version. Empty if GitHub no longer has them. */
+/** Fetches the commit and diff of each patch in a version. Empty if they are gone or too large. */
 export async function fetchPatches(
   context: Context,
   pull: Pull,
@@ -50,7 +51,7 @@ export async function fetchPatches(
       return mail ? [{ mail, commit, diff: diffs[index] ?? "" }] : [];
     });
   } catch (error) {
-    if (isMissingRef(error)) return [];
+    if (isMissingRef(error) || error instanceof UserError) return [];
     throw error;
   }
 }

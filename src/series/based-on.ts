@@ -47,8 +47,7 @@ export async function resolvePullRange(
   pull: Pull,
   { basedOn, basedOnMails = [] }: Pick<Footers, "basedOn" | "basedOnMails">,
 ): Promise<SeriesRange> {
-  const without = (name?: string, tip?: string) =>
-    resolveSeriesRange(context.mirror, pull, name, tip);
+  const without = (name?: string, tip?: string) => resolveSeriesRange(context, pull, name, tip);
   let range = await without(basedOn);
   let mismatch: UserError | undefined;
   for (const id of basedOnMails) {

@@ -5,6 +5,7 @@ import { fetch, fetchMissing } from "../git/transfer.ts";
 import { branchTip } from "../github/contents.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import { SECOND, sleep } from "../util/time.ts";
+import { compare } from "./compare.ts";
 import { pathsOf, type Series } from "./series.ts";
 
 /**
@@ -56,5 +57,7 @@ export async function hasConflict(pull: Pull, series: Series): Promise<boolean> 
     const { head, mergeable } = (await getPull(pull)) ?? pull;
     if (head.commit === series.head && mergeable !== undefined) return !mergeable;
   }
-  return trialMergeConflicts(pull, series, tip);
+  // If the series is based on commits that the mirror's branch still lacks, there is nothing to merge.
+  const isAhead = (await compare(pull.repo, tip, series.publicBase, 1))?.behind === 0;
+  return !isAhead && trialMergeConflicts(pull, series, tip);
 }

@@ -1,8 +1,9 @@
 // What the bot says when a series cannot be read or is too large. The text is Markdown.
 import { type Destination, listName } from "../config/routes.ts";
 import { LIMITS } from "../util/limits.ts";
-import { code, escape, fence } from "../util/markdown.ts";
-import { formatList, shortId, truncate } from "../util/text.ts";
+import { code, escape, fence, paragraphs } from "../util/markdown.ts";
+import { formatList, formatShortList, shortId, truncate } from "../util/text.ts";
+import type { LargeFile } from "./file-sizes.ts";
 
 const SPLIT = "Please split it into smaller series.";
 
@@ -45,3 +46,36 @@ export function severalLists({ list, otherLists, cc }: Destination): string | un
   const ccLine = code(`Cc: ${others.map(({ address }) => address).join(", ")}`);
   return `This series matches the routes of more than one list. It is addressed to **${escape(listName(list))}**, not to ${names}, because that route comes first in the configuration. To reach each list, split the series, or add ${ccLine} to the description.`;
 }
+
+const formatNumber = (number: number) => number.toLocaleString("en-US");
+
+export const fileTooLargeToDiff = ({ commit, path, bytes }: LargeFile): string =>
+  `${code(truncate(path, 200))} in ${shortId(commit)} is too large: it has ${formatNumber(bytes)} bytes. A changed file can have at most ${LIMITS.fileBytes / 2 ** 20} MiB and ${formatNumber(LIMITS.fileLines)} lines. Remove the change to this file from the commit, and force-push.`;
+
+export const fileTooLargeToMail = ({ commit, path, bytes }: LargeFile, limit: number): string =>
+  `The change to ${code(truncate(path, 200))} in ${shortId(commit)} has at least ${formatNumber(bytes)} bytes, and the list's limit for one mail is ${formatNumber(limit)} bytes. Split that commit, or leave out generated files.`;
+
+/** The git commands that move the commits after `oldBase` onto `branch` of the repository at `url`. */
+export const rebaseOnto = (url: string, branch: string, oldBase: string): string =>
+  fence(
+    `git fetch ${url} ${branch}\ngit rebase --onto FETCH_HEAD ${shortId(oldBase)}\ngit push --force-with-lease`,
+    "sh",
+  );
+
+/** `rebase` has the commands to run, if the commits are the first ones of the branch. */
+export const hasWorkflowsCommits = (
+  branch: string,
+  ids: string[],
+  rebase: string | false,
+): string =>
+  paragraphs(
+    `This branch includes ${formatShortList(3, ids.map(shortId))} from ${code(branch)}. That branch only holds this repository's workflows, and its commits must not go to the list.`,
+    rebase
+      ? "To leave them out, run this on your branch:"
+      : "Drop them with `git rebase -i`, and force-push.",
+    rebase,
+  );
+
+/** This message is plain text. */
+export const sourceNotAsked = (base: string, reason: string): string =>
+  `The repository from which ${base} is synced could not be read, so it is unknown whether it already has some of these commits. Try again later, or check \`sync\` in the configuration. ${reason}`;

@@ -1,9 +1,13 @@
 // Finds the commit range of a pull request's series through GitHub's API, without fetching commits.
-import { type Repo, ignoreStatus } from "../github/client.ts";
+import type { Repo } from "../github/client.ts";
 import { branchTip } from "../github/contents.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
+import type { Context } from "../run/context.ts";
 import { UserError } from "../util/errors.ts";
+import { type CommitComparison, compare, COMPARE } from "./compare.ts";
+import { withoutUpstreamCommits } from "./lagging-base.ts";
 import * as messages from "./messages.ts";
+import { checkNoWorkflowsCommit } from "./workflows-branch.ts";
 
 /** The range `base..head`, which contains `count` commits. */
 export interface CommitRange {
@@ -20,7 +24,6 @@ export interface SeriesRange extends CommitRange {
   prerequisites?: CommitRange;
 }
 
-const COMPARE = "GET /repos/{owner}/{repo}/compare/{basehead}";
 /**
  * If `Based-On:` leaves out more commits than this, they are not listed as prerequisites. The
  * footer then names a branch to start from, not a few patches.
@@ -28,18 +31,6 @@ const COMPARE = "GET /repos/{owner}/{repo}/compare/{basehead}";
 const MAX_PREREQUISITES = 100;
 /** Matches a name without `..` and without the characters that git forbids in a branch name. */
 const BRANCH_NAME = /^(?!.*\.\.)[^\s~^:?*[\\]+$/;
-
-/**
- * Compares two commits on GitHub. Returns the range from their merge base to `head`, and the number
- * of commits that only `base` has (`behind`). Returns undefined if GitHub cannot compare them.
- */
-async function compare(repo: Repo, base: string, head: string) {
-  const params = { basehead: `${base}...${head}`, per_page: 1 };
-  const result = await ignoreStatus([404, 422], repo.get(COMPARE, params));
-  if (!result) return undefined;
-  const { merge_base_commit: mergeBase, ahead_by: count, behind_by: behind } = result;
-  return { range: { base: mergeBase.sha, head, count }, behind };
-}
 
 /**
  * Returns the range from the merge base of `base` and `head` to `head`. Returns undefined if they
@@ -50,7 +41,7 @@ export async function resolveCommitRange(
   base: string,
   head: string,
 ): Promise<CommitRange | undefined> {
-  return (await compare(repo, base, head))?.range;
+  return (await compare(repo, base, head, 1))?.range;
 }
 
 /** Lists the IDs and messages of the first 250 commits of `base..head`, oldest first. */
@@ -86,38 +77,51 @@ async function wasRewritten(repo: Repo, tip: string, head: string): Promise<bool
   return ours.some(({ subject }) => subjects.has(subject));
 }
 
+/** Returns the comparison `full` without the commits that `basedOn` contains. */
+async function compareWithBasedOn(
+  { mirror }: Context,
+  pull: Pull,
+  full: CommitComparison,
+  basedOn: string,
+  basedOnTip: string | undefined,
+): Promise<CommitComparison> {
+  const { repo, head } = pull;
+  const tip = basedOnTip ?? (await resolveBasedOn(mirror, pull, basedOn));
+  if (!tip) throw new UserError(messages.unknownBasedOn(basedOn));
+  const own = await compare(repo, tip, head.commit);
+  if (!own) throw new UserError(messages.notOnBasedOn(basedOn));
+  if (!own.range.count) throw new UserError(messages.noCommits(basedOn));
+  const leavesOut = own.range.count < full.range.count;
+  // `tip` may have gained commits since, but the branch must still start with some of its commits.
+  if (own.behind && (!leavesOut || (await wasRewritten(repo, tip, head.commit)))) {
+    throw new UserError(messages.notOnBasedOn(basedOn));
+  }
+  return leavesOut ? own : full;
+}
+
 /**
- * Finds the commits to send: from the merge base to the head, without those that `basedOn`
- * contains. Throws a UserError if there are none. GitHub's `base.sha` cannot be used for this,
+ * Finds the commits to send: from the merge base to the head, without those that upstream or
+ * `basedOn` contains. Throws a UserError if there are none. GitHub's `base.sha` cannot be used for this,
  * because it is neither the tip of the base branch nor the merge base. `basedOnTip` is the
  * commit that `basedOn` names, if the caller knows it.
  */
 export async function resolveSeriesRange(
-  mirror: Repo,
+  context: Context,
   pull: Pull,
   basedOn?: string,
   basedOnTip?: string,
 ): Promise<SeriesRange> {
   const { repo, base, head } = pull;
-  const fullRange = await resolveCommitRange(repo, base.branch, head.commit);
-  if (!fullRange) throw new UserError(messages.noCommonHistory(base.branch));
-  if (!fullRange.count) throw new UserError(messages.noCommits(base.branch));
-  if (!basedOn) return fullRange;
-
-  const tip = basedOnTip ?? (await resolveBasedOn(mirror, pull, basedOn));
-  if (!tip) throw new UserError(messages.unknownBasedOn(basedOn));
-  const { range: ownRange, behind } = (await compare(repo, tip, head.commit)) ?? {};
-  if (!ownRange) throw new UserError(messages.notOnBasedOn(basedOn));
-  if (!ownRange.count) throw new UserError(messages.noCommits(basedOn));
-  const leftOut = fullRange.count - ownRange.count;
-  // `tip` may have gained commits since, but the branch must still start with some of its commits.
-  if (behind && (leftOut <= 0 || (await wasRewritten(repo, tip, head.commit)))) {
-    throw new UserError(messages.notOnBasedOn(basedOn));
-  }
-  if (leftOut <= 0) return fullRange;
-  if (leftOut > MAX_PREREQUISITES) return ownRange;
+  const mirrored = await compare(repo, base.branch, head.commit);
+  if (!mirrored) throw new UserError(messages.noCommonHistory(base.branch));
+  const full = await withoutUpstreamCommits(context, pull, mirrored);
+  if (!full.range.count) throw new UserError(messages.noCommits(base.branch));
+  const own = basedOn ? await compareWithBasedOn(context, pull, full, basedOn, basedOnTip) : full;
+  await checkNoWorkflowsCommit(context, pull, own.commits);
+  const leftOut = full.range.count - own.range.count;
+  if (!leftOut || leftOut > MAX_PREREQUISITES) return own.range;
   return {
-    ...ownRange,
-    prerequisites: { base: fullRange.base, head: ownRange.base, count: leftOut },
+    ...own.range,
+    prerequisites: { base: full.range.base, head: own.range.base, count: leftOut },
   };
 }

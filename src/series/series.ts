@@ -13,6 +13,7 @@ import { formatPullRef, type Pull } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
 import { UserError } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
+import { findFileTooLargeToDiff } from "./file-sizes.ts";
 import { type SeriesRange, listCommitsInRange, type CommitRange } from "./range.ts";
 import * as messages from "./messages.ts";
 
@@ -87,12 +88,20 @@ async function buildSeries(git: Git, range: CommitRange, commits: Commit[]): Pro
   return { git, base, head, commits, changes, prerequisites: [], publicBase: base };
 }
 
+/** Throws a UserError if one of the changed files is too large to diff. */
+async function checkFileSizes(git: Git, changes: Series["changes"]): Promise<void> {
+  const file = await findFileTooLargeToDiff(git, changes);
+  if (file) throw new UserError(messages.fileTooLargeToDiff(file));
+}
+
 /** Reads a series from a local repository. `baseName` is the base's name in error messages. */
 export async function localSeries(git: Git, range: CommitRange, baseName: string): Promise<Series> {
   if (!range.count) throw new UserError(messages.noCommits(baseName));
   if (range.count > LIMITS.seriesCommits)
     throw new UserError(messages.tooManyCommits(range.count, baseName));
-  return buildSeries(git, range, await readRange(git, range));
+  const series = await buildSeries(git, range, await readRange(git, range));
+  await checkFileSizes(git, series.changes);
+  return series;
 }
 
 /**
@@ -139,12 +148,15 @@ export async function fetchSeries(
     linearCommitIds(git, range.prerequisites),
     linearCommitIds(git, earlier),
   ]);
-  const otherChanges = await changedFiles(git, [...prerequisites, ...earlierCommits]);
-  await fetchMissing(git, remote, [...blobsOf(series.changes), ...blobsOf(otherChanges)]);
+  const currentChanges = new Map([...series.changes, ...(await changedFiles(git, prerequisites))]);
+  const earlierChanges = await changedFiles(git, earlierCommits);
+  await fetchMissing(git, remote, [...blobsOf(currentChanges), ...blobsOf(earlierChanges)]);
+  await checkFileSizes(git, currentChanges);
+  const canCompare = earlierCommits.length && !(await findFileTooLargeToDiff(git, earlierChanges));
   return {
     ...series,
     prerequisites,
     publicBase: (prerequisites.length ? range.prerequisites?.base : undefined) ?? range.base,
-    earlier: earlierCommits.length ? earlier : undefined,
+    earlier: canCompare ? earlier : undefined,
   };
 }

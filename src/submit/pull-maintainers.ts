@@ -14,7 +14,7 @@ export async function maintainersOfPull(
 ): Promise<SeriesMaintainers | undefined> {
   if (!context.config.maintainers) return undefined;
   const { basedOn, skipMaintainers: skip } = parseDescription(pull.body);
-  const range = await resolveSeriesRange(context.mirror, pull, basedOn);
+  const range = await resolveSeriesRange(context, pull, basedOn);
   const series = await fetchSeries(context, pull, range);
   const { patches } = await readContents(series);
   return findPullMaintainers(context, pull, { series, patches, skip });

@@ -22,6 +22,9 @@ export const LIMITS = {
   /** Changed files, added up over the commits of a series. */
   seriesFiles: 20_000,
   seriesBytes: 32 * MiB,
+  /** One changed file, before or after its change. git needs about 40 bytes to diff each line. */
+  fileBytes: 32 * MiB,
+  fileLines: 1_000_000,
   /** With the author's name and address, as is the next. */
   commitMessageBytes: 256 * KiB,
   seriesMessageBytes: 2 * MiB,

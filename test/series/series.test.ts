@@ -1,3 +1,4 @@
+import { createContext } from "../../src/run/context.ts";
 import { resolveSeriesRange } from "../../src/series/range.ts";
 import { pushFixedSeries, rewriteSeries } from "../../src/series/fixed-series.ts";
 import { identityOf } from "../../src/series/people.ts";
@@ -8,7 +9,7 @@ import { seenBy, servicesFor } from "../support/services.ts";
 async function load(sandbox, opened, { basedOn, earlier } = {}) {
   const services = servicesFor(sandbox);
   const pull = await seenBy(services, opened);
-  const extent = await resolveSeriesRange(services.mirror, pull, basedOn);
+  const extent = await resolveSeriesRange(await createContext(services), pull, basedOn);
   return { services, pull, series: await fetchSeries(services, pull, extent, earlier) };
 }
 const ids = (commits) => commits.map(({ id }) => id);

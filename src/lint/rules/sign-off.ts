@@ -42,7 +42,7 @@ const withoutPlusTag = (address: string) =>
   address.toLowerCase().replace(/^([^+@]+)\+[^@]*@/, "$1@");
 
 /** Whether the value of a `Signed-off-by:` trailer has the author's address or name. */
-function namesAuthor(value: string, author: Signature): boolean {
+export function namesAuthor(value: string, author: Signature): boolean {
   const [name, address] = [
     author.name.slice(0, MAX_COMPARED_LENGTH),
     author.address.slice(0, MAX_COMPARED_LENGTH),
@@ -80,7 +80,7 @@ export const signOff: Rule = {
     const trailer = `Signed-off-by: ${author.name} <${author.address}>`;
     return {
       text: messages.signOff(trailer, values.length > 0),
-      fix: () => withTrailer(patch, trailer),
+      fix: patch.isByOther ? undefined : () => withTrailer(patch, trailer),
     };
   },
 };

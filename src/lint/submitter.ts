@@ -1,0 +1,37 @@
+import type { Commit } from "../git/commits.ts";
+import type { Pull } from "../github/pulls.ts";
+import { identityOf } from "../series/people.ts";
+import type { Series } from "../series/series.ts";
+import { equalsIgnoringCase } from "../util/text.ts";
+import type { LintFinding } from "./rule.ts";
+import { namesAuthor } from "./rules/sign-off.ts";
+
+/**
+ * Returns the IDs of the commits that lack their author's sign-off, and whose author is not the
+ * submitter. An author is the submitter if GitHub attributes the commit to the pull request's
+ * author, or if the commit has that person's name or address.
+ */
+export async function findUnsignedByOthers(
+  pull: Pull,
+  { commits }: Series,
+  findings: readonly LintFinding[],
+): Promise<Set<string>> {
+  const isUnsigned = ({ id }: Commit) =>
+    findings.some(({ rule, commit }) => rule === "sign-off" && commit?.id === id);
+  const others = new Set(commits.filter(isUnsigned).map(({ id }) => id));
+  const login = pull.author?.login;
+  if (!others.size || !login) return others;
+
+  const submitter = await identityOf(pull, login);
+  for (const { id, author } of commits) {
+    if (submitter && namesAuthor(`${submitter.name} <${submitter.address}>`, author)) {
+      others.delete(id);
+    }
+  }
+  if (!others.size) return others;
+  const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/commits";
+  for (const { sha, author } of await pull.repo.list(route, { pull_number: pull.number })) {
+    if (equalsIgnoringCase(author?.login ?? "", login)) others.delete(sha);
+  }
+  return others;
+}
