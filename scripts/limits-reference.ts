@@ -6,9 +6,11 @@ import * as transfer from "../src/git/transfer.ts";
 import * as archive from "../src/git/upload-pack.ts";
 import * as github from "../src/github/client.ts";
 import * as rate from "../src/github/rate-limiter.ts";
-import { SMTP_TIME_LIMIT, TIMEOUTS } from "../src/mail/smtp.ts";
+import { DATA_ANSWER_TIMEOUT, SMTP_TIME_LIMIT, TIMEOUTS } from "../src/mail/smtp.ts";
 import { RETRIES } from "../src/outbox/catch-up.ts";
+import { CC_RETRY_TIME } from "../src/outbox/deferred.ts";
 import { LEASE_TIME } from "../src/outbox/lease.ts";
+import { UNCONFIRMED_TRIES } from "../src/outbox/progress.ts";
 import { TAG_PUSH_TIMEOUT } from "../src/outbox/tag.ts";
 import { RUN_TIME } from "../src/run/context.ts";
 import { CONFLICT_RETRY_TIMEOUT } from "../src/state/store.ts";
@@ -163,8 +165,18 @@ const WAITS = {
   ],
   smtp: [
     ["The server's greeting", duration(TIMEOUTS.greetingTimeout), SEND_LATER],
-    ["No data from the server", duration(TIMEOUTS.socketTimeout), SEND_LATER],
-    ["Logging in, or sending one mail", duration(SMTP_TIME_LIMIT), SEND_LATER],
+    ["Logging in, or naming a mail's recipients", duration(SMTP_TIME_LIMIT), SEND_LATER],
+    [
+      "The answer to a mail's data",
+      duration(DATA_ANSWER_TIMEOUT),
+      "A later run looks for the mail in the archive",
+    ],
+    ["Tries of a mail that gets no answer", count(UNCONFIRMED_TRIES), "The bot asks the author"],
+    [
+      "Retries of a Cc address that gets a 4xx",
+      duration(CC_RETRY_TIME),
+      "The bot tells the author",
+    ],
     [
       "A run's lease on a send",
       duration(LEASE_TIME),

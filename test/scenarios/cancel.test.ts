@@ -19,7 +19,7 @@ const deleteCommand = ({ comments }) =>
 test.for([
   ["deleted", (_, pull) => deleteCommand(pull)],
   ["closed", (_, pull) => pull.close()],
-  ["withdrawn", (_, pull) => pull.comment("/disallow", { by: "mia" })],
+  ["withdrawn", (_, pull) => pull.comment("/disallow", "mia")],
   ["paused", (sandbox) => sandbox.configure({ paused: true })],
 ])("a waiting /submit is cancelled and leaves nothing: %s", async ([reason, act], { sandbox }) => {
   const pull = sandbox.openPull({ commits: 1 });
