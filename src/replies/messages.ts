@@ -94,7 +94,8 @@ export function attached(files: readonly Attachment[]): string {
   return `Attached, and in the archive: ${formatList([...names.slice(0, MAX_NAMED), ...more])}.`;
 }
 
-export const noLongerThere = (): string => "could not be fetched from the archive again";
+export const noLongerThere = (): string =>
+  "could not be fetched from the archive or the mailbox again";
 
 export const notShown = (problem: string): string =>
   `This mail is not shown here, because it ${escape(problem)}. Please follow the link to read it.`;
@@ -121,8 +122,9 @@ export function notInArchive(
   return paragraphs(
     `${login ? `@${login}: ` : ""}${sent} was sent, but ${share} still not in ${archive}:`,
     missing.map(({ subject, messageId }) => `- ${code(subject ?? `<${messageId}>`)}`).join("\n"),
-    "The list may be holding it for moderation, or may have rejected it as too large or as spam. " +
-      "If it stays missing, `/resend` sends this version again.",
+    "A moderator may be holding it, or the list may have rejected it as too large or as spam. " +
+      "The bot will comment here if it arrives. Ask the list's owner before you use `/resend`: " +
+      "if the first copy is approved later, subscribers get the series twice.",
   );
 }
 
@@ -132,7 +134,11 @@ export const offList = (login: string, commentUrl: string, inThread: boolean): s
   "as a comment that starts with `/reply`.";
 
 export const noArchive = (): string =>
-  "There is no archive to read replies from. Set `list.archive` in the configuration.";
+  "There is no archive or mailbox to read replies from. Set `list.archive` in the configuration, " +
+  "or the inputs `imap-host`, `imap-user` and `imap-pass`.";
+
+export const sourceTooSlow = (minutes: number): string =>
+  `It was not read within ${minutes} minutes. The next run tries again from the same position.`;
 
 export const unreadable = (id: string, problem: string): string =>
   `The mail <${id}> ${problem}. Its pull request gets only a link to it.`;

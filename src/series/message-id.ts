@@ -4,6 +4,9 @@ import { SECOND } from "../util/time.ts";
 /** Whether the ID is that of a cover letter or a patch, from this installation or another one. */
 export const isSeriesId = (id: string): boolean => /^(?:pull\.\d|[\da-f]{40}\.\d+\.git\.)/.test(id);
 
+/** Whether the ID is that of a mail that `/reply` has sent. */
+export const isReplyId = (id: string): boolean => id.startsWith("reply.");
+
 /** The number of the pull request in the ID of a series' first mail. */
 export function pullNumberIn(id: string): number | undefined {
   const number = /^pull\.(\d{1,9})\./.exec(id)?.[1];
@@ -12,6 +15,8 @@ export function pullNumberIn(id: string): number | undefined {
 
 /** The time at which the mail was sent, in milliseconds. Undefined if the ID has no time. */
 export function timeIn(id: string): number | undefined {
-  const [, seconds, milliseconds = "0"] = /\.(\d{10})(\d{3})?\./.exec(id) ?? [];
+  // In the ID of a reply, the comment's ID comes first, and it can have as many digits.
+  const [, seconds, milliseconds = "0"] =
+    [...id.matchAll(/\.(\d{10})(\d{3})?(?=\.)/g)].at(isReplyId(id) ? -1 : 0) ?? [];
   return seconds === undefined ? undefined : Number(seconds) * SECOND + Number(milliseconds);
 }

@@ -1,5 +1,5 @@
 // Runs Debian's Dovecot on loopback, with its files in a temporary folder. The benchmark uses it too.
-import { type ChildProcess, spawn } from "node:child_process";
+import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
@@ -26,7 +26,7 @@ disable_plaintext_auth = no
 auth_failure_delay = 0
 default_internal_user = ${ACCOUNT.username}
 default_login_user = ${ACCOUNT.username}
-default_internal_group = ${ACCOUNT.gid}
+default_internal_group = ${execFileSync("id", ["-gn", ACCOUNT.username]).toString().trim()}
 first_valid_uid = 1
 first_valid_gid = 0
 mail_location = maildir:${folder}/mail/%u

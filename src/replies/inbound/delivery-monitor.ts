@@ -1,12 +1,15 @@
 // Checks that the mails we sent have reached the list, and tells the author if they have not.
+import { listName } from "../../config/routes.ts";
 import { findLegacyMessageIds } from "../../legacy/sent-mails.ts";
 import { processEach } from "../../run/job.ts";
-import { isSeriesId, timeIn } from "../../series/message-id.ts";
+import { isReplyId, isSeriesId, timeIn } from "../../series/message-id.ts";
+import { stillHeld, type Verdict } from "../../series/verdicts.ts";
 import { lastSent, pullKey, type RootRecord } from "../../state/records.ts";
 import { DAY, HOUR, isoTime } from "../../util/time.ts";
 import * as messages from "../messages.ts";
+import { arrivedAfterAll } from "../notices/messages.ts";
 import { commentKey } from "./comment-keys.ts";
-import { isLockedOut, type Session } from "./session.ts";
+import { postToAuthor, type Session } from "./session.ts";
 import type { SourceResult } from "./sources.ts";
 import type { DeliveryRecord } from "./state.ts";
 
@@ -29,6 +32,20 @@ interface ExpectedMails {
 /** How many Message-IDs of arrived mails are stored, and for how long at least. */
 const KEPT = { count: 5000, age: 7 * DAY };
 
+/** Identifies a send. A resend has new Message-IDs, so this differs from `firstId` after one. */
+const sendIdOf = (firstId: string, { mails }: ExpectedMails) => mails[0]?.messageId ?? firstId;
+
+/**
+ * The missing mails that no notice explains. If one mail is held, the others probably are too:
+ * Mailman sends a sender only ten notices a day.
+ */
+function withoutVerdict(missing: ExpectedMails["mails"], verdicts: readonly Verdict[]) {
+  const held = new Set(stillHeld(verdicts).map(({ messageId }) => messageId));
+  if (missing.some(({ messageId }) => held.has(messageId))) return [];
+  const refusals = verdicts.filter(({ kind }) => kind === "rejected" || kind === "bounced");
+  return missing.filter((mail) => !refusals.some(({ messageId }) => messageId === mail.messageId));
+}
+
 export class DeliveryMonitor {
   /** The Message-IDs of our mails that were seen on the list. */
   readonly #arrived: Set<string>;
@@ -44,8 +61,9 @@ export class DeliveryMonitor {
   readonly #watchedSince: string | undefined;
   /** The series that this run checks. */
   readonly due: OpenSeries[];
-  /** Whether this run has found a missing series, which must be stored. */
-  hasWarned = false;
+  /** Whether this run has reported a series as missing or as arrived, which must be stored. */
+  hasReported = false;
+  readonly #hasNewArrivals: boolean;
 
   /** `results` are those of the sources that could be read. */
   constructor(
@@ -54,8 +72,12 @@ export class DeliveryMonitor {
     stored: DeliveryRecord,
     results: readonly SourceResult[],
   ) {
-    const newIds = results.flatMap(({ mails }) => mails.map(({ messageId }) => messageId));
-    this.#arrived = new Set([...(stored.arrived ?? []), ...newIds.filter(isSeriesId)]);
+    const newIds = results
+      .flatMap(({ mails }) => mails)
+      .flatMap(({ messageId, isDirect }) => (isDirect ? [] : messageId))
+      .filter((id) => isSeriesId(id) || isReplyId(id));
+    this.#hasNewArrivals = newIds.length > 0;
+    this.#arrived = new Set([...(stored.arrived ?? []), ...newIds]);
     const openIds = new Set(Object.values(root.openPRs ?? {}));
     this.#complete = new Set(stored.settled?.filter((id) => openIds.has(id)));
     this.#reported = new Map(Object.entries(stored.told ?? {}).filter(([id]) => openIds.has(id)));
@@ -70,13 +92,17 @@ export class DeliveryMonitor {
     this.due = hasReadAll ? open.filter(({ firstId }) => this.#isDueForCheck(firstId)) : [];
   }
 
-  /** Checks each series that is due, and comments on those with missing mails. */
-  async check(): Promise<void> {
+  get arrived(): ReadonlySet<string> {
+    return this.#arrived;
+  }
+
+  /** Checks each series that is due. Mails that have a verdict are not reported as missing. */
+  async check(verdicts: readonly Verdict[]): Promise<void> {
     await processEach(
       this.session.context,
       this.due,
       ({ url }) => url,
-      (series) => this.#checkDelivery(series),
+      (series) => this.#checkDelivery(series, verdicts),
     );
   }
 
@@ -111,7 +137,7 @@ export class DeliveryMonitor {
     return this.#isWatched(sentAt) && (this.#arrived.has(firstId) || this.#isOverdue(sentAt));
   }
 
-  async #checkDelivery(series: OpenSeries): Promise<void> {
+  async #checkDelivery(series: OpenSeries, verdicts: readonly Verdict[]): Promise<void> {
     const expected = await this.#findExpectedMails(series);
     if (!expected) return;
     const missing = expected.mails.filter(({ messageId }) => !this.#arrived.has(messageId));
@@ -119,11 +145,17 @@ export class DeliveryMonitor {
       ({ lists, showsOwnMail }) => showsOwnMail && lists.includes(expected.list),
     );
     if (missing.length && canSeeList) {
-      if (this.#isOverdue(expected.time)) await this.#reportMissing(series, expected, missing);
+      const unexplained = withoutVerdict(missing, verdicts);
+      if (unexplained.length && this.#isOverdue(expected.time)) {
+        await this.#reportMissing(series, expected, unexplained);
+      }
       return;
     }
+    if (!missing.length) await this.#reportArrival(series, expected, verdicts);
     this.#reported.delete(series.firstId);
     this.#complete.add(series.firstId);
+    // With a mailbox, arrivals are still needed, to match its notices with the right mails.
+    if (this.session.sources.some(({ showsOwnMail }) => !showsOwnMail)) return;
     for (const { messageId } of expected.mails) this.#arrived.delete(messageId);
   }
 
@@ -141,7 +173,8 @@ export class DeliveryMonitor {
 
     // Legacy GitGitGadget sent this version.
     const time = timeIn(firstId) ?? 0;
-    if (!this.#isOverdue(time) || this.#reported.has(firstId)) return undefined;
+    const isUnchanged = this.#reported.has(firstId) && !this.#hasNewArrivals;
+    if (!this.#isOverdue(time) || isUnchanged) return undefined;
     const ids = await findLegacyMessageIds(context, this.root, url, firstId);
     const list = context.config.list.address.toLowerCase();
     return { list, version: pull?.iteration, time, mails: ids.map((messageId) => ({ messageId })) };
@@ -153,23 +186,33 @@ export class DeliveryMonitor {
     expected: ExpectedMails,
     missing: ExpectedMails["mails"],
   ): Promise<void> {
-    const { context, pulls, lists } = this.session;
-    // A resend has new Message-IDs, so this differs from `firstId` after one.
-    const sendId = expected.mails[0]?.messageId ?? firstId;
+    const sendId = sendIdOf(firstId, expected);
     if (this.#reported.get(firstId) === sendId) return;
-    const pull = await pulls.get(url);
-    const list = lists.get(expected.list);
-    if (list && typeof pull === "object" && pull.open) {
-      const series = { version: expected.version, total: expected.mails.length, missing };
-      const body = messages.notInArchive(pull.author?.login, list, series);
-      try {
-        await context.comments.post(pull, commentKey("missing", sendId), body);
-        context.report.count("missing-series");
-      } catch (error) {
-        if (!isLockedOut(error, pull)) throw error;
-      }
-    }
+    const list = this.session.lists.get(expected.list) ?? { address: expected.list };
+    const series = { version: expected.version, total: expected.mails.length, missing };
+    const isPosted = await postToAuthor(this.session, url, commentKey("missing", sendId), (login) =>
+      messages.notInArchive(login, list, series),
+    );
+    if (isPosted) this.session.context.report.count("missing-series");
     this.#reported.set(firstId, sendId);
-    this.hasWarned = true;
+    this.hasReported = true;
+  }
+
+  /** Tells the author that a send which was reported as missing is now complete. */
+  async #reportArrival(
+    { url, firstId }: OpenSeries,
+    expected: ExpectedMails,
+    verdicts: readonly Verdict[],
+  ): Promise<void> {
+    const sendId = sendIdOf(firstId, expected);
+    if (this.#reported.get(firstId) !== sendId) return;
+    this.hasReported = true;
+    // That verdict has a comment of its own.
+    if (verdicts.some((verdict) => verdict.sendId === sendId && verdict.kind === "arrived")) return;
+    const list = listName(this.session.lists.get(expected.list) ?? { address: expected.list });
+    const isPosted = await postToAuthor(this.session, url, commentKey("arrived", sendId), (login) =>
+      arrivedAfterAll(login, list, expected.version),
+    );
+    if (isPosted) this.session.context.report.count("notices");
   }
 }

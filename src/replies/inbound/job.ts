@@ -8,10 +8,14 @@ import { legacyCursorKeys } from "../../legacy/cursor.ts";
 import type { Context } from "../../run/context.ts";
 import { processEach, type Job } from "../../run/job.ts";
 import { pullNumberIn } from "../../series/message-id.ts";
+import { verdictsKey } from "../../series/verdicts.ts";
 import { InvalidRecordError } from "../../state/key.ts";
 import { mailKey, pullKey, type RootRecord, rootKey } from "../../state/records.ts";
 import { plural } from "../../util/text.ts";
+import { withTimeLimit } from "../../util/time-limit.ts";
+import { MINUTE } from "../../util/time.ts";
 import * as messages from "../messages.ts";
+import { checkNotices } from "../notices/verdicts.ts";
 import { discussionKey } from "../records.ts";
 import { DeliveryMonitor } from "./delivery-monitor.ts";
 import { InboundProgress, sourceKeysOf } from "./progress.ts";
@@ -26,17 +30,30 @@ import {
   toQueuedMail,
 } from "./threading.ts";
 
+/** The longest that one source may take. The rest of the run's time is for posting. */
+const SOURCE_TIME_LIMIT = 10 * MINUTE;
+
 /**
- * Reads each source. One that fails is reported and has no result, and the others are still read.
+ * Reads all sources at the same time, so that a slow one does not delay the reading of the others.
+ * One that fails is reported and has no result.
  */
 async function readSources({ context, sources }: Session, progress: InboundProgress) {
+  const read = async (source: MailSource) =>
+    readSource(context, source, await progress.load(source));
+  const tooSlow = messages.sourceTooSlow(SOURCE_TIME_LIMIT / MINUTE);
+  const readings = sources.map((source) => ({
+    source,
+    reading: withTimeLimit(read(source), SOURCE_TIME_LIMIT, tooSlow),
+  }));
+  await Promise.allSettled(readings.map(({ reading }) => reading));
+
   const results: SourceResult[] = [];
   await processEach(
     context,
-    sources,
-    ({ title }) => title,
-    async (source) => {
-      const result = await readSource(context, source, await progress.load(source));
+    readings,
+    ({ source }) => source.title,
+    async ({ source, reading }) => {
+      const result = await reading;
       results.push(result);
       context.report.count("new-mails", result.mails.length);
       context.report.info(
@@ -125,7 +142,7 @@ export async function importReplies(context: Context, sources: readonly MailSour
   const { state, config } = context;
   const [stored = {}] = await Promise.all([
     state.get(inboundStateKey),
-    state.prefetch([rootKey]),
+    state.prefetch([rootKey, verdictsKey]),
     state.prefetch(sourceKeysOf(sources)),
     state.prefetch(sources.flatMap((source) => legacyCursorKeys(config, source))),
   ]);
@@ -135,17 +152,18 @@ export async function importReplies(context: Context, sources: readonly MailSour
   const results = await readSources(session, progress);
   // A series may have been sent, and answered, since the state was read. Without its records, the
   // answer would look like a mail of another thread, and the cursor would pass it.
-  if (results.some((result) => result.mails.length)) state.refresh();
+  if (results.some(({ mails, notices = [] }) => mails.length + notices.length)) state.refresh();
   const root = (await state.get(rootKey)) ?? {};
   const mails = mergeWithQueue(progress.queue, results, sources, config);
   const monitor = new DeliveryMonitor(session, root, stored, results);
   const pullsToCheck = monitor.due.map(({ url }) => url);
   await loadRecords(session, root, mails, pullsToCheck);
   const queue = await postMails(session, mails);
-  await monitor.check();
+  const verdicts = await checkNotices(session, results, monitor.arrived);
+  if (verdicts) await monitor.check(verdicts);
 
   const next = { results, queue, delivery: monitor.record };
-  if (!progress.isChangedBy(next) && !session.changes.length && !monitor.hasWarned) return;
+  if (!progress.isChangedBy(next) && !session.changes.length && !monitor.hasReported) return;
   await state.update("note what was read from the list", async (transaction) => {
     // The changes run in order, because several may append to the same record.
     for (const change of session.changes) await change(transaction);
@@ -155,7 +173,14 @@ export async function importReplies(context: Context, sources: readonly MailSour
 
 export const job: Job = {
   name: "mirror-mailing-list",
-  outputs: { "new-mails": 0, mirrored: 0, queued: 0, "status-updates": 0, "missing-series": 0 },
+  outputs: {
+    "new-mails": 0,
+    mirrored: 0,
+    queued: 0,
+    "status-updates": 0,
+    "missing-series": 0,
+    notices: 0,
+  },
   priority: () => "background",
   async run(context) {
     const sources = await openMailSources(context);

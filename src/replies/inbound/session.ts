@@ -64,3 +64,24 @@ export function createSession(context: Context, sources: readonly MailSource[]):
 /** Whether GitHub refused a comment because the pull request is locked. */
 export const isLockedOut = (error: unknown, pull: Pull): boolean =>
   hasStatus(error, 403, 422) && (pull.locked || /\block/i.test(error.message));
+
+/**
+ * Posts or updates a comment for the author of a pull request. Returns false if that is not open,
+ * or is locked. Such news is soon out of date, so it does not wait for the lock to be lifted.
+ */
+export async function postToAuthor(
+  { context, pulls }: Session,
+  url: string,
+  key: string,
+  write: (login: string | undefined) => string,
+): Promise<boolean> {
+  const pull = await pulls.get(url);
+  if (typeof pull === "string" || !pull.open) return false;
+  try {
+    await context.comments.upsert(pull, key, write(pull.author?.login));
+    return true;
+  } catch (error) {
+    if (isLockedOut(error, pull)) return false;
+    throw error;
+  }
+}
