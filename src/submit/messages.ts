@@ -66,7 +66,7 @@ export const mailTooLarge = (subject: string, size: number, limit: number, isCov
 
 /** `problem` is the sentence from `describeTooManyRecipients`. */
 export const tooManyRecipients = (problem: string): string =>
-  `${problem} Remove \`Cc:\` lines from the description or the commits, split the series, or ask a maintainer to raise the limit.`;
+  `${problem} Remove \`Cc:\` lines from the description or the commits, leave out maintainers with \`Skip-Maintainers:\`, split the series, or ask a maintainer to raise the limit.`;
 
 export const invalidMails = (problems: readonly string[]): string =>
   paragraphs("Nothing was sent. Please fix these problems, then try again:", bullets(problems));
