@@ -19,6 +19,8 @@ const postedMailSchema = z.object({
 const givenTrailerSchema = z.object({
   /** The trailer, such as "Acked-by: Name <address>". */
   trailer: z.string(),
+  /** The writer's address, for a trailer given with `/reply`. Other mails have it in their record. */
+  sender: text,
   /** The mail that contains the trailer. */
   messageId: z.string(),
   /** The Message-ID of the patch or cover letter that the trailer is for. */

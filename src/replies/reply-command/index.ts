@@ -202,7 +202,14 @@ export async function buildReplyMail(
   const { aside } = parent.record;
   const trailers = (aside ? [] : collectTrailers(body))
     .filter((trailer) => isGivenBy(trailer, writer))
-    .map((trailer) => ({ trailer, messageId, below, commit: originalCommit, version }));
+    .map((trailer) => ({
+      trailer,
+      sender: writer.address,
+      messageId,
+      below,
+      commit: originalCommit,
+      version,
+    }));
   const answered = {
     messageId: parent.messageId,
     subject,

@@ -5,6 +5,7 @@ import { blobsOf, changedFiles, type Commit, readCommits } from "../../git/commi
 import { asLines, type Git } from "../../git/git.ts";
 import { fetch, fetchMissing, isMissingRef } from "../../git/transfer.ts";
 import { formatPullRef, type Pull } from "../../github/pulls.ts";
+import { isAddress } from "../../mail/address.ts";
 import type { Context } from "../../run/context.ts";
 import { resolvePullRange } from "../../series/based-on.ts";
 import { pushFixedSeries, rewriteSeries } from "../../series/fixed-series.ts";
@@ -14,7 +15,7 @@ import { UserError } from "../../util/errors.ts";
 import { type LegacyMail, legacyMails } from "../../legacy/posted-mails.ts";
 import { allPosted } from "../posted.ts";
 import { discussionKey, type GivenTrailer } from "../records.ts";
-import { collectTrailers, isGivenBy, withTrailers } from "./parse.ts";
+import { collectTrailers, isGivenBy, trailerKey, withTrailers } from "./parse.ts";
 import { commitsOf, sentVersions } from "../versions.ts";
 import * as messages from "./messages.ts";
 import { type PatchChange, planTrailers } from "./plan.ts";
@@ -74,8 +75,17 @@ function legacyTrailersIn(
   return collectTrailers(text).map((trailer) => ({
     trailer,
     isFirstHand: isGivenBy(trailer, { name, address: name }),
+    sender: isAddress(name) ? name : "",
     ids: reviewedCommitIds({ trailer, messageId, commit, version }, versions),
   }));
+}
+
+/** Maps each trailer to the address of its mail's sender, if that is not the trailer's own. */
+function findOtherSenders(given: readonly { trailer: string; sender?: string }[]) {
+  const others = given.flatMap(({ trailer, sender = "" }) =>
+    trailerKey(trailer)?.endsWith(` ${sender.toLowerCase()}`) ? [] : [[trailer, sender] as const],
+  );
+  return new Map(others);
 }
 
 /**
@@ -94,7 +104,8 @@ export async function offerTrailers(context: Context, pull: Pull): Promise<strin
     (discussion?.trailers ?? []).map(async (one) => {
       const writer = (await state.get(mailKey(one.messageId)))?.reply?.from;
       const isFirstHand = !writer || isGivenBy(one.trailer, writer);
-      return { trailer: one.trailer, isFirstHand, ids: reviewedCommitIds(one, versions) };
+      const sender = writer?.address ?? one.sender;
+      return { trailer: one.trailer, isFirstHand, sender, ids: reviewedCommitIds(one, versions) };
     }),
   );
   const given = [...legacy.flatMap((mail) => legacyTrailersIn(mail, versions)), ...recorded];
@@ -127,5 +138,6 @@ export async function offerTrailers(context: Context, pull: Pull): Promise<strin
     : undefined;
   const own = new Set(firstHand.map(({ trailer }) => trailer));
   const secondHand = given.flatMap(({ trailer }) => (own.has(trailer) ? [] : trailer));
-  return messages.offered({ ...plan, branch, secondHand, commands });
+  const otherSenders = findOtherSenders(firstHand);
+  return messages.offered({ ...plan, branch, secondHand, otherSenders, commands });
 }

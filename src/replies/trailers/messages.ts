@@ -20,6 +20,11 @@ export interface TrailersOutcome extends TrailerPlan {
   /** The trailers that were left out because they do not name the writer of their mail. */
   secondHand: readonly string[];
   /**
+   * The address of the mail's sender, for each trailer that has another address and so matches by
+   * name only. It is empty if it is not known.
+   */
+  otherSenders: ReadonlyMap<string, string>;
+  /**
    * The git commands with which the author gets the amended series. Absent if nothing was added.
    */
   commands?: string;
@@ -29,15 +34,21 @@ export function offered({
   added,
   outdated,
   secondHand,
+  otherSenders,
   branch,
   commands,
 }: TrailersOutcome): string {
+  const withSender = (trailer: string) => {
+    const sender = otherSenders.get(trailer);
+    if (sender === undefined) return code(trailer);
+    return `${code(trailer)} (**sent from ${sender ? code(sender) : "an unknown address"}**)`;
+  };
   const rows = branch.flatMap(({ id, subject }, index) =>
-    (added.get(id) ?? []).map((trailer) => [`${index + 1}. ${code(subject)}`, code(trailer)]),
+    (added.get(id) ?? []).map((trailer) => [`${index + 1}. ${code(subject)}`, withSender(trailer)]),
   );
   const stale = outdated.map(
     ({ trailer, subject }) =>
-      `${code(trailer)} for ${subject ? code(subject) : "a version whose patches I cannot find"}`,
+      `${withSender(trailer)} for ${subject ? code(subject) : "a version whose patches I cannot find"}`,
   );
   const nothing =
     stale.length || secondHand.length
