@@ -13,7 +13,7 @@ const isLinkTo = (line: string, id: string) => /^Link: /i.test(line) && line.inc
  * Whether a commit was applied from a mail: it has the `Message-ID:` trailer that `git am -m` adds,
  * or a `Link:` trailer to one of these mails.
  */
-export const wasAppliedFromMail = (message: string, messageIds: readonly string[]): boolean =>
+const wasAppliedFromMail = (message: string, messageIds: readonly string[]): boolean =>
   trailersOf(message).some(
     (line) => /^Message-ID: *\S+@/i.test(line) || messageIds.some((id) => isLinkTo(line, id)),
   );
@@ -28,13 +28,24 @@ async function headOfOwnSeries({ state }: Context, id: string): Promise<string |
 }
 
 /**
- * Returns the last of the commits at the start of the range that were applied from mails. The head
- * commit never counts, because the series needs at least one patch.
+ * Counts the commits at the start of a series that were applied from mails. The last commit never
+ * counts, because the series needs at least one patch.
  */
+export const countAppliedCommits = (
+  commits: readonly { message: string }[],
+  messageIds: readonly string[],
+): number =>
+  Math.max(
+    commits.findIndex(
+      ({ message }, index) =>
+        index === commits.length - 1 || !wasAppliedFromMail(message, messageIds),
+    ),
+    0,
+  );
+
 async function lastAppliedCommit(pull: Pull, range: SeriesRange, messageIds: readonly string[]) {
-  const commits = (await listCommitsInRange(pull.repo, range.base, range.head)).slice(0, -1);
-  const firstOwn = commits.findIndex(({ message }) => !wasAppliedFromMail(message, messageIds));
-  return (firstOwn < 0 ? commits : commits.slice(0, firstOwn)).at(-1)?.id;
+  const commits = await listCommitsInRange(pull.repo, range.base, range.head);
+  return commits[countAppliedCommits(commits, messageIds) - 1]?.id;
 }
 
 /**

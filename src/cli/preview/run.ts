@@ -29,6 +29,7 @@ import { describeStyle } from "../learn/messages.ts";
 import { learnStyle } from "../learn/style.ts";
 import { writeMailFiles } from "../mail-files.ts";
 import { print, printJson } from "../terminal.ts";
+import { baseBranchOf, withoutPrerequisites } from "./base.ts";
 import { type Base, Checkout } from "./checkout.ts";
 
 export interface PreviewOptions {
@@ -107,30 +108,6 @@ async function findBase(checkout: Checkout, head: string, config: Config, name?:
   );
 }
 
-/**
- * Removes the commits of the `Based-On:` branch from the series, and lists them as prerequisites.
- */
-async function withoutPrerequisites(
-  checkout: Checkout,
-  series: Series,
-  basedOn: string | undefined,
-) {
-  if (!basedOn) return series;
-  const names = [basedOn, `origin/${basedOn}`, `upstream/${basedOn}`];
-  const found = await Promise.all(names.map((name) => checkout.resolveBase(name, series.head)));
-  const own = found.find((base) => base !== undefined);
-  if (!own) {
-    throw new OperationalError(
-      `The description says "Based-On: ${basedOn}", but there is no such branch here. Fetch it and name ` +
-        "the branch, or leave that line out and give its tip as the base.",
-    );
-  }
-  if (own.count >= series.commits.length) return series;
-  const prerequisites = series.commits.slice(0, -own.count).map(({ id }) => id);
-  const rest = await localSeries(series.git, own, basedOn);
-  return { ...rest, prerequisites, publicBase: series.base };
-}
-
 /** Returns the user's name and address, from git's configuration or else the last commit. */
 async function findSubmitter(checkout: Checkout, { commits }: Series): Promise<Mailbox> {
   const last = commits.at(-1)?.committer;
@@ -166,14 +143,12 @@ async function buildPreview(
   const { title, body } = await loadTitleAndBody(checkout, options);
   const base = await findBase(checkout, head, config, baseName);
   const whole = await localSeries(await checkout.temporaryRepository(workspace), base, base.name);
-  const series = await withoutPrerequisites(checkout, whole, parseDescription(body).basedOn);
+  const series = await withoutPrerequisites(checkout, whole, parseDescription(body));
   const contents = await readContents(series);
   if (!contents.patches.length) throw new OperationalError(onlyMerges);
   const description = describeSeries(body, contents, await findTemplate(series, base));
   const version = description.version ?? 1;
-  const remotes = (await checkout.output("remote"))?.split("\n") ?? [];
-  const remote = remotes.find((name) => base.name.startsWith(`${name}/`));
-  const baseBranch = remote ? base.name.slice(remote.length + 1) : base.name;
+  const { baseBranch, isMain } = await baseBranchOf(checkout, config, base);
   const maintainers = await findMaintainers({
     config,
     series,
@@ -184,6 +159,7 @@ async function buildPreview(
   const input: SeriesMailInput = {
     config,
     destination: destinationOf(config, baseBranch, pathsOf(series)),
+    baseBranch: isMain ? undefined : baseBranch,
     submitter: await findSubmitter(checkout, series),
     title,
     description,
