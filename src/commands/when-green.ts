@@ -15,9 +15,10 @@ import {
 import { type Context, locatePull } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { hasConflict } from "../series/conflict.ts";
-import { resolveSeriesRange } from "../series/range.ts";
+import { resolvePullRange } from "../series/based-on.ts";
 import { isLater } from "../series/allow-list.ts";
 import { fetchSeries } from "../series/series.ts";
+import { isAlreadySent } from "../series/versions.ts";
 import { pullKey } from "../state/records.ts";
 import { stateKeysFor } from "../outbox/index.ts";
 import { checkHeadIsOlder, submit } from "../submit/index.ts";
@@ -47,18 +48,20 @@ async function checksPassed(pull: Pull, askedAt: string): Promise<boolean> {
   return isGreen(checks);
 }
 
-/** Whether the last version was sent from one of these head commits. */
-const wasSent = async ({ state }: Context, url: string, ...heads: string[]) =>
-  heads.includes((await state.get(pullKey(url)))?.headCommit ?? "");
+/** Whether a command written at `askedAt` comes too late to send one of these head commits. */
+async function wasSent({ state }: Context, { url, draft }: Pull, askedAt: string, heads: string[]) {
+  const record = await state.get(pullKey(url));
+  return heads.some((head) => isAlreadySent(record, { head, draft, askedAt }));
+}
 
 /**
  * Throws a `UserError` if the description, lint or a conflict would block the series. The author
  * thus learns of it now, and not after waiting for the checks.
  */
 async function rejectIfBlocked(context: Context, pull: Pull): Promise<void> {
-  const { basedOn, problems } = parseDescription(pull.body);
+  const { problems, ...footers } = parseDescription(pull.body);
   if (problems.length) throw new UserError(messages.wouldBlock(paragraphs(...problems)));
-  const range = await resolveSeriesRange(context, pull, basedOn);
+  const range = await resolvePullRange(context, pull, footers);
   checkCommitCount(context.config, pull, range);
   const series = await fetchSeries(context, pull, range);
   await blockOnErrors(context, pull, series);
@@ -76,7 +79,7 @@ export const submitWhenGreen: Handler = async (context, invocation) => {
   const submitNow = () => submit(context, requestFor(context, invocation));
   // There is nothing to wait for if the pull request is closed, the head was already sent, or this
   // command already started sending. A plain `/submit` gives the right answer in each case.
-  if (!pull.open || (await wasSent(context, pull.url, head))) return submitNow();
+  if (!pull.open || (await wasSent(context, pull, comment.createdAt, [head]))) return submitNow();
   if (await findOutboxEntry(context, pull.url, key)) return submitNow();
   await checkHeadIsOlder(pull, comment.createdAt);
   if (await checksPassed(pull, comment.createdAt)) return submitNow();
@@ -126,7 +129,7 @@ async function processWait(context: Context, pull: Pull, wait: Wait): Promise<bo
   // sent these or newer commits in the meantime.
   const isObsolete = entry
     ? entry.status !== "done"
-    : await wasSent(context, pull.url, wait.head, pull.head.commit);
+    : await wasSent(context, pull, wait.comment.createdAt, [wait.head, pull.head.commit]);
   if (isObsolete) return true;
   if (await comments.find(pull, key)) return true;
   const command = { pull, key: responseKeys(wait.comment).answer };

@@ -26,6 +26,9 @@ const rules = {
   "long-line": error("A line of prose over `max-columns`."),
   "link-only-body": error("A body that is only a link."),
   "wide-line": warn("A subject or a line of prose over `wrap-columns`."),
+  "submitter-sign-off": warn(
+    "Someone else's commit with no sign-off by the submitter. Off if `sign-off` is off.",
+  ),
   "no-explanation": warn("A body that is empty or has only trailers."),
   "altered-by-am": warn("A name or white space in the message that `git am` would not keep."),
   whitespace: warn("White space errors in the changes, as `git diff --check` finds them."),

@@ -15,7 +15,7 @@ import {
   misreadBody,
   misreadSubject,
 } from "./rules/misread.ts";
-import { signOff } from "./rules/sign-off.ts";
+import { signOff, submitterSignOff } from "./rules/sign-off.ts";
 import { capitalAfterArea, longSubject, wideSubject } from "./rules/subject.ts";
 
 /** All rules that check one commit. Findings are reported, and fixes applied, in this order. */
@@ -38,6 +38,7 @@ const RULES: readonly Rule[] = [
   linkOnlyBody,
   noExplanation,
   signOff,
+  submitterSignOff,
   whitespace,
 ];
 

@@ -9,11 +9,12 @@ import { paragraphs } from "../util/markdown.ts";
 import { checkPatch, commitCountFindings, autofixPatches, seriesFinding } from "./check.ts";
 import * as messages from "./messages.ts";
 import { readPatches } from "./patches.ts";
-import { type LintFinding, isError } from "./rule.ts";
-import { findUnsignedByOthers } from "./submitter.ts";
+import { type LintFinding, isError, type LintPatch } from "./rule.ts";
+import { findSubmitterNames, findUnsignedByOthers } from "./submitter.ts";
 
 export { describeFindings, describeFindingsAsText, summarizeCounts } from "./messages.ts";
 export { type LintFinding, isError } from "./rule.ts";
+export { findSubmitterNames } from "./submitter.ts";
 
 /** Throws a `UserError` if the series has too many commits. Call it before fetching them. */
 export function checkCommitCount(
@@ -25,15 +26,21 @@ export function checkCommitCount(
   if (error) throw new UserError(error.text);
 }
 
-/** Checks a series and all its commits. `labels` are those of its pull request, if it has one. */
+interface LintOptions extends Pick<LintPatch, "submitter"> {
+  config: Pick<Config, "lint">;
+  /** The labels of the series' pull request, if it has one. */
+  labels?: string[];
+}
+
+/** Checks a series and all its commits. */
 export async function lintSeries(
   series: Series,
-  { config: { lint }, labels = [] }: { config: Pick<Config, "lint">; labels?: string[] },
+  { config: { lint }, labels = [], submitter }: LintOptions,
 ): Promise<LintFinding[]> {
   const patches = await readPatches(series, lint.whitespace !== "off");
   return [
     ...commitCountFindings(lint, patches.length, labels),
-    ...patches.flatMap((patch) => checkPatch(patch, lint)),
+    ...patches.flatMap((patch) => checkPatch({ ...patch, submitter }, lint)),
   ];
 }
 
@@ -93,7 +100,11 @@ export async function offerFixes(
  * the findings and offers the fixed series, if there is one.
  */
 export async function blockOnErrors(context: Context, pull: Pull, series: Series): Promise<void> {
-  const findings = await lintSeries(series, { config: context.config, labels: pull.labels });
+  const { config } = context;
+  // Looking up the submitter costs requests, which a mere warning is not worth here.
+  const blocks = config.lint["submitter-sign-off"] === "error";
+  const submitter = blocks ? await findSubmitterNames(config.lint, pull, series) : [];
+  const findings = await lintSeries(series, { config, labels: pull.labels, submitter });
   if (!findings.some(isError)) return;
   const { text } = await offerFixes(context, pull, series, findings);
   throw new UserError(messages.blocked(findings, text));

@@ -33,6 +33,9 @@ export const whitespace = (commit: string, places: readonly string[]): string =>
 export const signOff = (trailer: string, hasOthers: boolean): string =>
   `${hasOthers ? "No sign-off has the author's name or address" : "The sign-off is missing"}. End the message with ${quote(trailer, 200)}, as \`git commit --amend -s\` does.`;
 
+export const submitterSignOff = (trailer: string): string =>
+  `Someone else wrote this commit, and it has no sign-off from you. Whoever passes a patch on signs it off too. End the message with ${quote(trailer, 200)}, as \`git commit --amend -s\` does.`;
+
 export const noSubject =
   "The message has no subject. Start it with a line that summarizes the change.";
 

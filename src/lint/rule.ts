@@ -1,5 +1,6 @@
 import type { LintConfig, RuleName } from "../config/lint.ts";
 import type { Commit } from "../git/commits.ts";
+import type { Mailbox } from "../mail/address.ts";
 import type { ParsedCommitMessage } from "./message.ts";
 
 /** One commit, with everything that a rule may need to know about it. */
@@ -11,6 +12,8 @@ export interface LintPatch extends ParsedCommitMessage {
   whitespace: readonly string[];
   /** True if the commit's author is not the submitter. No fix may then add the author's sign-off. */
   isByOther?: boolean;
+  /** The names and addresses that the submitter uses, the one for the mails first. */
+  submitter?: readonly Mailbox[];
 }
 
 /** What a rule returns when it finds a problem. */

@@ -1,6 +1,8 @@
+import type { LintConfig } from "../config/lint.ts";
 import type { Commit } from "../git/commits.ts";
 import type { Pull } from "../github/pulls.ts";
-import { identityOf } from "../series/people.ts";
+import { type Mailbox, uniqueMailboxes } from "../mail/address.ts";
+import { identityOf, signaturesOf } from "../series/people.ts";
 import type { Series } from "../series/series.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
 import type { LintFinding } from "./rule.ts";
@@ -34,4 +36,25 @@ export async function findUnsignedByOthers(
     if (equalsIgnoringCase(author?.login ?? "", login)) others.delete(sha);
   }
   return others;
+}
+
+/**
+ * Returns the names and addresses that the submitter uses, for the rule `submitter-sign-off`: the
+ * one for the mails, then those of the commits that GitHub attributes to the submitter. Returns none
+ * if that rule is off, or if the submitter has no known address.
+ */
+export async function findSubmitterNames(
+  lint: LintConfig,
+  pull: Pull,
+  { commits }: Series,
+): Promise<Mailbox[]> {
+  const login = pull.author?.login;
+  if (!login || lint["sign-off"] === "off" || lint["submitter-sign-off"] === "off") return [];
+  const submitter = await identityOf(pull, login);
+  if (!submitter) return [];
+  const value = `${submitter.name} <${submitter.address}>`;
+  if (commits.every(({ author }) => namesAuthor(value, author))) return [submitter];
+  const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/commits";
+  const listed = await pull.repo.list(route, { pull_number: pull.number });
+  return uniqueMailboxes([submitter, ...signaturesOf(login, listed)]);
 }

@@ -23,6 +23,7 @@ export function prerequisiteOf(pull: Pull): number | undefined {
  * new check is needed. `prerequisite` is the pull request that `Based-On:` names.
  */
 export function checkFingerprint(lint: LintConfig, pull: Pull, prerequisite?: Pull): string {
+  const level = lint["submitter-sign-off"];
   const facts = [
     pull.head.commit,
     pull.base.branch,
@@ -30,7 +31,8 @@ export function checkFingerprint(lint: LintConfig, pull: Pull, prerequisite?: Pu
     hasLabel(pull, lint["large-series-label"]),
     basedOnOf(pull),
     prerequisite?.open ? prerequisite.head.commit : undefined,
-    lint,
+    // The default of this rule is left out, so that the checks that older releases stored stay valid.
+    { ...lint, "submitter-sign-off": level === "warn" ? undefined : level },
     ...(basedOnFooters(pull).basedOnMails ?? []),
   ];
   return createHash("sha256").update(canonicalJson(facts)).digest("hex").slice(0, 20);

@@ -8,6 +8,7 @@ import {
   offerFixes,
   checkCommitCount,
   conflictFindings,
+  findSubmitterNames,
   isError,
   lintSeries,
 } from "../lint/index.ts";
@@ -61,9 +62,10 @@ async function computeLintResult(
     return { blocks: true, summary: messages.statusCannotSubmit, comment, complete: true };
   }
   const conflicts = config.lint.conflict !== "off" && (await hasConflict(pull, series));
+  const submitter = await findSubmitterNames(config.lint, pull, series);
   const findings = [
     ...(conflicts ? conflictFindings(config, pull) : []),
-    ...(await lintSeries(series, { config, labels: pull.labels })),
+    ...(await lintSeries(series, { config, labels: pull.labels, submitter })),
   ];
   const advice = await offerFixes(context, pull, series, findings);
   return {

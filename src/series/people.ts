@@ -32,7 +32,7 @@ const canReceiveMail = (address = "") => isAddress(address) && !isNoreply(addres
  * Returns the names and addresses that the user has in these commits: first as author, then as
  * committer. Only commits that GitHub attributes to the login count.
  */
-function signaturesOf(login: string, commits: Item<"GET /repos/{owner}/{repo}/commits">[]) {
+export function signaturesOf(login: string, commits: Item<"GET /repos/{owner}/{repo}/commits">[]) {
   return (["author", "committer"] as const).flatMap((role) =>
     commits
       .filter((commit) => equalsIgnoringCase(commit[role]?.login ?? "", login))

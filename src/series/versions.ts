@@ -1,5 +1,5 @@
 // Reads from a pull request's record which versions of its series were sent.
-import type { PullRecord } from "../state/records.ts";
+import { lastSent, type PullRecord } from "../state/records.ts";
 import { isRfc } from "./subject.ts";
 
 /** Returns the number of the last version that was sent, or 0 if none was. */
@@ -18,12 +18,23 @@ export function wasRfc(record: PullRecord | undefined): boolean {
   return isRfc(sent?.mails[0]?.subject ?? "");
 }
 
+/** What a `/submit` asks for. `askedAt` is the time of its comment. */
+export interface SubmittedHead {
+  head: string;
+  draft: boolean;
+  askedAt: string;
+}
+
 /**
- * Whether `/submit` has nothing new to send for this head. The commits of an RFC can be sent once
- * more, when the pull request is no longer a draft.
+ * Whether a `/submit` has nothing new to send. The commits of an RFC can be sent once more when the
+ * pull request is no longer a draft, but not by a command that is older than the RFC.
  */
-export const isAlreadySent = (
+export function isAlreadySent(
   record: PullRecord | undefined,
-  head: string,
-  draft: boolean,
-): boolean => record?.headCommit === head && (draft || !wasRfc(record));
+  { head, draft, askedAt }: SubmittedHead,
+): boolean {
+  if (record?.headCommit !== head) return false;
+  return (
+    draft || !wasRfc(record) || Date.parse(lastSent(record)?.sentAt ?? "") > Date.parse(askedAt)
+  );
+}

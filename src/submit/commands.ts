@@ -59,7 +59,7 @@ async function handleNewSubmit(context: Context, request: SubmitRequest): Promis
   const head = pull.head.commit;
   const hasCurrentHead = ({ version }: UnfinishedVersion) => version.sent.head === head;
   const state = await readDecisionInput(context, pull.url, hasCurrentHead);
-  const decision = decideSubmit({ ...state, head, draft: pull.draft });
+  const decision = decideSubmit({ ...state, head, draft: pull.draft, askedAt: request.askedAt });
   if (decision.action === "reject") throw new UserError(decision.message);
   if (decision.action === "resume") {
     const answer = await resumeForCommand(context, request, decision.entry);

@@ -3,7 +3,7 @@
 import { mayHaveReachedList } from "../outbox/entries.ts";
 import type { OutboxEntry, PendingVersion } from "../outbox/records.ts";
 import { isObsolete } from "../legacy/obsolete-send.ts";
-import { isAlreadySent, lastVersion } from "../series/versions.ts";
+import { isAlreadySent, lastVersion, type SubmittedHead } from "../series/versions.ts";
 import { lastSent, type PullRecord, type SentVersion } from "../state/records.ts";
 import { DAY, isoTime } from "../util/time.ts";
 import * as messages from "./messages.ts";
@@ -77,10 +77,8 @@ const needsRewrite = (entry: UnfinishedVersion, { staleAddresses }: SendDecision
   staleAddresses && !mayHaveReachedList(entry);
 
 /** Decides what `/submit` does. `head` is the pull request's current head commit. */
-export function decideSubmit(
-  state: SendDecisionInput & { head: string; draft?: boolean },
-): SubmitDecision {
-  const { record, unfinished, leasedUntil, head, draft = true } = state;
+export function decideSubmit(state: SendDecisionInput & SubmittedHead): SubmitDecision {
+  const { record, unfinished, leasedUntil, head } = state;
   if (unfinished && leasedUntil) return reject(messages.busy(unfinished.name, leasedUntil));
 
   const entry = resumableVersion(state);
@@ -92,7 +90,7 @@ export function decideSubmit(
 
   // The head of the last finished version may be sent again only if the list has since received
   // part of another version. The author is then going back to the earlier commits.
-  if (isAlreadySent(record, head, draft) && !partlySentVersion(state)) {
+  if (isAlreadySent(record, state) && !partlySentVersion(state)) {
     return reject(messages.sameHead(lastVersion(record)));
   }
   return isSameHead ? { action: "rewrite", replaces: entry.version.sent } : { action: "next" };

@@ -8,7 +8,7 @@ const [EARLIER, NOON, LATER] = ["11", "12", "13"].map((hour) => `2026-03-01T${ho
 const recordAt = (version, head) => ({
   iteration: version,
   headCommit: head,
-  sent: [{ version, head, sentAt: NOON }],
+  sent: [{ version, head, sentAt: NOON, mails: [] }],
 });
 
 /** The outbox entry of an unfinished v2, of which no mail is delivered unless `changes` say so. */

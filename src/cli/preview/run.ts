@@ -178,7 +178,10 @@ async function buildPreview(
     problems.push(`This branch conflicts with ${base.name}. Rebase onto it.`);
   }
   const learned = configured ? undefined : await learnLint(series, base);
-  const findings = await lintSeries(series, { config: learned ?? config });
+  const findings = await lintSeries(series, {
+    config: learned ?? config,
+    submitter: [input.submitter],
+  });
   return {
     base,
     learned: learned?.remark,

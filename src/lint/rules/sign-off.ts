@@ -1,4 +1,4 @@
-import type { Signature } from "../../git/commits.ts";
+import type { Mailbox } from "../../mail/address.ts";
 import { joinMessage, type ParsedCommitMessage, textsOf } from "../message.ts";
 import * as messages from "../messages.ts";
 import type { Rule } from "../rule.ts";
@@ -42,7 +42,7 @@ const withoutPlusTag = (address: string) =>
   address.toLowerCase().replace(/^([^+@]+)\+[^@]*@/, "$1@");
 
 /** Whether the value of a `Signed-off-by:` trailer has the author's address or name. */
-export function namesAuthor(value: string, author: Signature): boolean {
+export function namesAuthor(value: string, author: Mailbox): boolean {
   const [name, address] = [
     author.name.slice(0, MAX_COMPARED_LENGTH),
     author.address.slice(0, MAX_COMPARED_LENGTH),
@@ -65,22 +65,42 @@ function withTrailer({ subject, body }: ParsedCommitMessage, trailer: string): s
   return joinMessage(subject, texts.toSpliced(place, 0, trailer));
 }
 
+/** Returns the values of a message's `Signed-off-by:` trailers. */
+function signOffsIn({ body }: ParsedCommitMessage): string[] {
+  const texts = textsOf(body);
+  return texts.flatMap((text, index) => {
+    // A long sign-off may have its address on a continuation line.
+    const folded = /^\s+</.test(texts[index + 1] ?? "") ? texts[index + 1] : "";
+    return SIGN_OFF.test(text) ? `${text.replace(SIGN_OFF, "")}${folded ?? ""}` : [];
+  });
+}
+
 /** Requires a `Signed-off-by:` trailer from the commit's author. */
 export const signOff: Rule = {
   name: "sign-off",
   check(patch) {
     const { author } = patch.commit;
-    const texts = textsOf(patch.body);
-    const values = texts.flatMap((text, index) => {
-      // A long sign-off may have its address on a continuation line.
-      const folded = /^\s+</.test(texts[index + 1] ?? "") ? texts[index + 1] : "";
-      return SIGN_OFF.test(text) ? `${text.replace(SIGN_OFF, "")}${folded ?? ""}` : [];
-    });
+    const values = signOffsIn(patch);
     if (values.some((value) => namesAuthor(value, author))) return undefined;
     const trailer = `Signed-off-by: ${author.name} <${author.address}>`;
     return {
       text: messages.signOff(trailer, values.length > 0),
       fix: patch.isByOther ? undefined : () => withTrailer(patch, trailer),
+    };
+  },
+};
+
+/** Asks for the submitter's sign-off on a commit that someone else wrote. */
+export const submitterSignOff: Rule = {
+  name: "submitter-sign-off",
+  check(patch, config) {
+    const { commit, submitter: names = [] } = patch;
+    const [submitter] = names;
+    if (!submitter || config["sign-off"] === "off") return undefined;
+    const people = [`${commit.author.name} <${commit.author.address}>`, ...signOffsIn(patch)];
+    if (people.some((value) => names.some((name) => namesAuthor(value, name)))) return undefined;
+    return {
+      text: messages.submitterSignOff(`Signed-off-by: ${submitter.name} <${submitter.address}>`),
     };
   },
 };
