@@ -1,5 +1,5 @@
 import { describePause } from "../config/paused.ts";
-import { allLists } from "../config/routes.ts";
+import { allLists, findList } from "../config/routes.ts";
 import { mailUrl } from "../archive/links.ts";
 import { parseDescription } from "../description/index.ts";
 import { maintainerDecisionFor } from "../series/allow-list.ts";
@@ -25,7 +25,9 @@ export const status: Handler = async (context, { pull }) => {
     !author || isPermitted(context, pull, author),
   ]);
   const last = lastSent(record);
-  const list = allLists(config).find(({ address }) => address === last?.list) ?? config.list;
+  const list = last
+    ? (findList(allLists(config), last.list) ?? { address: last.list })
+    : config.list;
   const id = record?.coverLetterMessageId;
   const sent = id && {
     version: record.iteration ?? 1,
