@@ -12,6 +12,8 @@ import * as messages from "./messages.ts";
 import type { TrackingRecord } from "./records.ts";
 import { labelsOf, primaryUpstreamCommit } from "./upstream-status.ts";
 
+const PARTLY_APPLIED = "partly applied";
+
 /** The work for one pull request in this run. The steps record what they did in `progress`. */
 export interface PullTask {
   url: string;
@@ -32,13 +34,18 @@ const isClosing = ({ trackingRecord: { accepted } }: PullTask): boolean =>
 
 /** Returns the labels that the pull request should have, and a test for those we may remove. */
 const labelPlan = ({
-  trackingRecord: { standing: status },
+  trackingRecord: { standing: status, partlyApplied },
   searchedBranches,
   release,
 }: PullTask) => ({
-  wanted: [...(status ? labelsOf(status) : []), ...(release ? [`in ${release}`] : [])],
+  wanted: [
+    ...(status ? labelsOf(status) : []),
+    ...(partlyApplied ? [PARTLY_APPLIED] : []),
+    ...(release ? [`in ${release}`] : []),
+  ],
   isManaged: (label: string) =>
-    searchedBranches.some((name) => equalsIgnoringCase(labelFor(name), label)),
+    searchedBranches.length > 0 &&
+    [...searchedBranches, PARTLY_APPLIED].some((name) => equalsIgnoringCase(labelFor(name), label)),
 });
 
 /** Closes the pull request of an accepted series, after posting its pending comments. */

@@ -2,13 +2,13 @@
 import { ignoreStatus } from "../github/client.ts";
 import { formatPullRef, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import { listCommitsInRange } from "../series/range.ts";
-import { lastSent, pullKey } from "../state/records.ts";
+import { pullKey } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
 import { SECOND } from "../util/time.ts";
 import { unique } from "./collections.ts";
 import * as messages from "./messages.ts";
 import { type Corrections, type TrackingRecord, trackingKey } from "./records.ts";
+import { listSentCommits } from "./sent-route.ts";
 import { allUpstreamConfigs } from "./upstream-config.ts";
 
 /** The arguments of one `/match` command. */
@@ -25,15 +25,10 @@ export interface MatchCommand {
 async function sentCommits({ state }: Context, pull: Pull): Promise<string[]> {
   const record = await state.get(pullKey(pull.url));
   if (!record?.headCommit) throw new UserError(messages.nothingToMatch);
-  const sent = lastSent(record);
-  if (sent) return sent.mails.flatMap(({ commit }) => commit ?? []);
-  const { baseCommit = pull.base.branch, headCommit } = record;
-  const span = await ignoreStatus(
-    [404, 422],
-    listCommitsInRange(pull.repo, baseCommit, headCommit),
-  );
-  if (!span?.length) throw new UserError(messages.vanished(formatPullRef(pull), headCommit));
-  return span.map(({ id }) => id);
+  const commits = await listSentCommits({ pull, record });
+  if (!commits.length)
+    throw new UserError(messages.vanished(formatPullRef(pull), record.headCommit));
+  return commits;
 }
 
 /**

@@ -16,11 +16,8 @@ import { trackingKey } from "./records.ts";
 import { type ClosedPull, listTrackedPulls } from "./pulls.ts";
 import { isFound } from "./upstream-status.ts";
 import { scanUpstream, findReleases, type TrackedPull } from "./scan.ts";
-import {
-  allUpstreamConfigs,
-  type UpstreamConfig,
-  upstreamConfigIndexOf,
-} from "./upstream-config.ts";
+import { sentBaseOf, sentRouteOf } from "./sent-route.ts";
+import { allUpstreamConfigs, type UpstreamConfig, upstreamConfigFor } from "./upstream-config.ts";
 import { UpstreamRepository } from "./upstream/repository.ts";
 
 /**
@@ -37,13 +34,16 @@ type ForEachUpstream = <T>(
 function createForEachUpstream(context: Context): ForEachUpstream {
   const opened = new Map<string, UpstreamRepository | undefined>();
   return async (items, configOf, work) => {
-    const groups = [...indexBy(items, (item) => [configOf(item) ?? []].flat())];
+    const byConfig = indexBy(items, (item) => [configOf(item) ?? []].flat().map(digest));
+    const groups = [...byConfig].flatMap(([key, some]) => {
+      const upstreamConfig = some[0] && configOf(some[0]);
+      return upstreamConfig ? { key, upstreamConfig, some } : [];
+    });
     await processEach(
       context,
       groups,
-      ([{ repository }]) => repository,
-      async ([upstreamConfig, some]) => {
-        const key = digest(upstreamConfig);
+      ({ upstreamConfig }) => upstreamConfig.repository,
+      async ({ key, upstreamConfig, some }) => {
         if (!opened.has(key)) {
           // If opening throws, `undefined` stays in the map, so the failure is reported only once.
           opened.set(key, undefined);
@@ -64,17 +64,14 @@ async function scanOpenPulls(
   open: readonly TrackedPull[],
 ) {
   const { config, settings, report } = context;
-  const upstreamConfigs = await allUpstreamConfigs(context);
   const routed = new Map<TrackedPull, UpstreamConfig | undefined>();
   await processEach(
     context,
     open,
     ({ pull }) => formatPullRef(pull),
     async (tracked) => {
-      routed.set(
-        tracked,
-        upstreamConfigs[await upstreamConfigIndexOf(context, cache, tracked.pull)],
-      );
+      const route = await sentRouteOf(context, cache, tracked);
+      routed.set(tracked, await upstreamConfigFor(context, sentBaseOf(tracked), route));
     },
   );
   const scans: PullScan[] = [];
@@ -161,7 +158,9 @@ async function addReleases(
   forEachUpstream: ForEachUpstream,
   tasks: readonly PullTask[],
 ) {
-  const upstreamConfigs = await allUpstreamConfigs(context);
+  // A release branch that `sync` copies from elsewhere is tracked in the mirror, with its tags.
+  const inMirror = { repository: context.mirror.name, branches: [], closing: [] };
+  const upstreamConfigs = [...(await allUpstreamConfigs(context)), inMirror];
   const waiting = tasks.flatMap((task) => {
     const { accepted, standing: status } = task.trackingRecord;
     const upstreamConfig = upstreamConfigs.find(

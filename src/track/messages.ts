@@ -6,10 +6,12 @@ import type {
   Accepted,
   Amendment,
   BranchStatus,
+  ScanResult,
   UpstreamStatus,
   TrackingRecord,
 } from "./records.ts";
 import type { UpstreamConfig } from "./upstream-config.ts";
+import { patchesMissingFrom, patchesOfMatch } from "./upstream-status.ts";
 
 /** The most characters of range-diffs in a comment. It leaves room for the other paragraphs. */
 const MAX_RANGE_DIFFS_LENGTH = 50_000;
@@ -64,6 +66,34 @@ export function entered(server: string, status: UpstreamStatus, branch: string):
   return `${describeExtent(status, branch, branchStatus)} was ${describeArrival(server, status.repository, branch, branchStatus)}.`;
 }
 
+const patchNumbers = (indexes: readonly number[]) =>
+  formatList(indexes.map((index) => String(index + 1)));
+
+/** Says what a closing branch still lacks of the last version, and what the author can do. */
+export function remainder(
+  status: UpstreamStatus,
+  { branch, lines }: NonNullable<ScanResult["remainder"]>,
+): string {
+  const name = code(branch);
+  const next =
+    `rebase your branch onto ${name}, keep only what is still needed, and comment \`/submit\`. ` +
+    "If nothing more is needed, close this pull request.";
+  if (lines === undefined) {
+    const missing = patchesMissingFrom(status, branch);
+    return (
+      `${name} does not have ${missing.length > 1 ? "patches" : "patch"} ${patchNumbers(missing)}. ` +
+      `The maintainer may still apply the rest. To send it again, ${next}`
+    );
+  }
+  return paragraphs(
+    lines
+      ? `Your last version, v${status.version}, differs from what was applied in these lines:`
+      : `Your last version, v${status.version}, has the same lines as what was applied, but in other places or patches.`,
+    lines && fence(lines, "diff"),
+    `A commit in ${name} cannot be replaced any more. To send the difference as a follow-up patch, ${next}`,
+  );
+}
+
 /** Announces that the series was removed from some branches. */
 export const dropped = (branches: readonly string[], remaining: readonly string[]): string =>
   `This series is no longer in ${names(branches)}. ` +
@@ -73,14 +103,26 @@ export const dropped = (branches: readonly string[], remaining: readonly string[
 /** Shows how the maintainer changed patches when applying them. */
 export function amended(
   server: string,
-  { patches, repository }: UpstreamStatus,
+  status: UpstreamStatus,
   amendments: readonly Amendment[],
   isAccepted: boolean,
 ): string {
-  const sections = amendments.map(({ patch, commits, rangeDiff }) => {
+  const { patches, repository } = status;
+  // Patches that were squashed have the same commits, and share one section.
+  const distinct = new Map(amendments.map((one) => [one.commits.join(), one]));
+  const sections = [...distinct.values()].map(({ patch, commits, rangeDiff }) => {
     const index = patches.findIndex(({ commit }) => commit === patch);
     const { subject = "", twins: matches = [] } = patches[index] ?? {};
     const links = commits.map((id) => commitLink(server, matches[0]?.repository ?? repository, id));
+    const together = patchesOfMatch(status, commits);
+    if (together.length > 1) {
+      const verb = commits.length > 1 ? "rearranged" : "squashed";
+      return paragraphs(
+        `Patches ${patchNumbers(together)} were ${verb} into ${formatList(links)}, with ` +
+          (rangeDiff ? "these changes:" : "no change to the code."),
+        rangeDiff && fence(rangeDiff, "diff"),
+      );
+    }
     return paragraphs(
       `Patch ${index + 1}, ${code(truncate(subject, 200))}, became ${formatList(links)}:`,
       rangeDiff
@@ -90,7 +132,9 @@ export function amended(
   });
   const intro =
     "The maintainer changed more than trailers when applying this series." +
-    (isAccepted ? "" : " If you send a new version, please keep these changes in it.");
+    (isAccepted
+      ? " If you disagree with a change, please send a follow-up patch."
+      : " If you send a new version, please keep these changes in it.");
   return clip(paragraphs(intro, ...sections), MAX_RANGE_DIFFS_LENGTH);
 }
 
@@ -105,6 +149,9 @@ export function accepted(
   return paragraphs(
     `${entered(server, status, branch)} That means it was **accepted**: thank you! ` +
       "GitHub will show this pull request as closed rather than merged, because the patches were sent by mail.",
+    status.messagesOf !== undefined &&
+      `The commits have the messages of v${status.messagesOf}, which cannot be changed any more. ` +
+        `All code changes of v${status.version} are there, so nothing is left to send.`,
     status.topic && `Its topic was ${code(status.topic)}.`,
     ...others.map((name) => entered(server, status, name)),
     hasUnsent &&

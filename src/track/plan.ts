@@ -7,7 +7,7 @@ import { DAY, HOUR, isoTime, SECOND } from "../util/time.ts";
 import { digest, unique } from "./collections.ts";
 import * as messages from "./messages.ts";
 import type { Accepted, Amendment, ScanResult, UpstreamStatus, TrackingRecord } from "./records.ts";
-import { isFound, labelsOf, primaryUpstreamCommit } from "./upstream-status.ts";
+import { isFound, isPartlyApplied, labelsOf, primaryUpstreamCommit } from "./upstream-status.ts";
 import type { UpstreamConfig } from "./upstream-config.ts";
 
 /** The two stored records of a pull request. */
@@ -67,7 +67,11 @@ function acceptanceOf(
 ): Accepted | undefined {
   const { result, upstreamConfig, searchedBranches, isListed, now } = planInput;
   const { head, patches, branches } = result.standing;
-  const before = trackingRecord?.accepted?.head === head ? trackingRecord.accepted : undefined;
+  const stored = trackingRecord?.accepted;
+  // Older releases closed a backport when another branch had its original. That does not count.
+  const isMistaken =
+    upstreamConfig.isRelease && !upstreamConfig.closing.includes(stored?.branch ?? "");
+  const before = stored?.head === head && !isMistaken ? stored : undefined;
   const branch = upstreamConfig.closing.find(
     (name) => searchedBranches.includes(name) && branches[name]?.extent === "whole",
   );
@@ -143,7 +147,7 @@ function legacyFields(
 export function plan(records: PullRecords, planInput: PlanInput): PullRecords {
   const { record, trackingRecord } = records;
   const { result, upstreamConfig, serverUrl } = planInput;
-  const { standing: status } = result;
+  const { standing: status, remainder } = result;
   const { told, entered, dropped } = branchChanges(records, planInput);
   const next = legacyFields(record, planInput);
   // A series that was never seen upstream needs no tracking record.
@@ -167,6 +171,7 @@ export function plan(records: PullRecords, planInput: PlanInput): PullRecords {
       status.topic &&
       messages.topic(serverUrl, upstreamConfig, status.topic),
     ...(isClosing ? [] : entered.map((name) => messages.entered(serverUrl, status, name))),
+    remainder && entered.includes(remainder.branch) && messages.remainder(status, remainder),
     !accepted && dropped.length > 0 && messages.dropped(dropped, labelsOf(status)),
     amendments.length > 0 && messages.amended(serverUrl, status, amendments, !!accepted),
   );
@@ -181,6 +186,7 @@ export function plan(records: PullRecords, planInput: PlanInput): PullRecords {
       ...trackingRecord,
       standing: status,
       told,
+      partlyApplied: isPartlyApplied(status, upstreamConfig.closing) || undefined,
       amendments: unique([
         ...(trackingRecord?.amendments ?? []),
         ...result.amendments.map(({ key }) => key),

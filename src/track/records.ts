@@ -42,6 +42,8 @@ export const upstreamStatusSchema = z.object({
   branches: z.record(z.string(), branchStatusSchema),
   /** The name of the maintainer's topic branch for the series. */
   topic: z.string().optional(),
+  /** The earlier version whose commit messages upstream has, if the last version changed them. */
+  messagesOf: z.number().optional(),
 });
 
 /** What tracking stores about one pull request. */
@@ -62,6 +64,8 @@ const trackingRecordSchema = z.object({
    * posted during that time.
    */
   quiet: z.boolean().optional(),
+  /** True while a closing branch has some patches of the series, and none has all of them. */
+  partlyApplied: z.boolean().optional(),
   /** The queue of comments to post. `key` is the idempotency key that prevents a second copy. */
   news: z.array(z.object({ key: z.string(), body: z.string() })).optional(),
   /** How many comments were ever queued. It makes each key unique, even if a text repeats. */
@@ -144,6 +148,14 @@ export const scanResultSchema = z.object({
       rangeDiff: z.string().optional(),
     }),
   ),
+  /** Set if a closing branch has an earlier version or a part, and the series is not based on it. */
+  remainder: z
+    .object({
+      branch: z.string(),
+      /** The lines that the last version changes and the branch lacks, if an earlier one is there. */
+      lines: z.string().optional(),
+    })
+    .optional(),
   /** How far back the scan searched, in Unix seconds. No matched commit is older. */
   since: z.number(),
 });

@@ -7,7 +7,7 @@ import { comparisonSchema } from "./match/compare.ts";
 import { scanResultSchema } from "./records.ts";
 
 /** The version of the cached results. Raise it whenever the way to compute one of them changes. */
-export const SCAN_FORMAT = 3;
+export const SCAN_FORMAT = 4;
 
 const byKey = <T>(value: z.ZodType<T>) => z.record(z.string(), value);
 const tablesSchema = z.object({
@@ -61,7 +61,7 @@ export class ScanCache {
   readonly series;
   /** The first release of each accepted series, or "" if it has none yet. */
   readonly releases;
-  /** The result of `upstreamConfigIndexOf` for each pull request, if routes depend on paths. */
+  /** For `sentRouteOf`: the index of the route of each version that was sent without a stored one. */
   readonly routes;
 
   /** The cache starts empty if `text` is absent, is damaged or has another format. */

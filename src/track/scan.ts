@@ -4,15 +4,19 @@ import { formatPullRef } from "../github/pulls.ts";
 import { type Context, remoteFor } from "../run/context.ts";
 import { rootKey } from "../state/records.ts";
 import { digest } from "./collections.ts";
+import { explainDifferences } from "./differences.ts";
 import { CommitIndex } from "./match/candidates.ts";
 import { amendmentKey } from "./match/decide.ts";
 import { DiffReader } from "./match/diffs.ts";
 import { matchAll, type SeriesMatches } from "./match/index.ts";
-import { type CommitChange, lastPatches, type SeriesQuery } from "./match/model.ts";
+import type { CommitChange, SeriesQuery } from "./match/model.ts";
+import { matchesByContent, versionOfMessages } from "./match/superseded.ts";
 import { SCAN_FORMAT, type ScanCache } from "./scan-cache.ts";
 import * as messages from "./messages.ts";
 import { unreportedAmendments } from "./plan.ts";
 import { type Accepted, type ScanResult, followedKey, type TrackingRecord } from "./records.ts";
+import { sentBaseOf } from "./sent-route.ts";
+import { resolveMainBranch } from "./upstream-config.ts";
 import { computeUpstreamStatus } from "./upstream-status.ts";
 import { UpstreamHistory } from "./upstream/history.ts";
 import type { UpstreamRepository, UpstreamIndex } from "./upstream/repository.ts";
@@ -30,7 +34,7 @@ export function hashScanInputs({
 }: Pick<TrackedPull, "record" | "trackingRecord">): string {
   const { baseCommit, headCommit, iteration, coverLetterMessageId, referencesMessageIds } = record;
   const sent = [baseCommit, headCommit, iteration, coverLetterMessageId, referencesMessageIds];
-  return digest([sent, record.sent?.length, trackingRecord?.corrections]);
+  return digest([sent, record.baseLabel, record.sent?.length, trackingRecord?.corrections]);
 }
 
 /** The key under which the state notes that these records are correct for these upstream refs. */
@@ -80,12 +84,14 @@ function toScanResult(
     const key = match && amendmentKey(query, pairs, { patch, commits: match.commits });
     return key ? { key, patch, commits: match.commits } : [];
   });
+  const matchedIds = status.patches.flatMap(({ twins: [match] }) => match?.commits ?? []);
+  status.messagesOf = versionOfMessages(query, pairs, matchedIds);
   return { standing: status, amendments, since: query.since };
 }
 
 /**
- * Does the real scan: fetches the submitted commits and upstream's history, matches them, and adds
- * a range-diff to each amendment that has yet to be reported.
+ * Does the real scan: fetches the submitted commits and upstream's history, matches them, and
+ * describes the differences that the author has to be told about.
  */
 async function search(
   context: Context,
@@ -126,10 +132,12 @@ async function search(
   report.progress(
     messages.indexed(upstreamRepo.upstreamConfig.repository, upstream.commits.size, indexedSince),
   );
+  const main = await resolveMainBranch(context);
   const queries = [...(await submissions.versions(dated, upstream.commits, indexedSince))].map(
     ([one, versions]) => {
       const since = one.isPinned ? one.since : Math.max(one.since, indexedSince);
-      return { ...one, versions, since };
+      const base = sentBaseOf(one);
+      return { ...one, versions, since, sideBranch: base === main ? undefined : base };
     },
   );
   const repositoryOfPatch = new Map<CommitChange, string>(
@@ -152,22 +160,19 @@ async function search(
   const diffs = new DiffReader(await workspace.repository("diffs"), remoteOf);
   const commitIndex = new CommitIndex(upstream);
 
-  const toShow = [];
+  const { closing } = upstreamRepo.upstreamConfig;
+  const readers = { upstream, commitIndex, diffs };
+  const scans = [];
   for (const matched of await matchAll(queries, commitIndex, diffs, cache)) {
-    const { tracked } = matched.query;
-    const result = toScanResult(matched, upstream, upstreamRepo);
-    results.set(tracked, result);
-    for (const amendment of unreportedAmendments(tracked, result)) {
-      const patch = lastPatches(matched.query).find(({ commit }) => commit.id === amendment.patch);
-      const commits = amendment.commits.flatMap((id) => commitIndex.get(id) ?? []);
-      if (patch) toShow.push({ amendment, patch, commits });
+    const { query } = matched;
+    for (const branch of upstream.branches.filter(({ name }) => closing.includes(name))) {
+      matched.matches.push(...(await matchesByContent(query, matched, branch, readers)));
     }
+    const result = toScanResult(matched, upstream, upstreamRepo);
+    results.set(query.tracked, result);
+    scans.push({ matched, result, unreported: unreportedAmendments(query.tracked, result) });
   }
-  await diffs.loadAllBlobs(toShow.flatMap(({ patch, commits }) => [patch, ...commits]));
-  for (const { amendment, patch, commits } of toShow) {
-    const parts = await Promise.all(commits.map((commit) => diffs.rangeDiff(patch, commit)));
-    amendment.rangeDiff = parts.filter(Boolean).join("\n\n");
-  }
+  await explainDifferences(scans, closing, readers);
   return results;
 }
 

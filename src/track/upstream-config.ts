@@ -1,10 +1,10 @@
 // Works out which `upstream` settings apply to a pull request.
-import { destinationOf, mainBranchOf } from "../config/routes.ts";
-import type { RouteConfig } from "../config/schema.ts";
-import type { Pull } from "../github/pulls.ts";
+import { mainBranchOf } from "../config/routes.ts";
+import type { Config, RouteConfig } from "../config/schema.ts";
+import { isNamedReleaseBranch, ownsBranch, trackedBranches } from "../config/tracked.ts";
 import { type Context, defaultBranchOf } from "../run/context.ts";
-import { digest, unique } from "./collections.ts";
-import type { ScanCache } from "./scan-cache.ts";
+import { unique } from "./collections.ts";
+import { listUpstreamRefs } from "./upstream/refs.ts";
 
 /**
  * Where to search for a series: the `upstream` settings, with all defaults filled in. The whole
@@ -18,11 +18,17 @@ export interface UpstreamConfig {
   closing: string[];
   /** The repository in which the maintainer publishes topic branches and amlog notes. */
   topics?: string;
+  /** Set if the only closing branch is the release branch that the series was sent for. */
+  isRelease?: true;
 }
+
+/** Returns the name of the project's main branch. */
+export const resolveMainBranch = async (context: Context): Promise<string> =>
+  mainBranchOf(context.config) ?? defaultBranchOf(context);
 
 async function withDefaults(context: Context, given: NonNullable<RouteConfig["upstream"]>) {
   const { config, mirror } = context;
-  const main = mainBranchOf(config) ?? (await defaultBranchOf(context));
+  const main = await resolveMainBranch(context);
   // The default closing branch is the main branch. But if a route tracks exactly one branch, that
   // branch is the default, since its series cannot end anywhere else.
   const only = given !== config.upstream && given.branches?.length === 1 ? given.branches : [main];
@@ -37,21 +43,53 @@ export function allUpstreamConfigs(context: Context): Promise<UpstreamConfig[]> 
   return Promise.all(given.map((one) => withDefaults(context, one)));
 }
 
+/** Whether a base branch counts as a release branch although no pattern names it. */
+function isReleaseByDefault(config: Config, base: string, route: RouteConfig | undefined): boolean {
+  const { topics, branches, closing } = route?.upstream ?? config.upstream;
+  // A route for this very base has already said in which branches its series end.
+  const isSettled = route?.base && (branches ?? closing);
+  return (
+    !config.upstream["release-branches"] &&
+    !topics &&
+    !isSettled &&
+    !trackedBranches(config).has(base)
+  );
+}
+
 /**
- * Returns the index in `allUpstreamConfigs` of the settings that apply to a pull request. If routes
- * depend on paths, the changed files are requested from GitHub and the result is cached.
+ * Returns the settings for a series that was sent for the branch `base`, by `route` if it has one.
+ * If `base` is a release branch, only that branch can close the pull request.
  */
-export async function upstreamConfigIndexOf({ config }: Context, cache: ScanCache, pull: Pull) {
-  const routes = config.routes.filter((route) => route.upstream);
-  const choose = (paths: string[]) => {
-    const { upstream } = destinationOf(config, pull.base.branch, paths);
-    return routes.findIndex((route) => route.upstream === upstream) + 1;
+export async function upstreamConfigFor(
+  context: Context,
+  base: string,
+  route: RouteConfig | undefined,
+): Promise<UpstreamConfig> {
+  const { config, mirror } = context;
+  const usual: UpstreamConfig = await withDefaults(context, route?.upstream ?? config.upstream);
+  if (base === (await resolveMainBranch(context))) return usual;
+  const isNamed = isNamedReleaseBranch(config, base);
+  const isImplied =
+    isReleaseByDefault(config, base, route) && base !== (await defaultBranchOf(context));
+  if (!isNamed && !isImplied) return usual;
+
+  const { repository, topics } = usual;
+  // In a project with topics, a backport also passes through the integration branches.
+  const branches = topics ? unique([...usual.branches, base]) : [base];
+  const release: UpstreamConfig = {
+    repository,
+    branches,
+    closing: [base],
+    topics,
+    isRelease: true,
   };
-  if (!routes.some((route) => route.paths)) return choose([]);
-  const key = digest([routes, pull.base.branch, pull.head.commit]);
-  const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/files";
-  const list = () => pull.repo.list(route, { pull_number: pull.number });
-  const index = cache.routes.get(key) ?? choose((await list()).map((file) => file.filename));
-  cache.routes.set(key, index);
-  return index;
+  const refs = await listUpstreamRefs(context, usual);
+  if (refs.has(`refs/heads/${base}`)) return release;
+  // Release branches may be kept in another repository, from which `sync` copies them.
+  const isCopied =
+    !route && config.sync.some((entry) => entry.from !== repository && ownsBranch(entry, base));
+  if (isCopied) return { ...release, repository: mirror.name, branches: [base], topics: undefined };
+  // A base that upstream does not have is no release branch. It may have been renamed, or be the
+  // branch of another pull request.
+  return isNamed ? release : usual;
 }

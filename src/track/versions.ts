@@ -48,7 +48,13 @@ function listVersions(record: PullRecord) {
     const isKnown = number < iteration || head === record.headCommit;
     const sends = sent.filter((one) => isKnown && one.version === number && one.head === head);
     const times = sends.map(({ sentAt }) => Date.parse(sentAt) / SECOND).filter(Boolean);
-    const mails = sends.flatMap((one) => one.mails);
+    // The mails are dated one second apart, and the last one has the time of sending.
+    const mails = sends.flatMap(({ mails: all, sentAt }) =>
+      all.map((mail, i) => ({
+        ...mail,
+        time: Math.floor(Date.parse(sentAt) / SECOND) - (all.length - 1 - i),
+      })),
+    );
     return {
       number,
       times: times.length ? times : [timeInMessageId(first) ?? []].flat(),
@@ -68,15 +74,23 @@ function withPatches(
   findCommit: (id?: string) => Commit | undefined,
   messageIdsOf: (commit: string) => string[],
 ): SubmittedVersion {
-  const toPatch = (id: string, messageIds: string[]): SubmittedPatch | undefined => {
+  const toPatch = (
+    id: string,
+    messageIds: string[],
+    mailTimes?: number[],
+  ): SubmittedPatch | undefined => {
     const commit = findCommit(id);
     const parent = findCommit(commit?.parents[0]);
-    return commit && parent && { commit, parent, messageIds: unique(messageIds) };
+    return commit && parent && { commit, parent, messageIds: unique(messageIds), mailTimes };
   };
   const mailsByCommit = indexBy(mails, ({ commit }) => (commit ? [commit] : []));
   const storedPatches = [...mailsByCommit].map(([id, sent]) => {
     const messageIds = sent.map((mail) => mail.messageId);
-    return toPatch(id, messageIds);
+    return toPatch(
+      id,
+      messageIds,
+      sent.map(({ time }) => time),
+    );
   });
 
   // Merge commits are never sent as patches.

@@ -2,8 +2,9 @@
 // be that patch. It uses only Message-IDs, authors, dates and commit messages, because a diff has
 // to be fetched before it can be compared.
 import { indexBy, unique } from "../collections.ts";
-import { ancestors } from "../upstream/graph.ts";
+import { ancestorTest } from "../upstream/graph.ts";
 import type { UpstreamIndex } from "../upstream/repository.ts";
+import { originalTest } from "./backports.ts";
 import {
   type UpstreamCommit,
   lastPatches,
@@ -95,18 +96,21 @@ export function dropRuledOutPairs(
 /** An index of the recent upstream commits, by everything that can link a commit to a patch. */
 export class CommitIndex {
   readonly #byId: Map<string, UpstreamCommit>;
-  readonly #byMessageId: Map<string, UpstreamCommit[]>;
   /** By the Message-IDs in the commit's note and in its `Message-ID:` and `Link:` trailers. */
-  readonly #bySubmittedCommit: Map<string, UpstreamCommit[]>;
+  readonly #byMessageId: Map<string, UpstreamCommit[]>;
   /** By the submitted commit ID that the commit's Message-ID starts with. */
-  readonly #bySendTime: Map<number | undefined, UpstreamCommit[]>;
+  readonly #bySubmittedCommit: Map<string, UpstreamCommit[]>;
   /** By the time of sending that the commit's Message-ID contains. */
+  readonly #bySendTime: Map<number | undefined, UpstreamCommit[]>;
   readonly #bySubject: Map<string, UpstreamCommit[]>;
-  readonly #byPerson: Map<string, UpstreamCommit[]>;
   /** By the author's name and address, and by the address of each signer but the committer. */
+  readonly #byPerson: Map<string, UpstreamCommit[]>;
 
   constructor(
-    private readonly upstream: Pick<UpstreamIndex, "recentCommits" | "commits" | "notes">,
+    private readonly upstream: Pick<
+      UpstreamIndex,
+      "recentCommits" | "commits" | "notes" | "branches"
+    >,
   ) {
     const all = upstream.recentCommits.flatMap((commit): UpstreamCommit[] => {
       const parent = upstream.commits.get(commit.parents[0] ?? "");
@@ -128,6 +132,10 @@ export class CommitIndex {
     ]);
   }
 
+  get branches(): UpstreamIndex["branches"] {
+    return this.upstream.branches;
+  }
+
   get(id: string): UpstreamCommit | undefined {
     return this.#byId.get(id);
   }
@@ -142,10 +150,13 @@ export class CommitIndex {
     return versions.flatMap((version) => {
       // The commits that a version is based on cannot be its patches, however similar they are.
       const base = version.patches[0]?.parent.id ?? "";
-      const before = ancestors(this.upstream.commits, [base], since);
-      const isEligible = (candidate: UpstreamCommit) =>
-        isAllowed(candidate) && !before.has(candidate.commit.id);
+      const isInBase = ancestorTest(this.upstream.commits, base, since);
+      // A commit that holds a whole series may name the cover letter.
+      const byFirstMail = this.#byMessageId.get(version.messageIds[0] ?? "") ?? [];
       return version.patches.flatMap((patch) => {
+        const isOriginal = originalTest(query, patch, this.upstream.branches);
+        const isEligible = (candidate: UpstreamCommit) =>
+          isAllowed(candidate) && !isOriginal(candidate.commit) && !isInBase(candidate.commit);
         const { id } = patch.commit;
         const correction = corrections?.patches[id];
         if (correction) {
@@ -161,6 +172,7 @@ export class CommitIndex {
         const found = [
           ...(itself ? [itself, ...byMessageId] : byMessageId).filter(isAllowed),
           ...this.#findSimilar(patch, version, byMessageId, isEligible),
+          ...byFirstMail.filter(isEligible),
         ];
         return unique(found).map((candidate) => ({ patch, candidate }));
       });
@@ -195,7 +207,7 @@ export class CommitIndex {
   }
 
   /**
-   * Picks candidates for a patch by subject, author, date and commit message. `byMail` holds the
+   * Picks candidates for a patch by subject, author, date and commit message. `byMessageId` holds the
    * commits that were already found by Message-ID.
    */
   #findSimilar(

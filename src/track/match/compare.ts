@@ -3,6 +3,7 @@
 import * as z from "zod";
 import type { FileChange } from "../../git/commits.ts";
 import { digest } from "../collections.ts";
+import type { CandidatePair } from "./model.ts";
 import { type Multiset, multisetOf, intersectionSize, sizeOf, wordsOf } from "./text.ts";
 
 /** The result of comparing two diffs. It is cached, so a change needs a new `SCAN_FORMAT`. */
@@ -17,11 +18,18 @@ export const comparisonSchema = z.object({
   lines: z.number(),
   /** The Dice coefficient of word pairs (bigrams). It stays high after small edits within lines. */
   words: z.number(),
+  /** How many changed lines are in only one of the two diffs. */
+  distance: z.number(),
   /** The fraction of the patch's files that the upstream commit also changes. */
   files: z.number(),
 });
 
 export type Comparison = z.infer<typeof comparisonSchema>;
+
+/** A patch and a candidate commit, with the comparison of their diffs. */
+export interface ComparedPair extends CandidatePair {
+  diff: Comparison;
+}
 
 /** Returns the lines of a file's hunks. Each line starts with "+", "-" or a space. */
 export type HunksOf = (file: FileChange) => readonly string[];
@@ -33,6 +41,7 @@ export const IDENTICAL: Comparison = {
   shape: "",
   lines: 1,
   words: 1,
+  distance: 0,
   files: 1,
 };
 
@@ -85,10 +94,11 @@ export function filesToRead(ours: readonly FileChange[], theirs: readonly FileCh
 }
 
 const changedIn = (hunks: readonly string[]) => hunks.filter((line) => !line.startsWith(" "));
-const stripSpace = (line: string) => line.charAt(0) + line.slice(1).replace(/\s+/g, "");
+export const stripSpace = (line: string): string =>
+  line.charAt(0) + line.slice(1).replace(/\s+/g, "");
 
 /** Splits a diff line into pairs of adjacent words, each prefixed with the line's sign. */
-function wordPairs(line: string): string[] {
+export function wordPairs(line: string): string[] {
   const words = [...wordsOf(line), ""];
   return words.map((word, index) => `${line.charAt(0)}${words[index - 1] ?? ""} ${word}`);
 }
@@ -104,10 +114,10 @@ export function compareDiffs(
   const changed = hunks.map(([a, b]) => [changedIn(a), changedIn(b)] as const);
   const unread = unequal.length - read.length;
   /**
-   * The Dice coefficient over the tokens that `split` makes of the changed lines. A file that is
+   * Compares the tokens that `split` makes of the changed lines. A file that is
    * not read counts as `weight` tokens: shared if its blobs are equal, and otherwise not shared.
    */
-  const similarity = (split: (line: string) => string | string[], weight: number) => {
+  const compareTokens = (split: (line: string) => string | string[], weight: number) => {
     let shared = 2 * weight * (both.length - unequal.length);
     let total = shared + weight * (alone.length + 2 * unread);
     for (const [a, b] of changed) {
@@ -115,8 +125,9 @@ export function compareDiffs(
       shared += 2 * intersectionSize(x, y);
       total += sizeOf(x) + sizeOf(y);
     }
-    return Math.round((100 * shared) / (total || 1)) / 100;
+    return { dice: Math.round((100 * shared) / (total || 1)) / 100, distance: total - shared };
   };
+  const byLine = compareTokens(stripSpace, UNREAD_LINES);
   // On another base, one change can produce different hunks. So compare the net effect on lines.
   const edits = changed
     .map(([a, b]) => [...netLineChanges(b, a)].sort())
@@ -129,8 +140,9 @@ export function compareDiffs(
     difference:
       isFullyCompared && !edits.length ? "" : digest([alone.map(({ path }) => path), edits]),
     shape: digest(hunks.map(([own]) => normalize(own))),
-    lines: similarity(stripSpace, UNREAD_LINES),
-    words: similarity(wordPairs, UNREAD_LINES * WORDS_PER_LINE),
+    lines: byLine.dice,
+    distance: byLine.distance,
+    words: compareTokens(wordPairs, UNREAD_LINES * WORDS_PER_LINE).dice,
     files: ours.length ? both.length / ours.length : Number(!theirs.length),
   };
 }

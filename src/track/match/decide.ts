@@ -1,18 +1,17 @@
 // Decides which candidate commits are the patches of a pull request, once their diffs have been
 // compared. Everything here is pure. `decideMatches` has the rules.
-import { DAY, HOUR, SECOND } from "../../util/time.ts";
 import { digest, indexBy, unique } from "../collections.ts";
-import { hasSameSubject, isCertain, isDatedAtSend, SEND_DURATION } from "./candidates.ts";
-import type { Comparison } from "./compare.ts";
+import { hasSameSubject, isCertain, SEND_DURATION } from "./candidates.ts";
+import type { ComparedPair } from "./compare.ts";
 import {
   lastPatches,
   type PatchMatch,
   type Matches,
   type CandidatePair,
   type SeriesQuery,
-  type SubmittedVersion,
   versionOf,
 } from "./model.ts";
+import { hasMailDate, isFarCloser, isLinked, originOf } from "./origin.ts";
 import {
   haveSameAuthor,
   signersOf,
@@ -21,15 +20,14 @@ import {
   normalizedMessage,
 } from "./text.ts";
 
-/** A patch and a candidate commit, with the comparison of their diffs. */
-export interface ComparedPair extends CandidatePair {
-  diff: Comparison;
-}
-
 /** The minimum similarity of the diffs (0 to 1) when author and subject are the same. */
 const MIN_DIFF_SIMILARITY = 0.45;
 /** The minimum similarity of the messages and of the changed lines when the subjects differ. */
 const MIN_REWORDED_SIMILARITY = { text: 0.6, lines: 0.5 };
+/** The minimum similarity of the changed lines when nothing but author and date agree. */
+const MIN_REWRITTEN_SIMILARITY = 0.8;
+/** An author date this close to the mail's, in seconds, still counts as weak evidence. */
+const DATE_TOLERANCE = 60;
 
 /** Whether the commit could be the patch with changes by the maintainer. */
 function isSimilar(pair: ComparedPair): boolean {
@@ -45,26 +43,17 @@ function isSimilar(pair: ComparedPair): boolean {
   if (candidate.links.some((id) => patch.messageIds.includes(id))) {
     return isAlike || hasSameSubject(pair);
   }
-  if (hasSameSubject(pair)) return isAlike;
+  const { time } = candidate.commit.author;
+  // `git am` keeps the mail's author and Date, even if the maintainer writes a whole new message.
+  if (hasSameSubject(pair) || patch.mailTimes?.includes(time)) return isAlike;
+  const isDated =
+    time === patch.commit.author.time ||
+    patch.mailTimes?.some((sent) => Math.abs(time - sent) <= DATE_TOLERANCE);
+  if (isDated && diff.lines >= MIN_REWRITTEN_SIMILARITY) return true;
   return (
     diff.lines >= MIN_REWORDED_SIMILARITY.lines &&
     textSimilarity(patch.commit, candidate.commit) >= MIN_REWORDED_SIMILARITY.text
   );
-}
-
-/**
- * Whether the commit's Message-ID, or else its author date, shows that it was made from a mail that
- * is not part of this version.
- */
-function isFromOtherMail(version: SubmittedVersion, { patch, candidate }: CandidatePair): boolean {
-  const { author, committer } = candidate.commit;
-  const ids = candidate.messageIds.filter((id) => !patch.commit.message.includes(id));
-  if (ids.length) return !ids.some((id) => version.messageIds.includes(id));
-  // The author date is not always the mail's date: the maintainer's tools may keep the date of the
-  // submitted commit, or use the time of committing.
-  const isMailDate = author.time !== patch.commit.author.time && committer.time - author.time > 60;
-  const isFar = (time: number) => Math.abs(author.time - time) > HOUR / SECOND;
-  return isMailDate && version.times.length > 0 && version.times.every(isFar);
 }
 
 /**
@@ -90,44 +79,11 @@ function isSomeoneElses({ patch, candidate }: CandidatePair): boolean {
 export const isExact = (pair: ComparedPair): boolean =>
   pair.diff.samePatch && !isSomeoneElses(pair);
 
-/**
- * Whether the commit was made more than a day before any version was sent. A commit with the
- * patch's own author date is exempt, since the maintainer may have taken it from the branch.
- */
-function predatesSubmission(
-  { versions }: SeriesQuery,
-  { patch, candidate }: CandidatePair,
-): boolean {
-  const { author, committer } = candidate.commit;
-  const isBefore = ({ times }: SubmittedVersion) =>
-    times.length > 0 && committer.time < Math.min(...times) - DAY / SECOND;
-  return author.time !== patch.commit.author.time && versions.every(isBefore);
-}
-
-/**
- * Returns the earlier version that the commit was made from, if its dates rule out `version`: the
- * author date is when the earlier one was sent, or it was committed before `version` was sent.
- */
-function earlierVersionByDate(
-  { versions }: SeriesQuery,
-  version: SubmittedVersion,
-  { candidate }: CandidatePair,
-) {
-  if (isDatedAtSend(version, candidate) || !version.times.length) return undefined;
-  const earlier = versions.filter(({ number }) => number < version.number);
-  const { time } = candidate.commit.committer;
-  const isTooEarly = time < Math.min(...version.times) - HOUR / SECOND;
-  return (
-    earlier.findLast((one) => isDatedAtSend(one, candidate)) ??
-    earlier.findLast(({ times }) => isTooEarly && times.some((sent) => sent <= time))
-  );
-}
-
 /** Ranks the patches that compete for one commit. A higher score is a better match. */
 function scoreOf(query: SeriesQuery, pair: ComparedPair): number {
   const { diff, patch, candidate } = pair;
   const version = versionOf(query, pair);
-  const isDated = !!version && isDatedAtSend(version, candidate);
+  const isDated = !!version && hasMailDate(version, pair);
   return (
     diff.lines + diff.words + subjectSimilarity(patch.commit, candidate.commit) + Number(isDated)
   );
@@ -149,8 +105,8 @@ function isSamePatchResent(query: SeriesQuery, one: ComparedPair, other: Compare
 
 /**
  * Picks the patch that a commit most likely is, when no patch has the same diff. `ranked` holds the
- * commit's pairs, best first. `earlierVersion` is set if the commit's dates show that it was made
- * from an earlier version than the pair's; such a pair is picked only if there is no other.
+ * commit's pairs, best first. `origin` is the version that the commit was made from. If that is an
+ * earlier one than the pair's, the pair is picked only if there is no other.
  */
 function findMostSimilar(
   query: SeriesQuery,
@@ -158,14 +114,16 @@ function findMostSimilar(
   predatesSureMatches: (pair: CandidatePair) => boolean | undefined,
 ) {
   const plausible = ranked.filter(isSimilar).flatMap((pair) => {
-    const version = versionOf(query, pair);
-    if (!version || predatesSubmission(query, pair)) return [];
-    const earlierVersion = earlierVersionByDate(query, version, pair);
-    if (isFromOtherMail(earlierVersion ?? version, pair)) return [];
-    if (!earlierVersion && predatesSureMatches(pair)) return [];
-    return { pair, earlierVersion };
+    const origin = originOf(query, pair, ranked);
+    const isOwn = origin === versionOf(query, pair);
+    return !origin || (isOwn && predatesSureMatches(pair)) ? [] : { pair, origin, isOwn };
   });
-  return plausible.find(({ earlierVersion }) => !earlierVersion) ?? plausible[0];
+  const own = plausible.filter(({ isOwn }) => isOwn);
+  const closest = own.filter(
+    ({ pair, origin }) =>
+      !own.some((later) => later.origin.number > origin.number && isFarCloser(later.pair, pair)),
+  );
+  return closest.find(({ pair }) => isLinked(query, pair)) ?? closest[0] ?? plausible[0];
 }
 
 /**
@@ -202,8 +160,8 @@ export function decideMatches(query: SeriesQuery, pairs: readonly ComparedPair[]
     }
     if (!chosen.length) {
       const best = findMostSimilar(query, commitPairs, predatesSureMatches);
-      if (best?.earlierVersion) found.earlier.push({ version: best.earlierVersion.number, commit });
-      else if (best) chosen.push(best.pair);
+      if (best?.isOwn) chosen.push(best.pair);
+      else if (best) found.earlier.push({ version: best.origin.number, commit });
     }
     const repeats = commitPairs.filter((pair) =>
       chosen.some((one) => isSamePatchResent(query, one, pair)),
@@ -236,8 +194,7 @@ export function amendmentKey(
     !diff.difference && normalizedMessage(patch.commit) === normalizedMessage(candidate.commit);
   if (!version || !own.length || commitPairs.some(isUntouched)) return undefined;
   const isFromElsewhere = (pair: ComparedPair) =>
-    !isCertain(query, pair) &&
-    (isFromOtherMail(version, pair) || earlierVersionByDate(query, version, pair));
+    !isCertain(query, pair) && originOf(query, pair, commitPairs) !== version;
   if (own.some(isFromElsewhere)) return undefined;
   return digest(
     own.map(({ diff, candidate }) => [diff.difference, normalizedMessage(candidate.commit)]),

@@ -1,11 +1,11 @@
 // Fetches and computes the diffs that matching needs. It works in batches and downloads little:
 // trees only for the commits that are compared, and blobs only for the files that are read.
-import { blobsOf, changedFiles, type FileChange } from "../../git/commits.ts";
+import { blobsOf, changedFiles, type Commit, type FileChange } from "../../git/commits.ts";
 import { type Git, GitOutputTooLargeError, GitTimeoutError } from "../../git/git.ts";
 import { importData } from "../../git/objects.ts";
 import { fetchMissing, type Remote } from "../../git/transfer.ts";
 import { SECOND } from "../../util/time.ts";
-import { indexBy } from "../collections.ts";
+import { indexBy, unique } from "../collections.ts";
 import type { CommitChange } from "./model.ts";
 import { withoutTrailers } from "./text.ts";
 
@@ -14,6 +14,9 @@ const MAX_RANGE_DIFF_BYTES = 256 * 1024;
 
 /** Identifies a file's change by its two blob IDs. */
 const keyOf = ({ before, after }: FileChange) => `${before} ${after}`;
+
+/** The part of `DiffReader` that reads what has been fetched already. */
+export type LoadedDiffs = Pick<DiffReader, "filesOf" | "hunksOf">;
 
 /**
  * Reads diffs in two steps: an asynchronous `load…` method fetches a batch, and then `filesOf`,
@@ -78,6 +81,12 @@ export class DiffReader {
     }
   }
 
+  /** Fetches and diffs every file that these commits change, for `filesOf` and `hunksOf`. */
+  async loadAllHunks(changes: readonly CommitChange[]): Promise<void> {
+    await this.loadFiles(changes);
+    await this.loadHunks(unique(changes).map((change) => [change, this.filesOf(change)]));
+  }
+
   /** Fetches every file that these commits change, for `rangeDiff`. */
   async loadAllBlobs(changes: readonly CommitChange[]): Promise<void> {
     await this.loadFiles(changes);
@@ -96,6 +105,52 @@ export class DiffReader {
       if (error instanceof GitOutputTooLargeError || error instanceof GitTimeoutError) return "";
       throw error;
     }
+  }
+
+  /** Lists the files in which a branch's tip differs from a commit that `loadFiles` has loaded. */
+  async compareWithTip({ commit }: CommitChange, tip: Commit): Promise<FileChange[]> {
+    await this.#fetch([[{ commit: tip, parent: tip }, [tip.tree]]]);
+    const args = [
+      "commit-tree",
+      "-m",
+      "tip",
+      "-p",
+      this.#copies.get(commit.id)?.id ?? "",
+      tip.tree,
+    ];
+    const id = await this.git.text(args, { config: { "user.name": "copy", "user.email": "copy" } });
+    return (await changedFiles(this.git, [id])).get(id) ?? [];
+  }
+
+  /**
+   * Whether a branch's tip has what `change` does to these paths, in the same context. The blobs of
+   * `change` must have been fetched.
+   */
+  async isAppliedAt(
+    change: CommitChange,
+    tip: Commit,
+    paths: ReadonlySet<string>,
+  ): Promise<boolean> {
+    const differing = (await this.compareWithTip(change, tip)).filter(({ path }) =>
+      paths.has(path),
+    );
+    await this.#fetch([
+      [{ commit: tip, parent: tip }, differing.flatMap(({ after }) => after ?? [])],
+    ]);
+    const trees = [change.parent.tree, change.commit.tree];
+    const input = await this.git.bytes([
+      "diff-tree",
+      "--patch",
+      "--binary",
+      ...trees,
+      "--",
+      ...paths,
+    ]);
+    await this.git.bytes(["read-tree", tip.tree]);
+    // A change is there if it can be undone. A file mode that differs is only a warning for git.
+    const args = ["apply", "--cached", "--check", "--reverse", "--whitespace=nowarn"];
+    const { code, stderr } = await this.git.attempt(args, { input });
+    return code === 0 && !stderr;
   }
 
   /** Writes a blob that holds a submodule's commit ID, so that it can be diffed like a file. */

@@ -1,16 +1,17 @@
 // Matches submitted patches with upstream commits. The steps are:
 // 1. candidates.ts picks the commits that might be each patch, without reading diffs.
 // 2. diffs.ts fetches their diffs, and compare.ts measures how similar they are.
-// 3. decide.ts chooses the matches.
-// 4. regroup.ts finds patches that were squashed or split.
+// 3. decide.ts chooses the matches, and origin.ts the version that a commit was made from.
+// 4. regroup.ts and squash.ts find patches that were squashed or split.
 // Results are cached. After any change to these rules, raise `SCAN_FORMAT` in ../scan-cache.ts.
 import type { ScanCache } from "../scan-cache.ts";
 import { type CommitIndex, hasSameSubject, dropRuledOutPairs } from "./candidates.ts";
-import { compareDiffs, filesToRead, IDENTICAL } from "./compare.ts";
-import { type ComparedPair, decideMatches, isExact } from "./decide.ts";
+import { type ComparedPair, compareDiffs, filesToRead, IDENTICAL } from "./compare.ts";
+import { decideMatches, isExact } from "./decide.ts";
 import type { DiffReader } from "./diffs.ts";
-import type { CommitChange, Matches, CandidatePair, SeriesQuery } from "./model.ts";
-import { addsUp, possibleGroups, findUnmatched, applyGroups } from "./regroup.ts";
+import type { Matches, CandidatePair, PatchGroup, SeriesQuery } from "./model.ts";
+import { applyGroups, findUnmatched, groupsThatAddUp, possibleGroups } from "./regroup.ts";
+import { amendedSquashes, possibleSquashes } from "./squash.ts";
 
 /** The matches of one pull request, with its query and all pairs that were compared. */
 export interface SeriesMatches<T> extends Matches {
@@ -66,7 +67,6 @@ export async function matchAll<T extends SeriesQuery>(
   diffs: DiffReader,
   cache: ScanCache,
 ): Promise<SeriesMatches<T>[]> {
-  const { filesOf, hunksOf } = diffs;
   const listed = all.map((query) => ({ query, pairs: commitIndex.pairs(query) }));
   // Most patches are applied with subject and diff unchanged. Comparing those pairs first rules out
   // most other candidates before their blobs are fetched.
@@ -88,21 +88,22 @@ export async function matchAll<T extends SeriesQuery>(
   });
 
   // Patches without an exact match may have been squashed or split. Fetch what is needed to check.
-  const members = ({ patches, commits }: { patches: CommitChange[]; commits: CommitChange[] }) => [
-    ...patches,
-    ...commits,
-  ];
-  await diffs.loadFiles(compared.flatMap(({ unmatched }) => members(unmatched)));
-  const withGroups = compared.map((one) => ({
-    ...one,
-    possible: possibleGroups(one.unmatched, filesOf),
+  const members = ({ patches, commits }: PatchGroup) => [...patches, ...commits];
+  await diffs.loadFiles(compared.flatMap(({ unmatched }) => unmatched.flatMap(members)));
+  const withGroups = compared.map(({ query, pairs, unmatched }) => ({
+    query,
+    pairs,
+    possible: unmatched.flatMap((one) => possibleGroups(one, diffs, commitIndex.branches)),
+    squashes: unmatched.flatMap((one) => possibleSquashes(query, pairs, one, diffs)),
   }));
-  const involved = new Set(withGroups.flatMap(({ possible }) => possible.flatMap(members)));
-  await diffs.loadHunks([...involved].map((change) => [change, filesOf(change)]));
+  await diffs.loadAllHunks(
+    withGroups.flatMap(({ possible, squashes }) => [...possible, ...squashes].flatMap(members)),
+  );
 
-  return withGroups.map(({ query, pairs, possible }) => {
+  return withGroups.map(({ query, pairs, possible, squashes }) => {
     const { matches, earlier } = decideMatches(query, pairs);
-    const groups = possible.filter((one) => addsUp(one, filesOf, hunksOf));
+    const exactGroups = groupsThatAddUp(possible, diffs);
+    const groups = [...exactGroups, ...amendedSquashes(squashes, exactGroups, diffs)];
     return {
       query,
       pairs,

@@ -12,6 +12,8 @@ export interface CommitChange {
 export interface SubmittedPatch extends CommitChange {
   /** The Message-IDs of all mails that carried this patch, newest last. */
   messageIds: string[];
+  /** The Date headers of those mails, in Unix seconds, if they are known. */
+  mailTimes?: number[];
 }
 
 /** One version (v1, v2, …) of a series. */
@@ -32,6 +34,8 @@ export interface SeriesQuery {
   /** Commits made before this time, in Unix seconds, are ignored. */
   since: number;
   corrections?: Corrections;
+  /** The branch that the series was sent for, unless that is the project's main branch. */
+  sideBranch?: string;
 }
 
 /** An upstream commit, with its references to the mail that it was made from. */
@@ -58,6 +62,12 @@ export interface PatchMatch {
   commits: string[];
   /** True if the match does not depend on the diffs. See `isCertain` in candidates.ts. */
   isCertain?: boolean;
+}
+
+/** Some submitted patches, and the upstream commits that they may have become together. */
+export interface PatchGroup {
+  patches: SubmittedPatch[];
+  commits: UpstreamCommit[];
 }
 
 /** Everything that was found upstream for one pull request. */

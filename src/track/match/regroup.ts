@@ -1,55 +1,41 @@
-// Finds patches that the maintainer squashed or split. Such a group is recognised when several
-// diffs on one side add up to exactly one diff on the other side.
-import type { FileChange } from "../../git/commits.ts";
+// Finds patches that were squashed or split. Such a group is recognised when the diffs on one side
+// add up to exactly the diffs on the other side. squash.ts finds those that were also amended.
 import { unique } from "../collections.ts";
-import { type HunksOf, netLineChanges } from "./compare.ts";
-import type { ComparedPair } from "./decide.ts";
-import {
-  type UpstreamCommit,
-  type CommitChange,
-  lastPatches,
-  type PatchMatch,
-  type SubmittedPatch,
-  type SeriesQuery,
-} from "./model.ts";
-import { haveSameAuthor } from "./text.ts";
+import type { Branch } from "../upstream/graph.ts";
+import { type ComparedPair, netLineChanges } from "./compare.ts";
+import type { LoadedDiffs } from "./diffs.ts";
+import type { CommitChange, PatchGroup, PatchMatch, SeriesQuery } from "./model.ts";
+import { haveSameAuthor, type Multiset } from "./text.ts";
 
 /** Every subset is tried for up to this many pieces. With more, only the whole set is tried. */
 const MAX_PIECES = 8;
 
-/** Some submitted patches and some upstream commits. */
-interface PatchesAndCommits {
-  patches: SubmittedPatch[];
-  commits: UpstreamCommit[];
-}
-
-/** A possible squash (several patches, one commit) or split (one patch, several commits). */
-type PatchGroup = PatchesAndCommits;
+/** Whether the commit adds and removes the same lines as the patch. */
+export const hasSameLines = ({ diff }: ComparedPair): boolean => !diff.difference || diff.samePatch;
 
 /**
- * Returns the last version's patches that have no exact match, and their candidates by the same
- * author that have none either. Returns nothing if these are too few for a squash or a split.
+ * Returns, for each version, the patches that have no exact match, and their candidates by the same
+ * author that have none either. A version is left out if these are too few for a squash or a split.
  */
-export function findUnmatched(
-  query: SeriesQuery,
-  pairs: readonly ComparedPair[],
-): PatchesAndCommits {
-  const exact = pairs.filter(({ diff }) => !diff.difference || diff.samePatch);
-  const patches = lastPatches(query).filter(
-    (patch) =>
-      !query.corrections?.patches[patch.commit.id] && !exact.some((pair) => pair.patch === patch),
-  );
-  const related = pairs.filter(
-    ({ patch, candidate, diff }) =>
-      patches.includes(patch) &&
-      diff.files > 0 &&
-      haveSameAuthor(patch.commit, candidate.commit) &&
-      !exact.some((pair) => pair.candidate === candidate),
-  );
-  const commits = unique(related.map(({ candidate }) => candidate));
-  return commits.length && patches.length + commits.length > 2
-    ? { patches, commits }
-    : { patches: [], commits: [] };
+export function findUnmatched(query: SeriesQuery, pairs: readonly ComparedPair[]): PatchGroup[] {
+  const exact = pairs.filter(hasSameLines);
+  return query.versions.flatMap((version, index) => {
+    const patches = version.patches.filter(
+      (patch) =>
+        !query.corrections?.patches[patch.commit.id] && !exact.some((pair) => pair.patch === patch),
+    );
+    // A patch of an earlier version is still free: the author may have squashed or split it since.
+    const fromHere = query.versions.slice(index).flatMap((one) => one.patches);
+    const taken = exact.filter(({ patch }) => fromHere.includes(patch));
+    const related = pairs.filter(
+      ({ patch, candidate, diff }) =>
+        patches.some(({ commit }) => haveSameAuthor(commit, candidate.commit)) &&
+        (patches.includes(patch) ? diff.files > 0 : !diff.difference) &&
+        !taken.some((pair) => pair.candidate === candidate),
+    );
+    const commits = unique(related.map(({ candidate }) => candidate));
+    return commits.length && patches.length + commits.length > 2 ? { patches, commits } : [];
+  });
 }
 
 function allSubsets<T>(items: readonly T[]): T[][] {
@@ -58,10 +44,14 @@ function allSubsets<T>(items: readonly T[]): T[][] {
   return subsets;
 }
 
-/** Lists the possible squashes and splits: those in which both sides touch the same files. */
+/**
+ * Lists the possible squashes and splits: those in which both sides touch the same files. The
+ * changes may also be divided in a new way, so all patches are tried against all commits in a branch.
+ */
 export function possibleGroups(
-  { patches, commits }: PatchesAndCommits,
-  filesOf: (change: CommitChange) => FileChange[],
+  { patches, commits }: PatchGroup,
+  { filesOf }: LoadedDiffs,
+  branches: readonly Branch[],
 ): PatchGroup[] {
   const pathsOf = (change: CommitChange) => filesOf(change).map(({ path }) => path);
   /**
@@ -77,6 +67,12 @@ export function possibleGroups(
       .filter((set) => set.length > 1 && new Set(set.flatMap(pathsOf)).size === paths.size)
       .sort((a, b) => a.length - b.length);
   };
+  const rearranged = branches
+    .map((branch) => ({
+      patches,
+      commits: commits.filter(({ commit }) => branch.contains(commit.id)),
+    }))
+    .filter((group) => group.patches.length > 1 && group.commits.length > 1);
   return [
     ...commits.flatMap((one) =>
       choices(one, patches).map((set) => ({ patches: set, commits: [one] })),
@@ -84,22 +80,42 @@ export function possibleGroups(
     ...patches.flatMap((one) =>
       choices(one, commits).map((set) => ({ patches: [one], commits: set })),
     ),
+    ...rearranged,
   ];
 }
 
-/** Whether the patches together add and remove the same lines as the commits together. */
-export function addsUp(
+/**
+ * Computes the lines that the patches change and the commits do not, and the other way round. Each
+ * key is a path and a line, with a NUL between them. Its count is positive if only the patches add
+ * the line or only the commits remove it.
+ */
+export function netDifference(
   { patches, commits }: PatchGroup,
-  filesOf: (change: CommitChange) => FileChange[],
-  hunksOf: HunksOf,
-): boolean {
+  { filesOf, hunksOf }: LoadedDiffs,
+): Multiset {
   const linesOf = (changes: CommitChange[]) =>
     changes
       .flatMap(filesOf)
       .flatMap((file) =>
         hunksOf(file).map((line) => `${line.charAt(0)}${file.path}\0${line.slice(1)}`),
       );
-  return netLineChanges(linesOf(patches), linesOf(commits)).size === 0;
+  return netLineChanges(linesOf(patches), linesOf(commits));
+}
+
+/**
+ * Returns the groups in which the patches together add and remove the same lines as the commits. A
+ * group with several of both is left out if a plain squash or split explains any of its commits.
+ */
+export function groupsThatAddUp(possible: readonly PatchGroup[], diffs: LoadedDiffs): PatchGroup[] {
+  // A patch that only changes a file's mode has no lines, so it would add up with anything.
+  const hasLines = (patch: PatchGroup["patches"][number]) =>
+    netDifference({ patches: [patch], commits: [] }, diffs).size > 0;
+  const all = possible.filter((group) => !netDifference(group, diffs).size);
+  const plain = all.filter(({ patches, commits }) => patches.length === 1 || commits.length === 1);
+  const explained = new Set(plain.flatMap(({ commits }) => commits));
+  const isUnexplained = ({ patches, commits }: PatchGroup) =>
+    patches.every(hasLines) && !commits.some((one) => explained.has(one));
+  return [...plain, ...all.filter(isUnexplained)];
 }
 
 /** Adds a match for each patch of a squash or split, in place of the partial matches it covers. */

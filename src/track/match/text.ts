@@ -1,5 +1,6 @@
 // Extracts from a commit's message and author what matching compares: normalised subjects and
 // names, trailers and Message-IDs. Also measures how similar two messages are.
+import { unescape } from "node:querystring";
 import type { Commit, Signature } from "../../git/commits.ts";
 import { oneLine } from "../../util/text.ts";
 
@@ -126,8 +127,16 @@ export function linksIn(message: string): string[] {
   const parts = [...message.matchAll(/^Link: *(\S+)/gim)].flatMap(([, url = ""]) =>
     url.split(/[/#?=<>]/),
   );
-  return parts.map((part) => part.replaceAll("%40", "@")).filter((part) => part.includes("@"));
+  return parts.map((part) => unescape(part)).filter((part) => part.includes("@"));
 }
+
+/** Finds the lines with which a backport names its original, in git's and in Linux's wording. */
+const ORIGINAL =
+  /^\((?:cherry[ -]picked|backported) from commit ([\da-f]{7,40})\b|^commit ([\da-f]{7,40}) upstream\b|^\[ ?upstream commit ([\da-f]{7,40})\b/gim;
+
+/** Returns the IDs, perhaps abbreviated, of the commits of which a commit says it is a backport. */
+export const originalsOf = ({ message }: Commit): string[] =>
+  [...message.matchAll(ORIGINAL)].map((groups) => groups.slice(1).join(""));
 
 /** Returns the addresses in a commit's sign-offs and in its trailers that name authors. */
 export const signersOf = ({ message }: Commit): string[] =>

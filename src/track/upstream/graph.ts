@@ -21,6 +21,19 @@ export function ancestors(commits: Commits, tips: readonly string[], since = 0):
   return reached;
 }
 
+/**
+ * Returns a test for the tip and those of its ancestors that were made at `since` or later. The
+ * history is walked only if the test is used.
+ */
+export function ancestorTest(
+  commits: Commits,
+  tip: string,
+  since: number,
+): (commit: Commit) => boolean {
+  let reached: Set<string> | undefined;
+  return ({ id }) => (reached ??= ancestors(commits, [tip], since)).has(id);
+}
+
 /** Yields the tip, its first parent, that commit's first parent, and so on. */
 export function* firstParents(commits: Commits, tip: string): Generator<Commit> {
   for (let at = commits.get(tip); at; at = commits.get(at.parents[0] ?? "")) yield at;
@@ -48,6 +61,7 @@ function topologicalOrder(commits: Commits, tip: string): Commit[] {
 
 /** The history of one tracked branch, with reverts taken into account. */
 export class Branch {
+  readonly tip: Commit | undefined;
   /** The IDs of the branch's first-parent history. */
   readonly mainline: Set<string>;
   /** For each commit: the mainline commit that brought it in, and its position (0 is the tip). */
@@ -59,6 +73,7 @@ export class Branch {
     commits: Commits,
     tip: string,
   ) {
+    this.tip = commits.get(tip);
     this.mainline = new Set([...firstParents(commits, tip)].map(({ id }) => id));
     const newestFirst = topologicalOrder(commits, tip).reverse();
     let merge = tip;

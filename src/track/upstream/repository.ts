@@ -3,15 +3,15 @@
 import { trackedBranches } from "../../config/tracked.ts";
 import type { Commit } from "../../git/commits.ts";
 import { GitError } from "../../git/git.ts";
-import { fetch, listRefs, type Remote } from "../../git/transfer.ts";
+import { fetch, type Remote } from "../../git/transfer.ts";
 import { type Context, remoteFor } from "../../run/context.ts";
 import { Notes } from "../../state/notes.ts";
-import { OperationalError } from "../../util/errors.ts";
 import { digest } from "../collections.ts";
 import * as messages from "../messages.ts";
 import type { UpstreamConfig } from "../upstream-config.ts";
 import { ancestors, Branch, type Commits } from "./graph.ts";
 import { UpstreamHistory } from "./history.ts";
+import { listRefsOnce, listUpstreamRefs, type UpstreamRefs } from "./refs.ts";
 import { isRelease, releaseFinder } from "./releases.ts";
 import { nameTopics } from "./topics.ts";
 
@@ -38,9 +38,6 @@ export interface UpstreamIndex {
   /** Returns the name of the repository from which a commit can be fetched. */
   repositoryOf(id: string): string;
 }
-
-/** Maps the names of refs to the object IDs that they point to. */
-type UpstreamRefs = ReadonlyMap<string, string>;
 
 /**
  * Selects the wanted refs under `prefix`, and names them without it. An annotated tag is resolved
@@ -80,18 +77,10 @@ export class UpstreamRepository {
    */
   static async open(context: Context, upstreamConfig: UpstreamConfig): Promise<UpstreamRepository> {
     const { repository, topics, branches } = upstreamConfig;
-    const git = await context.workspace.repository("refs");
-    const list = (name: string, kinds: ("heads" | "tags")[]) =>
-      listRefs(git, remoteFor(context, name), kinds).catch((error: unknown) => {
-        if (error instanceof GitError) return error;
-        throw error;
-      });
     const [refs, topicRefs] = await Promise.all([
-      list(repository, topics ? ["heads", "tags"] : []),
-      topics ? list(topics, []) : undefined,
+      listUpstreamRefs(context, upstreamConfig),
+      topics ? listRefsOnce(context, topics) : undefined,
     ]);
-    if (refs instanceof GitError)
-      throw new OperationalError(messages.unreadable(repository, refs.message));
     const failed = topicRefs instanceof GitError;
     if (failed) context.report.warn(messages.topicsUnreadable(topics ?? "", topicRefs.message));
     else if (topicRefs?.size === 0) context.report.warn(messages.empty(topics ?? ""));
