@@ -5,8 +5,10 @@ import { closeWithLabels, labelFor, setLabels } from "../github/labels.ts";
 import { getPull, type Pull, type PullRef } from "../github/pulls.ts";
 import { setStatus } from "../github/statuses.ts";
 import type { Context } from "../run/context.ts";
+import { paragraphs } from "../util/markdown.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
 import { digest } from "./collections.ts";
+import { patchworkSection } from "./patchwork/index.ts";
 import type { TrackingProgress } from "./persist.ts";
 import * as messages from "./messages.ts";
 import type { TrackingRecord } from "./records.ts";
@@ -101,7 +103,8 @@ async function postNotifications(
  * Updates the status comment, and the commit statuses that link each patch to its upstream commit.
  * This is the last step, so it also marks the task as done.
  */
-async function updateStatusComment({ comments, settings }: Context, task: PullTask): Promise<void> {
+async function updateStatusComment(context: Context, task: PullTask): Promise<void> {
+  const { comments, settings } = context;
   const { pullRef, trackingRecord, progress } = task;
   const { standing: status, accepted } = trackingRecord;
   const release = progress.release ?? accepted?.release;
@@ -110,7 +113,8 @@ async function updateStatusComment({ comments, settings }: Context, task: PullTa
     accepted: accepted && { ...accepted, release },
   });
   if (status && !trackingRecord.quiet && digest(body) !== trackingRecord.shown) {
-    await comments.upsert(pullRef, "upstream", body);
+    const patchwork = await patchworkSection(context, task.url);
+    await comments.upsert(pullRef, "upstream", paragraphs(patchwork, body));
     progress.shown = digest(body);
   }
   for (const patch of status?.patches ?? []) {

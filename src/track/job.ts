@@ -1,7 +1,8 @@
 // The `update-prs` job, which reports where each submitted series is upstream. A run:
 // 1. lists the pull requests (pulls.ts) and searches upstream for their patches (scan.ts),
 // 2. decides what to report (plan.ts) and stores that plan (persist.ts),
-// 3. updates the pull requests (act.ts) and stores how far it got.
+// 3. updates the pull requests (act.ts) and stores how far it got,
+// 4. shows what Patchwork says, if it is configured (patchwork/).
 // The plan is stored first so that the run after a failure posts the same comments.
 import { CachedText } from "../github/cache.ts";
 import { formatPullRef } from "../github/pulls.ts";
@@ -10,6 +11,7 @@ import { processEach, type Job } from "../run/job.ts";
 import { STEPS, type PullTask } from "./act.ts";
 import { digest, indexBy } from "./collections.ts";
 import { type PullScan, type TrackingProgress, storePlans, storeProgress } from "./persist.ts";
+import { showPatchwork } from "./patchwork/index.ts";
 import { ScanCache } from "./scan-cache.ts";
 import * as messages from "./messages.ts";
 import { trackingKey } from "./records.ts";
@@ -218,6 +220,7 @@ async function run(context: Context): Promise<void> {
   await state.update("note what the pull requests show", (transaction) =>
     storeProgress(transaction, progress, Date.now()),
   );
+  await showPatchwork(context, open);
 }
 
 export const job: Job = {

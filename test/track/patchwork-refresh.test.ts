@@ -71,20 +71,23 @@ test("finds series that arrive late, and keeps the others when one is deleted", 
   expect(states).toEqual([undefined, "new", "new", "new", "new", "new"]);
 });
 
-test("a failure leaves only the series that needed the request as it was", async () => {
+test("keeps the checks that cannot be read, and reads them in the next run", async () => {
   const { patchwork, traffic, run } = await follow(3);
-  for (const patch of patchwork.patches) patch.state = "deferred";
-  traffic.fail(/patches\/1\/checks/, { status: 500 });
-  traffic.fail(/events/, { status: 504 });
+  const [patch] = patchwork.patches;
+  patchwork.addCheck(patch, { context: "a", state: "success" });
+  await run();
+  patch.state = "deferred";
+  patchwork.addCheck(patch, { context: "a", state: "fail" });
+  traffic.fail(/patches\/1\/checks/, { status: 500 }, { times: 1 });
+  traffic.fail(/events/, { status: 504 }, { times: 2 });
 
   const { records, errors } = await run();
 
-  expect([errors, ...records.map((record) => summarize(record).state)]).toEqual([
+  expect([errors, summarize(records[0])]).toMatchObject([
     1,
-    "new",
-    "deferred",
-    "deferred",
+    { state: "deferred", check: "success" },
   ]);
+  expect(summarize((await run()).records[0]).check).toBe("fail");
 });
 
 test.for([

@@ -22,7 +22,7 @@ const patchName = ({ subject, found }: FollowedPatch, index: number) =>
   linkIfAny(`${index + 1}. ${escape(truncate(subject, 100))}`, found?.url);
 
 /** Lists a patch's checks by result, worst first. */
-function describeChecks({ checks }: FoundPatch): string {
+function describeChecks({ check, checks }: FoundPatch): string {
   const results = new Set([...CHECK_RESULTS, ...checks.map(({ state }) => state)]);
   const groups = [...results].flatMap((result) => {
     const names = checks
@@ -32,7 +32,7 @@ function describeChecks({ checks }: FoundPatch): string {
     const heading = CHECK_RESULTS.includes(result) ? RESULT_NAMES[result] : escape(result);
     return names.length ? `${heading ?? ""}: ${formatShortList(MAX_NAMED_CHECKS, names)}` : [];
   });
-  return groups.join("; ") || "none";
+  return groups.join("; ") || (check === "unknown" ? "not read yet" : "none");
 }
 
 /** The Patchwork section of the status comment and of `/status`. */

@@ -33,7 +33,7 @@ const foundIn = (all: readonly FollowedSeries[]) =>
 
 /** Reads Patchwork for one run. */
 export class PatchworkRefresher {
-  /** The requests that failed. Each series that needed one of them is left as it was. */
+  /** The requests that failed. Whatever they were to read is left as it was. */
   readonly errors: PatchworkError[] = [];
   /** The patches that this run has read, by Message-ID. */
   readonly #patches = new Map<string, PatchworkPatch>();
@@ -130,9 +130,14 @@ export class PatchworkRefresher {
     const patch = this.#patches.get(messageId);
     if (!patch) return undefined;
     const { id, url, state, archived, delegate, check, series } = patch;
-    const isSame = before?.id === id && before.check === check && before.state === state;
-    const checks =
-      isSame && !this.#checksDue.has(id) ? before.checks : await this.client.checksOf(id);
-    return { id, url, state, archived, delegate, check, series, checks };
+    const known = before?.id === id ? before : undefined;
+    // If the checks cannot be read, the old `check` stays, so that the next run reads them again.
+    let results = { check: known?.check ?? "unknown", checks: known?.checks ?? [] };
+    if (known?.check !== check || known.state !== state || this.#checksDue.has(id)) {
+      await this.#attempt(async () => {
+        results = { check, checks: await this.client.checksOf(id) };
+      });
+    }
+    return { id, url, state, archived, delegate, series, ...results };
   }
 }
