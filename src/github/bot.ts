@@ -72,4 +72,10 @@ export class Bot {
     const last = lastLine(body);
     return ours && (key ? last === marker(key) : /^<!-- gitgitgadget \S+ -->$/.test(last));
   }
+
+  /** Like `wrote`, but an App counts only once its login is known to be the bot's. */
+  certainlyWrote(text: AuthoredText): boolean {
+    const login = text.author?.login.toLowerCase() ?? "";
+    return (login === WORKFLOW_LOGIN || this.#logins.has(login)) && this.wrote(text);
+  }
 }

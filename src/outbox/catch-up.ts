@@ -25,6 +25,7 @@ import { isAwaitingArchive, unconfirmedTries } from "./progress.ts";
 import { type OutboxEntry, outboxKey, spoolKey, unfinishedKey } from "./records.ts";
 import { updateVersionLabels } from "./sent-version.ts";
 import { resumeSend } from "./start-send.ts";
+import { checkStateIsCurrent } from "./state-behind.ts";
 
 /** How many scheduled runs may retry the same mail before the send is stopped. */
 export const RETRIES = 5;
@@ -52,6 +53,7 @@ async function catchUpOnPull(context: Context, url: string, findWithdrawal?: Fin
   const entries = await readUnleasedEntries(context, url);
   if (!entries.some(needsCatchUp)) return;
   const pull = await getPull(pullRef);
+  if (pull) await checkStateIsCurrent(context, pull);
   const retry = async (entry: OutboxEntry) => {
     // The run was cancelled during an earlier send.
     if (Date.now() > context.deadline) return;

@@ -13,6 +13,7 @@ import {
   resumeSend,
   type SendCommand,
 } from "./start-send.ts";
+import { checkStateIsCurrent } from "./state-behind.ts";
 
 /**
  * Calls `handleNewCommand` only if the outbox has no entry for the command. Otherwise it resumes
@@ -25,6 +26,7 @@ export async function oncePerCommand(
   command: SendCommand,
   handleNewCommand: () => Promise<string>,
 ): Promise<string | undefined> {
+  await checkStateIsCurrent(context, command.pull);
   for (;;) {
     const entries = await readEntries(context.state, command.pull.url);
     const entry = entries.find(({ commands }) => commands.includes(command.key));

@@ -16,6 +16,7 @@ import type { Report } from "../util/report.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
 import { MINUTE } from "../util/time.ts";
 import { sensitiveValues } from "./credentials.ts";
+import { checkNothingWasSent } from "./lost-state.ts";
 import { identityOfMirror } from "./mirror-identity.ts";
 import type { Settings } from "./settings.ts";
 
@@ -72,6 +73,8 @@ export function createServices(settings: Settings, report: Report, priority: Pri
   const workspace = new Workspace(settings.tempDir);
   const openNotes = async () => new Notes(await workspace.repository("state"), mirror.remote);
   const bot = new Bot();
+  const comments = new Comments(bot);
+  const checkMissingRef = () => checkNothingWasSent({ mirror, workspace, bot, comments });
   return {
     settings,
     report,
@@ -81,8 +84,8 @@ export function createServices(settings: Settings, report: Report, priority: Pri
     mirror,
     pushRemote: { url: mirror.remote.url, token: pushToken },
     bot,
-    comments: new Comments(bot),
-    state: new Store(openNotes, effects, identityOfMirror(settings, mirror)),
+    comments,
+    state: new Store(openNotes, effects, identityOfMirror(settings, mirror), checkMissingRef),
     workspace,
   };
 }

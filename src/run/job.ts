@@ -55,6 +55,9 @@ export async function runJob(
       report.fail(second, "Could not report the failure on the pull request");
     });
   } finally {
+    // With this line in the log, a maintainer can restore a state that was deleted or set back.
+    const { lastPushed } = services.state;
+    if (lastPushed) report.info(`The state is now at commit ${lastPushed}.`);
     await services.workspace.dispose();
   }
 }

@@ -41,6 +41,8 @@ class PushFailedError extends OperationalError {}
  * use optimistic concurrency.
  */
 export class Store implements StateReader {
+  /** The commit of the notes ref after this run's last push. */
+  lastPushed: string | undefined;
   #notes: Promise<Notes> | undefined;
   #current: Promise<Snapshot> | undefined;
   #names: Promise<MirrorNames> | undefined;
@@ -51,7 +53,14 @@ export class Store implements StateReader {
     private readonly open: () => Promise<Notes>,
     private readonly effects: Effects,
     private readonly mirror: MirrorIdentity,
+    /** Is called if the ref does not exist at the first read. Throws if it must have been deleted. */
+    private checkMissingRef?: () => Promise<void>,
   ) {}
+
+  /** Lets this run start an empty state, even if the ref was deleted. */
+  acceptMissingRef(): void {
+    this.checkMissingRef = undefined;
+  }
 
   /**
    * Reads a record from the current snapshot. The snapshot is taken at this run's first read, and
@@ -124,6 +133,7 @@ export class Store implements StateReader {
     const latest = await this.effects.perform(`${what} (in the state)`, () =>
       this.#publish(revision, next),
     );
+    this.lastPushed = latest?.commit;
     this.#current = Promise.resolve(this.#createSnapshot(latest ?? next));
     return result;
   }
@@ -147,8 +157,7 @@ export class Store implements StateReader {
       if (tip.commit === next.commit) return tip;
       if (previous.commit && !tip.commit) {
         throw new OperationalError(
-          `${NOTES_REF} was deleted during this run. Push it back (it was at ${previous.commit}), ` +
-            "or the next run starts with an empty state.",
+          `${NOTES_REF} was deleted during this run. Push it back (it was at ${previous.commit}).`,
         );
       }
       if (tip.commit !== previous.commit) {
@@ -183,7 +192,13 @@ export class Store implements StateReader {
    * Returns the current snapshot, and fetches the ref if there is none. A failure is not cached.
    */
   #snapshot(): Promise<Snapshot> {
-    return (this.#current ??= this.#withNotes((notes) => notes.fetchTip()).then(
+    const fetchTip = async () => {
+      const revision = await this.#withNotes((notes) => notes.fetchTip());
+      if (!revision.commit) await this.checkMissingRef?.();
+      this.acceptMissingRef();
+      return revision;
+    };
+    return (this.#current ??= fetchTip().then(
       (revision) => this.#createSnapshot(revision),
       (error: unknown) => {
         this.refresh();

@@ -22,6 +22,7 @@ import { checkHasFork, checkHeadIsOlder, checkIsOpen } from "./guards.ts";
 import * as messages from "./messages.ts";
 import { mailboxOf, type PreparedVersion, prepareNextVersion, prepareResend } from "./prepare.ts";
 import type { SubmitRequest } from "./request.ts";
+import { unlessSentElsewhere } from "./sent-elsewhere.ts";
 import { readDecisionInput, readSubmissionState, sendIfUnchanged } from "./submission-state.ts";
 
 /** Sends the next version of the series, or finishes an unfinished one. */
@@ -75,7 +76,8 @@ async function handleNewSubmit(context: Context, request: SubmitRequest): Promis
   if (context.config.lint.conflict === "error" && (await hasConflict(pull, prepared.series))) {
     throw new UserError(messages.conflict(pull.base.branch));
   }
-  const send = guarded(request, buildVersionSend(context, pull, prepared));
+  const built = guarded(request, buildVersionSend(context, pull, prepared));
+  const send = unlessSentElsewhere(context, pull, prepared, built);
   // The commits of an RFC may go out once more, but not if the title or a prefix still says RFC.
   const isRepeat = state.record?.headCommit === head && !partlySentVersion(state);
   if (isRepeat && isRfc(send.mails[0]?.subject ?? "")) {

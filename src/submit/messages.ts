@@ -2,6 +2,7 @@
 import { mailUrl } from "../archive/links.ts";
 import { listName } from "../config/routes.ts";
 import type { ListConfig } from "../config/schema.ts";
+import type { Pull } from "../github/pulls.ts";
 import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { LIMITS } from "../util/limits.ts";
 import { code, escape, fence, link, paragraphs } from "../util/markdown.ts";
@@ -27,6 +28,21 @@ export const sameHead = (version: number): string =>
 
 export const sameRfc = (version: number): string =>
   `These commits were already sent as v${version}, an RFC. To send them as a patch series that is ready, mark the pull request as ready for review, and remove RFC from its title and from any \`Subject-Prefix:\` line. Otherwise push your changes first, or use \`/resend\` to send v${version} again.`;
+
+/** `firstId` is the Message-ID of the earlier series' first mail. */
+export const sentElsewhere = (
+  earlier: Pull,
+  version: number,
+  firstId: string | undefined,
+): string =>
+  paragraphs(
+    `Nothing was sent, because ${link(`#${earlier.number}`, earlier.url)} has already sent these patches, last as v${version}. To continue that series here, add these lines to the end of the description, and comment \`/submit\` again:`,
+    fence(
+      [`Version: ${version + 1}`, ...(firstId ? [`In-Reply-To: <${firstId}>`] : [])].join("\n"),
+    ),
+    earlier.open &&
+      `If this pull request only builds on that one, add ${code(`Based-On: #${earlier.number}`)} instead.`,
+  );
 
 export const pushedAfter = (head: string): string =>
   `The branch was pushed (${shortId(head)}) after your command, so nothing was sent. If these are the commits that you want to send, comment \`/submit\` again.`;

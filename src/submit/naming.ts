@@ -1,5 +1,6 @@
 // Builds the names of a version: its patch numbers, Message-IDs, tag name and References header.
 import type { Config } from "../config/schema.ts";
+import { tagPrefix } from "../run/lost-state.ts";
 import { firstMailsOf } from "../series/versions.ts";
 import type { PullRecord } from "../state/records.ts";
 
@@ -20,7 +21,7 @@ export function firstIdStem(number: number, version: number, repository: string)
  * and `headLabel` is GitHub's `<user>:<branch>`.
  */
 export const tagName = (slug: string, headLabel: string, version: number): string =>
-  `pr-${slug}/${headLabel.replace(":", "/")}-v${version}`;
+  `${tagPrefix(slug, headLabel)}${version}`;
 
 /**
  * Returns the Message-IDs for the References header of a new version's first mail. That mail is a

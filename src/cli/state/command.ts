@@ -35,6 +35,9 @@ export function registerState(program: Command): void {
     .action(async (key: string | undefined, options: StateOptions) =>
       (await load()).list(key, options),
     );
+  add("rebuild", "restore the sent versions from GitHub, after the state was lost or set back")
+    .option("--dry-run", "show the result, and change nothing")
+    .action(async (options: StateOptions) => (await import("./rebuild.ts")).rebuild(options));
   add("log", "show the changes to the state, or a record's earlier values")
     .argument("[KEY]", KEY)
     .option("--depth <N>", "how many commits of the state to look through", parseCount, 1000)
