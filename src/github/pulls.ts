@@ -70,8 +70,13 @@ export async function getPull({ repo, number }: PullRef): Promise<Pull | undefin
 
 /** Lists the open pull requests, oldest first. */
 export async function listOpenPulls(repo: Repo): Promise<Pull[]> {
-  const listed = await repo.list(LIST_PULLS, { state: "open", sort: "created", direction: "asc" });
-  return listed.map((json) => toPull(repo, json));
+  const params = { state: "open", sort: "created", direction: "asc" } as const;
+  const pulls: Pull[] = [];
+  // GitHub's JSON is many times larger than a `Pull`, so only one page of it is kept at a time.
+  for await (const page of repo.pages(LIST_PULLS, params)) {
+    pulls.push(...page.map((json) => toPull(repo, json)));
+  }
+  return pulls;
 }
 
 /** Changes the description or the base branch. `what` is the start of the line in the report. */

@@ -77,11 +77,15 @@ export const withoutTrailers = (commit: Commit): string => splitTrailers(commit)
  */
 export const normalizedMessage = (commit: Commit): string => oneLine(withoutTrailers(commit));
 
-/** Wraps a function so that it computes its result only once for each commit. */
+/** How many results `memoize` keeps. The words of one message take several kilobytes. */
+const MAX_MEMOIZED = 2000;
+
+/** Wraps a function so that it does not compute its result again for a recently used commit. */
 function memoize<T>(compute: (commit: Commit) => T): (commit: Commit) => T {
-  const known = new WeakMap<Commit, T>();
+  const known = new Map<Commit, T>();
   return (commit) => {
     const value = known.get(commit) ?? compute(commit);
+    if (known.size >= MAX_MEMOIZED) known.clear();
     known.set(commit, value);
     return value;
   };

@@ -3,22 +3,17 @@
 import { trackedBranches } from "../../config/tracked.ts";
 import type { Commit } from "../../git/commits.ts";
 import { GitError } from "../../git/git.ts";
-import { fetch, type Remote } from "../../git/transfer.ts";
+import type { Remote } from "../../git/transfer.ts";
 import { type Context, remoteFor } from "../../run/context.ts";
-import { Notes } from "../../state/notes.ts";
 import { digest } from "../collections.ts";
 import * as messages from "../messages.ts";
 import type { UpstreamConfig } from "../upstream-config.ts";
+import { AMLOG, readAmlog } from "./amlog.ts";
 import { ancestors, Branch, type Commits } from "./graph.ts";
 import { UpstreamHistory } from "./history.ts";
 import { listRefsOnce, listUpstreamRefs, type UpstreamRefs } from "./refs.ts";
 import { isRelease, releaseFinder } from "./releases.ts";
 import { nameTopics } from "./topics.ts";
-
-/** The notes ref in which a maintainer records the Message-ID of each applied patch. */
-const AMLOG = "refs/notes/amlog";
-/** For more commits than this, fetching all notes is cheaper than fetching only theirs. */
-const MAX_SELECTED_NOTES = 3000;
 
 /** The recent history of upstream, as matching reads it. */
 export interface UpstreamIndex {
@@ -176,10 +171,11 @@ export class UpstreamRepository {
   async #readNotes(remote: Remote, commits: readonly Commit[]): Promise<Map<string, string>> {
     if (!this.#amlog || !commits.length) return new Map();
     const git = await this.context.workspace.repository(`amlog ${digest(this.upstreamConfig)}`);
-    const filter = commits.length > MAX_SELECTED_NOTES ? "blob:limit=1m" : "tree:0";
-    await fetch(git, remote, { wants: [this.#amlog], depth: 1, filter });
-    const notes = new Notes(git, remote, AMLOG);
-    const ids = commits.map(({ id }) => id);
-    return notes.read(await notes.revision(this.#amlog), ids);
+    return readAmlog(
+      git,
+      remote,
+      this.#amlog,
+      commits.map(({ id }) => id),
+    );
   }
 }
