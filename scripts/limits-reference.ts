@@ -1,10 +1,12 @@
 // The tables of docs/limits.md. The words are here, and each figure comes from the code.
 import * as backlog from "../src/commands/backlog.ts";
+import * as strangers from "../src/commands/strangers.ts";
 import { GIT_TIME_LIMIT } from "../src/git/git.ts";
 import { TRANSFER_TIME } from "../src/git/smart-http.ts";
 import * as transfer from "../src/git/transfer.ts";
 import * as archive from "../src/git/upload-pack.ts";
 import * as github from "../src/github/client.ts";
+import { MAX_COMMENT_FAILURES } from "../src/github/comment-refusals.ts";
 import * as rate from "../src/github/rate-limiter.ts";
 import { DATA_ANSWER_TIMEOUT, SMTP_TIME_LIMIT, TIMEOUTS } from "../src/mail/smtp.ts";
 import { RETRIES } from "../src/outbox/catch-up.ts";
@@ -120,6 +122,16 @@ const WAITS = {
       count(backlog.TRIES),
       "The bot tells the person who wrote the command",
     ],
+    [
+      "Commands per hour by one user who is not permitted",
+      count(strangers.STRANGER_COMMANDS_AN_HOUR),
+      "The next one gets a notice, and further ones are ignored",
+    ],
+    [
+      "Answers to `/help`, `/status` and `/test`, and hints, per scheduled run",
+      count(strangers.MINOR_COMMANDS_A_RUN),
+      LEFT,
+    ],
   ],
   github: [
     ["One API request", duration(github.TIME_LIMIT), "It counts as a failed attempt"],
@@ -127,6 +139,11 @@ const WAITS = {
       "Attempts after a 5xx or no answer",
       count(github.TRIES),
       "The task fails. A write is repeated only if that is harmless, or if its result is not found",
+    ],
+    [
+      "Failed comments in a row on one pull request",
+      count(MAX_COMMENT_FAILURES),
+      "The run posts no more there, and a later run tries again",
     ],
     ["Total wait for a rate limit to end", duration(rate.MAX_RATE_LIMIT_WAIT), LEFT],
     [
