@@ -49,9 +49,9 @@ const RULES: readonly Rule[] = [
 const AUTOFIX_ROUNDS = 4;
 
 /** Runs every enabled rule on one commit, and returns what they find. */
-export function checkPatch(patch: LintPatch, config: LintConfig): LintFinding[] {
+export function checkPatch(patch: LintPatch, config: LintConfig): LintFinding<RuleName>[] {
   const commit = { id: patch.commit.id, subject: patch.subject };
-  const findings: LintFinding[] = [];
+  const findings: LintFinding<RuleName>[] = [];
   for (const rule of RULES) {
     const level = config[rule.name];
     if (level === "off") continue;

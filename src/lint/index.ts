@@ -48,6 +48,14 @@ export async function lintSeries(
 export const conflictFindings = ({ lint }: Config, pull: Pull): LintFinding[] =>
   seriesFinding(lint, "conflict", messages.conflict(pull.base.branch));
 
+/** Turns a warning that the list will hold some mails into a finding. */
+export const holdFinding = (text: string): LintFinding => ({
+  rule: "list-hold",
+  level: "warn",
+  text,
+  mechanical: false,
+});
+
 export interface LintAdvice {
   /** Markdown that explains how to fix the findings. Empty if they need no explanation. */
   text: string;

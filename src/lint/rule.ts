@@ -37,8 +37,9 @@ export interface Rule {
 }
 
 /** A problem as it is reported to the user, with its rule and its configured level. */
-export interface LintFinding {
-  rule: RuleName;
+export interface LintFinding<Name = RuleName | "list-hold"> {
+  /** "list-hold" has no level to configure. It follows from the settings of the list. */
+  rule: Name;
   level: "error" | "warn";
   /** The commit that has the problem. Absent if the finding is about the whole series. */
   commit?: Pick<Commit, "id" | "subject">;

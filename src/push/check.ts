@@ -1,3 +1,4 @@
+import { holdLimitsOf } from "../config/hold-limits.ts";
 import { descriptionHash } from "../description/index.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
@@ -34,6 +35,7 @@ export async function fetchFingerprint({ config }: Context, pull: Pull): Promise
     config.lint,
     pull,
     number ? await getPull({ ...pull, number }) : undefined,
+    holdLimitsOf(config),
   );
 }
 

@@ -1,3 +1,4 @@
+import { holdLimitsOf } from "../config/hold-limits.ts";
 import { getPull, listOpenPulls, formatPullRef, type Pull, type PullRef } from "../github/pulls.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import { processEach, type Job, type Trigger } from "../run/job.ts";
@@ -76,7 +77,10 @@ async function catchUp(context: Context): Promise<void> {
   const byName = new Map(pulls.map((pull) => [formatPullRef(pull), pull]));
   const needsCheck = (pull: Pull) => {
     const prerequisite = byName.get(formatPullRef({ ...pull, number: prerequisiteOf(pull) ?? 0 }));
-    return isDue(seen[pull.url], checkFingerprint(config.lint, pull, prerequisite));
+    return isDue(
+      seen[pull.url],
+      checkFingerprint(config.lint, pull, prerequisite, holdLimitsOf(config)),
+    );
   };
   const due = new Set(pulls.filter(needsCheck));
   await state.prefetch([...due].map(({ author }) => welcomeKey(author?.id ?? 0)));

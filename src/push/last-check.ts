@@ -22,7 +22,12 @@ export function prerequisiteOf(pull: Pull): number | undefined {
  * Returns a hash of everything that the lint result depends on. While the hash stays the same, no
  * new check is needed. `prerequisite` is the pull request that `Based-On:` names.
  */
-export function checkFingerprint(lint: LintConfig, pull: Pull, prerequisite?: Pull): string {
+export function checkFingerprint(
+  lint: LintConfig,
+  pull: Pull,
+  prerequisite?: Pull,
+  holdLimits: readonly unknown[] = [],
+): string {
   const level = lint["submitter-sign-off"];
   const facts = [
     pull.head.commit,
@@ -34,6 +39,8 @@ export function checkFingerprint(lint: LintConfig, pull: Pull, prerequisite?: Pu
     // The default of this rule is left out, so that the checks that older releases stored stay valid.
     { ...lint, "submitter-sign-off": level === "warn" ? undefined : level },
     ...(basedOnFooters(pull).basedOnMails ?? []),
+    // The description has the Cc list, and is part of the first mail.
+    ...(holdLimits.length ? [holdLimits, pull.body] : []),
   ];
   return createHash("sha256").update(canonicalJson(facts)).digest("hex").slice(0, 20);
 }

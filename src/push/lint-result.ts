@@ -1,6 +1,7 @@
 // Lints a pull request, and publishes the result as a commit status and as one comment that is
 // updated after each push.
 import { destinationOf } from "../config/routes.ts";
+import { holdLimitsOf } from "../config/hold-limits.ts";
 import { basedOnFooters } from "../description/based-on.ts";
 import { getPull, formatPullRef, type Pull } from "../github/pulls.ts";
 import { setStatus } from "../github/statuses.ts";
@@ -67,6 +68,10 @@ async function computeLintResult(
     ...(conflicts ? conflictFindings(config, pull) : []),
     ...(await lintSeries(series, { config, labels: pull.labels, submitter })),
   ];
+  if (holdLimitsOf(config).length) {
+    const { holdFindings } = await import("./hold-findings.ts");
+    findings.unshift(...(await holdFindings(context, pull)));
+  }
   const advice = await offerFixes(context, pull, series, findings);
   return {
     blocks: findings.some(isError),

@@ -22,6 +22,7 @@ import {
   type SeriesMailInput,
   validateMails,
 } from "./format-series.ts";
+import { holdWarnings } from "./holds.ts";
 import { fetchCommand, type FetchInfo } from "./mail-bodies.ts";
 import * as messages from "./messages.ts";
 import { firstChangedLine } from "./patches.ts";
@@ -67,9 +68,12 @@ export function buildVersionSend(
 /** Builds the send for `/preview`: the same mails, but addressed only to `previewFor`. */
 export function buildPreviewSend(input: SeriesMailInput, previewFor: Mailbox): NewSend {
   // Validate the real mails, so that a preview reports the same problems as `/submit` would.
-  formatAndValidate(input);
+  const warnings = holdWarnings(input.destination.list, formatAndValidate(input));
   const mails = formatSeries({ ...input, previewFor }).map(({ mail }) => mail);
-  const receipt = messages.previewed(previewFor.address, input.version, mails.length);
+  const receipt = paragraphs(
+    messages.previewed(previewFor.address, input.version, mails.length),
+    ...warnings,
+  );
   return { name: "the preview", mails, receipt: withRecipientNotes(input, receipt) };
 }
 

@@ -19,6 +19,7 @@ import {
   type VersionHistory,
 } from "./decide.ts";
 import { checkHasFork, checkHeadIsOlder, checkIsOpen } from "./guards.ts";
+import { checkIsNotHeld } from "./holds.ts";
 import * as messages from "./messages.ts";
 import { mailboxOf, type PreparedVersion, prepareNextVersion, prepareResend } from "./prepare.ts";
 import type { SubmitRequest } from "./request.ts";
@@ -94,6 +95,7 @@ async function handleNewResend(context: Context, request: SubmitRequest): Promis
   checkIsOpen(pull);
   const isResend = ({ version }: UnfinishedVersion) => version.sent.resend === true;
   const state = await readDecisionInput(context, pull.url, isResend);
+  if (!state.unfinished) await checkIsNotHeld(context, state.record);
   const decision = decideResend({ ...state, askedAt });
   if (decision.action === "reject") throw new UserError(decision.message);
   if (decision.action === "resume") return resumeForCommand(context, request, decision.entry);

@@ -50,7 +50,7 @@ interface VersionInputs extends Omit<PreparedVersion, "input"> {
  */
 export async function prepareNextVersion(
   context: Context,
-  request: SubmitRequest,
+  request: Pick<SubmitRequest, "pull" | "checkRange" | "check">,
   record: PullRecord | undefined,
   minVersion: number,
 ): Promise<PreparedVersion> {

@@ -129,6 +129,8 @@ export class InboxConnection {
 /** Logs in, and opens the inbox with EXAMINE, which changes no flag and deletes nothing. */
 async function open(client: ImapFlow): Promise<MailboxObject> {
   await client.connect();
+  // With this extension, imapflow searches by age, which needs both clocks to agree.
+  client.capabilities.delete("WITHIN");
   const inbox = await client.mailboxOpen("INBOX", { readOnly: true });
   if (!inbox.uidValidity) throw new Error("its answer has no UIDVALIDITY");
   return inbox;

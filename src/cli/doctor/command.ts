@@ -6,7 +6,7 @@ import { CHECK_NAMES, type DoctorOptions } from "./options.ts";
 const ENVIRONMENT_HELP = `
 GitHub never reveals a secret. To test the login on the mail server, set the environment
 variables ${formatList(variableNames("smtp", "required"))}. Also set ${formatList(variableNames("smtp", "optional"))}
-if the mirror has them. No mail is sent.`;
+if the mirror has them. No mail is sent. To test the bot's mailbox, set the same names with IMAP_.`;
 
 export function registerDoctor(program: Command): void {
   program

@@ -20,7 +20,7 @@ export function* configWarnings(config: Config): Generator<DoctorFinding> {
   if (upstream["status-mail"] && !list.archive && !list["archive-mirror"]) {
     yield warning(
       "`upstream.status-mail` is set, but there is no archive to read.",
-      "Set `list.archive`.",
+      "Set `list.archive`, unless the bot reads its mailbox with the `imap-*` inputs.",
     );
   }
   if (/[\u00A0\u2013\u2018-\u201D]/.test(upstream["status-mail"]?.subject ?? "")) {

@@ -7,7 +7,7 @@ import {
   listsByAddress,
   openMailSources,
 } from "../../replies/inbound/sources.ts";
-import { variableNames } from "../../run/credentials.ts";
+import { variableNames, variableNamesIn } from "../../run/credentials.ts";
 import { mailKey, pullKey, rootKey } from "../../state/records.ts";
 import { InvalidRecordError, type StateKey } from "../../state/key.ts";
 import { OperationalError } from "../../util/errors.ts";
@@ -44,8 +44,13 @@ export const checkArchive: DoctorCheck = async function* (context) {
   try {
     for (const address of listsByAddress(config).keys()) {
       if (!sources.some(({ lists }) => lists.includes(address))) {
-        const remedy = "Set `archive` beside that address in the configuration.";
-        yield skipped(`${address} has no archive, so no reply is brought back.`, remedy);
+        const remedy =
+          "Set `archive` beside that address in the configuration. If the bot reads its mailbox " +
+          `instead, set ${formatList(variableNamesIn("imap", "secrets"))} here, and run doctor again.`;
+        yield skipped(
+          `${address} has no archive, so replies can come back only through the bot's mailbox.`,
+          remedy,
+        );
       }
       // A source that serves several lists is checked once, with the first of them.
       for (const source of sources.filter(({ lists }) => lists[0] === address)) {

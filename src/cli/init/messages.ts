@@ -1,7 +1,12 @@
 import { join } from "node:path";
 import { CONFIG_PATH } from "../../config/parse.ts";
 import type { Config } from "../../config/schema.ts";
-import { SYNC_SECRETS, SYNC_TOKEN_SECRET, variableNames } from "../../run/credentials.ts";
+import {
+  SYNC_SECRETS,
+  SYNC_TOKEN_SECRET,
+  variableNames,
+  variableNamesIn,
+} from "../../run/credentials.ts";
 import { formatList, plural } from "../../util/text.ts";
 import { ENVIRONMENT } from "../package.ts";
 import type { InitOptions } from "./options.ts";
@@ -50,8 +55,20 @@ function secretsToSet(repository: string, config: Config, present: string[]): st
   return instructions;
 }
 
+const MAILMAN_LIMITS =
+  "By default, Mailman holds a mail over 40 KB, or with 10 or more addresses, for the moderator.\n" +
+  "If the list does that, set list.hold-above-kb and list.hold-at-recipients, so that authors are warned.";
+
 const lastSteps = (repository: string, { list }: Config) => [
-  ...(list.archive ? [] : [`To see the list's replies, set list.archive in ${CONFIG_PATH}.`]),
+  ...(list.archive
+    ? []
+    : [`To see the list's replies, set list.archive in ${CONFIG_PATH}, or do the next step.`]),
+  [
+    "Optional: let the bot read its mailbox, for replies and for notices of held or rejected mail.",
+    `Subscribe it to the list, and store the secrets ${formatList(variableNamesIn("imap", "secrets"))} in the environment ${ENVIRONMENT}.`,
+    `Unless it uses TLS on port 993, also set the variables ${formatList(variableNamesIn("imap", "vars"))} there.`,
+  ].join("\n"),
+  ...((list["hold-above-kb"] ?? list["hold-at-recipients"]) ? [] : [MAILMAN_LIMITS]),
   `Check it all: gitgitgadget doctor ${repository}`,
   "Open a pull request, and comment /preview on it. Give others access with /allow.",
 ];

@@ -7,7 +7,13 @@ import { type Config, configSchema } from "../../config/schema.ts";
 import { parseDescription, TEMPLATE_PATHS } from "../../description/index.ts";
 import { readObjects } from "../../git/objects.ts";
 import { Workspace } from "../../git/workspace.ts";
-import { describeFindingsAsText, type LintFinding, isError, lintSeries } from "../../lint/index.ts";
+import {
+  describeFindingsAsText,
+  holdFinding,
+  type LintFinding,
+  isError,
+  lintSeries,
+} from "../../lint/index.ts";
 import { isAddress, type Mailbox } from "../../mail/address.ts";
 import { findMaintainers } from "../../maintainers/index.ts";
 import { localSeries, pathsOf, type Series } from "../../series/series.ts";
@@ -17,6 +23,7 @@ import {
   validateMails,
   formatSeries,
 } from "../../submit/format-series.ts";
+import { holdWarnings } from "../../submit/holds.ts";
 import { onlyMerges } from "../../submit/messages.ts";
 import { firstIdStem } from "../../submit/naming.ts";
 import { readContents } from "../../submit/patches.ts";
@@ -186,7 +193,7 @@ async function buildPreview(
     base,
     learned: learned?.remark,
     recipientNotes: maintainers?.notes,
-    findings,
+    findings: [...holdWarnings(input.destination.list, seriesMails).map(holdFinding), ...findings],
     problems,
     mails: seriesMails.map(({ mail }) => mail),
   };

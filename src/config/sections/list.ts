@@ -1,3 +1,4 @@
+import * as z from "zod";
 import { address, line, section, text, webUrl } from "../fields.ts";
 
 /** The `list` section. A route can have one too. */
@@ -13,5 +14,19 @@ export const listSchema = section({
     .optional()
     .describe(
       "A git copy of the archive, which is read instead of it: `owner/name`, or an http or https URL with no login. `{epoch}` is replaced by the epoch's number.",
+    ),
+  "hold-above-kb": z
+    .int()
+    .min(1)
+    .optional()
+    .describe(
+      "The size above which the list holds a mail for its moderator. Authors are warned before they send. Mailman's default is 40.",
+    ),
+  "hold-at-recipients": z
+    .int()
+    .min(2)
+    .optional()
+    .describe(
+      "The number of addresses in To and Cc at which the list holds a mail for its moderator. Authors are warned before they send. Mailman's default is 10.",
     ),
 });
