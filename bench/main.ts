@@ -6,6 +6,7 @@ import { Store } from "./generate/store.ts";
 import { Meter } from "./meter.ts";
 import { type Options, readOptions } from "./options.ts";
 import { judge, type RowName, type Sample } from "./rows.ts";
+import { mailbox } from "./scenarios/mailbox.ts";
 import { mirror } from "./scenarios/mirror.ts";
 import type { Bench } from "./scenarios/scenario.ts";
 import { submit } from "./scenarios/submit.ts";
@@ -36,7 +37,9 @@ async function measure({ root, built, scratch }: Places, sizes: Sizes, options: 
       if (bench.wants(row)) samples.set(row, [{ figures, checked }, ...(samples.get(row) ?? [])]);
     },
   };
-  const scenarios = [submit, mirror, update, sync].filter(({ rows }) => rows.some(bench.wants));
+  const scenarios = [submit, mirror, mailbox, update, sync].filter(({ rows }) =>
+    rows.some(bench.wants),
+  );
   for (let round = 0; round < options.repeat; round++) {
     for (const scenario of scenarios) {
       note(`Measuring ${scenario.rows.filter(bench.wants).join(", ")}`);

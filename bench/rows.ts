@@ -20,6 +20,8 @@ export const ROWS = {
     trafficBytes: 3 * MB,
     gitRequests: 24,
   }),
+  "mailbox-first": row("mailbox, first run", { memoryBytes: 200 * MB }),
+  "mailbox-idle": row("mailbox, no new mail", { memoryBytes: 200 * MB, writes: 0 }),
   "update-first": row("update-prs, first run", { seconds: 24.4, trafficBytes: 25 * MB }),
   "update-idle": row("update-prs, nothing new", { seconds: 2.9, trafficBytes: 3 * MB, writes: 0 }),
   // A run whose only git command is the ref listing cannot have downloaded any object.

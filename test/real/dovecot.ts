@@ -3,7 +3,7 @@ import { type ChildProcess, execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
 import { type AddressInfo, connect, createServer, type Socket } from "node:net";
-import { tmpdir, userInfo } from "node:os";
+import { userInfo } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
@@ -105,7 +105,8 @@ export class Dovecot {
   commands: string[] = [];
   /** While this is set, every new connection is dropped. */
   isDown = false;
-  readonly #folder = fs.mkdtempSync(join(tmpdir(), "dovecot-"));
+  // A socket needs a short path, and "nobody" may not be able to enter the folder in TMPDIR.
+  readonly #folder = fs.mkdtempSync("/tmp/dovecot-");
   readonly #socketPath = join(this.#folder, "imap.socket");
   readonly #relay = createServer((client) => this.#forward(client));
   readonly #inboxes = new Map<string, Maildir>();
