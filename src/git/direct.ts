@@ -65,6 +65,7 @@ export async function pushPack(
   pack: Buffer,
   timeLimit = TIME_LIMIT,
 ): Promise<boolean> {
+  if (!isDirect(remote.url)) return false;
   const file = join(git.dir, "pushed.pack");
   try {
     await writeFile(file, pack);

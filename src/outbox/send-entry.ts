@@ -55,7 +55,7 @@ export function sendEntry(attempt: SendAttempt): Promise<string> {
       const mails = await pushTagOrFallBack(attempt, spool);
       const checkWanted = () => checkStillWanted(attempt);
       await sender.deliver(lease, mails, { checkWanted, isRepeatRequested });
-      await recordSendSuccess(attempt);
+      await Promise.all([recordSendSuccess(attempt), sender.close()]);
       context.report.output("message-id", mails[0]?.messageId ?? "");
       return messages.sendSucceeded(lease.entry);
     } catch (error) {

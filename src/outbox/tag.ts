@@ -1,7 +1,8 @@
 // Creates and pushes the annotated git tag that marks each version of a series on the mirror.
-import { pushDirectly } from "../git/direct.ts";
+import { pushPack } from "../git/direct.ts";
 import type { Git } from "../git/git.ts";
 import { push } from "../git/transfer.ts";
+import { createObject, createPack, storeObjects } from "../git/write-objects.ts";
 import { type Repo, ignoreStatus } from "../github/client.ts";
 import type { Mailbox } from "../mail/address.ts";
 import type { Services } from "../run/context.ts";
@@ -55,10 +56,13 @@ export async function pushTag(
 ): Promise<boolean> {
   const ref = `refs/tags/${tag.name}`;
   const pushOrThrow = async () => {
-    const id = await git.text(["hash-object", "-t", "tag", "-w", "--stdin"], { input: object });
+    const annotated = createObject("tag", Buffer.from(object));
+    const { id } = annotated;
     // Try to push only the tag object first. The mirror already has the commits of its own pull
     // requests.
-    if (await pushDirectly(git, pushRemote, { ref, to: id }, tag.commit, TAG_PUSH_TIMEOUT)) return;
+    if (await pushPack(git, pushRemote, { ref, to: id }, createPack([annotated]), TAG_PUSH_TIMEOUT))
+      return;
+    storeObjects(git, [annotated]);
     const pushWithGit = async () => {
       const options = { negotiate: true, timeLimit: TAG_PUSH_TIMEOUT };
       const { accepted, refused, detail } = await push(git, pushRemote, [`${id}:${ref}`], options);

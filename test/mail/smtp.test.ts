@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { SMTPServer } from "smtp-server";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { Mailer } from "../../src/mail/smtp.ts";
+import { Mailer, UnconfirmedMailError } from "../../src/mail/smtp.ts";
 import { loopbackCertificate } from "../../sandbox/list/certificate.ts";
 
 const MAIL = { from: "bot@example.org", bytes: Buffer.from("Subject: Tea\n\nNow.\n") };
@@ -53,4 +53,23 @@ test("a relay that only offers a login is used without one", async () => {
 
   expect(await mailer.send(MAIL, ["a@example.org"])).toEqual([]);
   expect(onData.mock.calls[0][1]).toMatchObject({ secure: true });
+});
+
+test.for([
+  [9, []],
+  [13, { kind: "timeout", constructor: UnconfirmedMailError }],
+])("the answer to the data takes %i minutes", async ([minutes, outcome]) => {
+  const onData = (stream, _, done) =>
+    stream.resume().on("end", () => {
+      vi.advanceTimersByTime(minutes * 60_000);
+      done();
+    });
+  const mailer = await connect("none", { authOptional: true, onData });
+  await mailer.connect();
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+
+  const result = await mailer.send(MAIL, ["a@example.org"]).catch((error) => error);
+
+  vi.useRealTimers();
+  expect(result).toMatchObject(outcome);
 });

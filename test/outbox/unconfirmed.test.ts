@@ -1,5 +1,5 @@
 // What happens to a mail whose outcome is unknown, and to Cc recipients who are rejected for now.
-import { vi } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { expect, LIST, test } from "../support/sandbox.ts";
 import { catchUp, give, tagsOf } from "../submit/support.ts";
 import { advanceClock } from "./clock.ts";
@@ -93,6 +93,26 @@ test("after a killed run of the release, all mails that the archive has are skip
   await catchUpAfter(sandbox, 1);
 
   expect(receivedBy(sandbox)).toEqual(ALL_MAILS);
+});
+
+test("a run keeps its lease while it waits for the server's answer", async ({ sandbox }) => {
+  const pull = sandbox.openPull({ commits: 1 });
+  const leaseEnd = () => sandbox.state.get(outboxKey(pull)).sendings[0].lease.until;
+  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+  onTestFinished(() => void vi.useRealTimers());
+  const held = sandbox.traffic.hold("smtp", { moment: "after" });
+  const slow = give.submit(sandbox, pull);
+  const answer = await held;
+  const before = leaseEnd();
+  advanceClock(8);
+  vi.advanceTimersByTime(2 * 60_000);
+  await vi.waitUntil(() => leaseEnd() > before, { timeout: 60_000 });
+
+  await catchUpAfter(sandbox, 3);
+  answer();
+
+  expect((await slow).answer).toMatch(/^Submitted as/);
+  expect(receivedBy(sandbox)).toEqual(["PATCH"]);
 });
 
 test("no mail is sent while the progress cannot be saved", async ({ sandbox }) => {
