@@ -21,23 +21,20 @@ test("warns in the lint comment and in /preview of mail that the list would hold
   }
 });
 
-test("says once that missing mail has arrived, while the mailbox is down", async ({ sandbox }) => {
+test("says once that missing mail has arrived, although the mailbox fails", async ({ sandbox }) => {
   sandbox.configure({ mail: { "missing-hours": 0 } });
   await sandbox.command(sandbox.openPull(), "/submit");
   expect((await sandbox.run("mirror-mailing-list")).answer).toContain("A moderator may be holding");
   sandbox.deliver();
 
-  // The port is that of the sandbox's mail server, which does not speak IMAP.
-  const inputs = Object.fromEntries(
-    Object.entries(sandbox.smtp.inputs).map(([name, value]) => [
-      name.replace("smtp", "imap"),
-      value,
-    ]),
-  );
+  const inputs = { "imap-host": "127.0.0.1" };
   const { code, log, answer } = await sandbox.run("mirror-mailing-list", { inputs });
 
   expect(answer).toContain("@carl: v1 has arrived on Teapot list after all");
-  expect([code, log]).toEqual([1, expect.stringContaining("The bot's mailbox: The IMAP server")]);
+  expect([code, log]).toEqual([
+    1,
+    expect.stringContaining("The bot's mailbox: The input `imap-user`"),
+  ]);
   expect(sandbox.state.get("gitgitgadget:source:imap:inbox")?.cursor).toBeUndefined();
   expect((await sandbox.run("mirror-mailing-list")).requests.writes).toEqual([]);
 });

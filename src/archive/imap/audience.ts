@@ -51,8 +51,13 @@ function hasHeadersOf(headers: MailHeaders, list: string): boolean {
  */
 function hasEnvelopeOf(headers: MailHeaders, list: string): boolean {
   if (!headers.has("return-path")) return true;
-  // A forwarding server puts the original domain into its own address, so any position counts.
-  return firstValue(headers, "return-path").includes(list.slice(list.indexOf("@") + 1));
+  const envelope = firstValue(headers, "return-path");
+  const [name = "", domain = ""] = list.split("@");
+  // A forwarding server puts the original address into its own, so any position counts.
+  return (
+    envelope.includes(domain) &&
+    [`${name}-`, `${name}+`, "bounce"].some((part) => envelope.includes(part))
+  );
 }
 
 function isDeliveryReport(headers: MailHeaders, from: string): boolean {

@@ -90,6 +90,9 @@ export class InboxConnection {
       this.#wasOpen = true;
       return await withTimeLimit(Promise.resolve(work(client, inbox)), TIME_LIMIT, tooSlow);
     } catch (error) {
+      // If the server has refused one command, the connection is still good for other mails.
+      const isRefusal = error instanceof Error && "responseStatus" in error;
+      if (isRefusal && this.#wasOpen && this.#client?.usable) throw explain(error);
       this.#failure ??= explain(error);
       this.#client?.close();
       throw this.#failure;

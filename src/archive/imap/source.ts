@@ -3,7 +3,7 @@
 // IMAP gives each mail a rising number, its UID. If the server numbers the mails anew, it announces
 // that with a new UIDVALIDITY. A UID is then worthless, and may even belong to a private mail.
 import { createHash } from "node:crypto";
-import type { FetchMessageObject, ImapFlow, MailboxObject, SearchObject } from "imapflow";
+import type { FetchMessageObject, MailboxObject } from "imapflow";
 import * as z from "zod";
 import { readHeaders } from "../../mail/incoming/headers.ts";
 import { LIMITS } from "../../util/limits.ts";
@@ -20,6 +20,7 @@ import {
   type SourceMail,
 } from "../types.ts";
 import { audienceOf, isSentByList } from "./audience.ts";
+import { download, fetchHeaders, search } from "./commands.ts";
 import { InboxConnection } from "./connection.ts";
 
 const positionSchema = z.object({
@@ -49,23 +50,6 @@ const BATCH = 250;
 const SCAN_LIMIT = { time: 3 * MINUTE, notices: 250 };
 /** How much of a notice is fetched. Its text comes before the mail that it returns. */
 const NOTICE_BYTES = 64 * 1024;
-
-/** Returns the UIDs of the matching mails, in rising order. */
-async function search(client: ImapFlow, query: SearchObject): Promise<number[]> {
-  const uids = await client.search(query, { uid: true });
-  if (!Array.isArray(uids)) throw new Error("it refused to search the inbox");
-  return uids;
-}
-
-/** Fetches the start of a mail. Undefined if the mail was deleted. */
-async function download(client: ImapFlow, uid: number, maxLength: number) {
-  const query = { size: true, source: { maxLength } };
-  const row = await client.fetchOne(String(uid), query, { uid: true });
-  if (!row || !row.source?.length) return undefined;
-  // Some servers only estimate the size, so it is used only if the mail was cut.
-  const size = row.source.length < maxLength ? row.source.length : (row.size ?? Infinity);
-  return { bytes: row.source, size };
-}
 
 const arrivalOf = ({ internalDate }: FetchMessageObject) =>
   new Date(internalDate ?? NaN).getTime() || Date.now();
@@ -194,20 +178,6 @@ export class MailboxSource implements MailSource<MailboxCursor, MailboxLocator> 
       }
     }
   }
-}
-
-/** Fetches the headers of those mails that still exist, in the order of their UIDs. */
-async function fetchHeaders(client: ImapFlow, uids: readonly number[]) {
-  const query = { headers: true, flags: true, internalDate: true };
-  const rows = await client.fetchAll(uids.join(","), query, { uid: true });
-  // The server may add rows that only report a changed flag.
-  const byUid = new Map(rows.filter(({ headers }) => headers).map((row) => [row.uid, row]));
-  const absent = uids.filter((uid) => !byUid.has(uid));
-  // The cursor must not pass a mail that the server has left out, unless that mail was deleted.
-  if (absent.length && (await search(client, { uid: absent.join(",") })).length) {
-    throw new Error("it did not send the headers of a mail");
-  }
-  return uids.flatMap((uid) => byUid.get(uid) ?? []);
 }
 
 const hash = (data: string | Buffer) =>

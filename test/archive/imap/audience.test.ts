@@ -30,6 +30,7 @@ test.each([
   `From: Rae via Dev <${DEV}>\n${TO_BOT}`,
   `${TO_BOT}\nList-Id: <dev.lists.example.org>`,
   `${TO_BOT}\n${VIA_DEV}\nReturn-Path: <rae@example.net>`,
+  `${TO_BOT}\n${VIA_DEV}\nReturn-Path: <rae@lists.example.org>`,
   "To: security@lists.example.org\nList-Id: <security.lists.example.org>\nList-Post: <mailto:security@lists.example.org>",
   `${TO_BOT}\n\nTo: ${DEV}`,
 ])("private: %j", (text) => {
