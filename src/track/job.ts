@@ -18,7 +18,7 @@ import { trackingKey } from "./records.ts";
 import { type ClosedPull, listTrackedPulls } from "./pulls.ts";
 import { isFound } from "./upstream-status.ts";
 import { scanUpstream, findReleases, type TrackedPull } from "./scan.ts";
-import { sentBaseOf, sentRouteOf } from "./sent-route.ts";
+import { findSentRoutes, sentBaseOf } from "./sent-route.ts";
 import { allUpstreamConfigs, type UpstreamConfig, upstreamConfigFor } from "./upstream-config.ts";
 import { UpstreamRepository } from "./upstream/repository.ts";
 
@@ -69,10 +69,9 @@ async function scanOpenPulls(
   const routed = new Map<TrackedPull, UpstreamConfig | undefined>();
   await processEach(
     context,
-    open,
-    ({ pull }) => formatPullRef(pull),
-    async (tracked) => {
-      const route = await sentRouteOf(context, cache, tracked);
+    [...(await findSentRoutes(context, cache, open))],
+    ([{ pull }]) => formatPullRef(pull),
+    async ([tracked, route]) => {
       routed.set(tracked, await upstreamConfigFor(context, sentBaseOf(tracked), route));
     },
   );

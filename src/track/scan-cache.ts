@@ -61,7 +61,7 @@ export class ScanCache {
   readonly series;
   /** The first release of each accepted series, or "" if it has none yet. */
   readonly releases;
-  /** For `sentRouteOf`: the index of the route of each version that was sent without a stored one. */
+  /** For `findSentRoutes`: the index of the route of each version that was sent without a stored one. */
   readonly routes;
 
   /** The cache starts empty if `text` is absent, is damaged or has another format. */

@@ -2,14 +2,16 @@
 // happened to the pull request since, such as an unsent push, plays no part.
 import { destinationOf } from "../config/routes.ts";
 import type { RouteConfig } from "../config/schema.ts";
-import { changedFiles } from "../git/commits.ts";
-import { fetch, isMissingRef } from "../git/transfer.ts";
 import { ignoreStatus } from "../github/client.ts";
+import { formatPullRef } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
+import { processEach } from "../run/job.ts";
 import { listCommitsInRange } from "../series/range.ts";
 import { lastSent } from "../state/records.ts";
-import { digest } from "./collections.ts";
+import { digest, indexBy } from "./collections.ts";
+import { DiffReader } from "./match/diffs.ts";
 import type { ScanCache } from "./scan-cache.ts";
+import { UpstreamHistory } from "./upstream/history.ts";
 import type { SubmittedPull } from "./versions.ts";
 
 /** Returns the branch that the last version was sent for. A label has the form `owner:branch`. */
@@ -28,50 +30,96 @@ export async function listSentCommits({ pull, record }: SubmittedPull): Promise<
   return commits?.map(({ id }) => id) ?? [];
 }
 
-/** Lists the files that the last version changes. The list is empty if its commits are gone. */
-async function listSentPaths({ workspace }: Context, submitted: SubmittedPull): Promise<string[]> {
-  const ids = await listSentCommits(submitted);
-  const git = await workspace.repository("sent paths");
-  try {
-    // The fetch goes one commit further than the series, so that the first patch has its parent.
-    const options = { wants: ids.slice(-1), depth: ids.length + 1, filter: "blob:none" } as const;
-    await fetch(git, submitted.pull.repo.remote, options);
-  } catch (error) {
-    if (isMissingRef(error)) return [];
-    throw error;
-  }
-  return [...(await changedFiles(git, ids)).values()].flat().map(({ path }) => path);
+/**
+ * Lists the files that each series changes, with one batch of fetches for each repository. A series
+ * whose commits cannot be read is reported and left out.
+ */
+async function listSentPaths<T extends SubmittedPull>(context: Context, all: readonly T[]) {
+  const { workspace } = context;
+  const listed: { series: T; ids: string[] }[] = [];
+  await processEach(
+    context,
+    all,
+    ({ pull }) => formatPullRef(pull),
+    async (series) => {
+      listed.push({ series, ids: await listSentCommits(series) });
+    },
+  );
+  const paths = new Map<T, string[]>();
+  const byRepo = [...indexBy(listed, ({ series }) => [series.pull.repo])];
+  await processEach(
+    context,
+    byRepo,
+    ([{ name }]) => name,
+    async ([{ name, remote }, some]) => {
+      const history = new UpstreamHistory(await workspace.repository(`sent commits ${name}`));
+      const diffs = new DiffReader(await workspace.repository(`sent trees ${name}`), () => remote);
+      await history.fetchCommits(
+        remote,
+        some.flatMap(({ ids }) => ids),
+        2,
+      );
+      const changeOf = (id: string) => {
+        const commit = history.commits.get(id);
+        const parent = commit?.parents.length === 1 && history.commits.get(commit.parents[0] ?? "");
+        return commit && parent ? { commit, parent } : [];
+      };
+      await diffs.loadFiles(some.flatMap(({ ids }) => ids.flatMap(changeOf)));
+      for (const { series, ids } of some) {
+        paths.set(
+          series,
+          ids
+            .flatMap(changeOf)
+            .flatMap(diffs.filesOf)
+            .map(({ path }) => path),
+        );
+      }
+    },
+  );
+  return paths;
 }
 
 const conditionsOf = ({ base, paths }: Pick<RouteConfig, "base" | "paths">) =>
   digest([base?.toSorted() ?? [], paths?.toSorted() ?? []]);
 
 /**
- * Returns the route whose `upstream` applies to a series, or undefined for the top-level settings.
+ * Returns the route whose `upstream` applies to each series, or undefined for the top-level settings.
  * That is the route that was stored when sending. If none was stored, or the configuration no
  * longer has it, the routes are applied to the commits that were sent.
  */
-export async function sentRouteOf(
+export async function findSentRoutes<T extends SubmittedPull>(
   context: Context,
   cache: ScanCache,
-  submitted: SubmittedPull,
-): Promise<RouteConfig | undefined> {
+  all: readonly T[],
+): Promise<Map<T, RouteConfig | undefined>> {
   const { config } = context;
-  const { baseCommit, headCommit } = submitted.record;
   const routes = config.routes.filter((route) => route.upstream);
-  const stored = lastSent(submitted.record)?.upstreamRoute;
-  if (stored && !stored.base && !stored.paths) return undefined;
-  const same = stored && routes.find((route) => conditionsOf(route) === conditionsOf(stored));
-  if (same) return same;
-
-  const base = sentBaseOf(submitted);
-  const indexFor = (paths: string[]) => {
-    const { upstream } = destinationOf(config, base, paths);
+  const keyOf = (series: T) =>
+    digest([routes, sentBaseOf(series), series.record.baseCommit, series.record.headCommit]);
+  const indexFor = (series: T, paths: string[]) => {
+    const { upstream } = destinationOf(config, sentBaseOf(series), paths);
     return routes.findIndex((route) => route.upstream === upstream);
   };
-  if (!routes.some((route) => route.paths)) return routes[indexFor([])];
-  const key = digest([routes, base, baseCommit, headCommit]);
-  const index = cache.routes.get(key) ?? indexFor(await listSentPaths(context, submitted));
-  cache.routes.set(key, index);
-  return routes[index];
+  /** Returns the route's index, -1 for no route, or undefined if the changed files decide. */
+  const knownIndexOf = (series: T) => {
+    const stored = lastSent(series.record)?.upstreamRoute;
+    if (stored && !stored.base && !stored.paths) return -1;
+    const index = routes.findIndex(
+      (route) => stored && conditionsOf(route) === conditionsOf(stored),
+    );
+    if (index >= 0) return index;
+    return routes.some(({ paths }) => paths)
+      ? cache.routes.get(keyOf(series))
+      : indexFor(series, []);
+  };
+  const unknown = all.filter((series) => knownIndexOf(series) === undefined);
+  for (const [series, paths] of await listSentPaths(context, unknown)) {
+    cache.routes.set(keyOf(series), indexFor(series, paths));
+  }
+  return new Map(
+    all.flatMap((series) => {
+      const index = knownIndexOf(series);
+      return index === undefined ? [] : [[series, routes[index]] as const];
+    }),
+  );
 }

@@ -9,6 +9,8 @@ import { indexBy, unique } from "../collections.ts";
 import type { CommitChange } from "./model.ts";
 import { withoutTrailers } from "./text.ts";
 
+/** A git process keeps the trees that it has read in memory, so each gets only so many commits. */
+const COMMITS_PER_DIFF = 500;
 const FILES_PER_DIFF = 400;
 const MAX_RANGE_DIFF_BYTES = 256 * 1024;
 
@@ -59,7 +61,11 @@ export class DiffReader {
     const ids = await this.git.lines(["fast-import", "--quiet", "--force"], {
       input: stream.join(""),
     });
-    const files = await changedFiles(this.git, ids);
+    const files = new Map<string, FileChange[]>();
+    for (let start = 0; start < ids.length; start += COMMITS_PER_DIFF) {
+      const some = await changedFiles(this.git, ids.slice(start, start + COMMITS_PER_DIFF));
+      for (const [id, changed] of some) files.set(id, changed);
+    }
     for (const [index, { commit, parent }] of wanted.entries()) {
       const id = ids[index] ?? "";
       const own = files.get(id) ?? [];
