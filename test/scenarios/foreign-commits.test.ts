@@ -23,7 +23,7 @@ test("a closed pull request's series goes again only as its next version", async
 
   const moved = mirror.git.commit("master", [commitBy(sandbox.forge.identity("mia"), "news: add")]);
   const picked = ["cherry-pick", `${first.baseSha}..${first.head}`];
-  const head = sandbox.workTree(mirror).commitWith(moved[0], picked).at(-1);
+  const head = sandbox.workTree(mirror).commitWith(moved[0], picked).at(-1).id;
   const rebased = sandbox.openPull({ commits: [], head });
   const footers = /^Version: 2\nIn-Reply-To: .*/m.exec(
     (await sandbox.command(rebased, "/submit")).answer,
@@ -63,7 +63,7 @@ test("refuses a commit of the workflows' branch, also after a rebase", async ({ 
   const [id] = mirror.git.commit("workflows", [setUp], base);
   mirror.defaultBranch = "workflows";
   const [moved] = mirror.git.commit("master", [commitBy(forge.identity("mia"), "news: add")]);
-  const [copy] = sandbox.workTree(mirror).commitWith(moved, ["cherry-pick", id]);
+  const [{ id: copy }] = sandbox.workTree(mirror).commitWith(moved, ["cherry-pick", id]);
   const pull = sandbox.openPull({ base: "master", head: copy, commits: 1 });
 
   const { comments } = await sandbox.pushEvent(pull, "opened");
