@@ -45,7 +45,7 @@ export const LIMITS = {
   /** Of a longer backlog, the rest is read by the next run. */
   mailsARun: 25_000,
   /** Counts only the lists' mail. It keeps a run under 200 MB. */
-  mailboxMailsARun: 10_000,
+  mailboxMailsARun: 5000,
   /** One fetch from an archive, which is at most 2,000 mails. It goes to disk. */
   archivePackBytes: 1024 * MiB,
   /** All files that `maintainers.file` names, together. */
