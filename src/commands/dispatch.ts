@@ -51,7 +51,7 @@ async function runCommand(
     const entry = command.sendsMail ? await findOutboxEntry(context, pull.url, key) : undefined;
     const isSent = entry?.status === "done";
     const pause = command.sendsMail && !isSent && describePause(context.config);
-    if (pause) throw new UserError(paused(pause));
+    if (pause) throw new UserError(paused(pause, !!entry?.delivered));
     const checkStillPermitted = isSent ? undefined : await authorize(context, command, invocation);
     if (command.sendsMail && args && !command.takes?.test(args)) {
       throw new UserError(messages.unexpectedArguments(args, command.name, command.usage));

@@ -5,7 +5,7 @@ import { discussionKey } from "../replies/records.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import type { Job, Trigger } from "../run/job.ts";
 import { permissionsKey } from "../series/allow-list.ts";
-import { SEND_OUTPUTS, stateKeysFor } from "../outbox/index.ts";
+import { resumePendingSends, SEND_OUTPUTS, stateKeysFor } from "../outbox/index.ts";
 import { OperationalError } from "../util/errors.ts";
 import { postFailureComment, withFailureComment } from "./failure-comment.ts";
 import { isAuthor } from "./authorize.ts";
@@ -26,6 +26,7 @@ import type { ParsedComment } from "./parse.ts";
 import { countEarlierCommands, isMinor, mustWaitForRequests, StrangerLimit } from "./strangers.ts";
 import type { Command } from "./table.ts";
 import { processWaitingSubmits } from "./when-green.ts";
+import { findWithdrawal } from "./withdrawal.ts";
 
 const user = z
   .object({ login: z.string(), id: z.number(), type: z.string() })
@@ -165,7 +166,10 @@ export const job: Job = {
     if (await leaveForLater(context, place, event.commenter, parseComment(event.body))) return;
     await handleComment(context, place, event.id, event.body);
     // No scheduled run may come before the pause is over, so this run cancels what is waiting.
-    if (context.config.paused) await processWaitingSubmits(context);
+    if (context.config.paused) {
+      await resumePendingSends(context, findWithdrawal);
+      await processWaitingSubmits(context);
+    }
   },
   async reportFailure(services, trigger, error) {
     const event = eventOf(trigger);

@@ -85,9 +85,9 @@ export function disallowed(login: string, result: DisallowResult): string {
 // Limits on sending
 
 /** `pause` is the sentence from `describePause`. */
-export const paused = (pause: string): string =>
+export const paused = (pause: string, isPartlySent: boolean): string =>
   paragraphs(
-    `Nothing was sent. ${pause}`,
+    `${isPartlySent ? "The remaining mails were not sent" : "Nothing was sent"}. ${pause}`,
     "This command is not kept for later. Please post it again when the pause is over.",
   );
 
