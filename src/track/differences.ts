@@ -11,7 +11,7 @@ import { appliedTo } from "./match/superseded.ts";
 import type { Amendment, ScanResult } from "./records.ts";
 import { ancestors } from "./upstream/graph.ts";
 import type { UpstreamIndex } from "./upstream/repository.ts";
-import { patchesOfMatch } from "./upstream-status.ts";
+import { patchesOfMatch } from "./patch-status.ts";
 
 const MAX_LINES_SHOWN = 100;
 const MAX_LINE_LENGTH = 200;

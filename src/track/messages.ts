@@ -10,8 +10,7 @@ import type {
   UpstreamStatus,
   TrackingRecord,
 } from "./records.ts";
-import type { UpstreamConfig } from "./upstream-config.ts";
-import { patchesMissingFrom, patchesOfMatch } from "./upstream-status.ts";
+import { patchesMissingFrom, patchesOfMatch } from "./patch-status.ts";
 
 /** The most characters of range-diffs in a comment. It leaves room for the other paragraphs. */
 const MAX_RANGE_DIFFS_LENGTH = 50_000;
@@ -25,7 +24,7 @@ const commitLink = (server: string, repository: string, id: string) =>
 const names = (branches: readonly string[]) => formatList(branches.map(code));
 
 /** Announces the name of the series' topic branch. */
-export function topic(server: string, { topics }: UpstreamConfig, name: string): string {
+export function topic(server: string, { topics }: { topics?: string }, name: string): string {
   const url = `${server}/${topics}/commits/${name.split("/").map(encodeURIComponent).join("/")}`;
   return `Upstream, this series is now the topic ${topics ? link(code(name), url) : code(name)}.`;
 }

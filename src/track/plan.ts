@@ -6,8 +6,9 @@ import { paragraphs } from "../util/markdown.ts";
 import { DAY, HOUR, isoTime, SECOND } from "../util/time.ts";
 import { digest, unique } from "./collections.ts";
 import * as messages from "./messages.ts";
+import { isPartlyApplied } from "./patch-status.ts";
 import type { Accepted, Amendment, ScanResult, UpstreamStatus, TrackingRecord } from "./records.ts";
-import { isFound, isPartlyApplied, labelsOf, primaryUpstreamCommit } from "./upstream-status.ts";
+import { isFound, labelsOf, primaryUpstreamCommit } from "./upstream-status.ts";
 import type { UpstreamConfig } from "./upstream-config.ts";
 
 /** The two stored records of a pull request. */

@@ -3,12 +3,14 @@
 // 2. diffs.ts fetches their diffs, and compare.ts measures how similar they are.
 // 3. decide.ts chooses the matches, and origin.ts the version that a commit was made from.
 // 4. regroup.ts and squash.ts find patches that were squashed or split.
+// ../scan.ts then asks superseded.ts whether an earlier version has left anything to apply.
 // Results are cached. After any change to these rules, raise `SCAN_FORMAT` in ../scan-cache.ts.
 import type { ScanCache } from "../scan-cache.ts";
-import { type CommitIndex, hasSameSubject, dropRuledOutPairs } from "./candidates.ts";
+import { type CommitIndex, dropRuledOutPairs } from "./candidates.ts";
 import { type ComparedPair, compareDiffs, filesToRead, IDENTICAL } from "./compare.ts";
 import { decideMatches, isExact } from "./decide.ts";
 import type { DiffReader } from "./diffs.ts";
+import { hasSameSubject } from "./evidence.ts";
 import type { Matches, CandidatePair, PatchGroup, SeriesQuery } from "./model.ts";
 import { applyGroups, findUnmatched, groupsThatAddUp, possibleGroups } from "./regroup.ts";
 import { amendedSquashes, possibleSquashes } from "./squash.ts";

@@ -60,7 +60,7 @@ export interface PatchMatch {
   /** The ID of the submitted commit. */
   patch: string;
   commits: string[];
-  /** True if the match does not depend on the diffs. See `isCertain` in candidates.ts. */
+  /** True if the match does not depend on the diffs. See `isCertain` in evidence.ts. */
   isCertain?: boolean;
 }
 

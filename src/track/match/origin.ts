@@ -1,7 +1,7 @@
 // Decides from which version of a series an upstream commit was made. The evidence, strongest first,
 // is a Message-ID, a `Link:` to the mail, a far closer diff, and the commit's dates.
 import { DAY, HOUR, SECOND } from "../../util/time.ts";
-import { isDatedAtSend } from "./candidates.ts";
+import { isDatedAtSend } from "./evidence.ts";
 import type { ComparedPair } from "./compare.ts";
 import { type CandidatePair, type SeriesQuery, type SubmittedVersion, versionOf } from "./model.ts";
 import { linksIn } from "./text.ts";
