@@ -3,6 +3,8 @@ import { expect, test } from "../support/sandbox.ts";
 
 const FIXED = "refs/gitgitgadget/fixed/1";
 const REMY = "Remy Ruiz <remy@example.net>";
+/** The warning that remains when the fixed series has Remy's commit. */
+const ONLY_OWN_SIGN_OFF = /found 1 warning\..*no sign-off from you/s;
 
 const sloppy = () => [
   {
@@ -33,7 +35,7 @@ test("leads a newcomer from the welcome to a series that passes", async ({ sandb
   const [welcome, findings] = bodiesOf(pull);
   expect(opened.outputs).toEqual({ checked: "1", blocked: "1", welcomed: "1" });
   expect(welcome).toMatch(/@nora!.*Teapot list.*\/allow.*\*\*Nora Novak\*\*.*GitHub profile/s);
-  expect(findings).toMatch(/4 errors.*line 4.*Line 3 is over 80.*Only the author can agree/s);
+  expect(findings).toMatch(/4 errors.*line 4.*Line 3 is over 80.*yours to accept/s);
   expect(findings).toContain(`git fetch ${sandbox.mirror.url} ${FIXED}`);
   expect(opened.requests.filter(/fixed\/1/).map(({ token }) => token)).toEqual([pusher]);
   expect([pull.labels, statusOf(pull)]).toEqual([["new user"], ["gitgitgadget/lint failure"]]);
@@ -43,8 +45,12 @@ test("leads a newcomer from the welcome to a series that passes", async ({ sandb
   pull.setHead(sandbox.mirror.git.tip(FIXED));
   await sandbox.pushEvent(pull);
   expect(treesAndAuthors(pull)).toEqual(before);
-  expect(bodiesOf(pull)).toEqual([welcome, expect.stringContaining("All is well now")]);
+  expect(bodiesOf(pull)).toEqual([welcome, expect.stringMatching(ONLY_OWN_SIGN_OFF)]);
   expect(statusOf(pull)).toEqual(["gitgitgadget/lint success"]);
+
+  pull.forcePush(sandbox.commits(1, { author: "nora" }));
+  await sandbox.pushEvent(pull);
+  expect(bodiesOf(pull)).toEqual([welcome, expect.stringContaining("All is well now")]);
 });
 
 test("a scheduled run checks every new head, and the next run only lists the pull requests", async ({
@@ -200,5 +206,5 @@ test("serves upstream's pull requests by dispatch and catch-up, given a token", 
   upstream.git.fetch(mirror.git, `${ref}:refs/taken`);
   pull.setHead(upstream.git.tip("refs/taken"));
   await sandbox.run("handle-push", { inputs: token });
-  expect(bodiesOf(pull)).toEqual([expect.stringContaining("All is well now")]);
+  expect(bodiesOf(pull)).toEqual([expect.stringMatching(ONLY_OWN_SIGN_OFF)]);
 });
