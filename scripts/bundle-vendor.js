@@ -6,6 +6,14 @@ import { commonOptions, nameChunks } from "./chunks.js";
 import { root } from "./files.js";
 import { notices } from "./notices.js";
 
+/**
+ * Replaces undici for GitHub's toolkit, which every action loads. The toolkit needs it only in
+ * `getAgentDispatcher`, which nothing here calls, and loading it would cost every run 0.1 s.
+ */
+const UNUSED_PROXY_AGENT = `export class ProxyAgent {
+  constructor() { throw new Error("undici is not bundled for @actions/http-client"); }
+}`;
+
 export const vendorName = (specifier) => specifier.replace(/^@|\.js$/g, "").replaceAll("/", "-");
 
 /** `packages` is a list of pairs: an import specifier, and the names to export from it. */
@@ -22,6 +30,10 @@ export async function buildVendor(packages) {
       contents: sources.get(path),
       resolveDir: root,
     }));
+    b.onResolve({ filter: /^undici$/ }, ({ importer }) =>
+      /@actions.http-client/.test(importer) ? { path: "undici", namespace: "unused" } : undefined,
+    );
+    b.onLoad({ filter: /^/, namespace: "unused" }, () => ({ contents: UNUSED_PROXY_AGENT }));
     // The tables of Asian charsets stay separate files, which are read only when a mail needs one.
     b.onLoad({ filter: /iconv-lite.encodings.tables.*\.json$/ }, ({ path }) => ({
       contents: readFileSync(path),

@@ -30,6 +30,10 @@ export interface MailSummary extends ThreadHeaders {
   from: Mailbox;
   /** The Subject header, decoded and truncated. */
   subject: string;
+  /** Whether the mail has MIME parts, or has another mail as its body. */
+  hasParts?: boolean;
+  /** The Message-ID of the list's copy, if that differs from the one that the writer gave it. */
+  aliasId?: string;
 }
 
 /** A mail that a source has found. The body is loaded later, and only if it is needed. */

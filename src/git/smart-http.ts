@@ -2,9 +2,9 @@
 // redirects, proxies and timeouts. fetch-pack.ts and send-pack.ts build the commands on top of it.
 import { unescape } from "node:querystring";
 import { Readable } from "node:stream";
-import { type Dispatcher, request } from "undici";
 import { OperationalError, messageOf } from "../util/errors.ts";
-import { proxyAgentFor } from "../util/http.ts";
+import type { StreamResponse } from "../util/http-direct.ts";
+import { send } from "../util/http.ts";
 import { MINUTE } from "../util/time.ts";
 import { decodePackets } from "./pkt-line.ts";
 import { basicCredential, IDLE_TIMEOUT, type Remote } from "./transfer.ts";
@@ -14,7 +14,7 @@ export const USER_AGENT = "git/2 (gitgitgadget)";
 /** The default time limit of one request, which is enough to transfer a large pack. */
 export const TRANSFER_TIME = 20 * MINUTE;
 const MAX_REDIRECTS = 5;
-const IDLE_TIMEOUT_CODES = ["UND_ERR_HEADERS_TIMEOUT", "UND_ERR_BODY_TIMEOUT"];
+const IDLE_TIMEOUT_CODES = ["IDLE_TIMEOUT", "UND_ERR_HEADERS_TIMEOUT", "UND_ERR_BODY_TIMEOUT"];
 
 /** The payloads of a response's packets. The request is sent when the first one is read. */
 export type Packets = AsyncGenerator<Buffer>;
@@ -108,15 +108,13 @@ export class SmartHttpTransport {
     const isPush = service === "git-receive-pack";
     for (let redirects = 0; ; redirects++) {
       const url = new URL(this.url.replace(/\/$/, "") + path);
-      const response = await request(url, {
+      const response = await send(url, {
         method: body ? "POST" : "GET",
         headers: this.#headers(serviceRequest, url),
         body: body?.content,
         signal,
-        headersTimeout: IDLE_TIMEOUT,
-        bodyTimeout: IDLE_TIMEOUT,
-        reset: !this.options.keepAlive,
-        dispatcher: proxyAgentFor(url.href),
+        idleTimeout: IDLE_TIMEOUT,
+        close: !this.options.keepAlive,
       });
       // Closing a body early emits an error. A reader still gets the errors from its iterator.
       response.body.on("error", () => undefined);
@@ -168,7 +166,7 @@ function credentialInUrl({ username, password }: URL): string | undefined {
  * repository. Returns undefined for anything else, such as a redirect to a login page.
  */
 function redirectedRepository(
-  { statusCode, headers: { location } }: Dispatcher.ResponseData,
+  { statusCode, headers: { location } }: StreamResponse,
   requested: URL,
   path: string,
 ): string | undefined {

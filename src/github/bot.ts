@@ -22,7 +22,10 @@ function marker(key: string): string {
   return `<!-- gitgitgadget ${text} -->`;
 }
 
-const lastLine = (body: string) => body.trimEnd().split("\n").at(-1) ?? "";
+function lastLine(body: string): string {
+  const text = body.trimEnd();
+  return text.slice(text.lastIndexOf("\n") + 1);
+}
 
 /**
  * Cuts a text to fit into a comment, and appends a hidden idempotency key. A retry looks for that
@@ -65,12 +68,17 @@ export class Bot {
    * bot until that login is known.
    */
   wrote({ author, body }: AuthoredText, key?: string): boolean {
-    if (!author) return false;
+    const last = lastLine(body);
+    const hasKey = key ? last === marker(key) : /^<!-- gitgitgadget \S+ -->$/.test(last);
+    if (!author || !hasKey) return false;
     const login = author.login.toLowerCase();
     const knownApp = [...this.#logins].some((known) => known.endsWith("[bot]"));
-    const ours = login === WORKFLOW_LOGIN || this.#logins.has(login) || (author.isBot && !knownApp);
-    const last = lastLine(body);
-    return ours && (key ? last === marker(key) : /^<!-- gitgitgadget \S+ -->$/.test(last));
+    return login === WORKFLOW_LOGIN || this.#logins.has(login) || (author.isBot && !knownApp);
+  }
+
+  /** Of the bot's texts with one of these keys, returns all but the first for each key. */
+  newerCopies<Text extends AuthoredText>(texts: readonly Text[], keys: readonly string[]): Text[] {
+    return keys.flatMap((key) => texts.filter((text) => this.wrote(text, key)).slice(1));
   }
 
   /** Like `wrote`, but an App counts only once its login is known to be the bot's. */

@@ -1,4 +1,3 @@
-import { getOctokit } from "@actions/github";
 import type { Endpoints } from "@octokit/types";
 import type { Effects } from "../util/effects.ts";
 import { OperationalError, messageOf } from "../util/errors.ts";
@@ -7,6 +6,7 @@ import { oneLine, truncate } from "../util/text.ts";
 import { SECOND } from "../util/time.ts";
 import { CommentRefusals } from "./comment-refusals.ts";
 import { RateLimiter, type ResponseHeaders, type Priority } from "./rate-limiter.ts";
+import { type ApiRequest, createApiRequest } from "./transport.ts";
 
 export type Route = keyof Endpoints;
 type ReadRoute = Extract<Route, `GET ${string}`>;
@@ -127,7 +127,7 @@ export class Repo {
   readonly remote: { url: string; token: string };
   readonly #connection: Connection;
   readonly #commentRefusals: CommentRefusals;
-  readonly #octokit: ReturnType<typeof getOctokit>;
+  readonly #send: ApiRequest;
 
   /** `name` is "owner/name". */
   constructor(
@@ -139,10 +139,7 @@ export class Repo {
     this.remote = { url: `${this.webUrl}.git`, token: connection.token };
     this.#connection = connection;
     this.#commentRefusals = new CommentRefusals(name);
-    this.#octokit = getOctokit(connection.token, {
-      baseUrl: connection.apiUrl,
-      userAgent: "gitgitgadget",
-    });
+    this.#send = createApiRequest(connection.apiUrl, connection.token);
   }
 
   /** Whether at least half of this hour's requests were left at the last response. */
@@ -227,7 +224,7 @@ export class Repo {
     await rateLimiter.acquire(method);
     try {
       const request = { signal: AbortSignal.timeout(TIME_LIMIT) };
-      const response = await this.#octokit.request(route, { ...repository, ...params, request });
+      const response = await this.#send(route, { ...repository, ...params, request });
       rateLimiter.observe(response.headers);
       if (response.status !== 204 && isCutShort(response)) {
         throw new Error("the response was cut short");

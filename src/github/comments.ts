@@ -1,6 +1,7 @@
 import { toAccount } from "./accounts.ts";
 import { type Bot, withKey, type AuthoredText } from "./bot.ts";
 import { type Item, ignoreStatus } from "./client.ts";
+import { DuplicateCheck } from "./duplicate-check.ts";
 import { formatPullRef, type PullRef } from "./pulls.ts";
 
 export interface Comment extends AuthoredText {
@@ -33,12 +34,15 @@ export function toComment(
 export class Comments {
   readonly #cache = new Map<string, ApiComment[]>();
 
-  constructor(private readonly bot: Bot) {}
+  readonly #checks = new Map<string, { pull: PullRef; check: DuplicateCheck }>();
 
-  /**
-   * Lists the comments of all authors, oldest first. The list is cached, and read again after each
-   * post.
-   */
+  /** Set `isBatch` to post many comments with few requests, and call `finishBatch` afterwards. */
+  constructor(
+    private readonly bot: Bot,
+    private readonly isBatch = false,
+  ) {}
+
+  /** Lists the comments of all authors, oldest first. The list is cached. */
   async all(pull: PullRef): Promise<Comment[]> {
     return (this.#cache.get(formatPullRef(pull)) ?? (await this.#read(pull))).map(toComment);
   }
@@ -64,12 +68,29 @@ export class Comments {
     );
     if (!posted) return undefined;
     this.bot.learn(posted.user?.login);
-    this.#cache.get(formatPullRef(pull))?.push(posted);
+    const known = this.#cache.get(formatPullRef(pull)) ?? [];
+    if (!known.includes(posted)) known.push(posted);
+    const check = this.#checkOf(pull);
+    if (check.postpone([key])) return toComment(posted);
+
     // Another run may have posted the same comment at the same time. The run with the newer copy
     // deletes it.
-    const winner = (await findOldest().catch(() => undefined)) ?? posted;
+    const current = await this.#read(pull).catch(() => undefined);
+    const ours = (current ?? []).map(toComment).filter((comment) => this.bot.wrote(comment));
+    const knownIds = new Set(known.map(({ id }) => Number(id)));
+    if (current) check.noteResult(ours.some(({ id }) => !knownIds.has(id)));
+    const winner = ours.find((comment) => this.bot.wrote(comment, key)) ?? toComment(posted);
     if (winner.id < posted.id) await this.#delete(pull, Number(posted.id));
-    return toComment(winner);
+    return winner;
+  }
+
+  /** Deletes the newer copies of the batch's comments, if another run has posted them too. */
+  async finishBatch(): Promise<void> {
+    for (const { pull, check } of this.#checks.values()) {
+      const keys = check.takePostponed();
+      const all = keys.length ? (await this.#read(pull)).map(toComment) : [];
+      for (const { id } of this.bot.newerCopies(all, keys)) await this.#delete(pull, id);
+    }
   }
 
   /** Creates the comment with this key, or edits it if its text is not `body`. */
@@ -85,6 +106,13 @@ export class Comments {
     const cached = this.#cache.get(formatPullRef(pull))?.find(({ id }) => id === comment.id);
     if (cached && edited) Object.assign(cached, edited);
     return edited ? toComment(edited) : comment;
+  }
+
+  #checkOf(pull: PullRef): DuplicateCheck {
+    const name = formatPullRef(pull);
+    const entry = this.#checks.get(name) ?? { pull, check: new DuplicateCheck(this.isBatch) };
+    this.#checks.set(name, entry);
+    return entry.check;
   }
 
   async #read(pull: PullRef): Promise<ApiComment[]> {

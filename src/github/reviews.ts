@@ -2,6 +2,7 @@ import { toAccount } from "./accounts.ts";
 import { type Bot, withKey, type AuthoredText } from "./bot.ts";
 import { hasStatus, type Item, ignoreStatus } from "./client.ts";
 import { type Comment, toComment } from "./comments.ts";
+import { DuplicateCheck } from "./duplicate-check.ts";
 import { formatPullRef, type PullRef } from "./pulls.ts";
 
 export interface ReviewComment extends Comment {
@@ -27,8 +28,11 @@ export interface DiffLinePosition {
 
 const COMMENTS = "GET /repos/{owner}/{repo}/pulls/{pull_number}/comments";
 const REVIEWS = "GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews";
+const OF_REVIEW = "GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews/{review_id}/comments";
 
-const toReviewComment = (json: Item<typeof COMMENTS>): ReviewComment => ({
+type ApiReviewComment = Item<typeof COMMENTS>;
+
+const toReviewComment = (json: ApiReviewComment): ReviewComment => ({
   ...toComment(json),
   thread: Number(json.in_reply_to_id ?? json.id),
 });
@@ -45,13 +49,18 @@ const toReview = ({ user, body, html_url }: Item<typeof REVIEWS>): Review => ({
  * exist yet. The methods that post return false if GitHub rejects the commit, line or thread.
  */
 export class Reviews {
-  #comments: Item<typeof COMMENTS>[] | undefined;
+  #comments: ApiReviewComment[] | undefined;
   #reviews: Item<typeof REVIEWS>[] | undefined;
+  readonly #check: DuplicateCheck;
 
+  /** Set `isBatch` to post many comments with few requests, and call `finishBatch` afterwards. */
   constructor(
     private readonly bot: Bot,
     private readonly pull: PullRef,
-  ) {}
+    isBatch = false,
+  ) {
+    this.#check = new DuplicateCheck(isBatch);
+  }
 
   /** Lists the review comments of all authors, oldest first. */
   async all(): Promise<ReviewComment[]> {
@@ -89,7 +98,15 @@ export class Reviews {
           (await this.#readReviews()).find((json) => this.bot.wrote(toReview(json), key)),
       },
     );
-    return this.#finishPost(write, inlineComments).finally(() => (this.#reviews = undefined));
+    const created = await this.#settle(write);
+    if (created === "refused") return false;
+    if (!created) return true;
+    if (!this.#reviews?.includes(created)) this.#reviews?.push(created);
+    // GitHub's answer to a review does not have its comments.
+    const ofReview = { pull_number: this.pull.number, review_id: Number(created.id) };
+    const listNew = () => this.pull.repo.list(OF_REVIEW, ofReview);
+    await this.#notePosted(inlineComments, listNew as () => Promise<ApiReviewComment[]>);
+    return true;
   }
 
   /** Starts a thread on a line, or on a whole file. */
@@ -105,7 +122,7 @@ export class Reviews {
       { pull_number: this.pull.number, commit_id: commit, ...where, body },
       this.#writeOptions(keyed),
     );
-    return this.#finishPost(write, [keyed]);
+    return this.#finishPost(write, keyed);
   }
 
   /** Posts a reply in an existing thread. */
@@ -115,7 +132,13 @@ export class Reviews {
       { pull_number: this.pull.number, comment_id: thread, body: withKey(keyed.body, keyed.key) },
       this.#writeOptions(keyed),
     );
-    return this.#finishPost(write, [keyed]);
+    return this.#finishPost(write, keyed);
+  }
+
+  /** Deletes the newer copies of the batch's comments, if another run has posted them too. */
+  async finishBatch(): Promise<void> {
+    const keys = this.#check.takePostponed();
+    if (keys.length) await this.#deleteCopies(await this.#readComments(), keys);
   }
 
   /** Returns the options for posting a review comment: after a lost response, look for its key. */
@@ -127,27 +150,56 @@ export class Reviews {
     };
   }
 
-  /**
-   * Awaits a post, and returns false if GitHub rejected it. Then deletes duplicates, keeping the
-   * oldest, because another run may have posted the same comments at the same time.
-   */
-  async #finishPost(
-    write: Promise<Pick<Item<typeof REVIEWS>, "user"> | undefined>,
-    written: readonly KeyedText[],
-  ): Promise<boolean> {
+  /** Awaits a post, and returns what it has created. That is undefined in a dry run. */
+  async #settle<Created extends Pick<Item<typeof REVIEWS>, "user">>(
+    write: Promise<Created | undefined>,
+  ): Promise<Created | "refused" | undefined> {
     try {
-      this.bot.learn((await write)?.user?.login);
+      const created = await write;
+      this.bot.learn(created?.user?.login);
+      return created;
     } catch (error) {
-      if (hasStatus(error, 404, 422)) return false;
+      if (hasStatus(error, 404, 422)) return "refused";
+      // The post may have taken effect.
+      this.#comments = this.#reviews = undefined;
       throw error;
-    } finally {
-      this.#comments = undefined;
     }
-    const all = await this.all();
-    const duplicates = written.flatMap(({ key }) =>
-      all.filter((c) => this.bot.wrote(c, key)).slice(1),
-    );
-    for (const { id } of duplicates) {
+  }
+
+  /** Awaits the post of one comment, and returns false if GitHub rejected it. */
+  async #finishPost(write: Promise<ApiReviewComment | undefined>, keyed: KeyedText) {
+    const created = await this.#settle(write);
+    if (created === "refused") return false;
+    if (created) await this.#notePosted([keyed], () => Promise.resolve([created]));
+    return true;
+  }
+
+  /**
+   * Adds new comments to the cached list. Unless that can wait, it also deletes duplicates, because
+   * another run may have posted the same comments at the same time.
+   */
+  async #notePosted(written: readonly KeyedText[], listNew: () => Promise<ApiReviewComment[]>) {
+    const keys = written.map(({ key }) => key);
+    const before = this.#comments;
+    const knownIds = new Set(before?.map(({ id }) => id));
+    const isNew = ({ id }: ApiReviewComment) => !knownIds.has(id);
+    // If a request fails from here on, the next look-up must read the list again.
+    this.#comments = undefined;
+    if (before && this.#check.postpone(keys)) {
+      this.#comments = [...before, ...(await listNew()).filter(isNew)];
+      return;
+    }
+    const all = await this.#readComments();
+    const added = all.filter((json) => isNew(json) && this.bot.wrote(toComment(json)));
+    const hasOtherRun = added.length > keys.length;
+    if (before) this.#check.noteResult(hasOtherRun);
+    // That run may have submitted reviews too.
+    if (hasOtherRun) this.#reviews = undefined;
+    await this.#deleteCopies(all, keys);
+  }
+
+  async #deleteCopies(all: readonly ApiReviewComment[], keys: readonly string[]): Promise<void> {
+    for (const { id } of this.bot.newerCopies(all.map(toComment), keys)) {
       const removal = this.pull.repo.write(
         "DELETE /repos/{owner}/{repo}/pulls/comments/{comment_id}",
         { comment_id: id },
@@ -158,7 +210,6 @@ export class Reviews {
       );
       await ignoreStatus([404], removal);
     }
-    return true;
   }
 
   async #readComments() {

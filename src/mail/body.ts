@@ -1,7 +1,10 @@
 // Encodes the body of an outgoing mail. It has its own quoted-printable encoder, because the one
 // that nodemailer uses leaves a CR unencoded, which would corrupt patches to files with CRLF line
 // ends.
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
+
+/** The values of `mail.transfer-encoding`. */
+export type TransferEncoding = "auto" | "base64";
 
 const LONGEST_LINE = 998;
 const ENCODED_LINE = 76;
@@ -40,7 +43,15 @@ function encodeLine(line: string): string {
 /**
  * Chooses a transfer encoding in which every byte of the body survives SMTP, and encodes the body.
  */
-export function encodeBody(body: Buffer): { encoding: string; bytes: Buffer } {
+export function encodeBody(
+  body: Buffer,
+  preferred: TransferEncoding = "auto",
+): { encoding: string; bytes: Buffer } {
+  if (preferred === "base64" && !isAscii(body)) {
+    // The line ends stay LF inside the encoding, because `git am` would keep a CR there.
+    const lines = body.toString("base64").replace(/.{1,76}/g, "$&\n");
+    return { encoding: "base64", bytes: Buffer.from(lines) };
+  }
   const lines = body.toString("latin1").split("\n");
   if (isUtf8(body) && !lines.some(needsQuotedPrintable)) return { encoding: "8bit", bytes: body };
   return { encoding: "quoted-printable", bytes: Buffer.from(lines.map(encodeLine).join("\n")) };

@@ -1,5 +1,5 @@
 import type { Mailbox } from "./address.ts";
-import { encodeBody } from "./body.ts";
+import { encodeBody, type TransferEncoding } from "./body.ts";
 import {
   dateHeader,
   isMessageId,
@@ -31,6 +31,7 @@ export interface MailFields {
   /** The earlier mails of the thread, oldest first. This mail replies to the last one. */
   references: readonly string[];
   body: Buffer | string;
+  transferEncoding?: TransferEncoding;
 }
 
 /** A complete mail with its SMTP envelope, ready to send. */
@@ -78,7 +79,7 @@ export function composeMail(fields: MailFields): OutgoingMail {
   const references = [...new Set(fields.references.filter(isMessageId).reverse())].reverse();
   const body = Buffer.from(fields.body);
   const withFinalNewline = body.at(-1) === 0x0a ? body : Buffer.concat([body, Buffer.from("\n")]);
-  const { encoding, bytes } = encodeBody(withFinalNewline);
+  const { encoding, bytes } = encodeBody(withFinalNewline, fields.transferEncoding);
   const via = `${onBehalfOf.name || onBehalfOf.address} via ${sender.name}`;
   const headers = Object.entries({
     From: mailboxHeader({ name: via, address: sender.address }, true),

@@ -169,6 +169,7 @@ function composeMails(input: SeriesMailInput, count: number): SeriesMail[] {
   const { config, destination, submitter, description, time, thread, previewFor } = input;
   const { sender } = config;
   const list = { name: "", address: destination.list.address };
+  const notCopied = [list.address, ...(destination.list.aliases ?? []), sender.address];
   const ccOnEveryMail = [submitter, ...description.cc, ...routeCc(destination.cc)];
   const newMessageId = (stem: string, infix = "") =>
     `${previewFor ? "preview." : ""}${stem}.${time}.${infix}${sender.address}`;
@@ -178,7 +179,7 @@ function composeMails(input: SeriesMailInput, count: number): SeriesMail[] {
     replacedPatches.find(({ commit }) => commit === id)?.messageId ?? newMessageId(id, "git.");
   const templates = buildTemplates(input);
   return templates.slice(0, count).map(({ subject, patch, people, body }, index) => {
-    const cc = buildCcList([...ccOnEveryMail, ...people], [list.address, sender.address]);
+    const cc = buildCcList([...ccOnEveryMail, ...people], notCopied);
     const mail = composeMail({
       sender,
       onBehalfOf: submitter,
@@ -188,6 +189,7 @@ function composeMails(input: SeriesMailInput, count: number): SeriesMail[] {
       // current time, so that no date is in the future.
       time: time - (templates.length - 1 - index) * SECOND,
       messageId: index > 0 && patch ? patchMessageId(patch) : firstId,
+      transferEncoding: config.mail["transfer-encoding"],
       references: index > 0 ? [...thread, firstId] : thread,
       body: body(previewFor ? messages.previewNotice(list.address, cc.map(showMailbox)) : ""),
     });

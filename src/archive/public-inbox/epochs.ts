@@ -5,7 +5,7 @@ import type { Remote } from "../../git/transfer.ts";
 import { OperationalError } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { SECOND } from "../../util/time.ts";
-import { request } from "../../util/http.ts";
+import { download } from "../../util/http.ts";
 import { UploadPackClient, RepositoryNotFoundError } from "../../git/upload-pack.ts";
 
 /** The URL of the inbox, or a git copy of it. In a copy's URL, `{epoch}` stands for the number. */
@@ -29,15 +29,9 @@ async function readManifest(inbox: string): Promise<string[] | undefined> {
   try {
     const signal = AbortSignal.timeout(15 * SECOND);
     const headers = { "user-agent": USER_AGENT };
-    const response = await request(`${inbox}/manifest.js.gz`, { signal, headers });
-    const chunks: Uint8Array[] = [];
-    let size = 0;
-    for await (const chunk of response.body as AsyncIterable<Uint8Array>) {
-      size += chunk.length;
-      if (size > LIMITS.manifestBytes) return undefined;
-      chunks.push(chunk);
-    }
-    const json = gunzipSync(Buffer.concat(chunks), { maxOutputLength: LIMITS.manifestBytes });
+    const maxBytes = LIMITS.manifestBytes;
+    const { bytes } = await download(`${inbox}/manifest.js.gz`, { signal, headers, maxBytes });
+    const json = gunzipSync(bytes, { maxOutputLength: maxBytes });
     return Object.keys(JSON.parse(json.toString()) as object);
   } catch {
     return undefined;

@@ -1,9 +1,14 @@
 import * as z from "zod";
-import { address, line, section, text, webUrl } from "../fields.ts";
+import { address, line, listOf, section, text, webUrl } from "../fields.ts";
 
 /** The `list` section. A route can have one too. */
 export const listSchema = section({
   address: address.describe("Where patches are sent."),
+  aliases: listOf(address)
+    .optional()
+    .describe(
+      "Other addresses of the same list. They get no copy of a mail that goes to the list.",
+    ),
   name: line.optional().describe("The list's name in the bot's comments. Default: its address."),
   archive: webUrl
     .optional()

@@ -13,6 +13,12 @@ export const mailSchema = section({
     .describe(
       "The prefix of every subject, such as `PATCH net-next` or `[meta-oe][PATCH {base}]`. Text without the word PATCH goes before it. `{base}` is replaced by the base branch, or by nothing for the main branch.",
     ),
+  "transfer-encoding": z
+    .enum(["auto", "base64"])
+    .default("auto")
+    .describe(
+      "How a body that is not ASCII is sent. Use `base64` if the list adds a footer, as Mailman does: otherwise such a patch no longer applies.",
+    ),
   "pause-seconds": z.number().min(0).max(60).default(0).describe("The pause between two mails."),
   "max-bytes": z
     .int()

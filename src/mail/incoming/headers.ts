@@ -28,6 +28,7 @@ export interface ThreadHeaders {
 export const HEAD_BYTES = 256 * 1024;
 const TEXT_LENGTH = 16 * 1024;
 const SENDER_LENGTH = 2000;
+const MAILBOXES = 100;
 const ID_LENGTH = 998;
 const ANCESTORS = 12;
 const ENCODED_ID = /^=\?|\s=\?[\w-]{1,40}\?q\?(?:=3C|<)/i;
@@ -58,6 +59,15 @@ const decodeWords = (text: string): string =>
 /** Returns the first header with this name, decoded and on one line, or "" if there is none. */
 export const headerText = (headers: MailHeaders, name: string): string =>
   oneLine(decodeWords(headers.get(name)?.[0]?.slice(0, TEXT_LENGTH) ?? ""));
+
+/** Parses the headers with these names, and returns their valid mailboxes. */
+export function mailboxesOf(headers: MailHeaders, ...names: string[]): Mailbox[] {
+  const list = names.flatMap((name) => headers.get(name) ?? []).join(", ");
+  return addressparser(list.slice(0, MAILBOXES * 160), { flatten: true })
+    .filter(({ address }) => isAddress(address))
+    .slice(0, MAILBOXES)
+    .map(({ name, address }) => ({ name: truncate(oneLine(decodeWords(name)), 100), address }));
+}
 
 /**
  * Returns the mailbox in the From header. Its address is empty unless there is exactly one. The

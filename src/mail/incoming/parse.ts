@@ -1,16 +1,15 @@
-// Parses a mail from the archive into text and attachments. mailparser reads the addresses, and
-// mailsplit splits the MIME parts. mailparser's own text is not used, because it joins the lines of
-// quoted diffs and assumes one charset for all unlabelled mail.
+// Parses a mail from the archive into text and attachments. mailsplit splits the MIME parts. The
+// text is built here, because mailparser joins the lines of quoted diffs and assumes one charset
+// for all unlabelled mail.
 import { buffer } from "node:stream/consumers";
 import mailsplit, { type SplitterChunk } from "@zone-eu/mailsplit";
-import { parseAddressHeader } from "mailparser";
 import { messageOf } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { oneLine, truncate } from "../../util/text.ts";
-import { isAddress, type Mailbox } from "../address.ts";
+import type { Mailbox } from "../address.ts";
 import { decodeText } from "./charset.ts";
 import { unflow } from "./flowed.ts";
-import { type MailHeaders, headerText, readHeaders } from "./headers.ts";
+import { headerText, mailboxesOf, readHeaders } from "./headers.ts";
 
 export interface Attachment {
   /** The file name or, if there is none, the content type. */
@@ -41,7 +40,6 @@ export interface IncomingMail {
 type MimeNode = Extract<SplitterChunk, { type: "node" }>;
 type ParsedBody = Pick<IncomingMail, "text" | "attachments">;
 
-const MAILBOXES = 100;
 const SIGNATURE = /^application\/(?:x-)?(?:pgp|pkcs7)-signature$/;
 /** The start of a list's footer. Some lists append it as plain text even to a base64 body. */
 const LIST_FOOTER = /^(?:-- ?|_{20,80})$/m;
@@ -49,16 +47,6 @@ const PLAIN = /^(?:text$|text\/(?:plain|markdown|enriched)\b|application\/pgp$|m
 const DIFF = /^(?:diff --git |@@ -\d+(?:,\d+)? \+\d)/m;
 
 class UnreadableMailError extends Error {}
-
-/** Parses the headers with these names, and returns their valid mailboxes. */
-function mailboxesOf(headers: MailHeaders, ...names: string[]): Mailbox[] {
-  const list = names.flatMap((name) => headers.get(name) ?? []).join(", ");
-  const options = { flatten: true, decodePunycode: false };
-  return parseAddressHeader(list.slice(0, MAILBOXES * 160), options)
-    .value.map(({ name, address = "" }) => ({ name: truncate(oneLine(name), 100), address }))
-    .filter(({ address }) => isAddress(address))
-    .slice(0, MAILBOXES);
-}
 
 /** Yields the MIME parts that contain this one, innermost first. */
 function* enclosing(node: MimeNode): Generator<MimeNode> {
@@ -73,8 +61,11 @@ function decode(node: MimeNode, body: Buffer): Promise<Buffer> {
 }
 
 /** Splits a mail into its leaf MIME parts, and decodes their transfer encoding. */
-async function split(raw: Buffer): Promise<{ node: MimeNode; content: Buffer }[]> {
-  const splitter = new mailsplit.Splitter({ defaultInlineEmbedded: true });
+async function split(
+  raw: Buffer,
+  ignoreEmbedded = false,
+): Promise<{ node: MimeNode; content: Buffer }[]> {
+  const splitter = new mailsplit.Splitter({ defaultInlineEmbedded: true, ignoreEmbedded });
   const chunks = new Map<MimeNode, Buffer[]>();
   for await (const chunk of splitter.end(raw) as AsyncIterable<SplitterChunk>) {
     if (chunk.type !== "node") {
@@ -96,6 +87,14 @@ async function split(raw: Buffer): Promise<{ node: MimeNode; content: Buffer }[]
       node,
       content: await decode(node, Buffer.concat(body)),
     })),
+  );
+}
+
+/** Returns the mails that are parts of this one, or none if it cannot be split. */
+export async function embeddedMails(raw: Buffer): Promise<Buffer[]> {
+  const parts = await split(raw, true).catch(() => []);
+  return parts.flatMap(({ node, content }) =>
+    node.contentType === "message/rfc822" ? [content] : [],
   );
 }
 

@@ -3,6 +3,7 @@ import { allLists, matchesName } from "../../config/routes.ts";
 import { addCc, parseDescription } from "../../description/index.ts";
 import { hasStatus } from "../../github/client.ts";
 import { CommentsRefusedError } from "../../github/comment-refusals.ts";
+import { Comments } from "../../github/comments.ts";
 import { formatPullRef, type Pull } from "../../github/pulls.ts";
 import { Reviews } from "../../github/reviews.ts";
 import { isNoreply, type Mailbox } from "../../mail/address.ts";
@@ -46,6 +47,7 @@ const matchesAddress = (patterns: readonly string[], address: string) =>
 
 class ReplyImporter {
   readonly #patches: PatchFetcher;
+  readonly #comments: Comments;
   readonly #reviews = new Map<Pull, Reviews>();
   /** The mails that this run has tried, or whose record is damaged. Some may not be posted. */
   readonly #attempted: Set<string>;
@@ -59,6 +61,7 @@ class ReplyImporter {
     private readonly replies: readonly PendingMail[],
   ) {
     this.#patches = new PatchFetcher(session.context);
+    this.#comments = new Comments(session.context.bot, true);
     this.#attempted = new Set(session.damaged);
   }
 
@@ -75,6 +78,12 @@ class ReplyImporter {
         if (index % BATCH === 0) await this.#prefetch(this.replies.slice(index, index + BATCH));
         await this.#importReply(reply);
       },
+    );
+    await processEach(
+      context,
+      [this.#comments, ...this.#reviews.values()],
+      () => "The search for duplicate comments",
+      (batch) => batch.finishBatch(),
     );
     return this.replies.filter(({ messageId, isOwn }) => !isOwn && !known.has(messageId));
   }
@@ -158,7 +167,7 @@ class ReplyImporter {
   /** Loads a reply, splits it into comments, posts them and records the mail. */
   async #post(reply: PendingMail, pull: Pull, ancestors: readonly MailRecord[]): Promise<void> {
     const { context, lists } = this.session;
-    const { state, comments, bot, report } = context;
+    const { state, bot, report } = context;
     const list = lists.get(reply.list);
     const [mail, record] = await Promise.all([
       loadMail(this.session, reply),
@@ -166,7 +175,8 @@ class ReplyImporter {
       // If this record is damaged, fail here for one mail, and not later when all mails are stored.
       state.get(discussionKey(pull.url)),
     ]);
-    if (matchesAddress(context.config.mail["ignore-senders"], mail.from.address)) {
+    const ignored = context.config.mail["ignore-senders"];
+    if (matchesAddress(ignored, mail.from.address || mail.sentFrom)) {
       report.info(messages.senderIgnored(reply.messageId));
       recordSkippedMail(this.session, reply, ancestors);
       return;
@@ -177,10 +187,10 @@ class ReplyImporter {
     const patch = commit && mail.text ? await this.#patches.get({ pull, commit }) : undefined;
     const parts = planCommentParts(mail.text, ancestors, patch);
 
-    const reviews = this.#reviews.get(pull) ?? new Reviews(bot, pull);
+    const reviews = this.#reviews.get(pull) ?? new Reviews(bot, pull, true);
     this.#reviews.set(pull, reviews);
-    const listMail = { list: list ?? { address: reply.list }, messageId: reply.messageId };
-    const posted = await new MailPoster(pull, comments, reviews, {
+    const listMail = { list: list ?? { address: reply.list }, messageId: mail.archiveId };
+    const posted = await new MailPoster(pull, this.#comments, reviews, {
       key: commentKey("mail", reply.messageId),
       commit,
       headings: messages.replyHeadings(listMail, mail, target, patch?.message.split("\n", 1)[0]),
@@ -204,7 +214,9 @@ class ReplyImporter {
       matchesAddress(config.mail["never-cc"], address);
     if (isExcluded || !config.mail["cc-repliers"] || !pull.open) return;
     const limit = replierCcLimit(config);
-    if (parseDescription(pull.body).cc.length >= limit) {
+    const { cc } = parseDescription(pull.body);
+    if (cc.some((copied) => equalsIgnoringCase(copied.address, address))) return;
+    if (cc.length >= limit) {
       if (!this.#fullCc.has(pull)) report.info(messages.ccFull(formatPullRef(pull), limit));
       this.#fullCc.add(pull);
       return;

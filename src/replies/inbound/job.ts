@@ -29,6 +29,7 @@ import {
   type PendingMail,
   toQueuedMail,
 } from "./threading.ts";
+import { recordAliases, resolveAliases, unwrapMails } from "./wrappers.ts";
 
 /** The longest that one source may take. The rest of the run's time is for posting. */
 const SOURCE_TIME_LIMIT = 10 * MINUTE;
@@ -37,9 +38,10 @@ const SOURCE_TIME_LIMIT = 10 * MINUTE;
  * Reads all sources at the same time, so that a slow one does not delay the reading of the others.
  * One that fails is reported and has no result.
  */
-async function readSources({ context, sources }: Session, progress: InboundProgress) {
+async function readSources(session: Session, progress: InboundProgress) {
+  const { context, sources } = session;
   const read = async (source: MailSource) =>
-    readSource(context, source, await progress.load(source));
+    unwrapMails(session, await readSource(context, source, await progress.load(source)));
   const tooSlow = messages.sourceTooSlow(SOURCE_TIME_LIMIT / MINUTE);
   const readings = sources.map((source) => ({
     source,
@@ -87,7 +89,9 @@ async function loadRecords(
   const ids = new Set(
     mails
       .filter(({ isNew, kind }) => isNew || kind !== "orphan")
-      .filter(({ ancestors, kind }) => ancestors.length || kind === "status")
+      .filter(
+        ({ ancestors, kind, aliasId }) => ancestors.length > 0 || kind === "status" || aliasId,
+      )
       .flatMap(({ messageId, ancestors }) => [messageId, ...ancestors]),
   );
   const urls = [...likelyPulls(context, root, ids), ...morePulls];
@@ -154,11 +158,12 @@ export async function importReplies(context: Context, sources: readonly MailSour
   // answer would look like a mail of another thread, and the cursor would pass it.
   if (results.some(({ mails, notices = [] }) => mails.length + notices.length)) state.refresh();
   const root = (await state.get(rootKey)) ?? {};
-  const mails = mergeWithQueue(progress.queue, results, sources, config);
+  const mails = resolveAliases(mergeWithQueue(progress.queue, results, sources, config));
   const monitor = new DeliveryMonitor(session, root, stored, results);
   const pullsToCheck = monitor.due.map(({ url }) => url);
   await loadRecords(session, root, mails, pullsToCheck);
   const queue = await postMails(session, mails);
+  recordAliases(session, mails);
   const verdicts = await checkNotices(session, results, monitor.arrived);
   if (verdicts) await monitor.check(verdicts);
 

@@ -26,12 +26,15 @@ interface LocatedPatch {
  * The largest patch that gets inline comments. A reply to a larger one goes to the conversation.
  */
 const MAX = { files: 1000, bytes: 4 * 2 ** 20 };
+const KEPT_DIFFS = 16;
 
 const keyOf = ({ pull, commit }: PatchRequest) => `${pull.url} ${commit}`;
 
 export class PatchFetcher {
   /** The fetched patches. The value is undefined if a commit is gone, empty or too large. */
   readonly #located = new Map<string, LocatedPatch | undefined>();
+  /** The diffs that were computed last, for further replies to the same patches. */
+  readonly #diffs = new Map<string, ReviewedPatch | undefined>();
 
   constructor(private readonly context: Context) {}
 
@@ -51,10 +54,15 @@ export class PatchFetcher {
   /** Returns a patch's message and diffs, or undefined if it is gone or too large. */
   async get(wanted: PatchRequest): Promise<ReviewedPatch | undefined> {
     const { repo } = wanted.pull;
+    const key = keyOf(wanted);
+    if (this.#diffs.has(key)) return this.#diffs.get(key);
     try {
       if (!this.#located.has(keyOf(wanted))) await this.#fetch(repo, [wanted]);
       const located = this.#located.get(keyOf(wanted));
-      return located && (await diffsOf(await this.#git(), located));
+      const patch = located && (await diffsOf(await this.#git(), located));
+      if (this.#diffs.size >= KEPT_DIFFS) this.#diffs.clear();
+      this.#diffs.set(key, patch);
+      return patch;
     } catch (error) {
       if (!isMissingRef(error) && !(error instanceof GitOutputTooLargeError)) throw error;
       this.#located.set(keyOf(wanted), undefined);

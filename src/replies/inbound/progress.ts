@@ -40,8 +40,8 @@ function fromEntry({ place, ...entry }: QueueEntry, sourceId: string): QueuedMai
 }
 
 function toEntry(mail: QueuedMail): QueueEntry {
-  const { kind, messageId, ancestors, parents, list, locator, seenAt, parked } = mail;
-  return { kind, messageId, ancestors, parents, list, place: locator, seenAt, parked };
+  const { kind, messageId, ancestors, parents, list, locator, seenAt, parked, aliasId } = mail;
+  return { kind, messageId, ancestors, parents, list, place: locator, seenAt, parked, aliasId };
 }
 
 /** The list under which the main record has a source. Undefined if it has a record of its own. */

@@ -62,6 +62,8 @@ export function recordPostedMail(session: Session, postedReply: PostedReply): vo
   const { messageId, ancestors, list } = reply;
   const { from, replyTo, recipients, subject, date } = mail;
   const { below, commit, version, aside } = target;
+  // Subscribers know a wrapped mail by its alias, so an answer must name that too.
+  const references = reply.aliasId ? [...ancestors, reply.aliasId] : ancestors;
   const threads = [...new Set(posted.threads.values())];
   const headers = { from, replyTo, recipients, subject, date: date || undefined };
   store(session, messageId, {
@@ -72,7 +74,7 @@ export function recordPostedMail(session: Session, postedReply: PostedReply): vo
     version,
     below,
     aside,
-    reply: { ...headers, references: ancestors, list, parts: partsOf(postedReply) },
+    reply: { ...headers, references, list, parts: partsOf(postedReply) },
   });
 
   const entry = { messageId, from: from.address, threads, urls: posted.urls };

@@ -1,5 +1,5 @@
 // The data that the steps of one run share.
-import type { MailSource } from "../../archive/types.ts";
+import type { MailSource, RawMail } from "../../archive/types.ts";
 import type { ListConfig } from "../../config/schema.ts";
 import { hasStatus } from "../../github/client.ts";
 import { getPull, type Pull } from "../../github/pulls.ts";
@@ -42,6 +42,8 @@ export interface Session {
   known: Map<string, MailRecord>;
   /** The Message-IDs whose records cannot be read. */
   damaged: Set<string>;
+  /** Mails that this run has downloaded already, by source ID and Message-ID. */
+  loaded: Map<string, RawMail>;
   /** Changes to the state. They are all stored in one push at the end of the run. */
   changes: ((transaction: Transaction) => Promise<void>)[];
 }
@@ -57,6 +59,7 @@ export function createSession(context: Context, sources: readonly MailSource[]):
     pulls: new PullCache(context),
     known: new Map(),
     damaged: new Set(),
+    loaded: new Map(),
     changes: [],
   };
 }

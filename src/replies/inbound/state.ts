@@ -10,6 +10,8 @@ const queueEntrySchema = (locator: z.ZodType) =>
     /** An orphan is a mail whose parent is unknown, so it may or may not be in our threads. */
     kind: z.enum(["reply", "orphan", "status"]),
     messageId: z.string(),
+    /** The Message-ID of the list's copy, if the list has wrapped the mail. */
+    aliasId: z.string().optional(),
     ancestors: z.array(z.string()),
     parents: z.number(),
     /** The address of the list. */

@@ -28,6 +28,8 @@ const isFrom = ({ from }: MailSummary, address: string) =>
 /** Whether the bot sent the mail. */
 function isOwn(mail: MailSummary, { sender }: Config): boolean {
   if (mail.messageId.endsWith(`.${sender.address}`)) return true;
+  // The list has wrapped the mail, and the archive has kept only the wrapper.
+  if (mail.from.name.includes(` via ${sender.name} via `)) return true;
   // A mail server may have replaced our Message-ID, so look at From too. The name must match as
   // well, because a person may send from the bot's address.
   return isFrom(mail, sender.address) && mail.from.name.includes(` via ${sender.name}`);
@@ -71,9 +73,13 @@ export function mergeWithQueue(
     for (const mail of mails) {
       const { messageId, ancestors, parents, list, locator } = mail;
       const known = pending.get(messageId);
-      if (known && !isBetterCopy(source, known)) continue;
+      if (known && !isBetterCopy(source, known)) {
+        known.aliasId ??= mail.aliasId;
+        continue;
+      }
       pending.set(messageId, {
         messageId,
+        aliasId: mail.aliasId ?? known?.aliasId,
         ancestors,
         parents,
         list,
@@ -167,7 +173,8 @@ export function toQueuedMail(mail: PendingMail): QueuedMail {
   const { kind, messageId, ancestors, parents, list, sourceId, locator, seenAt, parked } = mail;
   // Most orphans belong to other threads, so only their parents are stored, to save space.
   const kept = kind === "orphan" ? ancestors.slice(-parents) : ancestors;
-  return { kind, messageId, ancestors: kept, parents, list, sourceId, locator, seenAt, parked };
+  const thread = { messageId, aliasId: mail.aliasId, ancestors: kept, parents };
+  return { kind, ...thread, list, sourceId, locator, seenAt, parked };
 }
 
 /** The orphans that stay in the queue. */

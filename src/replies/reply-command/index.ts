@@ -1,11 +1,12 @@
 // Builds the mail that a `/reply` sends. parent.ts chooses the mail that it answers (the "parent"),
 // and text.ts writes its body. The caller sends it through the outbox.
-import { allLists } from "../../config/routes.ts";
+import { allLists, findList } from "../../config/routes.ts";
 import { parseDescription } from "../../description/index.ts";
 import type { Pull } from "../../github/pulls.ts";
 import { isAddress, isNoreply, type Mailbox } from "../../mail/address.ts";
 import { composeMail, type OutgoingMail, wireSize } from "../../mail/compose.ts";
 import { dateHeader } from "../../mail/headers.ts";
+import { plainSubject } from "../../mail/incoming/decorations.ts";
 import type { Context } from "../../run/context.ts";
 import { identityOf } from "../../series/people.ts";
 import { pullSlug } from "../../series/fixed-series.ts";
@@ -116,13 +117,12 @@ function recipientsOf(
 ) {
   const { reply } = parent.record;
   const address = reply?.list ?? parent.version.list;
-  const list = allLists(config).find((known) => equalsIgnoringCase(known.address, address)) ?? {
-    address,
-  };
+  const list = findList(allLists(config), address) ?? { address };
+  const excluded = [config.sender.address, ...(list.aliases ?? [])];
   const usable = (mailboxes: readonly Mailbox[]) =>
     mailboxes
       .filter((one) => isAddress(one.address) && !isNoreply(one.address))
-      .filter((one) => !equalsIgnoringCase(one.address, config.sender.address))
+      .filter((one) => !excluded.some((other) => equalsIgnoringCase(one.address, other)))
       .slice(0, MAX_RECIPIENTS);
   const toList = { name: "", address };
   // Legacy GitGitGadget stored a reviewer's address only in the description's Cc lines.
@@ -188,10 +188,11 @@ export async function buildReplyMail(
     to,
     cc,
     mustReach: list.address,
-    subject: `Re: ${subject.replace(/^(?:(?:re|aw|sv): ?){1,20}/i, "")}`,
+    subject: plainSubject(`Re: ${subject}`),
     time,
     messageId,
     references: referencesOf(parent),
+    transferEncoding: context.config.mail["transfer-encoding"],
     body,
   });
   const limit = context.config.mail["max-bytes"];

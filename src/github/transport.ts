@@ -1,0 +1,31 @@
+// Connects Octokit to our HTTP client. Its default, `fetch`, takes a tenth of a second to load.
+import { STATUS_CODES } from "node:http";
+import { request } from "@octokit/request";
+import { download, type DownloadRequest } from "../util/http.ts";
+
+/** As in GitHub's own actions, an API on this machine is never reached through a proxy. */
+const LOOPBACK = /^(?:localhost|127\.[\d.]+|\[::1\])$/;
+
+/** The part of `fetch` that Octokit uses. */
+async function fetchForOctokit(url: string, { method, headers, body, signal }: DownloadRequest) {
+  const ignoresProxy = LOOPBACK.test(new URL(url).hostname);
+  const response = await download(url, { method, headers, body, signal, ignoresProxy });
+  return {
+    url: response.url,
+    status: response.status,
+    statusText: STATUS_CODES[response.status] ?? "",
+    headers: new Map(Object.entries(response.headers).map(([name, text]) => [name, String(text)])),
+    text: () => Promise.resolve(response.bytes.toString()),
+    arrayBuffer: () => Promise.resolve(new Uint8Array(response.bytes).buffer),
+  };
+}
+
+export type ApiRequest = typeof request;
+
+/** Returns the function that sends requests to one API with one token. */
+export const createApiRequest = (baseUrl: string, token: string): ApiRequest =>
+  request.defaults({
+    baseUrl,
+    headers: { authorization: `token ${token}`, "user-agent": "gitgitgadget" },
+    request: { fetch: fetchForOctokit },
+  });
