@@ -20,6 +20,8 @@ export const ROWS = {
     trafficBytes: 3 * MB,
     gitRequests: 24,
   }),
+  // Each reply takes one request to post its review, and one to learn the ID of its comment.
+  "mirror-many": row("mirror, 400 replies", { requests: 900, trafficBytes: 10 * MB }),
   "mailbox-first": row("mailbox, first run", { memoryBytes: 200 * MB }),
   "mailbox-idle": row("mailbox, no new mail", { memoryBytes: 200 * MB, writes: 0 }),
   "update-first": row("update-prs, first run", { seconds: 24.4, trafficBytes: 25 * MB }),

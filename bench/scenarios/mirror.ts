@@ -7,6 +7,7 @@ import type { World } from "../world.ts";
 import { check, type Scenario } from "./scenario.ts";
 
 const [REPLIES, OTHERS] = [5, 40];
+const MANY = 400;
 const REMARK = "Could this fail?";
 
 /** A review comment on the first line that the series adds. */
@@ -23,7 +24,7 @@ function review(sandbox: Sandbox, { pull, commits, firstMessageId }: World["pull
 }
 
 export const mirror: Scenario = {
-  rows: ["mirror-idle", "mirror-new"],
+  rows: ["mirror-idle", "mirror-new", "mirror-many"],
 
   async play({ sandbox, pulls, archive }, { meter, wants, report }) {
     const run = async (expected: number) => {
@@ -65,6 +66,17 @@ export const mirror: Scenario = {
         figures,
         `read ${mails.length} mails, and put ${REPLIES} remarks on lines`,
       );
+    }
+
+    const busy = pulls[0];
+    if (busy && wants("mirror-many")) {
+      const { pull } = busy;
+      pullJson(pull);
+      const before = pull.reviewComments.length;
+      sandbox.inbox.add(times(MANY, () => review(sandbox, busy)));
+      const { figures, log } = await run(MANY);
+      check(pull.reviewComments.length === before + MANY, `${MANY} remarks`, log);
+      report("mirror-many", figures, `put ${MANY} remarks on one pull request`);
     }
   },
 };

@@ -9,13 +9,13 @@ describe.skipIf(!hasPackages("mailman3"))("mail that Mailman rewrites", () => {
   beforeAll(() => (mailman = new Mailman()).start());
   afterAll(() => mailman.stop());
   const MEMBERS = [SENDER.address, "remy@example.net"];
-  const MESSAGE = `tea: add mint\n\nIt is fresher.\n\nSigned-off-by: ${sandboxAuthor}\n`;
 
   test("a patch that is not ASCII applies behind the footer", async ({ sandbox }) => {
     const address = "footer@lists.example.org";
     sandbox.configure({ list: { address }, mail: { "transfer-encoding": "base64" } });
+    const [commit] = sandbox.commits(1);
     const pull = sandbox.openPull({
-      commits: [{ message: MESSAGE, files: { "thé.txt": "Thé à la menthe\n" } }],
+      commits: [{ ...commit, files: { "mint.txt": "Thé à la menthe\n" } }],
     });
     const { mails } = await sandbox.command(pull, "/submit");
     await mailman.createList(address, MEMBERS);
