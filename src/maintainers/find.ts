@@ -5,9 +5,10 @@ import type { Commit } from "../git/commits.ts";
 import { mapContacts } from "../git/mailmap.ts";
 import { isAddress, isNoreply, type Mailbox } from "../mail/address.ts";
 import { pathsOf, type Series } from "../series/series.ts";
-import { matchRecipients, type PatchFacts, uniquePeople } from "./match.ts";
+import { matchRecipients, uniquePeople } from "./match.ts";
 import * as messages from "./messages.ts";
 import { type BaseBranchTip, fetchTip, readMaintainersData } from "./read.ts";
+import type { PatchFacts } from "./types.ts";
 
 export interface MaintainersQuery {
   config: Pick<Config, "maintainers" | "mail">;

@@ -1,9 +1,8 @@
 // Finds the developers in DEVELOPERS who follow each patch, as Buildroot's `get-developers` does.
 import { posix } from "node:path";
-import type { MatchInput } from "./match.ts";
-import type { FileLine, MaintainersEntry } from "./parse.ts";
 import type { PatternRunner } from "./pattern-runner.ts";
 import { compilePerlPattern } from "./perl-pattern.ts";
+import type { FileLine, MaintainersEntry, MatchInput } from "./types.ts";
 
 /** Matches an added line that makes a package use an infrastructure, such as `cmake`. */
 const INFRASTRUCTURE = /^\+\$\(eval \$\((?:host-)?([^-\n]*)-package\)\)$/gm;

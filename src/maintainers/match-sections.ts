@@ -1,8 +1,7 @@
 // Finds the sections of MAINTAINERS that apply to each patch, as `get_maintainer.pl` does.
-import type { MatchInput, PatchFacts } from "./match.ts";
-import type { FileLine, MaintainersEntry } from "./parse.ts";
 import type { PatternRunner } from "./pattern-runner.ts";
 import { compilePerlPattern } from "./perl-pattern.ts";
+import type { FileLine, MaintainersEntry, MatchInput, PatchFacts } from "./types.ts";
 
 const WILDCARDS: Record<string, string> = { ".": "\\.", "*": ".*", "**": ".*", "?": "." };
 /** Matches the start of the part of a file pattern that is not plain text. */

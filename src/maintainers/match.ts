@@ -3,38 +3,9 @@ import type { Mailbox } from "../mail/address.ts";
 import { matchDevelopers } from "./match-developers.ts";
 import { matchSections } from "./match-sections.ts";
 import * as messages from "./messages.ts";
-import { mailboxesOn, type MaintainersEntry, recipientLines } from "./parse.ts";
+import { mailboxesOn, recipientLines } from "./parse.ts";
 import { PatternRunner } from "./pattern-runner.ts";
-
-/** The parts of a patch that decide who gets it. */
-export interface PatchFacts {
-  /** The changed paths. A renamed file has both of its paths here. */
-  paths: readonly string[];
-  /** The author, the subject and the rest of the commit message. */
-  message: string;
-  /** The diffstat, then the diff. */
-  diff: string;
-}
-
-export type PathKind = "file" | "folder";
-
-/** What the maintainers' files and the base branch say. */
-export interface MaintainersData {
-  entries: readonly MaintainersEntry[];
-  /** The files and folders of the base branch. Only those beside a changed path are needed. */
-  tree: ReadonlyMap<string, PathKind>;
-  /** The maintainers that a changed file names itself, by path. */
-  namedInFile: ReadonlyMap<string, Mailbox[]>;
-}
-
-export interface MatchInput {
-  patches: readonly PatchFacts[];
-  /** The paths of all patches, each once. */
-  paths: readonly string[];
-  /** Tells what a path is in the base branch or in the series. Undefined if it is in neither. */
-  kindOf: (path: string) => PathKind | undefined;
-  mostSpecificOnly: boolean;
-}
+import type { MaintainersData, MaintainersEntry, PatchFacts } from "./types.ts";
 
 export interface MatchedRecipient extends Mailbox {
   /** True if another address of the same name may stand in for this one. */

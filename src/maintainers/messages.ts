@@ -1,7 +1,7 @@
 // What the bot says about a project's maintainers' files. The text is Markdown.
 import { code, paragraphs } from "../util/markdown.ts";
 import { truncate } from "../util/text.ts";
-import type { FileLine } from "./parse.ts";
+import type { FileLine } from "./types.ts";
 
 const MAX_WARNINGS = 10;
 const NEXT_STEP =

@@ -2,22 +2,7 @@
 import { isAddress, type Mailbox, parseMailboxes } from "../mail/address.ts";
 import { UserError } from "../util/errors.ts";
 import * as messages from "./messages.ts";
-
-/** A line such as `F: drivers/net/`, with its place in the file. */
-export interface FileLine {
-  file: string;
-  number: number;
-  /** The letter before the colon, or "" if the line has another form. */
-  tag: string;
-  value: string;
-}
-
-/** A section of MAINTAINERS, or one developer in DEVELOPERS. */
-export interface MaintainersEntry {
-  format: "linux" | "buildroot";
-  /** The tagged lines, in the file's order. */
-  lines: FileLine[];
-}
+import type { FileLine, MaintainersEntry } from "./types.ts";
 
 const TAGGED = /^([A-Z]):(.*)/s;
 /** Matches the start of an unresolved conflict. A lone closing marker does no harm. */

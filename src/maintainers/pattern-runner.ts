@@ -3,7 +3,7 @@ import { createContext, Script } from "node:vm";
 import { messageOf } from "../util/errors.ts";
 import { SECOND } from "../util/time.ts";
 import * as messages from "./messages.ts";
-import type { FileLine } from "./parse.ts";
+import type { FileLine } from "./types.ts";
 
 /** How long one pattern may run on a whole series. */
 const PATTERN_TIME_LIMIT = SECOND;

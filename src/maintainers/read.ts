@@ -8,9 +8,10 @@ import { type Mailbox, parseMailboxes } from "../mail/address.ts";
 import { UserError } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
 import { decodeFile } from "../util/text.ts";
-import { foldersAbove, type MaintainersData, type PathKind } from "./match.ts";
+import { foldersAbove } from "./match.ts";
 import * as messages from "./messages.ts";
 import { hasRecipient, parseMaintainersFile } from "./parse.ts";
+import type { MaintainersData, PathKind } from "./types.ts";
 
 /** The commit to read the files from. */
 export interface BaseBranchTip {
