@@ -12,6 +12,7 @@ import type { Bench } from "./scenarios/scenario.ts";
 import { submit } from "./scenarios/submit.ts";
 import { sync } from "./scenarios/sync.ts";
 import { update } from "./scenarios/update.ts";
+import { webArchives } from "./scenarios/web-archive.ts";
 import { type Sizes, sizesFor } from "./sizes.ts";
 import { table } from "./table.ts";
 import { createWorld, generate } from "./world.ts";
@@ -37,7 +38,7 @@ async function measure({ root, built, scratch }: Places, sizes: Sizes, options: 
       if (bench.wants(row)) samples.set(row, [{ figures, checked }, ...(samples.get(row) ?? [])]);
     },
   };
-  const scenarios = [submit, mirror, mailbox, update, sync].filter(({ rows }) =>
+  const scenarios = [submit, mirror, mailbox, ...webArchives, update, sync].filter(({ rows }) =>
     rows.some(bench.wants),
   );
   for (let round = 0; round < options.repeat; round++) {

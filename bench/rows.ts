@@ -24,6 +24,10 @@ export const ROWS = {
   "mirror-many": row("mirror, 400 replies", { requests: 900, trafficBytes: 10 * MB }),
   "mailbox-first": row("mailbox, first run", { memoryBytes: 200 * MB }),
   "mailbox-idle": row("mailbox, no new mail", { memoryBytes: 200 * MB, writes: 0 }),
+  "pipermail-first": row("pipermail, a month of 50 MB", { memoryBytes: 200 * MB }),
+  "pipermail-idle": row("pipermail, no new mail", { memoryBytes: 200 * MB, writes: 0 }),
+  "hyperkitty-first": row("HyperKitty, a month of 50 MB", { memoryBytes: 200 * MB }),
+  "hyperkitty-idle": row("HyperKitty, no new mail", { memoryBytes: 200 * MB, writes: 0 }),
   "update-first": row("update-prs, first run", { seconds: 24.4, trafficBytes: 25 * MB }),
   "update-idle": row("update-prs, nothing new", { seconds: 2.9, trafficBytes: 3 * MB, writes: 0 }),
   // A run whose only git command is the ref listing cannot have downloaded any object.

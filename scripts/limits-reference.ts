@@ -88,6 +88,11 @@ const SIZES: Record<keyof typeof LIMITS, SizeRow> = {
     "List mails from the bot's mailbox in one run",
     "The next run reads the rest",
   ],
+  archivePageBytes: [
+    "other",
+    "A web archive's index page, or HyperKitty's list of mails",
+    "The rest of the page is ignored. HyperKitty is read through its export",
+  ],
   archivePackBytes: [
     "other",
     "One download from an archive",

@@ -7,10 +7,14 @@ import type { Mailbox } from "../mail/address.ts";
 import type { ThreadHeaders } from "../mail/incoming/headers.ts";
 import type { Report } from "../util/report.ts";
 
+export const ARCHIVE_TYPES = ["public-inbox", "hyperkitty", "pipermail", "sourcehut"] as const;
+export type ArchiveType = (typeof ARCHIVE_TYPES)[number];
+
 /** The part of a list's configuration that says where its mail is. */
 export interface ListLocation {
   address: string;
   archive?: string;
+  "archive-type"?: ArchiveType;
   "archive-mirror"?: string;
 }
 
@@ -19,9 +23,11 @@ export interface ArchiveLinks {
   /** Whether a URL, of an archive or of a page in it, has the form that this kind uses. */
   recognizes(url: string): boolean;
   /** The URL of a mail's page. Undefined if it cannot be derived from the Message-ID. */
-  mailUrl(archiveUrl: string, messageId: string): string | undefined;
+  mailUrl(archiveUrl: string, messageId: string, listAddress?: string): string | undefined;
   /** The Message-ID of the mail that a URL shows. Undefined if the URL does not contain it. */
   messageIdFromUrl(url: string): string | undefined;
+  /** Whether a URL shows this mail, for a kind whose URLs have only a hash of the Message-ID. */
+  showsMail?(url: string, messageId: string): boolean;
 }
 
 /** The headers that are needed to decide whether a mail belongs to a pull request. */
@@ -78,6 +84,11 @@ export interface ReadRequest<Cursor = unknown, Locator = unknown> {
    * many records, so call it only if the cursor is absent or no longer valid.
    */
   findStart(list: string): Promise<StartPoint | undefined>;
+  /**
+   * Finds the first Message-ID of each version of each open series on a list, for a source that
+   * can read only by thread. If it is absent, only the start point's thread is wanted.
+   */
+  findThreads?(list: string): Promise<string[]>;
 }
 
 export interface ReadResult<Cursor = unknown, Locator = unknown> {
@@ -156,7 +167,7 @@ export type ImapInputs = Partial<Record<"host" | "port" | "user" | "pass" | "sec
 /** What a source may use of the current run. */
 export interface SourceContext {
   /** The run's settings. Declare here each further one that a source needs. */
-  settings: { serverUrl: string; imap?: ImapInputs };
+  settings: { serverUrl: string; tempDir?: string; imap?: ImapInputs };
   report: Report;
   workspace: Workspace;
   /** Returns the git remote for "owner/name" or for a URL. */
@@ -165,7 +176,7 @@ export interface SourceContext {
 
 /** One row of the table in kinds.ts. */
 export interface SourceKind {
-  name: string;
+  name: ArchiveType | "imap";
   /** Absent for a kind that is not a web archive, such as a mailbox. */
   links?: ArchiveLinks;
   /**

@@ -1,6 +1,6 @@
 import { describePause } from "../config/paused.ts";
 import { allLists, findList } from "../config/routes.ts";
-import { mailUrl } from "../archive/links.ts";
+import { nearestUrl } from "../archive/links.ts";
 import { parseDescription } from "../description/index.ts";
 import { maintainerDecisionFor } from "../series/allow-list.ts";
 import { isPermitted, readAllowList } from "../series/permissions.ts";
@@ -32,7 +32,7 @@ export const status: Handler = async (context, { pull }) => {
   const sent = id && {
     version: record.iteration ?? 1,
     at: last?.sentAt,
-    url: mailUrl(list, id),
+    url: nearestUrl(list, id),
     isCurrent: record.headCommit === head.commit,
   };
   const { cc, problems } = parseDescription(pull.body);

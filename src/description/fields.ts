@@ -1,5 +1,5 @@
 // Reads the lines of a description that are instructions to the bot: Cc lines and footers.
-import { messageIdFromUrl } from "../archive/links.ts";
+import { hidesMessageId, messageIdFromUrl } from "../archive/links.ts";
 import { type Mailbox, parseMailboxes, uniqueMailboxes } from "../mail/address.ts";
 import * as messages from "./messages.ts";
 import { type Document, ownLines } from "./tree.ts";
@@ -11,6 +11,7 @@ export interface Footers {
   basedOnMails?: string[];
   rangeDiff: boolean;
   /** A Message-ID without angle brackets. */
+  /** A Message-ID, or a link to a mail whose Message-ID only the archive knows. */
   inReplyTo?: string;
   version?: number;
   subjectPrefix?: string;
@@ -48,11 +49,18 @@ const KEY_VALUE = /^\s*([a-z][a-z-]{0,40}):\s*(?!\/\/)(\S.*)$/i;
 /** Matches text that was meant as a mail address, valid or not. `@login` alone is a mention. */
 const ADDRESS_LIKE = /[^\s,;(]@|\s@\s\S*\.|<[^<>]{0,254}(\.| at )[^<>]{0,254}>/i;
 
+/** Whether the text is a Message-ID, without brackets, that can be put into a header. */
+export const isMessageId = (id: string): boolean =>
+  id.length < 900 && /^[!-;=?A-~]+@[!-;=?-~]+$/.test(id);
+
+const withoutLinkSyntax = (value: string) =>
+  value.replace(/^\[.*\]\((.*)\)$/, "$1").replace(/^\\?<(.*?)\\?>$/, "$1");
+
 /** Reads a Message-ID that is bare, in angle brackets, or a link to the archive. */
 function readMessageId(value: string): string | undefined {
-  const bare = value.replace(/^\[.*\]\((.*)\)$/, "$1").replace(/^\\?<(.*?)\\?>$/, "$1");
+  const bare = withoutLinkSyntax(value);
   const id = /^https?:\/\//i.test(bare) ? messageIdFromUrl(bare) : bare.replace(/^mailto:/, "");
-  return id && id.length < 900 && /^[!-;=?A-~]+@[!-;=?-~]+$/.test(id) ? id : undefined;
+  return id && isMessageId(id) ? id : undefined;
 }
 
 /** Matches a value that is meant as a Message-ID. A branch's name may contain `@` too. */
@@ -89,7 +97,8 @@ const FOOTERS: Record<string, FooterDefinition> = {
   "in-reply-to": {
     form: "a Message-ID, or the mail's URL in the archive",
     read(value) {
-      const inReplyTo = readMessageId(value);
+      const url = withoutLinkSyntax(value);
+      const inReplyTo = hidesMessageId(url) ? url : readMessageId(value);
       return inReplyTo ? { inReplyTo } : undefined;
     },
   },

@@ -1,3 +1,4 @@
 export { type Description, descriptionHash, parseDescription } from "./description.ts";
+export { isMessageId } from "./fields.ts";
 export { addCc, readTemplate, TEMPLATE_PATHS } from "./pull.ts";
 export { markdownToText } from "./text.ts";

@@ -11,9 +11,11 @@ export interface Newcomer {
   permitted: boolean;
   /** The name and address that the list will see. Undefined if no address was found. */
   identity: Identity | undefined;
+  /** Whether replies from the list are shown on the pull request. */
+  hasSource: boolean;
 }
 
-function defaultWelcome({ login, permitted }: Newcomer, list: ListConfig): string {
+function defaultWelcome({ login, permitted, hasSource }: Newcomer, list: ListConfig): string {
   const name = escape(listName(list));
   const steps = [
     "Get the commits ready. I check them at each push, and say so here if something needs a change.",
@@ -25,7 +27,7 @@ function defaultWelcome({ login, permitted }: Newcomer, list: ListConfig): strin
     "For a new version, amend your commits, force-push, say in the description what changed, and `/submit` again.",
   ];
   return paragraphs(
-    `Welcome, @${login}! This project reviews patches by mail, on ${list.archive ? link(name, list.archive) : name}. I send your pull request there when you say so${list.archive ? ", and bring the replies back here" : ""}.`,
+    `Welcome, @${login}! This project reviews patches by mail, on ${list.archive ? link(name, list.archive) : name}. I send your pull request there when you say so${hasSource ? ", and bring the replies back here" : ". Replies do not show here: they come to your own inbox, and you answer them by mail"}.`,
     steps.map((step, index) => `${index + 1}. ${step}`).join("\n"),
     "`/help` lists all commands.",
   );

@@ -2,6 +2,7 @@ import { destinationOf } from "../config/routes.ts";
 import type { Account } from "../github/accounts.ts";
 import { hasLabel, setLabels } from "../github/labels.ts";
 import { formatPullRef, type Pull } from "../github/pulls.ts";
+import { hasMailSource } from "../replies/has-source.ts";
 import type { Context } from "../run/context.ts";
 import { type AllowList, findEntry, isAllowed } from "../series/allow-list.ts";
 import { identityOf, isMaintainer } from "../series/people.ts";
@@ -90,7 +91,8 @@ export async function welcome(context: Context, pull: Pull): Promise<void> {
 
   const identity = await identityOf(pull, login);
   const list = await listOf(context, pull);
-  const newcomer = { login, identity, permitted: isAllowed(allowList, author) };
+  const hasSource = await hasMailSource(context, list.address);
+  const newcomer = { login, identity, hasSource, permitted: isAllowed(allowList, author) };
   await comments.post(pull, "welcome", messages.welcome(newcomer, list, config.welcome));
   // Add the label last, because later runs take it as proof that the comment was posted.
   await setLabels(pull, [NEW_USER]);

@@ -20,10 +20,11 @@ const MAILTO_CC_LENGTH = 1000;
 /** How many attachments are listed by name. */
 const MAX_NAMED = 20;
 
-/** Links the label to the mail in the archive. If there is no URL, adds the Message-ID instead. */
+/** Links the label to the mail in the archive. If it has no URL, adds its Message-ID. */
 function archiveLink(label: string, { list, messageId }: ListMailRef): string {
   const url = mailUrl(list, messageId);
-  return url ? link(label, url) : `${label} (${code(`<${messageId}>`)})`;
+  if (url) return link(label, url);
+  return `${list.archive ? link(label, list.archive) : label} (${code(`<${messageId}>`)})`;
 }
 
 /** The first addresses that together fit into a `mailto:` link. */

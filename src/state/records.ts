@@ -78,6 +78,8 @@ const replySchema = z.object({
   replyTo: z.array(mailboxSchema),
   /** The addresses in To and Cc. */
   recipients: z.array(mailboxSchema),
+  /** Set if the archive has dropped To and Cc. */
+  lacksRecipients: z.boolean().optional(),
   subject: z.string(),
   /** The Date header as it was written. */
   date: text,

@@ -1,5 +1,5 @@
 // What the bot answers to /submit, /resend and /preview. The text is Markdown, unless noted.
-import { mailUrl } from "../archive/links.ts";
+import { nearestUrl } from "../archive/links.ts";
 import { listName } from "../config/routes.ts";
 import type { ListConfig } from "../config/schema.ts";
 import type { Pull } from "../github/pulls.ts";
@@ -87,6 +87,9 @@ export const tooManyRecipients = (problem: string): string =>
 export const invalidMails = (problems: readonly string[]): string =>
   paragraphs("Nothing was sent. Please fix these problems, then try again:", bullets(problems));
 
+export const unknownInReplyTo = (url: string): string =>
+  `Nothing was sent, because I cannot find the Message-ID of ${code(url)} in the list's archive. Write the Message-ID itself after \`In-Reply-To:\` in the description, then try again.`;
+
 // Answers after a successful send
 
 export interface SuccessComment {
@@ -105,7 +108,7 @@ export interface SuccessComment {
 
 export function submitted(details: SuccessComment): string {
   const { resend, version, messageId, mails, list, cc, fetch, tagged } = details;
-  const url = mailUrl(list, messageId);
+  const url = nearestUrl(list, messageId);
   const id = url ? link(code(messageId), url) : code(messageId);
   return paragraphs(
     `Submitted as ${id}`,

@@ -19,6 +19,7 @@ import { UserError } from "../util/errors.ts";
 import { chooseDestination, previousVersionLink } from "./destination.ts";
 import { describeSeries, type SeriesMailInput } from "./format-series.ts";
 import type { FetchInfo } from "./mail-bodies.ts";
+import { resolveInReplyTo } from "./in-reply-to.ts";
 import * as messages from "./messages.ts";
 import { firstIdStem, tagName, threadOf } from "./naming.ts";
 import { readContents } from "./patches.ts";
@@ -137,6 +138,7 @@ async function buildPreparedVersion(
   const query = { series, patches: contents.patches, skip: description.skipMaintainers };
   const maintainers = await findPullMaintainers(context, pull, query);
   const repository = pull.repo.name === mirror.name ? mirror.shortName : pull.repo.name;
+  const inReplyTo = await resolveInReplyTo(config, description.inReplyTo);
   const input = {
     config,
     ...(await chooseDestination(context, pull, inputs)),
@@ -153,7 +155,7 @@ async function buildPreparedVersion(
     resend,
     time: Date.now(),
     idStem: firstIdStem(pull.number, version, repository),
-    thread: threadOf(config.mail.threading, record, description.inReplyTo),
+    thread: threadOf(config.mail.threading, record, inReplyTo),
     source: fetchInfoOf(context, pull, series.head, tag),
   };
   return { input, series, range, snapshot, tag };

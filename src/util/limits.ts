@@ -48,6 +48,8 @@ export const LIMITS = {
   mailboxMailsARun: 5000,
   /** One fetch from an archive, which is at most 2,000 mails. It goes to disk. */
   archivePackBytes: 1024 * MiB,
+  /** A web archive's index page, or HyperKitty's list of mails. */
+  archivePageBytes: 8 * MiB,
   /** All files that `maintainers.file` names, together. */
   maintainersBytes: 8 * MiB,
   manifestBytes: 16 * MiB,

@@ -15,6 +15,8 @@ export interface SourceHarness {
   /** Makes mails appear on the server, in order. `time` is in milliseconds. */
   add(mails: Mail[], time: number): unknown;
   remove(mail: Mail): unknown;
+  /** The Message-IDs of the mails that start a thread, for a source that reads by thread. */
+  threads?(): string[];
   /** Makes every request fail, and returns a function that ends the outage. */
   breakDown(): () => unknown;
 }
@@ -51,6 +53,7 @@ function runner(sandbox: Sandbox, harness: SourceHarness) {
         cursor: source.schemas.cursor.optional().parse(storedCursor),
         queued: queued.map((mail) => ({ ...throughJson(mail), seenAt: isoTime(now()) })),
         findStart: () => Promise.resolve(start ?? undefined),
+        findThreads: () => Promise.resolve(harness.threads?.() ?? []),
       });
       if (result.cursor !== undefined) storedCursor = throughJson(result.cursor);
       return result;

@@ -1,5 +1,8 @@
 // Doctor's checks of the archive, the mail server and the state. They use the same code as the
 // jobs.
+import { archiveKindOf } from "../../archive/kinds.ts";
+import { detectArchiveType } from "../../archive/web/identify.ts";
+import type { ListConfig } from "../../config/schema.ts";
 import { parsePullUrl } from "../../github/pulls.ts";
 import { Mailer } from "../../mail/smtp.ts";
 import {
@@ -36,13 +39,21 @@ async function* findingOnFailure(
   }
 }
 
+/** Advises another `archive-type`, if the archive's URL or front page shows one. */
+async function typeRemedy(list: ListConfig): Promise<string | undefined> {
+  if (!list.archive || list["archive-mirror"]) return undefined;
+  const type = await detectArchiveType(list.archive);
+  if (!type || type === archiveKindOf(list)?.name) return undefined;
+  return `This archive looks like ${type}. Set \`archive-type: ${type}\` beside \`archive\`.`;
+}
+
 /** Checks that each list has a mail source, and that each source can be read. */
 export const checkArchive: DoctorCheck = async function* (context) {
   const { config } = context;
   if (!config) return yield NO_CONFIG;
   const sources = await openMailSources({ ...context, config, repositories: [context.mirror] });
   try {
-    for (const address of listsByAddress(config).keys()) {
+    for (const [address, list] of listsByAddress(config)) {
       if (!sources.some(({ lists }) => lists.includes(address))) {
         const remedy =
           "Set `archive` beside that address in the configuration. If the bot reads its mailbox " +
@@ -54,7 +65,12 @@ export const checkArchive: DoctorCheck = async function* (context) {
       }
       // A source that serves several lists is checked once, with the first of them.
       for (const source of sources.filter(({ lists }) => lists[0] === address)) {
-        yield* findingOnFailure(context, source.remedy, () => source.check());
+        for await (const finding of findingOnFailure(context, source.remedy, () =>
+          source.check(),
+        )) {
+          const remedy = source.showsOwnMail ? await typeRemedy(list) : undefined;
+          yield remedy ? { ...finding, remedy } : finding;
+        }
       }
     }
   } finally {

@@ -1,6 +1,7 @@
 // Builds the configuration file that init writes: the existing file, with the options applied.
 import { type Document, parseDocument } from "yaml";
 import * as z from "zod";
+import { detectArchiveType } from "../../archive/web/identify.ts";
 import { address, branch, gitSource, line, repository, webUrl } from "../../config/fields.ts";
 import { CONFIG_PATH, parseConfig } from "../../config/parse.ts";
 import { mainBranchOf, matchesName } from "../../config/routes.ts";
@@ -90,6 +91,23 @@ function warnAbout(config: Config, upstream: string | undefined): void {
   }
 }
 
+/** Sets `list.archive`, and `list.archive-type` unless the archive is a public-inbox. */
+async function setArchive(document: Document, url: string | undefined): Promise<void> {
+  if (!url || document.getIn(["list", "archive"]) === url) return;
+  const type = await detectArchiveType(url);
+  const hadArchive = document.hasIn(["list", "archive"]);
+  document.setIn(["list", "archive"], url);
+  if (type && type !== "public-inbox") document.setIn(["list", "archive-type"], type);
+  // A type that was set for the former archive says nothing about this one.
+  else if (type ?? hadArchive) document.deleteIn(["list", "archive-type"]);
+  // Mailman's footer damages a patch that is not ASCII, unless it is sent as base64.
+  const isMailman = type === "hyperkitty" || type === "pipermail";
+  if (isMailman && !document.hasIn(["mail", "transfer-encoding"])) {
+    if (!document.get("mail")) document.delete("mail");
+    document.setIn(["mail", "transfer-encoding"], "base64");
+  }
+}
+
 /** Throws if a new configuration lacks one of the two required addresses. */
 function checkAddresses(document: Document, options: InitOptions): void {
   const missing = (["list", "sender"] as const).filter(
@@ -151,7 +169,7 @@ export async function configure(
   const upstream = options.upstream ?? (start === BLANK ? context.parent : undefined);
   const releases = start === BLANK ? await fillBlank(document, options, context, upstream) : [];
   set(["list", "address"], options.list);
-  set(["list", "archive"], options.archive);
+  await setArchive(document, options.archive);
   set(["sender", "address"], options.sender);
   set(["main-branch"], options.mainBranch);
 

@@ -23,6 +23,7 @@ import {
   validateMails,
   formatSeries,
 } from "../../submit/format-series.ts";
+import { resolveInReplyTo } from "../../submit/in-reply-to.ts";
 import { holdWarnings } from "../../submit/holds.ts";
 import { onlyMerges } from "../../submit/messages.ts";
 import { firstIdStem } from "../../submit/naming.ts";
@@ -163,6 +164,7 @@ async function buildPreview(
     base: () => Promise.resolve({ branch: base.name, commit: base.tip }),
     skip: description.skipMaintainers,
   });
+  const inReplyTo = await resolveInReplyTo(config, description.inReplyTo);
   const input: SeriesMailInput = {
     config,
     destination: destinationOf(config, baseBranch, pathsOf(series)),
@@ -177,7 +179,7 @@ async function buildPreview(
     resend: false,
     time: Date.now(),
     idStem: firstIdStem(1, version, "preview"),
-    thread: description.inReplyTo ? [description.inReplyTo] : [],
+    thread: inReplyTo ? [inReplyTo] : [],
   };
   const seriesMails = formatSeries(input);
   const problems = validateMails(input, seriesMails);

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { ARCHIVE_TYPES } from "../../archive/types.ts";
 import { address, line, listOf, section, text, webUrl } from "../fields.ts";
 
 /** The `list` section. A route can have one too. */
@@ -12,13 +13,15 @@ export const listSchema = section({
   name: line.optional().describe("The list's name in the bot's comments. Default: its address."),
   archive: webUrl
     .optional()
-    .describe(
-      "The URL of the list's public-inbox archive. Comments link to it, and replies are read from it.",
-    ),
+    .describe("The URL of the list's archive. Comments link to it, and replies are read from it."),
+  "archive-type": z
+    .enum(ARCHIVE_TYPES)
+    .optional()
+    .describe("The archive's software. Default: what its URL shows, or else `public-inbox`."),
   "archive-mirror": text
     .optional()
     .describe(
-      "A git copy of the archive, which is read instead of it: `owner/name`, or an http or https URL with no login. `{epoch}` is replaced by the epoch's number.",
+      "A git copy of the list's public-inbox, which is read instead of `archive`: `owner/name`, or an http or https URL with no login. `{epoch}` is replaced by the epoch's number.",
     ),
   "hold-above-kb": z
     .int()

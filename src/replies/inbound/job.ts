@@ -3,7 +3,7 @@
 // It reads the mail sources, posts the mails that belong to a pull request, and then stores the
 // mails' records, the new cursors and the queue in one push. If a run is killed before that push,
 // the next run repeats it. That is safe, because every comment has an idempotency key.
-import type { MailSource } from "../../archive/types.ts";
+import { FIDELITY, type MailSource } from "../../archive/types.ts";
 import { legacyCursorKeys } from "../../legacy/cursor.ts";
 import type { Context } from "../../run/context.ts";
 import { processEach, type Job } from "../../run/job.ts";
@@ -14,6 +14,7 @@ import { mailKey, pullKey, type RootRecord, rootKey } from "../../state/records.
 import { plural } from "../../util/text.ts";
 import { withTimeLimit } from "../../util/time-limit.ts";
 import { MINUTE } from "../../util/time.ts";
+import { mailboxKey, noteMailbox } from "../has-source.ts";
 import * as messages from "../messages.ts";
 import { checkNotices } from "../notices/verdicts.ts";
 import { discussionKey } from "../records.ts";
@@ -30,6 +31,8 @@ import {
   toQueuedMail,
 } from "./threading.ts";
 import { recordAliases, resolveAliases, unwrapMails } from "./wrappers.ts";
+
+const isMailbox = ({ fidelity }: MailSource) => fidelity === FIDELITY.subscriberCopy;
 
 /** The longest that one source may take. The rest of the run's time is for posting. */
 const SOURCE_TIME_LIMIT = 10 * MINUTE;
@@ -146,7 +149,7 @@ export async function importReplies(context: Context, sources: readonly MailSour
   const { state, config } = context;
   const [stored = {}] = await Promise.all([
     state.get(inboundStateKey),
-    state.prefetch([rootKey, verdictsKey]),
+    state.prefetch([rootKey, mailboxKey, verdictsKey]),
     state.prefetch(sourceKeysOf(sources)),
     state.prefetch(sources.flatMap((source) => legacyCursorKeys(config, source))),
   ]);
@@ -154,6 +157,7 @@ export async function importReplies(context: Context, sources: readonly MailSour
   const progress = new InboundProgress(state, stored);
 
   const results = await readSources(session, progress);
+  if (results.some(({ source }) => isMailbox(source))) await noteMailbox(context, true);
   // A series may have been sent, and answered, since the state was read. Without its records, the
   // answer would look like a mail of another thread, and the cursor would pass it.
   if (results.some(({ mails, notices = [] }) => mails.length + notices.length)) state.refresh();
@@ -192,6 +196,7 @@ export const job: Job = {
     try {
       if (sources.length) await importReplies(context, sources);
       else context.report.warn(messages.noArchive());
+      if (!sources.some(isMailbox)) await noteMailbox(context, false);
     } finally {
       await closeMailSources(sources);
     }

@@ -1,4 +1,5 @@
 // Builds the records that the state keeps for an imported mail.
+import { FIDELITY } from "../../archive/types.ts";
 import type { IncomingMail } from "../../mail/incoming/parse.ts";
 import { truncate } from "../../util/text.ts";
 import { type ReplyPart, type MailRecord, mailKey } from "../../state/records.ts";
@@ -65,7 +66,9 @@ export function recordPostedMail(session: Session, postedReply: PostedReply): vo
   // Subscribers know a wrapped mail by its alias, so an answer must name that too.
   const references = reply.aliasId ? [...ancestors, reply.aliasId] : ancestors;
   const threads = [...new Set(posted.threads.values())];
-  const headers = { from, replyTo, recipients, subject, date: date || undefined };
+  const source = session.sources.find(({ id }) => id === reply.sourceId);
+  const lacksRecipients = source?.fidelity === FIDELITY.rebuilt || undefined;
+  const headers = { from, replyTo, recipients, lacksRecipients, subject, date: date || undefined };
   store(session, messageId, {
     messageID: messageId,
     pullRequestURL: url,

@@ -84,6 +84,25 @@ async function unfinishedStarts(context: Context, list: string): Promise<StartPo
     }));
 }
 
+/** Finds the first mail of each version and resend of the open series on a list. */
+async function openThreads(context: Context, list: string): Promise<string[]> {
+  const open = Object.entries((await context.state.get(rootKey))?.openPRs ?? {});
+  const isMainList = equalsIgnoringCase(context.config.list.address, list);
+  const threads = open.map(async ([url, latestId]) => {
+    const { sent = [], referencesMessageIds = [] } =
+      (await readOrSkip(context, pullKey(url))) ?? {};
+    const here = sent.filter((version) => equalsIgnoringCase(version.list, list));
+    // Legacy GitGitGadget sent the versions that `sent` lacks, always to the main list.
+    const legacy = isMainList && sent[0]?.version !== 1 ? [...referencesMessageIds, latestId] : [];
+    return [...legacy, ...here.flatMap(({ mails }) => mails[0]?.messageId ?? [])];
+  });
+  const [sent, unfinished] = await Promise.all([
+    Promise.all(threads),
+    unfinishedStarts(context, list),
+  ]);
+  return [...sent.flat(), ...unfinished.flatMap(({ messageId }) => messageId ?? [])];
+}
+
 /** Reads the mails that a source has received since its stored cursor. */
 export async function readSource(
   context: Context,
@@ -97,6 +116,7 @@ export async function readSource(
     source.read({
       cursor: preferLegacyCursor(legacyCursor, cursor),
       queued: queue,
+      findThreads: (list) => openThreads(context, list),
       async findStart(list) {
         const start = await oldestSubmission(context, list);
         if (!start) skipped.add(list);

@@ -40,6 +40,8 @@ export const comparisonKey = (text: string): string =>
     .replace(/[‘’]/g, "'")
     .replace(/[“”]/g, '"')
     .replaceAll("—", "--")
+    // Archives disguise an "@" as " at " or "(a)", in code too.
+    .replace(/(?<!@)@(?!@)|\(a\)/g, "at")
     // Drop the function name from a hunk header, because reviewers often trim it.
     .replace(/^(@@-[\d,]+\+[\d,]+@@).*/, "$1");
 

@@ -14,6 +14,7 @@ import type { Transaction } from "../../state/transaction.ts";
 import { type MailRecord, mailKey, type SentVersion } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
 import { equalsIgnoringCase, oneLine } from "../../util/text.ts";
+import { hasMailSource } from "../has-source.ts";
 import { discussionKey } from "../records.ts";
 import { findQuoted } from "../inline-comments/index.ts";
 import { collectTrailers, isGivenBy } from "../trailers/parse.ts";
@@ -95,7 +96,7 @@ async function bodyOf(
   const name = (writer ? writer.name || writer.address : parent.legacyMail?.name) ?? "";
 
   const blocks = parsed.blocks.map((block, index) =>
-    parent.isPointedAt && !index ? { ...block, text: block.text.replace(/^.*/, "") } : block,
+    parent.isPointedAt && !index ? { ...block, text: block.text.replace(/^\s*\S+ */, "") } : block,
   );
   const quotes = blocks.flatMap((block) => (block.isQuote ? extractQuotedMail(block.text) : []));
   const isQuoted = quotes.some((quote) => findQuoted(quote, [{ thread: true, text }]));
@@ -131,7 +132,8 @@ function recipientsOf(
     ? [reply.from]
     : copied.filter(({ name }) => name && name === parent.legacyMail?.name);
   const writers = usable(reply?.replyTo.length ? reply.replyTo.slice(0, 5) : from);
-  const others = reply ? [reply.from, ...reply.recipients] : [...parent.version.cc, ...copied];
+  const ofSeries = !reply || reply.lacksRecipients ? [...parent.version.cc, ...copied] : [];
+  const others = [...(reply ? [reply.from, ...reply.recipients] : []), ...ofSeries];
   return {
     list,
     to: writers.length ? writers : [toList],
@@ -218,7 +220,13 @@ export async function buildReplyMail(
   };
   return {
     mails: [mail],
-    receipt: messages.replied({ list, messageId, parent: answered, recipients: mail.recipients }),
+    receipt: messages.replied({
+      list,
+      messageId,
+      parent: answered,
+      recipients: mail.recipients,
+      hasSource: await hasMailSource(context, list.address),
+    }),
     async record(transaction) {
       // The parent's record names only its first review thread. If it has several, we cannot tell
       // which one answers to this reply belong in, so none is stored.

@@ -17,6 +17,13 @@ export const nothingToSay = (): string =>
 export const notRecorded = (): string =>
   "Nothing was sent, because I have not finished importing the mail in this thread. Write a new comment in a few minutes.";
 
+export function unknownMail(pointer: string, hasSource: boolean): string {
+  const advice = hasSource
+    ? "If it is new, wait until it shows here, then write a new comment. If you only want to mention it, move it out of the first line."
+    : "I do not read this list, so I know only the mails that I have sent. Please answer that mail from your own mail program.";
+  return `Nothing was sent, because ${code(pointer)} is not a mail that I know on this pull request. ${advice}`;
+}
+
 export const noAddress = (): string =>
   "Nothing was sent, because I have no email address for you. Make one public in your GitHub profile, then write a new comment.";
 
@@ -28,9 +35,17 @@ export interface ReplyConfirmation {
   messageId: string;
   parent: { messageId: string; subject: string; writer?: string };
   recipients: readonly string[];
+  /** Whether answers from the list reach the pull request. */
+  hasSource: boolean;
 }
 
-export function replied({ list, messageId, parent, recipients }: ReplyConfirmation): string {
+export function replied({
+  list,
+  messageId,
+  parent,
+  recipients,
+  hasSource,
+}: ReplyConfirmation): string {
   const linked = (label: string, id: string) => {
     const url = mailUrl(list, id);
     return url ? link(label, url) : label;
@@ -39,5 +54,6 @@ export function replied({ list, messageId, parent, recipients }: ReplyConfirmati
   return paragraphs(
     `Sent ${linked("your reply", messageId)} to ${escape(listName(list))}, in answer to ${linked(answered, parent.messageId)}.`,
     `It went to ${formatList(recipients.map(code))}.`,
+    !hasSource && "I do not read this list, so answers will reach you only by mail.",
   );
 }

@@ -1,10 +1,13 @@
 // Chooses the mail that a `/reply` answers (its "parent"). `chooseParent` lists the rules in order.
-import { messageIdFromUrl } from "../../archive/links.ts";
+import { hidesMessageId, messageIdFromUrl, resolveMailUrl } from "../../archive/links.ts";
+import { allLists } from "../../config/routes.ts";
+import type { ListConfig } from "../../config/schema.ts";
 import type { Pull } from "../../github/pulls.ts";
 import type { Context } from "../../run/context.ts";
 import { type MailRecord, mailKey, type SentVersion } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
 import { DAY } from "../../util/time.ts";
+import { hasMailSource } from "../has-source.ts";
 import { commentKey, showsMail } from "../inbound/comment-keys.ts";
 import { type LegacyMail, legacyMails } from "../../legacy/posted-mails.ts";
 import { allPosted, type BotComment } from "../posted.ts";
@@ -94,11 +97,18 @@ class ParentResolver {
     return isHere ? named : this.#lookUp(newest.messageId);
   }
 
-  /** The mail that a link alone on the comment's first line points to. */
+  /** The mail that the comment's first line names. Throws if it names one that is not known. */
   async pointedAt(): Promise<ParentChoice | undefined> {
     const { pointer } = this.replyRequest.parsed;
-    const choice = await this.#firstLinked(pointer ? [pointer] : []);
-    return choice && { ...choice, isPointedAt: true };
+    if (!pointer) return undefined;
+    const isUrl = /^https?:\/\//.test(pointer);
+    const choice = await (isUrl
+      ? this.#firstLinked([pointer], allLists(this.context.config))
+      : this.#lookUp(pointer));
+    if (choice) return { ...choice, isPointedAt: true };
+    if (isUrl && !messageIdFromUrl(pointer) && !hidesMessageId(pointer)) return undefined;
+    const hasSource = await hasMailSource(this.context, this.replyRequest.last.list);
+    throw new UserError(messages.unknownMail(pointer, hasSource));
   }
 
   /** The mail from the list that the comment quotes. */
@@ -153,18 +163,26 @@ class ParentResolver {
     );
   }
 
-  /** Returns the first known mail that a URL points to, in the archive or as a comment here. */
-  async #firstLinked(urls: readonly string[]): Promise<ParentChoice | undefined> {
+  /**
+   * Returns the first known mail that a URL points to, in the archive or as a comment here. The
+   * archives of `lists` are asked about a URL that does not contain the Message-ID.
+   */
+  async #firstLinked(
+    urls: readonly string[],
+    lists: readonly ListConfig[] = [],
+  ): Promise<ParentChoice | undefined> {
     const anchor = (url: string) => /#(?:discussion_)?(r\d+|\w+-\d+)$/.exec(url)?.[1];
     const shows = (mail: DisplayedMail, url: string) =>
       url.startsWith(this.replyRequest.pull.url) &&
       [...mail.urls.map(anchor), ...mail.threads.map((id) => `r${id}`)].includes(anchor(url) ?? "");
-    const ids = urls.flatMap(
-      (url) =>
+    const sent = this.replyRequest.versions.flatMap(({ mails }) => mails);
+    const known = [...this.displayed, ...sent].map(({ messageId }) => messageId);
+    const found = urls.map(
+      async (url) =>
         this.displayed.findLast((mail) => shows(mail, url))?.messageId ??
-        messageIdFromUrl(url) ??
-        [],
+        resolveMailUrl(url, lists, known),
     );
+    const ids = (await Promise.all(found)).flatMap((id) => id ?? []);
     await this.context.state.prefetch(ids.map(mailKey));
     for (const id of ids) {
       const choice = await this.#lookUp(id);

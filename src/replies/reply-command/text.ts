@@ -11,17 +11,24 @@ export interface ReplyBlock {
 }
 
 export interface ParsedReply {
-  /** A URL that is alone on the first line. It selects the mail to answer. */
+  /** A URL or a Message-ID on the first line. It selects the mail to answer. */
   pointer?: string;
   blocks: ReplyBlock[];
 }
+
+/** A URL or a Message-ID that is alone on its line, or a Message-ID in brackets that starts it. */
+const POINTERS = [
+  /^\s*<?(https?:\/\/[^\s<>]+)>?\s*$/,
+  /^\s*`?\\?<([^\s<>@]+@[^\s<>\\]+)\\?>`?(?:\s|$)/,
+  /^\s*`?([^\s<>@`]+@[^\s<>`]+)`?\s*$/,
+];
 
 /** A long parent is shortened to this many lines from its start and this many from its end. */
 const QUOTED_LINES_PER_END = 30;
 /** Splits a comment into quotes and own text. A ">" inside a code fence does not start a quote. */
 export function parseReply(markdown: string): ParsedReply {
   const lines = markdown.split("\n");
-  const pointer = /^\s*<?(https?:\/\/[^\s<>]+)>?\s*$/.exec(lines[0] ?? "")?.[1];
+  const pointer = POINTERS.map((form) => form.exec(lines[0] ?? "")?.[1]).find(Boolean);
   const blocks: ReplyBlock[] = [];
   let fence = "";
   for (const line of lines) {

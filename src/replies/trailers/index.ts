@@ -14,6 +14,7 @@ import { mailKey, type SentVersion } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
 import { type LegacyMail, legacyMails } from "../../legacy/posted-mails.ts";
 import { allPosted } from "../posted.ts";
+import { hasMailSource } from "../has-source.ts";
 import { discussionKey, type GivenTrailer } from "../records.ts";
 import { collectTrailers, isGivenBy, trailerKey, withTrailers } from "./parse.ts";
 import { commitsOf, sentVersions } from "../versions.ts";
@@ -109,7 +110,10 @@ export async function offerTrailers(context: Context, pull: Pull): Promise<strin
     }),
   );
   const given = [...legacy.flatMap((mail) => legacyTrailersIn(mail, versions)), ...recorded];
-  if (!given.length) return messages.noneGiven();
+  if (!given.length) {
+    const hasSource = await hasMailSource(context, versions.at(-1)?.list ?? "");
+    return hasSource ? messages.noneGiven() : messages.noSource();
+  }
 
   const range = await resolvePullRange(context, pull, parseDescription(pull.body));
   const series = await fetchSeries(context, pull, range);

@@ -9,6 +9,9 @@ export const notSubmitted = (): string =>
 export const noneGiven = (): string =>
   `I have seen no Reviewed-by, Acked-by or Tested-by for this series on the list. Try again when a mail with one of them shows here, on this pull request.`;
 
+export const noSource = (): string =>
+  "I do not read this list, because no archive or mailbox is set up for it, so I cannot collect trailers. Copy each Reviewed-by, Acked-by or Tested-by from the replies in your inbox into your commit messages.";
+
 export const hasMerges = (): string =>
   `I cannot add trailers to a branch with merge commits. Rebase it, push, and ask again.`;
 

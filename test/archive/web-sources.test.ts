@@ -1,0 +1,126 @@
+import { describe } from "vitest";
+import { HyperKitty, Pipermail, Sourcehut } from "../../sandbox/list/web-archives.ts";
+import { DAY, HOUR } from "../../src/util/time.ts";
+import { expect, test } from "../support/sandbox.ts";
+import { describeMailSource } from "./contract.ts";
+import { openSource, startArchive } from "./web-archive.ts";
+
+const byDay = (date) => date.toISOString().slice(0, 10).replaceAll("-", "");
+const SITES = {
+  pipermail: [Pipermail],
+  "pipermail with .txt.gz only": [Pipermail, (site) => (site.isGzipOnly = true)],
+  "pipermail with daily volumes": [Pipermail, (site) => (site.volumeOf = byDay)],
+  "pipermail on a plain web server": [
+    Pipermail,
+    (site) => Object.assign(site.supports, { ranges: false, etags: false }),
+  ],
+  HyperKitty: [HyperKitty],
+  "HyperKitty without its API": [HyperKitty, (site) => (site.offers.api = false)],
+  "HyperKitty without its export": [HyperKitty, (site) => (site.offers.export = false)],
+  sourcehut: [Sourcehut],
+};
+
+for (const [name, site] of Object.entries(SITES)) {
+  describeMailSource(name, async (sandbox) => {
+    const archive = await startArchive(sandbox, ...site);
+    return {
+      open: () => openSource(sandbox, archive),
+      add: (mails) => archive.add(mails),
+      remove: (mail) => archive.remove(mail),
+      threads: () => archive.threads,
+      breakDown() {
+        const { answer } = archive;
+        archive.answer = () => ({ status: 503 });
+        return () => (archive.answer = answer);
+      },
+    };
+  });
+}
+
+/** Returns functions that add a mail of some age, and that read as one run of the job does. */
+async function setUp(sandbox, name) {
+  const archive = await startArchive(sandbox, ...SITES[name]);
+  let cursor;
+  function add(age = 0, parent = undefined) {
+    const headers = { Date: new Date(Date.now() - age).toUTCString() };
+    const mail = sandbox.compose({ text: "Some text.\n".repeat(200), headers }, parent);
+    archive.add([mail]);
+    return mail;
+  }
+  async function read(findThreads = async () => archive.threads) {
+    const before = sandbox.traffic.filter("archive").length;
+    const source = await openSource(sandbox, archive);
+    const findStart = async () => ({ time: Date.now() - HOUR });
+    const result = await source
+      .read({ cursor, queued: [], findStart, findThreads })
+      .finally(() => source.close());
+    cursor = result.cursor ?? cursor;
+    const requests = sandbox.traffic.filter("archive").slice(before);
+    const bytes = requests.reduce((sum, { bytesOut }) => sum + bytesOut, 0);
+    return { ...result, ids: result.mails.map((mail) => mail.messageId), requests, bytes };
+  }
+  return { archive, add, read };
+}
+
+describe.for(Object.keys(SITES))("%s", (name) => {
+  test("finds held mail under an earlier date, with few requests when idle", async ({
+    sandbox,
+  }) => {
+    const { add, read } = await setUp(sandbox, name);
+    const [first] = [0, 1, 2, 3, 4, 27, 70].map((days) => add(days * DAY));
+    await read();
+
+    const idle = await read();
+    const held = add(27 * DAY, first);
+
+    expect(idle.cursor).toBeUndefined();
+    expect(idle.requests.length).toBeLessThanOrEqual(3);
+    expect((await read()).ids).toEqual([held.messageId]);
+  });
+
+  test("rejects a web page in place of its data", async ({ sandbox }) => {
+    const { archive, add, read } = await setUp(sandbox, name);
+    add();
+    await read();
+    archive.answer = () => ({ status: 200, body: "<html>Are you a robot?</html>" });
+
+    await expect(read()).rejects.toThrow(/did not answer with .* check for bots/);
+  });
+});
+
+test.for(["pipermail", "HyperKitty"])(
+  "%s downloads only the new mail",
+  async (name, { sandbox }) => {
+    const { add, read } = await setUp(sandbox, name);
+    const old = Array.from({ length: 70 }, () => add().messageId);
+    expect((await read()).ids).toEqual(old);
+    const { messageId } = add();
+
+    const { ids, bytes } = await read();
+
+    expect(ids).toEqual([messageId]);
+    expect(bytes).toBeLessThan(10_000);
+  },
+);
+
+test("pipermail finds a volume that has begun since the last run", async ({ sandbox }) => {
+  const { add, read } = await setUp(sandbox, "pipermail");
+  add();
+  await read();
+  const added = [add(), add(-32 * DAY)];
+
+  expect((await read()).ids).toEqual(added.map(({ messageId }) => messageId));
+});
+
+test("sourcehut reads the thread of a series that answers another mail", async ({ sandbox }) => {
+  const { add, read } = await setUp(sandbox, "sourcehut");
+  const series = add(0, add(0, add()));
+  const findThreads = async () => [series.messageId];
+  await read(findThreads);
+  const review = add(0, series);
+
+  const { ids, requests } = await read(findThreads);
+
+  expect(ids).toEqual([review.messageId]);
+  expect(requests).toHaveLength(1);
+});
