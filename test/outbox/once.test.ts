@@ -180,7 +180,8 @@ test("a slow run stores its progress and keeps its lease", async ({ sandbox }) =
 
 test("a tag on another commit is neither moved nor mentioned", async ({ sandbox }) => {
   const pull = sandbox.openPull();
-  sandbox.mirror.git.tag(tagOf(pull), "master");
+  // An annotated tag would prove that the state is behind.
+  sandbox.mirror.git.run(["update-ref", `refs/tags/${tagOf(pull)}`, pull.baseSha]);
 
   const { mails, answer } = await give.submit(sandbox, pull);
 
