@@ -17,6 +17,8 @@ export type InboxMail = Omit<SourceMail<InboxLocator>, "list">;
 export interface MailBatch {
   /** The added mails, oldest first, without those that the same batch removes again. */
   mails: InboxMail[];
+  /** The bytes of the small mails that answer another one, by blob, up to `BATCH_BYTES`. */
+  replies: Map<string, Buffer>;
   /** The blobs of the mails that the batch removes from a v2 inbox. */
   removed: string[];
   /** The parent of the batch's oldest commit. Absent if that is the epoch's first commit. */
@@ -133,11 +135,18 @@ async function summarizeAll(
 ) {
   const sizeOf = (blob: string) => sizes.get(blob) ?? 0;
   const mails: InboxMail[] = [];
+  const replies = new Map<string, Buffer>();
+  let replyBytes = 0;
   for (const group of groupBySize(added, sizeOf)) {
     const small = group.map(({ blob }) => blob).filter((blob) => sizeOf(blob) <= BATCH_BYTES);
     const objects = await readObjects(git, small);
     for (const { commit, blob } of group) {
-      const headers = readHeaders(objects.get(blob)?.data ?? (await readStart(git, blob)));
+      const whole = objects.get(blob)?.data;
+      const summary = summarizeMail(readHeaders(whole ?? (await readStart(git, blob))), blob);
+      if (whole && summary.ancestors.length && replyBytes + whole.length <= BATCH_BYTES) {
+        replies.set(blob, Buffer.from(whole));
+        replyBytes += whole.length;
+      }
       // The IDs are slices of git's output. Cloning them lets that output be freed.
       const locator = structuredClone({
         epoch,
@@ -146,13 +155,13 @@ async function summarizeAll(
         blob,
       });
       mails.push({
-        ...summarizeMail(headers, blob),
+        ...summary,
         locator,
         time: commit.committer.time * SECOND,
       });
     }
   }
-  return mails;
+  return { mails, replies };
 }
 
 /** Fetches `newest` and its ancestors, up to the `known` commits, into the empty `git`. */
@@ -183,5 +192,5 @@ export async function fetchBatch(
   const { added, removed } = (await isV1(git, commits))
     ? { added: await addedInV1(git, commits), removed: [] }
     : await changesInV2(git, commits, sizes);
-  return { mails: await summarizeAll(git, added, sizes, number), removed, parent };
+  return { ...(await summarizeAll(git, added, sizes, number)), removed, parent };
 }

@@ -31,6 +31,7 @@ export interface InboxChanges {
 /** Sizes of a batch, in commits. Each batch is twice as large as the one before. */
 const FIRST_BATCH = 100;
 const LARGEST_BATCH = 2000;
+const KEPT_REPLY_BYTES = 4 * 2 ** 20;
 /** Dates can be wrong, so only this many old mails in a row prove that we are past the start. */
 const OLD_IN_A_ROW = 300;
 
@@ -76,6 +77,9 @@ export class InboxHistory {
   readonly #epochs: Epochs;
   /** The local repository that holds each fetched mail, by the mail's blob. */
   readonly #fetched = new Map<string, Git>();
+  /** Fetched replies, by blob. Loading one of them needs no git process. */
+  readonly #replies = new Map<string, Buffer>();
+  #replyBytes = 0;
   #batchCount = 0;
 
   /** `name` keeps this inbox's local repositories apart from those of other inboxes. */
@@ -131,6 +135,8 @@ export class InboxHistory {
 
   /** Gets one mail, fetching its commit unless this run already has. */
   async load({ epoch, commit, previous, blob }: InboxLocator): Promise<RawMail | undefined> {
+    const bytes = this.#replies.get(blob);
+    if (bytes) return { bytes, size: bytes.length };
     if (!this.#fetched.has(blob)) {
       const repository = await this.#epochs.require(epoch);
       try {
@@ -162,6 +168,10 @@ export class InboxHistory {
     ]);
     const batch = await fetchBatch(git, epoch, newest, known);
     for (const { locator } of batch.mails) this.#fetched.set(locator.blob, git);
+    for (const [blob, bytes] of batch.replies) {
+      this.#replyBytes += bytes.length;
+      if (this.#replyBytes <= KEPT_REPLY_BYTES) this.#replies.set(blob, bytes);
+    }
     return batch;
   }
 }

@@ -55,6 +55,8 @@ class ReplyImporter {
   readonly #refusing = new Set<string>();
   /** The pull requests for which this run has reported that their Cc list is full. */
   readonly #fullCc = new Set<Pull>();
+  /** The writers that are in a description's Cc list, each with the pull request's URL. */
+  readonly #copied = new Set<string>();
 
   constructor(
     private readonly session: Session,
@@ -214,8 +216,14 @@ class ReplyImporter {
       matchesAddress(config.mail["never-cc"], address);
     if (isExcluded || !config.mail["cc-repliers"] || !pull.open) return;
     const limit = replierCcLimit(config);
+    // Parsing a description is slow, so each writer is looked up once.
+    const lookUp = `${pull.url} ${address.toLowerCase()}`;
+    if (this.#copied.has(lookUp)) return;
     const { cc } = parseDescription(pull.body);
-    if (cc.some((copied) => equalsIgnoringCase(copied.address, address))) return;
+    if (cc.some((copied) => equalsIgnoringCase(copied.address, address))) {
+      this.#copied.add(lookUp);
+      return;
+    }
     if (cc.length >= limit) {
       if (!this.#fullCc.has(pull)) report.info(messages.ccFull(formatPullRef(pull), limit));
       this.#fullCc.add(pull);

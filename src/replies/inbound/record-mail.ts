@@ -3,7 +3,7 @@ import { FIDELITY } from "../../archive/types.ts";
 import type { IncomingMail } from "../../mail/incoming/parse.ts";
 import { truncate } from "../../util/text.ts";
 import { type ReplyPart, type MailRecord, mailKey } from "../../state/records.ts";
-import { discussionKey } from "../records.ts";
+import { discussionKey, type GivenTrailer, type PostedMailEntry } from "../records.ts";
 import { collectTrailers } from "../trailers/parse.ts";
 import { shortenQuotes } from "./layout.ts";
 import type { ReplyTarget } from "./reply-target.ts";
@@ -84,14 +84,30 @@ export function recordPostedMail(session: Session, postedReply: PostedReply): vo
   const given = (aside ? [] : collectTrailers(mail.text))
     .slice(0, KEPT.trailersAMail)
     .map((trailer) => ({ trailer, messageId, below, commit, version }));
+  addToDiscussion(session, url, entry, given);
+}
+
+/** All mails for one pull request share one change, because each change rewrites the whole record. */
+function addToDiscussion(
+  session: Session,
+  url: string,
+  entry: PostedMailEntry,
+  given: GivenTrailer[],
+): void {
+  const added = session.discussed.get(url) ?? [];
+  added.push({ entry, given });
+  if (session.discussed.has(url)) return;
+  session.discussed.set(url, added);
   session.changes.push((transaction) =>
     transaction.change(discussionKey(url), (discussion) => {
       const { mails = [], trailers = [] } = discussion ?? {};
-      if (mails.some((other) => other.messageId === messageId)) return discussion;
+      const stored = new Set(mails.map(({ messageId }) => messageId));
+      const missing = added.filter((mail) => !stored.has(mail.entry.messageId));
+      if (!missing.length) return discussion;
       return {
         ...discussion,
-        mails: [...mails, entry].slice(-KEPT.mails),
-        trailers: [...trailers, ...given].slice(-KEPT.trailers),
+        mails: [...mails, ...missing.map((mail) => mail.entry)].slice(-KEPT.mails),
+        trailers: [...trailers, ...missing.flatMap((mail) => mail.given)].slice(-KEPT.trailers),
       };
     }),
   );
