@@ -9,7 +9,7 @@ const layers = [
   ["actions"],
   ["commands", "push"],
   ["submit", "lint", "replies", "track", "sync"],
-  ["outbox"],
+  ["outbox", "schedules"],
   ["legacy"],
   ["maintainers"],
   ["series"],

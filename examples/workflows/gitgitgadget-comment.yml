@@ -1,11 +1,12 @@
-# Answers commands such as /submit. Scheduled runs handle the commands that were missed.
+# Answers commands such as /submit.
+#
+# Add no schedule here: after 60 idle days, GitHub disables a file that has one, with its events.
+# The schedule is in gitgitgadget-comment-catch-up.yml.
 name: GitGitGadget commands
 
 on:
   issue_comment:
     types: [created]
-  schedule:
-    - cron: "3-59/10 * * * *"
   workflow_dispatch:
     inputs:
       pr-comment-url:
@@ -40,6 +41,7 @@ jobs:
       name: gitgitgadget
       deployment: false
     permissions:
+      actions: write # to start the scheduled workflows that are overdue
       checks: read # /submit --when-green
       contents: write # the state, tags and fixed series
       issues: write # reactions and new labels

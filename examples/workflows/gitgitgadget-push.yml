@@ -1,12 +1,13 @@
-# Welcomes authors and checks their commits. Scheduled runs check the pushes that were missed.
+# Welcomes authors and checks their commits.
+#
+# Add no schedule here: after 60 idle days, GitHub disables a file that has one, with its events.
+# The schedule is in gitgitgadget-push-catch-up.yml.
 name: GitGitGadget pushes
 
 on:
   # This event's token can write. Never add a step that checks out or runs the pull request's code.
   pull_request_target:
     types: [opened, reopened, synchronize, edited, labeled, unlabeled]
-  schedule:
-    - cron: "19 * * * *"
   workflow_dispatch:
     inputs:
       pr-url:
@@ -32,6 +33,7 @@ jobs:
       name: gitgitgadget
       deployment: false
     permissions:
+      actions: write # to start the scheduled workflows that are overdue
       contents: write # the state and fixed series
       issues: write # new labels
       pull-requests: write

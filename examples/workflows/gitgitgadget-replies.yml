@@ -1,5 +1,6 @@
 # Brings replies and the maintainer's status mail from the list to the pull requests.
 name: GitGitGadget replies
+run-name: ${{ inputs.dry-run && 'Dry run' || '' }}
 
 on:
   schedule:

@@ -4,6 +4,7 @@
 # a personal one. Their pushes start the project's CI on each branch. To stop that, disable the CI
 # workflow in this repository's Actions tab.
 name: GitGitGadget sync
+run-name: ${{ inputs.dry-run && 'Dry run' || '' }}
 
 on:
   schedule:

@@ -1,5 +1,6 @@
 # Shows where each series stands upstream, and closes those that were accepted.
 name: GitGitGadget upstream
+run-name: ${{ inputs.dry-run && 'Dry run' || '' }}
 
 on:
   schedule:

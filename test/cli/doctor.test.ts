@@ -173,7 +173,7 @@ describe("in a mirror", () => {
     workflows: [
       [
         "broken YAML",
-        () => replace("keep-alive", "jobs:", "jobs: ["),
+        () => editFile(sandbox, workflow("other"), () => "jobs: ["),
         /^error: .*not a valid workflow/,
       ],
       [
@@ -188,7 +188,7 @@ describe("in a mirror", () => {
       ],
       [
         "a missing schedule",
-        () => replace("push", / {2}schedule:\n.*\n/, ""),
+        () => replace("push-catch-up", / {2}schedule:\n.*\n/, ""),
         /^warning: .*on `schedule`/,
       ],
       [
@@ -202,6 +202,11 @@ describe("in a mirror", () => {
         "too little",
         () => replace("push", "statuses: write", "statuses: read"),
         /^error: handle-push .* not granted `statuses: write`\./,
+      ],
+      [
+        "no right to start workflows",
+        () => replace("push", / +actions: write.*\n/, ""),
+        /^warning: handle-push .*overdue.*`actions: write`/,
       ],
       [
         "none named",
@@ -240,20 +245,38 @@ describe("in a mirror", () => {
         () => (admin().workflow(file("sync")).state = "disabled_inactivity"),
         /^error: .*sync.yml does not run.*gh workflow enable/,
       ],
-      ["no keep-alive", () => remove(workflow("keep-alive")), /^warning: .*60 idle days/],
+      [
+        "a schedule in the file of an event",
+        () => replace("comment", "\non:\n", '\non:\n  schedule:\n    - cron: "3 * * * *"\n'),
+        /^warning: .*comment.yml has both .*60 idle days/,
+      ],
+      [
+        "the gaps between runs",
+        () => {
+          const hoursAgo = (hours) => new Date(Date.now() - hours * 3_600_000).toISOString();
+          const runs = [12, 7.5, 4, 1].map((hours) => ({
+            createdAt: hoursAgo(hours),
+            conclusion: "success",
+          }));
+          admin()
+            .workflow(file("replies"))
+            .runs.push(...runs, { ...runs[3], event: "workflow_dispatch" });
+        },
+        /^info: .*replies.yml: .* last 4 scheduled runs was 3.5 hours, and the longest 4.5 hours/,
+      ],
       [
         "a schedule that has stopped",
         () =>
           admin()
-            .workflow(file("push"))
+            .workflow(file("push-catch-up"))
             .runs.push({ createdAt: "2020-01-01T00:00:00Z", conclusion: "success" }),
-        /^warning: .*push.yml has not run on its schedule since 2020/,
+        /^warning: .*push-catch-up.yml has not run on its schedule since 2020/,
       ],
       [
         "a failed run",
         () =>
           admin()
-            .workflow(file("push"))
+            .workflow(file("push-catch-up"))
             .runs.push({ createdAt: sandbox.clock.iso(), conclusion: "failure" }),
         /^warning: .*ended in failure.*actions\/runs\/1/,
       ],

@@ -70,7 +70,7 @@ test("in a fork, mirrors the parent and enables the workflows", async ({ sandbox
   });
   const admin = adminOf(fork);
   expect(admin.workflowFiles.map((file) => admin.workflow(file).state)).toEqual(
-    Array(6).fill("active"),
+    Array(7).fill("active"),
   );
 });
 

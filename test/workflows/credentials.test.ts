@@ -19,12 +19,14 @@ test.each(JOB_NAMES)("actions/%s/action.yml declares exactly its credentials", (
 });
 
 test.each(JOB_NAMES)("the workflow for %s passes each credential from its store", (action) => {
-  const jobs = Object.assign({}, ...TEMPLATES.map((path) => parse(read(path)).jobs));
+  const jobs = TEMPLATES.flatMap((path) => parse(read(path)).jobs[action] ?? []);
   const expected = credentialsOf(action)
     .filter(({ storedIn }) => storedIn)
     .map((row) => [row.input, `\${{ ${row.storedIn}.${variableName(row)} }}`]);
 
-  expect(onlyCredentials(jobs[action].steps.at(-1).with)).toEqual(Object.fromEntries(expected));
+  expect(jobs).not.toEqual([]);
+  for (const { steps } of jobs)
+    expect(onlyCredentials(steps.at(-1).with)).toEqual(Object.fromEntries(expected));
 });
 
 test("the sync workflow reads the secrets that init and doctor look for", () => {

@@ -22,6 +22,8 @@ export const TEMPLATES = readdirSync(join(root, "examples/workflows")).map(
   (name) => `examples/workflows/${name}`,
 );
 
+export const KEEP_ALIVE = "examples/optional-workflows/gitgitgadget-keep-alive.yml";
+
 function evaluate(expression: string, occasion: Occasion, failed = false) {
   const { event, payload = {}, token = "own token", ...rest } = occasion;
   const github = { event_name: event, event: payload, token };

@@ -6,13 +6,24 @@ import { parse } from "yaml";
 import { generate } from "../../scripts/generate.js";
 import { load } from "../../scripts/load.js";
 import { JOB_NAMES } from "../../src/cli/package.ts";
+import { DRY_RUN_TITLE, SCHEDULED_WORKFLOWS } from "../../src/schedules/workflows.ts";
 import { adminOf } from "../../sandbox/forge/admin.ts";
 import { expect, root, test } from "../support/sandbox.ts";
-import { expand, expandAll, holds, jobsFor, type Occasion, read, TEMPLATES } from "./github.ts";
+import {
+  expand,
+  expandAll,
+  holds,
+  jobsFor,
+  KEEP_ALIVE,
+  type Occasion,
+  read,
+  TEMPLATES,
+} from "./github.ts";
 import { neededFor } from "./permissions.ts";
 
 const templates = TEMPLATES.map(read);
-const jobs = Object.fromEntries(templates.flatMap((text) => Object.entries(parse(text).jobs)));
+const jobs = [...templates, read(KEEP_ALIVE)].flatMap((text) => Object.values(parse(text).jobs));
+const template = (file) => parse(read(`examples/workflows/${file}`));
 const metadataOf = (name: string) => parse(read(`actions/${name}/action.yml`));
 const BUILD = { bundle: true, format: "esm", platform: "node", write: false } as const;
 
@@ -47,10 +58,10 @@ test("GitHub's parser accepts every workflow and action, and refuses a mistake",
   };
 
   const actions = ["action.yml", ...JOB_NAMES.map((name) => `actions/${name}/action.yml`)];
-  for (const path of [...TEMPLATES, ".github/workflows/ci.yml", ...actions]) {
+  for (const path of [...TEMPLATES, KEEP_ALIVE, ".github/workflows/ci.yml", ...actions]) {
     expect(await errorsIn(path), path).toEqual([]);
   }
-  for (const path of [TEMPLATES[0], "action.yml"]) {
+  for (const path of ["examples/workflows/gitgitgadget-comment.yml", "action.yml"]) {
     expect(await errorsIn(path, read(path).replace("github.event_name", "gthub.x"))).not.toEqual(
       [],
     );
@@ -78,7 +89,7 @@ describe("the workflows", () => {
   });
 
   test.each(["schedule", "workflow_dispatch"])("%s starts every job", (event) => {
-    expect(started({ event }).sort()).toEqual([...JOB_NAMES, "keep-alive"].sort());
+    expect(new Set(started({ event }))).toEqual(new Set(JOB_NAMES));
     for (const name of JOB_NAMES) {
       const [step] = stepsOf(name, { event });
       expect(step.uses).toBe(`$/.github/gitgitgadget/actions/${name}`);
@@ -88,6 +99,18 @@ describe("the workflows", () => {
       );
       expect(stepsOf(name, dispatch({ "dry-run": true }))[0].with["dry-run"]).toBe("true");
     }
+  });
+
+  test.each(SCHEDULED_WORKFLOWS)("$file has the schedule, and no event", (scheduled) => {
+    const { on, "run-name": title } = template(scheduled.file);
+    const [minutes] = on.schedule[0].cron.split(" ");
+    const step = minutes.split("/")[1] ?? 60 / minutes.split(",").length;
+
+    expect(Object.keys(on)).toEqual(["schedule", "workflow_dispatch"]);
+    expect(step * 60_000).toBe(scheduled.interval);
+    expect(expand(title, dispatch({ "dry-run": true }))).toBe(DRY_RUN_TITLE);
+    expect(expand(title, { event: "schedule" })).toBe("");
+    if (scheduled.eventFile) expect(template(scheduled.eventFile).on.schedule).toBeUndefined();
   });
 
   test("secrets, variables and URLs reach their inputs", () => {
@@ -117,19 +140,19 @@ describe("the workflows", () => {
   });
 
   test("runs are queued, with separate queues for each pull request and for the schedule", () => {
-    for (const { concurrency } of Object.values(jobs)) {
+    for (const { concurrency } of jobs) {
       expect(concurrency).toEqual({ group: expect.any(String), queue: "max" });
     }
     const groups = [comment("/submit"), push("opened"), { event: "schedule" }].flatMap((occasion) =>
       jobsFor(templates, occasion).map(({ group }) => group),
     );
-    expect(new Set(groups).size).toBe(8);
+    expect(new Set(groups).size).toBe(7);
   });
 
   test("no script holds an expression, nothing is checked out, and secrets need the environment", () => {
-    const steps = [...Object.values(jobs), parse(read("action.yml")).runs].flatMap((j) => j.steps);
+    const steps = [...jobs, parse(read("action.yml")).runs].flatMap((j) => j.steps);
     for (const { run = "", uses = "" } of steps) expect(run + uses).not.toMatch(/\$\{\{|checkout/);
-    for (const job of Object.values(jobs).filter((j) => JSON.stringify(j).includes("secrets."))) {
+    for (const job of jobs.filter((j) => JSON.stringify(j).includes("secrets."))) {
       expect(job.environment.name).toBe("gitgitgadget");
     }
     for (const text of templates) expect(parse(text).permissions).toEqual({});
@@ -150,22 +173,28 @@ describe("the workflows", () => {
         (route) => ["issues", "pulls"].map((folder) => route.replace("${folder}", folder)),
       );
 
-      expect(jobs[name].permissions).toEqual(neededFor(routes));
+      const { file, eventFile } = SCHEDULED_WORKFLOWS.find(({ job }) => job === name);
+      const needed = neededFor(routes);
+      // Only a run that an event started dispatches other workflows.
+      const actions = name === "handle-comment" ? "read" : undefined;
+
+      expect(template(eventFile ?? file).jobs[name].permissions).toEqual(needed);
+      expect(template(file).jobs[name].permissions).toEqual({ ...needed, actions });
     },
   );
 
   test("keep-alive enables the schedules, but none that a person has disabled", async ({
     sandbox,
   }) => {
-    const files = TEMPLATES.slice(1).map((path) => [
-      path.replace("examples", ".github"),
+    const files = [...TEMPLATES.slice(1), KEEP_ALIVE].map((path) => [
+      path.replace(/.*\//, ".github/workflows/"),
       read(path),
     ]);
     sandbox.mirror.git.commit("master", [{ message: "Add workflows\n", files: new Map(files) }]);
     const admin = adminOf(sandbox.mirror);
     admin.workflow("gitgitgadget-push.yml").state = "disabled_inactivity";
     admin.workflow("gitgitgadget-sync.yml").state = "disabled_manually";
-    const [step] = jobs["keep-alive"].steps;
+    const [step] = jobs.at(-1).steps;
     const own = expandAll(step.env, { event: "schedule", token: sandbox.token.value });
 
     await promisify(execFile)(process.execPath, ["-e", step.run], {
@@ -173,7 +202,14 @@ describe("the workflows", () => {
     });
 
     const enabled = sandbox.traffic.writes.map((line) => /gitgitgadget-(.*)\.yml/.exec(line)?.[1]);
-    expect(enabled.sort()).toEqual(["keep-alive", "push", "replies", "upstream"]);
+    expect(enabled.sort()).toEqual([
+      "comment",
+      "keep-alive",
+      "push",
+      "push-catch-up",
+      "replies",
+      "upstream",
+    ]);
     expect(admin.workflow("gitgitgadget-push.yml").state).toBe("active");
   });
 });

@@ -21,7 +21,8 @@ import { checkLint } from "./lint.ts";
 import { checkPatchwork } from "./patchwork.ts";
 import { checkArchive, checkSmtp, checkState } from "./services.ts";
 import { checkActions, checkPolicy, checkSecrets } from "./settings.ts";
-import { checkPermissions, checkSchedules, checkWorkflows } from "./workflows.ts";
+import { checkSchedules } from "./schedules.ts";
+import { checkPermissions, checkWorkflows } from "./workflows.ts";
 
 export interface CheckResult {
   check: CheckName | "configuration";

@@ -1,20 +1,9 @@
 import { allLists } from "../../config/routes.ts";
-import { listWorkflows, type Workflow } from "../../github/admin.ts";
 import { readFile } from "../../github/contents.ts";
 import { formatList } from "../../util/text.ts";
-import { DAY } from "../../util/time.ts";
-import { JOB_NAMES, type JobName, readPackageFolder, WORKFLOWS } from "../package.ts";
-import {
-  type DoctorCheck,
-  error,
-  type DoctorFinding,
-  adviseInit,
-  type DoctorContext,
-  warning,
-} from "./finding.ts";
+import { JOB_NAMES, type JobName, readPackageFolder } from "../package.ts";
+import { type DoctorCheck, error, adviseInit, type DoctorContext, warning } from "./finding.ts";
 import { EVENTS, type ActionStep, findActionSteps } from "./installation.ts";
-
-const KEEP_ALIVE = `${WORKFLOWS}/gitgitgadget-keep-alive.yml`;
 
 /** Returns whether the configuration gives an action any work to do. */
 export function isNeeded(action: JobName, { config }: DoctorContext): boolean {
@@ -63,6 +52,14 @@ function missingPermissions(
     .map(([scope, level]) => `\`${scope}: ${level}\``);
 }
 
+/** Returns the permissions of the template for a step: its event's, or else the scheduled one. */
+function templatePermissions(templates: ActionStep[], step: ActionStep): Record<string, string> {
+  const hasEvent = ({ events }: ActionStep) => events.includes(EVENTS[step.action] ?? "");
+  const { permissions } =
+    templates.find((one) => one.action === step.action && hasEvent(one) === hasEvent(step)) ?? {};
+  return typeof permissions === "object" ? permissions : {};
+}
+
 /** Checks that each job has at least the permissions of the workflow template that init writes. */
 export const checkPermissions: DoctorCheck = function* ({ installation }) {
   const templates = [...readPackageFolder("examples/workflows")].flatMap(([path, text]) =>
@@ -78,62 +75,18 @@ export const checkPermissions: DoctorCheck = function* ({ installation }) {
       );
       continue;
     }
-    const missing = missingPermissions(
-      step,
-      templates.find(({ action }) => action === step.action)?.permissions,
-    );
+    const { actions, ...needed } = templatePermissions(templates, step);
+    if (actions === "write" && missingPermissions(step, { actions }).length) {
+      yield warning(
+        `${step.action} in ${step.path} cannot start the scheduled workflows that are overdue.`,
+        "Add `actions: write` to the job's `permissions`.",
+      );
+    }
+    const missing = missingPermissions(step, needed);
     if (!missing.length) continue;
     yield error(
       `${step.action} in ${step.path} is not granted ${formatList(missing)}.`,
       "Add that to the job's `permissions`.",
     );
-  }
-};
-
-/** Checks that a workflow ran on its schedule recently, and that the last such run succeeded. */
-async function* checkRuns(
-  { mirror }: DoctorContext,
-  workflow: Workflow,
-): AsyncGenerator<DoctorFinding> {
-  const { workflow_runs } = await mirror.get(
-    "GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}/runs",
-    { workflow_id: workflow.id, event: "schedule", status: "completed", per_page: 1 },
-  );
-  const [last] = workflow_runs;
-  const since = last?.created_at ?? workflow.created_at;
-  if (Date.now() - Date.parse(since) > (workflow.path === KEEP_ALIVE ? 15 : 2) * DAY) {
-    yield warning(
-      `${workflow.path} has not run on its schedule since ${since}.`,
-      "Disable and enable it in the Actions tab, and check its `cron` line.",
-    );
-  } else if (last && !["success", "skipped"].includes(last.conclusion ?? "")) {
-    yield warning(
-      `The last scheduled run of ${workflow.path} ended in ${last.conclusion ?? "nothing"}.`,
-      `Its summary says why: ${last.html_url}`,
-    );
-  }
-}
-
-/** Checks that the workflows are enabled and run on their schedules. */
-export const checkSchedules: DoctorCheck = async function* (context) {
-  const { mirror, info } = context;
-  const { steps } = context.installation;
-  const paths = steps.filter(({ action }) => isNeeded(action, context)).map(({ path }) => path);
-  const workflows = (await listWorkflows(mirror)).filter(({ state }) => state !== "deleted");
-  if (paths.length && !info.private && !workflows.some(({ path }) => path === KEEP_ALIVE)) {
-    yield warning(
-      "Nothing keeps GitHub from disabling the schedules after 60 idle days.",
-      `Restore ${KEEP_ALIVE}. ${adviseInit(context)}`,
-    );
-  }
-  for (const workflow of workflows.filter(({ path }) => [...paths, KEEP_ALIVE].includes(path))) {
-    const { path, state, id } = workflow;
-    const scheduled = !steps.some(
-      (step) => step.path === path && !step.events.includes("schedule"),
-    );
-    if (state !== "active") {
-      const enable = `gh workflow enable ${id} --repo ${mirror.name}`;
-      yield error(`${path} does not run (${state}).`, `Enable it: \`${enable}\`.`);
-    } else if (scheduled) yield* checkRuns(context, workflow);
   }
 };

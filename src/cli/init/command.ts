@@ -26,6 +26,8 @@ export function registerInit(program: Command): void {
       "use this published GitGitGadget (default: copy it into the mirror)",
     )
     .option("--branch <NAME>", "the default branch to hold the workflows (default: gitgitgadget)")
+    .option("--keep-alive", "add a workflow that keeps GitHub from disabling idle schedules")
+    .option("--no-keep-alive", "remove that workflow (default: keep it only if it is installed)")
     .option("--out <DIR>", "write the files here (default without OWNER/REPO: this folder)")
     .option("-y, --yes", "run the plan without asking, and keep files that someone changed")
     .option("--overwrite", "also replace files that someone changed")

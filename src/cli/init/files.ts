@@ -4,6 +4,12 @@ import { CONFIG_PATH } from "../../config/parse.ts";
 import { blobId } from "../../git/objects.ts";
 import { JOB_NAMES, readPackageFile, readPackageFolder, WORKFLOWS } from "../package.ts";
 import { confirm } from "../terminal.ts";
+import {
+  findUnwantedCatchUps,
+  KEEP_ALIVE_NOTE,
+  KEEP_ALIVE_PATH,
+  readKeepAlive,
+} from "./optional-workflows.ts";
 import type { InitOptions } from "./options.ts";
 import { type Configuration, SCHEMA_NAME } from "./configuration.ts";
 
@@ -38,6 +44,8 @@ export interface FilePlan {
   changes: PlannedFile[];
   /** The paths that init leaves alone because a user changed them. */
   kept: string[];
+  /** Sentences about the optional workflows, to show with the plan. */
+  notes: string[];
 }
 
 /** Puts `folder` in front of the path of each file. */
@@ -142,16 +150,28 @@ async function mayUndoUserChange(
 
 /** Plans the file changes, including the new lock file. Asks before undoing a user's change. */
 export async function planFiles(
-  wanted: Map<string, string>,
+  standardFiles: Map<string, string>,
   tree: FileTree,
   options: InitOptions,
 ): Promise<FilePlan> {
   const lock = parseLock(await tree.read(LOCK_PATH));
-  const plan: FilePlan = { changes: [], kept: [] };
+  const plan: FilePlan = { changes: [], kept: [], notes: [] };
+  const wanted = new Map(standardFiles);
+  const hasKeepAlive = !!tree.idOf(KEEP_ALIVE_PATH);
+  if (options.keepAlive ?? hasKeepAlive) wanted.set(KEEP_ALIVE_PATH, readKeepAlive());
+  if (hasKeepAlive && options.keepAlive === undefined) plan.notes.push(KEEP_ALIVE_NOTE);
+  // With --keep-alive, the file is written even if someone removed it earlier.
+  if (!hasKeepAlive) lock.delete(KEEP_ALIVE_PATH);
   for (const change of diffFiles(wanted, tree, lock)) {
     if (!change.undoesUserChange || (await mayUndoUserChange(change, options)))
       plan.changes.push(change);
     else plan.kept.push(change.path);
+  }
+  for (const [path, note] of await findUnwantedCatchUps(plan.kept, (file) => tree.read(file))) {
+    if (tree.idOf(path) ?? lock.get(path)) continue;
+    wanted.delete(path);
+    plan.changes = plan.changes.filter((change) => change.path !== path);
+    plan.notes.push(note);
   }
   for (const path of new Set([...lock.keys(), ...wanted.keys()])) {
     const text = wanted.get(path);

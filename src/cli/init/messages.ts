@@ -20,7 +20,7 @@ export const numbered = (items: string[]): string =>
 /**
  * Describes a plan with one line for each file. The files of the package's copy are only counted.
  */
-export function describeFiles({ changes, kept }: FilePlan): string[] {
+export function describeFiles({ changes, kept, notes }: FilePlan): string[] {
   const inCopy = changes.filter(({ path }) => path.startsWith(`${COPY_FOLDER}/`));
   const copyLines = [...new Set(inCopy.map(({ verb }) => verb))].map((verb) => {
     const count = inCopy.filter((change) => change.verb === verb).length;
@@ -32,6 +32,7 @@ export function describeFiles({ changes, kept }: FilePlan): string[] {
     ...kept.map(
       (path) => `  keep ${path} as it is, because someone changed it (--overwrite undoes that)`,
     ),
+    ...notes.map((note) => `  Note: ${note}`),
   ];
 }
 
@@ -91,9 +92,10 @@ const shellWord = (text: string) =>
   /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 
 /** Returns the command that sets up a mirror with the same options as the folder `dir`. */
-function commandForMirror(dir: string, { uses, branch }: InitOptions): string {
+function commandForMirror(dir: string, { uses, branch, keepAlive }: InitOptions): string {
   const flags = Object.entries({ config: join(dir, CONFIG_PATH), uses, branch });
   const words = flags.flatMap(([name, value]) => (value ? [`--${name}`, shellWord(value)] : []));
+  if (keepAlive) words.push("--keep-alive");
   return `gitgitgadget init OWNER/REPO ${words.join(" ")}`;
 }
 

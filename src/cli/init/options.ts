@@ -8,6 +8,7 @@ export interface InitOptions {
   config?: string;
   uses?: string;
   branch?: string;
+  keepAlive?: boolean;
   out?: string;
   yes?: boolean;
   overwrite?: boolean;

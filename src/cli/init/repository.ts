@@ -139,7 +139,7 @@ async function branchSteps(services: Services, facts: RepositoryFacts): Promise<
   const update = `update the branch ${name}${join ? `, and join its history to ${main}` : ""}`;
   const what = tip ? update : `create the branch ${name}, which shares history with ${main}`;
   const push = () => pushBranch(services, { name, tip, join, changes: files.changes });
-  const details = describeFiles({ ...files, kept: [] });
+  const details = describeFiles({ ...files, kept: [], notes: [] });
   return [
     ...steps,
     { what, details, stopsOnFailure: true, run: () => services.effects.perform(what, push) },

@@ -1,5 +1,8 @@
 # GitHub disables a public repository's schedules after 60 days without activity. This workflow
 # enables them again each week, except for those that someone disabled by hand.
+#
+# It is optional (`gitgitgadget init --keep-alive`), because GitHub has taken down a repository that
+# offered such a workflow.
 name: GitGitGadget keep-alive
 
 on:
@@ -33,7 +36,8 @@ jobs:
             if (response.ok || response.status === 404) return response;
             throw new Error(`GitHub answered ${response.status} to ${method} ${url}`);
           }
-          for (const name of ["comment", "push", "replies", "upstream", "sync", "keep-alive"]) {
+          const jobs = ["comment", "comment-catch-up", "push", "push-catch-up", "replies", "upstream", "sync"];
+          for (const name of [...jobs, "keep-alive"]) {
             const file = `gitgitgadget-${name}.yml`;
             call("GET", file).then(async (response) => {
               const { state = "absent" } = await response.json();
