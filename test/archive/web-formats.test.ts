@@ -93,3 +93,7 @@ test("does not take the list's address in a HyperKitty link for a Message-ID", (
   expect(url).toMatch(/\/list\/tea@example\.org\/message\/[A-Z2-7]{32}\/$/);
   expect(messageIdFromUrl(url)).toBeUndefined();
 });
+
+test('reads a link into a public-inbox that is named "list"', () => {
+  expect(messageIdFromUrl("https://example.org/list/a@example.org/")).toBe("a@example.org");
+});

@@ -1,4 +1,4 @@
-import { describe } from "vitest";
+import { describe, onTestFinished, vi } from "vitest";
 import { HyperKitty, Pipermail, Sourcehut } from "../../sandbox/list/web-archives.ts";
 import { DAY, HOUR } from "../../src/util/time.ts";
 import { expect, test } from "../support/sandbox.ts";
@@ -123,4 +123,22 @@ test("sourcehut reads the thread of a series that answers another mail", async (
 
   expect(ids).toEqual([review.messageId]);
   expect(requests).toHaveLength(1);
+});
+
+test("sourcehut reads all threads in turn if the list's page is refused", async ({ sandbox }) => {
+  const { add, read } = await setUp(sandbox, "sourcehut");
+  sandbox.traffic.fail(/teapot$/, { status: 403 }, { times: 100 });
+  const firstMails = Array.from({ length: 6 }, () => add());
+  await read();
+  const review = add(0, firstMails[4]);
+  vi.useFakeTimers({ toFake: ["Date"] });
+  onTestFinished(() => vi.useRealTimers());
+
+  const ids = [];
+  for (let run = 0; run < 12; run++) {
+    vi.setSystemTime(Date.now() + HOUR / 12);
+    ids.push(...(await read()).ids);
+  }
+
+  expect(ids).toEqual([review.messageId]);
 });

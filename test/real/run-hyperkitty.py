@@ -48,6 +48,7 @@ settings.configure(
     ROOT_URLCONF="hyperkitty.urls",
     SECRET_KEY=sys.argv[1],
     SITE_ID=1,
+    STATIC_URL="/static/",
     USE_TZ=True,
 )
 django.setup()

@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { publicInboxLinks } from "../public-inbox/links.ts";
 import type { ArchiveLinks } from "../types.ts";
 
 const LIST_URL = /^(https?:\/\/[^?#]+?)\/list\/([^/?#]+(?:@|%40)[^/?#]+)(?:[/?#]|$)/i;
@@ -30,6 +31,7 @@ export const hyperKittyLinks: ArchiveLinks = {
     /^(?:$|[?#]|(?:message|thread|latest|\d{4})\b)/.test(url.replace(LIST_URL, "")),
   mailUrl: (archiveUrl, messageId, address) =>
     `${hyperKittyUrls(archiveUrl, address).pages}/message/${messageIdHash(messageId)}/`,
-  messageIdFromUrl: () => undefined,
+  // A link into a public-inbox that is named "list" has the same form as a list's front page.
+  messageIdFromUrl: (url) => (hashInUrl(url) ? undefined : publicInboxLinks.messageIdFromUrl(url)),
   showsMail: (url, messageId) => hashInUrl(url) === messageIdHash(messageId),
 };

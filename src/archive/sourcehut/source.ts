@@ -2,6 +2,7 @@
 // be downloaded, so it reads the threads of the open series.
 import * as z from "zod";
 import { readHeaders } from "../../mail/incoming/headers.ts";
+import { OperationalError } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import {
   FIDELITY,
@@ -127,8 +128,14 @@ export class SourcehutSource
   }
 
   /** Hashes the page's links to threads and its exact times, but not texts like "2 hours ago". */
-  async #hashListPage(): Promise<string> {
-    const page = await readPage(await this.#get(this.#base));
+  async #hashListPage(): Promise<string | undefined> {
+    const page = await this.#get(this.#base)
+      .then(readPage)
+      .catch((error: unknown) => {
+        // A site may keep programs away from its pages, and still serve the threads.
+        if (!(error instanceof OperationalError)) throw error;
+      });
+    if (page === undefined) return undefined;
     const marks = /\/(?:%3C[^"\s]{1,999}|patches\/\d+)|\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d/gi;
     return shortHash(page.match(marks)?.join() ?? "");
   }

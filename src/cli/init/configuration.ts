@@ -93,7 +93,8 @@ function warnAbout(config: Config, upstream: string | undefined): void {
 
 /** Sets `list.archive`, and `list.archive-type` unless the archive is a public-inbox. */
 async function setArchive(document: Document, url: string | undefined): Promise<void> {
-  if (!url || document.getIn(["list", "archive"]) === url) return;
+  const isKnown = document.getIn(["list", "archive"]) === url;
+  if (!url || (isKnown && document.hasIn(["list", "archive-type"]))) return;
   const type = await detectArchiveType(url);
   const hadArchive = document.hasIn(["list", "archive"]);
   document.setIn(["list", "archive"], url);
