@@ -1,16 +1,22 @@
-// The routes that `init` and `doctor` use: settings, policies, environments, secrets and workflows.
-import { array, boolean, looseObject, object, string, unknown } from "zod";
-import { type Call, created, noContent, type Routes } from "./call.ts";
-import { ApiError, found, invalid } from "./errors.ts";
-import { ids, LONG_AGO, repositoryJson } from "./json.ts";
+// A repository's settings, and what GitHub Actions knows about its workflows.
+import type { Call } from "./call.ts";
+import { ApiError } from "./errors.ts";
+import type { ForgeServices } from "./model.ts";
 import type { Repository } from "./repository.ts";
-import { fullRepositoryJson } from "./routes/repositories.ts";
 
 export interface Environment {
   /** The refs that may use the environment. Undefined means every ref. */
   refs?: { name: string; type: string }[];
   waitMinutes?: number;
   secrets: string[];
+  /** The values of the secrets and variables that were stored through the API. */
+  values?: Record<string, string>;
+}
+
+export interface Ruleset {
+  name: string;
+  enforcement: string;
+  [field: string]: unknown;
 }
 
 export interface Policy {
@@ -20,13 +26,27 @@ export interface Policy {
   rules?: unknown[];
 }
 
+export interface WorkflowRun {
+  createdAt: string;
+  /** Null while the run has not ended. */
+  conclusion: string | null;
+  /** Default: `schedule`. */
+  event?: string;
+  /** Default: `completed`, or `queued` without a conclusion. */
+  status?: string;
+  inputs?: Record<string, unknown>;
+}
+
 interface Workflow {
   id: number;
   state: string;
   createdAt: string;
-  /** The workflow's scheduled runs, oldest first. */
-  runs: { createdAt: string; conclusion: string }[];
+  /** The workflow's runs, oldest first. */
+  runs: WorkflowRun[];
 }
+
+/** Set a version here to make a forge present itself as GitHub Enterprise Server. */
+export const enterpriseVersions = new WeakMap<ForgeServices, string>();
 
 /** A repository's settings. Tests may read and change all of them. */
 export class Admin {
@@ -35,6 +55,22 @@ export class Admin {
   secrets: string[] = [];
   /** The Actions policies. Undefined simulates a server without this feature. */
   policies: Policy[] | undefined = [];
+  /** The actions that may run if `allowed_actions` is `selected`. */
+  selectedActions = {
+    github_owned_allowed: false,
+    verified_allowed: false,
+    patterns_allowed: [] as string[],
+  };
+  pulls = { has_pull_requests: true, pull_request_creation_policy: "all" };
+  rulesets: Ruleset[] = [];
+  /** The repository's size in kilobytes, as the API reports it. */
+  size = 0;
+  /** True for a fork in which nobody has pressed the button on the Actions tab yet. */
+  awaitsButton = false;
+  /** How a run that is started through the API ends. No action is really run. */
+  dispatchResult: Pick<WorkflowRun, "conclusion" | "status"> = { conclusion: "success" };
+  /** The default branch's commit when it became the default through the API. */
+  #tipAtSwitch?: string;
   readonly #workflows = new Map<string, Workflow>();
 
   constructor(private readonly repository: Repository) {}
@@ -44,6 +80,25 @@ export class Admin {
     const { git, defaultBranch } = this.repository;
     const listing = git.attempt(["ls-tree", "--name-only", `${defaultBranch}:.github/workflows`]);
     return listing ? listing.split("\n") : [];
+  }
+
+  /**
+   * The workflow files that the API lists. A file that came only with a change of the default branch
+   * is left out until a push touches it.
+   */
+  get listedFiles(): string[] {
+    if (this.awaitsButton) return [];
+    if (!this.#tipAtSwitch) return this.workflowFiles;
+    const { git, defaultBranch } = this.repository;
+    const range = `${this.#tipAtSwitch}..refs/heads/${defaultBranch}`;
+    const touched = git.lines(["log", "--format=", "--name-only", range]);
+    return this.workflowFiles.filter((file) => touched.includes(`.github/workflows/${file}`));
+  }
+
+  changeDefaultBranch(branch: string): void {
+    if (branch === this.repository.defaultBranch) return;
+    this.repository.defaultBranch = branch;
+    this.#tipAtSwitch = this.repository.git.tip(branch);
   }
 
   workflow(file: string): Workflow {
@@ -65,164 +120,7 @@ export function adminOf(repository: Repository): Admin {
   return admin;
 }
 
-function asAdmin({ repository, user }: Call): Admin {
+export function asAdmin({ repository, user }: Call): Admin {
   if (repository.permissionOf(user) === "admin") return adminOf(repository);
   throw new ApiError(403, "Must have admin rights to Repository.");
 }
-
-const TIMES = { created_at: LONG_AGO, updated_at: LONG_AGO };
-const counted = (key: string, items: unknown[]) => (page: unknown[]) => ({
-  total_count: items.length,
-  [key]: page,
-});
-
-const environmentOf = (call: Call, admin = adminOf(call.repository)) =>
-  found(admin.environments.get(call.param("environment_name")));
-
-function environmentJson(call: Call) {
-  const { refs, waitMinutes } = environmentOf(call);
-  const name = call.param("environment_name");
-  const url = `${call.repository.apiUrl}/environments/${name}`;
-  const rules = [refs && "branch_policy", waitMinutes && "wait_timer"].filter(Boolean);
-  return {
-    ...{ ...ids(1), ...TIMES, name, url, html_url: url },
-    protection_rules: rules.map((type, index) => ({ ...ids(index), type })),
-    deployment_branch_policy: refs
-      ? { protected_branches: false, custom_branch_policies: true }
-      : null,
-  };
-}
-
-const secretsPage = (call: Call, names: string[]) =>
-  call.page(names, (name) => ({ name, ...TIMES }), counted("secrets", names));
-
-function policyJson(call: Call, policy: Policy) {
-  const id = found(asAdmin(call).policies).indexOf(policy) + 1;
-  return {
-    id,
-    target: "actions",
-    source_type: "Repository",
-    source: call.repository.name,
-    ...policy,
-  };
-}
-
-function workflowFile(call: Call): string {
-  const [admin, given] = [adminOf(call.repository), call.param("workflow_id")];
-  return found(admin.workflowFiles.find((f) => [f, String(admin.workflow(f).id)].includes(given)));
-}
-
-function workflowJson({ repository }: Call, file: string) {
-  const { id, state, createdAt } = adminOf(repository).workflow(file);
-  const url = `${repository.apiUrl}/actions/workflows/${id}`;
-  return {
-    ...{ ...ids(id), name: file, path: `.github/workflows/${file}`, state },
-    ...{ url, html_url: url, badge_url: url, created_at: createdAt, updated_at: createdAt },
-  };
-}
-
-function runsPage(call: Call) {
-  const { repository } = call;
-  const file = workflowFile(call);
-  const { id, runs } = adminOf(repository).workflow(file);
-  const toJson = (run: Workflow["runs"][number]) => {
-    const number = runs.indexOf(run) + 1;
-    const url = `${repository.url}/actions/runs/${number}`;
-    const links = "html jobs logs check_suite cancel rerun artifacts workflow".split(" ");
-    return {
-      ...{ ...ids(number), run_number: number, workflow_id: id, path: file, display_title: file },
-      ...{ event: "schedule", status: "completed", conclusion: run.conclusion, pull_requests: [] },
-      ...{ head_branch: null, head_sha: "", head_commit: null, url },
-      ...{ created_at: run.createdAt, updated_at: run.createdAt },
-      ...{ repository: repositoryJson(repository), head_repository: repositoryJson(repository) },
-      ...Object.fromEntries(links.map((name) => [`${name}_url`, url])),
-    };
-  };
-  return call.page(runs.toReversed(), toJson, counted("workflow_runs", runs));
-}
-
-export const adminRoutes: Routes = {
-  "PATCH /repos/{owner}/{repo}": (call) => {
-    asAdmin(call);
-    const branch = call.input(object({ default_branch: string() })).default_branch;
-    if (!call.repository.git.resolve(`refs/heads/${branch}`)) {
-      throw invalid("Repository", "default_branch", `The branch ${branch} was not found.`);
-    }
-    call.repository.defaultBranch = branch;
-    return fullRepositoryJson(call);
-  },
-
-  "GET /repos/{owner}/{repo}/actions/permissions": (call) => asAdmin(call).actions,
-
-  "PUT /repos/{owner}/{repo}/actions/permissions": (call) => {
-    Object.assign(asAdmin(call).actions, call.input(looseObject({ enabled: boolean() })));
-    return noContent();
-  },
-
-  "GET /repos/{owner}/{repo}/actions/policies": (call) => {
-    const policies = found(asAdmin(call).policies);
-    const brief = (p: Policy) => ({
-      ...policyJson(call, p),
-      conditions: undefined,
-      rules: undefined,
-    });
-    return call.page(policies, brief, counted("policies", policies));
-  },
-
-  "POST /repos/{owner}/{repo}/actions/policies": (call) => {
-    const fields = { name: string(), enforcement: string(), rules: array(unknown()).optional() };
-    const policy = call.input(looseObject(fields));
-    found(asAdmin(call).policies).push(policy);
-    return created(policyJson(call, policy));
-  },
-
-  "GET /repos/{owner}/{repo}/actions/policies/{policy_id}": (call) =>
-    policyJson(call, found(asAdmin(call).policies?.[Number(call.param("policy_id")) - 1])),
-
-  "GET /repos/{owner}/{repo}/environments/{environment_name}": environmentJson,
-
-  "PUT /repos/{owner}/{repo}/environments/{environment_name}": (call) => {
-    const { environments } = asAdmin(call);
-    const limit = object({ custom_branch_policies: boolean() }).nullish();
-    const policy = call.input(object({ deployment_branch_policy: limit })).deployment_branch_policy;
-    const old = environments.get(call.param("environment_name"));
-    const refs = policy?.custom_branch_policies ? (old?.refs ?? []) : undefined;
-    environments.set(call.param("environment_name"), { secrets: [], ...old, refs });
-    return environmentJson(call);
-  },
-
-  "GET /repos/{owner}/{repo}/environments/{environment_name}/deployment-branch-policies": (
-    call,
-  ) => {
-    const refs = found(environmentOf(call).refs);
-    return call.page(refs, (ref) => ref, counted("branch_policies", refs));
-  },
-
-  "POST /repos/{owner}/{repo}/environments/{environment_name}/deployment-branch-policies": (
-    call,
-  ) => {
-    const ref = call.input(object({ name: string(), type: string().default("branch") }));
-    found(environmentOf(call, asAdmin(call)).refs).push(ref);
-    return ref;
-  },
-
-  "GET /repos/{owner}/{repo}/environments/{environment_name}/secrets": (call) =>
-    secretsPage(call, environmentOf(call, asAdmin(call)).secrets),
-
-  "GET /repos/{owner}/{repo}/actions/secrets": (call) => secretsPage(call, asAdmin(call).secrets),
-
-  "GET /repos/{owner}/{repo}/actions/workflows": (call) => {
-    const files = adminOf(call.repository).workflowFiles;
-    return call.page(files, (file) => workflowJson(call, file), counted("workflows", files));
-  },
-
-  "GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}": (call) =>
-    workflowJson(call, workflowFile(call)),
-
-  "PUT /repos/{owner}/{repo}/actions/workflows/{workflow_id}/enable": (call) => {
-    adminOf(call.repository).workflow(workflowFile(call)).state = "active";
-    return noContent();
-  },
-
-  "GET /repos/{owner}/{repo}/actions/workflows/{workflow_id}/runs": runsPage,
-};

@@ -3,7 +3,6 @@ import type { IncomingMessage } from "node:http";
 import { text } from "node:stream/consumers";
 import { type Answer, json, type Prepared, tokenOf } from "../http.ts";
 import type { Exchange } from "../traffic.ts";
-import { adminRoutes } from "./admin.ts";
 import { Call, Reply, type Routes, type ServedForge } from "./call.ts";
 import { ApiError } from "./errors.ts";
 import { RateLimits } from "./limits.ts";
@@ -16,7 +15,10 @@ import { pullRoutes } from "./routes/pulls.ts";
 import { refRoutes } from "./routes/refs.ts";
 import { repositoryRoutes } from "./routes/repositories.ts";
 import { reviewRoutes } from "./routes/reviews.ts";
+import { secretRoutes } from "./routes/secrets.ts";
+import { settingRoutes } from "./routes/settings.ts";
 import { userRoutes } from "./routes/users.ts";
+import { workflowRoutes } from "./routes/workflows.ts";
 
 export const API_ROOT = "/api/v3";
 
@@ -31,7 +33,9 @@ export const routes: Routes = {
   ...commentRoutes,
   ...reviewRoutes,
   ...labelRoutes,
-  ...adminRoutes,
+  ...settingRoutes,
+  ...secretRoutes,
+  ...workflowRoutes,
 };
 
 /** The routes, longest first, so that `commits/{ref}/status` is tried before `commits/{ref}`. */

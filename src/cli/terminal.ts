@@ -1,5 +1,6 @@
 // Results go to standard output; progress, warnings and errors go to standard error.
 import { createInterface } from "node:readline";
+import { Writable } from "node:stream";
 import { ExpectedError, messageOf } from "../util/errors.ts";
 import type { ReportEntry } from "../util/report.ts";
 
@@ -33,16 +34,62 @@ export function showError(error: unknown): void {
   note(`error: ${(isBug ? error.stack : undefined) ?? messageOf(error)}`);
 }
 
-let answers: AsyncIterator<string, undefined> | undefined;
+/** Whether a person can see questions and answer them. */
+export const isTerminal = (): boolean => process.stdin.isTTY && process.stderr.isTTY;
+
+/** Opens the line reader that all questions share. A second one would lose buffered lines. */
+function openReader() {
+  const state = { isMuted: false, isClosed: false };
+  const echo = new Writable({
+    write(chunk: Buffer, _, done) {
+      if (!state.isMuted) process.stderr.write(chunk);
+      done();
+    },
+  });
+  const output = Object.assign(echo, { columns: process.stderr.columns });
+  const reader = createInterface({
+    input: process.stdin,
+    output,
+    terminal: isTerminal(),
+    historySize: 0,
+  });
+  reader.on("close", () => (state.isClosed = true));
+  // In raw mode, Ctrl-C reaches the reader instead of ending the program.
+  reader.on("SIGINT", () => {
+    reader.close();
+    process.kill(process.pid, "SIGINT");
+  });
+  const lines: AsyncIterator<string, undefined> = reader[Symbol.asyncIterator]();
+  return { reader, lines, state };
+}
+
+let shared: ReturnType<typeof openReader> | undefined;
+
+/**
+ * Asks for one line. A `hidden` answer is not shown while it is typed. Returns undefined if the input
+ * has ended.
+ */
+export async function ask(question: string, { hidden = false } = {}): Promise<string | undefined> {
+  const { reader, lines, state } = (shared ??= openReader());
+  const prompt = `${printable(question)} `;
+  if (state.isClosed) process.stderr.write(prompt);
+  else {
+    if (isTerminal()) process.stdin.setRawMode(true);
+    reader.setPrompt(prompt);
+    reader.prompt();
+  }
+  state.isMuted = hidden;
+  const { value } = await lines.next();
+  state.isMuted = false;
+  if (!state.isClosed) reader.pause();
+  // Between questions the terminal must work as usual, so that Ctrl-C ends the program.
+  if (isTerminal()) process.stdin.setRawMode(false);
+  if (hidden || value === undefined || !process.stdin.isTTY) note("");
+  return value;
+}
 
 /** Asks a yes-or-no question whose default is no. Returns undefined if the input has ended. */
 export async function confirm(question: string): Promise<boolean | undefined> {
-  // All questions share one reader. A new reader would lose the lines that the last one buffered.
-  answers ??= createInterface({ input: process.stdin })[Symbol.asyncIterator]();
-  process.stderr.write(`${printable(question)} [y/N] `);
-  process.stdin.resume();
-  const { value } = await answers.next();
-  process.stdin.pause();
-  if (!process.stdin.isTTY) note("");
-  return value === undefined ? undefined : /^y(es)?$/i.test(value.trim());
+  const answer = await ask(`${question} [y/N]`);
+  return answer === undefined ? undefined : /^y(es)?$/i.test(answer.trim());
 }

@@ -115,15 +115,19 @@ function keysBelow(path: Path): string[] {
   return (required.length ? required : children.slice(0, 2)).map(({ key }) => key);
 }
 
-/** Suggests the closest valid key, and the right section if the key belongs in another one. */
+/** Suggests a similar key, or the section that the key belongs in. Otherwise lists the valid keys. */
 function unknownKey(path: Path, key: string, siblings: string[]): string {
   const [elsewhere] = allSettings()
     .map((setting) => setting.path)
     .filter((whole) => `.${whole}`.endsWith(`.${key}`))
     .sort((a, b) => a.length - b.length);
-  const hint = elsewhere ? ` Or move it, so that it becomes \`${elsewhere}\`.` : "";
-  const suggestion = nearest(key.slice(0, 100), siblings) ?? "";
-  return `\`${dotted([...path, key])}\` is not a setting. Did you mean \`${suggestion}\`?${hint}`;
+  const similar = nearest(key.slice(0, 100), siblings);
+  const hints = [
+    similar && `Did you mean \`${similar}\`?`,
+    elsewhere && `${similar ? "Or move" : "Move"} it, so that it becomes \`${elsewhere}\`.`,
+  ].filter(Boolean);
+  const advice = hints.join(" ") || `The settings here are ${formatList(quoted(siblings))}.`;
+  return `\`${dotted([...path, key])}\` is not a setting. ${advice}`;
 }
 
 /** Describes a schema error. The result continues a sentence that starts with the key's name. */

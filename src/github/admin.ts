@@ -15,15 +15,35 @@ export interface DeploymentEnvironment {
   waits: boolean;
 }
 
-/** A rule of an active Actions policy: only these events may start the matching workflows. */
-export interface EventRule {
+/** A rule of an active Actions policy. */
+export interface PolicyRule {
+  /** GitHub's name for the kind of rule, such as `restrict_action_events`. */
+  type: string;
   policy: string;
   /** The repository, organization or enterprise that the policy belongs to. */
   source: string;
   /** Patterns for the paths of workflows. */
   include: string[];
   exclude: string[];
-  events: string[];
+  /** The only events that may start the workflows. Absent in other kinds of rule. */
+  events?: string[];
+}
+
+/**
+ * Awaits a request for a feature that a server, a plan or a token may lack. Returns undefined if it
+ * is not available.
+ */
+export const ifAvailable = <T>(call: Promise<T>): Promise<T | undefined> =>
+  ignoreStatus([403, 404, 501], call);
+
+/**
+ * Whether the server is GitHub Enterprise Server, which alone reports an installed version. If the
+ * server does not say, its host name decides.
+ */
+export async function isEnterpriseServer(repo: Repo): Promise<boolean> {
+  if (/^(github|.+\.ghe)\.com$/.test(new URL(repo.webUrl).hostname)) return false;
+  const meta = await ifAvailable(repo.get("GET /meta"));
+  return !meta || "installed_version" in meta;
 }
 
 /** Reads all pages, and joins the lists that `pick` takes from each. */
@@ -73,29 +93,32 @@ export async function listSecrets(repo: Repo, environment?: string): Promise<str
 export const listWorkflows = (repo: Repo): Promise<Workflow[]> =>
   collect(repo.pages("GET /repos/{owner}/{repo}/actions/workflows"), (page) => page.workflows);
 
-/**
- * Lists the policy rules that restrict events. Returns undefined if the server has no Actions
- * policies.
- */
-export async function listEventRules(repo: Repo): Promise<EventRule[] | undefined> {
+/** Lists the rules of the active Actions policies. Returns undefined if the server has no policies. */
+export async function listPolicyRules(repo: Repo): Promise<PolicyRule[] | undefined> {
   const pages = repo.pages("GET /repos/{owner}/{repo}/actions/policies", { has_parents: true });
   const listed = await ignoreStatus(
-    [404],
+    [404, 501],
     collect(pages, (page) => page.policies),
   );
   if (!listed) return undefined;
-  const rules: EventRule[] = [];
+  const rules: PolicyRule[] = [];
   for (const summary of listed.filter(({ enforcement }) => enforcement === "active")) {
     // The listing leaves out conditions and rules.
     const route = "GET /repos/{owner}/{repo}/actions/policies/{policy_id}";
-    const policy =
-      (await ignoreStatus([403, 404], repo.get(route, { policy_id: summary.id }))) ?? summary;
-    const conditions = policy.conditions as { workflow_path?: Partial<EventRule> } | null;
+    const policy = (await ifAvailable(repo.get(route, { policy_id: summary.id }))) ?? summary;
+    const conditions = policy.conditions as { workflow_path?: Partial<PolicyRule> } | null;
     const { include = [], exclude = [] } = conditions?.workflow_path ?? {};
     for (const rule of policy.rules ?? []) {
-      if (rule.type !== "restrict_action_events") continue;
-      const events = rule.parameters?.allowed_events ?? [];
-      rules.push({ policy: policy.name, source: policy.source, include, exclude, events });
+      const isAboutEvents = rule.type === "restrict_action_events";
+      const events = isAboutEvents ? (rule.parameters?.allowed_events ?? []) : undefined;
+      rules.push({
+        type: rule.type,
+        policy: policy.name,
+        source: policy.source,
+        include,
+        exclude,
+        events,
+      });
     }
   }
   return rules;

@@ -30,10 +30,19 @@ export function truncate(text: string, length: number): string {
   return `${text.slice(0, length - 1).replace(/[\uD800-\uDBFF]$/, "")}…`;
 }
 
-/** Returns the candidate with the smallest edit distance from `word`, ignoring case. */
+/**
+ * Returns the candidate that `word` is probably a misspelling of, or undefined if none is near. One
+ * edit is allowed for every three letters. Case, and the separators between words, are ignored.
+ */
 export function nearest(word: string, candidates: readonly string[]): string | undefined {
-  const edits = (candidate: string) => distance(word.toLowerCase(), candidate.toLowerCase());
-  return candidates.toSorted((a, b) => edits(a) - edits(b))[0];
+  const plain = (text: string) => text.toLowerCase().replace(/[-_ ]/g, "");
+  const sorted = (text: string) => plain(text).split("").sort().join("");
+  const edits = (candidate: string) => distance(plain(word), plain(candidate));
+  const isNear = (candidate: string) =>
+    edits(candidate) <= Math.min(3, Math.max(plain(word).length, plain(candidate).length) / 3) ||
+    // Two swapped letters count as two edits, which is too many for a short word.
+    (edits(candidate) === 2 && sorted(word) === sorted(candidate));
+  return candidates.filter(isNear).sort((a, b) => edits(a) - edits(b))[0];
 }
 
 /**

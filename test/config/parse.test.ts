@@ -46,7 +46,11 @@ test.each([
     "line 6: `mail.threding` is not a setting. Did you mean `threading`?",
   ],
   ["upstrem:", "line 5: `upstrem` is not a setting. Did you mean `upstream`?"],
-  ["archive: https://example.org/", "so that it becomes `list.archive`"],
+  ["snyc:", "Did you mean `sync`?"],
+  ["mainBranch: main", "Did you mean `main-branch`?"],
+  ["banana: 1", "`banana` is not a setting. The settings here are `"],
+  ["mail:\n  colour: red", "`mail.colour` is not a setting. The settings here are `"],
+  ["archive: https://example.org/", "not a setting. Move it, so that it becomes `list.archive`"],
   [
     "sync:\n  from: a/b\n  tag: true",
     "line 7: `sync[0].tag` is not a setting. Did you mean `tags`?",

@@ -1,3 +1,4 @@
+import { adminOf } from "../admin.ts";
 import type { Call, Routes } from "../call.ts";
 import { found } from "../errors.ts";
 import { ids, repositoryJson, userJson } from "../json.ts";
@@ -20,6 +21,8 @@ export function fullRepositoryJson({ repository, request: { token } }: Call) {
   const parent = repository.parent && repositoryJson(repository.parent);
   return {
     ...repositoryJson(repository),
+    ...adminOf(repository).pulls,
+    size: adminOf(repository).size,
     parent,
     source: parent,
     permissions: token && permissionsJson(repository.permissionOf(token.user)),

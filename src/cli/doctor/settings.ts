@@ -1,5 +1,5 @@
 import { matchesName } from "../../config/routes.ts";
-import { listEventRules, listSecrets, readEnvironment } from "../../github/admin.ts";
+import { listPolicyRules, listSecrets, readEnvironment } from "../../github/admin.ts";
 import { ALL_CREDENTIALS, SYNC_SECRETS, SYNC_TOKEN_SECRET } from "../../run/credentials.ts";
 import { equalsIgnoringCase, formatList } from "../../util/text.ts";
 import { rulesFor } from "../policy.ts";
@@ -48,13 +48,13 @@ export const checkActions: DoctorCheck = async function* (context) {
 
 /** Checks that no Actions policy blocks an event that starts one of our workflows. */
 export const checkPolicy: DoctorCheck = async function* (context) {
-  const all = await listEventRules(context.mirror);
+  const all = await listPolicyRules(context.mirror);
   if (!all) return;
   const { steps } = context.installation;
   for (const [path, events] of new Map(steps.map((step) => [step.path, step.events]))) {
-    const rules = rulesFor(all, path);
+    const rules = rulesFor(all, path).filter((rule) => rule.events);
     for (const { policy, source, events: allowed } of rules) {
-      const blocked = events.filter((event) => !allowed.includes(event));
+      const blocked = events.filter((event) => !allowed?.includes(event));
       if (!blocked.length) continue;
       yield error(
         `The policy "${policy}" of ${source} keeps ${formatList(blocked)} from starting ${path}.`,

@@ -1,7 +1,7 @@
 // Plans the changes to the mirror's settings. Each function reads the current settings, and returns
 // steps only for what has to change.
 import type { Config } from "../../config/schema.ts";
-import { listEventRules, listWorkflows, readEnvironment } from "../../github/admin.ts";
+import { listPolicyRules, listWorkflows, readEnvironment } from "../../github/admin.ts";
 import { type Repo, ignoreStatus } from "../../github/client.ts";
 import { hasLabel, labelFor } from "../../github/labels.ts";
 import { formatList } from "../../util/text.ts";
@@ -57,8 +57,8 @@ export async function environmentSteps(repo: Repo, branch: string): Promise<Step
 
 /** Plans an Actions policy that lets pull_request_target start the push workflow. */
 export async function policySteps(repo: Repo): Promise<Step[]> {
-  const rules = await listEventRules(repo);
-  const allows = ({ events }: { events: string[] }) => events.includes("pull_request_target");
+  const rules = await listPolicyRules(repo);
+  const allows = ({ events }: { events?: string[] }) => events?.includes("pull_request_target");
   if (!rules || rulesFor(rules, PUSH_WORKFLOW).some(allows)) return [];
   const what = `add an Actions policy that allows pull_request_target for ${PUSH_WORKFLOW}`;
   const run = () =>
