@@ -8,6 +8,7 @@ const layers = [
   ["cli"],
   ["actions"],
   ["commands", "push"],
+  ["overview"],
   ["submit", "lint", "replies", "track", "sync"],
   ["outbox", "schedules"],
   ["legacy"],

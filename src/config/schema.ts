@@ -59,6 +59,10 @@ export const configSchema = section({
   patchwork: patchworkSchema
     .optional()
     .describe("The project's Patchwork, whose states and checks are shown on pull requests."),
+  overview: z
+    .boolean("must be true or false")
+    .default(false)
+    .describe("Keep one issue in the mirror that shows every open series, and whose turn it is."),
   sync: listOf(syncSourceSchema)
     .default([])
     .describe("The repositories whose branches and tags are copied into the mirror."),

@@ -14,6 +14,24 @@ const postedMailSchema = z.object({
   threads: z.array(z.number()),
   /** The URL of each review and comment that shows a part of the mail. */
   urls: z.array(z.string()),
+  /** The writer's name, which may be empty. Absent if an older release posted the mail. */
+  name: text,
+  /** The version of the series that the mail answers. */
+  version: z.number().optional(),
+  /** Set if the author of the series wrote the mail. */
+  byAuthor: z.boolean().optional(),
+});
+
+/** A mail that was sent with `/reply`. */
+const sentReplySchema = z.object({
+  messageId: z.string(),
+  /** The writer's address and name. */
+  from: z.string(),
+  name: z.string(),
+  version: z.number().optional(),
+  byAuthor: z.boolean().optional(),
+  /** The Message-ID of the newest posted mail at that time. It gives the order of all mails. */
+  after: text,
 });
 
 const givenTrailerSchema = z.object({
@@ -33,14 +51,30 @@ const givenTrailerSchema = z.object({
 const discussionSchema = z.object({
   /** The newest posted mails, oldest first. */
   mails: z.array(postedMailSchema).optional(),
+  /** The newest mails that were sent with `/reply`, oldest first. */
+  sentReplies: z.array(sentReplySchema).optional(),
   trailers: z.array(givenTrailerSchema).optional(),
   /** A hash of the last posted entry from the maintainer's status mail, and that mail's time. */
   status: z.object({ digest: z.string(), at: z.string() }).optional(),
 });
 
 export type PostedMailEntry = z.infer<typeof postedMailSchema>;
+export type SentReplyEntry = z.infer<typeof sentReplySchema>;
 export type GivenTrailer = z.infer<typeof givenTrailerSchema>;
 export type Discussion = z.infer<typeof discussionSchema>;
 
 export const discussionKey = (url: string): StateKey<Discussion> =>
   defineRecord(`gitgitgadget:replies:${url}`, discussionSchema);
+
+const KEPT_SENT_REPLIES = 100;
+
+/** Adds a mail that `/reply` sends to a discussion, unless it is there already. */
+export function withSentReply(
+  discussion: Discussion | undefined,
+  reply: Omit<SentReplyEntry, "after">,
+): Discussion {
+  const { mails = [], sentReplies = [] } = discussion ?? {};
+  if (sentReplies.some(({ messageId }) => messageId === reply.messageId)) return { ...discussion };
+  const entry = { ...reply, after: mails.at(-1)?.messageId };
+  return { ...discussion, sentReplies: [...sentReplies, entry].slice(-KEPT_SENT_REPLIES) };
+}
