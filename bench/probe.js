@@ -1,6 +1,6 @@
 // Loaded into each action. A wait for a rate limit passes at once, and only the clock moves on.
 // At the end it writes down what the process alone can tell.
-import { writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import timers from "node:timers/promises";
 
@@ -19,7 +19,14 @@ timers.setTimeout = async (ms, ...rest) => {
 };
 syncBuiltinESMExports();
 
+/** On Linux, `maxRSS` starts at the size of the parent process, which holds the servers' data. */
+function peakKiB() {
+  const file = "/proc/self/status";
+  const own = existsSync(file) && /^VmHWM:\s*(\d+)/m.exec(readFileSync(file, "latin1"))?.[1];
+  return own ? Number(own) : process.resourceUsage().maxRSS;
+}
+
 process.on("exit", () => {
-  const peakBytes = process.resourceUsage().maxRSS * 1024;
+  const peakBytes = peakKiB() * 1024;
   writeFileSync(process.env.BENCH_PROBE, `${JSON.stringify({ skippedMs, peakBytes })}\n`);
 });

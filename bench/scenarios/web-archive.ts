@@ -22,7 +22,8 @@ function busyMonth(name: "pipermail" | "hyperkitty"): Scenario {
           archive.mails.push(mail);
           bytes += mail.body.length;
         }
-        sandbox.configure({ list: archive.settings });
+        // The open series are not in this archive, and their authors are not to be told so.
+        sandbox.configure({ list: archive.settings, mail: { "missing-hours": 24 * 365 } });
         const run = () =>
           meter.action(sandbox, (options) => sandbox.run("mirror-mailing-list", options));
 

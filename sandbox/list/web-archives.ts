@@ -118,17 +118,24 @@ export class Pipermail extends WebArchive {
   }
 }
 
+function hashOfId(messageId: string): string {
+  const digits = BigInt(`0x${sha1(messageId)}`).toString(32);
+  const letter = (digit: string) => "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".charAt(parseInt(digit, 32));
+  return digits.padStart(32, "0").replace(/./g, letter);
+}
+
 export class HyperKitty extends WebArchive {
   readonly type = "hyperkitty";
   protected readonly path = `/archives/list/${this.address}/`;
   /** What the site has turned on. */
   readonly offers = { api: true, pages: true, export: true };
 
-  hashOf({ messageId }: Mail): string {
-    const digits = BigInt(`0x${sha1(messageId)}`).toString(32);
-    const letter = (digit: string) =>
-      "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".charAt(parseInt(digit, 32));
-    return digits.padStart(32, "0").replace(/./g, letter);
+  readonly #hashes = new WeakMap<Mail, string>();
+
+  hashOf(mail: Mail): string {
+    const hash = this.#hashes.get(mail) ?? hashOfId(mail.messageId);
+    this.#hashes.set(mail, hash);
+    return hash;
   }
 
   #exported(mail: Mail): string {
@@ -139,8 +146,13 @@ export class HyperKitty extends WebArchive {
     return `${fromLine("x@example.org")}${head}To: ${this.address}\n${type}\n\n--==0==\n${part}\n--==0==--\n\n\n`;
   }
 
-  #fields(mail: Mail) {
-    const parent = this.mails.find(({ messageId }) => messageId === mail.inReplyTo);
+  /** The mails by their hash. */
+  #byHash(): Map<string, Mail> {
+    return new Map(this.mails.map((mail) => [this.hashOf(mail), mail]));
+  }
+
+  #fields(mail: Mail, byHash: Map<string, Mail>) {
+    const parent = byHash.get(hashOfId(mail.inReplyTo ?? ""));
     return {
       message_id: mail.messageId,
       message_id_hash: this.hashOf(mail),
@@ -164,12 +176,13 @@ export class HyperKitty extends WebArchive {
     }
     const api = `/archives/api/list/${this.address}/`;
     if (!this.offers.api) return NOT_FOUND;
+    const byHash = this.#byHash();
     if (pathname !== `${api}emails/`) {
       const mail = this.mails.find((one) => pathname === `${api}email/${this.hashOf(one)}/`);
-      return mail ? json(200, { ...this.#fields(mail), content: mail.text }) : NOT_FOUND;
+      return mail ? json(200, { ...this.#fields(mail, byHash), content: mail.text }) : NOT_FOUND;
     }
     const all = this.mails.toReversed();
-    const fields = (mails: Mail[]) => mails.map((mail) => this.#fields(mail));
+    const fields = (mails: Mail[]) => mails.map((mail) => this.#fields(mail, byHash));
     if (!this.offers.pages) return json(200, fields(all));
     const offset = Number(query.get("offset"));
     const end = offset + Number(query.get("limit") ?? 10);
