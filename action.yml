@@ -33,6 +33,14 @@ inputs:
   smtp-security:
     description: How the connection to the mail server is encrypted, one of `tls`, `starttls` and `none`.
     default: tls
+  oauth-token-url:
+    description: The provider's OAuth token endpoint. With it, the login uses XOAUTH2 and no password. It must use https, except on loopback.
+  oauth-client-id:
+    description: The ID of the OAuth app.
+  oauth-client-secret:
+    description: The secret of the OAuth app, if it has one.
+  oauth-refresh-token:
+    description: The refresh token of the bot's account. Without it, the app logs in with its client credentials.
   pr-url:
     description: The pull request to check, for a `workflow_dispatch`. Without it, the run handles everything that earlier runs missed.
   imap-host:
@@ -134,6 +142,10 @@ runs:
         smtp-user: ${{ inputs.smtp-user }}
         smtp-pass: ${{ inputs.smtp-pass }}
         smtp-security: ${{ inputs.smtp-security }}
+        oauth-token-url: ${{ inputs.oauth-token-url }}
+        oauth-client-id: ${{ inputs.oauth-client-id }}
+        oauth-client-secret: ${{ inputs.oauth-client-secret }}
+        oauth-refresh-token: ${{ inputs.oauth-refresh-token }}
     - id: handle-push
       if: ${{ !cancelled() && (inputs.job == 'handle-push' || !inputs.job && (github.event_name == 'pull_request_target' || inputs.pr-url || contains(fromJSON('["schedule", "workflow_dispatch"]'), github.event_name) && !inputs.pr-comment-url && !inputs.pr-url)) }}
       uses: $/actions/handle-push
@@ -157,6 +169,10 @@ runs:
         imap-user: ${{ inputs.imap-user }}
         imap-pass: ${{ inputs.imap-pass }}
         imap-security: ${{ inputs.imap-security }}
+        oauth-token-url: ${{ inputs.oauth-token-url }}
+        oauth-client-id: ${{ inputs.oauth-client-id }}
+        oauth-client-secret: ${{ inputs.oauth-client-secret }}
+        oauth-refresh-token: ${{ inputs.oauth-refresh-token }}
     - id: sync-upstream
       if: ${{ !cancelled() && (inputs.job == 'sync-upstream' || !inputs.job && contains(fromJSON('["schedule", "workflow_dispatch"]'), github.event_name) && !inputs.pr-comment-url && !inputs.pr-url) }}
       uses: $/actions/sync-upstream

@@ -27,6 +27,14 @@ inputs:
   smtp-security:
     description: How the connection to the mail server is encrypted, one of `tls`, `starttls` and `none`.
     default: tls
+  oauth-token-url:
+    description: The provider's OAuth token endpoint. With it, the login uses XOAUTH2 and no password. It must use https, except on loopback.
+  oauth-client-id:
+    description: The ID of the OAuth app.
+  oauth-client-secret:
+    description: The secret of the OAuth app, if it has one.
+  oauth-refresh-token:
+    description: The refresh token of the bot's account. Without it, the app logs in with its client credentials.
 outputs:
   command:
     description: The name of the last command that the run handled, without its slash.

@@ -58,3 +58,7 @@ jobs:
           smtp-pass: ${{ secrets.SMTP_PASS }}
           smtp-port: ${{ vars.SMTP_PORT }}
           smtp-security: ${{ vars.SMTP_SECURITY }}
+          oauth-token-url: ${{ secrets.OAUTH_TOKEN_URL }}
+          oauth-client-id: ${{ secrets.OAUTH_CLIENT_ID }}
+          oauth-client-secret: ${{ secrets.OAUTH_CLIENT_SECRET }}
+          oauth-refresh-token: ${{ secrets.OAUTH_REFRESH_TOKEN }}

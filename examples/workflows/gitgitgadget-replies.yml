@@ -38,3 +38,7 @@ jobs:
           imap-pass: ${{ secrets.IMAP_PASS }}
           imap-security: ${{ vars.IMAP_SECURITY }}
           imap-port: ${{ vars.IMAP_PORT }}
+          oauth-token-url: ${{ secrets.OAUTH_TOKEN_URL }}
+          oauth-client-id: ${{ secrets.OAUTH_CLIENT_ID }}
+          oauth-client-secret: ${{ secrets.OAUTH_CLIENT_SECRET }}
+          oauth-refresh-token: ${{ secrets.OAUTH_REFRESH_TOKEN }}

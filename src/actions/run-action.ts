@@ -11,7 +11,7 @@ import { printEntry, summarize } from "./output.ts";
  * summary. `urlInput` names the input that selects one comment or pull request, if there is one.
  */
 export async function runAction(job: Job, urlInput?: string): Promise<void> {
-  const report = new Report(printEntry);
+  const report = new Report(printEntry, setSecret);
   let title = job.name;
   try {
     const trigger = readTrigger(urlInput);

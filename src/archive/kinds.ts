@@ -1,4 +1,5 @@
 // The table of all kinds of mail source, and the functions that pick from it.
+import { oauthLoginOf } from "../mail/oauth/index.ts";
 import { hyperKittyLinks } from "./hyperkitty/links.ts";
 import { pipermailLinks } from "./pipermail/links.ts";
 import { publicInboxLinks } from "./public-inbox/links.ts";
@@ -12,13 +13,13 @@ import type { ListLocation, MailSource, SourceContext, SourceKind } from "./type
 const SOURCE_KINDS: readonly SourceKind[] = [
   {
     name: "imap",
-    async open({ settings }, lists) {
-      const { imap } = settings;
+    async open(context, lists) {
+      const { imap } = context.settings;
       // Any one of these shows the intent, so that a forgotten secret gets an error.
       if (!imap || !(imap.host ?? imap.user ?? imap.pass)) return [];
       const { MailboxSource } = await import("./imap/source.ts");
       const addresses = lists.map(({ address }) => address.toLowerCase());
-      return [new MailboxSource(imap, addresses)];
+      return [new MailboxSource(imap, addresses, oauthLoginOf(context))];
     },
   },
   {

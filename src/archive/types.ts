@@ -5,6 +5,7 @@ import type { Remote } from "../git/transfer.ts";
 import type { Workspace } from "../git/workspace.ts";
 import type { Mailbox } from "../mail/address.ts";
 import type { ThreadHeaders } from "../mail/incoming/headers.ts";
+import type { OAuthInputs } from "../mail/oauth/index.ts";
 import type { Report } from "../util/report.ts";
 
 export const ARCHIVE_TYPES = ["public-inbox", "hyperkitty", "pipermail", "sourcehut"] as const;
@@ -40,6 +41,8 @@ export interface MailSummary extends ThreadHeaders {
   hasParts?: boolean;
   /** The Message-ID of the list's copy, if that differs from the one that the writer gave it. */
   aliasId?: string;
+  /** The Message-ID that the mail had before a provider replaced it, as a header claims. */
+  originalId?: string;
 }
 
 /** A mail that a source has found. The body is loaded later, and only if it is needed. */
@@ -167,7 +170,7 @@ export type ImapInputs = Partial<Record<"host" | "port" | "user" | "pass" | "sec
 /** What a source may use of the current run. */
 export interface SourceContext {
   /** The run's settings. Declare here each further one that a source needs. */
-  settings: { serverUrl: string; tempDir?: string; imap?: ImapInputs };
+  settings: { serverUrl: string; tempDir?: string; imap?: ImapInputs; oauth?: OAuthInputs };
   report: Report;
   workspace: Workspace;
   /** Returns the git remote for "owner/name" or for a URL. */

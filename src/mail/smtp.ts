@@ -1,15 +1,27 @@
 import { Readable } from "node:stream";
 import SMTPConnection, {
+  type SMTPConnectionAuth,
   type SMTPConnectionEnvelope,
   type SMTPError,
 } from "nodemailer/lib/smtp-connection";
-import { OperationalError } from "../util/errors.ts";
-import { oneLine, truncate } from "../util/text.ts";
 import { MINUTE, SECOND } from "../util/time.ts";
 import { type OutgoingMail, wireSize } from "./compose.ts";
+import type { AccessToken, AccessTokens } from "./oauth/access-tokens.ts";
+import { adviseOnRefusedToken, type LoadAccessTokens, OAuthError } from "./oauth/index.ts";
+import { isAboutRecipientCount, replacedIdIn } from "./providers.ts";
+import {
+  isLoginRefused,
+  isPermanent,
+  NoAccessTokenError,
+  replyOf,
+  SmtpError,
+  TooManyRecipientsError,
+  toSmtpError,
+  toUnconfirmedError,
+} from "./smtp-errors.ts";
+import { readSmtpInputs, type SmtpInputValues } from "./smtp-inputs.ts";
 
-/** The raw values of the `smtp-*` inputs. */
-type SmtpInputValues = Partial<Record<"host" | "port" | "user" | "pass" | "security", string>>;
+export { SmtpError, UnconfirmedMailError } from "./smtp-errors.ts";
 
 /** A recipient that the server rejected, which does not stop the mail for the other recipients. */
 export interface Rejection {
@@ -17,25 +29,6 @@ export interface Rejection {
   reply: string;
   permanent: boolean;
 }
-
-/**
- * Decides when a failure is retried: never (permanent), in this run (transient), or in a later run
- * (timeout).
- */
-type FailureKind = "permanent" | "transient" | "timeout";
-
-/** A mail was not sent, or the server did not confirm that it was. */
-export class SmtpError extends OperationalError {
-  constructor(
-    message: string,
-    readonly kind: FailureKind,
-  ) {
-    super(message);
-  }
-}
-
-/** The server got the mail's data but gave no answer to it, so it may have accepted the mail. */
-export class UnconfirmedMailError extends SmtpError {}
 
 export interface SendOptions {
   /** If the server rejects this recipient, nobody gets the mail and `send` throws. */
@@ -45,13 +38,10 @@ export interface SendOptions {
    * throws, nobody gets the mail.
    */
   beforeData?: (rejections: Rejection[]) => Promise<void>;
+  /** Is called if the server accepts the mail, with the Message-ID that it gave it, if it names one. */
+  onAccepted?: (replacedId: string | undefined) => void;
 }
 
-const PORTS = new Map([
-  ["tls", 465],
-  ["starttls", 587],
-  ["none", 25],
-]);
 /** The time limit for connecting and logging in, and for naming a mail's sender and recipients. */
 export const SMTP_TIME_LIMIT = 2 * MINUTE;
 /**
@@ -65,67 +55,6 @@ export const TIMEOUTS = {
   socketTimeout: DATA_ANSWER_TIMEOUT,
   socketCloseTimeout: SECOND,
 };
-const CHECK_LOGIN = "A maintainer needs to check the secrets behind `smtp-user` and `smtp-pass`.";
-
-const replyOf = (error: SMTPError) =>
-  truncate(oneLine(error.response ?? error.message), 300).replace(/\.$/, "");
-const isPermanent = (error: SMTPError) => (error.responseCode ?? 0) >= 500;
-
-/** Validates the inputs, and converts them to connection options and a login. */
-function readInputs({ host, port, user, pass, security = "tls" }: SmtpInputValues) {
-  const empty = (name: string) =>
-    new OperationalError(
-      `The input \`${name}\` is empty, so no mail can be sent. A maintainer needs to set its ` +
-        "secret, in an environment that this workflow may use.",
-    );
-  if (!host) throw empty("smtp-host");
-  if (user && !pass) throw empty("smtp-pass");
-  if (pass && !user) throw empty("smtp-user");
-  const mode = security.toLowerCase();
-  if (!PORTS.has(mode)) {
-    throw new OperationalError(
-      `The input \`smtp-security\` is "${security}". Use tls, starttls or none.`,
-    );
-  }
-  const number = Number(port ?? PORTS.get(mode));
-  if (!Number.isInteger(number) || number < 1 || number > 65_535) {
-    throw new OperationalError(
-      `The input \`smtp-port\` is "${port ?? ""}". Use a port, or leave it out.`,
-    );
-  }
-  const tls = { secure: mode === "tls", requireTLS: mode === "starttls" };
-  return { options: { host, port: number, ...tls, ignoreTLS: mode === "none" }, user, pass };
-}
-
-/** Classifies an error from nodemailer, and gives it a message that says what to do. */
-function toSmtpError(error: SMTPError): SmtpError {
-  const reply = replyOf(error);
-  const kind = isPermanent(error) ? "permanent" : "transient";
-  if (error.code === "ETIMEDOUT") {
-    return new SmtpError(`The mail server did not answer in time (${reply}).`, "timeout");
-  }
-  if (error.responseCode === 530 || (error.code === "EAUTH" && isPermanent(error))) {
-    return new SmtpError(`The mail server refused the login: ${reply}. ${CHECK_LOGIN}`, kind);
-  }
-  const badTls = error.responseCode
-    ? error.code === "ETLS" && isPermanent(error)
-    : /certificate|SSL routines/i.test(reply);
-  if (badTls) {
-    return new SmtpError(
-      `There is no secure connection to the mail server: ${reply}. A maintainer needs to check ` +
-        "`smtp-host`, `smtp-port` and `smtp-security`, and the server's TLS certificate.",
-      "permanent",
-    );
-  }
-  const what = error.responseCode ? "The mail server said" : "The connection to the server failed";
-  return new SmtpError(`${what}: ${reply}.`, kind);
-}
-
-function toUnconfirmedError(error: SMTPError): UnconfirmedMailError {
-  const { message, kind } = toSmtpError(error);
-  return new UnconfirmedMailError(message, kind === "timeout" ? kind : "transient");
-}
-
 /**
  * Runs one step of the SMTP session as a promise. It also rejects if the connection ends or the
  * step takes too long. The step can call `setTimeLimit` to get more time.
@@ -159,12 +88,16 @@ function runStep(
  * itself.
  */
 export class Mailer {
-  readonly #server: ReturnType<typeof readInputs>;
+  readonly #server: ReturnType<typeof readSmtpInputs>;
+  #tokens: AccessTokens | undefined;
   #connection: SMTPConnection | undefined;
 
   /** Throws an `OperationalError` if an input is missing or invalid. */
-  constructor(inputs: SmtpInputValues) {
-    this.#server = readInputs(inputs);
+  constructor(
+    inputs: SmtpInputValues,
+    private readonly loadTokens?: LoadAccessTokens,
+  ) {
+    this.#server = readSmtpInputs(inputs, loadTokens !== undefined);
   }
 
   /** Connects and logs in, unless the connection is already open. */
@@ -179,7 +112,7 @@ export class Mailer {
   async send(
     mail: OutgoingMail,
     to: readonly string[],
-    { mustReach, beforeData }: SendOptions = {},
+    { mustReach, beforeData, onAccepted }: SendOptions = {},
   ): Promise<Rejection[]> {
     const connection = await this.#open();
     // nodemailer records the server's reply to each recipient in this object.
@@ -193,10 +126,13 @@ export class Mailer {
       (envelope.rejectedErrors ?? []).map((error) => ({
         address: error.recipient ?? "",
         reply: replyOf(error),
-        permanent: isPermanent(error),
+        // Some servers report their limit of recipients with a permanent code (RFC 5321, 4.5.3.1.10).
+        permanent:
+          isPermanent(error) &&
+          (error.recipient === mustReach || !isAboutRecipientCount(replyOf(error))),
       }));
     const requiredRejection = () => rejections().find(({ address }) => address === mustReach);
-    const data: { prepared?: Promise<void>; isSent?: boolean } = {};
+    const data: { prepared?: Promise<void>; isSent?: boolean; answer?: string } = {};
     try {
       await runStep(connection, (done, setTimeLimit) => {
         const writeData = () => {
@@ -215,14 +151,23 @@ export class Mailer {
               (data.prepared = Promise.resolve(beforeData?.(rejections()))).then(writeData, done);
           },
         });
-        connection.send(envelope, message, done);
+        connection.send(envelope, message, (error, info) => {
+          if (!error) data.answer = info?.response;
+          done(error);
+        });
       });
+      onAccepted?.(replacedIdIn(data.answer ?? "", mail.messageId, this.#server.options.host));
       return rejections();
     } catch (cause) {
       this.disconnect();
       await data.prepared;
       const error = cause as SMTPError;
       if (data.isSent && !((error.responseCode ?? 0) >= 400)) throw toUnconfirmedError(error);
+      // The token has ended during the session. The next try logs in with a new one.
+      if (this.#tokens && [530, 535].includes(error.responseCode ?? 0)) {
+        this.#tokens.discard();
+        throw new SmtpError(`The mail server ended the login: ${replyOf(error)}.`, "transient");
+      }
       const refusal = requiredRejection();
       // If the sender was rejected, a server with pipelining also rejects every recipient. Report
       // the sender.
@@ -232,7 +177,9 @@ export class Mailer {
         throw new SmtpError(message, refusal.permanent ? "permanent" : "transient");
       }
       if (error.command === "RCPT TO") return rejections();
-      throw toSmtpError(error);
+      const failure = toSmtpError(error);
+      const isTooMany = to.length > 1 && isAboutRecipientCount(error.response ?? "");
+      throw isTooMany ? new TooManyRecipientsError(failure.message, failure.kind) : failure;
     }
   }
 
@@ -254,9 +201,22 @@ export class Mailer {
     this.#connection = undefined;
   }
 
+  async #getToken(user: string): Promise<AccessToken | undefined> {
+    try {
+      this.#tokens ??= await this.loadTokens?.();
+      return await this.#tokens?.get(user);
+    } catch (error) {
+      if (!(error instanceof OAuthError)) throw error;
+      throw new NoAccessTokenError(error.message, error.isPermanent ? "permanent" : "transient");
+    }
+  }
+
   async #open(): Promise<SMTPConnection> {
+    if (this.#tokens?.isFresh === false) await this.close();
     if (this.#connection && !this.#connection.destroyed) return this.#connection;
     const { options, user, pass } = this.#server;
+    const isTokenReused = this.#tokens?.isFresh;
+    const token = user && this.loadTokens ? await this.#getToken(user) : undefined;
     const connection = new SMTPConnection({ ...options, ...TIMEOUTS });
     // An error between two steps only closes the connection, and the next mail opens another.
     this.#connection = connection.on("error", () => undefined);
@@ -264,13 +224,28 @@ export class Mailer {
       await runStep(connection, (done) =>
         connection.connect((error) => {
           if (error || !user) done(error);
-          else connection.login({ user, pass }, done);
+          else
+            connection.login(token ? { user, oauth2: asGenerator(token) } : { user, pass }, done);
         }),
       );
-    } catch (error) {
+    } catch (cause) {
       this.disconnect();
-      throw toSmtpError(error as SMTPError);
+      const error = cause as SMTPError;
+      if (!this.#tokens) throw toSmtpError(error);
+      if (isTokenReused && isLoginRefused(error)) {
+        this.#tokens.discard();
+        return this.#open();
+      }
+      error.response &&= this.#tokens.mask(error.response);
+      throw toSmtpError(error, adviseOnRefusedToken("smtp-user"));
     }
     return connection;
   }
 }
+
+/** Gives a token the two methods that nodemailer calls on its own token generator. */
+const asGenerator = ({ value, xoauth2 }: AccessToken) =>
+  ({
+    getToken: (_: boolean, done: (error: null, token: string) => void) => done(null, value),
+    buildXOAuth2Token: () => xoauth2,
+  }) as unknown as SMTPConnectionAuth["oauth2"];

@@ -7,7 +7,7 @@ import { deleteSpool, entryId } from "./entries.ts";
 import type { Lease } from "./lease.ts";
 import type { MailSender } from "./mail-sender.ts";
 import * as messages from "./messages.ts";
-import { RECIPIENTS_AT_ONCE } from "./progress.ts";
+import { batchSizeOf } from "./progress.ts";
 import { type DeferredRecipients, type OutboxEntry, spoolKey } from "./records.ts";
 import { withCancellation } from "./signals.ts";
 import { takeLease, withMailSender } from "./start-send.ts";
@@ -43,7 +43,7 @@ async function sendOwedMails(context: Context, url: string, lease: Lease, sender
       .filter(([address, { mails }]) => mails.includes(index) && !rejected.has(address))
       .map(([address]) => address);
     while (waiting.length) {
-      const to = waiting.splice(0, RECIPIENTS_AT_ONCE);
+      const to = waiting.splice(0, batchSizeOf(lease.entry));
       const rejections = await sender.sendToCc(lease, mail, to);
       for (const { address, permanent } of rejections) if (!permanent) rejected.add(address);
       lease.note(afterRetry(lease.entry, index, to, rejections));

@@ -8,6 +8,7 @@ import { isoTime, MINUTE, SECOND, sleep } from "../util/time.ts";
 import { entryId, readEntries, storeEntry } from "./entries.ts";
 import * as messages from "./messages.ts";
 import type { OutboxEntry } from "./records.ts";
+import { recordNewIds } from "./replaced-ids.ts";
 
 type RunIdentity = Services["settings"]["run"];
 
@@ -171,6 +172,7 @@ export class Lease {
       if (stored?.lease?.run !== settings.run.id || stored.lease.attempt !== settings.run.attempt) {
         throw new LeaseLostError();
       }
+      await recordNewIds(transaction, this.url, stored, updated);
       await extraChange?.(transaction);
       await storeEntry(transaction, this.url, updated);
       return updated;

@@ -1,5 +1,8 @@
 // Delivers the mails of an outbox entry over SMTP, starting where the previous run stopped.
 // Progress is saved after each SMTP transaction, so only the outcome of one can ever be unknown.
+import { oauthLoginOf } from "../mail/oauth/index.ts";
+import { isSes } from "../mail/providers.ts";
+import { NoAccessTokenError, TooManyRecipientsError } from "../mail/smtp-errors.ts";
 import { Mailer, type Rejection, SmtpError, UnconfirmedMailError } from "../mail/smtp.ts";
 import type { Context } from "../run/context.ts";
 import { BudgetExceededError } from "../util/errors.ts";
@@ -13,10 +16,12 @@ import {
   decideUnconfirmed,
   isAwaitingArchive,
   nextRecipients,
+  smallerBatch,
   UNCONFIRMED_TRIES,
   withUnconfirmedTry,
 } from "./progress.ts";
 import { decompressMail, type StoredMail } from "./records.ts";
+import { rethread, withCopyId, withReplacedId } from "./replaced-ids.ts";
 
 /** The delays before this run's retries of one mail. Longer outages are left to scheduled runs. */
 const RETRY_AFTER = [SECOND / 4, SECOND, 3 * SECOND];
@@ -35,14 +40,15 @@ export class MailSender {
   #mailer: Mailer | undefined;
   /** Set if the login timed out. Delivery then fails at once instead of waiting a second time. */
   #loginTimeout: SmtpError | undefined;
-  /** The Message-IDs that the last search found on the list. */
-  #onList = new Set<string>();
+  /** The mails that the last search found on the list. */
+  #onList: ListLookup["found"] = new Map();
 
   constructor(private readonly context: Context) {}
 
   /**
    * Logs in to the mail server, and throws only for a problem that no retry would fix, such as a
-   * wrong password. During an outage the mails should still be stored, to be sent later.
+   * wrong password, or if there is no OAuth token. During an outage of the mail server the mails
+   * should still be stored, to be sent later.
    */
   async checkLogin(): Promise<void> {
     if (this.context.effects.dryRun) return;
@@ -50,6 +56,7 @@ export class MailSender {
       await this.#getMailer().connect();
     } catch (error) {
       if (!(error instanceof SmtpError) || error.kind === "permanent") throw error;
+      if (error instanceof NoAccessTokenError) throw error;
       if (error.kind === "timeout") this.#loginTimeout = error;
     }
   }
@@ -100,13 +107,13 @@ export class MailSender {
 
   #getMailer(): Mailer {
     if (this.#loginTimeout) throw this.#loginTimeout;
-    return (this.#mailer ??= new Mailer(this.context.settings.smtp));
+    return (this.#mailer ??= new Mailer(this.context.settings.smtp, oauthLoginOf(this.context)));
   }
 
   /** Gets the next mail to its next recipients, and returns those that the server rejected. */
   async #reachNextRecipients(lease: Lease, mail: StoredMail, options: DeliveryOptions) {
+    if (!lease.entry.owed) return this.#sendToList(lease, mail, options);
     const to = nextRecipients(lease.entry, mail.recipients);
-    if (!lease.entry.owed) return this.#sendToList(lease, mail, to, options);
     if ((lease.entry.unconfirmed?.tries ?? 0) < UNCONFIRMED_TRIES) {
       return this.sendToCc(lease, mail, to);
     }
@@ -114,14 +121,16 @@ export class MailSender {
   }
 
   /** Makes a mail's first transaction, which includes the list, unless the list has the mail. */
-  async #sendToList(lease: Lease, mail: StoredMail, to: string[], options: DeliveryOptions) {
-    const { report } = this.context;
+  async #sendToList(lease: Lease, mail: StoredMail, options: DeliveryOptions) {
+    const { report, config } = this.context;
     const retryDelays = [...RETRY_AFTER];
     let wasRepeated = false;
     for (;;) {
       const lookup = lease.entry.unconfirmed && (await this.#waitForArchive(lease, mail));
-      if (this.#onList.has(mail.messageId)) {
+      const listedAs = this.#onList.get(mail.messageId);
+      if (listedAs) {
         report.info(messages.foundOnList(mail));
+        lease.note(withReplacedId(config, lease.entry, mail.messageId, listedAs));
         return lease.entry.rejections ?? [];
       }
       if (lookup) {
@@ -129,6 +138,7 @@ export class MailSender {
       } else if (!hasReachedList(lease.entry)) {
         await options.checkWanted?.();
       }
+      const to = nextRecipients(lease.entry, mail.recipients);
       try {
         const rejections = await this.#send(lease, mail, to);
         if (!this.context.effects.dryRun) report.count("mails");
@@ -140,6 +150,12 @@ export class MailSender {
           if (error.kind === "timeout") throw error;
           report.warn(error.message);
           await lease.renew(`record that a mail of ${lease.entry.name} got no answer`);
+          continue;
+        }
+        if (error instanceof TooManyRecipientsError) {
+          // If this run is killed, the next one must know whom the following try was for.
+          const batchSize = smallerBatch(to.length);
+          await lease.renew(`send ${lease.entry.name} in smaller batches`, { batchSize });
           continue;
         }
         const isTransient = error instanceof SmtpError && error.kind === "transient";
@@ -186,7 +202,16 @@ export class MailSender {
       if (!isFirst || !(isNews || stored)) return;
       await lease.renew(`record the rejected recipients of ${lease.entry.name}`, { rejections });
     };
-    const send = () => this.#getMailer().send(decompressMail(mail), to, { mustReach, beforeData });
+    const { config, settings } = this.context;
+    const onAccepted = (id = mail.messageId) => {
+      const { entry } = lease;
+      if (isFirst) lease.note(withReplacedId(config, entry, mail.messageId, id));
+      else lease.note(withCopyId(entry, mail.messageId, id));
+    };
+    const ids = lease.entry.replacedIds ?? (isSes(settings.smtp.host) ? {} : undefined);
+    const stored = decompressMail(mail);
+    const outgoing = ids ? rethread(stored, ids) : stored;
+    const send = () => this.#getMailer().send(outgoing, to, { mustReach, beforeData, onAccepted });
     const what = `send "${mail.subject}" as <${mail.messageId}>${isFirst ? "" : " to more of its Cc"}`;
     return (await this.context.effects.perform(what, () => lease.keepDuring(send))) ?? [];
   }

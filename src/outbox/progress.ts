@@ -1,5 +1,6 @@
 // Works out how the outcome of an SMTP transaction changes an outbox entry. A wrong result here
 // sends a mail twice, so these functions are pure, and test/outbox/progress.test.ts lists their cases.
+import { SES_RECIPIENTS } from "../mail/providers.ts";
 import type { Rejection } from "../mail/smtp.ts";
 import { isoTime, MINUTE } from "../util/time.ts";
 import { LEASE_TIME } from "./lease.ts";
@@ -12,9 +13,15 @@ export const UNCONFIRMED_TRIES = 3;
 /** How long a mail may take to appear in the archive. Scheduled runs wait this long for it. */
 export const ARCHIVE_DELAY = 5 * MINUTE;
 
+export const batchSizeOf = ({ batchSize }: OutboxEntry): number => batchSize ?? RECIPIENTS_AT_ONCE;
+
+/** Returns the batch size to try after a server has refused a mail for its `count` recipients. */
+export const smallerBatch = (count: number): number =>
+  count > SES_RECIPIENTS ? SES_RECIPIENTS : Math.ceil(count / 2);
+
 /** Returns the recipients of the next SMTP transaction, given all recipients of the next mail. */
-export const nextRecipients = ({ owed }: OutboxEntry, all: readonly string[]): string[] =>
-  (owed ?? all).slice(0, RECIPIENTS_AT_ONCE);
+export const nextRecipients = (entry: OutboxEntry, all: readonly string[]): string[] =>
+  (entry.owed ?? all).slice(0, batchSizeOf(entry));
 
 /**
  * Returns the changes after a transaction to `nextRecipients` that reached all but `rejections`.
@@ -29,7 +36,7 @@ export function afterTransaction(
   rejections: readonly Rejection[],
 ): Partial<OutboxEntry> {
   const reachedSomeone = rejections.length < nextRecipients(entry, all).length;
-  const owed = (entry.owed ?? all).slice(RECIPIENTS_AT_ONCE);
+  const owed = (entry.owed ?? all).slice(batchSizeOf(entry));
   let { refused, deferred } = entry;
   for (const { address, reply, permanent } of rejections) {
     const earlier = deferred?.recipients[address]?.mails;

@@ -70,6 +70,12 @@ const outboxEntrySchema = z.object({
   /** The recipients whom the server rejected in the last try of the next mail. */
   rejections: z.array(rejectionSchema).optional(),
   deferred: deferredSchema.optional(),
+  /** The most recipients in one SMTP transaction, if the server takes fewer than most servers do. */
+  batchSize: z.number().optional(),
+  /** The Message-ID that the provider gave each mail for the list, by the mail's own Message-ID. */
+  replacedIds: z.record(z.string(), z.string()).optional(),
+  /** A mail's own Message-ID, by each ID that the provider gave a copy for further recipients. */
+  copyIds: z.record(z.string(), z.string()).optional(),
   /** The mail server's reply for each Cc address that it rejected. */
   refused: z.record(z.string(), z.string()).optional(),
   /** The workflow run that may work on this send, and the time at which that right expires. */

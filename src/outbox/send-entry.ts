@@ -56,7 +56,8 @@ export function sendEntry(attempt: SendAttempt): Promise<string> {
       const checkWanted = () => checkStillWanted(attempt);
       await sender.deliver(lease, mails, { checkWanted, isRepeatRequested });
       await Promise.all([recordSendSuccess(attempt), sender.close()]);
-      context.report.output("message-id", mails[0]?.messageId ?? "");
+      const firstId = mails[0]?.messageId ?? "";
+      context.report.output("message-id", lease.entry.replacedIds?.[firstId] ?? firstId);
       return messages.sendSucceeded(lease.entry);
     } catch (error) {
       if (error instanceof SendWithdrawnError) throw await recordWithdrawal(attempt, error.message);

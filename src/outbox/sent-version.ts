@@ -8,6 +8,7 @@ import type { Transaction } from "../state/transaction.ts";
 import { ExpectedError } from "../util/errors.ts";
 import { readOutbox } from "./entries.ts";
 import { outboxKey, type PendingVersion } from "./records.ts";
+import { originalIdsOf, withKnownIds } from "./replaced-ids.ts";
 
 /**
  * Returns the pull request's record as it is after `version` was sent. A resend is only added to
@@ -47,9 +48,11 @@ const patchesOf = ({ mails }: SentVersion) =>
 export async function recordVersion(
   transaction: Transaction,
   url: string,
-  version: PendingVersion,
+  pending: PendingVersion,
 ): Promise<void> {
-  const { sent } = version;
+  // The archive may have shown a provider's Message-ID while the mails were being sent.
+  const sent = await withKnownIds(transaction, pending.sent);
+  const version = { ...pending, sent };
   const before = await transaction.get(pullKey(url));
   const record = withVersion(before, url, version);
   transaction.set(pullKey(url), record);
@@ -62,10 +65,12 @@ export async function recordVersion(
     const stillActive = Object.entries(root?.activeMessageIDs ?? {}).filter(
       ([messageId]) => !supersededIds.has(messageId),
     );
+    const openPRs = { ...root?.openPRs, [url]: record.coverLetterMessageId ?? "" };
     return {
       ...root,
       allowedUsers: root?.allowedUsers ?? [],
-      openPRs: { ...root?.openPRs, [url]: record.coverLetterMessageId ?? "" },
+      openPRs,
+      originalIds: originalIdsOf({ ...root, openPRs }, sent.mails),
       activeMessageIDs: Object.fromEntries([...stillActive, ...patchesOf(sent)]),
     };
   });

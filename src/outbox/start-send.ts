@@ -2,6 +2,7 @@
 // resumes an unfinished one.
 import type { Pull } from "../github/pulls.ts";
 import type { OutgoingMail } from "../mail/compose.ts";
+import { isSes, SES_RECIPIENTS } from "../mail/providers.ts";
 import type { Context } from "../run/context.ts";
 import type { Series } from "../series/series.ts";
 import type { FindWithdrawal } from "./cancel.ts";
@@ -106,6 +107,7 @@ function claim(
       status: "open",
       total: spool.mails.length,
       delivered: 0,
+      batchSize: isSes(context.settings.smtp.host) ? SES_RECIPIENTS : undefined,
       lease: newLease(context.settings.run),
       receipt,
       digest,

@@ -20,11 +20,13 @@ export function findSuccessAnswer(
   comments: readonly Comment[],
   { commands, receipt }: OutboxEntry,
 ): Comment | undefined {
-  const [firstLine] = receipt.split("\n", 1);
+  // The answer may name a provider's Message-ID that the entry does not know yet.
+  const withoutIds = (text: string) => text.replace(/`[^`\n]*`|\]\([^)\n]*\)/g, "");
+  const [firstLine] = withoutIds(receipt).split("\n", 1);
   return comments.find(
     (comment) =>
       !!firstLine &&
-      comment.body.startsWith(firstLine) &&
+      withoutIds(comment.body).startsWith(firstLine) &&
       commands.some((key) => bot.wrote(comment, key)),
   );
 }

@@ -22,6 +22,7 @@ export interface Credential {
 
 const SMTP_ACTIONS = ["handle-comment"];
 const IMAP_ACTIONS = ["mirror-mailing-list"];
+const OAUTH = { actions: [...SMTP_ACTIONS, ...IMAP_ACTIONS], storedIn: "secrets" } as const;
 
 /** The credentials by group and field. A run finds `smtp.host` in `settings.smtp.host`. */
 export const CREDENTIALS = {
@@ -58,6 +59,13 @@ export const CREDENTIALS = {
     pass: { input: "imap-pass", actions: IMAP_ACTIONS, storedIn: "secrets", sensitive: "password" },
     security: { input: "imap-security", actions: IMAP_ACTIONS, storedIn: "vars" },
     port: { input: "imap-port", actions: IMAP_ACTIONS, storedIn: "vars" },
+  },
+  /** With these, SMTP and IMAP log in with XOAUTH2, and their passwords are not used. */
+  oauth: {
+    tokenUrl: { input: "oauth-token-url", ...OAUTH },
+    clientId: { input: "oauth-client-id", ...OAUTH },
+    clientSecret: { input: "oauth-client-secret", ...OAUTH, sensitive: "password" },
+    refreshToken: { input: "oauth-refresh-token", ...OAUTH, sensitive: "password" },
   },
 } as const satisfies Record<string, Record<string, Credential>>;
 

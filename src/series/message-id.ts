@@ -20,3 +20,7 @@ export function timeIn(id: string): number | undefined {
     [...id.matchAll(/\.(\d{10})(\d{3})?(?=\.)/g)].at(isReplyId(id) ? -1 : 0) ?? [];
   return seconds === undefined ? undefined : Number(seconds) * SECOND + Number(milliseconds);
 }
+
+/** The Message-ID that the bot gave to a sent mail, even if the provider has replaced it. */
+export const ownIdOf = (mail: { messageId: string; originalId?: string } | undefined): string =>
+  mail?.originalId ?? mail?.messageId ?? "";

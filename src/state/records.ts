@@ -15,6 +15,8 @@ const rootSchema = z.object({
   openPRs: textByText.optional(),
   /** The submitted commit, by the Message-ID of each patch that is looked for upstream. */
   activeMessageIDs: textByText.optional(),
+  /** The bot's own Message-ID, for each ID in `openPRs` that a provider has put in its place. */
+  originalIds: textByText.optional(),
   /** Who allowed a user, and when, by login in lower case. */
   vouchedBy: z.record(z.string(), z.object({ login: z.string(), at: z.string() })).optional(),
 });
@@ -31,7 +33,15 @@ export const sentVersionSchema = z.object({
   list: z.string(),
   cc: z.array(mailboxSchema),
   /** In sending order. A cover letter has no commit. */
-  mails: z.array(z.object({ messageId: z.string(), subject: z.string(), commit: text })),
+  mails: z.array(
+    z.object({
+      messageId: z.string(),
+      /** The bot's own Message-ID, if the provider has replaced it with `messageId`. */
+      originalId: text,
+      subject: z.string(),
+      commit: text,
+    }),
+  ),
   /** Set if this is a version that went out again, under new Message-IDs. */
   resend: z.boolean().optional(),
   /** The SHA-256 of the description's prose, to notice that it was not brought up to date. */
@@ -109,6 +119,10 @@ const mailSchema = z.object({
   below: text,
   /** Set for a patch that someone else sent into the thread, and for all replies to that patch. */
   aside: z.literal(true).optional(),
+  /** The Message-ID that the list knows this mail by, if the provider has replaced the bot's. */
+  sentAs: text,
+  /** In the record of a provider's Message-ID, the one that the bot gave the mail. */
+  originalId: text,
   /** Absent for the bot's own mails, and for those that legacy GitGitGadget posted. */
   reply: replySchema.optional(),
 });

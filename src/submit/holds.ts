@@ -3,6 +3,7 @@ import type { ListConfig } from "../config/schema.ts";
 import { listName } from "../config/routes.ts";
 import { wireSize } from "../mail/compose.ts";
 import type { Context } from "../run/context.ts";
+import { ownIdOf } from "../series/message-id.ts";
 import { stillHeld, verdictsKey } from "../series/verdicts.ts";
 import { lastSent, type PullRecord } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
@@ -33,7 +34,7 @@ export async function checkIsNotHeld({ state }: Context, record: PullRecord | un
   const version = lastSent(record)?.version;
   if (!version) return;
   const sends = record?.sent?.filter((sent) => sent.version === version) ?? [];
-  const sendIds = sends.map(({ mails }) => mails[0]?.messageId);
+  const sendIds = sends.map(({ mails }) => ownIdOf(mails[0]));
   const held = stillHeld((await state.get(verdictsKey))?.verdicts ?? []);
   if (held.some(({ sendId }) => sendIds.includes(sendId))) {
     throw new UserError(messages.notResentWhileHeld(version));

@@ -34,7 +34,10 @@ export function hashScanInputs({
 }: Pick<TrackedPull, "record" | "trackingRecord">): string {
   const { baseCommit, headCommit, iteration, coverLetterMessageId, referencesMessageIds } = record;
   const sent = [baseCommit, headCommit, iteration, coverLetterMessageId, referencesMessageIds];
-  return digest([sent, record.baseLabel, record.sent?.length, trackingRecord?.corrections]);
+  // A provider's Message-IDs may become known after the first scan.
+  const replaced = (record.sent ?? []).flatMap(({ mails }) => mails.filter((m) => m.originalId));
+  const { corrections } = trackingRecord ?? {};
+  return digest([sent, record.baseLabel, record.sent?.length, corrections, ...replaced]);
 }
 
 /** The key under which the state notes that these records are correct for these upstream refs. */

@@ -42,7 +42,11 @@ export interface Download {
   bytes: Buffer;
 }
 
-async function readAll({ body, headers }: StreamResponse, maxBytes = 2 ** 30): Promise<Buffer> {
+/** Reads the whole body of a response. Throws if it has more than `maxBytes`. */
+export async function readAll(
+  { body, headers }: StreamResponse,
+  maxBytes = 2 ** 30,
+): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of body as AsyncIterable<Buffer>) {

@@ -17,7 +17,11 @@ export class Report {
   readonly #secrets = new Set<string>();
   readonly #print: (entry: ReportEntry) => void;
 
-  constructor(print: (entry: ReportEntry) => void = () => undefined) {
+  /** `mask` tells the runner about a secret, so that it masks it in the whole log. */
+  constructor(
+    print: (entry: ReportEntry) => void = () => undefined,
+    private readonly mask?: (secret: string) => void,
+  ) {
     this.#print = print;
   }
 
@@ -28,6 +32,12 @@ export class Report {
   /** Registers a secret, which is replaced by `***` in all later messages. */
   hide(secret: string | undefined): void {
     if (secret) this.#secrets.add(secret);
+  }
+
+  /** Works like `hide`, for a secret that the runner does not know, such as a new access token. */
+  hideEverywhere(secret: string): void {
+    if (!this.#secrets.has(secret)) this.mask?.(secret);
+    this.hide(secret);
   }
 
   /** Prints a message to the log, without adding it to the summary. */

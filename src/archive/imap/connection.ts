@@ -1,5 +1,7 @@
 // One read-only connection to the inbox of the bot's mailbox.
 import { type AuthOptions, ImapFlow, type MailboxObject } from "imapflow";
+import type { AccessTokens } from "../../mail/oauth/access-tokens.ts";
+import { adviseOnRefusedToken, type LoadAccessTokens } from "../../mail/oauth/index.ts";
 import { messageOf, OperationalError } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { withTimeLimit } from "../../util/time-limit.ts";
@@ -35,9 +37,10 @@ function serverOptions({ host, port, security = "tls" }: ImapInputs) {
   return { host, port: number, secure: mode === "tls", doSTARTTLS: mode === "starttls" };
 }
 
-/** The login. This is the only place that knows its kind: imapflow also takes an `accessToken`. */
-function loginOf({ user, pass }: ImapInputs): AuthOptions {
+/** The login: an access token if OAuth is configured, and otherwise the password. */
+async function loginOf({ user, pass }: ImapInputs, tokens?: AccessTokens): Promise<AuthOptions> {
   if (!user) throw emptyInput("imap-user");
+  if (tokens) return { user, accessToken: (await tokens.get(user)).value };
   if (!pass) throw emptyInput("imap-pass");
   return { user, pass };
 }
@@ -57,43 +60,49 @@ function skipDiscovery(client: ImapFlow): void {
 }
 
 /** Gives an error from imapflow a message that says what to do. */
-function explain(error: unknown): OperationalError {
+function explain(error: unknown, tokens?: AccessTokens): OperationalError {
   if (error instanceof OperationalError) return error;
   const { authenticationFailed, responseText } = Object(error) as Record<string, unknown>;
   const text = typeof responseText === "string" ? responseText : messageOf(error);
-  const reply = truncate(oneLine(text), 300).replace(/\.$/, "");
+  const reply = truncate(oneLine(tokens?.mask(text) ?? text), 300).replace(/\.$/, "");
+  const advice = tokens ? adviseOnRefusedToken("imap-user") : "Check `imap-user` and `imap-pass`.";
   return new OperationalError(
     authenticationFailed
-      ? `The IMAP server refused the login: ${reply}. Check \`imap-user\` and \`imap-pass\`.`
+      ? `The IMAP server refused the login: ${reply}. ${advice}`
       : `The IMAP server could not be read: ${reply}. ${CHECK_SERVER}`,
   );
 }
 
 export class InboxConnection {
   #client: ImapFlow | undefined;
-  #opened: Promise<MailboxObject> | undefined;
+  #opened: Promise<[ImapFlow, MailboxObject]> | undefined;
+  #tokens: AccessTokens | undefined;
   #wasOpen = false;
   /** The first failure. Later calls repeat it at once, so a dead server costs only one wait. */
   #failure: OperationalError | undefined;
 
-  constructor(private readonly inputs: ImapInputs) {}
+  constructor(
+    private readonly inputs: ImapInputs,
+    private readonly loadTokens?: LoadAccessTokens,
+  ) {}
 
   /** Calls `work` with the open inbox, within the time limit. The first call logs in. */
   async use<T>(work: (client: ImapFlow, inbox: MailboxObject) => T | Promise<T>): Promise<T> {
     if (this.#failure) throw this.#failure;
     const tooSlow = `The IMAP server did not answer within ${TIME_LIMIT / SECOND} seconds. ${CHECK_SERVER}`;
     try {
+      // A server may end a session in the middle of a command when its token ends.
+      if (this.#wasOpen && this.#tokens?.isFresh === false) await this.close();
       // A server may close a connection that was idle while comments were posted.
       if (this.#wasOpen && !this.#client?.usable) this.#forget();
-      const client = (this.#client ??= this.#createClient());
-      const inbox = await withTimeLimit((this.#opened ??= open(client)), TIME_LIMIT, tooSlow);
+      const [client, inbox] = await (this.#opened ??= this.#logIn(tooSlow));
       this.#wasOpen = true;
       return await withTimeLimit(Promise.resolve(work(client, inbox)), TIME_LIMIT, tooSlow);
     } catch (error) {
       // If the server has refused one command, the connection is still good for other mails.
       const isRefusal = error instanceof Error && "responseStatus" in error;
       if (isRefusal && this.#wasOpen && this.#client?.usable) throw explain(error);
-      this.#failure ??= explain(error);
+      this.#failure ??= explain(error, this.#tokens);
       this.#client?.close();
       throw this.#failure;
     }
@@ -111,11 +120,13 @@ export class InboxConnection {
     this.#wasOpen = false;
   }
 
-  #createClient(): ImapFlow {
+  async #logIn(tooSlow: string): Promise<[ImapFlow, MailboxObject]> {
+    const server = serverOptions(this.inputs);
+    this.#tokens ??= await this.loadTokens?.();
     const client = new ImapFlow({
-      ...serverOptions(this.inputs),
+      ...server,
       ...TIMEOUTS,
-      auth: loginOf(this.inputs),
+      auth: await loginOf(this.inputs, this.#tokens),
       logger: false,
       disableAutoIdle: true,
       disableAutoEnable: true,
@@ -125,7 +136,8 @@ export class InboxConnection {
     });
     skipDiscovery(client);
     // The command that is running fails with the same error.
-    return client.on("error", () => undefined);
+    this.#client = client.on("error", () => undefined);
+    return [client, await withTimeLimit(open(client), TIME_LIMIT, tooSlow)];
   }
 }
 

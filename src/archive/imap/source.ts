@@ -6,6 +6,7 @@ import { createHash } from "node:crypto";
 import type { FetchMessageObject, MailboxObject } from "imapflow";
 import * as z from "zod";
 import { readHeaders } from "../../mail/incoming/headers.ts";
+import type { LoadAccessTokens } from "../../mail/oauth/index.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { DAY, isoTime, MINUTE } from "../../util/time.ts";
 import { summarizeMail } from "../summary.ts";
@@ -69,8 +70,9 @@ export class MailboxSource implements MailSource<MailboxCursor, MailboxLocator> 
   constructor(
     private readonly inputs: ImapInputs,
     readonly lists: readonly string[],
+    loadTokens?: LoadAccessTokens,
   ) {
-    this.#connection = new InboxConnection(inputs);
+    this.#connection = new InboxConnection(inputs, loadTokens);
   }
 
   async read(request: MailboxRequest): Promise<ReadResult<MailboxCursor, MailboxLocator>> {

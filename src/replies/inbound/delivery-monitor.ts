@@ -1,8 +1,10 @@
 // Checks that the mails we sent have reached the list, and tells the author if they have not.
+// It names each mail by the bot's own Message-ID, which says when the mail was sent, also if a
+// provider has replaced that ID.
 import { listName } from "../../config/routes.ts";
 import { findLegacyMessageIds } from "../../legacy/sent-mails.ts";
 import { processEach } from "../../run/job.ts";
-import { isReplyId, isSeriesId, timeIn } from "../../series/message-id.ts";
+import { isReplyId, isSeriesId, ownIdOf, timeIn } from "../../series/message-id.ts";
 import { stillHeld, type Verdict } from "../../series/verdicts.ts";
 import { lastSent, pullKey, type RootRecord } from "../../state/records.ts";
 import { DAY, HOUR, isoTime } from "../../util/time.ts";
@@ -59,6 +61,7 @@ export class DeliveryMonitor {
    * Series that were sent before this time are not checked, as we may have missed their arrival.
    */
   readonly #watchedSince: string | undefined;
+  readonly #open: OpenSeries[];
   /** The series that this run checks. */
   readonly due: OpenSeries[];
   /** Whether this run has reported a series as missing or as arrived, which must be stored. */
@@ -74,11 +77,15 @@ export class DeliveryMonitor {
   ) {
     const newIds = results
       .flatMap(({ mails }) => mails)
-      .flatMap(({ messageId, isDirect }) => (isDirect ? [] : messageId))
+      .flatMap(({ messageId, originalId, isDirect }) => (isDirect ? [] : (originalId ?? messageId)))
       .filter((id) => isSeriesId(id) || isReplyId(id));
     this.#hasNewArrivals = newIds.length > 0;
     this.#arrived = new Set([...(stored.arrived ?? []), ...newIds]);
-    const openIds = new Set(Object.values(root.openPRs ?? {}));
+    this.#open = Object.entries(root.openPRs ?? {}).map(([url, id]) => ({
+      url,
+      firstId: root.originalIds?.[id] ?? id,
+    }));
+    const openIds = new Set(this.#open.map(({ firstId }) => firstId));
     this.#complete = new Set(stored.settled?.filter((id) => openIds.has(id)));
     this.#reported = new Map(Object.entries(stored.told ?? {}).filter(([id]) => openIds.has(id)));
     const hasGap = results.some((result) => result.hasGap && result.source.showsOwnMail);
@@ -88,8 +95,7 @@ export class DeliveryMonitor {
     const hasReadAll = session.sources
       .filter(({ showsOwnMail }) => showsOwnMail)
       .every((source) => results.some((result) => result.source === source));
-    const open = Object.entries(root.openPRs ?? {}).map(([url, firstId]) => ({ url, firstId }));
-    this.due = hasReadAll ? open.filter(({ firstId }) => this.#isDueForCheck(firstId)) : [];
+    this.due = hasReadAll ? this.#open.filter(({ firstId }) => this.#isDueForCheck(firstId)) : [];
   }
 
   get arrived(): ReadonlySet<string> {
@@ -108,7 +114,8 @@ export class DeliveryMonitor {
 
   /** What to store for the next run. Old arrivals that no open series waits for are dropped. */
   get record(): DeliveryRecord {
-    const incompleteTimes = Object.values(this.root.openPRs ?? {})
+    const incompleteTimes = this.#open
+      .map(({ firstId }) => firstId)
       .filter((id) => !this.#complete.has(id))
       .flatMap((id) => timeIn(id) ?? [])
       .filter((time) => this.#isWatched(time));
@@ -166,9 +173,10 @@ export class DeliveryMonitor {
     const sent = lastSent(pull);
     if (sent) {
       // `openPRs` already names a version while it is being sent, and `sent` only afterwards.
-      const isFinished = pull?.sent?.some(({ mails }) => mails[0]?.messageId === firstId);
+      const isFinished = pull?.sent?.some(({ mails }) => ownIdOf(mails[0]) === firstId);
       const time = Date.parse(sent.sentAt);
-      return isFinished ? { ...sent, list: sent.list.toLowerCase(), time } : undefined;
+      const mails = sent.mails.map((mail) => ({ ...mail, messageId: ownIdOf(mail) }));
+      return isFinished ? { ...sent, mails, list: sent.list.toLowerCase(), time } : undefined;
     }
 
     // Legacy GitGitGadget sent this version.

@@ -19,6 +19,7 @@ import * as messages from "../messages.ts";
 import { checkNotices } from "../notices/verdicts.ts";
 import { discussionKey } from "../records.ts";
 import { DeliveryMonitor } from "./delivery-monitor.ts";
+import { identifyOwnMails } from "./own-mails.ts";
 import { InboundProgress, sourceKeysOf } from "./progress.ts";
 import { createSession, type Session } from "./session.ts";
 import { closeMailSources, openMailSources, readSource, type SourceResult } from "./sources.ts";
@@ -93,7 +94,8 @@ async function loadRecords(
     mails
       .filter(({ isNew, kind }) => isNew || kind !== "orphan")
       .filter(
-        ({ ancestors, kind, aliasId }) => ancestors.length > 0 || kind === "status" || aliasId,
+        ({ ancestors, kind, aliasId, hasReplacedId }) =>
+          ancestors.length > 0 || kind === "status" || hasReplacedId || aliasId,
       )
       .flatMap(({ messageId, ancestors }) => [messageId, ...ancestors]),
   );
@@ -156,11 +158,12 @@ export async function importReplies(context: Context, sources: readonly MailSour
   const session = createSession(context, sources);
   const progress = new InboundProgress(state, stored);
 
-  const results = await readSources(session, progress);
-  if (results.some(({ source }) => isMailbox(source))) await noteMailbox(context, true);
+  const read = await readSources(session, progress);
+  if (read.some(({ source }) => isMailbox(source))) await noteMailbox(context, true);
   // A series may have been sent, and answered, since the state was read. Without its records, the
   // answer would look like a mail of another thread, and the cursor would pass it.
-  if (results.some(({ mails, notices = [] }) => mails.length + notices.length)) state.refresh();
+  if (read.some(({ mails, notices = [] }) => mails.length + notices.length)) state.refresh();
+  const results = await identifyOwnMails(session, read, stored);
   const root = (await state.get(rootKey)) ?? {};
   const mails = resolveAliases(mergeWithQueue(progress.queue, results, sources, config));
   const monitor = new DeliveryMonitor(session, root, stored, results);

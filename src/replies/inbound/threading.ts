@@ -13,6 +13,8 @@ export interface PendingMail extends QueuedMail {
   isNew: boolean;
   /** Whether the bot sent the mail. Such a mail is recorded, but not posted. */
   isOwn?: boolean;
+  /** Whether it is the bot's mail under a provider's Message-ID. Its answers may be in the queue. */
+  hasReplacedId?: boolean;
   /** When the mail reached the list, as far as we know, in milliseconds. */
   time: number;
 }
@@ -27,7 +29,7 @@ const isFrom = ({ from }: MailSummary, address: string) =>
 
 /** Whether the bot sent the mail. */
 function isOwn(mail: MailSummary, { sender }: Config): boolean {
-  if (mail.messageId.endsWith(`.${sender.address}`)) return true;
+  if (mail.originalId !== undefined || mail.messageId.endsWith(`.${sender.address}`)) return true;
   // The list has wrapped the mail, and the archive has kept only the wrapper.
   if (mail.from.name.includes(` via ${sender.name} via `)) return true;
   // A mail server may have replaced our Message-ID, so look at From too. The name must match as
@@ -92,6 +94,7 @@ export function mergeWithQueue(
         parked: known?.parked,
         isNew: true,
         isOwn: isOwn(mail, config),
+        hasReplacedId: mail.originalId !== undefined,
       });
     }
   }

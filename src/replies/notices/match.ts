@@ -11,6 +11,8 @@ export interface SentMail extends Pick<
   "url" | "sendId" | "version" | "list" | "messageId" | "subject"
 > {
   cc: readonly string[];
+  /** The Message-ID on the list. It differs from `messageId` if the provider has replaced that. */
+  sentAs?: string;
   /** When it was sent, in milliseconds. For an answer, a time before that. */
   time: number;
 }
@@ -48,6 +50,9 @@ function kindOf(notice: Notice, { subject = "" }: SentMail): "held" | "rejected"
   return notice.returnsMail ? "rejected" : undefined;
 }
 
+const isNamedBy = ({ messageIds: [id] }: Notice, { messageId, sentAs = messageId }: SentMail) =>
+  id === messageId || id === sentAs;
+
 /** Finds the mail of a list's notice. Two pull requests can have mails with the same subject. */
 function findMail(
   notice: Notice,
@@ -56,7 +61,7 @@ function findMail(
   arrived: ReadonlySet<string>,
 ): SentMail | undefined {
   const onList = mails.filter(({ list }) => list === notice.list);
-  const named = onList.find(({ messageId }) => messageId === notice.messageIds[0]);
+  const named = onList.find((mail) => isNamedBy(notice, mail));
   if (named || notice.returnsMail) return named;
 
   const held = new Set(stillHeld(verdicts).map(({ messageId }) => messageId));
@@ -90,7 +95,7 @@ function verdictOn(
 
 /** A failure counts only for an address that we sent to. Any other address may be private. */
 function deliveryVerdicts(notice: Notice, mails: readonly SentMail[]): Verdict[] {
-  const mail = mails.find(({ messageId }) => messageId === notice.messageIds[0]);
+  const mail = mails.find((one) => isNamedBy(notice, one));
   if (!mail) return [];
   return notice.failures.flatMap(({ addresses, reasons }) => {
     if (addresses.includes(mail.list)) return verdictOn(mail, notice, "bounced", reasons);

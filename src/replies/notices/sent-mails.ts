@@ -2,7 +2,7 @@
 import { outboxKey } from "../../outbox/index.ts";
 import type { Context } from "../../run/context.ts";
 import { readOrSkip } from "../../run/read-or-skip.ts";
-import { isReplyId } from "../../series/message-id.ts";
+import { isReplyId, isSeriesId, ownIdOf } from "../../series/message-id.ts";
 import { mailKey, pullKey, rootKey, type SentVersion } from "../../state/records.ts";
 import type { SentMail } from "./match.ts";
 import type { Notice } from "./parse.ts";
@@ -15,7 +15,7 @@ async function readSends(context: Context, url: string): Promise<SentVersion[]> 
   ]);
   const started = (outbox?.sendings ?? []).flatMap(({ version }) => version?.sent ?? []);
   const byFirstId = [...started, ...(pull?.sent ?? [])].map(
-    (sent) => [sent.mails[0]?.messageId, sent] as const,
+    (sent) => [ownIdOf(sent.mails[0]), sent] as const,
   );
   return [...new Map(byFirstId).values()];
 }
@@ -23,13 +23,13 @@ async function readSends(context: Context, url: string): Promise<SentVersion[]> 
 function mailsOf(url: string, { version, list, cc, sentAt, mails }: SentVersion): SentMail[] {
   const send = {
     url,
-    sendId: mails[0]?.messageId ?? "",
+    sendId: ownIdOf(mails[0]),
     list: list.toLowerCase(),
     cc: cc.map(({ address }) => address.toLowerCase()),
     time: Date.parse(sentAt),
   };
-  return mails.flatMap(({ messageId, subject }) => [
-    { ...send, version, messageId, subject },
+  return mails.flatMap(({ messageId: sentAs, originalId: messageId = sentAs, subject }) => [
+    { ...send, version, messageId, sentAs, subject },
     // The state does not keep the subjects of `/reply`. This stands for any answer below the mail.
     { ...send, sendId: `re:${messageId}`, messageId: `re:${messageId}`, subject: `Re: ${subject}` },
   ]);
@@ -41,11 +41,14 @@ export async function readSentMails(context: Context, notices: readonly Notice[]
   const series = await Promise.all(
     urls.map(async (url) => (await readSends(context, url)).flatMap((sent) => mailsOf(url, sent))),
   );
-  const replyIds = notices.flatMap(({ messageIds }) => messageIds.filter(isReplyId));
-  const replies = replyIds.map(async (messageId): Promise<SentMail[]> => {
-    const record = await readOrSkip(context, mailKey(messageId));
+  // A provider may have replaced the ID of a reply, so the form of an ID does not rule it out.
+  const ids = notices.flatMap(({ messageIds: [id] }) => (id && !isSeriesId(id) ? id : []));
+  const replies = ids.map(async (sentAs): Promise<SentMail[]> => {
+    const record = await readOrSkip(context, mailKey(sentAs));
+    const messageId = record?.originalId ?? sentAs;
+    if (!isReplyId(messageId)) return [];
     const last = series[urls.indexOf(record?.pullRequestURL ?? "")]?.at(-1);
-    return last ? [{ ...last, sendId: messageId, messageId, subject: undefined }] : [];
+    return last ? [{ ...last, sendId: messageId, messageId, sentAs, subject: undefined }] : [];
   });
   return [...series, ...(await Promise.all(replies))].flat();
 }

@@ -1,0 +1,123 @@
+// Gets access tokens from a refresh token or from client credentials. They stay in memory only.
+import type { Report } from "../../util/report.ts";
+import { retry } from "../../util/retry.ts";
+import { oneLine, truncate } from "../../util/text.ts";
+import { HOUR, MINUTE, SECOND } from "../../util/time.ts";
+import { type EndpointAnswer, endpointUrl, isOutage, postForm, reasonIn } from "./endpoint.ts";
+import { OAuthError, type OAuthInputs } from "./index.ts";
+
+/** How long before its end a token is replaced. */
+const RENEW_BEFORE = 5 * MINUTE;
+/** Microsoft requires this scope with client credentials. It means "all that the app may do". */
+const EXCHANGE_SCOPE = "https://outlook.office365.com/.default";
+
+const emptyInput = (names: string) =>
+  new OAuthError(
+    `The input ${names} is empty, so the OAuth login cannot work. A maintainer needs to set its secret, or remove all \`oauth-*\` secrets.`,
+  );
+
+export interface AccessToken {
+  value: string;
+  /** The token with the account's name, as the command `AUTH XOAUTH2` takes them. */
+  xoauth2: string;
+}
+
+export class AccessTokens {
+  readonly #url: URL;
+  readonly #client: { client_id: string; client_secret?: string };
+  #refreshToken: string | undefined;
+  #token: { value: string; renewAt: number } | undefined;
+
+  /** Throws an `OAuthError` if an input is missing or invalid. */
+  constructor(
+    { tokenUrl, clientId, clientSecret, refreshToken }: OAuthInputs,
+    private readonly report: Report,
+  ) {
+    if (!tokenUrl) throw emptyInput("`oauth-token-url`");
+    if (!clientId) throw emptyInput("`oauth-client-id`");
+    if (!refreshToken && !clientSecret) {
+      throw emptyInput("`oauth-refresh-token` (or, for client credentials, `oauth-client-secret`)");
+    }
+    this.#url = endpointUrl(tokenUrl, "The input `oauth-token-url`");
+    this.#client = { client_id: clientId, client_secret: clientSecret?.trim() };
+    this.#refreshToken = refreshToken?.trim();
+    this.#hide(this.#client.client_secret);
+    this.#hide(this.#refreshToken);
+  }
+
+  /** False if there is no token yet, or if it ends soon. A session that uses it should then end. */
+  get isFresh(): boolean {
+    return Date.now() < (this.#token?.renewAt ?? 0);
+  }
+
+  /** Returns a fresh token for logging in as `user`. */
+  async get(user: string): Promise<AccessToken> {
+    if (!this.#token || !this.isFresh) {
+      const shouldRetry = (error: unknown) => error instanceof OAuthError && !error.isPermanent;
+      this.#token = await retry(() => this.#request(), {
+        attempts: 2,
+        shouldRetry,
+        delay: () => SECOND,
+      });
+    }
+    const { value } = this.#token;
+    const xoauth2 = Buffer.from(`user=${user}\x01auth=Bearer ${value}\x01\x01`).toString("base64");
+    this.report.hideEverywhere(xoauth2);
+    return { value, xoauth2 };
+  }
+
+  /** Drops the token, because a server no longer accepts it. */
+  discard(): void {
+    this.#token = undefined;
+  }
+
+  /** Masks the secrets in a server's words. Do this first: a secret that was cut is not found. */
+  mask(text: string): string {
+    return this.report.explain(text);
+  }
+
+  async #request() {
+    const isMicrosoft = this.#url.pathname.endsWith("/oauth2/v2.0/token");
+    const grant = this.#refreshToken
+      ? { grant_type: "refresh_token", refresh_token: this.#refreshToken }
+      : { grant_type: "client_credentials", scope: isMicrosoft ? EXCHANGE_SCOPE : undefined };
+    const askedAt = Date.now();
+    const answer = await postForm(this.#url, { ...grant, ...this.#client });
+    const { access_token: value, refresh_token: rotated, expires_in: seconds } = answer.fields;
+    this.#hide(value);
+    this.#hide(rotated);
+    if (answer.status !== 200 || !value) throw this.#explain(answer);
+    if (rotated && this.#refreshToken) this.#refreshToken = rotated;
+    const lifetime = Number(seconds) >= 0 ? Number(seconds) * SECOND : HOUR;
+    return { value, renewAt: askedAt + Math.max(lifetime - RENEW_BEFORE, lifetime / 2) };
+  }
+
+  #hide(secret: string | undefined): void {
+    if (!secret) return;
+    const inForm = new URLSearchParams({ "": secret }).toString().slice(1);
+    for (const form of [secret, inForm, Buffer.from(secret).toString("base64")]) {
+      this.report.hideEverywhere(form);
+    }
+  }
+
+  #explain(answer: EndpointAnswer): OAuthError {
+    const said = truncate(oneLine(this.mask(reasonIn(answer))), 300).replace(/\.$/, "");
+    const { error } = answer.fields;
+    if (isOutage(answer)) {
+      return new OAuthError(`The OAuth server has a problem (${said}). Try again later.`, false);
+    }
+    if (this.#refreshToken && (error === "invalid_grant" || error === "interaction_required")) {
+      return new OAuthError(
+        `The OAuth refresh token has expired or was revoked (${said}). A maintainer needs to get a new one with \`gitgitgadget oauth\`, and store it in the secret behind \`oauth-refresh-token\`.`,
+      );
+    }
+    if (error === "invalid_client" || error === "unauthorized_client") {
+      return new OAuthError(
+        `The OAuth server does not accept the app (${said}). Its client secret may have expired. A maintainer needs to check the secrets behind \`oauth-client-id\` and \`oauth-client-secret\`.`,
+      );
+    }
+    return new OAuthError(
+      `The OAuth server gave no access token (${said}). A maintainer needs to check \`oauth-token-url\` and the other \`oauth-*\` inputs.`,
+    );
+  }
+}
