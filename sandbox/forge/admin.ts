@@ -34,6 +34,8 @@ export interface WorkflowRun {
   event?: string;
   /** Default: `completed`, or `queued` without a conclusion. */
   status?: string;
+  /** The `run-name`. Default: the name of the file. */
+  title?: string;
   inputs?: Record<string, unknown>;
 }
 
@@ -67,6 +69,8 @@ export class Admin {
   size = 0;
   /** True for a fork in which nobody has pressed the button on the Actions tab yet. */
   awaitsButton = false;
+  /** False simulates a workflow whose token lacks `actions: write`. */
+  botsMayWriteActions = true;
   /** How a run that is started through the API ends. No action is really run. */
   dispatchResult: Pick<WorkflowRun, "conclusion" | "status"> = { conclusion: "success" };
   /** The default branch's commit when it became the default through the API. */
@@ -99,6 +103,17 @@ export class Admin {
     if (branch === this.repository.defaultBranch) return;
     this.repository.defaultBranch = branch;
     this.#tipAtSwitch = this.repository.git.tip(branch);
+  }
+
+  /** Does what GitHub does after 60 idle days: it disables each file that has a schedule. */
+  disableIdleSchedules(): void {
+    const { git, defaultBranch } = this.repository;
+    for (const file of this.workflowFiles) {
+      const text = git.run(["show", `${defaultBranch}:.github/workflows/${file}`]);
+      const workflow = this.workflow(file);
+      if (workflow.state === "active" && /^ +schedule:/m.test(text))
+        workflow.state = "disabled_inactivity";
+    }
   }
 
   workflow(file: string): Workflow {

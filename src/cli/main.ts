@@ -10,6 +10,7 @@ import { registerPreview } from "./preview/command.ts";
 import { registerRun } from "./run/command.ts";
 import { registerState } from "./state/command.ts";
 import { showError } from "./terminal.ts";
+import { registerWatch } from "./watch/command.ts";
 
 const program = new Command("gitgitgadget")
   .description(description)
@@ -22,6 +23,7 @@ registerInit(program);
 registerDoctor(program);
 registerState(program);
 registerRun(program);
+registerWatch(program);
 
 // Ignore a closed pipe, as after `| head`, so that work in progress still finishes.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

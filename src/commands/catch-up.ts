@@ -2,7 +2,7 @@
 // answered. Two lists per repository, of conversation comments and of review comments, contain
 // every command and every answer.
 import type { Repo } from "../github/client.ts";
-import { formatPullRef } from "../github/pulls.ts";
+import { formatPullRef, type PullRef } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { permissionsKey } from "../series/allow-list.ts";
@@ -26,7 +26,7 @@ import { findWithdrawal } from "./withdrawal.ts";
 import * as messages from "./messages.ts";
 import { suggestReplyForListed } from "./off-list.ts";
 import { type CommentCursor, rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
-import { getComment, responseKeys, pullUrlOf, wasEdited } from "./comments.ts";
+import { type CommentId, getComment, responseKeys, pullUrlOf, wasEdited } from "./comments.ts";
 import {
   listRecentComments,
   updateCursor,
@@ -74,7 +74,8 @@ async function handleUnanswered(
   const parsed = pullComment && parseComment(pullComment.comment.body);
   if (!pullComment || !parsed) return true;
   const { name } = parsed.command;
-  const failure = { name, key, final: unanswered.failures + 1 >= TRIES };
+  const final = !context.settings.isExtraRun && unanswered.failures + 1 >= TRIES;
+  const failure = { name, key, final };
   // If the mails were already stored, the command was accepted then and must not be rejected now.
   const act = async () =>
     handleCommand(context, pullComment, parsed, {
@@ -126,7 +127,8 @@ async function handleBacklog(
       try {
         if (await handle(unanswered)) remaining.delete(unanswered);
       } catch (error) {
-        if (!(error instanceof BudgetExceededError)) failed.push(unanswered);
+        const usesUpTry = !(error instanceof BudgetExceededError || context.settings.isExtraRun);
+        if (usesUpTry) failed.push(unanswered);
         blockedPulls.add(formatPullRef(unanswered.place));
         throw error;
       }
@@ -157,6 +159,27 @@ async function catchUpRepository(context: Context, repo: Repo): Promise<void> {
     updateCursor(transaction, repo, (stored) => stored && advanceCursor(stored, progress)),
   );
   await suggestReplyForListed(context, repo, listed, commentCursor);
+}
+
+/**
+ * Handles the unanswered commands of one pull request, after `current` was handled. Commands that
+ * follow it in the conversation are left to their own events.
+ */
+export async function catchUpOnCommands(context: Context, place: PullRef, current: CommentId) {
+  const { state, bot } = context;
+  const commentCursor = await readCursor(state, place.repo);
+  if (!commentCursor) return;
+  const listed = await listRecentComments(context, place.repo);
+  // GitHub's list can lag. Without the current command, one that it repeats would be run as well.
+  const isListed = listed.some(
+    ({ comment }) => comment.kind === "issue" && comment.id === current.id,
+  );
+  const unordered = findUnanswered(listed, commentCursor, bot)
+    .filter((one) => one.place.number === place.number)
+    .filter(({ comment }) => comment.kind === "review" || (isListed && comment.id < current.id));
+  if (!unordered.length) return;
+  const backlog = inOrderOfPriority(unordered, await readAllowList(state), Date.now());
+  await handleBacklog(context, backlog, commentCursor);
 }
 
 /** Runs each step of the scheduled run. A step that fails does not prevent the next. */

@@ -4,6 +4,7 @@ import type { PullRef } from "../github/pulls.ts";
 import { discussionKey } from "../replies/records.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import type { Job, Trigger } from "../run/job.ts";
+import { startOverdueWorkflows } from "../schedules/overdue.ts";
 import { permissionsKey } from "../series/allow-list.ts";
 import { resumePendingSends, SEND_OUTPUTS, stateKeysFor } from "../outbox/index.ts";
 import { OperationalError } from "../util/errors.ts";
@@ -25,6 +26,7 @@ import { planCutoff, storeCutoff } from "./cursors.ts";
 import type { ParsedComment } from "./parse.ts";
 import { countEarlierCommands, isMinor, mustWaitForRequests, StrangerLimit } from "./strangers.ts";
 import type { Command } from "./table.ts";
+import { serveWaitingWork } from "./waiting-work.ts";
 import { processWaitingSubmits } from "./when-green.ts";
 import { findWithdrawal } from "./withdrawal.ts";
 
@@ -89,11 +91,19 @@ async function checkStrangerLimit(context: Context, { place, comment }: PullComm
   return new StrangerLimit(context).check(place, comment, count);
 }
 
+/** What a comment was. Comments by the bot itself and those over a limit are "ignored". */
+type CommentOutcome = "command" | "no command" | "ignored";
+
 /**
  * Fetches one comment and handles it. `original` is the comment's text according to the event,
  * which shows whether it was edited since. It is absent if the run was started with a URL.
  */
-async function handleComment(context: Context, place: PullRef, id: CommentId, original?: string) {
+async function handleComment(
+  context: Context,
+  place: PullRef,
+  id: CommentId,
+  original?: string,
+): Promise<CommentOutcome> {
   const { repo, number } = place;
   const key = responseKeys(id).answer;
   const url = `${repo.webUrl}/pull/${number}`;
@@ -106,7 +116,7 @@ async function handleComment(context: Context, place: PullRef, id: CommentId, or
   if (!pullComment || !isFromPerson(context, pullComment.comment)) {
     context.report.info("The comment was deleted, or was not written by a person.");
     await storeCutoff(context, await planCutoff(context));
-    return;
+    return "ignored";
   }
   const { comment } = pullComment;
   const parsed = parseComment(comment.body);
@@ -117,15 +127,15 @@ async function handleComment(context: Context, place: PullRef, id: CommentId, or
     if (!parsed) {
       context.report.info("The comment holds no command.");
       await suggestReply(context, pullComment);
-      return;
+      return "no command";
     }
-    if (await leaveForLater(context, place, comment.author, parsed)) return;
+    if (await leaveForLater(context, place, comment.author, parsed)) return "ignored";
     // A link is given by a maintainer, so only an event is subject to the limit for strangers.
     const { ignore, rejectReason } =
       original === undefined ? {} : await checkStrangerLimit(context, pullComment);
     if (ignore) {
       context.report.info("The comment's author has posted too many commands, so it is ignored.");
-      return;
+      return "ignored";
     }
     const edited =
       original === undefined ? await wasEdited(pullComment) : original !== comment.body;
@@ -135,16 +145,20 @@ async function handleComment(context: Context, place: PullRef, id: CommentId, or
     if (original !== undefined) await act();
     else
       await withFailureComment(context, pullComment.place, { name: parsed.command.name, key }, act);
+    return parsed.kind === "command" ? "command" : "no command";
   } finally {
     await storeCutoff(context, initCursors).catch((error: unknown) => context.report.fail(error));
   }
 }
 
 /** Handles the comment that the `pr-comment-url` input links to. */
-function handleUrl(context: Context, url: string): Promise<void> {
+async function handleUrl(context: Context, url: string): Promise<void> {
   const place = locatePull(context, url);
   const id = parseCommentUrl(url);
-  if (place && id) return handleComment(context, place, id);
+  if (place && id) {
+    await handleComment(context, place, id);
+    return;
+  }
   const served = context.repositories.map(({ name }) => name).join(" or ");
   throw new OperationalError(
     `\`pr-comment-url\` is "${url}". Give the link of a comment on a pull request of ${served} ` +
@@ -164,12 +178,14 @@ export const job: Job = {
     const place = { repo: context.mirror, number: event.issue.number };
     // Reading the configuration may already have shown that requests are scarce.
     if (await leaveForLater(context, place, event.commenter, parseComment(event.body))) return;
-    await handleComment(context, place, event.id, event.body);
+    const outcome = await handleComment(context, place, event.id, event.body);
+    if (outcome === "command") await serveWaitingWork(context, place, event.id);
     // No scheduled run may come before the pause is over, so this run cancels what is waiting.
     if (context.config.paused) {
       await resumePendingSends(context, findWithdrawal);
       await processWaitingSubmits(context);
     }
+    if (outcome !== "ignored") await startOverdueWorkflows(context);
   },
   async reportFailure(services, trigger, error) {
     const event = eventOf(trigger);

@@ -2,6 +2,7 @@ import { describePause } from "../config/paused.ts";
 import { allLists, findList } from "../config/routes.ts";
 import { nearestUrl } from "../archive/links.ts";
 import { parseDescription } from "../description/index.ts";
+import { describeLastRead } from "../replies/last-read.ts";
 import { maintainerDecisionFor } from "../series/allow-list.ts";
 import { isPermitted, readAllowList } from "../series/permissions.ts";
 import { lastSent, pullKey } from "../state/records.ts";
@@ -17,12 +18,13 @@ import { waitsKey } from "./records.ts";
 export const status: Handler = async (context, { pull }) => {
   const { state, config } = context;
   const { author, head, open } = pull;
-  const [record, waits, unfinished, upstreamStatus, permitted] = await Promise.all([
+  const [record, waits, unfinished, upstreamStatus, permitted, lastRead] = await Promise.all([
     state.get(pullKey(pull.url)),
     state.get(waitsKey),
     describeUnfinished(context, pull),
     formatUpstreamStatus(context, pull),
     !author || isPermitted(context, pull, author),
+    describeLastRead(context),
   ]);
   const last = lastSent(record);
   const list = last
@@ -47,5 +49,6 @@ export const status: Handler = async (context, { pull }) => {
     open && cc.length > 0 && messages.ccOfNext(cc),
     ...(open ? problems : []),
     upstreamStatus,
+    lastRead,
   );
 };

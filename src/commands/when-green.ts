@@ -20,7 +20,7 @@ import { isLater } from "../series/allow-list.ts";
 import { fetchSeries } from "../series/series.ts";
 import { isAlreadySent } from "../series/versions.ts";
 import { pullKey } from "../state/records.ts";
-import { stateKeysFor } from "../outbox/index.ts";
+import { type CatchUpScope, stateKeysFor } from "../outbox/index.ts";
 import { checkHeadIsOlder, submit } from "../submit/index.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
@@ -152,9 +152,12 @@ async function processWait(context: Context, pull: Pull, wait: Wait): Promise<bo
 }
 
 /** Checks every stored wait, sends or cancels those that are ready, and removes finished ones. */
-export async function processWaitingSubmits(context: Context): Promise<void> {
+export async function processWaitingSubmits(context: Context, only?: CatchUpScope): Promise<void> {
   const { state } = context;
-  const waits = Object.entries((await state.get(waitsKey))?.pulls ?? {});
+  const waits = Object.entries((await state.get(waitsKey))?.pulls ?? {}).filter(
+    ([url, { comment }]) =>
+      !only || (url === only.url && responseKeys(comment).answer !== only.exceptCommand),
+  );
   await state.prefetch(
     waits.flatMap(([url, { comment }]) => [
       rejectionKey(url, responseKeys(comment).answer),

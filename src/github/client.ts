@@ -6,6 +6,7 @@ import { oneLine, truncate } from "../util/text.ts";
 import { SECOND } from "../util/time.ts";
 import { CommentRefusals } from "./comment-refusals.ts";
 import { RateLimiter, type ResponseHeaders, type Priority } from "./rate-limiter.ts";
+import type { ApiResponse, ResponseCache } from "./response-cache.ts";
 import { type ApiRequest, createApiRequest } from "./transport.ts";
 
 export type Route = keyof Endpoints;
@@ -40,11 +41,8 @@ export interface Connection {
   token: string;
   effects: Effects;
   rateLimiter: RateLimiter;
-}
-
-interface ApiResponse {
-  data: unknown;
-  headers: ResponseHeaders;
+  /** If present, GET requests are conditional. */
+  responseCache?: ResponseCache;
 }
 
 export const TRIES = 3;
@@ -218,17 +216,25 @@ export class Repo {
   }
 
   async #sendOnce(route: string, params: object | undefined): Promise<ApiResponse> {
-    const { rateLimiter } = this.#connection;
+    const { rateLimiter, responseCache } = this.#connection;
     const method = route.slice(0, route.indexOf(" "));
     const repository = route.includes("{repo}") && { owner: this.owner, repo: this.shortName };
-    await rateLimiter.acquire(method);
-    try {
+    const allParams = { ...repository, ...params };
+    const send = async (headers: Record<string, string> = {}) => {
       const request = { signal: AbortSignal.timeout(TIME_LIMIT) };
-      const response = await this.#send(route, { ...repository, ...params, request });
-      rateLimiter.observe(response.headers);
+      const response = await this.#send(route, { headers, ...allParams, request });
       if (response.status !== 204 && isCutShort(response)) {
         throw new Error("the response was cut short");
       }
+      return response;
+    };
+    await rateLimiter.acquire(method);
+    try {
+      const isConditional = responseCache && method === "GET";
+      const response = await (isConditional
+        ? responseCache.request(route, allParams, send)
+        : send());
+      rateLimiter.observe(response.headers);
       return response;
     } catch (cause) {
       throw new GitHubError(route.replace("{owner}/{repo}", this.name), cause);

@@ -30,27 +30,44 @@ import { checkStateIsCurrent } from "./state-behind.ts";
 /** How many scheduled runs may retry the same mail before the send is stopped. */
 export const RETRIES = 5;
 
-/** Resumes the sends, of all pull requests, that a temporary failure or a crash interrupted. */
+/** Limits a catch-up to one pull request, and leaves out the work of one command on it. */
+export interface CatchUpScope {
+  url: string;
+  /** The answer key of the command. */
+  exceptCommand: string;
+}
+
+/** Resumes the sends that a temporary failure or a crash interrupted. */
 export async function resumePendingSends(
   context: Context,
   findWithdrawal?: FindWithdrawal,
+  only?: CatchUpScope,
 ): Promise<void> {
-  const urls = (await context.state.get(unfinishedKey))?.pulls ?? [];
+  const all = (await context.state.get(unfinishedKey))?.pulls ?? [];
+  const urls = all.filter((url) => !only || url === only.url);
   await context.state.prefetch(urls.flatMap((url) => [outboxKey(url), pullKey(url)]));
-  await processEach(context, urls, String, (url) => catchUpOnPull(context, url, findWithdrawal));
+  await processEach(context, urls, String, (url) =>
+    catchUpOnPull(context, url, findWithdrawal, only),
+  );
 }
 
 /**
  * Retries the deferred recipients and the open entries of one pull request, then posts the outcome
  * of the entries that ended.
  */
-async function catchUpOnPull(context: Context, url: string, findWithdrawal?: FindWithdrawal) {
+async function catchUpOnPull(
+  context: Context,
+  url: string,
+  findWithdrawal?: FindWithdrawal,
+  only?: CatchUpScope,
+) {
   const pullRef = locatePull(context, url);
   if (!pullRef) {
     context.report.info(`${url} has unsent mail, but this run does not handle its repository.`);
     return;
   }
-  const entries = await readUnleasedEntries(context, url);
+  const isInScope = ({ commands }: OutboxEntry) => !only || !commands.includes(only.exceptCommand);
+  const entries = (await readUnleasedEntries(context, url)).filter(isInScope);
   if (!entries.some(needsCatchUp)) return;
   const pull = await getPull(pullRef);
   if (pull) await checkStateIsCurrent(context, pull);
@@ -128,7 +145,8 @@ async function retryOrStop(
   // The command was withdrawn after its first mail got no answer. That mail is not sent again.
   if (withdrawal && !(await isFirstMailOnList(context, url, entry))) return stop(withdrawal);
   if (retries >= RETRIES) return stop(`${error} ${messages.retriesFailed}`.trim());
-  await resumeSend(context, pull, entry, { retries: retries + 1, unanswered: true });
+  const used = context.settings.isExtraRun ? 0 : 1;
+  await resumeSend(context, pull, entry, { retries: retries + used, unanswered: true });
 }
 
 async function isFirstMailOnList(context: Context, url: string, entry: OutboxEntry) {

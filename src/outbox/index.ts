@@ -8,7 +8,7 @@ import { pullKey, rootKey } from "../state/records.ts";
 import { outboxKey, spoolKey, unfinishedKey } from "./records.ts";
 
 export type { FindWithdrawal } from "./cancel.ts";
-export { describeUnfinished, resumePendingSends } from "./catch-up.ts";
+export { type CatchUpScope, describeUnfinished, resumePendingSends } from "./catch-up.ts";
 export { sendOnce } from "./once-per-command.ts";
 export { type OutboxEntry, outboxKey, unfinishedKey } from "./records.ts";
 

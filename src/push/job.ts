@@ -2,6 +2,7 @@ import { holdLimitsOf } from "../config/hold-limits.ts";
 import { getPull, listOpenPulls, formatPullRef, type Pull, type PullRef } from "../github/pulls.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import { processEach, type Job, type Trigger } from "../run/job.ts";
+import { startOverdueWorkflows } from "../schedules/overdue.ts";
 import { setVersionLabels } from "../series/labels.ts";
 import { pullKey, rootKey } from "../state/records.ts";
 import { OperationalError } from "../util/errors.ts";
@@ -14,6 +15,7 @@ import { checkFingerprint, isDue, prerequisiteOf } from "./last-check.ts";
 interface PullEventPayload {
   action?: string;
   pull_request?: { number: number };
+  sender?: { type?: string };
 }
 
 /**
@@ -114,18 +116,17 @@ export const job: Job = {
 
   async run(context, trigger) {
     const { mirror, repositories } = context;
-    const { action = "", pull_request: event } = payloadOf(trigger);
+    const { action = "", pull_request: event, sender } = payloadOf(trigger);
     if (trigger.url) {
       const pull = locatePull(context, trigger.url);
       const names = repositories.map(({ name }) => name);
       if (!pull) throw new OperationalError(messages.notServed(trigger.url, names));
       await handlePull(context, pull, true);
     } else if (event) {
-      await handlePull(
-        context,
-        { repo: mirror, number: event.number },
-        PUSH_ACTIONS.includes(action),
-      );
+      const isPush = PUSH_ACTIONS.includes(action);
+      await handlePull(context, { repo: mirror, number: event.number }, isPush);
+      // Labels and edits may be the bot's own work, even under a person's token. Pushes never are.
+      if (isPush && sender?.type !== "Bot") await startOverdueWorkflows(context);
     } else await catchUp(context);
   },
 };

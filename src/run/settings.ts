@@ -1,3 +1,4 @@
+import type { ResponseCache } from "../github/response-cache.ts";
 import type { CredentialValues } from "./credentials.ts";
 
 /** The settings of one run, from the action's inputs or from the command line. */
@@ -22,4 +23,13 @@ export interface Settings extends CredentialValues {
    */
   run: { id: string; attempt: number; url?: string };
   tempDir: string;
+  /**
+   * True if the run comes in addition to the scheduled ones. Its failures then use up no retries,
+   * so that frequent runs cannot make the bot give up early.
+   */
+  isExtraRun?: boolean;
+  /** Set by `watch`: earlier responses of GitHub's API, for conditional requests. */
+  responseCache?: ResponseCache;
+  /** Set by `watch`: when it last read the list's replies, in milliseconds since the epoch. */
+  repliesReadAt?: number;
 }

@@ -11,6 +11,13 @@ function workflowFile(call: Call): string {
   return found(admin.listedFiles.find((f) => [f, String(admin.workflow(f).id)].includes(given)));
 }
 
+/** Refuses a token that lacks `actions: write`. */
+function checkMayWrite({ repository, user }: Call): void {
+  if (user.login.endsWith("[bot]") && !adminOf(repository).botsMayWriteActions) {
+    throw new ApiError(403, "Resource not accessible by integration");
+  }
+}
+
 function workflowJson({ repository }: Call, file: string) {
   const { id, state, createdAt } = adminOf(repository).workflow(file);
   const url = `${repository.apiUrl}/actions/workflows/${id}`;
@@ -31,7 +38,12 @@ function runJson({ repository, forge }: Call, file: string, run: WorkflowRun) {
   const url = `${repository.url}/actions/runs/${id}`;
   const links = "jobs logs check_suite cancel rerun artifacts workflow".split(" ");
   return {
-    ...{ ...ids(id), run_number: runs.indexOf(run) + 1, workflow_id, display_title: file },
+    ...{
+      ...ids(id),
+      run_number: runs.indexOf(run) + 1,
+      workflow_id,
+      display_title: run.title ?? file,
+    },
     ...{ event: eventOf(run), status: statusOf(run), conclusion: run.conclusion },
     ...{ path: `.github/workflows/${file}`, pull_requests: [], url, html_url: url },
     ...{ head_branch: null, head_sha: "", head_commit: null },
@@ -69,11 +81,13 @@ export const workflowRoutes: Routes = {
     workflowJson(call, workflowFile(call)),
 
   "PUT /repos/{owner}/{repo}/actions/workflows/{workflow_id}/enable": (call) => {
+    checkMayWrite(call);
     adminOf(call.repository).workflow(workflowFile(call)).state = "active";
     return noContent();
   },
 
   "POST /repos/{owner}/{repo}/actions/workflows/{workflow_id}/dispatches": (call) => {
+    checkMayWrite(call);
     const [admin, file] = [adminOf(call.repository), workflowFile(call)];
     const { inputs, return_run_details } = call.input(
       object({

@@ -3,7 +3,7 @@ import { type Credential, CREDENTIALS, variableName } from "../../run/credential
 import { JOB_NAMES, type JobName } from "../package.ts";
 import type { RunOptions } from "./options.ts";
 
-const ENVIRONMENT_HELP = `
+export const ENVIRONMENT_HELP = `
 Credentials come from these environment variables:
 ${Object.values(CREDENTIALS)
   .map((group) => `  ${Object.values<Credential>(group).map(variableName).join(", ")}`)

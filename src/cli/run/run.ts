@@ -6,7 +6,8 @@ import type { JobName } from "../package.ts";
 import { noteEntry, print, printJson } from "../terminal.ts";
 import type { RunOptions } from "./options.ts";
 
-const JOBS: Record<JobName, () => Promise<{ job: Job }>> = {
+/** Loads the code of each job. */
+export const JOBS: Record<JobName, () => Promise<{ job: Job }>> = {
   "handle-comment": () => import("../../commands/job.ts"),
   "handle-push": () => import("../../push/job.ts"),
   "mirror-mailing-list": () => import("../../replies/inbound/job.ts"),
