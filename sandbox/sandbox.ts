@@ -3,7 +3,7 @@ import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { stringify } from "yaml";
-import { CacheService } from "./cache.ts";
+import { CacheService, VERSION_2_HOST } from "./cache.ts";
 import { Clock } from "./clock.ts";
 import { Forge, type PullOptions } from "./forge/forge.ts";
 import type { Comment, Token } from "./forge/model.ts";
@@ -121,6 +121,16 @@ export class Sandbox {
         topics: this.topics.name,
       },
     };
+  }
+
+  /**
+   * Offers the cache as github.com does, in version 2. This changes the host name in the forge's
+   * URLs, so call it before the first pull request is opened.
+   */
+  enableCache(): void {
+    const { server } = this.forge;
+    server.origin = server.origin.replace("127.0.0.1", VERSION_2_HOST);
+    this.cache.enabled = true;
   }
 
   async dispose(): Promise<void> {

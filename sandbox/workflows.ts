@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { CacheService } from "./cache.ts";
+import { type CacheService, RESOLVER_ARGS, VERSION_2_HOST } from "./cache.ts";
 import type { Clock } from "./clock.ts";
 import type { Forge } from "./forge/forge.ts";
 import { repositoryJson, userJson } from "./forge/json.ts";
@@ -125,7 +125,12 @@ export class Workflows {
       payload: { repository: repositoryJson(mirror), ...options.payload },
       env: { ...this.#environment(), ...this.defaults.env, ...own.env },
       node: options.node ?? process.env.SANDBOX_NODE ?? process.execPath,
-      nodeArgs: [...this.nodeFlags, ...clock.nodeArgs(), ...(options.nodeArgs ?? [])],
+      nodeArgs: [
+        ...this.nodeFlags,
+        ...(this.sandbox.forge.url.includes(VERSION_2_HOST) ? RESOLVER_ARGS : []),
+        ...clock.nodeArgs(),
+        ...(options.nodeArgs ?? []),
+      ],
       timeoutSeconds: options.timeoutSeconds ?? 150,
       started: options.started,
     };
@@ -140,6 +145,8 @@ export class Workflows {
       GITHUB_REF_NAME: mirror.defaultBranch,
       ...(cache.enabled && {
         ACTIONS_CACHE_URL: `${forge.url}/_cache/`,
+        ACTIONS_RESULTS_URL: `${forge.url}/`,
+        ACTIONS_CACHE_SERVICE_V2: "true",
         ACTIONS_RUNTIME_TOKEN: "sandbox-runtime-token",
       }),
     };

@@ -3,6 +3,7 @@ import { checkLength, invalid } from "./errors.ts";
 import type {
   Activity,
   CheckRun,
+  CheckSuite,
   ForgeServices,
   Label,
   Permission,
@@ -24,6 +25,9 @@ export class BaseRepository<PullType> {
   /** The commit statuses, oldest first. `checkRuns` and `activity` have the same order. */
   readonly statuses: Status[] = [];
   readonly checkRuns: CheckRun[] = [];
+  readonly checkSuites: CheckSuite[] = [];
+  /** If true, the first page of a comparison, which has the diff, is answered with 422. */
+  hasSlowDiffs = false;
   readonly activity: Activity[] = [];
   /** The permission of each collaborator, by login. Everyone else can read. */
   readonly collaborators = new Map<string, Permission>();

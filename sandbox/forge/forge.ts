@@ -49,7 +49,7 @@ export class Forge {
   listen(cache: CacheService): Promise<void> {
     return this.server.listen((request, url) => {
       if (url.pathname.startsWith(`${API_ROOT}/`)) return this.api.prepare(request, url);
-      if (url.pathname.startsWith("/_cache/")) return cache.prepare(request, url);
+      if (/^\/(_cache|twirp)\//.test(url.pathname)) return cache.prepare(request, url);
       return prepareGit(this, request, url);
     });
   }

@@ -120,6 +120,18 @@ export interface CheckRun {
   startedAt: string;
 }
 
+/** A check suite. That of a workflow is also listed as a workflow run. */
+export interface CheckSuite {
+  id: number;
+  commit: string;
+  /** The name of the workflow, or of the App. */
+  name: string;
+  /** The slug of the App. Default: "github-actions". */
+  app?: string;
+  /** The result, or null while the suite is queued or runs. */
+  conclusion: string | null;
+}
+
 export interface Activity {
   id: number;
   ref: string;

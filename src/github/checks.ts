@@ -1,10 +1,12 @@
-import type { Repo } from "./client.ts";
+import { checksOfSuites, listSuites } from "./check-suites.ts";
+import type { Data, Repo } from "./client.ts";
 import { isOurStatus } from "./statuses.ts";
 
-/** A check run or a commit status. */
+/** A check run, a commit status, or a check suite that has no check run to show its state. */
 export interface Check {
   name: string;
-  state: "passed" | "failed" | "running" | "skipped";
+  /** "unapproved" is a workflow that a maintainer must approve before it runs. */
+  state: "passed" | "failed" | "running" | "unapproved" | "skipped";
 }
 
 /**
@@ -13,12 +15,14 @@ export interface Check {
  */
 const OUR_RUN = /^gitgitgadget(?![\w-])|(^|[ /])handle-(push|comment)$/i;
 
+const CHECK_RUNS = "GET /repos/{owner}/{repo}/commits/{ref}/check-runs";
+
 const STATES: Record<string, Check["state"]> = {
   success: "passed",
   neutral: "passed",
   skipped: "skipped",
   pending: "running",
-  // A first-time contributor's workflows have this conclusion until a maintainer approves them.
+  // The check waits for something that a person must do.
   action_required: "running",
 };
 
@@ -26,15 +30,16 @@ const STATES: Record<string, Check["state"]> = {
  * Lists the checks on a commit, except the bot's own and cancelled runs that were started again.
  */
 export async function listChecks(repo: Repo, ref: string): Promise<Check[]> {
+  // Read the suites first. A suite that finishes between the requests then counts as running.
+  const suites = await listSuites(repo, ref);
   const checks: Check[] = [];
   for await (const page of repo.pages("GET /repos/{owner}/{repo}/commits/{ref}/status", { ref })) {
     for (const { context, state } of page.statuses) {
       if (!isOurStatus(context)) checks.push({ name: context, state: STATES[state] ?? "failed" });
     }
   }
-  const runs = [];
-  const route = "GET /repos/{owner}/{repo}/commits/{ref}/check-runs";
-  for await (const page of repo.pages(route, { ref })) runs.push(...page.check_runs);
+  const runs: Data<typeof CHECK_RUNS>["check_runs"] = [];
+  for await (const page of repo.pages(CHECK_RUNS, { ref })) runs.push(...page.check_runs);
   const newest = new Map(runs.sort((a, b) => Number(a.id) - Number(b.id)).map((r) => [r.name, r]));
   for (const run of runs) {
     const { name, conclusion } = run;
@@ -42,12 +47,19 @@ export async function listChecks(repo: Repo, ref: string): Promise<Check[]> {
     if (OUR_RUN.test(name) || wasReplaced) continue;
     checks.push({ name, state: STATES[conclusion ?? "pending"] ?? "failed" });
   }
-  return checks;
+  const hasOnlyOurJobs = (suiteId: number | bigint) => {
+    const jobs = runs.filter((run) => run.check_suite?.id === suiteId);
+    return jobs.length > 0 && jobs.every(({ name }) => OUR_RUN.test(name));
+  };
+  const others = suites.filter(({ id }) => !hasOnlyOurJobs(id));
+  return [...checks, ...(await checksOfSuites(repo, ref, others))];
 }
 
-/** Returns the names of the checks that are in this state. */
-export const checkNamesInState = (checks: readonly Check[], state: Check["state"]): string[] =>
-  checks.filter((check) => check.state === state).map(({ name }) => name);
+/** Returns the names of the checks that are in one of these states. */
+export const checkNamesInState = (
+  checks: readonly Check[],
+  ...states: Check["state"][]
+): string[] => checks.filter((check) => states.includes(check.state)).map(({ name }) => name);
 
 /** Whether at least one check has passed, and none has failed or is still running. */
 export const isGreen = (checks: readonly Check[]): boolean =>

@@ -59,10 +59,12 @@ export const welcome = (newcomer: Newcomer, list: ListConfig, template?: string)
 /** Says that the base branch was changed. `rebase` has the commands to run, if any are needed. */
 export function retargeted(from: string, to: string, rebase?: string): string {
   const moved = `${code(from)} only holds this repository's workflows, so I am moving this pull request to ${code(to)}.`;
-  if (!rebase) return `${moved} There is nothing that you need to do.`;
+  if (!rebase)
+    return `${moved} GitHub does not start the project's CI after such a move. To start it, close this pull request and reopen it, or push again.`;
   return paragraphs(
     `${moved} Your branch starts from ${code(from)}, so it has commits that are not yours. To leave them out, run this on your branch:`,
     rebase,
+    "GitHub starts the project's CI when you push again.",
   );
 }
 

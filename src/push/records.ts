@@ -14,7 +14,11 @@ export type LastCheck = z.infer<typeof lastCheckSchema>;
 /** The last check of each open pull request. `seen` maps the pull request's URL to it. */
 export const lastCheckKey = defineRecord(
   "gitgitgadget:push",
-  z.object({ seen: z.record(z.string(), lastCheckSchema).optional() }),
+  z.object({
+    seen: z.record(z.string(), lastCheckSchema).optional(),
+    /** Set if `seen` has no result left that `expireOldVerdicts` must look at. */
+    verified: z.boolean().optional(),
+  }),
 );
 
 const welcomeSchema = z.object({ pullRequestURL: z.string() });

@@ -58,6 +58,6 @@ export async function hasConflict(pull: Pull, series: Series): Promise<boolean> 
     if (head.commit === series.head && mergeable !== undefined) return !mergeable;
   }
   // If the series is based on commits that the mirror's branch still lacks, there is nothing to merge.
-  const isAhead = (await compare(pull.repo, tip, series.publicBase, 1))?.behind === 0;
+  const isAhead = (await compare(pull.repo, tip, series.publicBase, 0))?.behind === 0;
   return !isAhead && trialMergeConflicts(pull, series, tip);
 }

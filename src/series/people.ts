@@ -1,7 +1,7 @@
 // Finds out whether a GitHub user is a maintainer, and which name and mail address they have.
 import { getProfile, hasWriteAccess } from "../github/accounts.ts";
 import { type Item, ignoreStatus } from "../github/client.ts";
-import type { PullRef } from "../github/pulls.ts";
+import type { Pull, PullRef } from "../github/pulls.ts";
 import { isAddress, isNoreply, type Mailbox } from "../mail/address.ts";
 import type { Services } from "../run/context.ts";
 import { equalsIgnoringCase, oneLine } from "../util/text.ts";
@@ -45,10 +45,10 @@ export function signaturesOf(login: string, commits: Item<"GET /repos/{owner}/{r
 
 /**
  * Finds a user's name and mail address. Each is taken from the GitHub profile if possible, then
- * from the user's commits in this pull request, then from their commits in the repository. Returns
+ * from the user's commits in this pull request, then from their commits on its base branch. Returns
  * undefined if none of these has a usable address.
  */
-export async function identityOf(pull: PullRef, login: string): Promise<Identity | undefined> {
+export async function identityOf(pull: Pull, login: string): Promise<Identity | undefined> {
   const { repo, number } = pull;
   const profile = await getProfile(repo, login);
   const name = oneLine(profile?.name ?? "");
@@ -64,6 +64,8 @@ export async function identityOf(pull: PullRef, login: string): Promise<Identity
     : signatures.some((signature) => canReceiveMail(signature.address));
   if (!isEnough) {
     const repoCommits = repo.get("GET /repos/{owner}/{repo}/commits", {
+      // Without `sha`, GitHub reads the default branch, which may only hold the workflows.
+      sha: pull.base.branch,
       author: login,
       per_page: 20,
     });

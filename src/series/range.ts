@@ -4,7 +4,7 @@ import { branchTip } from "../github/contents.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { UserError } from "../util/errors.ts";
-import { type CommitComparison, compare, COMPARE } from "./compare.ts";
+import { type CommitComparison, compare, readComparison } from "./compare.ts";
 import { withoutUpstreamCommits } from "./lagging-base.ts";
 import * as messages from "./messages.ts";
 import { checkNoWorkflowsCommit } from "./workflows-branch.ts";
@@ -41,12 +41,12 @@ export async function resolveCommitRange(
   base: string,
   head: string,
 ): Promise<CommitRange | undefined> {
-  return (await compare(repo, base, head, 1))?.range;
+  return (await compare(repo, base, head, 0))?.range;
 }
 
-/** Lists the IDs and messages of the first 250 commits of `base..head`, oldest first. */
+/** Lists the IDs and messages of up to 250 commits of `base..head`, oldest first. */
 export async function listCommitsInRange(repo: Repo, base: string, head: string) {
-  const { commits } = await repo.get(COMPARE, { basehead: `${base}...${head}` });
+  const { commits } = await readComparison(repo, base, head);
   return commits.map(({ sha, commit }) => ({
     id: sha,
     subject: commit.message.split("\n", 1)[0],

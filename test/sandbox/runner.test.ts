@@ -49,19 +49,24 @@ test("a run can be killed at a request", async ({ sandbox }) => {
   expect((await running).code).toBe(137);
 });
 
-test("@actions/cache saves, restores, and meets a damaged entry", async ({ sandbox }) => {
-  const suite = suiteOf(
-    sandbox,
-    `import { writeFileSync } from "node:fs";
+test.for([1, 2])(
+  "@actions/cache saves, restores, and meets a damaged entry, in version %i",
+  async (version, { sandbox }) => {
+    const suite = suiteOf(
+      sandbox,
+      `import { writeFileSync } from "node:fs";
      import { restoreCache, saveCache } from "@actions/cache/lib/cache.js";
      console.log("restored:", await restoreCache(["file"], "key-2", ["key-"]));
      writeFileSync("file", "content");
      await saveCache(["file"], "key-1");`,
-  );
-  sandbox.cache.enabled = true;
+    );
+    if (version === 2) sandbox.enableCache();
+    else sandbox.cache.enabled = true;
 
-  expect((await suite.start("update-prs", {})).log).toContain("restored: undefined");
-  expect((await suite.start("update-prs", {})).log).toContain("restored: key-1");
-  sandbox.cache.damage();
-  expect((await suite.start("update-prs", {})).log).toContain("restored: undefined");
-});
+    expect((await suite.start("update-prs", {})).log).toContain("restored: undefined");
+    expect((await suite.start("update-prs", {})).log).toContain("restored: key-1");
+    expect(sandbox.traffic.all.some(({ path }) => path.startsWith("/twirp/"))).toBe(version === 2);
+    sandbox.cache.damage();
+    expect((await suite.start("update-prs", {})).log).toContain("restored: undefined");
+  },
+);

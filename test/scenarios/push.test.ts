@@ -117,7 +117,9 @@ test("moves a pull request off the branch of the workflows", async ({ sandbox })
     "master",
     "workflows",
   ]);
-  expect(bodiesOf(aimedWrong)).toEqual([expect.stringContaining("nothing that you need to do")]);
+  expect(bodiesOf(aimedWrong)).toEqual([
+    expect.stringContaining("close this pull request and reopen it"),
+  ]);
   expect(bodiesOf(startedWrong)[0]).toContain("git rebase --onto FETCH_HEAD");
   expect(bodiesOf(maintenance)).toEqual([]);
   expect((await sandbox.run("handle-push")).requests.writes).toEqual([]);

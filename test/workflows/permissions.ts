@@ -5,7 +5,7 @@
 const SCOPES: [RegExp, ...string[]][] = [
   [/^GET (\/user|\/users\/[^/]+|\/rate_limit|\/repos\/{owner}\/{repo}|.*\/permission)$/],
   [/\/actions\/(workflows|runs)/, "actions"],
-  [/\/check-runs$/, "checks"],
+  [/\/check-(runs|suites)$/, "checks"],
   [/\/status(es)?(\/{sha})?$/, "statuses"],
   [/\/issues\/comments\/{comment_id}\/reactions$|^GET .*\/issues$/, "issues"],
   // Adding a label that the repository lacks creates it.

@@ -1,6 +1,6 @@
 import type { Call, Routes } from "../call.ts";
 import { changedFiles } from "../diff.ts";
-import { found } from "../errors.ts";
+import { ApiError, found } from "../errors.ts";
 import { commitJson, fileJson } from "../json.ts";
 
 function oneCommit({ repository }: Call, id: string) {
@@ -24,6 +24,9 @@ function compare(call: Call) {
   const behind =
     mergeBase === base ? 0 : Number(git.remember(["rev-list", "--count", `${head}..${base}`]));
   const { page, size } = call.paging;
+  if (page === 1 && repository.hasSlowDiffs) {
+    throw new ApiError(422, "Server Error: Sorry, this diff is taking too long to generate.");
+  }
   const paged = call.query("per_page") ?? call.query("page");
   const commits = paged ? ahead.slice((page - 1) * size, page * size) : ahead.slice(-250);
   const url = `${repository.url}/compare/${base}...${head}`;

@@ -1,0 +1,38 @@
+// Older releases took a comparison that GitHub gave up on for unrelated histories, and stored that
+// result as final. This finds the pull requests that may have such a result.
+import type { Pull } from "../github/pulls.ts";
+import type { Context } from "../run/context.ts";
+import { findWorkflowsBranch } from "../series/workflows-branch.ts";
+import * as messages from "./messages.ts";
+import { lastCheckKey } from "./records.ts";
+
+const FEW_PULLS = 3;
+
+/** Whether the pull request was not moved to the main branch, or its commits were not found. */
+async function isDoubtful(context: Context, pull: Pull): Promise<boolean> {
+  if ((await findWorkflowsBranch(context, pull))?.workflows === pull.base.branch) return true;
+  const route = "GET /repos/{owner}/{repo}/commits/{ref}/status";
+  const { statuses } = await pull.repo.get(route, { ref: pull.head.commit, per_page: 100 });
+  return statuses.some(({ description }) => description === messages.statusCannotSubmit);
+}
+
+/** Makes the doubtful checks of an older release due again. */
+export async function expireOldVerdicts(context: Context, pulls: readonly Pull[]): Promise<void> {
+  const { state } = context;
+  const stored = await state.get(lastCheckKey);
+  if (!stored?.seen || stored.verified) return;
+  const doubtful = new Set<string>();
+  for (const pull of pulls) {
+    if (stored.seen[pull.url] && (await isDoubtful(context, pull))) doubtful.add(pull.url);
+  }
+  // Looking at a few pull requests again is cheaper than a push, and an idle run writes nothing.
+  if (!doubtful.size && pulls.length <= FEW_PULLS) return;
+  await state.update("verify the checks of an older release", (transaction) =>
+    transaction.change(lastCheckKey, (current) => {
+      const seen = Object.entries(current?.seen ?? {}).map(
+        ([url, check]) => [url, doubtful.has(url) ? { ...check, basis: "" } : check] as const,
+      );
+      return { seen: Object.fromEntries(seen), verified: true };
+    }),
+  );
+}
