@@ -54,6 +54,10 @@ inputs:
   imap-security:
     description: How the connection to the IMAP server is encrypted, one of `tls`, `starttls` and `none`.
     default: tls
+  app-client-id:
+    description: The client ID of a GitHub App. If it is set, sync pushes with a token of that App, and not with `token`.
+  app-private-key:
+    description: The private key of that App.
 outputs:
   command:
     description: "handle-comment: The name of the last command that the run handled, without its slash."
@@ -178,6 +182,8 @@ runs:
       uses: $/actions/sync-upstream
       with:
         token: ${{ inputs.token }}
+        app-client-id: ${{ inputs.app-client-id }}
+        app-private-key: ${{ inputs.app-private-key }}
         config: ${{ inputs.config }}
         dry-run: ${{ inputs.dry-run }}
     - id: update-prs

@@ -4,6 +4,10 @@ inputs:
   token:
     description: The token that pushes to the mirror. To copy changes to workflow files it needs `workflows` write access, which the default lacks.
     default: ${{ github.token }}
+  app-client-id:
+    description: The client ID of a GitHub App. If it is set, sync pushes with a token of that App, and not with `token`.
+  app-private-key:
+    description: The private key of that App.
   config:
     description: The configuration as YAML or JSON text. By default, `.github/gitgitgadget.yml` of the default branch.
   dry-run:

@@ -33,16 +33,9 @@ jobs:
       contents: write
       pull-requests: read # to keep the base branches of open pull requests
     steps:
-      - id: app
-        if: vars.SYNC_APP_CLIENT_ID
-        uses: actions/create-github-app-token@v3
-        with:
-          client-id: ${{ vars.SYNC_APP_CLIENT_ID }}
-          private-key: ${{ secrets.SYNC_APP_PRIVATE_KEY }}
-          permission-contents: write
-          permission-pull-requests: read
-          permission-workflows: write
       - uses: $/.github/gitgitgadget/actions/sync-upstream
         with:
-          token: ${{ steps.app.outputs.token || secrets.SYNC_TOKEN || github.token }}
+          token: ${{ secrets.SYNC_TOKEN || github.token }}
+          app-client-id: ${{ vars.SYNC_APP_CLIENT_ID }}
+          app-private-key: ${{ secrets.SYNC_APP_PRIVATE_KEY }}
           dry-run: ${{ inputs.dry-run || false }}

@@ -120,7 +120,8 @@ export function indexBotComments(
 
 /** Whether a comment was edited after it was posted, judging by its timestamps. */
 export async function wasEdited({ place, comment }: PullComment): Promise<boolean> {
-  if (comment.updatedAt === comment.createdAt) return false;
+  // GitHub can give a new comment an update time that is one second after its creation.
+  if (Date.parse(comment.updatedAt) - Date.parse(comment.createdAt) <= SECOND) return false;
   if (comment.kind === "issue") return true;
   // Submitting a pending review can change the update time of its comments. That is not an edit.
   const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews";

@@ -3,7 +3,6 @@
 import { describePause } from "../config/paused.ts";
 import { parseDescription } from "../description/index.ts";
 import { blobId } from "../git/objects.ts";
-import { isGreen, listChecks, checkNamesInState } from "../github/checks.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import {
   blockOnErrors,
@@ -24,29 +23,15 @@ import { type CatchUpScope, stateKeysFor } from "../outbox/index.ts";
 import { checkHeadIsOlder, submit } from "../submit/index.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
-import { DAY } from "../util/time.ts";
 import { authorize } from "./authorize.ts";
 import { withFailureComment } from "./failure-comment.ts";
 import { storeRejection, findOutboxEntry } from "./send-outcome.ts";
+import { checksPassed } from "./green-checks.ts";
 import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { rejectionKey, stampOf, type Wait, waitsKey, without } from "./records.ts";
 import { requestFor } from "./request.ts";
 import { getComment, responseKeys } from "./comments.ts";
-
-/**
- * Returns true if the checks have passed, and false while they are pending. Throws a `UserError` if
- * a check failed, or if the command is more than a day old.
- */
-async function checksPassed(pull: Pull, askedAt: string): Promise<boolean> {
-  const checks = await listChecks(pull.repo, pull.head.commit);
-  const failed = checkNamesInState(checks, "failed");
-  if (failed.length) throw new UserError(messages.checksFailed(failed));
-  if (Date.now() > Date.parse(askedAt) + DAY) {
-    throw new UserError(messages.waitedADay(checkNamesInState(checks, "running"), checks.length));
-  }
-  return isGreen(checks);
-}
 
 /** Whether a command written at `askedAt` comes too late to send one of these head commits. */
 async function wasSent({ state }: Context, { url, draft }: Pull, askedAt: string, heads: string[]) {
@@ -82,7 +67,7 @@ export const submitWhenGreen: Handler = async (context, invocation) => {
   if (!pull.open || (await wasSent(context, pull, comment.createdAt, [head]))) return submitNow();
   if (await findOutboxEntry(context, pull.url, key)) return submitNow();
   await checkHeadIsOlder(pull, comment.createdAt);
-  if (await checksPassed(pull, comment.createdAt)) return submitNow();
+  if (await checksPassed(context, pull, comment.createdAt)) return submitNow();
   await rejectIfBlocked(context, pull);
   const wait = { comment: stampOf(comment), digest: blobId(comment.body), head };
   await context.state.update(`wait for the checks of ${pull.url}`, async (transaction) => {
@@ -113,7 +98,7 @@ async function evaluateWait(context: Context, pull: Pull, wait: Wait): Promise<s
   const invocation = { pull, commenter, comment: pullComment.comment };
   const command = { name: "submit", who: "permitted" } as const;
   const checkStillPermitted = await authorize(context, command, invocation);
-  if (!(await checksPassed(pull, pullComment.comment.createdAt))) return undefined;
+  if (!(await checksPassed(context, pull, pullComment.comment.createdAt))) return undefined;
   const key = responseKeys(wait.comment).green;
   return submit(context, requestFor(context, { ...invocation, key, checkStillPermitted }));
 }

@@ -70,10 +70,11 @@ const TRANSIENT =
   /error: (5\d\d|429)|HTTP (5\d\d|429)|Connection reset|Empty reply|early EOF|unexpected disconnect|Could not resolve|(Failed to|Couldn't) connect|(Recv|Send) failure|transfer closed/i;
 
 /**
- * Matches a rejection that only means that the server ran out of time, as GitHub can while it looks
- * for changed workflow files. Such a push is reported as unanswered, so that it is tried again.
+ * Whether a push was rejected only because the server ran out of time, as GitHub can while it looks
+ * for changed workflow files. Another attempt may succeed.
  */
-const SERVER_TIMEOUT = /\btime(d[ -]| )?out\b/i;
+export const hasTimedOut = ({ refused, detail }: PushOutcome): boolean =>
+  [...refused.values(), detail].some((text) => /\b(due to (a )?timeout|timed out)\b/i.test(text));
 
 /** Encodes a GitHub token for HTTP Basic authentication. */
 export const basicCredential = (token: string): string =>
@@ -188,9 +189,7 @@ export async function push(
   const statusLines = stdout.toString().matchAll(/^(.)\t[^\t:]*:([^\t]+)\t(.*)$/gm);
   for (const [, flag, ref = "", summary = ""] of statusLines) {
     if (flag !== "!") outcome.accepted.add(ref);
-    else if (summary.includes("rejected]") && !SERVER_TIMEOUT.test(summary))
-      outcome.refused.set(ref, summary);
-    else outcome.detail += `\n${summary}`;
+    else if (summary.includes("rejected]")) outcome.refused.set(ref, summary);
   }
   return outcome;
 }

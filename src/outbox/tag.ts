@@ -1,7 +1,7 @@
 // Creates and pushes the annotated git tag that marks each version of a series on the mirror.
 import { pushPack } from "../git/direct.ts";
 import type { Git } from "../git/git.ts";
-import { push } from "../git/transfer.ts";
+import { hasTimedOut, push } from "../git/transfer.ts";
 import { createObject, createPack, storeObjects } from "../git/write-objects.ts";
 import { type Repo, ignoreStatus } from "../github/client.ts";
 import type { Mailbox } from "../mail/address.ts";
@@ -41,7 +41,7 @@ export async function taggedCommit(mirror: Repo, name: string): Promise<string |
 export const TAG_PUSH_TIMEOUT = 60 * SECOND;
 
 class TagRefusedError extends Error {}
-/** The push got no clear answer and the tag does not exist, so another attempt may succeed. */
+/** The push timed out or got no clear answer, and there is no tag. Another attempt may succeed. */
 class TagPushLostError extends TagRefusedError {}
 
 /**
@@ -65,14 +65,16 @@ export async function pushTag(
     storeObjects(git, [annotated]);
     const pushWithGit = async () => {
       const options = { negotiate: true, timeLimit: TAG_PUSH_TIMEOUT };
-      const { accepted, refused, detail } = await push(git, pushRemote, [`${id}:${ref}`], options);
+      const outcome = await push(git, pushRemote, [`${id}:${ref}`], options);
+      const { accepted, refused, detail } = outcome;
       // If the response was lost, a successful push looks like a failure. So look at the tag
       // itself.
       const commit = accepted.size ? tag.commit : await taggedCommit(mirror, tag.name);
       if (commit === tag.commit) return;
       if (commit) throw new TagRefusedError("it exists on another commit");
       const reason = `${refused.get(ref) ?? ""} ${detail}`;
-      throw refused.size ? new TagRefusedError(reason) : new TagPushLostError(reason);
+      const isFinal = refused.size > 0 && !hasTimedOut(outcome);
+      throw isFinal ? new TagRefusedError(reason) : new TagPushLostError(reason);
     };
     await retry(pushWithGit, {
       attempts: 3,

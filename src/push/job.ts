@@ -9,6 +9,7 @@ import { OperationalError } from "../util/errors.ts";
 import { plural } from "../util/text.ts";
 import { checkPull, fetchFingerprint } from "./check.ts";
 import * as messages from "./messages.ts";
+import { expireOldVerdicts } from "./old-verdicts.ts";
 import { type LastCheck, lastCheckKey, welcomeKey } from "./records.ts";
 import { checkFingerprint, isDue, prerequisiteOf } from "./last-check.ts";
 
@@ -40,7 +41,10 @@ async function storeChecks(
   await state.update(`note the check of ${plural(checked.size, "pull request")}`, (transaction) =>
     transaction.change(lastCheckKey, (stored) => {
       const kept = Object.entries(stored?.seen ?? {}).filter(([url]) => !isGone(url));
-      return { seen: Object.fromEntries([...kept, ...checked]) };
+      return {
+        seen: Object.fromEntries([...kept, ...checked]),
+        verified: stored ? stored.verified : true,
+      };
     }),
   );
 }
@@ -75,6 +79,7 @@ async function catchUp(context: Context): Promise<void> {
   const pulls = (await Promise.all(repositories.map(listOpenPulls))).flat();
   if (!pulls.length) return;
   await state.prefetch([lastCheckKey, rootKey, ...pulls.map(({ url }) => pullKey(url))]);
+  await expireOldVerdicts(context, pulls);
   const seen = (await state.get(lastCheckKey))?.seen ?? {};
   const byName = new Map(pulls.map((pull) => [formatPullRef(pull), pull]));
   const needsCheck = (pull: Pull) => {

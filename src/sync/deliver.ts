@@ -1,5 +1,5 @@
 // Pushes ref updates to the mirror, so that a rejected ref does not stop the others.
-import { isMissingRef, type PushOutcome } from "../git/transfer.ts";
+import { hasTimedOut, isMissingRef, type PushOutcome } from "../git/transfer.ts";
 import { oneLine } from "../util/text.ts";
 import { SECOND, sleep } from "../util/time.ts";
 import * as messages from "./messages.ts";
@@ -63,8 +63,8 @@ function isRejectedAsWhole({ accepted, refused }: PushOutcome): boolean {
 }
 
 /**
- * Pushes all changes, and sorts them by outcome. A push without a clear answer is retried. A push
- * that is rejected as a whole is split in halves (bisection) to find the refs that cause it.
+ * Pushes all changes, and sorts them by outcome. A push that timed out or got no clear answer is
+ * retried. A push that is rejected as a whole is split in halves to find the refs that cause it.
  */
 export async function deliver<C extends RefUpdate>(
   mirror: MirrorAccess<C>,
@@ -93,7 +93,8 @@ export async function deliver<C extends RefUpdate>(
       else results.movedByOthers.push(change);
     }
     const mayPushAgain = queue.length < MAX_PUSHES && Date.now() < mirror.deadline;
-    if (pending.length && !outcome.refused.size && tries < TRIES && mayPushAgain) {
+    const isUnsettled = !outcome.refused.size || hasTimedOut(outcome);
+    if (pending.length && isUnsettled && tries < TRIES && mayPushAgain) {
       await sleep((tries * SECOND) / 2);
       queue.push({ batch: pending, tries: tries + 1 });
     } else if (pending.length > 1 && isRejectedAsWhole(outcome) && mayPushAgain) {

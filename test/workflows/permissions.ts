@@ -4,6 +4,8 @@
  */
 const SCOPES: [RegExp, ...string[]][] = [
   [/^GET (\/user|\/users\/[^/]+|\/rate_limit|\/repos\/{owner}\/{repo}|.*\/permission)$/],
+  // These are called as an App, and not with the workflow's token.
+  [/\/installations?(\/|$)/],
   [/\/actions\/(workflows|runs)/, "actions"],
   [/\/check-(runs|suites)$/, "checks"],
   [/\/status(es)?(\/{sha})?$/, "statuses"],

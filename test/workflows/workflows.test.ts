@@ -125,15 +125,18 @@ describe("the workflows", () => {
     expect(stepsOf("handle-push", dispatch({ "pr-url": "p" }))[0].with["pr-url"]).toBe("p");
   });
 
-  test("sync prefers an App's token, then a personal token, then the workflow's", () => {
+  test("sync runs no other action, and gets an App's key, a personal token or the workflow's", () => {
     const person = { event: "schedule", secrets: { SYNC_TOKEN: "person's" } };
-    const steps = { app: { outputs: { token: "App's" } } };
-    const app = { ...person, vars: { SYNC_APP_CLIENT_ID: "Iv1" }, steps };
+    const app = {
+      ...person,
+      vars: { SYNC_APP_CLIENT_ID: "Iv1" },
+      secrets: { SYNC_APP_PRIVATE_KEY: "key" },
+    };
 
     expect(
       [app, person, { event: "schedule" }].map((o) => stepsOf("sync-upstream", o)),
     ).toMatchObject([
-      [{ id: "app", with: { "client-id": "Iv1" } }, { with: { token: "App's" } }],
+      [{ with: { "app-client-id": "Iv1", "app-private-key": "key" } }],
       [{ with: { token: "person's" } }],
       [{ with: { token: "own token" } }],
     ]);
