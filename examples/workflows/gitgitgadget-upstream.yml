@@ -26,8 +26,9 @@ jobs:
       name: gitgitgadget
       deployment: false
     permissions:
+      actions: read # when replies were last read, for the overview
       contents: write # the state
-      issues: write # new labels
+      issues: write # new labels, and the overview
       pull-requests: write
       statuses: write
     steps:

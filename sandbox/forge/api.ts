@@ -10,6 +10,7 @@ import { checkRoutes } from "./routes/checks.ts";
 import { commentRoutes } from "./routes/comments.ts";
 import { commitRoutes } from "./routes/commits.ts";
 import { contentRoutes } from "./routes/contents.ts";
+import { issueRoutes } from "./routes/issues.ts";
 import { labelRoutes } from "./routes/labels.ts";
 import { pullRoutes } from "./routes/pulls.ts";
 import { refRoutes } from "./routes/refs.ts";
@@ -30,6 +31,7 @@ export const routes: Routes = {
   ...commitRoutes,
   ...checkRoutes,
   ...pullRoutes,
+  ...issueRoutes,
   ...commentRoutes,
   ...reviewRoutes,
   ...labelRoutes,

@@ -5,6 +5,7 @@ import type {
   CheckRun,
   CheckSuite,
   ForgeServices,
+  Issue,
   Label,
   Permission,
   Status,
@@ -15,12 +16,13 @@ import type {
  * A repository on the forge. The type of its pull requests is a parameter, because pull.ts imports
  * this file. All other code uses `Repository`, which fills the parameter in.
  */
-export class BaseRepository<PullType> {
+export class BaseRepository<PullType extends { number: number }> {
   readonly id: number;
   readonly owner: User;
   /** The names that it had before, which still lead to it. */
   readonly formerNames: string[] = [];
   readonly pulls: PullType[] = [];
+  readonly issues: Issue[] = [];
   readonly labels: Label[] = [];
   /** The commit statuses, oldest first. `checkRuns` and `activity` have the same order. */
   readonly statuses: Status[] = [];
@@ -37,6 +39,7 @@ export class BaseRepository<PullType> {
   refusedRefs: string[] = [];
   /** The reason given for `refusedRefs`. */
   refusal = "GH013: Repository rule violations found";
+  hasIssues = true;
   archived = false;
   isPrivate = false;
   #defaultBranch: string;
@@ -70,6 +73,11 @@ export class BaseRepository<PullType> {
   set defaultBranch(branch: string) {
     this.git.run(["symbolic-ref", "HEAD", `refs/heads/${branch}`]);
     this.#defaultBranch = branch;
+  }
+
+  /** The number of the next issue or pull request. The two share one sequence. */
+  nextNumber(): number {
+    return Math.max(this.pulls.at(-1)?.number ?? 0, this.issues.at(-1)?.number ?? 0) + 1;
   }
 
   permissionOf(user: User): Permission {

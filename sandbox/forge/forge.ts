@@ -161,7 +161,7 @@ export class Forge {
   /** Opens a pull request. With `baseSha` and `head` and no `commits`, it starts no git process. */
   openPull(repository: Repository, { commits = [], ...options }: PullOptions): Pull {
     const author = this.user(options.author);
-    const number = options.number ?? (repository.pulls.at(-1)?.number ?? 0) + 1;
+    const number = options.number ?? repository.nextNumber();
     const base = options.base ?? repository.defaultBranch;
     const baseSha = options.baseSha ?? repository.git.tip(base);
     const start = options.head ?? baseSha;

@@ -56,7 +56,7 @@ export function repositoryJson(repository: Repository) {
     ...{ private: repository.isPrivate, visibility: repository.isPrivate ? "private" : "public" },
     ...{ archived: repository.archived, disabled: false },
     ...{ description: null, homepage: null, language: null, license: null, mirror_url: null },
-    ...{ has_issues: true, has_projects: false, has_wiki: false, has_pages: false },
+    ...{ has_issues: repository.hasIssues, has_projects: false, has_wiki: false, has_pages: false },
     ...{ has_downloads: false, has_discussions: false },
     ...{ forks: 0, forks_count: 0, open_issues: 0, open_issues_count: 0, size: 0 },
     ...{ stargazers_count: 0, watchers: 0, watchers_count: 0 },

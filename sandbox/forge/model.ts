@@ -149,3 +149,16 @@ export interface PullEvent {
   label?: string;
   createdAt: string;
 }
+
+/** An issue that is not a pull request. */
+export interface Issue {
+  id: number;
+  number: number;
+  title: string;
+  body: string;
+  state: "open" | "closed";
+  user: User;
+  createdAt: string;
+  updatedAt: string;
+  deleted?: boolean;
+}

@@ -72,7 +72,7 @@ export class Pull {
   ) {
     this.#forge = repository.forge;
     this.id = this.#forge.nextId();
-    this.number = fields.number ?? (repository.pulls.at(-1)?.number ?? 0) + 1;
+    this.number = fields.number ?? repository.nextNumber();
     ({ author: this.author, title: this.title, body: this.body, draft: this.draft } = fields);
     ({ base: this.base, baseSha: this.baseSha, branch: this.branch } = fields);
     this.headRepository = fields.headRepository;

@@ -42,6 +42,7 @@ export function summarize(title: string, report: Report): string {
     section("Warnings", "warning"),
     section("What happened", "info", "effect"),
     !report.entries.length && "Nothing to do.",
+    ...report.sections,
   );
   return `${clip(summary, SUMMARY_LENGTH)}\n`;
 }

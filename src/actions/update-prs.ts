@@ -1,5 +1,5 @@
 import { setFlagsFromString } from "node:v8";
-import { job } from "../track/job.ts";
+import { job } from "../overview/job.ts";
 import { runAction } from "./run-action.ts";
 
 // This job holds upstream's recent commits in memory. By default, V8 lets the heap grow to as much

@@ -9,6 +9,7 @@ import { registerInit } from "./init/command.ts";
 import { registerPreview } from "./preview/command.ts";
 import { registerRun } from "./run/command.ts";
 import { registerState } from "./state/command.ts";
+import { registerStatus } from "./status/command.ts";
 import { showError } from "./terminal.ts";
 import { registerWatch } from "./watch/command.ts";
 
@@ -21,6 +22,7 @@ registerDemo(program);
 registerPreview(program);
 registerInit(program);
 registerDoctor(program);
+registerStatus(program);
 registerState(program);
 registerRun(program);
 registerWatch(program);

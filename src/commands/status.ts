@@ -7,6 +7,7 @@ import { maintainerDecisionFor } from "../series/allow-list.ts";
 import { isPermitted, readAllowList } from "../series/permissions.ts";
 import { lastSent, pullKey } from "../state/records.ts";
 import { describeUnfinished } from "../outbox/index.ts";
+import { formatReviewStatus } from "../overview/index.ts";
 import { formatUpstreamStatus } from "../track/index.ts";
 import { paragraphs } from "../util/markdown.ts";
 import type { Handler } from "./invocation.ts";
@@ -14,18 +15,20 @@ import * as messages from "./messages.ts";
 import { authorNotPermitted } from "./permission-messages.ts";
 import { waitsKey } from "./records.ts";
 
-/** `/status`: reports what was sent, what is waiting, and the series' status upstream. */
+/** `/status`: reports what was sent, whose turn it is, who has replied, and the status upstream. */
 export const status: Handler = async (context, { pull }) => {
   const { state, config } = context;
   const { author, head, open } = pull;
-  const [record, waits, unfinished, upstreamStatus, permitted, lastRead] = await Promise.all([
-    state.get(pullKey(pull.url)),
-    state.get(waitsKey),
-    describeUnfinished(context, pull),
-    formatUpstreamStatus(context, pull),
-    !author || isPermitted(context, pull, author),
-    describeLastRead(context),
-  ]);
+  const [record, waits, unfinished, upstreamStatus, review, permitted, lastRead] =
+    await Promise.all([
+      state.get(pullKey(pull.url)),
+      state.get(waitsKey),
+      describeUnfinished(context, pull),
+      formatUpstreamStatus(context, pull),
+      formatReviewStatus(context, pull),
+      !author || isPermitted(context, pull, author),
+      describeLastRead(context),
+    ]);
   const last = lastSent(record);
   const list = last
     ? (findList(allLists(config), last.list) ?? { address: last.list })
@@ -43,6 +46,7 @@ export const status: Handler = async (context, { pull }) => {
   return paragraphs(
     sent ? messages.sent(sent, list) : !unfinished && messages.nothingSent(open),
     unfinished,
+    review,
     isWaiting && messages.waiting(head.commit),
     open && author && !permitted && authorNotPermitted(author.login, config, !!isBlocked),
     describePause(config),

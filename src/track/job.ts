@@ -1,13 +1,13 @@
-// The `update-prs` job, which reports where each submitted series is upstream. A run:
+// The main part of `update-prs`, which reports where each submitted series is upstream. A run:
 // 1. lists the pull requests (pulls.ts) and searches upstream for their patches (scan.ts),
 // 2. decides what to report (plan.ts) and stores that plan (persist.ts),
 // 3. updates the pull requests (act.ts) and stores how far it got,
 // 4. shows what Patchwork says, if it is configured (patchwork/).
 // The plan is stored first so that the run after a failure posts the same comments.
 import { CachedText } from "../github/cache.ts";
-import { formatPullRef } from "../github/pulls.ts";
+import { formatPullRef, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import { processEach, type Job } from "../run/job.ts";
+import { processEach } from "../run/job.ts";
 import { STEPS, type PullTask } from "./act.ts";
 import { digest, indexBy } from "./collections.ts";
 import { type PullScan, type TrackingProgress, storePlans, storeProgress } from "./persist.ts";
@@ -15,7 +15,7 @@ import { showPatchwork } from "./patchwork/index.ts";
 import { ScanCache } from "./scan-cache.ts";
 import * as messages from "./messages.ts";
 import { trackingKey } from "./records.ts";
-import { type ClosedPull, listTrackedPulls } from "./pulls.ts";
+import { type ClosedPull, listTrackedPulls, type MoreKeys } from "./pulls.ts";
 import { isFound } from "./upstream-status.ts";
 import { scanUpstream, findReleases, type TrackedPull } from "./scan.ts";
 import { findSentRoutes, sentBaseOf } from "./sent-route.ts";
@@ -187,14 +187,17 @@ async function addReleases(
   );
 }
 
-async function run(context: Context): Promise<void> {
+export const TRACKING_OUTPUTS = { tracked: 0, found: 0, closed: 0, released: 0 };
+
+/** Tracks every submitted series, and returns all the pull requests that are still open. */
+export async function trackPulls(context: Context, moreKeys: MoreKeys): Promise<Pull[]> {
   const { state } = context;
   const cachedText = new CachedText(context, "upstream");
-  const [{ open, closed }, cached] = await Promise.all([
-    listTrackedPulls(context),
+  const [{ all, open, closed }, cached] = await Promise.all([
+    listTrackedPulls(context, moreKeys),
     cachedText.restore(),
   ]);
-  if (!open.length && !closed.length) return;
+  if (!open.length && !closed.length) return all;
   const cache = new ScanCache(cached);
   const forEachUpstream = createForEachUpstream(context);
 
@@ -220,11 +223,5 @@ async function run(context: Context): Promise<void> {
     storeProgress(transaction, progress, Date.now()),
   );
   await showPatchwork(context, open);
+  return all.filter(({ url }) => !progress.get(url)?.isClosed);
 }
-
-export const job: Job = {
-  name: "update-prs",
-  outputs: { tracked: 0, found: 0, closed: 0, released: 0 },
-  priority: () => "background",
-  run,
-};

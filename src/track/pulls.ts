@@ -3,7 +3,7 @@ import { getPull, listOpenPulls, formatPullRef, type Pull, type PullRef } from "
 import { type Context, locatePull } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { pullKey, rootKey } from "../state/records.ts";
-import { InvalidRecordError } from "../state/key.ts";
+import { InvalidRecordError, type StateKey } from "../state/key.ts";
 import { unique } from "./collections.ts";
 import { followedKey, trackingKey } from "./records.ts";
 import type { TrackedPull } from "./scan.ts";
@@ -16,7 +16,12 @@ export interface ClosedPull {
   isListed: boolean;
 }
 
+/** Lists more records to fetch for these open pull requests. Sharing a batch saves requests. */
+export type MoreKeys = (urls: readonly string[]) => StateKey<unknown>[];
+
 export interface TrackedPulls {
+  /** Every open pull request, whether or not it was submitted. */
+  all: Pull[];
   /** Every open pull request that was submitted, including those that were reopened. */
   open: TrackedPull[];
   /** The pull requests that were closed since the last run, or that wait for their release. */
@@ -27,7 +32,10 @@ export interface TrackedPulls {
  * Compares GitHub's open pull requests with those in the state. A pull request with an invalid
  * record is reported as a failure and left out.
  */
-export async function listTrackedPulls(context: Context): Promise<TrackedPulls> {
+export async function listTrackedPulls(
+  context: Context,
+  moreKeys: MoreKeys,
+): Promise<TrackedPulls> {
   const { state, repositories, report } = context;
   const [root, followed, listings] = await Promise.all([
     state.get(rootKey),
@@ -43,6 +51,7 @@ export async function listTrackedPulls(context: Context): Promise<TrackedPulls> 
   await state.prefetch([
     ...[...pulls.keys()].map(pullKey),
     ...[...pulls.keys(), ...absent.map(({ url }) => url)].map(trackingKey),
+    ...moreKeys([...pulls.keys()]),
   ]);
 
   const hasValidRecords = async (url: string, name: string) => {
@@ -77,5 +86,5 @@ export async function listTrackedPulls(context: Context): Promise<TrackedPulls> 
     if (record?.headCommit)
       open.push({ pull, record, trackingRecord: await state.get(trackingKey(url)) });
   }
-  return { open, closed };
+  return { all: [...pulls.values()], open, closed };
 }

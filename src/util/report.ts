@@ -14,6 +14,8 @@ export type OutputValue = string | number | boolean;
 export class Report {
   readonly entries: ReportEntry[] = [];
   readonly outputs: Record<string, OutputValue> = {};
+  /** Markdown that the run's summary shows below the messages. */
+  readonly sections: string[] = [];
   readonly #secrets = new Set<string>();
   readonly #print: (entry: ReportEntry) => void;
 
@@ -49,6 +51,10 @@ export class Report {
     const entry = { level, text: this.#redact(text) };
     this.entries.push(entry);
     this.#print(entry);
+  }
+
+  addSection(markdown: string): void {
+    this.sections.push(this.#redact(markdown));
   }
 
   info(text: string): void {

@@ -109,7 +109,7 @@ export function pullJson(pull: Pull) {
   };
 }
 
-function matching(call: Call): Pull[] {
+export function matchingPulls(call: Call): Pull[] {
   const [state = "open", base, head, creator, labels] = [
     "state",
     "base",
@@ -137,6 +137,15 @@ function update(call: Call): Pull {
   return pull;
 }
 
+export function editPullAsIssue(call: Call) {
+  const { pull } = call;
+  const { labels = pull.labels } = call.input(object({ labels: array(string()).optional() }));
+  const unwanted = pull.labels.filter((name) => !labels.includes(name));
+  for (const name of unwanted) pull.removeLabel(name, call.user);
+  for (const name of labels) pull.addLabel(name, call.user);
+  return issueJson(update(call));
+}
+
 function listEvents(call: Call) {
   const { pull, repository } = call;
   return call.page(pull.events, ({ id, event, actor, label, createdAt }) => ({
@@ -151,7 +160,7 @@ function listEvents(call: Call) {
 }
 
 export const pullRoutes: Routes = {
-  "GET /repos/{owner}/{repo}/pulls": (call) => call.page(matching(call), listedPullJson),
+  "GET /repos/{owner}/{repo}/pulls": (call) => call.page(matchingPulls(call), listedPullJson),
   "GET /repos/{owner}/{repo}/pulls/{pull_number}": (call) => pullJson(call.pull),
   "PATCH /repos/{owner}/{repo}/pulls/{pull_number}": (call) => pullJson(update(call)),
 
@@ -161,15 +170,5 @@ export const pullRoutes: Routes = {
   "GET /repos/{owner}/{repo}/pulls/{pull_number}/files": (call) =>
     call.page(call.pull.files().slice(0, 3000), (file) => fileJson(call.repository, file)),
 
-  "GET /repos/{owner}/{repo}/issues": (call) => call.page(matching(call), issueJson),
-  "GET /repos/{owner}/{repo}/issues/{issue_number}": (call) => issueJson(call.pull),
-  "PATCH /repos/{owner}/{repo}/issues/{issue_number}": (call) => {
-    const { pull } = call;
-    const { labels = pull.labels } = call.input(object({ labels: array(string()).optional() }));
-    const unwanted = pull.labels.filter((name) => !labels.includes(name));
-    for (const name of unwanted) pull.removeLabel(name, call.user);
-    for (const name of labels) pull.addLabel(name, call.user);
-    return issueJson(update(call));
-  },
   "GET /repos/{owner}/{repo}/issues/{issue_number}/events": listEvents,
 };

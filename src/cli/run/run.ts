@@ -11,7 +11,7 @@ export const JOBS: Record<JobName, () => Promise<{ job: Job }>> = {
   "handle-comment": () => import("../../commands/job.ts"),
   "handle-push": () => import("../../push/job.ts"),
   "mirror-mailing-list": () => import("../../replies/inbound/job.ts"),
-  "update-prs": () => import("../../track/job.ts"),
+  "update-prs": () => import("../../overview/job.ts"),
   "sync-upstream": () => import("../../sync/job.ts"),
 };
 

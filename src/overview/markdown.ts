@@ -1,0 +1,106 @@
+// Lays out the overview in Markdown. The text has no relative times, so it changes only when a
+// series does. It mentions no one, and creates no cross-references.
+import { code, escape, link, paragraphs, table } from "../util/markdown.ts";
+import { formatShortList, plural, truncate } from "../util/text.ts";
+import * as messages from "./messages.ts";
+import { type Overview, PARTIES, type SeriesOverview } from "./model.ts";
+
+/** The most characters of a title and of another cell, and the most names in a cell. */
+const FULL = { title: 100, cell: 200, names: 5 };
+const SHORT = { title: 40, cell: 50, names: 1 };
+type Detail = typeof FULL;
+
+/**
+ * Links to a pull request without adding an entry to its timeline. GitHub documents the host
+ * redirect.github.com for that. Other servers have no such host, and get a link without a host.
+ */
+function quietLink({ url, number, repository }: SeriesOverview, mirror: string): string {
+  const { host, pathname } = new URL(url);
+  const label = repository === mirror ? String(number) : `${escape(repository)} ${number}`;
+  return link(label, host === "github.com" ? `https://redirect.github.com${pathname}` : pathname);
+}
+
+function tableOf(series: readonly SeriesOverview[], mirror: string, detail: Detail): string {
+  const cell = (text: string) => escape(truncate(text, detail.cell));
+  const patchwork = (one: SeriesOverview) => {
+    const [text, url] = [cell(messages.patchworkOf(one)), one.patchwork?.url];
+    return url && detail === FULL ? link(text, url) : text;
+  };
+  const columns: [string, (one: SeriesOverview) => string][] = [
+    ["PR", (one) => quietLink(one, mirror)],
+    ["Title", ({ title }) => escape(truncate(title, detail.title))],
+    ["Author", ({ author = "" }) => cell(author)],
+    ["Sent", (one) => `${messages.versionOf(one)} ${messages.dayOf(one)}`.trim()],
+    ["Status", ({ turn }) => messages.REASONS[turn.reason]],
+    ["Replies", (one) => cell(messages.repliesOf(one, detail.names))],
+    ["Trailers", (one) => cell(messages.trailersOf(one, detail.names))],
+    ["Upstream", (one) => cell(messages.upstreamOf(one))],
+    ["Patchwork", patchwork],
+  ];
+  const used = columns.filter(([, cellOf]) => series.some((one) => cellOf(one)));
+  return table(
+    used.map(([heading]) => heading),
+    series.map((one) => used.map(([, cellOf]) => cellOf(one))),
+  );
+}
+
+/** Lays out the overview with at most `rows` series in each group. */
+function layOut({ repository, health, series }: Overview, detail: Detail, rows: number): string {
+  const groups = PARTIES.flatMap((party) => {
+    const all = series.filter(({ turn }) => turn.party === party);
+    if (!all.length) return [];
+    const leftOut = all.length - rows;
+    return paragraphs(
+      `### ${messages.waitingFor(party)} (${all.length})`,
+      rows > 0 && tableOf(all.slice(0, rows), repository, detail),
+      leftOut > 0 && `Left out: the ${plural(leftOut, "newest series", "newest series")}.`,
+    );
+  });
+  return paragraphs(
+    series.length
+      ? `${plural(series.length, "open series", "open series")}, grouped by whose turn it is, oldest first.`
+      : messages.NO_SERIES,
+    messages.describeHealth(health),
+    detail === SHORT &&
+      `This text was shortened to fit GitHub's limit. ${code(`gitgitgadget status ${repository}`)} shows every series.`,
+    ...groups,
+  );
+}
+
+/**
+ * Returns the overview in at most `maxBytes` bytes. If it is too long, the cells are shortened
+ * first, and then the newest series of the largest groups are left out.
+ */
+export function overviewMarkdown(overview: Overview, maxBytes: number): string {
+  const fits = (text: string) => Buffer.byteLength(text) <= maxBytes;
+  // No row has fewer than 40 bytes, so more rows than this need not be tried.
+  const most = Math.min(overview.series.length, Math.floor(maxBytes / 40));
+  if (most === overview.series.length) {
+    const full = layOut(overview, FULL, most);
+    if (fits(full)) return full;
+  }
+  if (fits(layOut(overview, SHORT, most))) return layOut(overview, SHORT, most);
+  let [fitting, tooMany] = [0, most];
+  while (tooMany - fitting > 1) {
+    const rows = (fitting + tooMany) >> 1;
+    if (fits(layOut(overview, SHORT, rows))) fitting = rows;
+    else tooMany = rows;
+  }
+  return layOut(overview, SHORT, fitting);
+}
+
+/** Describes the review of one series for `/status`, and whose turn it is if it is still open. */
+export function reviewMarkdown(series: SeriesOverview, isOpen: boolean): string {
+  const { turn, repliers, earlierRepliers, answered, naks, trailers } = series;
+  const names = (people: readonly string[]) => escape(formatShortList(20, people));
+  const lines = [
+    repliers.length > 0 && `Replies to ${messages.versionOf(series)}: ${names(repliers)}.`,
+    answered !== undefined && `The author has ${answered ? "" : "not "}answered the last review.`,
+    earlierRepliers.length > 0 && `Replies to earlier versions: ${names(earlierRepliers)}.`,
+    naks.length + trailers.length > 0 && `Trailers: ${escape(messages.trailersOf(series, 30))}.`,
+  ];
+  return paragraphs(
+    isOpen && `**${messages.waitingFor(turn.party)}:** ${messages.REASONS[turn.reason]}.`,
+    lines.flatMap((line) => (line ? `- ${line}` : [])).join("\n"),
+  );
+}
