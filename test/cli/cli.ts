@@ -11,6 +11,8 @@ export interface CliOptions {
   as?: string;
   cwd?: string;
   input?: string;
+  /** Runs the command in a pseudo-terminal, and types each answer once its question is shown. */
+  dialogue?: [question: string, answer: string][];
   env?: Record<string, string | undefined>;
   /** The program and its first arguments. */
   command?: string[];
@@ -31,11 +33,23 @@ export function cli(sandbox: Sandbox, args: string[], options: CliOptions = {}) 
     ...options.env,
   };
   const cwd = options.cwd ?? sandbox.folder;
-  const child = spawn(command[0], [...command.slice(1), ...args], { env, cwd });
+  const words = [...command, ...args];
+  const inTerminal = ["script", "-qec", words.map((word) => `'${word}'`).join(" "), "/dev/null"];
+  const [program, ...rest] = options.dialogue ? inTerminal : words;
+  const child = spawn(program, rest, { env, cwd });
   const result = { code: -1, stdout: "", stderr: "" };
   child.stdout.setEncoding("utf8").on("data", (text) => (result.stdout += text));
   child.stderr.setEncoding("utf8").on("data", (text) => (result.stderr += text));
-  child.stdin.on("error", () => undefined).end(options.input);
+  child.stdin.on("error", () => undefined);
+  if (options.dialogue) {
+    const open = [...options.dialogue];
+    let answered = 0;
+    child.stdout.on("data", () => {
+      if (!open.length || !result.stdout.includes(open[0][0], answered)) return;
+      answered = result.stdout.length;
+      child.stdin.write(`${open.shift()![1]}\r`);
+    });
+  } else child.stdin.end(options.input);
   return new Promise<typeof result>((resolve, reject) => {
     child.on("error", reject).on("close", (code) => resolve({ ...result, code: code ?? -1 }));
   });

@@ -1,5 +1,5 @@
 // One installation serves all faults: each test breaks one thing, and the mirror is put back.
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { parse, stringify } from "yaml";
@@ -7,7 +7,7 @@ import { checkConfig } from "../../src/cli/doctor/configuration.ts";
 import { examine } from "../../src/cli/doctor/examine.ts";
 import { adminOf } from "../../sandbox/forge/admin.ts";
 import { Sandbox } from "../../sandbox/sandbox.ts";
-import { built, LIST, problemsOf, SENDER } from "../support/sandbox.ts";
+import { built, LIST, problemsOf, root, SENDER } from "../support/sandbox.ts";
 import { servicesFor } from "../support/services.ts";
 import { cli, editFile, install, scratch, smtpVariables } from "./cli.ts";
 
@@ -56,8 +56,17 @@ describe("in a mirror", () => {
     await install(sandbox, ["--uses", "tools/gitgitgadget@v1", "--upstream", "teapot/teapot"]);
     const { mirror } = sandbox;
     const refs = mirror.git.refs();
-    const { actions, environments, policies } = admin();
-    const saved = structuredClone({ actions, environments, policies, secrets: [] });
+    const { actions, environments, policies, pulls, selectedActions } = admin();
+    const saved = structuredClone({
+      actions,
+      environments,
+      policies,
+      pulls,
+      selectedActions,
+      secrets: [],
+      rulesets: [],
+      awaitsButton: false,
+    });
     const files = admin().workflowFiles;
     const fresh = { state: "active", createdAt: sandbox.clock.iso() };
     restore = () => {
@@ -77,8 +86,7 @@ describe("in a mirror", () => {
 
   async function findings(check) {
     const all = [];
-    const only = check === "configuration" ? "permissions" : check;
-    for await (const result of examine(servicesFor(sandbox, settings), only)) {
+    for await (const result of examine(servicesFor(sandbox, settings), check)) {
       if (result.check === check) all.push(...result.findings);
     }
     return all.map(({ level, text, remedy }) => `${level}: ${text} ${remedy}`);
@@ -96,6 +104,24 @@ describe("in a mirror", () => {
     ],
     actions: [
       ["an archived mirror", () => (sandbox.mirror.archived = true), /^error: .*Unarchive/],
+      [
+        "pull requests off",
+        () => (admin().pulls.has_pull_requests = false),
+        /^error: Pull requests are turned off/,
+      ],
+      [
+        "pull requests for collaborators",
+        () => (admin().pulls.pull_request_creation_policy = "collaborators_only"),
+        /^warning: Only collaborators/,
+      ],
+      [
+        "a list of actions that lacks ours",
+        () => {
+          admin().actions.allowed_actions = "selected";
+          admin().selectedActions.patterns_allowed = ["tools/other@*"];
+        },
+        /^error: Only selected actions may run, and tools\/gitgitgadget/,
+      ],
       ["Actions off", () => (admin().actions.enabled = false), /^error: .*turned off/],
       [
         "a ban on others' actions",
@@ -144,6 +170,14 @@ describe("in a mirror", () => {
         () => configure({ "main-branch": "gitgitgadget", sync: [{ from: "teapot/teapot" }] }),
         /^error: .*which sync never touches/,
       ],
+      [
+        "a ruleset that has left the main branch",
+        () => {
+          const conditions = { ref_name: { include: ["~DEFAULT_BRANCH"], exclude: [] } };
+          admin().rulesets.push({ name: "Trunk", enforcement: "active", conditions });
+        },
+        /^warning: The ruleset "Trunk" .* gitgitgadget, and not master/,
+      ],
       ["that it lacks the configuration", () => remove(CONFIG), /^skipped: .*configuration/],
     ],
     upstream: [
@@ -171,6 +205,11 @@ describe("in a mirror", () => {
       ],
     ],
     workflows: [
+      [
+        "that GitHub lists none",
+        () => (admin().awaitsButton = true),
+        /^error: GitHub does not list any/,
+      ],
       [
         "broken YAML",
         () => editFile(sandbox, workflow("other"), () => "jobs: ["),
@@ -215,6 +254,24 @@ describe("in a mirror", () => {
       ],
     ],
     policy: [
+      [
+        "a policy on actors",
+        () => {
+          const rules = [{ type: "restrict_actions_actors", parameters: { allowed_actors: [] } }];
+          admin().policies?.push({ name: "Staff", enforcement: "active", rules });
+        },
+        /^error: The policy "Staff" .* only chosen actors start .*comment.yml and .*push.yml/,
+      ],
+      [
+        "a policy that requires a lockfile",
+        () =>
+          admin().policies?.push({
+            name: "Locked",
+            enforcement: "active",
+            rules: [{ type: "require_lockfile" }],
+          }),
+        /^error: The policy "Locked" .* requires a lockfile/,
+      ],
       [
         "that there is no workflow to check",
         () => (sandbox.mirror.defaultBranch = "master"),
@@ -278,7 +335,7 @@ describe("in a mirror", () => {
           admin()
             .workflow(file("push-catch-up"))
             .runs.push({ createdAt: sandbox.clock.iso(), conclusion: "failure" }),
-        /^warning: .*ended in failure.*actions\/runs\/1/,
+        /^warning: .*ended in failure.*actions\/runs\/\d+/,
       ],
     ],
     secrets: [
@@ -378,6 +435,18 @@ describe("in a mirror", () => {
     expect(report.checks).toEqual(Object.keys(faults).map((check) => ({ check, findings: [] })));
     expect([code, report.ok]).toEqual([0, true]);
     expect(sandbox.traffic.writes).toEqual(writes);
+  });
+
+  test("--only takes every check that the manual lists", async () => {
+    const manual = readFileSync(join(root, "docs/cli.md"), "utf8");
+    const section = manual.slice(manual.indexOf("## doctor")).split("\n## ")[0];
+    const listed = [...section.matchAll(/^\| `(\w+)` /gm)].map(([, name]) => name);
+
+    const refused = await cli(sandbox, ["doctor", "--only", "nothing"]);
+    const alone = await cli(sandbox, ["doctor", "gadget/teapot", "--only", "configuration"]);
+
+    expect(refused.stderr).toContain(`Allowed choices are ${listed.join(", ")}.`);
+    expect(alone.stdout).toBe("ok       configuration\n\nNo problem found.\n");
   });
 
   test("with no repository, checks a file and makes no request", async () => {

@@ -56,7 +56,7 @@ export const secretRoutes: Routes = {
 
   [`PATCH ${ENVIRONMENT}/variables/{name}`]: (call) => {
     found(valuesOf(call)[call.param("name")]);
-    valuesOf(call)[call.param("name")] = call.input(variable).value;
+    valuesOf(call)[call.param("name")] = call.input(object({ value: string() })).value;
     return noContent();
   },
 };

@@ -2,8 +2,14 @@ import { mainBranchOf, matchesName } from "../../config/routes.ts";
 import { GitError } from "../../git/git.ts";
 import { shareHistory } from "../../github/admin.ts";
 import { branchTip } from "../../github/contents.ts";
+import { DEFAULT_BRANCH_PATTERN, listBranchRulesets } from "../../github/rulesets.ts";
 import { formatList, oneLine } from "../../util/text.ts";
 import { listBranches } from "../connect.ts";
+import {
+  listUnsyncedBranches,
+  readProjectWorkflows,
+  warnAboutCiRuns,
+} from "../project-workflows.ts";
 import {
   type DoctorCheck,
   error,
@@ -34,6 +40,15 @@ export const checkBranches: DoctorCheck = async function* (context) {
       `The workflows need a branch of their own. ${adviseInit(context)}`,
     );
   }
+  const rulesets = main === defaultBranch ? [] : ((await listBranchRulesets(mirror)) ?? []);
+  for (const { name, source, isActive, include } of rulesets) {
+    const namesMain = include.includes("~ALL") || matchesName(include, `refs/heads/${main}`);
+    if (!isActive || namesMain || !include.includes(DEFAULT_BRANCH_PATTERN)) continue;
+    yield warning(
+      `The ruleset "${name}" of ${source} protects the default branch, ${defaultBranch}, and not ${main}.`,
+      "Name the branch that it is meant for, under Settings > Rules.",
+    );
+  }
 };
 
 /** Returns the branch names of a repository, or a string that says why it cannot be read. */
@@ -46,7 +61,10 @@ async function tryListBranches(context: DoctorContext, source: string): Promise<
   }
 }
 
-/** Checks that every repository and branch named under `upstream` and `sync` exists. */
+/**
+ * Checks that every repository and branch named under `upstream` and `sync` exists, and that the
+ * next sync does not start too many runs.
+ */
 export const checkUpstream: DoctorCheck = async function* (context) {
   const { mirror, config } = context;
   if (!config) return yield NO_CONFIG;
@@ -73,4 +91,14 @@ export const checkUpstream: DoctorCheck = async function* (context) {
       "Correct the configuration.",
     );
   }
+  if (!config.sync.length) return;
+  const heads = await listBranches(context, mirror.name);
+  const commit = heads.get(mainBranchOf(config) ?? context.info.default_branch);
+  if (!commit) return;
+  const flood = await warnAboutCiRuns(
+    context,
+    await listUnsyncedBranches(context, config, heads),
+    () => readProjectWorkflows(context, { source: mirror.name, commit }),
+  );
+  if (flood) yield flood;
 };

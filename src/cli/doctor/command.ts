@@ -18,7 +18,10 @@ export function registerDoctor(program: Command): void {
     .argument("[OWNER/REPO]", "the mirror; some checks need an admin's token")
     .option("--config <FILE>", "the configuration (default: .github/gitgitgadget.yml)")
     .addOption(
-      new Option("--only <CHECK>", "check only the configuration and this").choices(CHECK_NAMES),
+      new Option("--only <CHECK>", "check only the configuration and this").choices([
+        "configuration",
+        ...CHECK_NAMES,
+      ]),
     )
     .option("--json", "print the findings as JSON")
     .addHelpText("after", ENVIRONMENT_HELP)

@@ -22,11 +22,11 @@ async function checkFile({
 }: DoctorOptions): Promise<CheckResult[]> {
   const needsRepository = (check: string) =>
     new OperationalError(`The check ${check} needs a repository. Add OWNER/REPO.`);
-  if (only && only !== "lint") throw needsRepository(only);
+  if (only && only !== "lint" && only !== "configuration") throw needsRepository(only);
   const remedy = "Name the file with --config FILE, or the mirror as OWNER/REPO.";
   const { config, findings } = checkConfig(await readNamedFile(path, remedy), path);
   const results: CheckResult[] = [{ check: "configuration", findings }];
-  if (!config) return results;
+  if (!config || only === "configuration") return results;
   const lint = await (await import("./lint.ts")).checkLintLocally(config);
   if (only && !lint) throw needsRepository(only);
   return lint ? [...results, { check: "lint", findings: lint }] : results;

@@ -5,6 +5,7 @@ import { hasStatus } from "../../github/client.ts";
 import { readFile } from "../../github/contents.ts";
 import type { Services } from "../../run/context.ts";
 import { ExpectedError } from "../../util/errors.ts";
+import { checkActions, checkListed, checkPolicy, checkPullRequests } from "./access.ts";
 import { checkBranches, checkUpstream } from "./branches.ts";
 import { CHECK_NAMES, type CheckName } from "./options.ts";
 import { checkConfig } from "./configuration.ts";
@@ -20,7 +21,7 @@ import { type Installation, readInstallation } from "./installation.ts";
 import { checkLint } from "./lint.ts";
 import { checkPatchwork } from "./patchwork.ts";
 import { checkArchive, checkSmtp, checkState } from "./services.ts";
-import { checkActions, checkPolicy, checkSecrets } from "./settings.ts";
+import { checkSecrets } from "./settings.ts";
 import { checkSchedules } from "./schedules.ts";
 import { checkPermissions, checkWorkflows } from "./workflows.ts";
 
@@ -40,12 +41,18 @@ const needingWorkflows =
       ? check(context)
       : [skipped("This check needs the workflows.", "Fix those first.")];
 
+/** Joins several checks into one. */
+const inTurn = (...checks: DoctorCheck[]): DoctorCheck =>
+  async function* (context) {
+    for (const check of checks) yield* check(context);
+  };
+
 const CHECKS: Record<CheckName, DoctorCheck> = {
-  actions: checkActions,
+  actions: inTurn(checkPullRequests, checkActions),
   branches: checkBranches,
   upstream: checkUpstream,
   lint: checkLint,
-  workflows: checkWorkflows,
+  workflows: inTurn(checkWorkflows, checkListed),
   permissions: needingWorkflows(checkPermissions),
   policy: needingWorkflows(checkPolicy),
   schedules: needingWorkflows(checkSchedules),
@@ -65,6 +72,12 @@ async function runCheck(check: DoctorCheck, context: DoctorContext): Promise<Doc
     for await (const finding of check(context)) findings.push(finding);
   } catch (cause) {
     if (!(cause instanceof ExpectedError)) throw cause;
+    if (hasStatus(cause, 501)) {
+      return [
+        ...findings,
+        skipped("This server cannot show those settings.", "Check them by hand."),
+      ];
+    }
     findings.push(
       hasStatus(cause, 403)
         ? skipped("This token may not read those settings.", "Run doctor with an admin's token.")
@@ -75,7 +88,7 @@ async function runCheck(check: DoctorCheck, context: DoctorContext): Promise<Doc
 }
 
 /**
- * Finds the configuration that the actions would step: a workflow's `config` input, or else the file
+ * Finds the configuration that the actions would use: a workflow's `config` input, or else the file
  * on the default branch. The option --config overrides both.
  */
 async function findConfig({ mirror, settings }: Services, { steps }: Installation) {
@@ -90,7 +103,10 @@ async function findConfig({ mirror, settings }: Services, { steps }: Installatio
 }
 
 /** Yields the result of each check as it finishes. The configuration is always checked first. */
-export async function* examine(services: Services, only?: CheckName): AsyncGenerator<CheckResult> {
+export async function* examine(
+  services: Services,
+  only?: CheckResult["check"],
+): AsyncGenerator<CheckResult> {
   const info = await describeRepository(services.mirror);
   const installation = await readInstallation(services.mirror);
   const context: DoctorContext = { ...services, info, installation };
@@ -100,7 +116,7 @@ export async function* examine(services: Services, only?: CheckName): AsyncGener
     ? checkConfig(found.text, found.source)
     : { findings: [error(absent, adviseInit(context, "--list ADDRESS --sender ADDRESS"))] };
   yield { check: "configuration", findings };
-  for (const check of only ? [only] : CHECK_NAMES) {
+  for (const check of CHECK_NAMES.filter((name) => !only || name === only)) {
     yield { check, findings: await runCheck(CHECKS[check], { ...context, config }) };
   }
 }

@@ -18,7 +18,7 @@ export type CheckName = (typeof CHECK_NAMES)[number];
 
 /** The options of the `doctor` command. command.ts describes each one. */
 export interface DoctorOptions {
-  only?: CheckName;
+  only?: CheckName | "configuration";
   config?: string;
   json?: boolean;
 }

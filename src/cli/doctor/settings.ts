@@ -1,8 +1,7 @@
 import { matchesName } from "../../config/routes.ts";
-import { listPolicyRules, listSecrets, readEnvironment } from "../../github/admin.ts";
+import { listSecrets, readEnvironment } from "../../github/admin.ts";
 import { ALL_CREDENTIALS, SYNC_SECRETS, SYNC_TOKEN_SECRET } from "../../run/credentials.ts";
-import { equalsIgnoringCase, formatList } from "../../util/text.ts";
-import { rulesFor } from "../policy.ts";
+import { formatList } from "../../util/text.ts";
 import {
   type DoctorCheck,
   error,
@@ -12,63 +11,9 @@ import {
   warning,
 } from "./finding.ts";
 import type { ActionStep } from "./installation.ts";
-import { isNeeded } from "./workflows.ts";
-
-const POLICIES = "Settings > Actions > Policies";
 
 const requiredCredentials = (action: string) =>
   ALL_CREDENTIALS.filter(({ required, actions }) => required && actions.includes(action));
-
-/** Checks that the repository's settings let the workflows and the actions in them run. */
-export const checkActions: DoctorCheck = async function* (context) {
-  const { mirror, info } = context;
-  if (info.archived) yield error("The repository is archived.", "Unarchive it in its settings.");
-  const actions = await mirror.get("GET /repos/{owner}/{repo}/actions/permissions");
-  if (!actions.enabled) yield error("GitHub Actions is turned off.", adviseInit(context));
-  const published = context.installation.steps
-    .filter(({ action }) => isNeeded(action, context))
-    .flatMap(({ jobUses }) => jobUses.filter((uses) => /^\w/.test(uses)));
-  for (const uses of new Set(published)) {
-    const isOurs = context.installation.steps.some((step) => step.uses === uses);
-    const alternative = isOurs ? "run init without --uses" : "remove that step";
-    const isFromMirrorOwner = equalsIgnoringCase(uses.replace(/\/.*/, ""), mirror.owner);
-    if (actions.allowed_actions === "local_only" && !isFromMirrorOwner) {
-      yield error(
-        `Only ${mirror.owner}'s own actions may run, and ${uses} is not one.`,
-        `Allow it under Settings > Actions > General, or ${alternative}.`,
-      );
-    } else if (actions.sha_pinning_required && !/@[\da-f]{40}$/i.test(uses)) {
-      yield error(
-        `Actions must be pinned to a commit here, and ${uses} is not.`,
-        `Put a full commit ID after its @, or ${alternative}.`,
-      );
-    }
-  }
-};
-
-/** Checks that no Actions policy blocks an event that starts one of our workflows. */
-export const checkPolicy: DoctorCheck = async function* (context) {
-  const all = await listPolicyRules(context.mirror);
-  if (!all) return;
-  const { steps } = context.installation;
-  for (const [path, events] of new Map(steps.map((step) => [step.path, step.events]))) {
-    const rules = rulesFor(all, path).filter((rule) => rule.events);
-    for (const { policy, source, events: allowed } of rules) {
-      const blocked = events.filter((event) => !allowed?.includes(event));
-      if (!blocked.length) continue;
-      yield error(
-        `The policy "${policy}" of ${source} keeps ${formatList(blocked)} from starting ${path}.`,
-        `Allow that there, under ${POLICIES}.`,
-      );
-    }
-    if (events.includes("pull_request_target") && !rules.length && !context.info.private) {
-      yield error(
-        `No policy allows pull_request_target for ${path}, and GitHub blocks it by default.`,
-        `${adviseInit(context)} Or allow it under ${POLICIES}.`,
-      );
-    }
-  }
-};
 
 /** Returns the names of the secrets that `${{ secrets.NAME }}` expressions in a value refer to. */
 const secretsIn = (value: unknown) =>

@@ -33,7 +33,9 @@ export const checkWorkflows: DoctorCheck = async function* (context) {
       yield warning(`No workflow runs ${action} on \`${event}\`.`, "Add that event to its `on`.");
     }
   }
-  for (const local of new Set(steps.flatMap((step) => /^\$\/(.+)/.exec(step.uses)?.[1] ?? []))) {
+  for (const local of new Set(
+    steps.flatMap((step) => /^(?:\$|\.(?=\/\.github))\/(.+)/.exec(step.uses)?.[1] ?? []),
+  )) {
     if (await readFile(context.mirror, `${local}/action.yml`)) continue;
     yield error(`A workflow uses ${local}, which is not there.`, adviseInit(context));
   }

@@ -7,6 +7,7 @@ import { OperationalError } from "../../util/errors.ts";
 import { oneLine } from "../../util/text.ts";
 import { HOUR } from "../../util/time.ts";
 import type { PlannedFile, FileTree } from "./files.ts";
+import { HUGE_HISTORY_ADVICE } from "./main-branch.ts";
 
 export interface BranchUpdate {
   name: string;
@@ -41,20 +42,29 @@ export async function branchTree({ workspace, mirror }: Services, tip?: string):
   };
 }
 
+const PUSH_REMEDIES: [RegExp, string][] = [
+  [/exceeds maximum allowed size/, HUGE_HISTORY_ADVICE],
+  [/workflow/, "The token must be allowed to push workflows: `gh auth refresh --scopes workflow`."],
+  [
+    /GH013|rule violation/,
+    "A ruleset forbids the push. Let admins bypass it, under Settings > Rules.",
+  ],
+];
+
 /** Pushes a commit to a branch. Throws an error with advice if GitHub refuses it. */
 async function pushCommit(git: Git, remote: Remote, commit: string, branch: string): Promise<void> {
   const refspec = `${commit}:refs/heads/${branch}`;
   const { accepted, refused, detail } = await push(git, remote, [refspec], { timeLimit: HOUR });
   if (accepted.size) return;
   const reason = oneLine([...refused.values(), detail].join(" "));
-  const remedy = /workflow/.test(reason)
-    ? "The token must be allowed to push workflows: `gh auth refresh --scopes workflow`."
-    : "Check that the token may push to it.";
+  const remedy =
+    PUSH_REMEDIES.find(([cause]) => cause.test(reason))?.[1] ??
+    "Check that the token may push to it.";
   throw new OperationalError(`GitHub refused the branch ${branch}: ${reason}\n${remedy}`);
 }
 
-/** Commits the file changes with `git fast-import`, and pushes the commit to the mirror. */
-export async function pushBranch(services: Services, update: BranchUpdate): Promise<void> {
+/** Commits the file changes with `git fast-import`, pushes the commit, and returns its ID. */
+export async function pushBranch(services: Services, update: BranchUpdate): Promise<string> {
   const { remote } = services.mirror;
   const { name, tip, join, changes } = update;
   const git = await services.workspace.repository("init");
@@ -71,7 +81,9 @@ export async function pushBranch(services: Services, update: BranchUpdate): Prom
       text === undefined ? `D ${path}\n` : `M 100644 inline ${path}\n${importData(text)}`,
     ),
   ];
-  await pushCommit(git, remote, await importCommits(git, stream.join("")), name);
+  const commit = await importCommits(git, stream.join(""));
+  await pushCommit(git, remote, commit, name);
+  return commit;
 }
 
 /** Copies a branch with all its history from `source`, for a mirror that does not have it yet. */

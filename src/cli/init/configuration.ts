@@ -15,6 +15,7 @@ import { learnProject, type ProjectSource } from "../learn/project.ts";
 import { note } from "../terminal.ts";
 import { showLearned, writeSetting } from "./learned.ts";
 import type { InitOptions } from "./options.ts";
+import { askFor, mayAsk } from "./questions.ts";
 
 export const SCHEMA_NAME = "gitgitgadget.schema.json";
 
@@ -63,6 +64,7 @@ export function checkOptions(options: InitOptions): void {
     ["uses", options.uses, publishedPackage],
     ["config", options.config, line],
     ["out", options.out, line],
+    ["wait", options.wait, z.string().regex(/^\d+$/, "must be a number of seconds")],
   ] as const;
   for (const [name, value, schema] of checks) {
     const [issue] = schema.optional().safeParse(value).error?.issues ?? [];
@@ -109,6 +111,22 @@ async function setArchive(document: Document, url: string | undefined): Promise<
   }
 }
 
+/** Asks for the addresses and the archive that a new configuration still lacks. */
+async function askForMissing(document: Document, options: InitOptions): Promise<void> {
+  const questions = [
+    ["list", "What is the mailing list's address?"],
+    ["sender", "Which address does the bot send from? (a mailbox of its own)"],
+  ] as const;
+  for (const [name, question] of questions) {
+    if (options[name] ?? document.getIn([name, "address"])) continue;
+    document.setIn([name, "address"], await askFor(question, address));
+  }
+  if (!options.isGuided || document.getIn(["list", "archive"])) return;
+  const question =
+    "Where is the list's archive, from which replies are read? (a URL; Enter for none)";
+  await setArchive(document, await askFor(question, webUrl, { optional: true }));
+}
+
 /** Throws if a new configuration lacks one of the two required addresses. */
 function checkAddresses(document: Document, options: InitOptions): void {
   const missing = (["list", "sender"] as const).filter(
@@ -141,8 +159,9 @@ async function fillBlank(
   const settings = learned.settings.filter(({ path }) => !given.get(path.join(".")));
   document.set("main-branch", main);
   for (const setting of settings) writeSetting(document, setting);
-  checkAddresses(document, options);
+  if (!mayAsk(options)) checkAddresses(document, options);
   showLearned({ ...learned, settings });
+  if (mayAsk(options)) await askForMissing(document, options);
   // Sync would delete a branch of the mirror's own that matches one of its patterns.
   const own = context.mirrorBranches?.filter((name) => !source?.branches.includes(name)) ?? [];
   const isSafe = (pattern: string) => !own.some((name) => matchesName([pattern], name));

@@ -4,6 +4,7 @@ import { CONFIG_PATH } from "../../config/parse.ts";
 import { blobId } from "../../git/objects.ts";
 import { JOB_NAMES, readPackageFile, readPackageFolder, WORKFLOWS } from "../package.ts";
 import { confirm } from "../terminal.ts";
+import { forEnterpriseServer } from "./enterprise.ts";
 import {
   findUnwantedCatchUps,
   KEEP_ALIVE_NOTE,
@@ -162,6 +163,9 @@ export async function planFiles(
   if (hasKeepAlive && options.keepAlive === undefined) plan.notes.push(KEEP_ALIVE_NOTE);
   // With --keep-alive, the file is written even if someone removed it earlier.
   if (!hasKeepAlive) lock.delete(KEEP_ALIVE_PATH);
+  if (options.enterpriseServer) {
+    for (const [path, text] of wanted) wanted.set(path, forEnterpriseServer(path, text));
+  }
   for (const change of diffFiles(wanted, tree, lock)) {
     if (!change.undoesUserChange || (await mayUndoUserChange(change, options)))
       plan.changes.push(change);

@@ -78,12 +78,17 @@ const lastSteps = (repository: string, { list }: Config) => [
 export const todoForMirror = (
   repository: string,
   { config }: Configuration,
-  { undone, secrets }: { undone: string[]; secrets: string[] },
+  { undone, secrets, unguarded }: { undone: string[]; secrets: string[]; unguarded?: string },
 ): string[] => [
   ...(undone.length
     ? [["Fix the errors above and run init again, to:", ...undone].join("\n  ")]
     : []),
   ...secretsToSet(repository, config, secrets),
+  ...(unguarded
+    ? [
+        `Recommended: the code on ${unguarded} runs with the secrets. For a ruleset that lets only admins\nchange that branch, run init again with --protect-branch.`,
+      ]
+    : []),
   ...lastSteps(repository, config),
 ];
 
@@ -110,6 +115,7 @@ export const todoForFolder = (
     `Set the mirror up: ${commandForMirror(dir, options)}`,
     "Or do it by hand:",
     `  commit these files, and no others, to a new branch on top of ${main}, and make it the default;`,
+    "  check that the Actions tab lists the workflows, and if not, push a change to each of them;",
     `  create the environment ${ENVIRONMENT}, and limit it to that branch;`,
     "  allow pull_request_target under Settings > Actions > Policies.",
   ].join("\n"),

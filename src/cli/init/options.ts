@@ -13,4 +13,12 @@ export interface InitOptions {
   yes?: boolean;
   overwrite?: boolean;
   dryRun?: boolean;
+  protectBranch?: boolean;
+  enterpriseServer?: boolean;
+  wait?: string;
+  /** True if no option was given. In a terminal, init then also asks about optional settings. */
+  isGuided?: boolean;
 }
+
+/** How long init waits for the runs that it starts. */
+export const DEFAULT_WAIT_SECONDS = 180;

@@ -1,8 +1,8 @@
 // Plans the changes to the mirror's settings. Each function reads the current settings, and returns
 // steps only for what has to change.
 import type { Config } from "../../config/schema.ts";
-import { listPolicyRules, listWorkflows, readEnvironment } from "../../github/admin.ts";
-import { type Repo, ignoreStatus } from "../../github/client.ts";
+import { listPolicyRules, readEnvironment, type RepositoryInfo } from "../../github/admin.ts";
+import { type Params, type Repo, ignoreStatus } from "../../github/client.ts";
 import { hasLabel, labelFor } from "../../github/labels.ts";
 import { formatList } from "../../util/text.ts";
 import { rulesFor } from "../policy.ts";
@@ -28,6 +28,26 @@ export async function actionsSteps(repo: Repo): Promise<Step[]> {
   return [
     { what, run: () => repo.write(route, { enabled: true }, { what, onUnknownOutcome: "repeat" }) },
   ];
+}
+
+/** Plans to let everyone open pull requests. A limit that was set after the first set-up is kept. */
+export function pullRequestSteps(repo: Repo, info: RepositoryInfo, isFirstSetup: boolean): Step[] {
+  const step = (what: string, params: Params<"PATCH /repos/{owner}/{repo}">): Step => ({
+    what,
+    run: () =>
+      repo.write("PATCH /repos/{owner}/{repo}", params, { what, onUnknownOutcome: "repeat" }),
+  });
+  const steps: Step[] = [];
+  if (info.has_pull_requests === false)
+    steps.push(step("turn pull requests on", { has_pull_requests: true }));
+  if (info.pull_request_creation_policy === "collaborators_only" && isFirstSetup) {
+    steps.push(
+      step("let everyone open pull requests, not only collaborators", {
+        pull_request_creation_policy: "all",
+      }),
+    );
+  }
+  return steps;
 }
 
 /** Plans to create the environment for the secrets, and to limit it to `branch`. */
@@ -119,29 +139,4 @@ export async function labelSteps(repo: Repo, config: Config, main: string): Prom
     }
   };
   return [{ what: `create the labels ${formatList(missing.map(({ name }) => `"${name}"`))}`, run }];
-}
-
-/**
- * Plans to enable our workflows that GitHub has disabled. `newInFork` is true if the workflows are
- * being added to a fork: GitHub does not list them yet, but they will start out disabled.
- */
-export async function workflowSteps(repo: Repo, newInFork: boolean): Promise<Step[]> {
-  const listDisabled = async () =>
-    (await listWorkflows(repo)).filter(
-      ({ path, state }) =>
-        path.startsWith(`${WORKFLOWS}/gitgitgadget-`) &&
-        ["disabled_fork", "disabled_inactivity"].includes(state),
-    );
-  if (!newInFork && !(await listDisabled()).length) return [];
-  const run = async () => {
-    for (const { id, path } of await listDisabled()) {
-      const route = "PUT /repos/{owner}/{repo}/actions/workflows/{workflow_id}/enable";
-      await repo.write(
-        route,
-        { workflow_id: id },
-        { what: `enable ${path}`, onUnknownOutcome: "repeat" },
-      );
-    }
-  };
-  return [{ what: "enable the workflows that GitHub has disabled", run }];
 }
