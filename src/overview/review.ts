@@ -9,7 +9,10 @@ export interface ReviewedVersion {
   commits: readonly string[];
 }
 
-type DiscussionMail = Omit<SentReplyEntry, "name" | "after"> & { name?: string };
+type DiscussionMail = Omit<SentReplyEntry, "name" | "after"> & {
+  name?: string;
+  automatic?: boolean;
+};
 
 /** Returns the mails from the list and those from `/reply` as one list, oldest first. */
 function inOrder({ mails = [], sentReplies = [] }: Discussion): DiscussionMail[] {
@@ -62,7 +65,7 @@ function isApproved(trailers: readonly SeriesTrailer[], { commits }: ReviewedVer
 export function summarizeReview(discussion: Discussion, last: ReviewedVersion): ReviewFacts {
   const effective = effectiveTrailers(discussion);
   const trailers = joinTrailers(effective.trailers, last);
-  const mails = inOrder(discussion);
+  const mails = inOrder(discussion).filter(({ automatic }) => !automatic);
   const isCurrent = ({ version = 1 }: DiscussionMail) => version === last.version;
   const replies = mails.filter(({ byAuthor }) => !byAuthor);
   const repliers = namesOf(replies.filter(isCurrent));

@@ -90,6 +90,7 @@ test("npm start tells the whole story, with nothing installed", ({ home }) => {
     ...["Welcome, @nora", "The sign-off is missing", "I fixed", "mia /allow"],
     ...["to nora@example.com: [PATCH 0/2]", "to the list: [PATCH 2/2]", "Submitted as", restored],
     ...["on brew.c:12", "How about 80?", "to the list: Re: [PATCH 1/2]", "1 more trailer"],
+    ...["Waiting for reviewers (1)", "Remy Ruiz (answered)", "Reviewed-by Remy Ruiz (patch 2)"],
     ...[restored, "Range-diff vs v1", "++ heat(pot, leaf == GREEN ? 80", "+ Reviewed-by: Remy"],
     ...["now the topic nn/green-tea", "accepted", "[master] [in v1.0.0]", "is closed"],
   ]);

@@ -70,6 +70,23 @@ export class Scenes {
     return found.length > 0 ? "altered" : "same";
   }
 
+  /** Runs update-prs with `overview` set, and shows the series as the overview issue lists it. */
+  async showOverview(): Promise<void> {
+    const { narrator, sandbox } = this;
+    sandbox.configure({ overview: true });
+    await narrator.follow(sandbox.run("update-prs"));
+    const [issue] = sandbox.mirror.issues;
+    if (!issue) throw new OperationalError("The overview issue should have been created.");
+    const lines = issue.body.split("\n");
+    const [head = [], , row = []] = lines
+      .filter((line) => line.startsWith("| "))
+      .map((line) => line.slice(2, -2).split(" | "));
+    const heading = lines.filter((line) => line.startsWith("### "));
+    const fields = head.map((name, index) => `- ${name}: ${row[index] ?? ""}`);
+    narrator.say("mia", `looks at the issue "${issue.title}"`);
+    narrator.say("bot", ...excerpt([...heading, ...fields].join("\n"), 12, 68));
+  }
+
   /** Plays the maintainer, who merges the series into each branch and releases it. */
   async accept(mails: Mail[], topic: string): Promise<void> {
     const { narrator, sandbox, pull } = this;

@@ -38,6 +38,7 @@ export async function sampleStory(sandbox: Sandbox): Promise<void> {
   sandbox.reply(docs, `Reviewed-by: ${sandbox.forge.identity("remy")}\n`);
   await narrator.follow(sandbox.run("mirror-mailing-list"), 4, 4);
   await answerReview(sandbox, pull, scenes);
+  await scenes.showOverview();
 
   narrator.chapter("A second version");
   narrator.say("nora", "takes the trailers, changes 90 to 80, and pushes");
