@@ -12,6 +12,7 @@ import type { Bench } from "./scenarios/scenario.ts";
 import { submit } from "./scenarios/submit.ts";
 import { sync } from "./scenarios/sync.ts";
 import { update } from "./scenarios/update.ts";
+import { watch } from "./scenarios/watch.ts";
 import { webArchives } from "./scenarios/web-archive.ts";
 import { type Sizes, sizesFor } from "./sizes.ts";
 import { table } from "./table.ts";
@@ -33,13 +34,14 @@ async function measure({ root, built, scratch }: Places, sizes: Sizes, options: 
   const samples = new Map<RowName, [Sample, ...Sample[]]>();
   const bench: Bench = {
     meter: new Meter(folder),
+    built,
     wants: (row) => options.only?.includes(row) ?? true,
     report(row, figures, checked) {
       if (bench.wants(row)) samples.set(row, [{ figures, checked }, ...(samples.get(row) ?? [])]);
     },
   };
-  const scenarios = [submit, mirror, mailbox, ...webArchives, update, sync].filter(({ rows }) =>
-    rows.some(bench.wants),
+  const scenarios = [submit, mirror, mailbox, ...webArchives, update, sync, watch].filter(
+    ({ rows }) => rows.some(bench.wants),
   );
   for (let round = 0; round < options.repeat; round++) {
     for (const scenario of scenarios) {

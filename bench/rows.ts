@@ -30,6 +30,7 @@ export const ROWS = {
   "hyperkitty-idle": row("HyperKitty, no new mail", { memoryBytes: 200 * MB, writes: 0 }),
   "update-first": row("update-prs, first run", { seconds: 24.4, trafficBytes: 25 * MB }),
   "update-idle": row("update-prs, nothing new", { seconds: 2.9, trafficBytes: 3 * MB, writes: 0 }),
+  "watch-reply": row("watch, reply to comment", { seconds: 60 }),
   // A run whose only git command is the ref listing cannot have downloaded any object.
   sync: row("sync, nothing new", { commandsPerRepository: 1, writes: 0 }),
 } satisfies Record<string, { title: string; budget: Budget }>;

@@ -25,8 +25,7 @@ const PRELOAD = `import timers from "node:timers/promises";
     });
     return value;
   };
-  syncBuiltinESMExports();
-  process.channel.unref();`;
+  syncBuiltinESMExports();`;
 
 /** What the program reports when a round has ended. */
 export interface WatcherPause {

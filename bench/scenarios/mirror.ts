@@ -8,10 +8,13 @@ import { check, type Scenario } from "./scenario.ts";
 
 const [REPLIES, OTHERS] = [5, 40];
 const MANY = 400;
-const REMARK = "Could this fail?";
+export const REMARK = "Could this fail?";
 
 /** A review comment on the first line that the series adds. */
-function review(sandbox: Sandbox, { pull, commits, firstMessageId }: World["pulls"][number]): Mail {
+export function review(
+  sandbox: Sandbox,
+  { pull, commits, firstMessageId }: World["pulls"][number],
+): Mail {
   const { id = "", messageId = "" } = commits[0] ?? {};
   const diff = sandbox.mirror.git.lines(["diff-tree", "-p", "--no-commit-id", id]);
   const quoted = diff.slice(0, diff.findIndex((line) => line.startsWith("+\t")) + 1);

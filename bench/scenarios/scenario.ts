@@ -5,6 +5,8 @@ import type { World } from "../world.ts";
 
 export interface Bench {
   meter: Meter;
+  /** The package that is measured. */
+  built: string;
   wants: (row: RowName) => boolean;
   /** Reports a row. `checked` describes the work that the run was seen to do. */
   report: (row: RowName, figures: Figures, checked: string) => void;

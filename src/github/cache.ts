@@ -5,7 +5,7 @@ import type { Effects } from "../util/effects.ts";
 import type { Report } from "../util/report.ts";
 
 interface CacheContext {
-  settings: { tempDir: string };
+  settings: { tempDir: string; cachedTexts?: Map<string, string> };
   effects: Effects;
   report: Report;
 }
@@ -16,7 +16,7 @@ const isCacheAvailable = ({ env } = process) =>
 
 /**
  * A text that is kept in the Actions cache between runs. Cache errors are logged and never fail a
- * run.
+ * run. `watch` has no such cache, and keeps the text in `settings.cachedTexts` instead.
  */
 export class CachedText {
   readonly #prefix: string;
@@ -34,6 +34,7 @@ export class CachedText {
 
   /** Returns the most recently saved text, or undefined if there is none. */
   async restore(): Promise<string | undefined> {
+    this.#restored = this.run.settings.cachedTexts?.get(this.#prefix);
     await this.#withCache(async ({ restoreCache }) => {
       const key = await restoreCache([this.#path], this.#prefix, [this.#prefix]);
       if (key) this.#restored = await readFile(this.#path, "utf8");
@@ -44,6 +45,7 @@ export class CachedText {
   /** Saves the text as a new cache entry, unless it equals the restored text. */
   async save(text: string): Promise<void> {
     if (text === this.#restored) return;
+    this.run.settings.cachedTexts?.set(this.#prefix, text);
     await this.#withCache(({ saveCache }) =>
       this.run.effects.perform("save the cache", async () => {
         await writeFile(this.#path, text);

@@ -30,6 +30,8 @@ export interface Settings extends CredentialValues {
   isExtraRun?: boolean;
   /** Set by `watch`: earlier responses of GitHub's API, for conditional requests. */
   responseCache?: ResponseCache;
+  /** Set by `watch`: what a workflow would keep in the Actions cache. */
+  cachedTexts?: Map<string, string>;
   /** Set by `watch`: when it last read the list's replies, in milliseconds since the epoch. */
   repliesReadAt?: number;
 }

@@ -3,7 +3,9 @@
  * first pattern that matches holds, and a route that none matches fails the test.
  */
 const SCOPES: [RegExp, ...string[]][] = [
-  [/^GET (\/user|\/users\/[^/]+|\/rate_limit|\/repos\/{owner}\/{repo}|.*\/permission)$/],
+  [
+    /^GET (\/user(\/{account_id})?|\/users\/[^/]+|\/rate_limit|\/repos\/{owner}\/{repo}|.*\/permission)$/,
+  ],
   // These are called as an App, and not with the workflow's token.
   [/\/installations?(\/|$)/],
   [/\/actions\/(workflows|runs)/, "actions"],

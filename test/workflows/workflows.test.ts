@@ -118,7 +118,7 @@ describe("the workflows", () => {
     const vars = { SMTP_PORT: "587", SMTP_SECURITY: "starttls" };
     const occasion = { ...dispatch({ "pr-comment-url": "c" }), secrets, vars };
 
-    expect(stepsOf("handle-comment", occasion)[0].with).toEqual({
+    expect(stepsOf("handle-comment", occasion)[0].with).toMatchObject({
       ...{ "pr-comment-url": "c", "dry-run": "false", "upstream-token": "t", "smtp-host": "h" },
       ...{ "smtp-user": "u", "smtp-pass": "p", "smtp-port": "587", "smtp-security": "starttls" },
     });

@@ -137,7 +137,8 @@ export async function watch(target: RepositoryTarget): Promise<void> {
   setFlagsFromString("--heap-growing-percent=15");
   const given = await settingsAsGiven(target);
   const tempDir = await mkdtemp(join(given.tempDir, "gitgitgadget-watch-"));
-  const loop = new WatchLoop({ ...given, tempDir, responseCache: new ResponseCache() });
+  const caches = { responseCache: new ResponseCache(), cachedTexts: new Map<string, string>() };
+  const loop = new WatchLoop({ ...given, tempDir, ...caches });
   for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => loop.stop());
   try {
     note((await loop.run()) ? messages.stopped : messages.jobsAbandoned);
