@@ -46,6 +46,16 @@ const givenTrailerSchema = z.object({
   /** The commit of that patch. Absent for a cover letter. */
   commit: text,
   version: z.number().optional(),
+  /** The subject of that commit, by which the same patch is known in other versions. */
+  subject: text,
+  /** The time in the mail's Date header. Absent for `/reply`. */
+  writtenAt: text,
+  /** Counts the mails with trailers as they arrive. Absent if an older release stored the trailer. */
+  order: z.number().optional(),
+  /** The mail's page in the archive, or else the comment that shows the mail. */
+  link: text,
+  /** Set if the mail answers one patch, and speaks of the whole series. */
+  mentionsSeries: z.boolean().optional(),
 });
 
 const discussionSchema = z.object({
@@ -53,7 +63,12 @@ const discussionSchema = z.object({
   mails: z.array(postedMailSchema).optional(),
   /** The newest mails that were sent with `/reply`, oldest first. */
   sentReplies: z.array(sentReplySchema).optional(),
+  /** The Reviewed-by, Acked-by and Tested-by trailers, including those that were withdrawn. */
   trailers: z.array(givenTrailerSchema).optional(),
+  /** The Nacked-by trailers. They are apart, since older releases add all `trailers` to commits. */
+  naks: z.array(givenTrailerSchema).optional(),
+  /** The lines that look like trailers and were not taken. */
+  nearMisses: z.array(givenTrailerSchema).optional(),
   /** A hash of the last posted entry from the maintainer's status mail, and that mail's time. */
   status: z.object({ digest: z.string(), at: z.string() }).optional(),
 });

@@ -19,6 +19,8 @@ export interface CommentPart {
   text: string;
   /** The text with a shortened quote, for a review thread, where GitHub shows the context. */
   shortText: string;
+  /** The bot's own remark below the text, in Markdown. */
+  note?: string;
   /** The line, file or review thread. Absent if the part goes to the conversation. */
   target?: Extract<CommentTarget<number>, { kind: "line" | "file" | "thread" }>;
 }
@@ -78,6 +80,13 @@ function toParts(
     }
   }
   return parts;
+}
+
+/** Puts a note about the mail's trailers below the last part that has one. */
+export function withTrailerNote(parts: readonly CommentPart[], note: string): CommentPart[] {
+  const at = parts.findLastIndex(({ text }) => /^[^>\n]{0,20}by\b/im.test(text));
+  const holder = parts.at(at);
+  return parts.map((part) => (note && part === holder ? { ...part, note } : part));
 }
 
 /** Plans the comments for a mail. `ancestors` are the records of its ancestors, the parent last. */

@@ -1,4 +1,5 @@
 // Posts replies on their pull requests, one after the other.
+import { mailUrl } from "../../archive/links.ts";
 import { allLists, matchesName } from "../../config/routes.ts";
 import { addCc, parseDescription } from "../../description/index.ts";
 import { hasStatus } from "../../github/client.ts";
@@ -20,7 +21,10 @@ import type { LayoutBlock } from "./layout.ts";
 import { loadMail } from "./load.ts";
 import { findReplyTarget } from "./reply-target.ts";
 import { PatchFetcher, type PatchRequest } from "./patches.ts";
-import { planCommentParts } from "./comment-parts.ts";
+import { givenInMail } from "../trailers/given.ts";
+import { describeArrival } from "../trailers/messages.ts";
+import { readTrailers } from "../trailers/parse.ts";
+import { planCommentParts, withTrailerNote } from "./comment-parts.ts";
 import { MailPoster } from "./post.ts";
 import { recordSkippedMail, recordPostedMail } from "./record-mail.ts";
 import { isLockedOut, type Session } from "./session.ts";
@@ -187,7 +191,10 @@ class ReplyImporter {
     const target = findReplyTarget(ancestors, mail, record);
     const { commit } = target;
     const patch = commit && mail.text ? await this.#patches.get({ pull, commit }) : undefined;
-    const parts = planCommentParts(mail.text, ancestors, patch);
+    const subject = patch?.message.split("\n", 1)[0];
+    const found = readTrailers(target.aside ? "" : mail.text, mail.from);
+    const note = pull.open ? describeArrival(found, mail.from, target) : "";
+    const parts = withTrailerNote(planCommentParts(mail.text, ancestors, patch), note);
 
     const reviews = this.#reviews.get(pull) ?? new Reviews(bot, pull, true);
     this.#reviews.set(pull, reviews);
@@ -195,12 +202,18 @@ class ReplyImporter {
     const posted = await new MailPoster(pull, this.#comments, reviews, {
       key: commentKey("mail", reply.messageId),
       commit,
-      headings: messages.replyHeadings(listMail, mail, target, patch?.message.split("\n", 1)[0]),
+      headings: messages.replyHeadings(listMail, mail, target, subject),
       parts,
       extras: extrasOf(mail),
     }).post();
     await this.#addWriterToCc(pull, mail.from);
-    recordPostedMail(this.session, { reply, url: pull.url, mail, target, parts, posted });
+    const link = mailUrl(listMail.list, listMail.messageId) ?? posted.urls.at(-1);
+    const given = givenInMail(
+      found,
+      { ...target, messageId: reply.messageId, subject, link },
+      mail.date,
+    );
+    recordPostedMail(this.session, { reply, url: pull.url, mail, target, parts, posted, given });
     report.count("mirrored");
   }
 

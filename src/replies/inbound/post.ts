@@ -29,6 +29,9 @@ export interface PostedComments {
 /** After this many refused inline comments in a row, we assume that GitHub refuses the commit. */
 const MAX_REFUSALS = 2;
 
+const notesOf = (parts: readonly CommentPart[]): LayoutBlock[] =>
+  parts.flatMap(({ note }) => (note ? { text: "", label: note } : []));
+
 export class MailPoster {
   readonly #posted: PostedComments = { threads: new Map(), urls: [] };
 
@@ -147,7 +150,11 @@ export class MailPoster {
   /** The key and body of each comment for an inline part. A long part needs several. */
   #commentsFor(part: CommentPart) {
     const { inline, continued } = this.posting.headings;
-    const [first = "", ...further] = layOut(inline, [{ text: part.shortText }], continued);
+    const [first = "", ...further] = layOut(
+      inline,
+      [{ text: part.shortText }, ...notesOf([part])],
+      continued,
+    );
     const keyed = (body: string, sequence: number) => ({ key: this.#keyOf(part, sequence), body });
     return [keyed(first, 0), ...further.map((body, index) => keyed(body, index + 1))] as const;
   }
@@ -158,6 +165,10 @@ export class MailPoster {
     extras: readonly LayoutBlock[],
   ): string[] {
     const text = parts.map((part) => part.text).join("\n\n");
-    return layOut(heading, [{ text }, ...extras], this.posting.headings.continued);
+    return layOut(
+      heading,
+      [{ text }, ...notesOf(parts), ...extras],
+      this.posting.headings.continued,
+    );
   }
 }

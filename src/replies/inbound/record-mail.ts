@@ -3,8 +3,8 @@ import { FIDELITY } from "../../archive/types.ts";
 import type { IncomingMail } from "../../mail/incoming/parse.ts";
 import { truncate } from "../../util/text.ts";
 import { type ReplyPart, type MailRecord, mailKey } from "../../state/records.ts";
-import { discussionKey, type GivenTrailer, type PostedMailEntry } from "../records.ts";
-import { collectTrailers } from "../trailers/parse.ts";
+import { discussionKey, type PostedMailEntry } from "../records.ts";
+import { type GivenInMail, withGivenTrailers } from "../trailers/given.ts";
 import { shortenQuotes } from "./layout.ts";
 import type { ReplyTarget } from "./reply-target.ts";
 import type { CommentPart } from "./comment-parts.ts";
@@ -19,10 +19,11 @@ export interface PostedReply {
   target: ReplyTarget;
   parts: readonly CommentPart[];
   posted: PostedComments;
+  given: GivenInMail;
 }
 
 /** Limits that keep the records small. */
-const KEPT = { quoteLines: 6, characters: 20_000, mails: 500, trailers: 1000, trailersAMail: 20 };
+const KEPT = { quoteLines: 6, characters: 20_000, mails: 500 };
 
 /** The mail's text, shortened for storage. It is needed to match quotes in later replies. */
 function partsOf({ parts, posted }: PostedReply): ReplyPart[] {
@@ -81,10 +82,7 @@ export function recordPostedMail(session: Session, postedReply: PostedReply): vo
   });
 
   const entry = { messageId, from: from.address, threads, urls: posted.urls };
-  const given = (aside ? [] : collectTrailers(mail.text))
-    .slice(0, KEPT.trailersAMail)
-    .map((trailer) => ({ trailer, messageId, below, commit, version }));
-  addToDiscussion(session, url, entry, given);
+  addToDiscussion(session, url, entry, postedReply.given);
 }
 
 /** All mails for one pull request share one change, because each change rewrites the whole record. */
@@ -92,7 +90,7 @@ function addToDiscussion(
   session: Session,
   url: string,
   entry: PostedMailEntry,
-  given: GivenTrailer[],
+  given: GivenInMail,
 ): void {
   const added = session.discussed.get(url) ?? [];
   added.push({ entry, given });
@@ -100,14 +98,16 @@ function addToDiscussion(
   session.discussed.set(url, added);
   session.changes.push((transaction) =>
     transaction.change(discussionKey(url), (discussion) => {
-      const { mails = [], trailers = [] } = discussion ?? {};
+      const mails = discussion?.mails ?? [];
       const stored = new Set(mails.map(({ messageId }) => messageId));
       const missing = added.filter((mail) => !stored.has(mail.entry.messageId));
       if (!missing.length) return discussion;
       return {
-        ...discussion,
+        ...withGivenTrailers(
+          discussion,
+          missing.map((mail) => mail.given),
+        ),
         mails: [...mails, ...missing.map((mail) => mail.entry)].slice(-KEPT.mails),
-        trailers: [...trailers, ...missing.flatMap((mail) => mail.given)].slice(-KEPT.trailers),
       };
     }),
   );

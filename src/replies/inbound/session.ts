@@ -6,7 +6,8 @@ import { getPull, type Pull } from "../../github/pulls.ts";
 import { type Context, locatePull } from "../../run/context.ts";
 import type { Transaction } from "../../state/transaction.ts";
 import type { MailRecord } from "../../state/records.ts";
-import type { GivenTrailer, PostedMailEntry } from "../records.ts";
+import type { PostedMailEntry } from "../records.ts";
+import type { GivenInMail } from "../trailers/given.ts";
 import { listsByAddress } from "./sources.ts";
 
 /** A pull request, or why it cannot be read. "not served" means that we have no token for it. */
@@ -46,7 +47,7 @@ export interface Session {
   /** Mails that this run has downloaded already, by source ID and Message-ID. */
   loaded: Map<string, RawMail>;
   /** The mails that this run adds to each pull request's discussion record, by URL. */
-  discussed: Map<string, { entry: PostedMailEntry; given: GivenTrailer[] }[]>;
+  discussed: Map<string, { entry: PostedMailEntry; given: GivenInMail }[]>;
   /** Changes to the state. They are all stored in one push at the end of the run. */
   changes: ((transaction: Transaction) => Promise<void>)[];
 }

@@ -1,92 +1,25 @@
 // Implements `/trailers`. It collects the trailers (such as Reviewed-by) that reviewers gave on the
 // list, adds them to a copy of the series, and tells the author how to fetch that copy.
 import { parseDescription } from "../../description/index.ts";
-import { blobsOf, changedFiles, type Commit, readCommits } from "../../git/commits.ts";
-import { asLines, type Git } from "../../git/git.ts";
-import { fetch, fetchMissing, isMissingRef } from "../../git/transfer.ts";
-import { formatPullRef, type Pull } from "../../github/pulls.ts";
-import { isAddress } from "../../mail/address.ts";
+import type { Pull } from "../../github/pulls.ts";
 import type { Context } from "../../run/context.ts";
 import { resolvePullRange } from "../../series/based-on.ts";
 import { pushFixedSeries, rewriteSeries } from "../../series/fixed-series.ts";
-import { fetchSeries } from "../../series/series.ts";
-import { mailKey, type SentVersion } from "../../state/records.ts";
+import { fetchSeries, type Series } from "../../series/series.ts";
+import { pullKey } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
-import { type LegacyMail, legacyMails } from "../../legacy/posted-mails.ts";
-import { allPosted } from "../posted.ts";
 import { hasMailSource } from "../has-source.ts";
-import { discussionKey, type GivenTrailer } from "../records.ts";
-import { collectTrailers, isGivenBy, trailerKey, withTrailers } from "./parse.ts";
-import { commitsOf, sentVersions } from "../versions.ts";
+import type { GivenTrailer } from "../records.ts";
+import { sentVersions } from "../versions.ts";
+import { planForSeries, readGivenTrailers } from "./collect.ts";
 import * as messages from "./messages.ts";
-import { type PatchChange, planTrailers } from "./plan.ts";
+import { trailerKey, withTrailers } from "./trailer.ts";
 
-/** Adds to each commit its `git patch-id`, a hash of its diff that a rebase usually keeps. */
-async function withPatchIds(git: Git, commits: readonly Commit[]): Promise<PatchChange[]> {
-  const input = asLines(commits.map(({ id }) => id));
-  const diffs = await git.bytes(["diff-tree", "--stdin", "-p", "--full-index"], { input });
-  const lines = await git.lines(["patch-id", "--verbatim"], { input: diffs });
-  const patchIds = new Map(lines.map((line) => [line.slice(41), line.slice(0, 40)]));
-  return commits.map((commit) => ({ ...commit, patchId: patchIds.get(commit.id) }));
-}
+const hasMerge = ({ commits }: Series) => commits.some(({ parents }) => parents.length > 1);
 
-/** Fetches commits of earlier versions. Returns none at all if GitHub no longer has one of them. */
-async function fetchChanges(
-  { workspace }: Context,
-  pull: Pull,
-  ids: readonly string[],
-): Promise<PatchChange[]> {
-  if (!ids.length) return [];
-  const git = await workspace.repository(`reviewed ${formatPullRef(pull)}`);
-  const { remote } = pull.repo;
-  try {
-    await fetch(git, remote, { wants: ids, depth: 2, filter: "blob:none" });
-  } catch (error) {
-    if (isMissingRef(error)) return [];
-    throw error;
-  }
-  await fetchMissing(git, remote, blobsOf(await changedFiles(git, ids)));
-  return withPatchIds(git, await readCommits(git, ids));
-}
-
-/**
- * Returns the IDs of the commits that a trailer was given for. A trailer on a cover letter is for
- * every patch of that version. The result is `[undefined]` if the version is not known.
- */
-function reviewedCommitIds(
-  { commit, below, version }: GivenTrailer,
-  versions: readonly SentVersion[],
-) {
-  if (commit) return [commit];
-  const sent = versions.findLast((one) =>
-    below ? one.mails[0]?.messageId === below : one.version === version,
-  );
-  return sent ? commitsOf(sent) : [undefined];
-}
-
-/**
- * Collects the trailers of a mail that legacy GitGitGadget posted. It did not record which cover
- * letter a mail answered, so that is known only if there was just one version.
- */
-function legacyTrailersIn(
-  { messageId, name, text, commit }: LegacyMail,
-  versions: readonly SentVersion[],
-) {
-  const version = versions.every((sent) => sent.version === 1) ? 1 : undefined;
-  return collectTrailers(text).map((trailer) => ({
-    trailer,
-    isFirstHand: isGivenBy(trailer, { name, address: name }),
-    sender: isAddress(name) ? name : "",
-    ids: reviewedCommitIds({ trailer, messageId, commit, version }, versions),
-  }));
-}
-
-/** Maps each trailer to the address of its mail's sender, if that is not the trailer's own. */
-function findOtherSenders(given: readonly { trailer: string; sender?: string }[]) {
-  const others = given.flatMap(({ trailer, sender = "" }) =>
-    trailerKey(trailer)?.endsWith(` ${sender.toLowerCase()}`) ? [] : [[trailer, sender] as const],
-  );
-  return new Map(others);
+async function fetchBranch(context: Context, pull: Pull): Promise<Series> {
+  const range = await resolvePullRange(context, pull, parseDescription(pull.body));
+  return fetchSeries(context, pull, range);
 }
 
 /**
@@ -94,54 +27,63 @@ function findOtherSenders(given: readonly { trailer: string; sender?: string }[]
  * first-hand, which means that it names the writer of the mail that gave it.
  */
 export async function offerTrailers(context: Context, pull: Pull): Promise<string> {
-  const { state } = context;
-  const [versions, discussion, legacy] = await Promise.all([
-    sentVersions(context, pull),
-    state.get(discussionKey(pull.url)),
-    allPosted(context, pull).then((posted) => legacyMails(context, pull, posted)),
-  ]);
+  const versions = await sentVersions(context, pull);
   if (!versions.length) throw new UserError(messages.notSubmitted());
-  const recorded = await Promise.all(
-    (discussion?.trailers ?? []).map(async (one) => {
-      const writer = (await state.get(mailKey(one.messageId)))?.reply?.from;
-      const isFirstHand = !writer || isGivenBy(one.trailer, writer);
-      const sender = writer?.address ?? one.sender;
-      return { trailer: one.trailer, isFirstHand, sender, ids: reviewedCommitIds(one, versions) };
-    }),
-  );
-  const given = [...legacy.flatMap((mail) => legacyTrailersIn(mail, versions)), ...recorded];
-  if (!given.length) {
+  const given = await readGivenTrailers(context, pull, versions, true);
+  const { firstHand, secondHand, nearMisses } = given;
+  if (![firstHand, secondHand, nearMisses].flat().length) {
     const hasSource = await hasMailSource(context, versions.at(-1)?.list ?? "");
     return hasSource ? messages.noneGiven() : messages.noSource();
   }
 
-  const range = await resolvePullRange(context, pull, parseDescription(pull.body));
-  const series = await fetchSeries(context, pull, range);
-  if (series.commits.some(({ parents }) => parents.length > 1))
-    throw new UserError(messages.hasMerges());
-  const branch = await withPatchIds(series.git, series.commits);
-  const known = new Map(branch.map((change) => [change.id, change]));
-  const firstHand = given.filter(({ isFirstHand }) => isFirstHand);
-  const earlier = firstHand
-    .flatMap(({ ids }) => ids)
-    .flatMap((id) => (id && !known.has(id) ? id : []));
-  for (const change of await fetchChanges(context, pull, [...new Set(earlier)]))
-    known.set(change.id, change);
-
-  const reviews = firstHand.map(({ trailer, ids }) => ({
-    trailer,
-    reviewed: ids.map((id) => known.get(id ?? "")),
-  }));
-  const plan = planTrailers(reviews, branch);
-  const amended = series.commits.map((commit) => ({
-    ...commit,
-    message: withTrailers(commit.message, plan.added.get(commit.id) ?? []),
-  }));
+  const series = await fetchBranch(context, pull);
+  if (hasMerge(series)) throw new UserError(messages.hasMerges());
+  const plan = await planForSeries(context, pull, series, versions, firstHand);
+  const amended = series.commits.map((commit) => {
+    const trailers = (plan.added.get(commit.id) ?? []).map(({ trailer }) => trailer);
+    return { ...commit, message: withTrailers(commit.message, trailers) };
+  });
   const commands = plan.added.size
     ? await pushFixedSeries(context, pull, series, await rewriteSeries(series, amended))
     : undefined;
+
   const own = new Set(firstHand.map(({ trailer }) => trailer));
-  const secondHand = given.flatMap(({ trailer }) => (own.has(trailer) ? [] : trailer));
-  const otherSenders = findOtherSenders(firstHand);
-  return messages.offered({ ...plan, branch, secondHand, otherSenders, commands });
+  // A near miss needs no mention if its patch has that trailer by now.
+  const isSettled = ({ trailer, subject }: GivenTrailer) => {
+    const key = trailerKey(trailer);
+    const patches = amended.filter((commit) => !subject || commit.subject === subject);
+    return (
+      !!key &&
+      patches.length > 0 &&
+      patches.every(({ message }) => message.split("\n").map(trailerKey).includes(key))
+    );
+  };
+  return messages.offered({
+    ...plan,
+    branch: series.commits,
+    secondHand: secondHand.filter(({ trailer }) => !own.has(trailer)),
+    nearMisses: nearMisses.filter((one) => !isSettled(one)),
+    commands,
+  });
+}
+
+/**
+ * Returns a warning if the commits lack trailers that `/trailers` would add, and one if they have
+ * withdrawn trailers. If none were given, this only reads the state. Without `series`, the branch is
+ * fetched when it is needed.
+ */
+export async function findTrailerReminders(
+  context: Context,
+  pull: Pull,
+  series?: Series,
+): Promise<string[]> {
+  const record = await context.state.get(pullKey(pull.url));
+  if (!record) return [];
+  const versions = await sentVersions(context, pull);
+  const hasLegacyVersion = record.sent?.[0]?.version !== 1;
+  const { firstHand } = await readGivenTrailers(context, pull, versions, hasLegacyVersion);
+  if (!firstHand.length) return [];
+  const branch = series ?? (await fetchBranch(context, pull));
+  if (hasMerge(branch)) return [];
+  return messages.reminders(await planForSeries(context, pull, branch, versions, firstHand));
 }

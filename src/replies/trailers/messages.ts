@@ -1,7 +1,13 @@
-// What the bot says in response to `/trailers`.
-import { code, paragraphs, table } from "../../util/markdown.ts";
-import { plural } from "../../util/text.ts";
-import type { PatchChange, TrailerPlan } from "./plan.ts";
+// What the bot says about trailers: the response to `/trailers`, and the reminders to use it.
+import type { Commit } from "../../git/commits.ts";
+import type { Mailbox } from "../../mail/address.ts";
+import { code, link, paragraphs, table } from "../../util/markdown.ts";
+import { formatShortList, plural } from "../../util/text.ts";
+import type { ReplyTarget } from "../inbound/reply-target.ts";
+import type { GivenTrailer } from "../records.ts";
+import { isGivenBy, isNak, trailerKey } from "./trailer.ts";
+import type { PatchTrailer, TrailerPlan } from "./plan.ts";
+import type { MailTrailers } from "./parse.ts";
 
 export const notSubmitted = (): string =>
   `This pull request has not been sent to the list, so no one has given it a trailer. Send it with ${code("/submit")}.`;
@@ -15,59 +21,123 @@ export const noSource = (): string =>
 export const hasMerges = (): string =>
   `I cannot add trailers to a branch with merge commits. Rebase it, push, and ask again.`;
 
-const bullets = (items: readonly string[]) => items.map((item) => `- ${item}`).join("\n");
+const bullets = (items: readonly string[]) =>
+  [...new Set(items)].map((item) => `- ${item}`).join("\n");
+
+const section = (intro: string, items: readonly string[]) =>
+  items.length > 0 && paragraphs(intro, bullets(items));
+
+/** Shows a trailer as a link to its mail. */
+const linked = ({ trailer, link: url }: GivenTrailer) =>
+  url ? link(code(trailer), url) : code(trailer);
+
+/** Shows a trailer, whether it answers the cover letter, and its sender if that address differs. */
+function withOrigin(given: GivenTrailer): string {
+  const { trailer, commit, sender = "" } = given;
+  const isOwnAddress = trailerKey(trailer)?.endsWith(` ${sender.toLowerCase()}`);
+  const from = `**sent from ${sender ? code(sender) : "an unknown address"}**`;
+  const notes = [!commit && "from the cover letter", !isOwnAddress && from].filter(Boolean);
+  return notes.length ? `${linked(given)} (${notes.join(", ")})` : linked(given);
+}
+
+const forPatch = ({ given, subject }: PatchTrailer) =>
+  `${withOrigin(given)} for ${subject ? code(subject) : "a version whose patches I cannot find"}`;
 
 /** The result of `/trailers`, as the response reports it. */
 export interface TrailersOutcome extends TrailerPlan {
-  branch: readonly PatchChange[];
+  branch: readonly Pick<Commit, "id" | "subject">[];
   /** The trailers that were left out because they do not name the writer of their mail. */
-  secondHand: readonly string[];
-  /**
-   * The address of the mail's sender, for each trailer that has another address and so matches by
-   * name only. It is empty if it is not known.
-   */
-  otherSenders: ReadonlyMap<string, string>;
+  secondHand: readonly GivenTrailer[];
+  nearMisses: readonly GivenTrailer[];
   /**
    * The git commands with which the author gets the amended series. Absent if nothing was added.
    */
   commands?: string;
 }
 
-export function offered({
-  added,
-  outdated,
-  secondHand,
-  otherSenders,
-  branch,
-  commands,
-}: TrailersOutcome): string {
-  const withSender = (trailer: string) => {
-    const sender = otherSenders.get(trailer);
-    if (sender === undefined) return code(trailer);
-    return `${code(trailer)} (**sent from ${sender ? code(sender) : "an unknown address"}**)`;
-  };
+export function offered(outcome: TrailersOutcome): string {
+  const { added, outdated, naks, withdrawn, forOnePatchOnly } = outcome;
+  const { branch, secondHand, nearMisses, commands } = outcome;
   const rows = branch.flatMap(({ id, subject }, index) =>
-    (added.get(id) ?? []).map((trailer) => [`${index + 1}. ${code(subject)}`, withSender(trailer)]),
+    (added.get(id) ?? []).map((given) => [`${index + 1}. ${code(subject)}`, withOrigin(given)]),
   );
-  const stale = outdated.map(
-    ({ trailer, subject }) =>
-      `${withSender(trailer)} for ${subject ? code(subject) : "a version whose patches I cannot find"}`,
+  const remarks = paragraphs(
+    section(
+      "These reviewers object:",
+      naks.map((nak) => (nak.given.commit ? forPatch(nak) : withOrigin(nak.given))),
+    ),
+    section(
+      "These were withdrawn by a later Nacked-by from the same person:",
+      withdrawn.map(
+        (one) => `${forPatch(one)}${one.isInCommit ? ". **Remove it from that commit.**" : ""}`,
+      ),
+    ),
+    section(
+      "These were given for patches that may have changed since, or were removed. Add a trailer by hand if you are sure that it still applies:",
+      outdated.map(forPatch),
+    ),
+    section(
+      "These may be meant for the whole series, but their mails answer one patch, so I did not add them to the others. Read the mail, and add them by hand if it says so:",
+      forOnePatchOnly.map(forPatch),
+    ),
+    section(
+      "These name someone other than the mail's writer, so I left them out:",
+      secondHand.map(linked),
+    ),
+    section(
+      `${NEAR_MISS} Read the mail, and add the trailer by hand if it was meant:`,
+      nearMisses.map(linked),
+    ),
   );
-  const nothing =
-    stale.length || secondHand.length
-      ? "I have no trailer to add."
+  if (!commands) {
+    return remarks
+      ? paragraphs("I have no trailer to add.", remarks)
       : "Your commits already have every trailer that was given on the list.";
+  }
   return paragraphs(
-    commands
-      ? paragraphs(
-          `Here is your series with ${plural(rows.length, "more trailer")}. Nothing else has changed. To update your branch:`,
-          commands,
-          table(["Patch", "Added"], rows),
-        )
-      : nothing,
-    stale.length > 0 &&
-      `These were given for patches that may have changed since, or were removed. Add a trailer by hand if you are sure that it still applies:\n\n${bullets(stale)}`,
-    secondHand.length > 0 &&
-      `These name someone other than the mail's writer, so I left them out:\n\n${bullets([...new Set(secondHand)].map(code))}`,
+    `Here is your series with ${plural(rows.length, "more trailer")}. Nothing else has changed. To update your branch:`,
+    commands,
+    table(["Patch", "Added"], rows),
+    remarks,
   );
+}
+
+const NEAR_MISS = `These lines look like trailers, but I did not take them. A trailer must be on a line of its own, as in ${code("Acked-by: Name <address>")}, above the signature and any unquoted mail.`;
+
+/** The note below a mail that has trailers. Empty if there is nothing to say. */
+export function describeArrival(
+  { trailers, nearMisses, mentionsSeries }: MailTrailers,
+  writer: Mailbox,
+  { commit, position }: Pick<ReplyTarget, "commit" | "position">,
+): string {
+  const own = trailers.filter((trailer) => isGivenBy(trailer, writer));
+  const hasNak = own.some(isNak);
+  const approves = own.length > 0 && !hasNak;
+  return paragraphs(
+    hasNak &&
+      `**The writer objects to this ${commit ? "patch" : "series"}.** A Nacked-by withdraws the trailers that they gave for it before.`,
+    approves &&
+      `The author can add ${own.length > 1 ? "these trailers" : "this trailer"} to the commits with ${code("/trailers")}.`,
+    approves &&
+      mentionsSeries &&
+      !!commit &&
+      !!position &&
+      `This mail answers one patch, so ${code("/trailers")} changes only that one. If the whole series is meant, change the others by hand.`,
+    section(NEAR_MISS, nearMisses.map(code)),
+  );
+}
+
+const listTrailers = (given: readonly GivenTrailer[]) =>
+  formatShortList(5, [...new Set(given.map(({ trailer }) => code(trailer)))]);
+
+/** Says what `/trailers` would change. Each warning is one paragraph. */
+export function reminders({ added, withdrawn }: TrailerPlan): string[] {
+  const missing = [...added.values()].flat();
+  const stale = withdrawn.flatMap(({ given, isInCommit }) => (isInCommit ? given : []));
+  return [
+    missing.length > 0 &&
+      `The commits lack ${listTrailers(missing)}, given on the list for patches that have not changed since. Comment ${code("/trailers")} to get the series with all trailers.`,
+    stale.length > 0 &&
+      `The commits still have ${listTrailers(stale)}, which a later Nacked-by has withdrawn. ${code("/trailers")} shows what to remove.`,
+  ].filter((text) => text !== false);
 }

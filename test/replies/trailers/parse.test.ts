@@ -1,6 +1,7 @@
 import { array, assert, constantFrom, oneof, property, string } from "fast-check";
 import { expect, test } from "vitest";
-import { collectTrailers, isGivenBy, withTrailers } from "../../../src/replies/trailers/parse.ts";
+import { collectTrailers } from "../../../src/replies/trailers/parse.ts";
+import { isGivenBy, withTrailers } from "../../../src/replies/trailers/trailer.ts";
 
 const REVIEWED = "Reviewed-by: Remy Reader <remy@example.org>";
 const SIGNED = "Signed-off-by: Carl <carl@example.com>";

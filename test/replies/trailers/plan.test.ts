@@ -42,5 +42,5 @@ test("is silent about a trailer that the author has kept by hand", () => {
 test("adds a trailer once, however often it was given", () => {
   const tea = change("1", "tea", "T");
   const review = { trailer, reviewed: [tea] };
-  expect(planTrailers([review, review], [tea]).added.get("1")).toEqual([trailer]);
+  expect(planTrailers([review, review], [tea]).added.get("1")).toEqual([review]);
 });
