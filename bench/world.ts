@@ -66,7 +66,7 @@ export async function createWorld(
   const epochs = [view(join(folder, "epoch"), [archive.git], /^/)];
   const sandbox = await Sandbox.create({ root, prebuilt, inbox: { epochs } });
   sandbox.clock.shiftMs = NOW * 1000 - Date.now();
-  sandbox.cache.enabled = true;
+  sandbox.enableCache();
   sandbox.configure({
     lint: { "max-commits": Math.max(30, sizes.patches) },
     upstream: { branches: BRANCHES, closing: ["master", "maint"] },

@@ -17,7 +17,7 @@ test("every route for reading answers as GitHub's description says", async ({ sa
     /users/CARL /user/${pull.author.id} /rate_limit collaborators/mia/permission contents
     contents/brew.c git/ref/heads/master git/matching-refs/pull branches branches/master
     commits?path=brew.c commits/${pull.head} compare/master...carl:topic-1 commits/master/status
-    commits/${pull.head}/status commits/${pull.head}/statuses commits/${pull.head}/check-runs
+    commits/${pull.head}/status commits/${pull.head}/statuses commits/${pull.head}/check-runs commits/${pull.head}/check-suites actions/runs
     pulls?state=all pulls/1 pulls/1/commits pulls/1/files issues?state=all issues/1 issues/1/events
     issues/comments issues/1/comments issues/comments/${id} issues/comments/${id}/reactions
     pulls/comments pulls/1/comments pulls/comments/${remark.id} pulls/1/reviews

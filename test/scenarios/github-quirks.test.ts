@@ -121,3 +121,16 @@ test("sync asks for an App's token only if it has sources, and revokes it", asyn
   expect(requests.all.filter(({ write }) => write).map((push) => push.token)).toEqual([token]);
   expect(log).toContain(`::add-mask::${token}`);
 });
+
+test("--when-green says how to start CI after the bot has moved the pull request", async ({
+  sandbox,
+}) => {
+  sandbox.commitConfig("workflows");
+  const head = sandbox.mirror.git.tip("master");
+  const pull = sandbox.openPull({ base: "workflows", head, commits: 1 });
+  await sandbox.run("handle-push");
+
+  const { answer } = await sandbox.command(pull, "/submit --when-green");
+
+  expect(answer).toMatch(/No check has started.*close this pull request and reopen it/);
+});

@@ -126,3 +126,16 @@ test.for([
 
   expect(await identityOf(await seenBy(servicesFor(sandbox), opened), "carl")).toEqual(identity);
 });
+
+test("finds an address on the base branch, which the default branch lacks", async ({ sandbox }) => {
+  sandbox.commitConfig("workflows");
+  const author = "C. Castell <carl@example.com>";
+  sandbox.mirror.git.commit("master", [{ message: "earlier\n", author }]);
+  const commits = [{ message: "a\n", author: "Remy Ruiz <remy@example.net>" }];
+  const opened = sandbox.openPull({ base: "master", commits });
+  sandbox.forge.user("carl").email = null;
+
+  const identity = await identityOf(await seenBy(servicesFor(sandbox), opened), "carl");
+
+  expect(identity?.address).toBe("carl@example.com");
+});
