@@ -87,7 +87,7 @@ export const issuesAreOff = (repository: string): string =>
   `\`overview\` is set, but issues are turned off in ${repository}, as they are in every new fork.`;
 
 export const TURN_ISSUES_ON =
-  "Turn them on under Settings, General, Features, or set `overview: false`.";
+  "Turn them on under Settings > General > Features, or set `overview: false`.";
 
 export const notPublished = (reason: string, isDenied: boolean): string =>
   `The overview issue is not up to date. ${reason} ` +

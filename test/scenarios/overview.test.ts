@@ -1,4 +1,4 @@
-import { cli } from "../cli/cli.ts";
+import { cli, fileOn, install } from "../cli/cli.ts";
 import { expect, test } from "../support/sandbox.ts";
 
 const SLOW = { timeout: 240_000 };
@@ -80,4 +80,16 @@ test("keeps exactly one issue, whatever happens to it", SLOW, async ({ sandbox }
   expect((await sandbox.run("update-prs")).code).toBe(0);
   expect(mirror.issues).toMatchObject([{ deleted: true }, { body, state: "open" }]);
   expect((await sandbox.run("update-prs")).requests.writes).toEqual([]);
+});
+
+test("init turns the overview and issues on, and doctor checks them", SLOW, async ({ sandbox }) => {
+  const { mirror } = sandbox;
+  mirror.hasIssues = false;
+  await install(sandbox);
+  expect(fileOn(sandbox, ".github/gitgitgadget.yml")).toMatch(/^overview: true$/m);
+  expect(mirror.hasIssues).toBe(true);
+
+  mirror.hasIssues = false;
+  const { stdout } = await cli(sandbox, ["doctor", mirror.name]);
+  expect(stdout).toContain("issues are turned off");
 });

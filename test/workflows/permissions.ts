@@ -11,7 +11,7 @@ const SCOPES: [RegExp, ...string[]][] = [
   [/\/actions\/(workflows|runs)/, "actions"],
   [/\/check-(runs|suites)$/, "checks"],
   [/\/status(es)?(\/{sha})?$/, "statuses"],
-  [/\/issues\/comments\/{comment_id}\/reactions$|^GET .*\/issues$/, "issues"],
+  [/\/issues\/comments\/{comment_id}\/reactions$|\/issues$/, "issues"],
   // Adding a label that the repository lacks creates it.
   [/^POST .*\/labels$/, "issues", "pull-requests"],
   [/\/(pulls|issues)(\/|$)/, "pull-requests"],

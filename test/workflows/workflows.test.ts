@@ -179,7 +179,7 @@ describe("the workflows", () => {
       const { file, eventFile } = SCHEDULED_WORKFLOWS.find(({ job }) => job === name);
       const needed = neededFor(routes);
       // Only a run that an event started dispatches other workflows.
-      const actions = name === "handle-comment" ? "read" : undefined;
+      const actions = ["handle-comment", "update-prs"].includes(name) ? "read" : undefined;
 
       expect(template(eventFile ?? file).jobs[name].permissions).toEqual(needed);
       expect(template(file).jobs[name].permissions).toEqual({ ...needed, actions });

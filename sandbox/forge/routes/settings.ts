@@ -62,9 +62,14 @@ export const settingRoutes: Routes = {
 
   "PATCH /repos/{owner}/{repo}": (call) => {
     const admin = asAdmin(call);
-    const { default_branch: branch, ...pulls } = call.input(
+    const {
+      default_branch: branch,
+      has_issues: hasIssues,
+      ...pulls
+    } = call.input(
       object({
         default_branch: string().optional(),
+        has_issues: boolean().optional(),
         has_pull_requests: boolean().optional(),
         pull_request_creation_policy: string().optional(),
       }),
@@ -73,6 +78,7 @@ export const settingRoutes: Routes = {
       throw invalid("Repository", "default_branch", `The branch ${branch} was not found.`);
     }
     if (branch) admin.changeDefaultBranch(branch);
+    if (hasIssues !== undefined) call.repository.hasIssues = hasIssues;
     Object.assign(admin.pulls, pulls);
     return fullRepositoryJson(call);
   },

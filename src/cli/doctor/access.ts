@@ -8,6 +8,7 @@ import {
 } from "../../github/admin.ts";
 import type { Data } from "../../github/client.ts";
 import { readFile } from "../../github/contents.ts";
+import { issuesAreOff, TURN_ISSUES_ON } from "../../overview/messages.ts";
 import { equalsIgnoringCase, formatList } from "../../util/text.ts";
 import { WORKFLOWS } from "../package.ts";
 import { adviseOnFork, adviseOnUnlisted, rulesFor } from "../policy.ts";
@@ -26,8 +27,8 @@ const POLICIES = "Settings > Actions > Policies";
 const ACTIONS_LOCK = `${WORKFLOWS}/actions.lock`;
 const SELECTED_ACTIONS = "GET /repos/{owner}/{repo}/actions/permissions/selected-actions";
 
-/** Checks that contributors can open pull requests. */
-export const checkPullRequests: DoctorCheck = function* ({ info }) {
+/** Checks that contributors can open pull requests, and that the overview can have its issue. */
+export const checkPullRequests: DoctorCheck = function* ({ info, config }) {
   const place = "under Settings > General > Features";
   if (info.archived) yield error("The repository is archived.", "Unarchive it in its settings.");
   if (info.has_pull_requests === false) {
@@ -35,6 +36,8 @@ export const checkPullRequests: DoctorCheck = function* ({ info }) {
   } else if (info.pull_request_creation_policy === "collaborators_only") {
     yield warning("Only collaborators can open pull requests.", `Allow all users ${place}.`);
   }
+  if (config?.overview && !info.has_issues)
+    yield warning(issuesAreOff(info.full_name), TURN_ISSUES_ON);
 };
 
 /** Whether a list of allowed actions names `uses`. A pattern that starts with ! blocks an action. */
