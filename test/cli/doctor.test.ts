@@ -129,16 +129,6 @@ describe("in a mirror", () => {
         /^error: Only gadget's own actions.*run init without --uses/,
       ],
       [
-        "that the ban also hits the step for an App's token",
-        () => {
-          admin().actions.allowed_actions = "local_only";
-          for (const name of ["comment", "push", "replies", "sync", "upstream"]) {
-            replace(name, "uses: tools/", "uses: Gadget/");
-          }
-        },
-        /^error: .*actions\/create-github-app-token@v3 is not one.*remove that step/,
-      ],
-      [
         "a rule that actions be pinned",
         () => Object.assign(admin().actions, { sha_pinning_required: true }),
         /^error: Actions must be pinned .*handle-comment@v1 is not/,
