@@ -25,6 +25,10 @@ export class MailServer {
   refuseRecipient: (address: string) => number | undefined = () => undefined;
   /** Return an SMTP code to refuse a mail at its end. */
   refuseMail: (mail: Mail) => number | undefined = () => undefined;
+  /** If set, the only login is XOAUTH2, with a token for which this returns true. */
+  acceptToken?: (token: string) => boolean;
+  /** Plays a provider: returns the mail as it goes on, and the text after the 250 that accepts it. */
+  rewrite?: (mail: Mail) => { mail: Mail; answer?: string };
 
   #server?: SMTPServer;
   readonly #sockets = new Map<number | undefined, Socket>();
@@ -49,8 +53,10 @@ export class MailServer {
       onConnect: (_, done) => {
         if (!this.silent) done();
       },
-      onAuth: ({ username, password }, _, done) => {
-        if (username === this.user && password === this.password) done(null, { user: username });
+      authMethods: ["PLAIN", "LOGIN", "XOAUTH2"],
+      onAuth: ({ username, password, accessToken = "" }, _, done) => {
+        const isValid = this.acceptToken?.(accessToken) ?? password === this.password;
+        if (username === this.user && isValid) done(null, { user: username });
         else done(refusal(535, "Username and password not accepted"));
       },
       onRcptTo: ({ address }, _, done) => {
@@ -60,12 +66,19 @@ export class MailServer {
       onData: (stream, { envelope, remotePort }, done) => {
         const from = envelope.mailFrom ? envelope.mailFrom.address : "";
         const to = envelope.rcptTo.map(({ address }) => address);
+        let answer: string | undefined;
+        const receive = (raw: Buffer) => {
+          const mail = new Mail(raw, { from, to });
+          const rewritten = this.rewrite?.(mail);
+          answer = rewritten?.answer;
+          return this.#receive(rewritten?.mail ?? mail);
+        };
         const finish = (failure?: Failure) => {
           if (failure === "drop") this.#sockets.get(remotePort)?.destroy();
-          else done(failure && refusal(failure.status, failure.message ?? "Mail refused"));
+          else done(failure && refusal(failure.status, failure.message ?? "Mail refused"), answer);
         };
         buffer(stream)
-          .then((raw) => this.#receive(new Mail(raw, { from, to })))
+          .then(receive)
           .then(finish, () => finish("drop"));
       },
     });

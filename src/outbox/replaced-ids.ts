@@ -115,6 +115,8 @@ export async function recordReplacedId(
   // `below` ties the answers to either ID to the entry in the pull request's `sent` list.
   transaction.set(mailKey(ownId), { ...own, sentAs: id, below: isInSeries ? id : own.below });
   await recordCopyId(transaction, ownId, id);
+  // The ID may have been recorded as that of a copy, which names another one as the list's.
+  await transaction.change(mailKey(id), (record) => record && { ...record, sentAs: undefined });
   if (!isInSeries) return;
   if (own.originalCommit) {
     await transaction.change(commitKey(own.originalCommit), (ids = []) => [

@@ -107,6 +107,24 @@ export function variableNamesIn(group: CredentialGroup, store: Credential["store
     .map(variableName);
 }
 
+/**
+ * Returns the credentials that are needed but not set. With OAuth, that is the app and either a
+ * refresh token or the app's secret, and no password.
+ */
+export function missingCredentials(isSet: (credential: Credential) => boolean): Credential[] {
+  const { oauth } = CREDENTIALS;
+  const required: Credential[] = ALL_CREDENTIALS.filter((row) => row.required);
+  const needed = Object.values(oauth).some(isSet)
+    ? [
+        ...required.filter(({ sensitive }) => sensitive !== "password"),
+        oauth.tokenUrl,
+        oauth.clientId,
+        ...(isSet(oauth.clientSecret) ? [] : [oauth.refreshToken]),
+      ]
+    : required;
+  return needed.filter((credential) => !isSet(credential));
+}
+
 /** Collects the value of every credential. `read` returns undefined for one that is not set. */
 export function readCredentials(
   read: (credential: Credential) => string | undefined,

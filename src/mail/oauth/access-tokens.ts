@@ -4,7 +4,7 @@ import { retry } from "../../util/retry.ts";
 import { oneLine, truncate } from "../../util/text.ts";
 import { HOUR, MINUTE, SECOND } from "../../util/time.ts";
 import { type EndpointAnswer, endpointUrl, isOutage, postForm, reasonIn } from "./endpoint.ts";
-import { OAuthError, type OAuthInputs } from "./index.ts";
+import { OAuthError, type OAuthInputs } from "./types.ts";
 
 /** How long before its end a token is replaced. */
 const RENEW_BEFORE = 5 * MINUTE;

@@ -3,7 +3,7 @@ import { messageOf } from "../../util/errors.ts";
 import { readAll, send } from "../../util/http.ts";
 import { sendDirectly } from "../../util/http-direct.ts";
 import { SECOND } from "../../util/time.ts";
-import { OAuthError } from "./index.ts";
+import { OAuthError } from "./types.ts";
 
 export const OAUTH_TIME_LIMIT = 30 * SECOND;
 const MAX_ANSWER_BYTES = 2 ** 20;

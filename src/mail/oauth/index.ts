@@ -1,22 +1,9 @@
 // The OAuth login that SMTP and IMAP share. The rest of this folder loads only if it is configured.
-import { OperationalError } from "../../util/errors.ts";
 import type { Report } from "../../util/report.ts";
 import type { AccessTokens } from "./access-tokens.ts";
+import type { OAuthInputs } from "./types.ts";
 
-/** The raw values of the `oauth-*` inputs. */
-export type OAuthInputs = Partial<
-  Record<"tokenUrl" | "clientId" | "clientSecret" | "refreshToken", string>
->;
-
-/** No access token could be had. If that is permanent, a maintainer has to change a secret. */
-export class OAuthError extends OperationalError {
-  constructor(
-    message: string,
-    readonly isPermanent = true,
-  ) {
-    super(message);
-  }
-}
+export { OAuthError, type OAuthInputs } from "./types.ts";
 
 export type LoadAccessTokens = () => Promise<AccessTokens>;
 
