@@ -14,6 +14,7 @@ import { replierCcLimit } from "../../series/recipient-limit.ts";
 import { type MailRecord, pullKey } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
 import { equalsIgnoringCase } from "../../util/text.ts";
+import { SeriesAuthors } from "../author.ts";
 import * as messages from "../messages.ts";
 import { discussionKey } from "../records.ts";
 import { commentKey } from "./comment-keys.ts";
@@ -52,6 +53,7 @@ const matchesAddress = (patterns: readonly string[], address: string) =>
 class ReplyImporter {
   readonly #patches: PatchFetcher;
   readonly #comments: Comments;
+  readonly #authors = new SeriesAuthors();
   readonly #reviews = new Map<Pull, Reviews>();
   /** The mails that this run has tried, or whose record is damaged. Some may not be posted. */
   readonly #attempted: Set<string>;
@@ -196,6 +198,7 @@ class ReplyImporter {
     const note = pull.open ? describeArrival(found, mail.from, target) : "";
     const parts = withTrailerNote(planCommentParts(mail.text, ancestors, patch), note);
 
+    const byAuthor = await this.#authors.wrote(pull, mail.from);
     const reviews = this.#reviews.get(pull) ?? new Reviews(bot, pull, true);
     this.#reviews.set(pull, reviews);
     const listMail = { list: list ?? { address: reply.list }, messageId: mail.archiveId };
@@ -213,7 +216,16 @@ class ReplyImporter {
       { ...target, messageId: reply.messageId, subject, link },
       mail.date,
     );
-    recordPostedMail(this.session, { reply, url: pull.url, mail, target, parts, posted, given });
+    recordPostedMail(this.session, {
+      reply,
+      url: pull.url,
+      mail,
+      target,
+      parts,
+      posted,
+      given,
+      byAuthor,
+    });
     report.count("mirrored");
   }
 

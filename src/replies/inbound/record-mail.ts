@@ -20,10 +20,12 @@ export interface PostedReply {
   parts: readonly CommentPart[];
   posted: PostedComments;
   given: GivenInMail;
+  /** Whether the author of the series wrote the mail. */
+  byAuthor: boolean;
 }
 
 /** Limits that keep the records small. */
-const KEPT = { quoteLines: 6, characters: 20_000, mails: 500 };
+const KEPT = { quoteLines: 6, name: 200, characters: 20_000, mails: 500 };
 
 /** The mail's text, shortened for storage. It is needed to match quotes in later replies. */
 function partsOf({ parts, posted }: PostedReply): ReplyPart[] {
@@ -81,7 +83,12 @@ export function recordPostedMail(session: Session, postedReply: PostedReply): vo
     reply: { ...headers, references, list, parts: partsOf(postedReply) },
   });
 
-  const entry = { messageId, from: from.address, threads, urls: posted.urls };
+  const writer = {
+    from: from.address,
+    name: truncate(from.name, KEPT.name),
+    byAuthor: postedReply.byAuthor || undefined,
+  };
+  const entry = { messageId, ...writer, version, threads, urls: posted.urls };
   addToDiscussion(session, url, entry, postedReply.given);
 }
 
