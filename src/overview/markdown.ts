@@ -91,13 +91,14 @@ export function overviewMarkdown(overview: Overview, maxBytes: number): string {
 
 /** Describes the review of one series for `/status`, and whose turn it is if it is still open. */
 export function reviewMarkdown(series: SeriesOverview, isOpen: boolean): string {
-  const { turn, repliers, earlierRepliers, answered, naks, trailers } = series;
-  const names = (people: readonly string[]) => escape(formatShortList(20, people));
+  const { turn, repliers, earlierRepliers, answered } = series;
+  const trailers = [...series.naks, ...series.trailers, ...series.earlierTrailers];
+  const names = (items: readonly string[]) => escape(formatShortList(30, items));
   const lines = [
     repliers.length > 0 && `Replies to ${messages.versionOf(series)}: ${names(repliers)}.`,
     answered !== undefined && `The author has ${answered ? "" : "not "}answered the last review.`,
     earlierRepliers.length > 0 && `Replies to earlier versions: ${names(earlierRepliers)}.`,
-    naks.length + trailers.length > 0 && `Trailers: ${escape(messages.trailersOf(series, 30))}.`,
+    trailers.length > 0 && `Trailers: ${names(trailers.map(messages.describeTrailer))}.`,
   ];
   return paragraphs(
     isOpen && `**${messages.waitingFor(turn.party)}:** ${messages.REASONS[turn.reason]}.`,

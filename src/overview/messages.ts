@@ -44,7 +44,8 @@ export function repliesOf({ repliers, answered }: SeriesOverview, most: number):
   return answered === undefined ? names : `${names} (${answered ? "" : "not "}answered)`;
 }
 
-export function describeTrailer({ kind, name, patches }: SeriesTrailer): string {
+export function describeTrailer({ kind, name, patches, earlierVersion }: SeriesTrailer): string {
+  if (earlierVersion) return `${kind} ${name} (v${earlierVersion})`;
   if (!patches) return `${kind} ${name}`;
   const numbers = `${patches.length > 1 ? "patches" : "patch"} ${formatShortList(6, patches.map(String))}`;
   return `${kind} ${name} (${patches.length ? numbers : "some patches"})`;

@@ -29,7 +29,7 @@ export interface Turn {
   reason: TurnReason;
 }
 
-/** A trailer or a NAK for the last version, with all the patches that it was given for. */
+/** A trailer or a NAK, with all the patches that it was given for. */
 export interface SeriesTrailer {
   /** Such as "Reviewed-by". */
   kind: string;
@@ -37,6 +37,8 @@ export interface SeriesTrailer {
   name: string;
   /** The numbers of the patches, from 1. Absent if it is for the whole series. */
   patches?: number[];
+  /** Set, in place of `patches`, if it was given for an earlier version. */
+  earlierVersion?: number;
 }
 
 /** What the mails about the last version add up to. */
@@ -51,6 +53,9 @@ export interface ReviewFacts {
    */
   answered?: boolean;
   trailers: SeriesTrailer[];
+  /** The trailers that were given only for earlier versions. They may no longer apply. */
+  earlierTrailers: SeriesTrailer[];
+  /** The NAKs for any version that were not withdrawn. */
   naks: SeriesTrailer[];
   /** Whether every patch has a Reviewed-by or an Acked-by. */
   approved: boolean;

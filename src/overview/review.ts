@@ -31,6 +31,22 @@ function namesOf(mails: readonly DiscussionMail[]): string[] {
   return [...new Set([...names].map(([address, name]) => name || address))].filter(Boolean);
 }
 
+function partsOf({ trailer }: GivenTrailer) {
+  const [, kind = "", name = "", address = ""] = /^([^:]*): ([^<]*)<([^>]*)>/.exec(trailer) ?? [];
+  return { kind, name: name.trim() || address, address };
+}
+
+/** Returns each kind and person that `current` lacks, with the last version it was given for. */
+function onlyEarlier(given: readonly GivenTrailer[], current: readonly SeriesTrailer[]) {
+  const earlier = new Map<string, SeriesTrailer>();
+  for (const one of given) {
+    const { kind, name } = partsOf(one);
+    if (kind) earlier.set(`${kind} ${name}`, { kind, name, earlierVersion: one.version ?? 1 });
+  }
+  for (const { kind, name } of current) earlier.delete(`${kind} ${name}`);
+  return [...earlier.values()];
+}
+
 /** Keeps the trailers that are for the last version, and joins those of one kind and person. */
 function joinTrailers(
   given: readonly GivenTrailer[],
@@ -41,8 +57,7 @@ function joinTrailers(
     // The number 0 stands for the cover letter. An earlier version may have had the same commit.
     const number = commits.indexOf(one.commit ?? "") + 1;
     if (!number && (one.version ?? 1) !== version) continue;
-    const [, kind = "", name = "", address = ""] =
-      /^([^:]*): ([^<]*)<([^>]*)>/.exec(one.trailer) ?? [];
+    const { kind, name, address } = partsOf(one);
     const key = `${kind} ${address}`.toLowerCase();
     const entry = joined.get(key) ?? { kind, name: name.trim() || address, numbers: new Set() };
     // If the patches are not known, -1 stands for one of them.
@@ -65,6 +80,7 @@ function isApproved(trailers: readonly SeriesTrailer[], { commits }: ReviewedVer
 export function summarizeReview(discussion: Discussion, last: ReviewedVersion): ReviewFacts {
   const effective = effectiveTrailers(discussion);
   const trailers = joinTrailers(effective.trailers, last);
+  const naks = joinTrailers(effective.naks, last);
   const mails = inOrder(discussion).filter(({ automatic }) => !automatic);
   const isCurrent = ({ version = 1 }: DiscussionMail) => version === last.version;
   const replies = mails.filter(({ byAuthor }) => !byAuthor);
@@ -88,7 +104,8 @@ export function summarizeReview(discussion: Discussion, last: ReviewedVersion): 
     earlierRepliers: namesOf(replies).filter((name) => !repliers.includes(name)),
     answered: question < 0 ? undefined : mails.slice(question).some(({ byAuthor }) => byAuthor),
     trailers,
-    naks: joinTrailers(effective.naks, last),
+    earlierTrailers: onlyEarlier(effective.trailers, trailers),
+    naks: [...naks, ...onlyEarlier(effective.naks, naks)],
     approved: isApproved(trailers, last),
   };
 }

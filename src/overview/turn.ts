@@ -13,7 +13,7 @@ const RULES: [Party, TurnReason, (facts: SeriesFacts) => boolean][] = [
   ["author", "refused", ({ delivery }) => delivery === "refused"],
   ["moderator", "held", ({ delivery }) => delivery === "held"],
   ["maintainer", "applied", ({ patchwork }) => TAKEN_STATES.includes(patchwork?.state ?? "")],
-  ["author", "nak", ({ naks }) => naks.length > 0],
+  ["author", "nak", ({ naks }) => naks.some(({ earlierVersion }) => !earlierVersion)],
   ["author", "patchwork", ({ patchwork }) => !!patchwork?.problems.length],
   ["author", "partly-applied", ({ upstream }) => upstream.partlyApplied],
   ["author", "unanswered", ({ answered }) => answered === false],

@@ -50,7 +50,8 @@ test.each([
   ["a trailer on each patch", said([], { trailers: ["c1", "c2"].map((commit) => given("Acked", commit, { commit })) }), "maintainer approved"],
   ["only a Tested-by", said([mail("a")], { trailers: [given("Tested", "a")] }), "reviewers partly-approved"],
   ["a trailer on v1", said([], { trailers: [given("Acked", "a", { version: 1 })] }), "reviewers no-review"],
-  ["a NAK that was answered", said([mail("b", OWN)], { trailers: [given("Nacked", "a")] }), "author nak"],
+  ["a NAK that was answered", said([mail("b", OWN)], { naks: [given("Nacked", "a")] }), "author nak"],
+  ["a NAK of v1", said([], { naks: [given("Nacked", "a", { version: 1 })] }), "reviewers no-review"],
   ["a changed branch", { head: "c3", ...said([], { trailers: [given("Acked", "a")] }) }, "author unsent-changes"],
   ["a first send in progress", { record: {}, sends: [send("open", { version: {} })] }, "bot sending"],
   ["a send that stopped", { sends: [send("stopped", { version: {} })] }, "author send-failed"],
@@ -85,7 +86,9 @@ test("takes the time of a legacy series from its Message-ID", () => {
 test("names each replier once, and the patches of a trailer", () => {
   const mails = [mail("a", { ...SAM, version: 1 }), mail("b"), mail("c", OWN), mail("d")];
   const trailers = [given("Tested", "d", { commit: "c2" })];
-  expect(describeSeries(PULL, recordsWith(said(mails, { trailers })))).toMatchObject({
+  const naks = [{ trailer: "Nacked-by: Sam <sam@example.org>", messageId: "a", version: 1 }];
+  expect(describeSeries(PULL, recordsWith(said(mails, { trailers, naks })))).toMatchObject({
+    naks: [{ kind: "Nacked-by", name: "Sam", earlierVersion: 1 }],
     repliers: ["Rae"],
     earlierRepliers: ["Sam"],
     trailers: [{ kind: "Tested-by", name: "Rae", patches: [2] }],
