@@ -37,13 +37,13 @@ export const ifAvailable = <T>(call: Promise<T>): Promise<T | undefined> =>
   ignoreStatus([403, 404, 501], call);
 
 /**
- * Whether the server is GitHub Enterprise Server, which alone reports an installed version. If the
- * server does not say, its host name decides.
+ * Whether the server is GitHub Enterprise Server, which alone reports an installed version. Returns
+ * undefined if a server that is not github.com does not say.
  */
-export async function isEnterpriseServer(repo: Repo): Promise<boolean> {
+export async function isEnterpriseServer(repo: Repo): Promise<boolean | undefined> {
   if (/^(github|.+\.ghe)\.com$/.test(new URL(repo.webUrl).hostname)) return false;
   const meta = await ifAvailable(repo.get("GET /meta"));
-  return !meta || "installed_version" in meta;
+  return meta && "installed_version" in meta;
 }
 
 /** Reads all pages, and joins the lists that `pick` takes from each. */

@@ -5,6 +5,7 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { parse, stringify } from "yaml";
 import { checkConfig } from "../../src/cli/doctor/configuration.ts";
 import { examine } from "../../src/cli/doctor/examine.ts";
+import { CHECK_NAMES } from "../../src/cli/doctor/options.ts";
 import { adminOf } from "../../sandbox/forge/admin.ts";
 import { Sandbox } from "../../sandbox/sandbox.ts";
 import { built, LIST, problemsOf, root, SENDER } from "../support/sandbox.ts";
@@ -283,7 +284,7 @@ describe("in a mirror", () => {
             rules: [onlyPushes],
           });
         },
-        /^error: The policy "Few" .* keeps issue_comment, schedule/,
+        /^error: The policy "Few" .* keeps issue_comment and workflow_dispatch/,
       ],
     ],
     schedules: [
@@ -368,7 +369,7 @@ describe("in a mirror", () => {
         () => configure({ list: { ...LIST, archive: sandbox.inbox.url.replace("teapot", "pot") } }),
         /^error: There is no public-inbox/,
       ],
-      ["none", () => configure({ list: LIST }), /^skipped: .*no reply is brought back/],
+      ["none", () => configure({ list: LIST }), /^skipped: .*only through the bot's mailbox/],
     ],
     smtp: [
       ["that it has no login to try", () => undefined, /^skipped: .*Set SMTP_HOST/],
@@ -422,7 +423,9 @@ describe("in a mirror", () => {
     });
 
     const report = JSON.parse(stdout);
-    expect(report.checks).toEqual(Object.keys(faults).map((check) => ({ check, findings: [] })));
+    expect(report.checks).toEqual(
+      ["configuration", ...CHECK_NAMES].map((check) => ({ check, findings: [] })),
+    );
     expect([code, report.ok]).toEqual([0, true]);
     expect(sandbox.traffic.writes).toEqual(writes);
   });

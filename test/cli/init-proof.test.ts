@@ -136,7 +136,7 @@ test.runIf(process.platform === "linux")(
         ["SMTP_SECURITY", "starttls"],
         ["SMTP_PORT", ""],
         ["mailbox", "n"],
-        ["OAuth", "n"],
+        ["Store OAuth", "n"],
       ],
     });
 

@@ -158,6 +158,7 @@ async function fillBlank(
   ]);
   const settings = learned.settings.filter(({ path }) => !given.get(path.join(".")));
   document.set("main-branch", main);
+  document.set("overview", true);
   for (const setting of settings) writeSetting(document, setting);
   if (!mayAsk(options)) checkAddresses(document, options);
   showLearned({ ...learned, settings });

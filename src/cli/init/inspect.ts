@@ -127,7 +127,8 @@ export async function inspectMirror(
     );
   }
   const mainCommit = await findMain(services, heads, configuration);
-  const isEnterprise = options.enterpriseServer ?? (await isEnterpriseServer(mirror));
+  // On an unknown server, write the workflows that need none of github.com's newer syntax.
+  const isEnterprise = options.enterpriseServer ?? (await isEnterpriseServer(mirror)) ?? true;
   const files = await planFiles(wantedFiles(configuration, options.uses), tree, {
     ...options,
     enterpriseServer: isEnterprise,

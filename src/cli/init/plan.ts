@@ -20,9 +20,9 @@ import {
   actionsSteps,
   defaultBranchStep,
   environmentSteps,
+  featureSteps,
   labelSteps,
   policySteps,
-  pullRequestSteps,
   type Step,
 } from "./settings.ts";
 
@@ -98,7 +98,7 @@ export async function planSteps(
   const { info, branch, configuration } = facts;
   return [
     ...(await actionsSteps(mirror)),
-    ...pullRequestSteps(mirror, info, facts.isFirstSetup),
+    ...featureSteps(mirror, info, configuration.config, facts.isFirstSetup),
     ...(await environmentSteps(mirror, branch)),
     // By default, GitHub blocks pull_request_target only in public repositories.
     ...(info.private ? [] : await policySteps(mirror)),

@@ -31,6 +31,7 @@ interface TrialRun {
 }
 
 const WORKFLOW = "/repos/{owner}/{repo}/actions/workflows/{workflow_id}";
+const DISPATCHED = { event: "workflow_dispatch" } as const;
 /** How long GitHub may take to list a workflow after a push. */
 const LISTING_TIME_LIMIT = 30 * SECOND;
 
@@ -72,9 +73,13 @@ export function planTrialRuns(target: ProofTarget, holdsSync = false): TrialRun[
   ];
 }
 
-/** Returns the latest run of a workflow, or the latest that was started by hand or by init. */
-async function latestRun(repo: Repo, { id }: Workflow, event?: "workflow_dispatch") {
-  const page = await repo.get(`GET ${WORKFLOW}/runs`, { workflow_id: id, event, per_page: 5 });
+/** Returns the latest run of a workflow that matches the filter. */
+async function latestRun(
+  repo: Repo,
+  { id }: Workflow,
+  filter: typeof DISPATCHED | { status: "completed" },
+) {
+  const page = await repo.get(`GET ${WORKFLOW}/runs`, { workflow_id: id, ...filter, per_page: 5 });
   return page.workflow_runs.find((run) => run.workflow_id === id);
 }
 
@@ -84,8 +89,8 @@ export async function isProven(target: ProofTarget, listed: Workflow[]): Promise
   if (!neededSteps(target).every(({ path }) => find(path))) return false;
   for (const { path, isDryRun } of planTrialRuns(target)) {
     const workflow = find(path);
-    const event = isDryRun ? "workflow_dispatch" : undefined;
-    const run = workflow && (await ifAvailable(latestRun(target.repo, workflow, event)));
+    const filter = isDryRun ? DISPATCHED : ({ status: "completed" } as const);
+    const run = workflow && (await ifAvailable(latestRun(target.repo, workflow, filter)));
     if (run?.conclusion !== "success") return false;
   }
   return true;
@@ -131,7 +136,7 @@ async function awaitWorkflows(target: ProofTarget, timeLimit: number): Promise<W
 /** Starts a run. Returns a function that reads the run, or undefined while GitHub does not show it. */
 async function startRun(target: ProofTarget, workflow: Workflow, { title, isDryRun }: TrialRun) {
   const { repo, branch, isEnterprise } = target;
-  const before = await latestRun(repo, workflow, "workflow_dispatch");
+  const before = await latestRun(repo, workflow, DISPATCHED);
   const params = {
     ...{ workflow_id: workflow.id, ref: branch },
     ...(isDryRun && { inputs: { "dry-run": "true" } }),
@@ -145,7 +150,7 @@ async function startRun(target: ProofTarget, workflow: Workflow, { title, isDryR
   return async (): Promise<WorkflowRunInfo | undefined> => {
     const route = "GET /repos/{owner}/{repo}/actions/runs/{run_id}";
     if (run_id) return ifAvailable(repo.get(route, { run_id }));
-    const run = await latestRun(repo, workflow, "workflow_dispatch");
+    const run = await latestRun(repo, workflow, DISPATCHED);
     return run?.id === before?.id ? undefined : run;
   };
 }

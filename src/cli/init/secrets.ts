@@ -5,6 +5,7 @@ import type { Services } from "../../run/context.ts";
 import {
   ALL_CREDENTIALS,
   type Credential,
+  missingCredentials,
   SYNC_SECRETS,
   SYNC_TOKEN_SECRET,
   variableName,
@@ -20,6 +21,7 @@ const PURPOSES: Record<string, string> = {
   oauth: "OAuth credentials, for a mail provider that accepts no password (optional)",
 };
 const HINTS: Record<string, string> = {
+  pass: "Enter if the provider needs OAuth",
   security: "tls, starttls or none; Enter for tls",
   port: "Enter for the usual one",
 };
@@ -91,7 +93,7 @@ export async function offerSecrets(
   stored: readonly string[],
 ): Promise<string[]> {
   const groups = missingByGroup(stored);
-  const lacksRequired = [...groups.values()].flat().some(({ required }) => required);
+  const lacksRequired = missingCredentials((row) => stored.includes(variableName(row))).length > 0;
   const added: string[] = [];
   for (const [group, questions] of lacksRequired ? groups : []) {
     if (!questions.some(({ storedIn }) => storedIn === "secrets")) continue;

@@ -30,23 +30,36 @@ export async function actionsSteps(repo: Repo): Promise<Step[]> {
   ];
 }
 
-/** Plans to let everyone open pull requests. A limit that was set after the first set-up is kept. */
-export function pullRequestSteps(repo: Repo, info: RepositoryInfo, isFirstSetup: boolean): Step[] {
-  const step = (what: string, params: Params<"PATCH /repos/{owner}/{repo}">): Step => ({
-    what,
-    run: () =>
-      repo.write("PATCH /repos/{owner}/{repo}", params, { what, onUnknownOutcome: "repeat" }),
-  });
+/** Returns a step that changes the repository's general settings. */
+function settingStep(
+  repo: Repo,
+  what: string,
+  params: Params<"PATCH /repos/{owner}/{repo}">,
+): Step {
+  const run = () =>
+    repo.write("PATCH /repos/{owner}/{repo}", params, { what, onUnknownOutcome: "repeat" });
+  return { what, run };
+}
+
+/**
+ * Plans to turn on pull requests, and issues if the overview needs them. Only a first set-up opens
+ * pull requests to everyone: a limit that someone set later is meant.
+ */
+export function featureSteps(
+  repo: Repo,
+  info: RepositoryInfo,
+  config: Config,
+  isFirstSetup: boolean,
+): Step[] {
   const steps: Step[] = [];
   if (info.has_pull_requests === false)
-    steps.push(step("turn pull requests on", { has_pull_requests: true }));
+    steps.push(settingStep(repo, "turn pull requests on", { has_pull_requests: true }));
   if (info.pull_request_creation_policy === "collaborators_only" && isFirstSetup) {
-    steps.push(
-      step("let everyone open pull requests, not only collaborators", {
-        pull_request_creation_policy: "all",
-      }),
-    );
+    const what = "let everyone open pull requests, not only collaborators";
+    steps.push(settingStep(repo, what, { pull_request_creation_policy: "all" }));
   }
+  if (config.overview && !info.has_issues)
+    steps.push(settingStep(repo, "turn issues on, for the overview", { has_issues: true }));
   return steps;
 }
 
@@ -102,13 +115,10 @@ export async function policySteps(repo: Repo): Promise<Step[]> {
   return [{ what, run }];
 }
 
-export function defaultBranchStep(repo: Repo, branch: string): Step {
-  const what = `make ${branch} the default branch`;
-  const params = { default_branch: branch };
-  const run = () =>
-    repo.write("PATCH /repos/{owner}/{repo}", params, { what, onUnknownOutcome: "repeat" });
-  return { what, run, stopsOnFailure: true };
-}
+export const defaultBranchStep = (repo: Repo, branch: string): Step => ({
+  ...settingStep(repo, `make ${branch} the default branch`, { default_branch: branch }),
+  stopsOnFailure: true,
+});
 
 function wantedLabels(config: Config, main: string) {
   const tracked = config.upstream.branches ?? [main];
