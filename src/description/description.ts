@@ -5,6 +5,7 @@ import { repeatedLines, templateLines } from "./boilerplate.ts";
 import { type Fields, readFields } from "./fields.ts";
 import { removeHtml } from "./html.ts";
 import * as messages from "./messages.ts";
+import type { ExpandReferences } from "./references.ts";
 import { renderLines, WIDTH } from "./text.ts";
 import { type Document, parseMarkdown } from "./tree.ts";
 
@@ -21,6 +22,7 @@ export interface DescriptionOptions {
   /** More texts whose paragraphs are left out, such as the message of the series' only commit. */
   omit?: readonly string[];
   width?: number;
+  expand?: ExpandReferences;
 }
 
 /** A part of the description, from line index `from` up to but not including `to`. */
@@ -71,7 +73,7 @@ function parseTemplate(template: string): Document {
 }
 
 function parseOrThrow(markdown: string, options: DescriptionOptions): Description {
-  const { template, omit = [], width = WIDTH } = options;
+  const { template, omit = [], width = WIDTH, expand } = options;
   const visible = removeHtml(markdown);
   const whole = parseMarkdown(visible.markdown);
   const dropped = [
@@ -89,8 +91,8 @@ function parseOrThrow(markdown: string, options: DescriptionOptions): Descriptio
   const document = removed.size ? parseMarkdown(rest.join("\n")) : whole;
   const texts = new Map<number | undefined, string>();
   for (const { patch, title, from, to } of sectionsOf(document)) {
-    const lead = title && renderLines(parseMarkdown(title), { width });
-    const parts = [texts.get(patch), lead, renderLines(document, { from, to, width })];
+    const lead = title && renderLines({ ...parseMarkdown(title), expand }, { width });
+    const parts = [texts.get(patch), lead, renderLines({ ...document, expand }, { from, to, width })];
     texts.set(patch, parts.filter(Boolean).join("\n\n"));
   }
   const notes = [...texts].flatMap(([patch, text]) =>

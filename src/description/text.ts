@@ -4,6 +4,7 @@ import type { Code, Heading, Image, Link, Nodes, Paragraph, PhrasingContent } fr
 import { decodeString } from "micromark-util-decode-string";
 import { columns } from "../util/columns.ts";
 import { removeHtml } from "./html.ts";
+import type { ExpandReferences } from "./references.ts";
 import { type Document, endOf, type Leaf, parseMarkdown, startOf } from "./tree.ts";
 import { NO_BREAK, wrap } from "./wrap.ts";
 
@@ -45,7 +46,7 @@ const isLiteralBackslash = (node: Nodes, source: string) =>
   /^[\s|/]\\/.test(source.slice(startOf(node) - 1, startOf(node) + 1));
 
 /** Renders the inline content of a paragraph or a heading. */
-function renderInline(nodes: readonly PhrasingContent[], source: string): string {
+function renderInline(nodes: readonly PhrasingContent[], source: string, expand?: ExpandReferences): string {
   const convert = (node: PhrasingContent) => {
     const typed = source.slice(startOf(node), endOf(node));
     if (node.type === "link" || node.type === "image") return linkToText(node, source);
@@ -53,7 +54,7 @@ function renderInline(nodes: readonly PhrasingContent[], source: string): string
       return typed.includes("\n") ? typed : typed.replaceAll(" ", NO_BREAK);
     if (node.type === "break")
       return isLiteralBackslash(node, source) ? typed : typed.replace(/^[\\ ]+/, "  ");
-    return unescape(typed);
+    return unescape(expand && node.type === "text" ? expand(typed) : typed);
   };
   const gapBefore = (node: Nodes, previous: Nodes | undefined) =>
     previous ? source.slice(endOf(previous), startOf(node)) : "";
@@ -78,7 +79,7 @@ function renderProse(
   width: number,
 ): string[] {
   const { first, rest } = marginOf(document, node);
-  const text = renderInline(node.children, document.source);
+  const text = renderInline(node.children, document.source, leaf.isQuoted ? undefined : document.expand);
   if (!leaf.isNested) return wrap((first + text).split("\n"), width);
   const typed = (first + text).split("\n");
   if (typed.every((line) => columns(line) <= width)) return wrap(typed, width);
@@ -154,6 +155,6 @@ export function renderLines(
  * Converts Markdown to wrapped plain text with no final newline. Throws a UserError if the text
  * exceeds the Markdown limits.
  */
-export function markdownToText(markdown: string, width = WIDTH): string {
-  return renderLines(parseMarkdown(removeHtml(markdown).markdown), { width });
+export function markdownToText(markdown: string, width = WIDTH, expand?: ExpandReferences): string {
+  return renderLines({ ...parseMarkdown(removeHtml(markdown).markdown), expand }, { width });
 }

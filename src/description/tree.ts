@@ -6,6 +6,7 @@ import { gfmTable } from "micromark-extension-gfm-table";
 import { UserError } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
 import * as messages from "./messages.ts";
+import type { ExpandReferences } from "./references.ts";
 
 /** A text, its lines and its syntax tree. */
 export interface Document {
@@ -14,6 +15,8 @@ export interface Document {
   root: Root;
   /** The innermost blocks, in the order of the text. */
   leaves: Leaf[];
+  /** Replaces `#7` and `@login` when the prose is rendered. By default, they stay as typed. */
+  expand?: ExpandReferences;
 }
 
 /**

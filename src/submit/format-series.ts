@@ -2,7 +2,7 @@
 // command line all produce the same mails.
 import type { Destination } from "../config/routes.ts";
 import type { Config } from "../config/schema.ts";
-import { type Description, parseDescription } from "../description/index.ts";
+import { type Description, type ExpandReferences, parseDescription } from "../description/index.ts";
 import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { composeMail, type OutgoingMail, wireSize } from "../mail/compose.ts";
 import type { SeriesMaintainers } from "../maintainers/index.ts";
@@ -89,11 +89,11 @@ interface MailTemplate {
  * so the description goes below its `---` line: wrapped to leave room for the indentation, and
  * without the paragraphs that the commit message already contains.
  */
-export function describeSeries(markdown: string, { patches }: SeriesContents, template?: string) {
+export function describeSeries(markdown: string, { patches }: SeriesContents, template?: string, expand?: ExpandReferences) {
   const omit = patches.length === 1 ? patches.map(({ commit }) => commit.message) : [];
-  const indented = parseDescription(markdown, { template, omit, width: 76 - NOTES_INDENT });
+  const indented = parseDescription(markdown, { template, omit, expand, width: 76 - NOTES_INDENT });
   if (patches.length === 1) return indented;
-  return { ...indented, text: parseDescription(markdown, { template }).text };
+  return { ...indented, text: parseDescription(markdown, { template, expand }).text };
 }
 
 /** Returns the range-diff section, or undefined if there is no earlier version to compare with. */

@@ -1,5 +1,5 @@
 // Fetches from GitHub everything from which the mails of a version are written.
-import { parseDescription, readTemplate } from "../description/index.ts";
+import { parseDescription, readTemplate, withReferences } from "../description/index.ts";
 import { isMissingRef } from "../git/transfer.ts";
 import type { Pull } from "../github/pulls.ts";
 import { resolveLegacyRange } from "../legacy/versions.ts";
@@ -129,7 +129,10 @@ async function buildPreparedVersion(
     inputs.submitterAndTemplate,
     readContents(series),
   ]);
-  const description = describeSeries(snapshot.body, contents, template);
+  const description = await withReferences(
+ pull.repo,
+ (expand) => describeSeries(snapshot.body, contents, template, expand),
+ contents.patches.map(({ diff }) => diff));
   // `/resend` may reuse the old description, but it takes the recipients from the current one.
   if (snapshot.body !== pull.body) {
     const { cc, skipMaintainers } = parseDescription(pull.body, { template });

@@ -16,6 +16,8 @@ export interface DiffPosition {
 const COMPARED_LINES = 4;
 /** The most lines of a hunk that are quoted in the reply. */
 const QUOTED_LINES = 20;
+/** The position of a patch's n-th file is n times this. No file's diff has as many lines. */
+const POSITIONS_A_FILE = 1e9;
 
 /** Returns the texts of the last few lines before `end` on one side of a diff, nearest first. */
 function precedingLines(
@@ -37,24 +39,28 @@ function precedingLines(
  * Finds the patch that best matches a position, and returns it with a quote of its hunk up to that
  * line. The line's text must be equal. Then the same sign counts most, then equal preceding lines,
  * then a close line number. `patches` are oldest first, and the later one wins a tie.
+ * `position` grows by one with each line of the patch's diff.
  */
 export function findHunk<Patch extends { diff: string }>(
   patches: readonly Patch[],
   position: DiffPosition,
-): { patch: Patch; quote: string } | undefined {
+): { patch: Patch; quote: string; position: number } | undefined {
   const shown = parseDiff(`diff --git a/x b/x\n${position.hunk}`)[0]?.hunks.at(-1)?.lines ?? [];
   const wanted = position.line === undefined ? undefined : shown.at(-1);
   const neighbours = precedingLines(shown, shown.length - 1, position.side);
-  let best: { patch: Patch; quote: () => string[]; score: number } | undefined;
+  let best: { patch: Patch; quote: () => string[]; score: number; at: number } | undefined;
   for (const patch of patches) {
-    const file = parseDiff(patch.diff).find(({ path, oldPath }) =>
+    const files = parseDiff(patch.diff);
+ const file = files.find(({ path, oldPath }) =>
       [path, oldPath].includes(position.path),
     );
     if (!file) continue;
     const [title = ""] = file.header;
-    if (!wanted) best = { patch, quote: () => [title], score: 0 };
+    let at = files.indexOf(file) * POSITIONS_A_FILE;
+    if (!wanted) best = { patch, quote: () => [title], score: 0, at };
     for (const { header, lines } of file.hunks) {
       lines.forEach((line, index) => {
+        at++;
         if (line.text.trimEnd() !== wanted?.text.trimEnd()) return;
         const agreeing = precedingLines(lines, index, position.side).filter(
           (text, n) => text === neighbours[n],
@@ -71,9 +77,22 @@ export function findHunk<Patch extends { diff: string }>(
           const body = lines.slice(start, index + 1).map(({ sign, text }) => sign + text);
           return [title, header, ...(start ? ["[...]"] : []), ...body];
         };
-        if (score >= (best?.score ?? 0)) best = { patch, quote, score };
+        if (score >= (best?.score ?? 0)) best = { patch, quote, score, at };
       });
     }
   }
-  return best && { patch: best.patch, quote: best.quote().join("\n") };
+  return best && { patch: best.patch, quote: best.quote().join("\n"), position: best.at };
 }
+
+/** Removes from a quote of `findHunk` what the `previous` one, `distance` lines above, has shown. */
+export function withoutOverlap(quote: string, previous: string, distance: number): string {
+  const [title, header = "", ...body] = quote.split("\n");
+  const [previousTitle, previousHeader] = previous.split("\n");
+  if (title !== previousTitle) return quote;
+  const lines = header === previousHeader ? body.slice(Math.max(body.length - distance, 0)) : [header, ...body];
+  return lines.join("\n");
+}
+
+/** Quotes the end of GitHub's excerpt, for a line that none of the sent patches has. */
+export const quoteOfUnsentLine = ({ path, line, hunk }: DiffPosition): string =>
+  [`${path}:`, ...(line === undefined ? [] : hunk.split("\n").slice(-COMPARED_LINES))].join("\n");

@@ -1,248 +1,226 @@
-// Builds the mail that a `/reply` sends. parent.ts chooses the mail that it answers (the "parent"),
-// and text.ts writes its body. The caller sends it through the outbox.
-import { allLists, findList } from "../../config/routes.ts";
-import { parseDescription } from "../../description/index.ts";
+// Builds the mails that a `/reply` sends, together with its writer's other comments that belong
+// with it. parent.ts chooses the mail that each comment answers (its "parent"), and mail.ts composes
+// one mail for each parent. The caller sends them through the outbox.
+import type { Account } from "../../github/accounts.ts";
 import type { Pull } from "../../github/pulls.ts";
-import { isAddress, isNoreply, type Mailbox } from "../../mail/address.ts";
-import { composeMail, type OutgoingMail, wireSize } from "../../mail/compose.ts";
-import { dateHeader } from "../../mail/headers.ts";
-import { plainSubject } from "../../mail/incoming/decorations.ts";
+import type { OutgoingMail } from "../../mail/compose.ts";
 import type { Context } from "../../run/context.ts";
 import { identityOf } from "../../series/people.ts";
-import { pullSlug } from "../../series/fixed-series.ts";
 import type { Transaction } from "../../state/transaction.ts";
-import { type MailRecord, mailKey, type SentVersion } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
-import { equalsIgnoringCase, oneLine } from "../../util/text.ts";
+import { paragraphs } from "../../util/markdown.ts";
 import { hasMailSource } from "../has-source.ts";
 import { discussionKey } from "../records.ts";
-import { findQuoted } from "../inline-comments/index.ts";
-import { collectTrailers, isGivenBy } from "../trailers/parse.ts";
+import type { BodySection } from "./body.ts";
+import { type KnownMail, KnownMails } from "./known-mails.ts";
+import { composeReply, describeParent, writerOf } from "./mail.ts";
 import * as messages from "./messages.ts";
 import {
-  type ParentChoice,
   chooseParent,
+  type ParentQuery,
   type ReviewThreadComment,
-  type ReplyRequest,
+  SeveralParentsError,
 } from "./parent.ts";
-import { parseReply, extractQuotedMail, writeBody } from "./text.ts";
-import { sentVersions } from "../versions.ts";
+import { type ParsedReply, parseReply, withoutNotification, writeAnswer } from "./text.ts";
 
-/** A `/reply` comment. */
-export interface ReplyCommandInput {
-  pull: Pull;
-  login: string;
-  commentId: number;
-  /** The Markdown text that follows the command. */
+/** A comment whose text is to be sent. */
+export interface ReplyComment {
+  id: number;
+  url: string;
+  /** The key by which the outbox knows the comment. */
+  key: string;
+  createdAt: string;
+  /** The comment's Markdown, without the command. */
   text: string;
   /** The comment's place in a review thread. Absent if it is in the pull request's conversation. */
   place?: ReviewThreadComment;
+  /** The ID of the GitHub review whose summary this is, or to which it belongs. */
+  review?: number;
+}
+
+export interface ReplyCommandInput<Comment extends ReplyComment> {
+  pull: Pull;
+  commenter: Account;
+  comment: Comment;
+  /** The commenter's other comments that wait to be sent, oldest first. */
+  waiting: readonly Comment[];
   /** Returns the text of the last cover letter that was sent. */
   readCoverText: () => Promise<string>;
 }
 
-/** The mail to send, and the comment (`receipt`) to post once it has been sent. */
-export interface PreparedReply {
+/** The mails to send, and the comment (`receipt`) to post once they have been sent. */
+export interface PreparedReply<Comment> {
   mails: OutgoingMail[];
   receipt: string;
-  /**
-   * Stores the mail's record. That prevents the mail from being imported as a comment, and links
-   * answers to it with this pull request.
-   */
+  /** Those of the waiting comments that the mails include. */
+  included: Comment[];
+  /** Stores the records of the mails. */
   record: (transaction: Transaction) => Promise<void>;
 }
 
-/** The mail that is answered: a reviewer's mail, or one that the bot sent. */
-interface ParentMail extends ParentChoice {
-  record: MailRecord;
-  version: SentVersion;
-  /** The patch or cover letter that starts the parent's subthread. It may be the parent itself. */
-  below?: SentVersion["mails"][number];
+/** A comment with the mail that it answers. */
+interface PlacedComment extends BodySection {
+  comment: ReplyComment;
+  parent: KnownMail;
+  /** True if the comment has no text of its own. */
+  isEmpty: boolean;
+  /** True if nothing in the comment points to a mail. */
+  isFallback?: boolean;
 }
 
-/** The most addresses in To or Cc. Mail servers refuse a mail with too many recipients. */
-const MAX_RECIPIENTS = 90;
+type SharedQuery = Pick<ParentQuery, "writer" | "readCoverText">;
 
-/** Chooses the parent, and looks up its record and the version and patch that it belongs to. */
-async function resolveParent(context: Context, replyRequest: ReplyRequest): Promise<ParentMail> {
-  const choice = await chooseParent(context, replyRequest);
-  const record = (await context.state.get(mailKey(choice.messageId))) ?? {};
-  const sent = replyRequest.versions.flatMap((version) =>
-    version.mails.map((mail) => ({ version, mail })),
-  );
-  const found =
-    sent.find(({ mail }) => [choice.messageId, record.below].includes(mail.messageId)) ??
-    sent.findLast(({ mail }) => mail.commit === record.originalCommit);
-  return { ...choice, record, version: found?.version ?? replyRequest.last, below: found?.mail };
+/** How many answered mails a pull request's record remembers. */
+const KEPT_ANSWERS = 1000;
+
+const isSummary = ({ review, place }: ReplyComment) => !!review && !place;
+
+/** Returns the question which of several mails a comment answers. */
+function askWhichMail(
+  mails: KnownMails,
+  candidates: readonly KnownMail[],
+  { blocks, isByMail }: ParsedReply,
+): string {
+  const optionFor = (mail: KnownMail) => ({
+    pointer: `<${mail.messageId}>`,
+    subject: describeParent(mails, mail).subject,
+    writer: writerOf(mail),
+    text: mail.text,
+  });
+  const cover = optionFor({ messageId: mails.last.mails[0]?.messageId ?? "", record: {} });
+  const own = (isByMail ? withoutNotification(blocks, "") : blocks).map(({ text }) => text);
+  return messages.whichMail(candidates.map(optionFor), cover, own.join("\n").trim());
 }
 
-/**
- * Writes the body of the reply. The parent's text is quoted unless the commenter has already quoted
- * from it. Returns undefined if the comment has no text of its own.
- */
-async function bodyOf(
-  { parsed, last }: ReplyRequest,
-  parent: ParentMail,
-  request: ReplyCommandInput,
-  author?: Mailbox,
-) {
-  const { reply } = parent.record;
-  const isSent = parent.below?.messageId === parent.messageId;
-  const isLastCover = parent.messageId === last.mails[0]?.messageId;
-  const text = parent.text ?? (isLastCover ? await request.readCoverText() : "");
-  const sentAt = Date.parse(parent.version.sentAt);
-  const date = reply?.date ?? (isSent && sentAt ? dateHeader(sentAt) : undefined);
-  const writer = reply?.from ?? (isSent ? author : undefined);
-  const name = (writer ? writer.name || writer.address : parent.legacyMail?.name) ?? "";
-
-  const blocks = parsed.blocks.map((block, index) =>
+/** Chooses a comment's parent, and reduces the comment to what goes into the mail. */
+async function placeComment(
+  mails: KnownMails,
+  shared: SharedQuery,
+  comment: ReplyComment,
+  isIntroduction: boolean,
+): Promise<PlacedComment> {
+  const { place, createdAt } = comment;
+  const parsed = parseReply(comment.text, place?.lines);
+  if (!isIntroduction && !writeAnswer(parsed.blocks)) throw new UserError(messages.nothingToSay());
+  const query = { ...shared, parsed, place, createdAt };
+  const parent = await chooseParent(mails, query, isIntroduction).catch((error: unknown) => {
+    if (!(error instanceof SeveralParentsError)) throw error;
+    throw new UserError(askWhichMail(mails, error.candidates, parsed));
+  });
+  const isLastCover = parent.messageId === mails.last.mails[0]?.messageId;
+  const text = parent.text ?? (isLastCover ? await shared.readCoverText() : "");
+  const typed = parsed.blocks.map((block, index) =>
     parent.isPointedAt && !index ? { ...block, text: block.text.replace(/^\s*\S+ */, "") } : block,
   );
-  const quotes = blocks.flatMap((block) => (block.isQuote ? extractQuotedMail(block.text) : []));
-  const isQuoted = quotes.some((quote) => findQuoted(quote, [{ thread: true, text }]));
-  return writeBody(blocks, {
-    attribution: oneLine(`${date ? `On ${date}` : "Earlier"}, ${name || "you"} wrote:`),
-    text: isQuoted ? undefined : text,
-  });
+  const blocks = parsed.isByMail ? withoutNotification(typed, text) : typed;
+  const { position, isHunk, isFallback } = parent;
+  const isEmpty = !writeAnswer(blocks);
+  return { comment, parent, blocks, text, position, isHunk, isFallback, isEmpty };
 }
 
 /**
- * Chooses recipients like "reply to all" in a mail program. The bot is left out, because it reads
- * no mail. `participants` are the commenter and the author of the pull request.
+ * Returns the comments that go out together with `first`: the rest of its review, and the answers
+ * to other places in the same mails. A summary joins its review's mail if there is only one.
  */
-function recipientsOf(
-  { config }: Context,
-  pull: Pull,
-  parent: ParentMail,
-  participants: readonly Mailbox[],
-) {
-  const { reply } = parent.record;
-  const address = reply?.list ?? parent.version.list;
-  const list = findList(allLists(config), address) ?? { address };
-  const excluded = [config.sender.address, ...(list.aliases ?? [])];
-  const usable = (mailboxes: readonly Mailbox[]) =>
-    mailboxes
-      .filter((one) => isAddress(one.address) && !isNoreply(one.address))
-      .filter((one) => !excluded.some((other) => equalsIgnoringCase(one.address, other)))
-      .slice(0, MAX_RECIPIENTS);
-  const toList = { name: "", address };
-  // Legacy GitGitGadget stored a reviewer's address only in the description's Cc lines.
-  const copied = parent.legacyMail ? parseDescription(pull.body).cc : [];
-  const from = reply
-    ? [reply.from]
-    : copied.filter(({ name }) => name && name === parent.legacyMail?.name);
-  const writers = usable(reply?.replyTo.length ? reply.replyTo.slice(0, 5) : from);
-  const ofSeries = !reply || reply.lacksRecipients ? [...parent.version.cc, ...copied] : [];
-  const others = [...(reply ? [reply.from, ...reply.recipients] : []), ...ofSeries];
-  return {
-    list,
-    to: writers.length ? writers : [toList],
-    cc: usable([toList, ...participants, ...others]),
-  };
-}
-
-/** Returns the Message-IDs for the reply's References header, oldest first. */
-function referencesOf({ record, version, below, messageId }: ParentMail): string[] {
-  const ancestors = record.reply?.references ?? [version.mails[0]?.messageId, below?.messageId];
-  return [...ancestors.flatMap((id) => id ?? []), messageId];
-}
-
-/** Builds the mail for a `/reply`. Throws a `UserError` if it cannot be sent. */
-export async function buildReplyMail(
-  context: Context,
-  request: ReplyCommandInput,
-): Promise<PreparedReply> {
-  const { pull, login, place } = request;
-  const { sender } = context.config;
-  const versions = await sentVersions(context, pull);
-  const last = versions.at(-1);
-  if (!last) throw new UserError(messages.notSubmitted());
-  const replyRequest = { pull, place, versions, last, parsed: parseReply(request.text) };
-  const [parent, writer, pullAuthor] = await Promise.all([
-    resolveParent(context, replyRequest),
-    identityOf(pull, login),
-    pull.author && pull.author.login !== login ? identityOf(pull, pull.author.login) : undefined,
-  ]);
-  const body = await bodyOf(
-    replyRequest,
-    parent,
-    request,
-    pull.author?.login === login ? writer : pullAuthor,
-  );
-  if (!body) throw new UserError(messages.nothingToSay());
-  if (!writer) throw new UserError(messages.noAddress());
-
-  const { reply } = parent.record;
-  // Prefer the sent mail's commit: a legacy record of a cover letter may name the last commit.
-  const originalCommit = parent.below ? parent.below.commit : parent.record.originalCommit;
-  const subject = reply?.subject ?? parent.below?.subject ?? last.mails[0]?.subject ?? pull.title;
-  const time = Date.now();
-  const messageId = `reply.${pullSlug(context, pull)}.${request.commentId}.${time}.${sender.address}`;
-  const { list, to, cc } = recipientsOf(
-    context,
-    pull,
-    parent,
-    pullAuthor ? [writer, pullAuthor] : [writer],
-  );
-  const mail = composeMail({
-    sender,
-    onBehalfOf: writer,
-    to,
-    cc,
-    mustReach: list.address,
-    subject: plainSubject(`Re: ${subject}`),
-    time,
-    messageId,
-    references: referencesOf(parent),
-    transferEncoding: context.config.mail["transfer-encoding"],
-    body,
+function chooseCombined(first: PlacedComment, all: readonly PlacedComment[]): PlacedComment[] {
+  const reviewsOf = (some: readonly PlacedComment[]) => some.flatMap((one) => one.comment.review ?? []);
+  const parentsOf = (some: readonly PlacedComment[]) =>
+    some.filter(({ position }) => position !== undefined).map(({ parent }) => parent);
+  let chosen = [first];
+  for (let count = 0; count < chosen.length; ) {
+    count = chosen.length;
+    const [reviews, ids] = [reviewsOf(chosen), parentsOf(chosen).map(({ messageId }) => messageId)];
+    chosen = all.filter(
+      (one) =>
+        one === first ||
+        reviews.includes(one.comment.review ?? 0) ||
+        (one.position !== undefined && ids.includes(one.parent.messageId)),
+    );
+  }
+  return chosen.map((one) => {
+    if (!one.isFallback || !isSummary(one.comment)) return one;
+    const [parent, ...others] = parentsOf(
+      chosen.filter(({ comment }) => comment.review === one.comment.review),
+    );
+    const isOnly = parent && others.every(({ messageId }) => messageId === parent.messageId);
+    return isOnly ? { ...one, parent } : one;
   });
-  const limit = context.config.mail["max-bytes"];
-  if (wireSize(mail) > limit) throw new UserError(messages.tooLarge(wireSize(mail), limit));
+}
 
-  const version = parent.record.version ?? parent.version.version;
-  const below = parent.record.below ?? parent.below?.messageId;
-  const { aside } = parent.record;
-  const trailers = (aside ? [] : collectTrailers(body))
-    .filter((trailer) => isGivenBy(trailer, writer))
-    .map((trailer) => ({
-      trailer,
-      sender: writer.address,
-      messageId,
-      below,
-      commit: originalCommit,
-      version,
-    }));
-  const answered = {
-    messageId: parent.messageId,
-    subject,
-    writer: reply?.from.name ?? parent.legacyMail?.name,
+/** Groups the comments that have text by their parent, in the order of the series. */
+function groupByParent(mails: KnownMails, chosen: readonly PlacedComment[]) {
+  const order = mails.versions.flatMap((version) => version.mails.map(({ messageId }) => messageId));
+  const groups = new Map<string, { parent: KnownMail; sections: PlacedComment[] }>();
+  for (const one of chosen.filter(({ isEmpty }) => !isEmpty)) {
+    const { parent } = one;
+    const earlier = groups.get(parent.messageId)?.sections ?? [];
+    groups.set(parent.messageId, { parent, sections: [...earlier, one] });
+  }
+  return [...groups.values()].sort(
+    (a, b) => order.indexOf(a.parent.messageId) - order.indexOf(b.parent.messageId),
+  );
+}
+
+/** Builds the mails for a `/reply`. Throws a `UserError` if they cannot be sent. */
+export async function buildReply<Comment extends ReplyComment>(
+  context: Context,
+  { pull, commenter, comment, waiting, readCoverText }: ReplyCommandInput<Comment>,
+): Promise<PreparedReply<Comment>> {
+  const isByAuthor = pull.author?.id === commenter.id;
+  const [mails, writer, otherAuthor] = await Promise.all([
+    KnownMails.read(context, pull),
+    identityOf(pull, commenter.login),
+    pull.author && !isByAuthor ? identityOf(pull, pull.author.login) : undefined,
+  ]);
+  if (!writer) throw new UserError(messages.noAddress());
+  const shared = { writer: { account: commenter, address: writer.address }, readCoverText };
+  const comments = [comment, ...waiting];
+  const place = (one: ReplyComment) => {
+    const hasRemarks = comments.some((other) => other.place && other.review === one.review);
+    return placeComment(mails, shared, one, isSummary(one) && hasRemarks);
   };
-  return {
-    mails: [mail],
-    receipt: messages.replied({
-      list,
-      messageId,
-      parent: answered,
-      recipients: mail.recipients,
-      hasSource: await hasMailSource(context, list.address),
+  const first = await place(comment);
+  const all = [first];
+  for (const other of waiting) {
+    try {
+      all.push(await place(other));
+    } catch (error) {
+      // A review is sent whole or not at all. Any other comment gets its own answer later.
+      const isInReview = isSummary(comment) && other.review === comment.review;
+      if (!(error instanceof UserError) || isInReview) throw error;
+    }
+  }
+
+  const chosen = chooseCombined(first, all);
+  const groups = groupByParent(mails, chosen);
+  if (!groups.length) throw new UserError(messages.nothingToSay());
+  const people = { writer, author: isByAuthor ? writer : otherAuthor, isByAuthor };
+  const replies = await Promise.all(
+    groups.map(({ parent, sections }) => {
+      const threads = sections.map((section) => section.comment.place?.thread);
+      const commentId = sections[0]?.comment.id ?? comment.id;
+      return composeReply(mails, { parent, sections, commentId, threads, ...people });
     }),
+  );
+  const hasSource = await hasMailSource(context, replies[0]?.confirmation.list.address ?? "");
+  const answered = groups.map(({ parent }) => ({
+    parent: parent.messageId,
+    account: commenter.id,
+    command: comment.key,
+  }));
+  return {
+    mails: replies.map(({ mail }) => mail),
+    receipt: paragraphs(
+      ...replies.map(({ confirmation }) => messages.replied(confirmation)),
+      chosen.length > 1 && messages.combined(chosen.map((one) => one.comment.url)),
+      !hasSource && messages.listNotRead(),
+    ),
+    included: waiting.filter((other) => chosen.some((one) => one.comment === other)),
     async record(transaction) {
-      // The parent's record names only its first review thread. If it has several, we cannot tell
-      // which one answers to this reply belong in, so none is stored.
-      const threads = new Set(reply?.parts.flatMap(({ thread }) => thread ?? []));
-      const onlyThread = threads.size > 1 ? undefined : parent.record.issueCommentId;
-      const issueCommentId = place?.thread ?? onlyThread;
-      const known = { originalCommit, issueCommentId, version, below, aside };
-      transaction.set(mailKey(messageId), {
-        messageID: messageId,
-        pullRequestURL: pull.url,
-        ...known,
-      });
-      if (!trailers.length) return;
+      for (const reply of replies) await reply.record(transaction);
       await transaction.change(discussionKey(pull.url), (discussion) => ({
         ...discussion,
-        trailers: [...(discussion?.trailers ?? []), ...trailers],
+        answered: [...(discussion?.answered ?? []), ...answered].slice(-KEPT_ANSWERS),
       }));
     },
   };

@@ -1,64 +1,57 @@
 // Chooses the mail that a `/reply` answers (its "parent"). `chooseParent` lists the rules in order.
-import { hidesMessageId, messageIdFromUrl, resolveMailUrl } from "../../archive/links.ts";
+import { hidesMessageId, messageIdFromUrl } from "../../archive/links.ts";
 import { allLists } from "../../config/routes.ts";
-import type { ListConfig } from "../../config/schema.ts";
-import type { Pull } from "../../github/pulls.ts";
-import type { Context } from "../../run/context.ts";
-import { type MailRecord, mailKey, type SentVersion } from "../../state/records.ts";
 import { UserError } from "../../util/errors.ts";
-import { DAY } from "../../util/time.ts";
-import { hasMailSource } from "../has-source.ts";
-import { commentKey, showsMail } from "../inbound/comment-keys.ts";
-import { type LegacyMail, legacyMails } from "../../legacy/posted-mails.ts";
-import { allPosted, type BotComment } from "../posted.ts";
-import { discussionKey, type PostedMailEntry } from "../records.ts";
-import { findQuoted } from "../inline-comments/index.ts";
-import { findHunk, type DiffPosition } from "./hunk.ts";
-import * as messages from "./messages.ts";
 import { linksIn } from "../../util/markdown-scan.ts";
-import { type ParsedReply, extractQuotedMail } from "./text.ts";
-import { commitsOf, fetchPatches, type SentPatch } from "../versions.ts";
+import { hasMailSource } from "../has-source.ts";
+import { findQuoted } from "../inline-comments/index.ts";
+import { commitsOf } from "../versions.ts";
+import { type DiffPosition, findHunk, quoteOfUnsentLine } from "./hunk.ts";
+import type { DisplayedMail, KnownMail, KnownMails, ReplyWriter } from "./known-mails.ts";
+import * as messages from "./messages.ts";
+import { extractQuotedMail, type ParsedReply } from "./text.ts";
 
 /** A comment in a review thread. `thread` is the ID of the thread's first comment. */
 export interface ReviewThreadComment extends DiffPosition {
   id: number;
   thread: number;
   commit: string;
+  /** How many lines the thread is about, if more than one. */
+  lines?: number;
 }
 
-/** A parsed `/reply`, with the versions that its pull request has sent. */
-export interface ReplyRequest {
-  pull: Pull;
+/** What is known about a `/reply` when its parent is chosen. */
+export interface ParentQuery {
   parsed: ParsedReply;
   /** The comment's place in a review thread. Absent if it is in the pull request's conversation. */
   place?: ReviewThreadComment;
-  /** All versions that were sent, oldest first. */
-  versions: readonly SentVersion[];
-  last: SentVersion;
+  writer: ReplyWriter;
+  createdAt: string;
+  /** Returns the text of the last cover letter that was sent. */
+  readCoverText: () => Promise<string>;
 }
 
-/** The mail that a rule has chosen as the parent. */
-export interface ParentChoice {
-  messageId: string;
-  /** The parent's text to quote. Absent for a cover letter, and if the text is not known. */
-  text?: string;
-  /** Set if legacy GitGitGadget posted this mail on the pull request. */
-  legacyMail?: LegacyMail;
-  /**
-   * True if a link on the comment's first line chose it. That link is then left out of the mail.
-   */
+/** The mail that a rule has chosen as the parent. Its `text` is what the reply quotes. */
+export interface ParentChoice extends KnownMail {
+  /** True if the comment's first line chose it. That link is then left out of the mail. */
   isPointedAt?: boolean;
+  /** Set if the comment answers one place in the mail. Such answers are sorted by it. */
+  position?: number;
+  /** True if `text` is a hunk, and `position` counts the lines of the patch. */
+  isHunk?: boolean;
 }
 
-/** A mail from the list that is shown on the pull request, with the comments that show it. */
-type DisplayedMail = Omit<PostedMailEntry, "from"> & Pick<ParentChoice, "legacyMail">;
+/** The comment could answer any of several mails, so its writer has to choose. */
+export class SeveralParentsError extends UserError {
+  constructor(readonly candidates: readonly KnownMail[]) {
+    super("The reply could answer several mails.");
+  }
+}
 
-/** Returns the parts of a mail that are shown in `thread`, or its whole text if there are none. */
-const textOf = (mail: MailRecord | undefined, thread?: number): string | undefined => {
-  const parts = mail?.reply?.parts ?? [];
-  const inThread = parts.filter((part) => thread !== undefined && part.thread === thread);
-  return (inThread.length ? inThread : parts).map(({ text }) => text).join("\n\n") || undefined;
-};
+function onlyOne(candidates: readonly KnownMail[]): KnownMail | undefined {
+  if (candidates.length > 1) throw new SeveralParentsError(candidates);
+  return candidates[0];
+}
 
 /** Whether a mail is shown in the comment's review thread, and was posted before the comment. */
 function precedesInThread(
@@ -69,201 +62,192 @@ function precedesInThread(
   return threads.includes(thread) && (!comments.length || comments.some((shown) => shown < id));
 }
 
-/**
- * The rules for choosing a parent. Each public method returns undefined if its rule does not apply.
- */
+const hasQuote = (quote: string, text = "") => !!findQuoted(quote, [{ thread: true, text }]);
+
+/** Returns the mails that a quote can be from. A mail that only quotes it too does not count. */
+function sourcesOf(quote: string, mails: readonly KnownMail[]): KnownMail[] {
+  const ownWords = (text = "") => text.replace(/^>.*\n?/gm, "");
+  const best = findQuoted(
+    quote,
+    mails.map((mail) => ({ thread: mail, text: mail.text ?? "" })),
+  );
+  if (!best) return [];
+  const letters = (text: string) => text.replace(/[\s>]/g, "");
+  const wanted = letters(quote.replace(/^> ?>.*/gm, ""));
+  const exact = mails.filter(({ text }) => wanted && letters(ownWords(text)).includes(wanted));
+  return exact.length ? exact : [best];
+}
+
+/** Returns the Message-ID in the "by mail" link, if a quote includes the bot's heading. */
+function idsInHeading(quote: string): string[] {
+  return [...quote.matchAll(/mailto:\S*?In-Reply-To=([^&\s)]+)/g)].map(([, encoded = ""]) =>
+    (new URLSearchParams(`id=${encoded}`).get("id") ?? "").replace(/^<|>$/g, ""),
+  );
+}
+
+/** The rules for choosing a parent. Each public method returns undefined if it does not apply. */
 class ParentResolver {
+  readonly #typedQuotes: string[];
   readonly #quotes: string[];
-  #patches: Promise<SentPatch[]> | undefined;
 
   constructor(
-    private readonly context: Context,
-    private readonly replyRequest: ReplyRequest,
-    /** The mails that are shown on the pull request, newest first. */
-    private readonly displayed: readonly DisplayedMail[],
+    private readonly mails: KnownMails,
+    private readonly query: ParentQuery,
   ) {
-    this.#quotes = replyRequest.parsed.blocks.flatMap(({ isQuote, text }) => (isQuote ? text : []));
+    this.#typedQuotes = query.parsed.blocks.flatMap(({ isQuote, text }) => (isQuote ? text : []));
+    this.#quotes = this.#typedQuotes.map(extractQuotedMail).filter(Boolean);
   }
 
   /** In a review thread: the mail of that thread that is linked or quoted, or else its newest. */
   async inReviewThread(): Promise<ParentChoice | undefined> {
-    const { place } = this.replyRequest;
+    const { place } = this.query;
     if (!place || place.thread === place.id) return undefined;
-    const mails = this.displayed.filter((mail) => precedesInThread(mail, place));
-    const [newest] = mails;
+    this.mails.checkRecorded(({ thread, id }) => thread === place.thread && id < place.id);
+    const here = this.mails.displayed.filter((mail) => precedesInThread(mail, place));
+    const [newest] = here;
     if (!newest) return undefined;
-    const named = (await this.pointedAt()) ?? (await this.quoted(mails));
-    const isHere = mails.some(({ messageId }) => messageId === named?.messageId);
-    return isHere ? named : this.#lookUp(newest.messageId);
+    const pointedAt = await this.pointedAt();
+    const named = pointedAt ?? (await this.#quotedAmong(here))[0];
+    const chosen = here.find(({ messageId }) => messageId === named?.messageId) ?? newest;
+    const mail = await this.mails.lookUp(chosen.messageId, place.thread);
+    const position = mail?.record.reply?.parts.findIndex(({ thread }) => thread === place.thread);
+    const isPointedAt = pointedAt?.messageId === chosen.messageId;
+    return mail && { ...mail, isPointedAt, position: position ?? 0 };
   }
 
   /** The mail that the comment's first line names. Throws if it names one that is not known. */
   async pointedAt(): Promise<ParentChoice | undefined> {
-    const { pointer } = this.replyRequest.parsed;
+    const { context, last } = this.mails;
+    const { pointer } = this.query.parsed;
     if (!pointer) return undefined;
     const isUrl = /^https?:\/\//.test(pointer);
-    const choice = await (isUrl
-      ? this.#firstLinked([pointer], allLists(this.context.config))
-      : this.#lookUp(pointer));
-    if (choice) return { ...choice, isPointedAt: true };
+    const [mail] = await (isUrl
+      ? this.mails.linkedBy([pointer], allLists(context.config))
+      : this.mails.lookUpAll([pointer]));
+    if (mail) return { ...mail, isPointedAt: true };
     if (isUrl && !messageIdFromUrl(pointer) && !hidesMessageId(pointer)) return undefined;
-    const hasSource = await hasMailSource(this.context, this.replyRequest.last.list);
-    throw new UserError(messages.unknownMail(pointer, hasSource));
+    throw new UserError(messages.unknownMail(pointer, await hasMailSource(context, last.list)));
   }
 
   /** The mail from the list that the comment quotes. */
-  async quoted(mails = this.displayed): Promise<ParentChoice | undefined> {
-    if (!this.#quotes.length) return undefined;
-    const texts = await Promise.all(
-      mails.map(async ({ messageId, legacyMail }) => ({
-        thread: messageId,
-        text: legacyMail?.text ?? textOf(await this.context.state.get(mailKey(messageId))) ?? "",
-      })),
-    );
-    const found = this.#firstQuoted(texts);
-    return found === undefined ? undefined : this.#lookUp(found);
+  async quoted(): Promise<ParentChoice | undefined> {
+    const mail = onlyOne(await this.#quotedAmong(this.mails.displayed));
+    if (!mail || this.query.parsed.isByMail) return mail;
+    const [quote = ""] = this.#quotes;
+    const parts = (mail.record.reply?.parts ?? []).map(({ text }, thread) => ({ thread, text }));
+    // Within a part, the place of the quote's last words decides.
+    const part = findQuoted(quote, parts) ?? 0;
+    const { text = "" } = parts[part] ?? {};
+    const offset = text.replace(/[\s>]/g, "").indexOf(quote.replace(/[\s>]/g, "").slice(-30));
+    return { ...mail, position: part + Math.max(offset, 0) / (text.length + 1) };
   }
 
-  /** The first mail that is linked anywhere in the comment. */
+  /** The mail that the writer's own text links to. */
   async linked(): Promise<ParentChoice | undefined> {
-    return this.#firstLinked(this.replyRequest.parsed.blocks.flatMap(({ text }) => linksIn(text)));
+    const { blocks, isByMail } = this.query.parsed;
+    const own = blocks.filter(({ isQuote }) => !isQuote || !isByMail);
+    return onlyOne(await this.mails.linkedBy(own.flatMap(({ text }) => linksIn(text))));
   }
 
-  /** In the conversation: the patch that the comment quotes. */
-  async quotedPatch(): Promise<ParentChoice | undefined> {
-    if (!this.#quotes.length || this.replyRequest.place) return undefined;
-    const patches = await this.#sentPatches();
-    const found = this.#firstQuoted(
-      patches.map((patch) => ({ thread: patch, text: `${patch.commit.message}\n${patch.diff}` })),
-    );
-    return found && { messageId: found.mail.messageId, text: found.commit.message + found.diff };
+  /** In the conversation: the patch or the cover letter that the comment quotes. */
+  async quotedSeries(): Promise<ParentChoice | undefined> {
+    if (!this.#quotes.length || this.query.place) return undefined;
+    const patches = (await this.#sentPatches()).map(({ mail, commit, diff }) => ({
+      messageId: mail.messageId,
+      record: {},
+      text: `${commit.message}\n${diff}`,
+    }));
+    const patch = onlyOne(this.#sourcesOfQuotes(patches));
+    if (patch) return this.#sentMail(patch.messageId, { text: patch.text });
+    const cover = await this.query.readCoverText();
+    return this.#quotes.some((quote) => hasQuote(quote, cover)) ? this.firstMail() : undefined;
   }
 
-  /** On a line of the diff: the patch that the line comes from. */
+  /** On a line of the diff: the patch that the line comes from, or else the cover letter. */
   async patchOfLine(): Promise<ParentChoice | undefined> {
-    const { place } = this.replyRequest;
+    const { place } = this.query;
     if (!place) return undefined;
     const patches = await this.#sentPatches();
     const count = patches.findIndex(({ commit }) => commit.id === place.commit) + 1;
     const found = findHunk(patches.slice(0, count || undefined), place);
-    return found && { messageId: found.patch.mail.messageId, text: found.quote };
+    if (!found) {
+      const text = quoteOfUnsentLine(place);
+      return { ...(await this.firstMail()), text, position: Number.MAX_SAFE_INTEGER };
+    }
+    const { patch, quote: text, position } = found;
+    return this.#sentMail(patch.mail.messageId, { text, position, isHunk: true });
+  }
+
+  /** The only mail from the list that the writer has not answered yet. */
+  async unanswered(): Promise<ParentChoice | undefined> {
+    const { writer, createdAt } = this.query;
+    this.mails.checkRecorded((comment) => comment.createdAt <= createdAt);
+    return onlyOne(await this.mails.unansweredBy(writer, createdAt));
   }
 
   /** The fallback: the first mail of the last version, which is its cover letter if it has one. */
-  async firstMail(): Promise<ParentChoice> {
-    const messageId = this.replyRequest.last.mails[0]?.messageId ?? "";
-    return (await this.#lookUp(messageId)) ?? { messageId };
+  firstMail(): Promise<ParentChoice> {
+    return this.#sentMail(this.mails.last.mails[0]?.messageId ?? "");
   }
 
-  /** Finds the text that the comment's first quote is from, or else all its quotes together. */
-  #firstQuoted<T>(texts: readonly { thread: T; text: string }[]): T | undefined {
-    return (
-      findQuoted(extractQuotedMail(this.#quotes[0] ?? ""), texts) ??
-      findQuoted(this.#quotes.join("\n"), texts)
-    );
+  async #sentMail(messageId: string, fields?: Partial<ParentChoice>): Promise<ParentChoice> {
+    return { messageId, record: {}, ...(await this.mails.lookUp(messageId)), ...fields };
   }
 
-  /**
-   * Returns the first known mail that a URL points to, in the archive or as a comment here. The
-   * archives of `lists` are asked about a URL that does not contain the Message-ID.
-   */
-  async #firstLinked(
-    urls: readonly string[],
-    lists: readonly ListConfig[] = [],
-  ): Promise<ParentChoice | undefined> {
-    const anchor = (url: string) => /#(?:discussion_)?(r\d+|\w+-\d+)$/.exec(url)?.[1];
-    const shows = (mail: DisplayedMail, url: string) =>
-      url.startsWith(this.replyRequest.pull.url) &&
-      [...mail.urls.map(anchor), ...mail.threads.map((id) => `r${id}`)].includes(anchor(url) ?? "");
-    const sent = this.replyRequest.versions.flatMap(({ mails }) => mails);
-    const known = [...this.displayed, ...sent].map(({ messageId }) => messageId);
-    const found = urls.map(
-      async (url) =>
-        this.displayed.findLast((mail) => shows(mail, url))?.messageId ??
-        resolveMailUrl(url, lists, known),
-    );
-    const ids = (await Promise.all(found)).flatMap((id) => id ?? []);
-    await this.context.state.prefetch(ids.map(mailKey));
-    for (const id of ids) {
-      const choice = await this.#lookUp(id);
-      if (choice) return choice;
+  /** Returns those of these mails that the comment's quotes can be from, newest first. */
+  async #quotedAmong(shown: readonly DisplayedMail[]): Promise<KnownMail[]> {
+    if (!this.#typedQuotes.length) return [];
+    const mails = await this.mails.lookUpAll(shown.map(({ messageId }) => messageId));
+    // The bot's heading, and a notification's link to its comment, name the mail exactly.
+    const named = this.#typedQuotes.flatMap(idsInHeading);
+    if (!named.length && this.query.parsed.isByMail) {
+      const links = this.#typedQuotes.flatMap(linksIn);
+      const toComments = links.filter((url) => url.startsWith(this.mails.pull.url));
+      named.push(...(await this.mails.linkedBy(toComments)).map(({ messageId }) => messageId));
     }
-    return undefined;
+    const exact = mails.filter(({ messageId }) => named.includes(messageId));
+    return exact.length ? exact : this.#sourcesOfQuotes(mails);
   }
 
-  /** Looks up a mail and its text. Returns undefined unless it belongs to this pull request. */
-  async #lookUp(messageId: string): Promise<ParentChoice | undefined> {
-    const { pull, place, versions } = this.replyRequest;
-    const mail = await this.context.state.get(mailKey(messageId));
-    if (mail?.pullRequestURL !== pull.url) return undefined;
-    const legacyMail = this.displayed.find((shown) => shown.messageId === messageId)?.legacyMail;
-    if (legacyMail) return { messageId, text: legacyMail.text, legacyMail };
-    const isThisMail = (sent: { messageId: string; commit?: string }) =>
-      sent.messageId === messageId;
-    const version = versions.find(({ mails }) => mails.find(isThisMail)?.commit);
-    const patches = version ? await fetchPatches(this.context, pull, version) : [];
-    const message = patches.find((patch) => isThisMail(patch.mail))?.commit.message;
-    return { messageId, text: message ?? textOf(mail, place?.thread) };
+  /** Returns the mails that have all of the comment's quotes or, if none has, any of them. */
+  #sourcesOfQuotes(mails: readonly KnownMail[]): KnownMail[] {
+    const sources = this.#quotes.map((quote) => sourcesOf(quote, mails));
+    const known = this.#quotes.filter((_, index) => sources[index]?.length);
+    const withAny = mails.filter((mail) => sources.flat().includes(mail));
+    const withAll = withAny.filter(({ text }) => known.every((quote) => hasQuote(quote, text)));
+    if (withAny.length) return withAll.length ? withAll : withAny;
+    return this.#quotes.length > 1 ? sourcesOf(this.#quotes.join("\n"), mails) : [];
   }
 
-  /**
-   * Fetches the patches of the version that the comment was written on, or else of the last one.
-   */
-  #sentPatches(): Promise<SentPatch[]> {
-    const { pull, place, versions, last } = this.replyRequest;
-    const version =
-      versions.findLast((sent) => commitsOf(sent).includes(place?.commit ?? "")) ?? last;
-    return (this.#patches ??= fetchPatches(this.context, pull, version));
+  /** Fetches the patches of the version that the comment was written on, or else of the last one. */
+  #sentPatches() {
+    const { versions, last } = this.mails;
+    const commit = this.query.place?.commit ?? "";
+    return this.mails.patchesOf(versions.findLast((v) => commitsOf(v).includes(commit)) ?? last);
   }
 }
 
 /**
- * Whether a recent comment of the bot shows a mail that has no record yet. Replies from the list
- * are posted first and recorded afterwards, and in between they cannot be answered.
- */
-function showsUnrecordedMail(
-  { body, createdAt }: BotComment,
-  mails: readonly PostedMailEntry[],
-): boolean {
-  const isRecorded = mails.some(({ messageId }) => body.includes(commentKey("mail", messageId)));
-  return showsMail(body) && !isRecorded && Date.now() - Date.parse(createdAt) < DAY;
-}
-
-/**
- * Chooses the parent by the first rule that applies. Throws a `UserError` if the thread shows a
- * mail that is not recorded yet, since the reply could otherwise go to the wrong mail.
+ * Chooses the parent by the first rule that applies. Throws a `SeveralParentsError` if that rule
+ * finds several mails. For the summary of a review with comments, `isIntroduction` is set: it is
+ * about what those are about, and so does not answer a mail just because that is unanswered.
  */
 export async function chooseParent(
-  context: Context,
-  replyRequest: ReplyRequest,
-): Promise<ParentChoice> {
-  const { pull, place } = replyRequest;
-  const [{ mails = [] } = {}, posted] = await Promise.all([
-    context.state.get(discussionKey(pull.url)),
-    allPosted(context, pull),
-  ]);
-  const earlierComments = posted.filter(
-    ({ thread, id }) => place && thread === place.thread && id < place.id,
-  );
-  if (
-    earlierComments.some(
-      (comment) => context.bot.wrote(comment) && showsUnrecordedMail(comment, mails),
-    )
-  ) {
-    throw new UserError(messages.notRecorded());
-  }
-  const shown = (await legacyMails(context, pull, posted)).map((legacyMail) => {
-    const { messageId, thread, url } = legacyMail;
-    return { messageId, threads: thread ? [thread] : [], urls: [url], legacyMail };
-  });
-  const resolver = new ParentResolver(context, replyRequest, [...shown, ...mails].reverse());
+  mails: KnownMails,
+  query: ParentQuery,
+  isIntroduction = false,
+): Promise<ParentChoice & { isFallback?: true }> {
+  const resolver = new ParentResolver(mails, query);
   return (
     (await resolver.inReviewThread()) ??
     (await resolver.pointedAt()) ??
     (await resolver.quoted()) ??
     (await resolver.linked()) ??
-    (await resolver.quotedPatch()) ??
+    (await resolver.quotedSeries()) ??
     (await resolver.patchOfLine()) ??
-    resolver.firstMail()
+    (isIntroduction ? undefined : await resolver.unanswered()) ?? {
+      ...(await resolver.firstMail()),
+      isFallback: true,
+    }
   );
 }

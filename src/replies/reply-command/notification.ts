@@ -1,0 +1,134 @@
+// A comment can be written by answering GitHub's notification mail. It then contains whatever the
+// mail program quoted of that mail, including the writer's personal unsubscribe link. This file
+// tells the writer's words from the rest.
+
+/** Removes what mail programs add when they wrap, quote or encode a line. */
+const unwrap = (text: string) =>
+  text
+    .replace(/=\n|&gt;|&nbsp;|[\s>\\\p{Cf}]/gu, "")
+    .replace(/(?:%(?:25)?|[-=*])(2F|2B|40)/gi, (_, hex: string) =>
+      String.fromCharCode(parseInt(hex, 16)),
+    );
+
+/** Parts of the links and addresses with which anyone could act in the writer's name. */
+const PERSONAL =
+  /unsubscribe-auth|notifications[/_](?:unsubscribe|beacon)|email_token=|reply\+\w{16,}|@reply\.github\.com/i;
+/** Phrases of a notification's footer, as `unwrap` leaves them. */
+const FOOTER =
+  /Replytothisemaildirectly|Youarereceivingthisbecause|Triagenotificationsonthego|MessageID:<?(?:\*{3}@|[\w.-]+\/)|"@type":"EmailMessage"/i;
+/** GitHub replaces each address in a mailed comment with asterisks. */
+const SENDER = /\*{3}@\*{3}|notifications@github\.com|@noreply\.github\.com/i;
+/** The first line of a notification, or of the bot's comment in it. */
+const OPENING =
+  /left a comment \(\S+#\d+\)|(?:commented on|approved|requested changes on) this pull request\.|or here with `?\/reply/;
+
+const isFooter = (text: string) => [FOOTER, PERSONAL].some((mark) => mark.test(unwrap(text)));
+
+/** Whether a text contains any part of a notification. */
+export const hasNotification = (text: string): boolean =>
+  isFooter(text) || SENDER.test(unwrap(text));
+
+/** Whether a text that should be the writer's own may still contain a part of the notification. */
+export const hasRemains = (text: string): boolean =>
+  hasNotification(text) ||
+  OPENING.test(text) ||
+  /view it on GitHub|\[bot\]|\b(?=[A-Z]*\d)[A-Z\d]{20,}\b/.test(text);
+
+const DATE = /\d[:.]\d\d\b|(?<!\d)20\d\d(?!\d)|\d\/\d\d?\/\d/;
+const HEADER = /^\s*\**(?![\w-]+-by:)[\p{L}\p{M} .-]{1,20}\**\s?[:：](?!\/\/)/u;
+const RULE = /^\s*(?:[-_=—]{8,}|-{2,}\s*\p{L}[^-]{2,40}-{2,})\s*$/u;
+const HTML_QUOTE =
+  /<(?:blockquote|hr\b|div[^<>]{0,200}(?:gmail_quote|gmail_attr|moz-cite|RplyFwdMsg|yahoo_quoted))/i;
+const SIGNATURE = /^(?:-- ?|(?:Sent from|Get Outlook for) .{1,80})$/;
+const COMMAND = /^\s*\/reply\b/i;
+
+const isQuoted = (line = "") => /^\s*>/.test(line);
+const namesSender = (line: string) => SENDER.test(unwrap(line)) || /\[bot\]|\(PR #\d+\)/.test(line);
+
+/** The lines from index `from` up to but not including `to`. */
+interface LineRange {
+  from: number;
+  to: number;
+}
+
+/** Finds a block of headers such as From and Subject, in any language, around line `at`. */
+function headerBlockAt(lines: readonly string[], at: number): LineRange | undefined {
+  if (!HEADER.test(lines[at] ?? "") || !namesSender(lines[at] ?? "")) return undefined;
+  let from = at;
+  while (HEADER.test(lines[from - 1] ?? "")) from--;
+  const near = lines.slice(from, from + 8).filter((line) => HEADER.test(line));
+  if (near.length < 3) return undefined;
+  const before = lines.slice(0, from).findLastIndex((line) => line.trim());
+  let to = at;
+  while (lines[to]?.trim() && !isQuoted(lines[to])) to++;
+  return { from: RULE.test(lines[before] ?? "") ? before : from, to };
+}
+
+/** Finds "On <date>, <sender> wrote:", in any language and up to three lines, ending at `at`. */
+function attributionAt(lines: readonly string[], at: number): LineRange | undefined {
+  if (!/[:：]\s*$|\b(?:wrote|writes)\b\W*$/.test(lines[at] ?? "")) return undefined;
+  const isBeforeQuote = isQuoted(lines.slice(at + 1).find((line) => line.trim()));
+  const isFirstQuote = isBeforeQuote && !lines.slice(0, at).some((line) => isQuoted(line));
+  let withSender: number | undefined;
+  for (let from = at; from > at - 3; from--) {
+    const line = lines[from] ?? "";
+    if (!line.trim() || isQuoted(line) || COMMAND.test(line)) break;
+    if (namesSender(lines.slice(from, at + 1).join(""))) withSender ??= from;
+    const isAttribution = withSender !== undefined || isFirstQuote;
+    if (isAttribution && DATE.test(line)) return { from, to: at + 1 };
+  }
+  return withSender === undefined ? undefined : { from: withSender, to: at + 1 };
+}
+
+/** Finds the lines with which the mail program introduces the notification, outside of quotes. */
+function findIntroduction(lines: readonly string[]): LineRange | undefined {
+  for (const [at, line] of lines.entries()) {
+    if (isQuoted(line) || COMMAND.test(line)) continue;
+    if (isFooter(line)) return undefined;
+    const found = headerBlockAt(lines, at) ?? attributionAt(lines, at);
+    if (found) return found;
+    if (HTML_QUOTE.test(line) || /left a comment \(\S+#\d+\)/.test(line))
+      return { from: at, to: at };
+  }
+  return undefined;
+}
+
+/** Finds the footer, including the end of a link that was wrapped onto a line of its own. */
+function findFooter(lines: readonly string[]): LineRange | undefined {
+  const from = lines.findIndex(isFooter);
+  if (from < 0) return undefined;
+  let to = lines.findLastIndex(isFooter) + 1;
+  while (/^\s*(?:[<\w*][\w%=&?:<>.,/*@-]{7,}|[.,>]+|(?:<\/\w+>)+)\s*$/.test(lines[to] ?? "")) to++;
+  return { from, to };
+}
+
+/**
+ * Puts `>` before every line that the writer did not write: the notification, its introduction and
+ * the writer's signature. If it is not clear where the notification starts or ends, it stays as it
+ * is, and `hasRemains` then finds it. A text with no notification is returned unchanged.
+ */
+export function quoteNotification(text: string): string {
+  if (!hasNotification(text)) return text;
+  const lines = text
+    .replace(HTML_QUOTE, "\n$&")
+    .replace(/^(?:&gt; ?|\\> ?)+/gm, "> ")
+    .split("\n");
+  const introduction = findIntroduction(lines);
+  const footer = findFooter(lines);
+  const foreign = [introduction];
+  const sample = footer ? lines[footer.from] : lines.slice(introduction?.to).find(Boolean);
+  if (isQuoted(sample)) foreign.push(footer);
+  else if (introduction) foreign.push({ from: introduction.from, to: footer?.to ?? lines.length });
+
+  let isSignature = false;
+  const marked = lines.map((line, at) => {
+    const isForeign = foreign.some((range) => range && at >= range.from && at < range.to);
+    if (isForeign || isQuoted(line) || COMMAND.test(line)) isSignature = false;
+    else if (SIGNATURE.test(line) && !isFooter(lines[at + 1] ?? "")) isSignature = true;
+    // A footer that ends up here has no known start, so it must stay visible to `hasRemains`.
+    const isHidden = isForeign || (isSignature && !isFooter(line));
+    if (isSignature && !line.startsWith("--") && SIGNATURE.test(line)) isSignature = false;
+    return isHidden && !/^ {0,3}>/.test(line) ? `> ${line.trimStart()}` : line;
+  });
+  return marked.join("\n");
+}
