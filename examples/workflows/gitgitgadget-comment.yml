@@ -27,6 +27,8 @@ jobs:
       github.event_name != 'issue_comment' || (
         github.event.issue.pull_request && github.event.comment.user.type != 'Bot' && (
           contains(github.event.comment.body, '/') ||
+          contains(github.event.comment.body, '／') ||
+          contains(github.event.comment.body, '\') ||
           github.event.comment.user.login == github.event.issue.user.login
         )
       )

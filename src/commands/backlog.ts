@@ -3,6 +3,7 @@
 import type { Bot } from "../github/bot.ts";
 import type { AllowList } from "../series/allow-list.ts";
 import { DAY, HOUR, isoTime } from "../util/time.ts";
+import { isAfterCutoff } from "./cursors.ts";
 import { isFromPerson, parseComment } from "./dispatch.ts";
 import type { CommentCursor } from "./records.ts";
 import { failureKey, indexBotComments, responseKeys, type PullComment } from "./comments.ts";
@@ -35,15 +36,9 @@ export interface UnansweredCommand extends PullComment {
   repeated?: string;
 }
 
-/** Whether a comment was written after the cutoff that the first run set. See cursors.ts. */
-export const isAfterCutoff = (
-  { start, before }: CommentCursor,
-  { comment }: PullComment,
-): boolean => comment.createdAt >= start && !before.includes(responseKeys(comment).answer);
-
 /** Returns a string that is equal for two comments if one repeats the other's command. */
 function duplicateKey({ place, comment }: PullComment, name: string, text?: string): string {
-  const thread = comment.kind === "review" ? comment.thread : 0;
+  const thread = comment.kind === "review" ? comment.thread : comment.summaryOn && comment.id;
   return JSON.stringify([place.number, thread, comment.author?.id, name, text]);
 }
 
@@ -73,7 +68,10 @@ export function findUnanswered(
     const { place, comment } = pullComment;
     const hasResponse = (key: string) => botPosted(place.number, key);
     const { answer, edited, hint } = responseKeys(comment);
-    const keys = [answer, parsed.kind === "command" ? edited : hint];
+    // An unedited command can have a hint: an older release gave one for `/reply` below a quote.
+    const isBelowQuote = /^\s*>/.test(comment.body) && comment.updatedAt === comment.createdAt;
+    const isHintFinal = parsed.kind !== "command" || isBelowQuote;
+    const keys = isHintFinal ? [answer, edited, hint] : [answer, edited];
     const sendsMail = parsed.kind === "command" && !!parsed.command.sendsMail;
     const failureReported = hasResponse(failureKey(answer)) || hasResponse(`${answer}:stopped`);
 

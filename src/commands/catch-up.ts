@@ -1,6 +1,6 @@
 // The scheduled run ("catch-up") of `handle-comment`. It handles the commands that no event run
 // answered. Two lists per repository, of conversation comments and of review comments, contain
-// every command and every answer.
+// every answer, and every command except those in the summaries of reviews (see summaries.ts).
 import type { Repo } from "../github/client.ts";
 import { formatPullRef, type PullRef } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
@@ -10,7 +10,6 @@ import { readAllowList } from "../series/permissions.ts";
 import { rootKey } from "../state/records.ts";
 import { outboxKey, resumePendingSends, unfinishedKey } from "../outbox/index.ts";
 import { BudgetExceededError } from "../util/errors.ts";
-import { DAY } from "../util/time.ts";
 import { withFailureComment } from "./failure-comment.ts";
 import {
   findUnanswered,
@@ -26,21 +25,25 @@ import { findWithdrawal } from "./withdrawal.ts";
 import * as messages from "./messages.ts";
 import { suggestReplyForListed } from "./off-list.ts";
 import { type CommentCursor, rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
-import { type CommentId, getComment, responseKeys, pullUrlOf, wasEdited } from "./comments.ts";
 import {
+  type CommentId,
+  getComment,
+  inOrderOfWriting,
+  listSummaries,
+  responseKeys,
+  pullUrlOf,
+  wasEdited,
+} from "./comments.ts";
+import {
+  isStale,
   listRecentComments,
   updateCursor,
   planCutoff,
   storeCutoff,
   readCursor,
 } from "./cursors.ts";
+import { listRecentSummaries, noteReviewsRead } from "./summaries.ts";
 import { MINOR_COMMANDS_A_RUN, mustWaitForRequests, StrangerLimit } from "./strangers.ts";
-
-/**
- * A command older than this sends no mail, because nobody expects it any more. This can happen when the
- * schedule was turned off for a while.
- */
-const MAX_COMMAND_AGE = 7 * DAY;
 
 /** Returns why a command that was found late must not run, or undefined if it may run. */
 function findRejectReason(
@@ -48,8 +51,7 @@ function findRejectReason(
   name: string,
 ): string | undefined {
   if (repeated) return messages.repeated(name, repeated);
-  const isStale = sendsMail && Date.now() > Date.parse(comment.createdAt) + MAX_COMMAND_AGE;
-  return isStale ? messages.stale(name, comment.createdAt) : undefined;
+  return sendsMail && isStale(comment) ? messages.stale(name, comment.createdAt) : undefined;
 }
 
 /** Handles one unanswered command. Returns false if a later run must look at it again. */
@@ -65,6 +67,8 @@ async function handleUnanswered(
     : undefined;
   // The command's mails are already in the outbox, which is responsible for retrying them.
   if (entry?.status === "open") return false;
+  // The comment was sent as part of another `/reply`, which gets the answer.
+  if (entry?.combined?.some((part) => part.key === key)) return true;
   // A later command resumed and finished the send, and the answer belongs to that command.
   if (entry?.status === "done" && entry.commands.at(-1) !== key) return true;
   // The send failed or was abandoned, and the user has been told.
@@ -143,7 +147,9 @@ async function catchUpRepository(context: Context, repo: Repo): Promise<void> {
   const commentCursor = await readCursor(state, repo);
   if (!commentCursor) return;
   const now = Date.now();
-  const listed = await listRecentComments(context, repo);
+  const comments = await listRecentComments(context, repo);
+  const reviews = await listRecentSummaries(context, repo, commentCursor);
+  const listed = inOrderOfWriting([...comments, ...reviews.summaries]);
   const unordered = findUnanswered(listed, commentCursor, bot);
   const backlog = inOrderOfPriority(unordered, await readAllowList(state), now);
   const mailCommands = backlog.filter(({ sendsMail }) => sendsMail);
@@ -155,8 +161,13 @@ async function catchUpRepository(context: Context, repo: Repo): Promise<void> {
   );
 
   const progress = { listed, now, ...(await handleBacklog(context, backlog, commentCursor)) };
+  const advance = (stored: CommentCursor) => {
+    const advanced = advanceCursor(stored, progress);
+    const { cursor } = reviews.isComplete ? advanced : stored;
+    return noteReviewsRead({ ...advanced, cursor }, reviews, progress.remaining);
+  };
   await state.update(`note how far the comments of ${repo.name} are read`, (transaction) =>
-    updateCursor(transaction, repo, (stored) => stored && advanceCursor(stored, progress)),
+    updateCursor(transaction, repo, (stored) => stored && advance(stored)),
   );
   await suggestReplyForListed(context, repo, listed, commentCursor);
 }
@@ -169,14 +180,22 @@ export async function catchUpOnCommands(context: Context, place: PullRef, curren
   const { state, bot } = context;
   const commentCursor = await readCursor(state, place.repo);
   if (!commentCursor) return;
-  const listed = await listRecentComments(context, place.repo);
+  const [comments, summaries] = await Promise.all([
+    listRecentComments(context, place.repo),
+    listSummaries(place),
+  ]);
+  const recent = summaries.filter(({ comment }) => comment.createdAt >= commentCursor.cursor);
+  const listed = inOrderOfWriting([...comments, ...recent]);
   // GitHub's list can lag. Without the current command, one that it repeats would be run as well.
   const isListed = listed.some(
     ({ comment }) => comment.kind === "issue" && comment.id === current.id,
   );
   const unordered = findUnanswered(listed, commentCursor, bot)
     .filter((one) => one.place.number === place.number)
-    .filter(({ comment }) => comment.kind === "review" || (isListed && comment.id < current.id));
+    .filter(
+      ({ comment }) =>
+        comment.kind === "review" || !!comment.summaryOn || (isListed && comment.id < current.id),
+    );
   if (!unordered.length) return;
   const backlog = inOrderOfPriority(unordered, await readAllowList(state), Date.now());
   await handleBacklog(context, backlog, commentCursor);

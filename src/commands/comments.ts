@@ -1,6 +1,8 @@
-// Reads the comments that can contain commands: those in a pull request's conversation, and those
-// in its review threads.
-import type { Bot } from "../github/bot.ts";
+// Reads the comments that can contain commands: those in a pull request's conversation, those in
+// its review threads, and the summaries of its reviews.
+import * as z from "zod";
+import { toAccount } from "../github/accounts.ts";
+import type { AuthoredText, Bot } from "../github/bot.ts";
 import { type Item, type Repo, ignoreStatus } from "../github/client.ts";
 import { toComment } from "../github/comments.ts";
 import { formatPullRef, parsePullUrl, type PullRef } from "../github/pulls.ts";
@@ -13,7 +15,7 @@ const ISSUE_COMMENTS = "GET /repos/{owner}/{repo}/issues/comments";
 const REVIEW_COMMENTS = "GET /repos/{owner}/{repo}/pulls/comments";
 
 /** Identifies a comment. The kind is needed because GitHub numbers the two kinds separately. */
-export type CommentId = Pick<CommandComment, "kind" | "id">;
+export type CommentId = Pick<CommandComment, "kind" | "id" | "summaryOn">;
 
 /** A comment, with the pull request that it is on. */
 export interface PullComment {
@@ -28,8 +30,9 @@ export interface PullComment {
  * - `edited`: the notice that the command was not run because its comment was edited.
  * - `green`: the final result of `/submit --when-green`.
  */
-export function responseKeys({ kind, id }: CommentId) {
-  const answer = `${kind === "issue" ? "command" : "thread-command"}:${id}`;
+export function responseKeys({ kind, id, summaryOn }: CommentId) {
+  const inConversation = summaryOn ? "review-command" : "command";
+  const answer = `${kind === "issue" ? inConversation : "thread-command"}:${id}`;
   const withSuffix = (word: string) => `${answer}:${word}`;
   return {
     answer,
@@ -38,6 +41,17 @@ export function responseKeys({ kind, id }: CommentId) {
     green: withSuffix("green"),
   };
 }
+
+/** Starts an answer with a hidden line which says that it is also the answer for these keys. */
+export const withSharedKeys = (answer: string, keys: readonly string[]): string =>
+  keys.length ? `<!-- also answers ${keys.join(" ")} -->\n\n${answer}` : answer;
+
+const sharedKeysOf = ({ body }: AuthoredText): string[] =>
+  /^<!-- also answers ([\w: -]+) -->/.exec(body)?.[1]?.split(" ") ?? [];
+
+/** Whether the bot posted this comment with the hidden key, or as a shared answer that names it. */
+export const respondsWith = (bot: Bot, comment: AuthoredText, key: string): boolean =>
+  bot.wrote(comment, key) || (sharedKeysOf(comment).includes(key) && bot.wrote(comment));
 
 /** Returns the hidden key of the failure comment for the command with this answer key. */
 export const failureKey = (key: string): string => `${key}:failed`;
@@ -50,6 +64,11 @@ const fromIssue = (json: Item<typeof ISSUE_COMMENTS>): CommandComment => ({
   kind: "issue",
 });
 
+const linesOf = ({
+  original_line: last,
+  original_start_line: first,
+}: Item<typeof REVIEW_COMMENTS>) => (first && last ? last - first + 1 : undefined);
+
 const fromReview = (json: Item<typeof REVIEW_COMMENTS>): ThreadComment => ({
   ...toComment(json),
   kind: "review",
@@ -57,6 +76,7 @@ const fromReview = (json: Item<typeof REVIEW_COMMENTS>): ThreadComment => ({
   review: Number(json.pull_request_review_id),
   path: json.path,
   line: json.subject_type === "file" ? undefined : (json.original_line ?? undefined),
+  lines: linesOf(json),
   side: json.side ?? "RIGHT",
   commit: json.original_commit_id,
   hunk: json.diff_hunk,
@@ -70,15 +90,63 @@ function locate(repo: Repo, comment: CommandComment): PullComment | undefined {
 
 /** Reads the kind and ID from a link to a comment. Returns undefined for any other URL. */
 export function parseCommentUrl(url: string): CommentId | undefined {
+  const review = /#pullrequestreview-(\d{1,15})$/.exec(url.trim())?.[1];
+  if (review) return { kind: "issue", id: Number(review), summaryOn: parsePullUrl(url)?.number };
   const [, anchor, id] = /#(issuecomment-|discussion_r|r)(\d{1,15})$/.exec(url.trim()) ?? [];
   return id ? { kind: anchor === "issuecomment-" ? "issue" : "review", id: Number(id) } : undefined;
+}
+
+/** Lists the summaries of a pull request's submitted reviews, including empty ones. */
+export async function listSummaries(place: PullRef): Promise<PullComment[]> {
+  const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews";
+  const reviews = await ignoreStatus([404], place.repo.list(route, { pull_number: place.number }));
+  return (reviews ?? []).flatMap(
+    ({ id, node_id: nodeId, html_url: url, body, user, submitted_at: at }) => {
+      if (!at) return [];
+      const comment = {
+        id: Number(id),
+        url,
+        body,
+        author: toAccount(user),
+        createdAt: at,
+        updatedAt: at,
+      };
+      return [{ place, comment: { ...comment, kind: "issue", summaryOn: place.number, nodeId } }];
+    },
+  );
+}
+
+/** Sorts comments by the time at which they were written, oldest first. */
+export const inOrderOfWriting = (listed: readonly PullComment[]): PullComment[] =>
+  listed.toSorted(
+    ({ comment: a }, { comment: b }) => a.createdAt.localeCompare(b.createdAt) || a.id - b.id,
+  );
+
+/** Lists the comments of all three kinds on one pull request, oldest first. */
+export async function listOnPull({ comments }: Services, place: PullRef): Promise<PullComment[]> {
+  const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/comments";
+  const [conversation, threads, summaries] = await Promise.all([
+    comments.all(place),
+    place.repo.list(route, { pull_number: place.number }),
+    listSummaries(place),
+  ]);
+  const all = [
+    ...conversation.map((one) => ({ ...one, kind: "issue" as const })),
+    ...threads.map(fromReview),
+  ];
+  return inOrderOfWriting([...all.map((comment) => ({ place, comment })), ...summaries]);
 }
 
 /** Fetches the comment as it is now. Returns undefined if it was deleted or is on an issue. */
 export async function getComment(
   repo: Repo,
-  { kind, id }: CommentId,
+  { kind, id, summaryOn }: CommentId,
 ): Promise<PullComment | undefined> {
+  if (summaryOn) {
+    // A submitted review cannot be deleted, but its summary can be emptied.
+    const summaries = await listSummaries({ repo, number: summaryOn });
+    return summaries.find(({ comment }) => comment.id === id && comment.body);
+  }
   const params = { comment_id: id };
   const request =
     kind === "issue"
@@ -97,9 +165,8 @@ export async function listComments(repo: Repo, since: string): Promise<PullComme
     repo.list(ISSUE_COMMENTS, params),
     repo.list(REVIEW_COMMENTS, params),
   ]);
-  return [...issue.map(fromIssue), ...review.map(fromReview)]
-    .sort((a, b) => a.createdAt.localeCompare(b.createdAt) || a.id - b.id)
-    .flatMap((comment) => locate(repo, comment) ?? []);
+  const all = [...issue.map(fromIssue), ...review.map(fromReview)];
+  return inOrderOfWriting(all.flatMap((comment) => locate(repo, comment) ?? []));
 }
 
 /** Returns a function that tells whether the bot posted a given hidden key on a pull request. */
@@ -115,18 +182,40 @@ export function indexBotComments(
     byPull.set(place.number, comments);
   }
   return (pullNumber: number, key: string): boolean =>
-    (byPull.get(pullNumber) ?? []).some((comment) => bot.wrote(comment, key));
+    (byPull.get(pullNumber) ?? []).some((comment) => respondsWith(bot, comment, key));
 }
 
-/** Whether a comment was edited after it was posted, judging by its timestamps. */
-export async function wasEdited({ place, comment }: PullComment): Promise<boolean> {
+const editTimeSchema = z.object({
+  data: z.object({ node: z.object({ lastEditedAt: z.string().nullable() }) }),
+});
+
+/** Returns when a review's summary was last edited. The REST API does not tell that. */
+async function readEditTime(repo: Repo, id: string): Promise<string | null> {
+  const query = "query($id: ID!) { node(id: $id) { ... on PullRequestReview { lastEditedAt } } }";
+  const { data } = editTimeSchema.safeParse(await repo.query(query, { id }));
+  if (!data) throw new OperationalError("GitHub did not say whether the review was edited.");
+  return data.data.node.lastEditedAt;
+}
+
+/**
+ * Whether a comment was edited after it was posted, judging by its timestamps. Pass the pull
+ * request's `summaries` if they are listed already.
+ */
+export async function wasEdited(
+  { place, comment }: PullComment,
+  summaries?: readonly PullComment[],
+): Promise<boolean> {
+  if (comment.kind === "issue" && comment.nodeId) {
+    const editedAt = await readEditTime(place.repo, comment.nodeId);
+    return !!editedAt && Date.parse(editedAt) > Date.parse(comment.createdAt);
+  }
   // GitHub can give a new comment an update time that is one second after its creation.
   if (Date.parse(comment.updatedAt) - Date.parse(comment.createdAt) <= SECOND) return false;
   if (comment.kind === "issue") return true;
   // Submitting a pending review can change the update time of its comments. That is not an edit.
-  const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews";
-  const reviews = await place.repo.list(route, { pull_number: place.number });
-  const submitted = reviews.find(({ id }) => id === comment.review)?.submitted_at ?? "";
+  const reviews = summaries ?? (await listSummaries(place));
+  const submitted =
+    reviews.find((one) => one.comment.id === comment.review)?.comment.createdAt ?? "";
   const changedWithReview = Date.parse(comment.updatedAt) <= Date.parse(submitted) + SECOND;
   return !changedWithReview;
 }
@@ -136,6 +225,8 @@ export async function acknowledge(
   services: Services,
   { place, comment }: PullComment,
 ): Promise<void> {
+  // The REST API has no reactions to reviews.
+  if (comment.summaryOn) return;
   const folder = comment.kind === "issue" ? "issues" : "pulls";
   try {
     const reaction = await place.repo.write(

@@ -4,7 +4,8 @@ import type { Repo } from "../github/client.ts";
 import type { Context } from "../run/context.ts";
 import type { Transaction, StateReader } from "../state/transaction.ts";
 import { OperationalError } from "../util/errors.ts";
-import { isoTime, MINUTE } from "../util/time.ts";
+import { DAY, isoTime, MINUTE } from "../util/time.ts";
+import type { CommandComment } from "./invocation.ts";
 import { type CommentCursor, commentCursorsKey } from "./records.ts";
 import { listComments, type PullComment, responseKeys } from "./comments.ts";
 
@@ -15,6 +16,21 @@ import { listComments, type PullComment, responseKeys } from "./comments.ts";
 const CLOCK_MARGIN = MINUTE;
 
 const cutoffTime = () => isoTime(Date.now() - CLOCK_MARGIN);
+
+/** Whether a comment was written after the cutoff that the first run set. */
+export const isAfterCutoff = (
+  { start, before }: CommentCursor,
+  { comment }: PullComment,
+): boolean => comment.createdAt >= start && !before.includes(responseKeys(comment).answer);
+
+/**
+ * A command older than this sends no mail, because nobody expects it any more. This can happen when the
+ * schedule was turned off for a while.
+ */
+const MAX_COMMAND_AGE = 7 * DAY;
+
+export const isStale = ({ createdAt }: Pick<CommandComment, "createdAt">): boolean =>
+  Date.now() > Date.parse(createdAt) + MAX_COMMAND_AGE;
 
 /** Returns a repository's cursor, or undefined before the first run. */
 export const readCursor = async (

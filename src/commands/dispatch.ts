@@ -16,7 +16,7 @@ import * as messages from "./messages.ts";
 import { type ParsedComment, readComment } from "./parse.ts";
 import { paused } from "./permission-messages.ts";
 import { rejectionKey } from "./records.ts";
-import { acknowledge, responseKeys, type PullComment } from "./comments.ts";
+import { acknowledge, respondsWith, responseKeys, type PullComment } from "./comments.ts";
 import type { InitCursors } from "./cursors.ts";
 import { type Command, COMMANDS } from "./table.ts";
 
@@ -77,15 +77,26 @@ async function respond(
   await comments.post(place, key, messages.withThreadLink(text, comment));
 }
 
+/** Finds the bot's response with one of these hidden keys. */
+async function findResponse({ bot, comments }: Services, { place }: PullComment, keys: string[]) {
+  const all = await comments.all(place);
+  return all.find((comment) => keys.some((key) => respondsWith(bot, comment, key)));
+}
+
+/** Returns the key for a command's answer. Comments that were sent together share one answer. */
+async function answerKeyOf(context: Context, command: Command, { pull, key }: Invocation) {
+  const entry = command.sendsMail ? await findOutboxEntry(context, pull.url, key) : undefined;
+  const isCombined = entry?.combined?.some((part) => part.key === key);
+  return (isCombined ? entry?.commands.at(-1) : undefined) ?? key;
+}
+
 /**
  * Whether the bot has already answered the command. Unless that is certain from the start, this
  * also adds the reaction that acknowledges the command.
  */
 async function hasAnswer(context: Context, pullComment: PullComment): Promise<boolean> {
-  const { comments } = context;
-  const { answer, edited } = responseKeys(pullComment.comment);
-  const find = async () =>
-    (await comments.find(pullComment.place, answer)) ?? comments.find(pullComment.place, edited);
+  const { answer, edited, hint } = responseKeys(pullComment.comment);
+  const find = () => findResponse(context, pullComment, [answer, edited, hint]);
   const found = await find();
   const mayBeOtherApp = found?.author?.isBot && found.author.login !== "github-actions[bot]";
   if (found && !mayBeOtherApp) return true;
@@ -114,7 +125,7 @@ export async function handleCommand(
   parsed: ParsedComment<Command>,
   { edited, rejectReason, initCursors }: DispatchOptions,
 ): Promise<boolean> {
-  const { report, comments } = context;
+  const { report } = context;
   const { place, comment } = pullComment;
   const keys = responseKeys(comment);
   const { command } = parsed;
@@ -130,8 +141,12 @@ export async function handleCommand(
     report.count("answered");
     return reportOutcome(outcome);
   };
-  if (parsed.kind !== "command" || edited) {
-    if (await comments.find(place, keys.answer)) return reportOutcome("answered before");
+  const isMisplaced = !!comment.summaryOn && command.name !== "reply";
+  if (parsed.kind !== "command" || edited || isMisplaced) {
+    if (await findResponse(context, pullComment, [keys.answer]))
+      return reportOutcome("answered before");
+    if (isMisplaced)
+      return postAndReport(keys.hint, rejectReason ?? messages.inSummary(command.name), "hinted");
     if (parsed.kind === "command")
       return postAndReport(keys.edited, messages.edited(command.name), "refused");
     const hint =
@@ -157,7 +172,7 @@ export async function handleCommand(
   if (updateAccount) await updateOrWarn(context, `note the account of ${commenter.login}`, onClaim);
   if (answer === undefined) return reportOutcome("left to another run");
   return postAndReport(
-    keys.answer,
+    await answerKeyOf(context, command, invocation),
     paragraphs(answer, buried && messages.secondCommand(buried.name)),
     outcome,
   );

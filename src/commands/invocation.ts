@@ -4,14 +4,19 @@ import type { Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import type { StateReader, Transaction } from "../state/transaction.ts";
 
-/** A comment in a pull request's conversation. */
+/** A comment in a pull request's conversation, or the summary of a review, which is shown there. */
 export interface IssueComment extends Comment {
   kind: "issue";
+  /** For the summary of a review, the number of its pull request. `id` is then the review's. */
+  summaryOn?: number;
+  /** For the summary of a review, the review's ID in GraphQL. */
+  nodeId?: string;
 }
 
 /** A comment on a pull request's diff. */
 export interface ThreadComment extends Comment {
   kind: "review";
+  summaryOn?: undefined;
   /** The ID of the thread's first comment, which may be this one. */
   thread: number;
   /** The ID of the review that the comment belongs to. */
@@ -21,6 +26,8 @@ export interface ThreadComment extends Comment {
    * The line that was commented on, as numbered in `commit`. Absent for a comment on a whole file.
    */
   line?: number;
+  /** How many lines the comment is about, if more than one. */
+  lines?: number;
   side: "LEFT" | "RIGHT";
   commit: string;
   /** GitHub's excerpt of the diff, which ends at `line`. */

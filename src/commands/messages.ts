@@ -15,16 +15,19 @@ const quotedList = (items: readonly string[]) => formatShortList(6, items.map(qu
 
 /**
  * Adds a link to the command's comment if that is in a review thread, because the answer appears in
- * the conversation. A text that already has the link, like a stored `/reply` answer, is unchanged.
+ * the conversation. A text that already links to it, like a stored `/reply` answer, is unchanged.
  */
 export function withThreadLink(text: string, { kind, url }: CommandComment): string {
   const sentence = `This answers ${link("a comment on the diff", url)}.`;
-  return paragraphs(text, kind === "review" && !text.includes(sentence) && sentence);
+  return paragraphs(text, kind === "review" && !text.includes(`(${url})`) && sentence);
 }
 
-/** The hint for a command that is on a line of its own, but not at the start of the comment. */
+/** The hint for a command that is not at the start of the comment. */
 export const buried = (name: string): string =>
   `I did nothing: a command counts only at the start of a comment. If you meant it, post ${command(name)} in a new comment.`;
+
+export const inSummary = (name: string): string =>
+  `I did nothing: in the summary of a review, only ${command("reply")} works. If you meant it, post ${command(name)} in a new comment.`;
 
 export const secondCommand = (name: string): string =>
   `I run only one command per comment, so ${command(name)} was not run. Please post it in a new one.`;
@@ -73,6 +76,11 @@ export const help = (commands: string): string =>
 
 export const echo = (block: string): string =>
   block ? paragraphs("Your test arrived, with this text:", block) : "Your test arrived.";
+
+// /reply
+
+export const leftOutOfReview = (count: number): string =>
+  `I did not send ${plural(count, "comment")} of your review. Edited comments are left out, and if some comments start with ${command("reply")}, only those are sent.`;
 
 // /cc
 

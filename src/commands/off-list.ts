@@ -8,11 +8,11 @@ import { discussionKey } from "../replies/records.ts";
 import type { Context } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { DAY, isoTime } from "../util/time.ts";
-import { isAfterCutoff } from "./backlog.ts";
+import { isAfterCutoff } from "./cursors.ts";
 import { isAuthor } from "./authorize.ts";
 import { isFromPerson, parseComment } from "./dispatch.ts";
 import type { CommentCursor } from "./records.ts";
-import { type PullComment, pullUrlOf } from "./comments.ts";
+import { indexBotComments, type PullComment, pullUrlOf, responseKeys } from "./comments.ts";
 
 /**
  * The scheduled run considers comments up to this age. The state does not record that a comment
@@ -43,15 +43,21 @@ export async function suggestReplyForListed(
   commentCursor: CommentCursor,
 ): Promise<void> {
   const since = isoTime(Date.now() - MAX_HINT_AGE);
+  // A review's comments need no command of their own if its summary has one.
+  const botPosted = indexBotComments(listed, context.bot);
+  const summaries = listed.filter(({ comment }) => comment.summaryOn && parseComment(comment.body));
+  const isCovered = ({ place, comment }: PullComment) =>
+    botPosted(place.number, responseKeys(comment).answer) ||
+    summaries.some((summary) => comment.kind === "review" && summary.comment.id === comment.review);
   const withoutCommand = listed.filter(
     ({ comment }) =>
       comment.createdAt >= since && isFromPerson(context, comment) && !parseComment(comment.body),
   );
   const hints = listed.filter(({ comment }) => context.bot.wrote(comment, HINT_KEY));
   const hinted = new Set(hints.map(({ place }) => place.number));
-  const candidates = withoutCommand.filter(
-    (one) => isAfterCutoff(commentCursor, one) && !hinted.has(one.place.number),
-  );
+  const candidates = withoutCommand
+    .filter((one) => isAfterCutoff(commentCursor, one) && !hinted.has(one.place.number))
+    .filter((one) => !one.comment.summaryOn && !isCovered(one));
   const isNear = await Promise.all(
     candidates.map((pullComment) => hasMailInThread(context, pullComment)),
   );

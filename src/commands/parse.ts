@@ -38,7 +38,8 @@ const MISTYPED_SLASH = /^(?:\\|\/[ /]|\.\/)([a-z]{1,20})$/i;
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu;
 
 /** Matches a first word that is bold, a heading or a list item, or has another script's slash. */
-const DECORATED = /^\s*(?:#{1,6} +|[-*] +)?[*_]{0,3}[/∕⁄][*_]{0,3}([a-z]{1,20})[*_]{0,3}(?=[\s:.!。]|$)/i;
+const DECORATED =
+  /^\s*(?:#{1,6} +|[-*] +)?[*_]{0,3}\/[*_]{0,3}([a-z]{1,20})[*_]{0,3}(?=[:.!。]?(?:\s|$))/i;
 
 /** Matches a `/word` after other words on its line, such as `@bot /preview` or `Please /submit`. */
 const AFTER_WORDS = /^(.{0,200}?[\s,。、])[*_]{0,3}\/([a-z]{1,20})[*_]{0,3}[.!。]?(?:\s+(.*))?$/i;
@@ -80,14 +81,20 @@ function commandAfterWords<C extends CommandSyntax>(
   const count = (words: string) => words.split(/\s+/).filter(Boolean).length;
   const isAddressed = /^(?:@\S+\s*)+$/.test(before);
   const hasArguments = command.takes?.test(rest) && (!command.hasText || count(before) <= 4);
-  return isAddressed || hasArguments || (count(rest) <= 2 && !rest.startsWith("@")) ? command : undefined;
+  return isAddressed || hasArguments || (count(rest) <= 2 && !rest.startsWith("@"))
+    ? command
+    : undefined;
 }
 
 /**
  * Returns the first command outside quotes and code that is on a line of its own after line 1 or,
  * if `afterWords` is set, follows other words on any line.
  */
-function findBuried<C extends CommandSyntax>(text: string, commands: readonly C[], afterWords = false): C | undefined {
+function findBuried<C extends CommandSyntax>(
+  text: string,
+  commands: readonly C[],
+  afterWords = false,
+): C | undefined {
   const found = text.split("\n").map((typed, index) => {
     const line = typed.replace(INVISIBLE, "").normalize("NFKC");
     const alone = index > 0 ? commandOn(line.replace(/\*\*|__/g, ""), commands) : undefined;

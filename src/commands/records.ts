@@ -14,6 +14,8 @@ const commentCursorSchema = z.object({
   cursor: z.string(),
   /** How many scheduled runs have failed on each command, by its answer key. */
   failures: z.record(z.string(), z.number()).optional(),
+  /** By pull request number, its time of last change when its reviews were found to be handled. */
+  reviewsRead: z.record(z.string(), z.string()).optional(),
 });
 
 /** How far comments have been read in each repository, by the repository's name in lower case. */

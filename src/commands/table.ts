@@ -13,6 +13,7 @@ import { reviewers } from "./reviewers/index.ts";
 import { preview, resend, submit, WHEN_GREEN } from "./send.ts";
 import { status } from "./status.ts";
 import { trailers } from "./trailers.ts";
+import { REPLY_SYNTAX } from "./waiting-replies.ts";
 
 export interface Command extends CommandSyntax {
   /** The arguments, as `/help` and the manual show them. */
@@ -56,10 +57,8 @@ export const COMMANDS: readonly Command[] = [
     run: resend,
   },
   {
-    name: "reply",
+    ...REPLY_SYNTAX,
     usage: "<text>",
-    takes: ANYTHING,
-    hasText: true,
     who: "permitted",
     effect: "Sends the text to the list, as an answer to a mail",
     sendsMail: true,

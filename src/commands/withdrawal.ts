@@ -6,15 +6,19 @@ import { UserError } from "../util/errors.ts";
 import { authorize } from "./authorize.ts";
 import { type CommentId, getComment, responseKeys } from "./comments.ts";
 import { rejectionKey } from "./records.ts";
+import { findOutboxEntry } from "./send-outcome.ts";
 
 /** Returns the comment that one of `responseKeys` belongs to. */
-function commentOfKey(key: string): CommentId | undefined {
-  const [, thread, id] = /^(thread-)?command:(\d+)/.exec(key) ?? [];
-  return id ? { kind: thread ? "review" : "issue", id: Number(id) } : undefined;
+function commentOfKey(key: string, pull: Pull): CommentId | undefined {
+  const [, where, id] = /^(?:(thread|review)-)?command:(\d+)/.exec(key) ?? [];
+  const summaryOn = where === "review" ? pull.number : undefined;
+  return id
+    ? { kind: where === "thread" ? "review" : "issue", id: Number(id), summaryOn }
+    : undefined;
 }
 
 async function findReason(context: Context, pull: Pull, key: string) {
-  const id = commentOfKey(key);
+  const id = commentOfKey(key, pull);
   if (!id) return undefined;
   const comment = (await getComment(pull.repo, id))?.comment;
   const commenter = comment?.author;
@@ -31,8 +35,12 @@ async function findReason(context: Context, pull: Pull, key: string) {
 }
 
 export const findWithdrawal: FindWithdrawal = async (context, pull, keys) => {
+  // A combined reply needs each of its comments. Of the commands that repeat a send, one is enough.
+  const { combined = [] } = (await findOutboxEntry(context, pull.url, keys[0] ?? "")) ?? {};
   let reason: string | undefined;
-  for (const key of keys) {
+  for (const { key } of combined) reason ??= await findReason(context, pull, key);
+  if (reason) return reason;
+  for (const key of keys.slice(combined.length)) {
     reason = await findReason(context, pull, key);
     if (!reason) break;
   }

@@ -37,7 +37,9 @@ export const findRepeatedSend = (
   digest: string | undefined,
 ): OutboxEntry | undefined =>
   entries
-    .filter((entry) => digest !== undefined && entry.digest === digest)
+    .filter((entry) =>
+      [entry, ...(entry.combined ?? [])].some((part) => digest && part.digest === digest),
+    )
     .findLast(
       (entry) => isUnfinished(entry) || Date.now() < Date.parse(entry.sentLateAt ?? "") + DAY,
     );

@@ -9,6 +9,7 @@ import { outboxKey, spoolKey, unfinishedKey } from "./records.ts";
 
 export type { FindWithdrawal } from "./cancel.ts";
 export { type CatchUpScope, describeUnfinished, resumePendingSends } from "./catch-up.ts";
+export { findRepeatedSend } from "./entries.ts";
 export { sendOnce } from "./once-per-command.ts";
 export { type OutboxEntry, outboxKey, unfinishedKey } from "./records.ts";
 

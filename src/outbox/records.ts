@@ -47,6 +47,11 @@ const deferredSchema = z.object({
 const outboxEntrySchema = z.object({
   /** The key of the command that started the send, then the keys of those that resumed it. */
   commands: z.array(z.string()),
+  /**
+   * The other comments whose text a reply includes. Their keys come first in `commands`, and they
+   * get no answer of their own.
+   */
+  combined: z.array(z.object({ key: z.string(), digest: z.string() })).optional(),
   /** What messages call this send, such as "v2" or "the preview". */
   name: z.string(),
   /**

@@ -8,6 +8,7 @@ import type { Series } from "../series/series.ts";
 import type { FindWithdrawal } from "./cancel.ts";
 import {
   abandonSend,
+  entryId,
   expectUnchanged,
   findRepeatedSend,
   readEntries,
@@ -48,6 +49,8 @@ export interface NewSend {
   mails: OutgoingMail[];
   /** The comment to post when all mails are delivered, in Markdown. */
   receipt: string;
+  /** The other comments that these mails include. They are claimed together with the command. */
+  combined?: OutboxEntry["combined"];
   /** Writes the records that must be in the state before the first mail is sent. */
   record?: StateChange;
 }
@@ -80,19 +83,22 @@ export function enqueueAndSend(
 
 /**
  * Stores a new entry, its mails and this run's lease in one push. Throws a StaleStateError if
- * another run has stored an entry for the same command in the meantime.
+ * another run has stored an entry for one of the same comments in the meantime.
  */
 function claim(
   context: Context,
   { pull, key, onClaim, digest }: SendCommand,
   send: NewVersionSend,
 ): Promise<OutboxEntry> {
-  const { name, receipt, version } = send;
+  const { name, receipt, version, combined } = send;
+  const parts = [...(combined ?? []), { key, digest }];
   const spool = { mails: send.mails.map(compressMail), tag: send.tag };
   return context.state.update(`claim ${name} for ${pull.url}`, async (transaction) => {
     const entries = await readEntries(transaction, pull.url);
-    if (entries.some(({ commands }) => commands.includes(key))) throw new StaleStateError();
-    if (findRepeatedSend(entries, digest)) throw new StaleStateError();
+    for (const part of parts) {
+      if (entries.some(({ commands }) => commands.includes(part.key))) throw new StaleStateError();
+      if (findRepeatedSend(entries, part.digest)) throw new StaleStateError();
+    }
     await send.record?.(transaction);
     await onClaim?.(transaction);
     // Permanently failed previews and replies are discarded. The user repeats the command instead.
@@ -102,7 +108,8 @@ function claim(
       if (other.status === "stopped" && !isKept) await abandonSend(transaction, pull.url, other);
     }
     const entry: OutboxEntry = {
-      commands: [key],
+      commands: parts.map((part) => part.key),
+      combined,
       name,
       status: "open",
       total: spool.mails.length,
@@ -113,7 +120,7 @@ function claim(
       digest,
       version,
     };
-    transaction.set(spoolKey(pull.url, key), spool);
+    transaction.set(spoolKey(pull.url, entryId(entry)), spool);
     await storeEntry(transaction, pull.url, entry);
     return entry;
   });

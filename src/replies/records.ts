@@ -64,6 +64,10 @@ const discussionSchema = z.object({
   /** The newest mails that were sent with `/reply`, oldest first. */
   sentReplies: z.array(sentReplySchema).optional(),
   /** The Reviewed-by, Acked-by and Tested-by trailers, including those that were withdrawn. */
+  /** The Message-ID of each mail that an account has answered with `/reply`, and the command's key. */
+  answered: z
+    .array(z.object({ parent: z.string(), account: z.number(), command: z.string() }))
+    .optional(),
   trailers: z.array(givenTrailerSchema).optional(),
   /** The Nacked-by trailers. They are apart, since older releases add all `trailers` to commits. */
   naks: z.array(givenTrailerSchema).optional(),

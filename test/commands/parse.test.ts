@@ -15,6 +15,14 @@ test.for([
   ["\r\n \t/Submit \r\n\r\n", "submit", "", ""],
   ["\u00A0/PREVIEW\u00A0", "preview", "", ""],
   ["/allow  @Nora \r\n\r\nWelcome!", "allow", "@Nora", "@Nora \n\nWelcome!"],
+  ["\u200E/sub\u00ADmit\u200B \u2060", "submit", "", ""],
+  ["> Why?\r\n\r\n/reply Because.", "reply", "Because.", "> Why?\n\nBecause."],
+  [
+    "> Why?\n/reply <a@example.org>\nSo.",
+    "reply",
+    "<a@example.org>",
+    "<a@example.org>\n> Why?\nSo.",
+  ],
   ["/cc: jo@example.org", "cc", "jo@example.org", "jo@example.org"],
   ["/reply\r\n\r\n    indented\r\n", "reply", "", "    indented"],
   ["/submit\n\nOn Monday, Mia wrote:\n> /allow", "submit", "", "On Monday, Mia wrote:\n> /allow"],
@@ -25,7 +33,15 @@ test.for([
 test.for([
   ["Fixed.\r\n\r\n/submit", "buried submit"],
   ["Fixed.\n /submit --when-green \nThanks!", "buried submit"],
-  ["> Why?\n\n/reply Because.", "buried reply"],
+  ["> Why?\n\nBecause.\n\n/reply", "buried reply"],
+  ["Please /submit now.", "buried submit"],
+  ["@gitgitgadget /preview", "buried preview"],
+  ["Thanks, /reply I will change that in v2.", "buried reply"],
+  ["Fixed.\n**/submit**", "buried submit"],
+  ["**/submit**", "misspelt submit"],
+  ["／submit", "misspelt submit"],
+  ["／ｐｒｅｖｉｅｗ", "misspelt preview"],
+  ["／reply Because.", "misspelt reply"],
   ["> Ready?\n/submit", "buried submit"],
   ["Welcome!\n/allow @nora", "buried allow"],
   ["/sumbit", "misspelt submit"],
@@ -43,7 +59,9 @@ test.for([
 
 test.for([
   "",
-  "Please /submit now.",
+  "You can use /submit.",
+  "Then /submit sends all of it to the list.",
+  "Try `git x /submit`",
   "`/submit`",
   "> /submit\n\nIs that all it takes?",
   "Type\n\n```\n/submit\n```",
@@ -94,7 +112,7 @@ test.for([
   ["#issuecomment-12", { kind: "issue", id: 12 }],
   ["#discussion_r34 ", { kind: "review", id: 34 }],
   ["/files#r34", { kind: "review", id: 34 }],
-  ["#pullrequestreview-5", undefined],
+  ["#pullrequestreview-5", { kind: "issue", id: 5, summaryOn: 1 }],
   ["", undefined],
 ] as const)("a link that ends in %j names its comment", ([end, id]) => {
   expect(parseCommentUrl(`https://example.org/a/b/pull/1${end}`)).toEqual(id);

@@ -123,11 +123,12 @@ async function placeComment(
  * to other places in the same mails. A summary joins its review's mail if there is only one.
  */
 function chooseCombined(first: PlacedComment, all: readonly PlacedComment[]): PlacedComment[] {
-  const reviewsOf = (some: readonly PlacedComment[]) => some.flatMap((one) => one.comment.review ?? []);
+  const reviewsOf = (some: readonly PlacedComment[]) =>
+    some.flatMap((one) => one.comment.review ?? []);
   const parentsOf = (some: readonly PlacedComment[]) =>
     some.filter(({ position }) => position !== undefined).map(({ parent }) => parent);
   let chosen = [first];
-  for (let count = 0; count < chosen.length; ) {
+  for (let count = 0; count < chosen.length;) {
     count = chosen.length;
     const [reviews, ids] = [reviewsOf(chosen), parentsOf(chosen).map(({ messageId }) => messageId)];
     chosen = all.filter(
@@ -149,7 +150,9 @@ function chooseCombined(first: PlacedComment, all: readonly PlacedComment[]): Pl
 
 /** Groups the comments that have text by their parent, in the order of the series. */
 function groupByParent(mails: KnownMails, chosen: readonly PlacedComment[]) {
-  const order = mails.versions.flatMap((version) => version.mails.map(({ messageId }) => messageId));
+  const order = mails.versions.flatMap((version) =>
+    version.mails.map(({ messageId }) => messageId),
+  );
   const groups = new Map<string, { parent: KnownMail; sections: PlacedComment[] }>();
   for (const one of chosen.filter(({ isEmpty }) => !isEmpty)) {
     const { parent } = one;
@@ -180,18 +183,22 @@ export async function buildReply<Comment extends ReplyComment>(
     return placeComment(mails, shared, one, isSummary(one) && hasRemarks);
   };
   const first = await place(comment);
-  const all = [first];
+  const placed: PlacedComment[] = [];
+  const refusedReviews = new Set<number | undefined>();
   for (const other of waiting) {
     try {
-      all.push(await place(other));
+      placed.push(await place(other));
     } catch (error) {
       // A review is sent whole or not at all. Any other comment gets its own answer later.
       const isInReview = isSummary(comment) && other.review === comment.review;
       if (!(error instanceof UserError) || isInReview) throw error;
+      const hasSummary = waiting.some((one) => isSummary(one) && one.review === other.review);
+      if (hasSummary) refusedReviews.add(other.review);
     }
   }
 
-  const chosen = chooseCombined(first, all);
+  const others = placed.filter((one) => !refusedReviews.has(one.comment.review));
+  const chosen = chooseCombined(first, [first, ...others]);
   const groups = groupByParent(mails, chosen);
   if (!groups.length) throw new UserError(messages.nothingToSay());
   const people = { writer, author: isByAuthor ? writer : otherAuthor, isByAuthor };

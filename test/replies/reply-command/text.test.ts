@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
-import { parseReply, writeBody } from "../../../src/replies/reply-command/text.ts";
+import { writeBody } from "../../../src/replies/reply-command/body.ts";
+import { parseReply, writeAnswer } from "../../../src/replies/reply-command/text.ts";
 
 const body = (markdown: string, text?: string) =>
-  writeBody(parseReply(markdown).blocks, { attribution: "Remy wrote:", text });
+  writeBody([{ blocks: parseReply(markdown).blocks, text }], "Remy wrote:");
 
 test("puts wrapped, plain text below the parent, without its signature", () => {
   const written = body(
@@ -38,6 +39,26 @@ test("keeps only the mail of a comment that was quoted whole", () => {
   );
 });
 
+test("leaves out the bot's heading if it was quoted with no code fence", () => {
+  const quote = "> **Remy** wrote on the list. Answer by mail, or here with `/reply`.\n>\n> Why?";
+  expect(body(`${quote}\n\nBecause.`)).toBe("Remy wrote:\n\n> Why?\n\nBecause.\n");
+});
+
+test("leaves out the command where it is repeated below a later quote", () => {
+  expect(body("> A?\n\nYes.\n\n> B?\n\n/reply No.")).toMatch(/> B\?\n\nNo.\n$/);
+});
+
+test.for([
+  [
+    "```suggestion\n\tint n;\n```",
+    1,
+    "I suggest this in place of the last quoted line:\n\n\tint n;",
+  ],
+  ["Unused.\n```suggestion\n```", 2, "Unused.\n\nI suggest removing the last 2 quoted lines."],
+])("writes %j as a suggestion", ([markdown, lines, expected]) => {
+  expect(writeAnswer(parseReply(markdown, lines).blocks)).toBe(expected);
+});
+
 test("leaves a trailer on a line of its own", () => {
   const trailers =
     "Reviewed-by: Mia Moreau <mia@example.org>\nTested-by: Mia Moreau <mia@example.org>";
@@ -54,6 +75,6 @@ test("quotes the two ends of a long mail", () => {
 test.each(["", "> Only a quote.", "<!-- a comment -->"])(
   "has nothing to send for %j",
   (markdown) => {
-    expect(body(markdown, "Why?")).toBeUndefined();
+    expect(writeAnswer(parseReply(markdown).blocks, "Why?")).toBeUndefined();
   },
 );
