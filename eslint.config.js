@@ -8,7 +8,7 @@ const layers = [
   ["cli"],
   ["actions"],
   ["commands", "push"],
-  ["overview"],
+  ["overview", "warnings"],
   ["submit", "lint", "replies", "track", "sync"],
   ["outbox", "schedules"],
   ["legacy"],

@@ -1,6 +1,7 @@
 import { blockOnErrors, checkCommitCount } from "../lint/index.ts";
 import type { Context } from "../run/context.ts";
 import type { SubmitRequest } from "../submit/index.ts";
+import { warnAbout } from "../warnings/index.ts";
 import type { Invocation } from "./invocation.ts";
 import { withSendLimits } from "./send-limits.ts";
 import { findWithdrawal } from "./withdrawal.ts";
@@ -25,5 +26,6 @@ export const requestFor = (
   askedAt: comment.createdAt,
   checkRange: (range) => checkCommitCount(context.config, pull, range),
   check: (series) => blockOnErrors(context, pull, series),
+  warn: (series, coverText) => warnAbout(context, pull, series, { coverText, isSent: true }),
   guard: (send) => withSendLimits(context, { pull, commenter, checkStillPermitted }, send),
 });

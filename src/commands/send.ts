@@ -2,6 +2,7 @@ import { describeFindings, isError, lintSeries } from "../lint/index.ts";
 import type { Series } from "../series/series.ts";
 import { preview as sendPreview, resend as sendAgain, submit as send } from "../submit/index.ts";
 import { paragraphs } from "../util/markdown.ts";
+import { warnAbout } from "../warnings/index.ts";
 import { submitWhenGreen } from "./when-green.ts";
 import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
@@ -35,6 +36,8 @@ export const preview: Handler = async (context, invocation) => {
     if (findings.some(isError))
       warning = messages.wouldBlock(describeFindings(findings.filter(isError)));
   };
-  const answer = await sendPreview(context, { ...request, check });
+  const warn = (series: Series, coverText: string) =>
+    warnAbout(context, invocation.pull, series, { coverText });
+  const answer = await sendPreview(context, { ...request, check, warn });
   return answer && paragraphs(answer, warning);
 };

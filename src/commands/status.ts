@@ -10,6 +10,7 @@ import { describeUnfinished } from "../outbox/index.ts";
 import { formatReviewStatus } from "../overview/index.ts";
 import { formatUpstreamStatus } from "../track/index.ts";
 import { paragraphs } from "../util/markdown.ts";
+import { describeTrailersToCollect } from "../warnings/index.ts";
 import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { authorNotPermitted } from "./permission-messages.ts";
@@ -52,6 +53,7 @@ export const status: Handler = async (context, { pull }) => {
     describePause(config),
     open && cc.length > 0 && messages.ccOfNext(cc),
     ...(open ? problems : []),
+    open && (await describeTrailersToCollect(context, pull)),
     upstreamStatus,
     lastRead,
   );

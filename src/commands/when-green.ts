@@ -23,6 +23,7 @@ import { type CatchUpScope, stateKeysFor } from "../outbox/index.ts";
 import { checkHeadIsOlder, submit } from "../submit/index.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
+import { warnAbout } from "../warnings/index.ts";
 import { authorize } from "./authorize.ts";
 import { withFailureComment } from "./failure-comment.ts";
 import { storeRejection, findOutboxEntry } from "./send-outcome.ts";
@@ -41,9 +42,9 @@ async function wasSent({ state }: Context, { url, draft }: Pull, askedAt: string
 
 /**
  * Throws a `UserError` if the description, lint or a conflict would block the series. The author
- * thus learns of it now, and not after waiting for the checks.
+ * thus learns of it now, and not after waiting for the checks. Otherwise returns the warnings.
  */
-async function rejectIfBlocked(context: Context, pull: Pull): Promise<void> {
+async function rejectIfBlocked(context: Context, pull: Pull): Promise<string> {
   const { problems, ...footers } = parseDescription(pull.body);
   if (problems.length) throw new UserError(messages.wouldBlock(paragraphs(...problems)));
   const range = await resolvePullRange(context, pull, footers);
@@ -55,6 +56,7 @@ async function rejectIfBlocked(context: Context, pull: Pull): Promise<void> {
   if (conflicts.length && (await hasConflict(pull, series))) {
     throw new UserError(messages.wouldBlock(describeFindings(conflicts)));
   }
+  return warnAbout(context, pull, series);
 }
 
 /** Sends the series now if its checks have passed, and otherwise stores a wait. */
@@ -68,7 +70,7 @@ export const submitWhenGreen: Handler = async (context, invocation) => {
   if (await findOutboxEntry(context, pull.url, key)) return submitNow();
   await checkHeadIsOlder(pull, comment.createdAt);
   if (await checksPassed(context, pull, comment.createdAt)) return submitNow();
-  await rejectIfBlocked(context, pull);
+  const warnings = await rejectIfBlocked(context, pull);
   const wait = { comment: stampOf(comment), digest: blobId(comment.body), head };
   await context.state.update(`wait for the checks of ${pull.url}`, async (transaction) => {
     await onClaim?.(transaction);
@@ -78,7 +80,7 @@ export const submitWhenGreen: Handler = async (context, invocation) => {
       return { pulls: { ...waits?.pulls, [pull.url]: wait } };
     });
   });
-  return messages.waiting(head);
+  return paragraphs(messages.waiting(head), warnings);
 };
 
 /**

@@ -29,6 +29,7 @@ const rules = {
   "submitter-sign-off": warn(
     "Someone else's commit with no sign-off by the submitter. Off if `sign-off` is off.",
   ),
+  "review-fixup": warn('A subject such as "Address review comments".'),
   "no-explanation": warn("A body that is empty or has only trailers."),
   "altered-by-am": warn("A name or white space in the message that `git am` would not keep."),
   whitespace: warn("White space errors in the changes, as `git diff --check` finds them."),

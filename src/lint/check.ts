@@ -15,6 +15,7 @@ import {
   misreadBody,
   misreadSubject,
 } from "./rules/misread.ts";
+import { reviewFixup } from "./rules/review-fixup.ts";
 import { signOff, submitterSignOff } from "./rules/sign-off.ts";
 import { capitalAfterArea, longSubject, wideSubject } from "./rules/subject.ts";
 
@@ -22,6 +23,7 @@ import { capitalAfterArea, longSubject, wideSubject } from "./rules/subject.ts";
 const RULES: readonly Rule[] = [
   merge,
   fixup,
+  reviewFixup,
   emptyCommit,
   noreplyAuthor,
   alteredName,

@@ -44,6 +44,15 @@ export async function lintSeries(
   ];
 }
 
+/** Returns only the findings of the rule `review-fixup`, which need no git command. */
+export const reviewFixupFindings = async (
+  { lint }: Config,
+  series: Series,
+): Promise<LintFinding[]> =>
+  (await readPatches(series, false))
+    .flatMap((patch) => checkPatch(patch, lint))
+    .filter(({ rule }) => rule === "review-fixup");
+
 /** Returns the finding to report for a branch that is known to conflict with its base. */
 export const conflictFindings = ({ lint }: Config, pull: Pull): LintFinding[] =>
   seriesFinding(lint, "conflict", messages.conflict(pull.base.branch));

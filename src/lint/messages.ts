@@ -19,6 +19,9 @@ export const merge =
 export const fixup =
   "This commit is meant to be squashed into another. `git rebase -i --autosquash` does that.";
 
+export const reviewFixup =
+  "This commit seems to correct earlier ones after a review. A list expects the corrected patches instead. Squash it into them with `git rebase -i`, and say in the description what changed.";
+
 export const emptyCommit = "This commit changes nothing. Drop it with `git rebase -i`.";
 
 export const noreplyAuthor = (address: string): string =>

@@ -37,8 +37,10 @@ export interface Rule {
 }
 
 /** A problem as it is reported to the user, with its rule and its configured level. */
-export interface LintFinding<Name = RuleName | "list-hold"> {
-  /** "list-hold" has no level to configure. It follows from the settings of the list. */
+export interface LintFinding<
+  Name = RuleName | "list-hold" | "already-upstream" | "trailers" | "description",
+> {
+  /** A name that is no `RuleName` is always a warning, and has no setting. */
   rule: Name;
   level: "error" | "warn";
   /** The commit that has the problem. Absent if the finding is about the whole series. */

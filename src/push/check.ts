@@ -1,5 +1,6 @@
 import { holdLimitsOf } from "../config/hold-limits.ts";
 import { descriptionHash } from "../description/index.ts";
+import { blobId } from "../git/objects.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { setVersionLabels } from "../series/labels.ts";
@@ -56,7 +57,12 @@ export async function checkPull(
   if (!pull) return { basis };
   if ((!previous || previous.locked) && !pull.locked) await welcome(context, pull);
   await compareWithSent(context, pull);
-  const complete = await lintPull(context, pull);
-  if (complete === undefined) return undefined;
-  return { ...buildLastCheck(previous, basis, complete), locked: pull.locked || undefined };
+  const result = await lintPull(context, pull);
+  if (!result) return undefined;
+  const description = result.isAboutDescription ? blobId(pull.body) : undefined;
+  return {
+    ...buildLastCheck(previous, basis, result.complete),
+    description,
+    locked: pull.locked || undefined,
+  };
 }

@@ -65,7 +65,7 @@ async function handlePull(context: Context, ref: PullRef, force: boolean): Promi
     welcomeKey(pull.author?.id ?? 0),
   ]);
   const previous = (await state.get(lastCheckKey))?.seen?.[pull.url];
-  if (!force && !isDue(previous, await fetchFingerprint(context, pull))) {
+  if (!force && !isDue(previous, await fetchFingerprint(context, pull), pull.body)) {
     report.info(`${formatPullRef(pull)} has not changed since its last check.`);
     return;
   }
@@ -87,6 +87,7 @@ async function catchUp(context: Context): Promise<void> {
     return isDue(
       seen[pull.url],
       checkFingerprint(config.lint, pull, prerequisite, holdLimitsOf(config)),
+      pull.body,
     );
   };
   const due = new Set(pulls.filter(needsCheck));

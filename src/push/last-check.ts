@@ -1,8 +1,9 @@
 // Decides whether a pull request needs a new check. It only uses fields that GitHub's list of pull
 // requests includes, so the scheduled run needs no request for an unchanged one.
 import { createHash } from "node:crypto";
-import type { LintConfig } from "../config/lint.ts";
+import type { LintConfig, RuleName } from "../config/lint.ts";
 import { basedOnFooters, basedOnOf } from "../description/based-on.ts";
+import { blobId } from "../git/objects.ts";
 import { hasLabel } from "../github/labels.ts";
 import type { Pull } from "../github/pulls.ts";
 import { canonicalJson } from "../state/key.ts";
@@ -28,7 +29,7 @@ export function checkFingerprint(
   prerequisite?: Pull,
   holdLimits: readonly unknown[] = [],
 ): string {
-  const level = lint["submitter-sign-off"];
+  const unlessWarn = (rule: RuleName) => (lint[rule] === "warn" ? { [rule]: undefined } : {});
   const facts = [
     pull.head.commit,
     pull.base.branch,
@@ -36,8 +37,8 @@ export function checkFingerprint(
     hasLabel(pull, lint["large-series-label"]),
     basedOnOf(pull),
     prerequisite?.open ? prerequisite.head.commit : undefined,
-    // The default of this rule is left out, so that the checks that older releases stored stay valid.
-    { ...lint, "submitter-sign-off": level === "warn" ? undefined : level },
+    // The defaults of these rules are left out, so that the checks that older releases stored stay valid.
+    { ...lint, ...unlessWarn("submitter-sign-off"), ...unlessWarn("review-fixup") },
     ...(basedOnFooters(pull).basedOnMails ?? []),
     // The description has the Cc list, and is part of the first mail.
     ...(holdLimits.length ? [holdLimits, pull.body] : []),
@@ -45,9 +46,11 @@ export function checkFingerprint(
   return createHash("sha256").update(canonicalJson(facts)).digest("hex").slice(0, 20);
 }
 
-/** Whether there is no stored check with this fingerprint, or that check must be retried. */
-export const isDue = (lastCheck: LastCheck | undefined, basis: string): boolean =>
-  lastCheck?.basis !== basis || lastCheck.retryUntil !== undefined;
+/** Whether there is no stored check with this fingerprint, or that check must be repeated. `body` is the description. */
+export const isDue = (lastCheck: LastCheck | undefined, basis: string, body = ""): boolean =>
+  lastCheck?.basis !== basis ||
+  lastCheck.retryUntil !== undefined ||
+  (!!lastCheck.description && lastCheck.description !== blobId(body));
 
 /**
  * Builds the record to store after a check. An incomplete check gets a `retryUntil` time, so that

@@ -19,13 +19,15 @@ import { resolvePullRange } from "../series/based-on.ts";
 import { findFileTooLargeToMail } from "../series/file-sizes.ts";
 import { fileTooLargeToMail, severalLists } from "../series/messages.ts";
 import { fetchSeries, pathsOf, type Series } from "../series/series.ts";
+import { pullKey } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
+import { findVersionWarnings } from "../warnings/index.ts";
 import * as messages from "./messages.ts";
 
 /** The hidden key of the lint comment, and the name of the commit status. */
 const KEY = "lint";
 
-interface LintResult {
+export interface LintResult {
   /** True if an error prevents `/submit`. */
   blocks: boolean;
   /** The description of the commit status. */
@@ -34,6 +36,8 @@ interface LintResult {
   comment?: string;
   /** False if the fixed series could not be pushed, so a later run should try again. */
   complete: boolean;
+  /** True if a warning is about the description, so that editing it may change the result. */
+  isAboutDescription?: boolean;
 }
 
 /** Fetches the series. If it cannot be submitted at all, returns the reason instead of throwing. */
@@ -64,7 +68,9 @@ async function computeLintResult(
   }
   const conflicts = config.lint.conflict !== "off" && (await hasConflict(pull, series));
   const submitter = await findSubmitterNames(config.lint, pull, series);
+  const isSent = (await context.state.get(pullKey(pull.url)))?.headCommit === series.head;
   const findings = [
+    ...(isSent ? [] : await findVersionWarnings(context, pull, series)),
     ...(conflicts ? conflictFindings(config, pull) : []),
     ...(await lintSeries(series, { config, labels: pull.labels, submitter })),
   ];
@@ -78,6 +84,7 @@ async function computeLintResult(
     summary: messages.statusOf(findings),
     comment: findings.length ? messages.findings(series.head, findings, advice.text) : undefined,
     complete: !advice.pushFailed,
+    isAboutDescription: findings.some(({ rule }) => rule === "description"),
   };
 }
 
@@ -114,11 +121,10 @@ async function explainRoute({ config, comments }: Context, pull: Pull, series: S
 }
 
 /**
- * Lints the pull request and publishes the result. Returns true if the result is final, and false
- * if a later run should retry. Returns undefined, and publishes nothing, if the pull request was
+ * Lints the pull request and publishes the result. Returns undefined, and publishes nothing, if the pull request was
  * pushed to or closed in the meantime.
  */
-export async function lintPull(context: Context, pull: Pull): Promise<boolean | undefined> {
+export async function lintPull(context: Context, pull: Pull): Promise<LintResult | undefined> {
   const series = await tryFetchSeries(context, pull);
   // Read the pull request again. GitHub may by now know whether it has conflicts, and a result for
   // an old head must not overwrite the result for a newer one.
@@ -128,5 +134,5 @@ export async function lintPull(context: Context, pull: Pull): Promise<boolean | 
   const result = await computeLintResult(context, { ...pull, mergeable }, series);
   await publish(context, pull, result);
   if (!(series instanceof UserError)) await explainRoute(context, pull, series);
-  return result.complete;
+  return result;
 }

@@ -6,6 +6,8 @@ const lastCheckSchema = z.object({
   basis: z.string(),
   /** Set if the check was incomplete. Scheduled runs repeat it until this time. */
   retryUntil: z.string().optional(),
+  /** A hash of the description, if a warning was about it. An edit then causes a new check. */
+  description: z.string().optional(),
   /** Set if the conversation was locked, so the welcome may still have to be posted. */
   locked: z.boolean().optional(),
 });

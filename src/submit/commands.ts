@@ -49,8 +49,9 @@ export function preview(context: Context, request: SubmitRequest): Promise<strin
     checkHasFork(pull);
     const recipient = await mailboxOf(pull, commenter.login);
     const submission = await readSubmissionState(context.state, pull.url);
-    const { input } = await prepareAfterUnfinished(context, request, submission);
-    return guarded(request, buildPreviewSend(input, recipient));
+    const prepared = await prepareAfterUnfinished(context, request, submission);
+    const send = guarded(request, buildPreviewSend(prepared.input, recipient));
+    return withWarnings(request, prepared, send);
   });
 }
 
@@ -78,7 +79,12 @@ async function handleNewSubmit(context: Context, request: SubmitRequest): Promis
     throw new UserError(messages.conflict(pull.base.branch));
   }
   const built = guarded(request, buildVersionSend(context, pull, prepared));
-  const send = unlessSentElsewhere(context, pull, prepared, built);
+  const send = unlessSentElsewhere(
+    context,
+    pull,
+    prepared,
+    await withWarnings(request, prepared, built),
+  );
   // The commits of an RFC may go out once more, but not if the title or a prefix still says RFC.
   const isRepeat = state.record?.headCommit === head && !partlySentVersion(state);
   if (isRepeat && isRfc(send.mails[0]?.subject ?? "")) {
@@ -108,6 +114,21 @@ async function handleNewResend(context: Context, request: SubmitRequest): Promis
 }
 
 const guarded = ({ guard }: SubmitRequest, send: NewVersionSend) => guard?.(send) ?? send;
+
+/** Adds the warnings to the stored answer, so that they are shown whichever run finishes the send. */
+async function withWarnings(
+  { warn }: SubmitRequest,
+  { series, input }: PreparedVersion,
+  send: NewVersionSend,
+): Promise<NewVersionSend> {
+  const warnings = await warn?.(series, input.description.text);
+  const { receipt, tag } = send;
+  return {
+    ...send,
+    receipt: paragraphs(receipt, warnings),
+    tag: tag && { ...tag, untaggedReceipt: paragraphs(tag.untaggedReceipt, warnings) },
+  };
+}
 
 /**
  * Prepares the next version as if the unfinished version, if there is one, were given up. The number

@@ -12,6 +12,8 @@ export interface SubmitRequest extends SendCommand {
   checkRange?: (range: SeriesRange) => void;
   /** Checks a new version after its commits are fetched. Throws a UserError to reject it. */
   check?: (series: Series) => Promise<void>;
+  /** Returns warnings about a new version, for the answer. `coverText` is the description's part. */
+  warn?: (series: Series, coverText: string) => Promise<string>;
   /** Adds the caller's checks to the finished mails, before they are stored. */
   guard?: (send: NewVersionSend) => NewVersionSend;
 }

@@ -1,4 +1,5 @@
 // Separates what the writer of a mail wrote from the signature, and from enclosed patches and mails.
+import { findHeaderBlock } from "../../mail/incoming/header-block.ts";
 import { LIMITS } from "../../util/limits.ts";
 
 /** A longer line is never a trailer. The limit also keeps the regular expressions fast. */
@@ -7,22 +8,12 @@ export const MAX_LINE_LENGTH = 300;
 /** A line that ends the writer's own text: a signature, an enclosed patch or a forwarded mail. */
 const END_OF_OWN_TEXT =
   /^(?:-- $|From [\da-f]{40} |Subject: (?:\[[^\]]{0,80}\] ?){0,5}\[[^\]]*PATCH|-{2,20} ?Forwarded message|Begin forwarded message:)/i;
+/** The marks of an enclosed original that count even without a whole block of headers. */
 const ORIGINAL_MESSAGE = /^(?:-{2,20} ?Original message|Sent: .*\d)/i;
-/** Matches `From:` in the languages in which Outlook is most used. */
-const FROM_HEADER =
-  /^\*?(?:From|Von|De|Da|Van|Från|Fra|Od|От|Від|Kimden|Lähettäjä|Feladó|差出人|发件人|寄件者|보낸 사람)\s?[:：]/iu;
-const HEADER = /^\*?[\p{L} ]{1,20}\s?[:：]/u;
 const SCISSORS = /^[- ]{2,80}(?:>8|8<|✂)[- <>8]{2,80}$/;
 const DIFF = /^(?:diff --git |Index: \S+$)/;
 
 const isQuoted = (line = "") => line.startsWith(">");
-
-/** Whether the headers that Outlook writes above the original mail start at this line. */
-function startsHeaderBlock(lines: readonly string[], at: number): boolean {
-  const [line = "", ...next] = lines.slice(at, at + 3);
-  if (ORIGINAL_MESSAGE.test(line)) return true;
-  return FROM_HEADER.test(line) && next.length === 2 && next.every((one) => HEADER.test(one));
-}
 
 /** Returns the index of the first line of text below a block of headers. */
 function endOfHeaderBlock(lines: readonly string[], start: number): number {
@@ -38,14 +29,15 @@ function endOfOwnText(lines: readonly string[]): number {
   const lastDiff = lines.findLastIndex((line) => DIFF.test(line));
   const isSnip = (at: number) =>
     at > lastDiff && lines.slice(Math.max(at - 2, 0), at).some(isQuoted);
+  const block = findHeaderBlock(lines);
   for (let at = 0; at < lines.length; at++) {
     const line = lines[at] ?? "";
     if (line.length > MAX_LINE_LENGTH) continue;
     if (END_OF_OWN_TEXT.test(line) || (SCISSORS.test(line) && !isSnip(at))) return at;
-    if (!startsHeaderBlock(lines, at)) continue;
+    if (at !== block?.from && !ORIGINAL_MESSAGE.test(line)) continue;
     // If the original is quoted, the unquoted lines below are the writer's. If it is not, nothing
     // tells them apart.
-    const original = endOfHeaderBlock(lines, at);
+    const original = endOfHeaderBlock(lines, at === block?.from ? block.to - 1 : at);
     if (!isQuoted(lines[original])) return at;
     at = original;
   }
