@@ -25,6 +25,8 @@ export class MailServer {
   refuseRecipient: (address: string) => number | undefined = () => undefined;
   /** Return an SMTP code to refuse a mail at its end. */
   refuseMail: (mail: Mail) => number | undefined = () => undefined;
+  /** The text that follows the code from `refuseMail`. */
+  refusalText?: string;
   /** If set, the only login is XOAUTH2, with a token for which this returns true. */
   acceptToken?: (token: string) => boolean;
   /** Plays a provider: returns the mail as it goes on, and the text after the 250 that accepts it. */
@@ -124,7 +126,7 @@ export class MailServer {
     };
     let failure = await this.traffic.before(exchange);
     const code = failure ? undefined : this.refuseMail(mail);
-    if (code) failure = { status: code };
+    if (code) failure = { status: code, message: this.refusalText };
     if (!failure) {
       this.mails.push(mail);
       failure = await this.traffic.after(exchange);

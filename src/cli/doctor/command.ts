@@ -6,7 +6,8 @@ import { CHECK_NAMES, type DoctorOptions } from "./options.ts";
 const ENVIRONMENT_HELP = `
 GitHub never reveals a secret. To test the login on the mail server, set the environment
 variables ${formatList(variableNames("smtp", "required"))}. Also set ${formatList(variableNames("smtp", "optional"))}
-if the mirror has them. No mail is sent. To test the bot's mailbox, set the same names with IMAP_.`;
+if the mirror has them. To test the bot's mailbox, set the same names with IMAP_. With OAuth, set the
+OAUTH_* variables instead of the passwords. No mail is sent without --send-test-mail.`;
 
 export function registerDoctor(program: Command): void {
   program
@@ -22,6 +23,10 @@ export function registerDoctor(program: Command): void {
         "configuration",
         ...CHECK_NAMES,
       ]),
+    )
+    .option(
+      "--send-test-mail",
+      "send one mail to the bot itself, and report what the provider changed",
     )
     .option("--json", "print the findings as JSON")
     .addHelpText("after", ENVIRONMENT_HELP)

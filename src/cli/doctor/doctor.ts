@@ -34,6 +34,11 @@ async function checkFile({
 
 /** Runs the `doctor` command, prints the findings, and sets the exit code. */
 export async function doctor(repo: string | undefined, options: DoctorOptions): Promise<void> {
+  if (options.sendTestMail && (repo === undefined || (options.only ?? "smtp") !== "smtp")) {
+    throw new OperationalError(
+      "--send-test-mail is part of the check smtp. Use it with OWNER/REPO, and with no other --only.",
+    );
+  }
   const checks: CheckResult[] = [];
   const addResult = (result: CheckResult) => {
     checks.push(result);
@@ -42,7 +47,8 @@ export async function doctor(repo: string | undefined, options: DoctorOptions): 
   if (repo !== undefined) {
     const { examine } = await import("./examine.ts");
     await withServices({ repo, config: options.config }, async (services) => {
-      for await (const result of examine(services, options.only)) addResult(result);
+      for await (const result of examine(services, options.only, options.sendTestMail))
+        addResult(result);
     });
   } else for (const result of await checkFile(options)) addResult(result);
 

@@ -106,10 +106,11 @@ async function findConfig({ mirror, settings }: Services, { steps }: Installatio
 export async function* examine(
   services: Services,
   only?: CheckResult["check"],
+  sendTestMail = false,
 ): AsyncGenerator<CheckResult> {
   const info = await describeRepository(services.mirror);
   const installation = await readInstallation(services.mirror);
-  const context: DoctorContext = { ...services, info, installation };
+  const context: DoctorContext = { ...services, info, installation, sendTestMail };
   const found = await findConfig(services, installation);
   const absent = `The default branch, ${info.default_branch}, has no ${CONFIG_PATH}.`;
   const { config, findings } = found

@@ -19,6 +19,8 @@ export interface DoctorContext extends Services {
   /** The mirror's configuration. Absent if it is missing or invalid. */
   config?: Config;
   installation: Installation;
+  /** True if the user has asked for a test mail. */
+  sendTestMail?: boolean;
 }
 
 /** One of doctor's checks. It yields a finding for each problem, and nothing if all is well. */

@@ -20,5 +20,6 @@ export type CheckName = (typeof CHECK_NAMES)[number];
 export interface DoctorOptions {
   only?: CheckName | "configuration";
   config?: string;
+  sendTestMail?: boolean;
   json?: boolean;
 }

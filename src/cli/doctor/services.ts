@@ -4,6 +4,7 @@ import { archiveKindOf } from "../../archive/kinds.ts";
 import { detectArchiveType } from "../../archive/web/identify.ts";
 import type { ListConfig } from "../../config/schema.ts";
 import { parsePullUrl } from "../../github/pulls.ts";
+import { oauthLoginOf } from "../../mail/oauth/index.ts";
 import { Mailer } from "../../mail/smtp.ts";
 import {
   closeMailSources,
@@ -78,19 +79,31 @@ export const checkArchive: DoctorCheck = async function* (context) {
   }
 };
 
-/** Checks the login on the mail server. Sends no mail. */
+/** Checks the login on the mail server. Sends a mail only if the user has asked for that. */
 export const checkSmtp: DoctorCheck = async function* (context) {
   const { smtp } = context.settings;
   if (!smtp.host) {
     const remedy = `Set ${formatList(variableNames("smtp", "required"))} here, and run doctor again.`;
+    if (context.sendTestMail)
+      return yield error("No test mail was sent, as SMTP_HOST is not set.", remedy);
     return yield skipped("The login was not tried, as GitHub never shows a secret.", remedy);
   }
-  const remedy = "Correct the SMTP_* variables here, then store the same values in the mirror.";
-  yield* findingOnFailure(context, remedy, async () => {
-    const mailer = new Mailer(smtp);
+  const oauth = oauthLoginOf(context);
+  let mailer;
+  try {
+    mailer = new Mailer(smtp, oauth);
     await mailer.connect();
-    await mailer.close();
-  });
+    if (!context.sendTestMail) return;
+    if (!context.config) return yield NO_CONFIG;
+    const { checkTestMail } = await import("./test-mail.ts");
+    yield* checkTestMail(context, mailer, context.config.sender);
+  } catch (cause) {
+    if (!(cause instanceof OperationalError)) throw cause;
+    const remedy = `Correct the SMTP_* ${oauth ? "or OAUTH_* " : ""}variables here, then store the same values in the mirror.`;
+    yield error(context.report.explain(cause), remedy);
+  } finally {
+    await mailer?.close();
+  }
 };
 
 /**

@@ -4,6 +4,8 @@ import type { Config } from "../../config/schema.ts";
 import {
   SYNC_SECRETS,
   SYNC_TOKEN_SECRET,
+  missingCredentials,
+  variableName,
   variableNames,
   variableNamesIn,
 } from "../../run/credentials.ts";
@@ -39,12 +41,13 @@ export function describeFiles({ changes, kept, notes }: FilePlan): string[] {
 /** Returns the instructions for storing the required secrets that are not in `present`. */
 function secretsToSet(repository: string, config: Config, present: string[]): string[] {
   const set = (name: string) => `  gh secret set ${name} --env ${ENVIRONMENT} --repo ${repository}`;
-  const smtp = variableNames("smtp", "required").filter((name) => !present.includes(name));
+  const smtp = missingCredentials((row) => present.includes(variableName(row))).map(variableName);
   const lacksSync = config.sync.length && !SYNC_SECRETS.some((name) => present.includes(name));
   const smtpLines = [
     `Store the login of the mail server that sends as ${config.sender.address}:`,
     ...smtp.map(set),
     `Unless it uses TLS on port 465, also set the variables ${formatList(variableNames("smtp", "optional"))} there.`,
+    "Outlook.com and Microsoft 365 need OAuth instead of the password: see `gitgitgadget oauth --help`.",
   ];
   const syncLines = [
     "Store a token that may write contents and workflows, for copying upstream's branches:",
