@@ -68,9 +68,9 @@ export const patchworkOf = ({ patchwork }: SeriesOverview): string =>
 export function describeHealth(health: BotHealth): string {
   const { paused, unfinishedSends, queuedReplies, readsReplies, repliesRead, unreadable } = health;
   const problems = [
-    paused && "it is paused, and sends no mail",
-    !readsReplies && "it reads no replies, because no archive or mailbox is set up",
-    readsReplies &&
+    !!paused && "it is paused, and sends no mail",
+    readsReplies === false && "it reads no replies, because no archive or mailbox is set up",
+    readsReplies !== false &&
       !!repliesRead?.isOverdue &&
       `it has not read replies since ${repliesRead.at.slice(0, 10)}`,
     unfinishedSends > 0 && `a send is unfinished on ${plural(unfinishedSends, "pull request")}`,

@@ -98,13 +98,14 @@ export interface SeriesOverview extends SeriesFacts {
 
 /** How the bot itself is doing. */
 export interface BotHealth {
-  paused: boolean;
+  /** Absent, like `readsReplies`, if the configuration is not known. */
+  paused?: boolean;
   /** The number of pull requests with a send that a scheduled run has to finish. */
   unfinishedSends: number;
   /** The number of replies that were read from a public-inbox and are not posted yet. */
   queuedReplies: number;
   /** Whether the list has an archive, or the bot's mailbox is read. */
-  readsReplies: boolean;
+  readsReplies?: boolean;
   /**
    * When replies were last read, as an ISO time, if that is known. Unless `isExact` is set, a later
    * run may have found nothing. `isOverdue` means that they were not read for a day.

@@ -40,7 +40,10 @@ test("follows a series in the issue, /status and the command line", SLOW, async 
   expect(JSON.parse(json.stdout).series).toMatchObject([
     { number: 1, author: "carl", turn: { party: "maintainer" }, trailers: [{ name: "Remy Ruiz" }] },
   ]);
+  expect(json.stderr).toContain("add --config FILE");
+  sandbox.commitConfig("gitgitgadget");
   const table = await cli(sandbox, ["status", mirror.name]);
+  expect(table.stderr).toBe("");
   expect(table.stdout).toMatch(/#1 +Brew tea +carl +v1.*\n.*Reviewed-by Remy Ruiz/);
 
   maintainer.apply(mails, { topic: "cc/tea" });
