@@ -42,8 +42,20 @@ const HTML_QUOTE =
 const SIGNATURE = /^(?:-- ?|(?:Sent from|Get Outlook for) .{1,80})$/;
 const COMMAND = /^\s*\/reply\b/i;
 
+/** The quote mark that `quoteNotification` adds. Mail programs write a space instead of the tab. */
+const ADDED_MARK = ">\t";
+
 const isQuoted = (line = "") => /^\s*>/.test(line);
 const namesSender = (line: string) => SENDER.test(unwrap(line)) || /\[bot\]|\(PR #\d+\)/.test(line);
+
+/** Returns the lines above the footer that the mail program had quoted with no ">" marks. */
+export function unmarkedLines(text: string): string[] {
+  const lines = text.split("\n");
+  const footer = lines.findIndex(isFooter);
+  return lines
+    .slice(0, footer < 0 ? undefined : footer)
+    .filter((line) => line.startsWith(ADDED_MARK) && !line.includes("<!--"));
+}
 
 /** The lines from index `from` up to but not including `to`. */
 interface LineRange {
@@ -128,7 +140,9 @@ export function quoteNotification(text: string): string {
     // A footer that ends up here has no known start, so it must stay visible to `hasRemains`.
     const isHidden = isForeign || (isSignature && !isFooter(line));
     if (isSignature && !line.startsWith("--") && SIGNATURE.test(line)) isSignature = false;
-    return isHidden && !/^ {0,3}>/.test(line) ? `> ${line.trimStart()}` : line;
+    return isHidden && !/^ {0,3}>/.test(line)
+      ? (isForeign ? ADDED_MARK : "> ") + line.trimStart()
+      : line;
   });
   return marked.join("\n");
 }

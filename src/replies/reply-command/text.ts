@@ -4,7 +4,7 @@ import { type ExpandReferences, markdownToText } from "../../description/index.t
 import { UserError } from "../../util/errors.ts";
 import { FENCE, fenceAfter, fenced } from "../../util/markdown-scan.ts";
 import * as messages from "./messages.ts";
-import { hasNotification, hasRemains } from "./notification.ts";
+import { hasNotification, hasRemains, unmarkedLines } from "./notification.ts";
 
 /**
  * A run of quoted or unquoted lines. Quotes are not converted, because they may contain a patch.
@@ -52,7 +52,8 @@ export function parseReply(markdown: string, lines = 1): ParsedReply {
     let text = isQuote ? line.trimStart() : line;
     if (!fence) text = text.replace(/^\/reply:?(?: +|$)/i, "");
     const marks = !fence && /^ {0,3}(`{3,}|~{3,}) *suggestion\s*$/.exec(text)?.[1];
-    if (marks) text = `\n${messages.suggestion(lines, all[index + 1]?.trim() === marks)}\n\n${marks}`;
+    if (marks)
+      text = `\n${messages.suggestion(lines, all[index + 1]?.trim() === marks)}\n\n${marks}`;
     fence = marks || fenceAfter(fence, line);
     const last = blocks.at(-1);
     if (last?.isQuote === isQuote) last.text += `\n${text}`;
@@ -82,6 +83,9 @@ export function extractQuotedMail(quote: string): string {
   return quote.replace(OWN_LINE, ">").replace(/^(?:>\s*(?:\n|$))+/, "");
 }
 
+const POINTS_BELOW =
+  /\b(?:see|answers?|comments?|repl(?:y|ies)|responses?) (?:are )?(?:inline|below)\b/i;
+
 /** Reduces a text to its letters and digits, which wrapping and quoting do not change. */
 const lettersOf = (text: string) => text.replace(/[^\p{L}\p{N}]/gu, "");
 
@@ -98,10 +102,14 @@ export function withoutNotification(
     lettersOf(line).length >= minLength && parent.includes(lettersOf(line));
   const own = blocks.filter(({ isQuote }) => !isQuote);
   const words = own.map(({ text }) => text).join("\n");
-  // Answers inside a quote that has no ">" marks cannot be told from that quote.
-  const pointsBelow = own.length === 1 && /^.{0,40}\b(?:inline|below)\b.{0,20}$/is.test(words.trim());
+  // In a quote with no ">" marks, other text after the parent's first line may be an answer.
+  const unmarked = unmarkedLines(blocks.map(({ text }) => text).join("\n"));
+  const start = unmarked.findIndex((line) => isFromParent(line, 10));
+  const hidesAnswers =
+    (own.length === 1 && words.length < 80 && POINTS_BELOW.test(words)) ||
+    (start >= 0 && unmarked.slice(start).some((line) => !isFromParent(line, 0)));
   const repeatsParent = words.split("\n").some((line) => isFromParent(line, 40));
-  if (hasRemains(words) || pointsBelow || repeatsParent) {
+  if (hasRemains(words) || hidesAnswers || repeatsParent) {
     throw new UserError(messages.notificationRemains());
   }
   if (own.length < 2) return own;

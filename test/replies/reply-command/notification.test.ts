@@ -60,6 +60,7 @@ test("inline answers keep the lines of the mail that they answer", () => {
 test.for([
   `/reply Boiling.\n\n${NOTIFICATION}`,
   `/reply Boiling. ${INTRODUCTION} ${NOTIFICATION.replaceAll("\n", " ")}`,
+  `/reply Thanks.\n\n${INTRODUCTION}\n\n${NOTIFICATION.replace("water?", "water?\n\nBoiling.")}`,
   `/reply Answers inline.\n\n${INTRODUCTION}\n\n${NOTIFICATION}`,
   `/reply Acked-by: Carl ***@***.***>\n\n${INTRODUCTION}\n${QUOTED}`,
   "/reply See https://scan.example/?u=https%3A%2F%2Fgithub.example%2Fnotifications%2Funsub\nscribe-auth%2FAB",
