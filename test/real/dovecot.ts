@@ -23,6 +23,8 @@ log_path = ${folder}/log
 protocols = imap
 ssl = no
 disable_plaintext_auth = no
+# With the static passdb, the password is also the one valid access token.
+auth_mechanisms = plain xoauth2
 auth_failure_delay = 0
 default_internal_user = ${ACCOUNT.username}
 default_login_user = ${ACCOUNT.username}

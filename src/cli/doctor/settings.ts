@@ -1,6 +1,14 @@
 import { matchesName } from "../../config/routes.ts";
 import { listSecrets, readEnvironment } from "../../github/admin.ts";
-import { ALL_CREDENTIALS, SYNC_SECRETS, SYNC_TOKEN_SECRET } from "../../run/credentials.ts";
+import {
+  ALL_CREDENTIALS,
+  type Credential,
+  CREDENTIALS,
+  missingCredentials,
+  variableName,
+  SYNC_SECRETS,
+  SYNC_TOKEN_SECRET,
+} from "../../run/credentials.ts";
 import { formatList } from "../../util/text.ts";
 import {
   type DoctorCheck,
@@ -63,9 +71,21 @@ async function* checkStepSecrets(
   ];
   const set = (name: string) =>
     `\`gh secret set ${name}${environment ? ` --env ${environment}` : ""} --repo ${mirror.name}\``;
-  for (const { input } of requiredCredentials(action)) {
+  const isSet = ({ input }: Credential) => {
     const [name] = secretsIn(inputs[input]);
-    if (!name || stored.includes(name)) continue;
+    return name ? stored.includes(name) : Boolean(inputs[input]);
+  };
+  const { tokenUrl } = CREDENTIALS.oauth;
+  if (
+    tokenUrl.actions.includes(action) &&
+    stored.includes(variableName(tokenUrl)) &&
+    !inputs[tokenUrl.input]
+  ) {
+    yield warning(`${path} does not pass the OAUTH_* secrets to the action.`, adviseInit(context));
+  }
+  for (const { input } of missingCredentials(isSet).filter((row) => row.actions.includes(action))) {
+    const [name] = secretsIn(inputs[input]);
+    if (!name) continue;
     yield error(`The secret ${name}, which ${path} reads, is not set.`, `Set it: ${set(name)}.`);
   }
   const tokens = [...SYNC_SECRETS, ...secretsIn(inputs.token)];
