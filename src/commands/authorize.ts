@@ -11,8 +11,12 @@ import { UserError } from "../util/errors.ts";
 import type { Invocation } from "./invocation.ts";
 import { findPendingBlock } from "./pending-disallow.ts";
 import * as messages from "./permission-messages.ts";
+import { hasOption } from "./send-options.ts";
 
-/** Who may use a command. "permitted" means having write access or being on the allow list. */
+/**
+ * Who may use a command. "permitted" means having write access or being on the allow list. With
+ * `--on-behalf`, a maintainer can take the place of a "permitted author".
+ */
 export type CommandPermission =
   "anyone" | "permitted" | "author" | "permitted author" | "maintainer";
 
@@ -27,9 +31,9 @@ export const isAuthor = (pull: Pick<Pull, "author">, account: Account | undefine
 export async function authorize(
   context: Context,
   { name, who }: { name: string; who: CommandPermission },
-  invocation: Pick<Invocation, "pull" | "commenter" | "comment">,
+  invocation: Pick<Invocation, "pull" | "commenter" | "comment"> & { text?: string },
 ): Promise<Invocation["checkStillPermitted"]> {
-  const { pull, commenter, comment } = invocation;
+  const { pull, commenter, comment, text = "" } = invocation;
   const { login } = commenter;
   let writeAccess: Promise<boolean> | undefined;
   const refuseUnlessMaintainer = async (reason: string | undefined) => {
@@ -38,7 +42,12 @@ export async function authorize(
     }
   };
   if (who.endsWith("author") && !isAuthor(pull, commenter)) {
-    throw new UserError(messages.authorOnly(name, pull.author?.login));
+    const refusal = messages.authorOnly(name, pull.author?.login);
+    if (who === "author") throw new UserError(refusal);
+    if (!hasOption(text, "on-behalf"))
+      throw new UserError(`${refusal} ${messages.useOnBehalf(name)}`);
+    await refuseUnlessMaintainer(messages.maintainersOnly(`${name} --on-behalf`));
+    return undefined;
   }
   if (who === "maintainer") await refuseUnlessMaintainer(messages.maintainersOnly(name));
   if (!who.startsWith("permitted")) return undefined;

@@ -49,7 +49,7 @@ export const unexpectedArguments = (
   name: string,
   usage: string | undefined,
 ): string =>
-  `Nothing was sent, because I do not understand ${quoted(words)} after the command. Post ${command(name)} alone on its line${usage ? `, or with ${code(usage.replace(/[[\]]/g, ""))}` : ""}.`;
+  `Nothing was sent, because I do not understand ${quoted(words)} after the command. Post ${command(name)} alone on its line${usage ? `, or with ${usage.replace(/[[\]]/g, "").split(" ").map(code).join(" or ")}` : ""}.`;
 
 export const failed = (
   name: string,
@@ -121,6 +121,7 @@ export const cancelledByPause = (pause: string): string =>
 export const cancelled = {
   closed: `${CANCELLED}: this pull request was closed. To send it, reopen it and ${AGAIN}.`,
   pushed: `${CANCELLED}: there was a push to the branch. To send the new commits, ${AGAIN}.`,
+  reworded: `${CANCELLED}: the title or description has changed, and it would go out under the name of the maintainer. To send it, post the command again.`,
   withdrawn: `${CANCELLED}: its comment was edited or deleted. To send it, ${AGAIN}.`,
 };
 

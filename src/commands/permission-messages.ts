@@ -12,6 +12,9 @@ export const authorOnly = (name: string, author: string | undefined): string =>
     ? `Only the author, ${code(author)}, can use ${command(name)} here. Ask them, or open a pull request of your own.`
     : `Only the author can use ${command(name)}, and that account was deleted. To continue, open a pull request of your own.`;
 
+export const useOnBehalf = (name: string): string =>
+  `A maintainer can send the series under the maintainer's own name, with ${command(`${name} --on-behalf`)}.`;
+
 const whoMayAllow = ({ permissions }: Config) =>
   permissions["who-may-allow"] === "maintainers"
     ? "a maintainer"

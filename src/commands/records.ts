@@ -40,6 +40,8 @@ const waitSchema = z.object({
   digest: z.string(),
   /** The commit to send once its checks have passed. */
   head: z.string(),
+  /** With `--on-behalf`, a hash of the title and description that the maintainer agreed to send. */
+  wording: z.string().optional(),
 });
 
 /** Each `/submit --when-green` that is waiting for checks, by the URL of its pull request. */

@@ -4,6 +4,7 @@ import type { SubmitRequest } from "../submit/index.ts";
 import { warnAbout } from "../warnings/index.ts";
 import type { Invocation } from "./invocation.ts";
 import { withSendLimits } from "./send-limits.ts";
+import { senderInPlaceOfAuthor } from "./send-options.ts";
 import { findWithdrawal } from "./withdrawal.ts";
 
 /** Builds the request that `submit/` needs from a command, with lint checks that can reject it. */
@@ -23,6 +24,7 @@ export const requestFor = (
   commenter,
   onClaim,
   findWithdrawal,
+  sentBy: senderInPlaceOfAuthor(pull, commenter),
   askedAt: comment.createdAt,
   checkRange: (range) => checkCommitCount(context.config, pull, range),
   check: (series) => blockOnErrors(context, pull, series),

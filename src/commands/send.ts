@@ -7,13 +7,11 @@ import { submitWhenGreen } from "./when-green.ts";
 import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { requestFor } from "./request.ts";
-
-/** Matches the `--when-green` option. A dash also counts, as phones turn two hyphens into one. */
-export const WHEN_GREEN = /^[ \t]*(--|[–—])when-green[ \t]*$/im;
+import { hasOption } from "./send-options.ts";
 
 /** `/submit`: sends the next version to the list, now or once the checks have passed. */
 export const submit: Handler = (context, invocation) =>
-  WHEN_GREEN.test(invocation.text)
+  hasOption(invocation.text, "when-green")
     ? submitWhenGreen(context, invocation)
     : send(context, requestFor(context, invocation));
 
@@ -38,6 +36,7 @@ export const preview: Handler = async (context, invocation) => {
   };
   const warn = (series: Series, coverText: string) =>
     warnAbout(context, invocation.pull, series, { coverText });
-  const answer = await sendPreview(context, { ...request, check, warn });
+  const sentBy = hasOption(invocation.text, "on-behalf") ? request.sentBy : undefined;
+  const answer = await sendPreview(context, { ...request, check, warn, sentBy });
   return answer && paragraphs(answer, warning);
 };

@@ -10,7 +10,8 @@ import * as messages from "./messages.ts";
 import type { CommandSyntax } from "./parse.ts";
 import { reply } from "./reply.ts";
 import { reviewers } from "./reviewers/index.ts";
-import { preview, resend, submit, WHEN_GREEN } from "./send.ts";
+import { preview, resend, submit } from "./send.ts";
+import { ON_BEHALF, SUBMIT_OPTIONS } from "./send-options.ts";
 import { status } from "./status.ts";
 import { trailers } from "./trailers.ts";
 import { REPLY_SYNTAX } from "./waiting-replies.ts";
@@ -35,8 +36,8 @@ const LOGIN = /^@?[\w-]+$/;
 export const COMMANDS: readonly Command[] = [
   {
     name: "submit",
-    usage: "[--when-green]",
-    takes: WHEN_GREEN,
+    usage: "[--when-green] [--on-behalf]",
+    takes: SUBMIT_OPTIONS,
     who: "permitted author",
     effect: "Sends the next version to the list; with `--when-green`, once the checks have passed",
     sendsMail: true,
@@ -44,6 +45,8 @@ export const COMMANDS: readonly Command[] = [
   },
   {
     name: "preview",
+    usage: "[--on-behalf]",
+    takes: ON_BEHALF,
     who: "permitted",
     effect: "Sends the same mails to you alone",
     sendsMail: true,
@@ -51,6 +54,8 @@ export const COMMANDS: readonly Command[] = [
   },
   {
     name: "resend",
+    usage: "[--on-behalf]",
+    takes: ON_BEHALF,
     who: "permitted author",
     effect: "Sends the last version again, marked RESEND",
     sendsMail: true,
@@ -135,7 +140,7 @@ const WHO: Record<CommandPermission, string> = {
   anyone: "anyone",
   permitted: "permitted users",
   author: "the author",
-  "permitted author": "the author, if permitted",
+  "permitted author": "the author, if permitted; maintainers with `--on-behalf`",
   maintainer: "maintainers",
 };
 

@@ -1,7 +1,7 @@
 // `/submit --when-green` sends a series once its checks have passed. The command stores a "wait" in
 // the state. Each scheduled run then sends the series, cancels the wait or leaves it.
 import { describePause } from "../config/paused.ts";
-import { parseDescription } from "../description/index.ts";
+import { descriptionHash, parseDescription } from "../description/index.ts";
 import { blobId } from "../git/objects.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import {
@@ -24,7 +24,7 @@ import { checkHeadIsOlder, submit } from "../submit/index.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { warnAbout } from "../warnings/index.ts";
-import { authorize } from "./authorize.ts";
+import { authorize, isAuthor } from "./authorize.ts";
 import { withFailureComment } from "./failure-comment.ts";
 import { storeRejection, findOutboxEntry } from "./send-outcome.ts";
 import { checksPassed } from "./green-checks.ts";
@@ -59,6 +59,8 @@ async function rejectIfBlocked(context: Context, pull: Pull): Promise<string> {
   return warnAbout(context, pull, series);
 }
 
+const wordingHash = ({ title, body }: Pull) => blobId(`${title}\n${descriptionHash(body)}`);
+
 /** Sends the series now if its checks have passed, and otherwise stores a wait. */
 export const submitWhenGreen: Handler = async (context, invocation) => {
   const { pull, comment, key, onClaim } = invocation;
@@ -71,7 +73,8 @@ export const submitWhenGreen: Handler = async (context, invocation) => {
   await checkHeadIsOlder(pull, comment.createdAt);
   if (await checksPassed(context, pull, comment.createdAt)) return submitNow();
   const warnings = await rejectIfBlocked(context, pull);
-  const wait = { comment: stampOf(comment), digest: blobId(comment.body), head };
+  const wording = isAuthor(pull, invocation.commenter) ? undefined : wordingHash(pull);
+  const wait = { comment: stampOf(comment), digest: blobId(comment.body), head, wording };
   await context.state.update(`wait for the checks of ${pull.url}`, async (transaction) => {
     await onClaim?.(transaction);
     await transaction.change(waitsKey, (waits) => {
@@ -98,7 +101,11 @@ async function evaluateWait(context: Context, pull: Pull, wait: Wait): Promise<s
     throw new UserError(messages.cancelled.withdrawn);
   }
   const invocation = { pull, commenter, comment: pullComment.comment };
-  const command = { name: "submit", who: "permitted" } as const;
+  if (wait.wording && wait.wording !== wordingHash(pull))
+    throw new UserError(messages.cancelled.reworded);
+  const command = isAuthor(pull, commenter)
+    ? ({ name: "submit", who: "permitted" } as const)
+    : ({ name: "submit --on-behalf", who: "maintainer" } as const);
   const checkStillPermitted = await authorize(context, command, invocation);
   if (!(await checksPassed(context, pull, pullComment.comment.createdAt))) return undefined;
   const key = responseKeys(wait.comment).green;

@@ -3,7 +3,7 @@ import type { Pull } from "../github/pulls.ts";
 import type { FindWithdrawal } from "../outbox/index.ts";
 import type { Context } from "../run/context.ts";
 import { UserError } from "../util/errors.ts";
-import { authorize } from "./authorize.ts";
+import { authorize, isAuthor } from "./authorize.ts";
 import { type CommentId, getComment, responseKeys } from "./comments.ts";
 import { rejectionKey } from "./records.ts";
 import { findOutboxEntry } from "./send-outcome.ts";
@@ -23,8 +23,11 @@ async function findReason(context: Context, pull: Pull, key: string) {
   const comment = (await getComment(pull.repo, id))?.comment;
   const commenter = comment?.author;
   if (!commenter) return "The command was deleted.";
+  // Whoever sends someone else's series must still be a maintainer.
+  const isOnBehalf = !isAuthor(pull, commenter) && /^\W*\/(?:submit|resend)\b/i.test(comment.body);
+  const who = isOnBehalf ? "maintainer" : "permitted";
   try {
-    await authorize(context, { name: "submit", who: "permitted" }, { pull, commenter, comment });
+    await authorize(context, { name: "submit", who }, { pull, commenter, comment });
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     return `The permission of ${commenter.login} to send mail was withdrawn.`;

@@ -12,7 +12,7 @@ import { type Document, parseMarkdown } from "./tree.ts";
 /** A parsed pull request description. All texts are plain text, with no final newline. */
 export interface Description extends Fields {
   text: string;
-  /** The text of each section headed `Patch N`, by N. The series may have no patch N. */
+  /** The text of each section headed `Patch N` or with patch N's subject, by N. The series may have no patch N. */
   patchNotes: Map<number, string>;
 }
 
@@ -22,6 +22,8 @@ export interface DescriptionOptions {
   /** More texts whose paragraphs are left out, such as the message of the series' only commit. */
   omit?: readonly string[];
   width?: number;
+  /** The subjects of the patches, in order. A heading that is one of them starts that patch's section. */
+  subjects?: readonly string[];
   expand?: ExpandReferences;
 }
 
@@ -38,23 +40,43 @@ interface Section {
 const PATCH_HEADING =
   /^[#\s*]*patch +#?(\d{1,4})(?:\/\d+)?(?:[\s*#:.]*$|(?::| [-–—](?! \d+(?::|\s*$))) (.*))/i;
 
+/** Reduces a heading or a subject to its words, without `Patch:` or a `[PATCH 2/3]` prefix. */
+const comparable = (text: string) =>
+  oneLine(
+    text
+      .replace(/^[#\s*`]*(?:\[[^\]]{0,40}PATCH[^\]]{0,40}\]|patch:)/i, "")
+      .toLowerCase()
+      .replace(/[#*_`"“”\\]/g, ""),
+  ).replace(/[.:]$/, "");
+
+/** Returns the patch that a heading names, by its number or by a subject that only one patch has. */
+function patchOfHeading(
+  line: string,
+  subjects: readonly string[],
+): Pick<Section, "patch" | "title"> | undefined {
+  const [, number, title] = PATCH_HEADING.exec(line) ?? [];
+  if (number) return { patch: Number(number), title };
+  const heading = comparable(line);
+  const index = subjects.indexOf(heading);
+  return index >= 0 && index === subjects.lastIndexOf(heading) ? { patch: index + 1 } : undefined;
+}
+
 /**
  * Splits a description into cover letter text and `Patch N` sections. A patch's section ends at the
  * next `Patch N` heading, or at any heading of the same or a higher level.
  */
-function sectionsOf({ leaves, lines }: Document): Section[] {
+function sectionsOf({ leaves, lines }: Document, subjects: readonly string[]): Section[] {
   const sections: Section[] = [];
   let open: Omit<Section, "to"> = { from: 0 };
   let depth = 0;
   for (const { node, first, last, isNested } of leaves) {
     if (node.type !== "heading" || isNested) continue;
     // A heading has one line of text, and may have an underline.
-    const match = last - first < 2 ? PATCH_HEADING.exec(lines[first] ?? "") : null;
-    const [, number, title] = match ?? [];
-    if (!number && node.depth > depth) continue;
+    const named = last - first < 2 ? patchOfHeading(lines[first] ?? "", subjects) : undefined;
+    if (!named && node.depth > depth) continue;
     sections.push({ ...open, to: first });
-    open = number ? { patch: Number(number), title, from: last + 1 } : { from: first };
-    depth = number ? node.depth : 0;
+    open = named ? { ...named, from: last + 1 } : { from: first };
+    depth = named ? node.depth : 0;
   }
   return [...sections, { ...open, to: lines.length }];
 }
@@ -74,6 +96,7 @@ function parseTemplate(template: string): Document {
 
 function parseOrThrow(markdown: string, options: DescriptionOptions): Description {
   const { template, omit = [], width = WIDTH, expand } = options;
+  const subjects = (options.subjects ?? []).map(comparable);
   const visible = removeHtml(markdown);
   const whole = parseMarkdown(visible.markdown);
   const dropped = [
@@ -82,7 +105,7 @@ function parseOrThrow(markdown: string, options: DescriptionOptions): Descriptio
   ];
   const { fields, lines } = readFields(whole, {
     dropped,
-    ends: sectionsOf(whole).map((s) => s.to),
+    ends: sectionsOf(whole, subjects).map((s) => s.to),
   });
   if (visible.hasUnclosedComment) fields.problems.push(messages.unclosedComment());
 
@@ -90,9 +113,13 @@ function parseOrThrow(markdown: string, options: DescriptionOptions): Descriptio
   const rest = whole.lines.filter((_, index) => !removed.has(index));
   const document = removed.size ? parseMarkdown(rest.join("\n")) : whole;
   const texts = new Map<number | undefined, string>();
-  for (const { patch, title, from, to } of sectionsOf(document)) {
+  for (const { patch, title, from, to } of sectionsOf(document, subjects)) {
     const lead = title && renderLines({ ...parseMarkdown(title), expand }, { width });
-    const parts = [texts.get(patch), lead, renderLines({ ...document, expand }, { from, to, width })];
+    const parts = [
+      texts.get(patch),
+      lead,
+      renderLines({ ...document, expand }, { from, to, width }),
+    ];
     texts.set(patch, parts.filter(Boolean).join("\n\n"));
   }
   const notes = [...texts].flatMap(([patch, text]) =>

@@ -44,6 +44,8 @@ export const sentVersionSchema = z.object({
   ),
   /** Set if this is a version that went out again, under new Message-IDs. */
   resend: z.boolean().optional(),
+  /** The account ID of the maintainer who sent the version on the author's behalf. */
+  sentBy: z.number().optional(),
   /** The SHA-256 of the description's prose, to notice that it was not brought up to date. */
   descriptionHash: text,
   /**

@@ -141,6 +141,7 @@ function buildPendingVersion(
       commit: patch?.commit.id,
     })),
     resend: input.resend || undefined,
+    sentBy: prepared.sentBy?.id,
     descriptionHash: descriptionHash(snapshot.body),
     upstreamRoute: input.destination.upstreamRoute ?? {},
   };

@@ -15,6 +15,7 @@ import {
   decideResend,
   decideSubmit,
   partlySentVersion,
+  type SendDecisionInput,
   type UnfinishedVersion,
   type VersionHistory,
 } from "./decide.ts";
@@ -62,7 +63,12 @@ async function handleNewSubmit(context: Context, request: SubmitRequest): Promis
   const head = pull.head.commit;
   const hasCurrentHead = ({ version }: UnfinishedVersion) => version.sent.head === head;
   const state = await readDecisionInput(context, pull.url, hasCurrentHead);
-  const decision = decideSubmit({ ...state, head, draft: pull.draft, askedAt: request.askedAt });
+  const decision = decideSubmit({
+    ...forSubmitter(request, state),
+    head,
+    draft: pull.draft,
+    askedAt: request.askedAt,
+  });
   if (decision.action === "reject") throw new UserError(decision.message);
   if (decision.action === "resume") {
     const answer = await resumeForCommand(context, request, decision.entry);
@@ -102,15 +108,21 @@ async function handleNewResend(context: Context, request: SubmitRequest): Promis
   const isResend = ({ version }: UnfinishedVersion) => version.sent.resend === true;
   const state = await readDecisionInput(context, pull.url, isResend);
   if (!state.unfinished) await checkIsNotHeld(context, state.record);
-  const decision = decideResend({ ...state, askedAt });
+  const decision = decideResend({ ...forSubmitter(request, state), askedAt });
   if (decision.action === "reject") throw new UserError(decision.message);
   if (decision.action === "resume") return resumeForCommand(context, request, decision.entry);
 
   checkHasFork(pull);
-  let prepared = await prepareResend(context, pull, state.record, state.outbox);
+  let prepared = await prepareResend(context, request, state.record, state.outbox);
   if (decision.action === "rewrite") prepared = reuseMessageIds(prepared, decision.replaces);
   const send = guarded(request, buildVersionSend(context, pull, prepared));
   return sendIfUnchanged(context, request, state, send);
+}
+
+/** Stored mails with another submitter's name are stale too, so they are written again if possible. */
+function forSubmitter({ sentBy }: SubmitRequest, state: SendDecisionInput): SendDecisionInput {
+  const isByOther = !!state.unfinished && state.unfinished.version.sent.sentBy !== sentBy?.id;
+  return { ...state, staleAddresses: state.staleAddresses || isByOther };
 }
 
 const guarded = ({ guard }: SubmitRequest, send: NewVersionSend) => guard?.(send) ?? send;

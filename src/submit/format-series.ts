@@ -38,6 +38,8 @@ export interface SeriesMailInput {
   /** The branch that the series is for. Absent for the project's main branch. */
   baseBranch?: string;
   submitter: Mailbox;
+  /** The pull request's author, if a maintainer is the submitter. */
+  sentFor?: Mailbox;
   title: string;
   description: Description;
   contents: SeriesContents;
@@ -89,11 +91,23 @@ interface MailTemplate {
  * so the description goes below its `---` line: wrapped to leave room for the indentation, and
  * without the paragraphs that the commit message already contains.
  */
-export function describeSeries(markdown: string, { patches }: SeriesContents, template?: string, expand?: ExpandReferences) {
+export function describeSeries(
+  markdown: string,
+  { patches }: SeriesContents,
+  template?: string,
+  expand?: ExpandReferences,
+) {
   const omit = patches.length === 1 ? patches.map(({ commit }) => commit.message) : [];
-  const indented = parseDescription(markdown, { template, omit, expand, width: 76 - NOTES_INDENT });
+  const subjects = patches.map(({ commit }) => commit.subject);
+  const indented = parseDescription(markdown, {
+    template,
+    omit,
+    subjects,
+    expand,
+    width: 76 - NOTES_INDENT,
+  });
   if (patches.length === 1) return indented;
-  return { ...indented, text: parseDescription(markdown, { template, expand }).text };
+  return { ...indented, text: parseDescription(markdown, { template, expand, subjects }).text };
 }
 
 /** Returns the range-diff section, or undefined if there is no earlier version to compare with. */
@@ -113,6 +127,7 @@ export function coverText(input: SeriesMailInput): string {
   const { config, description, contents } = input;
   const commits = contents.patches.map(({ commit }) => commit);
   return paragraphs(
+    messages.sentOnBehalf(input.sentFor),
     description.text,
     listPatches(commits, config.mail["patch-list"]),
     contents.diffstat.trimEnd(),
@@ -140,7 +155,11 @@ function buildTemplates(input: SeriesMailInput): MailTemplate[] {
   const templates = patches.map((patch, index): MailTemplate => {
     const patchNote = description.patchNotes.get(index + 1);
     const notes = (notice: string) => {
-      const text = paragraphs(notice, isSinglePatch && description.text, patchNote);
+      const text = paragraphs(
+        notice,
+        isSinglePatch && paragraphs(messages.sentOnBehalf(input.sentFor), description.text),
+        patchNote,
+      );
       const prose = indent(text, NOTES_INDENT);
       if (!isSinglePatch) return prose;
       return paragraphs(prose, footersOf(input).join("\n"), rangeDiffOf(input));
@@ -170,7 +189,12 @@ function composeMails(input: SeriesMailInput, count: number): SeriesMail[] {
   const { sender } = config;
   const list = { name: "", address: destination.list.address };
   const notCopied = [list.address, ...(destination.list.aliases ?? []), sender.address];
-  const ccOnEveryMail = [submitter, ...description.cc, ...routeCc(destination.cc)];
+  const ccOnEveryMail = [
+    submitter,
+    ...(input.sentFor ? [input.sentFor] : []),
+    ...description.cc,
+    ...routeCc(destination.cc),
+  ];
   const newMessageId = (stem: string, infix = "") =>
     `${previewFor ? "preview." : ""}${stem}.${time}.${infix}${sender.address}`;
   const [replacedFirst, ...replacedPatches] = input.replaces ?? [];

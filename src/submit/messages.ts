@@ -140,6 +140,10 @@ export const previewNotice = (list: string, cc: readonly string[]): string =>
     ...cc.map((mailbox) => `  cc ${mailbox}`),
   ].join("\n");
 
+/** The first paragraph of a series that a maintainer sends for its author. It is plain text. */
+export const sentOnBehalf = (author: Mailbox | undefined): string =>
+  author ? `I am sending this on behalf of ${oneLine(author.name)}.` : "";
+
 export const olderHead =
   "This command sent the remaining mails of an earlier version. Commits that were pushed since then are not included. Comment `/submit` to send them.";
 

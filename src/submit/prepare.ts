@@ -33,6 +33,7 @@ export interface PreparedVersion {
   snapshot: PullRequestSnapshot;
   /** The name of the version's tag. Absent for a resend of a version that has no tag. */
   tag?: string;
+  sentBy?: SubmitRequest["sentBy"];
 }
 
 /** The values that differ between preparing a new version and preparing a resend. */
@@ -51,11 +52,11 @@ interface VersionInputs extends Omit<PreparedVersion, "input"> {
  */
 export async function prepareNextVersion(
   context: Context,
-  request: Pick<SubmitRequest, "pull" | "checkRange" | "check">,
+  request: Pick<SubmitRequest, "pull" | "checkRange" | "check" | "sentBy">,
   record: PullRecord | undefined,
   minVersion: number,
 ): Promise<PreparedVersion> {
-  const { pull } = request;
+  const { pull, sentBy } = request;
   const footers = parseDescription(pull.body);
   const [range, previousRange] = await Promise.all([
     resolvePullRange(context, pull, footers),
@@ -63,7 +64,7 @@ export async function prepareNextVersion(
   ]);
   request.checkRange?.(range);
   const snapshot = snapshotOf(pull);
-  const submitterAndTemplate = lookUpSubmitterAndTemplate(pull, snapshot);
+  const submitterAndTemplate = lookUpSubmitterAndTemplate(pull, snapshot, sentBy);
   const series = await fetchSeries(context, pull, range, previousRange);
   await request.check?.(series);
   const previousVersion = lastVersion(record);
@@ -76,6 +77,7 @@ export async function prepareNextVersion(
     version,
     comparedWith: previousVersion,
     resend: false,
+    sentBy,
     record,
     submitterAndTemplate,
   });
@@ -84,7 +86,7 @@ export async function prepareNextVersion(
 /** Prepares the last version that was sent, to send it again. */
 export async function prepareResend(
   context: Context,
-  pull: Pull,
+  { pull, sentBy }: Pick<SubmitRequest, "pull" | "sentBy">,
   record: PullRecord | undefined,
   outbox: Outbox,
 ): Promise<PreparedVersion> {
@@ -98,7 +100,7 @@ export async function prepareResend(
   const previous = record?.sent?.findLast((sent) => sent.version < version);
   const previousRange =
     previous && parseDescription(snapshot.body).rangeDiff ? rangeOf(previous) : undefined;
-  const submitterAndTemplate = lookUpSubmitterAndTemplate(pull, snapshot);
+  const submitterAndTemplate = lookUpSubmitterAndTemplate(pull, snapshot, sentBy);
   const series = await fetchSeries(context, pull, range, previousRange).catch((error: unknown) => {
     throw isMissingRef(error) ? new UserError(messages.commitsGone(version)) : error;
   });
@@ -112,6 +114,7 @@ export async function prepareResend(
     version,
     comparedWith: previous?.version,
     resend: true,
+    sentBy,
     record,
     submitterAndTemplate,
   });
@@ -125,14 +128,15 @@ async function buildPreparedVersion(
 ): Promise<PreparedVersion> {
   const { config, mirror } = context;
   const { series, range, snapshot, tag, version, comparedWith, resend, record } = inputs;
-  const [[submitter, template], contents] = await Promise.all([
+  const [[submitter, template, author], contents] = await Promise.all([
     inputs.submitterAndTemplate,
     readContents(series),
   ]);
   const description = await withReferences(
- pull.repo,
- (expand) => describeSeries(snapshot.body, contents, template, expand),
- contents.patches.map(({ diff }) => diff));
+    pull.repo,
+    (expand) => describeSeries(snapshot.body, contents, template, expand),
+    contents.patches.map(({ diff }) => diff),
+  );
   // `/resend` may reuse the old description, but it takes the recipients from the current one.
   if (snapshot.body !== pull.body) {
     const { cc, skipMaintainers } = parseDescription(pull.body, { template });
@@ -146,6 +150,7 @@ async function buildPreparedVersion(
     config,
     ...(await chooseDestination(context, pull, inputs)),
     submitter,
+    sentFor: author && { name: author.name, address: author.address },
     title: snapshot.title,
     // A resend is the same version, so it stays an RFC, or not, whatever the pull request is now.
     draft: resend && lastSent(record) ? wasRfc(record) : snapshot.draft,
@@ -161,7 +166,7 @@ async function buildPreparedVersion(
     thread: threadOf(config.mail.threading, record, inReplyTo),
     source: fetchInfoOf(context, pull, series.head, tag),
   };
-  return { input, series, range, snapshot, tag };
+  return { input, series, range, snapshot, tag, sentBy: inputs.sentBy };
 }
 
 /**
@@ -209,13 +214,19 @@ async function findLastSentRange(
 }
 
 /**
- * Looks up the author's mailbox and the repository's pull request template. Callers await the
- * result only later, so that these requests run while the commits are being fetched.
+ * Looks up the submitter's mailbox, the repository's pull request template and, if a maintainer is the
+ * submitter, the author's mailbox. Callers await the result only later,
+ * so that these requests run while the commits are being fetched.
  */
-function lookUpSubmitterAndTemplate(pull: Pull, { body }: PullRequestSnapshot) {
+function lookUpSubmitterAndTemplate(
+  pull: Pull,
+  { body }: PullRequestSnapshot,
+  sentBy: SubmitRequest["sentBy"],
+) {
   const results = Promise.all([
-    mailboxOf(pull, pull.author?.login),
+    mailboxOf(pull, (sentBy ?? pull.author)?.login),
     body.trim() ? readTemplate(pull.repo, pull.base.branch) : undefined,
+    sentBy && pull.author ? identityOf(pull, pull.author.login) : undefined,
   ]);
   // This avoids an unhandled rejection if the caller fails before it awaits the result.
   results.catch(() => undefined);

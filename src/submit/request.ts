@@ -6,6 +6,8 @@ import type { Series } from "../series/series.ts";
 /** A `/submit`, `/resend` or `/preview` command. The caller has already checked the permission. */
 export interface SubmitRequest extends SendCommand {
   commenter: Account;
+  /** The maintainer under whose name the mails go out. Absent if it is the author's name. */
+  sentBy?: Account;
   /** The time at which the comment was written, in ISO 8601. */
   askedAt: string;
   /** Checks a new version before its commits are fetched. Throws a UserError to reject it. */

@@ -1,4 +1,5 @@
 // Composes one mail of a `/reply`, and the records that the state keeps about it.
+import { mailUrl } from "../../archive/links.ts";
 import { allLists, findList } from "../../config/routes.ts";
 import { parseDescription, withReferences } from "../../description/index.ts";
 import type { Pull } from "../../github/pulls.ts";
@@ -13,7 +14,9 @@ import type { Transaction } from "../../state/transaction.ts";
 import { UserError } from "../../util/errors.ts";
 import { equalsIgnoringCase, oneLine } from "../../util/text.ts";
 import { discussionKey, withSentReply } from "../records.ts";
-import { collectTrailers, isGivenBy } from "../trailers/parse.ts";
+import { givenInMail, withGivenTrailers } from "../trailers/given.ts";
+import { readTrailers } from "../trailers/parse.ts";
+import { isGivenBy, isNak } from "../trailers/trailer.ts";
 import { type BodySection, writeBody } from "./body.ts";
 import type { KnownMail, KnownMails } from "./known-mails.ts";
 import * as messages from "./messages.ts";
@@ -161,22 +164,49 @@ export async function composeReply(mails: KnownMails, input: ReplyMailInput): Pr
   const version = parent.record.version ?? parent.version.version;
   const below = parent.record.below ?? parent.below?.messageId;
   const { aside } = parent.record;
-  const trailers = (aside ? [] : collectTrailers(body))
-    .filter((trailer) => isGivenBy(trailer, writer))
-    .map((trailer) => ({ trailer, sender: writer.address, messageId, below, commit, version }));
-  const answered = { messageId: parent.messageId, subject: parent.subject, writer: writerOf(parent) };
+  const found = readTrailers(aside ? "" : body, writer);
+  const trailers = found.trailers.filter((trailer) => isGivenBy(trailer, writer));
+  const origin = {
+    messageId,
+    below,
+    commit,
+    version,
+    sender: writer.address,
+    link: mailUrl(list, messageId),
+  };
+  const given = givenInMail({ ...found, trailers }, origin);
+  const answered = {
+    messageId: parent.messageId,
+    subject: parent.subject,
+    writer: writerOf(parent),
+  };
   return {
     mail,
-    confirmation: { list, messageId, parent: answered, recipients: mail.recipients },
+    confirmation: {
+      list,
+      messageId,
+      parent: answered,
+      recipients: mail.recipients,
+      hasTrailer: trailers.some((trailer) => !isNak(trailer)),
+    },
     async record(transaction) {
       const issueCommentId = threadOf(parent, input.threads);
       const known = { originalCommit: commit, issueCommentId, version, below, aside };
-      transaction.set(mailKey(messageId), { messageID: messageId, pullRequestURL: pull.url, ...known });
-      const sent = { messageId, from: writer.address, name: writer.name, version, byAuthor: isByAuthor };
-      await transaction.change(discussionKey(pull.url), (discussion) => ({
-        ...withSentReply(discussion, sent),
-        ...(trailers.length > 0 && { trailers: [...(discussion?.trailers ?? []), ...trailers] }),
-      }));
+      transaction.set(mailKey(messageId), {
+        messageID: messageId,
+        pullRequestURL: pull.url,
+        ...known,
+      });
+      const sent = {
+        messageId,
+        from: writer.address,
+        name: writer.name,
+        version,
+        byAuthor: isByAuthor,
+      };
+      await transaction.change(discussionKey(pull.url), (discussion) =>
+        withGivenTrailers(withSentReply(discussion, sent), [given]),
+      );
     },
   };
 }

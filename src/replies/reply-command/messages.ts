@@ -55,19 +55,27 @@ export interface ParentOption {
 const OFFERED = { mails: 10, characters: 2000 };
 
 /** Asks which mail is meant. `text` is the writer's text, so that an option can be posted as it is. */
-export function whichMail(options: readonly ParentOption[], cover: ParentOption, text: string): string {
+export function whichMail(
+  options: readonly ParentOption[],
+  cover: ParentOption,
+  text: string,
+): string {
   const body = text.length > OFFERED.characters ? "Your text." : text;
   const offer = ({ pointer, subject, writer, text: mail = "" }: ParentOption) => {
     const start = truncate(oneLine(mail.replace(/^(?:>.*|.*wrote:)$/gm, "")), 80);
     const name = writer ? `**${escape(writer)}**, in ${code(subject)}` : code(subject);
-    return paragraphs(writer && start ? `${name}: ${code(start)}` : name, fence(`/reply ${pointer}\n${body}`));
+    return paragraphs(
+      writer && start ? `${name}: ${code(start)}` : name,
+      fence(`/reply ${pointer}\n${body}`),
+    );
   };
   const more = options.length - OFFERED.mails;
   const isCoverListed = options.some(({ pointer }) => pointer === cover.pointer);
   return paragraphs(
     `Nothing was sent, because your ${code("/reply")} could answer several mails. Which one do you mean? Copy its block into a new comment.`,
     ...options.slice(0, OFFERED.mails).map(offer),
-    more > 0 && `For one of the ${plural(more, "older mail")}, use "Quote reply" in the menu of its comment.`,
+    more > 0 &&
+      `For one of the ${plural(more, "older mail")}, use "Quote reply" in the menu of its comment.`,
     !isCoverListed && `Or, for the series as a whole, ${offer(cover)}`,
   );
 }
@@ -77,9 +85,17 @@ export interface ReplyConfirmation {
   messageId: string;
   parent: { messageId: string; subject: string; writer?: string };
   recipients: readonly string[];
+  /** Whether the reply gives a Reviewed-by, Acked-by or Tested-by. */
+  hasTrailer?: boolean;
 }
 
-export function replied({ list, messageId, parent, recipients }: ReplyConfirmation): string {
+export function replied({
+  list,
+  messageId,
+  parent,
+  recipients,
+  hasTrailer,
+}: ReplyConfirmation): string {
   const linked = (label: string, id: string) => {
     const url = mailUrl(list, id);
     return url ? link(label, url) : label;
@@ -88,6 +104,8 @@ export function replied({ list, messageId, parent, recipients }: ReplyConfirmati
   return paragraphs(
     `Sent ${linked("your reply", messageId)} to ${escape(listName(list))}, in answer to ${linked(answered, parent.messageId)}.`,
     `It went to ${formatList(recipients.map(code))}.`,
+    hasTrailer &&
+      `The author can add your trailer to the commits with ${code("/trailers")}. The tool b4 takes it only with ${code("--sloppy-trailers")}, because the mail comes from my address.`,
   );
 }
 

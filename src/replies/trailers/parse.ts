@@ -79,4 +79,3 @@ export function readTrailers(body: string, writer?: Mailbox): MailTrailers {
 
 /** Returns the trailers that the writer of a mail gives in it. */
 export const collectTrailers = (body: string): string[] => readTrailers(body).trailers;
-export { isGivenBy };
