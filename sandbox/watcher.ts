@@ -3,6 +3,7 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { mkdtempSync } from "node:fs";
 import { join } from "node:path";
+import { RESOLVER_ARGS } from "./cache.ts";
 import type { Sandbox } from "./sandbox.ts";
 
 /** Takes over the pauses that have an abort signal, and lets other pauses pass at once. */
@@ -61,7 +62,14 @@ export class Watcher {
       ...Object.fromEntries(smtpVariables),
     };
     const preload = ["--import", `data:text/javascript,${encodeURIComponent(PRELOAD)}`];
-    const command = [...preload, join(root, "dist/cli.js"), "watch", mirror.name, ...args];
+    const command = [
+      ...RESOLVER_ARGS,
+      ...preload,
+      join(root, "dist/cli.js"),
+      "watch",
+      mirror.name,
+      ...args,
+    ];
     this.child = spawn(process.execPath, command, {
       env,
       stdio: ["ignore", "pipe", "pipe", "ipc"],

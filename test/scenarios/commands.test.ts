@@ -95,9 +95,10 @@ test("a lost /allow does not undo a later /disallow", async ({ sandbox }) => {
   const pull = sandbox.openPull({ author: "nora" });
   await sandbox.run("handle-comment");
   pull.comment("/allow", "mia");
-  await sandbox.command(pull, "/disallow", { by: "mia" });
 
-  expect((await sandbox.run("handle-comment")).answer).toContain("changed nothing");
+  const { answer } = await sandbox.command(pull, "/disallow", { by: "mia" });
+
+  expect(answer).toContain("changed nothing");
   expect(sandbox.state.get("")).toMatchObject({ allowedUsers: ["carl"] });
 });
 

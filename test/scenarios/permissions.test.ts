@@ -21,7 +21,8 @@ test("a maintainer's /disallow counts before its own run, and until a maintainer
 }) => {
   const pull = sandbox.openPull({ commits: 1 });
   await sandbox.command(pull, "/allow nora");
-  const waiting = pull.comment("/preview");
+  const other = sandbox.openPull({ commits: 1 });
+  const waiting = other.comment("/preview");
   const disallow = sandbox.openPull().comment("/disallow", "mia");
 
   expect((await sandbox.command(pull, "/submit")).answer).toMatch(/`mia` has disallowed/);
@@ -34,7 +35,7 @@ test("a maintainer's /disallow counts before its own run, and until a maintainer
   );
 
   await sandbox.command(pull, "/allow", { by: "mia" });
-  expect((await sandbox.commentEvent(pull, waiting)).answer).toMatch(/written before/);
+  expect((await sandbox.commentEvent(other, waiting)).answer).toMatch(/written before/);
   expect(sandbox.smtp.mails).toEqual([]);
   expect((await sandbox.command(pull, "/submit")).mails).toHaveLength(1);
 });

@@ -19,25 +19,33 @@ const RECENT_PULLS = 20;
 
 const hash = (value: unknown) => createHash("sha256").update(JSON.stringify(value)).digest("hex");
 
-/** Hashes the recent comments. Edits are left out, because no job acts on one. */
-async function hashComments(repo: Repo): Promise<string> {
-  // The URL changes only once an hour, so that GitHub can answer 304 in between.
-  const since = isoTime((Math.floor(Date.now() / HOUR) - 1) * HOUR);
-  return hash((await listComments(repo, since)).map(({ comment }) => comment.url));
-}
-
-/** Hashes what `handle-push` checks, of the pull requests that were updated last. */
-async function hashPulls(repo: Repo): Promise<string> {
-  const pulls = await repo.get("GET /repos/{owner}/{repo}/pulls", {
+const listRecentPulls = (repo: Repo) =>
+  repo.get("GET /repos/{owner}/{repo}/pulls", {
+    state: "all",
     sort: "updated",
     direction: "desc",
     per_page: RECENT_PULLS,
   });
+
+/** Hashes the recent comments. A new review shows only in its pull request's update time. */
+async function hashComments(repo: Repo): Promise<string> {
+  // The URL changes only once an hour, so that GitHub can answer 304 in between.
+  const since = isoTime((Math.floor(Date.now() / HOUR) - 1) * HOUR);
+  const [comments, pulls] = await Promise.all([listComments(repo, since), listRecentPulls(repo)]);
+  return hash([
+    comments.map(({ comment }) => comment.url),
+    pulls.map((pull) => [pull.number, pull.updated_at]),
+  ]);
+}
+
+/** Hashes what `handle-push` checks, of the pull requests that were updated last. */
+async function hashPulls(repo: Repo): Promise<string> {
+  const pulls = await listRecentPulls(repo);
   return hash(
     pulls
       .toSorted((a, b) => a.number - b.number)
-      .map(({ number, head, base, title, body, draft, labels }) => [
-        [number, head.sha, base.ref, title, body, draft],
+      .map(({ number, state, head, base, title, body, draft, labels }) => [
+        [number, state, head.sha, base.ref, title, body, draft],
         labels.map(({ name }) => name),
       ]),
   );
