@@ -102,7 +102,7 @@ const AGAIN = `comment ${command("submit")} or ${command("submit --when-green")}
 const CANCELLED = `Nothing was sent, and ${command("submit --when-green")} is cancelled`;
 
 export const waiting = (head: string): string =>
-  `I will send ${shortId(head)} once its checks have passed. This is cancelled if a check fails, you push, you delete your command, or a day passes.`;
+  `I will send ${shortId(head)} once its checks have passed. This is cancelled if a check fails, you push, you delete your command, or a day passes. I look at the checks in scheduled runs, which GitHub may start hours late. Any command here, such as ${command("status")}, makes me look at once.`;
 
 export const checksFailed = (names: readonly string[]): string =>
   `${CANCELLED}: ${quotedList(names)} failed. Once that is fixed, ${AGAIN}.`;
