@@ -116,7 +116,7 @@ export const COMMANDS: readonly Command[] = [
   {
     name: "status",
     who: "anyone",
-    effect: "Shows what was sent, what is waiting, and the series' status upstream",
+    effect: "Shows what was sent, who has replied, whose turn it is, and the status upstream",
     run: status,
   },
   {
