@@ -63,7 +63,8 @@ const MAILMAN_LIMITS =
   "By default, Mailman holds a mail over 40 KB, or with 10 or more addresses, for the moderator.\n" +
   "If the list does that, set list.hold-above-kb and list.hold-at-recipients, so that authors are warned.";
 
-const lastSteps = (repository: string, { list }: Config) => [
+/** Returns the optional steps that bring the list's replies back. */
+const mailboxSteps = ({ list }: Config) => [
   ...(list.archive
     ? []
     : [`To see the list's replies, set list.archive in ${CONFIG_PATH}, or do the next step.`]),
@@ -72,6 +73,9 @@ const lastSteps = (repository: string, { list }: Config) => [
     `Subscribe it to the list, and store the secrets ${formatList(variableNamesIn("imap", "secrets"))} in the environment ${ENVIRONMENT}.`,
     `Unless it uses TLS on port 993, also set the variables ${formatList(variableNamesIn("imap", "vars"))} there.`,
   ].join("\n"),
+];
+
+const lastSteps = (repository: string, { list }: Config) => [
   ...((list["hold-above-kb"] ?? list["hold-at-recipients"]) ? [] : [MAILMAN_LIMITS]),
   `Check it all: gitgitgadget doctor ${repository}`,
   "Open a pull request, and comment /preview on it. Give others access with /allow.",
@@ -92,6 +96,9 @@ export const todoForMirror = (
         `Recommended: the code on ${unguarded} runs with the secrets. For a ruleset that lets only admins\nchange that branch, run init again with --protect-branch.`,
       ]
     : []),
+  ...(variableNamesIn("imap", "secrets").some((name) => secrets.includes(name))
+    ? []
+    : mailboxSteps(config)),
   ...lastSteps(repository, config),
 ];
 
@@ -123,5 +130,6 @@ export const todoForFolder = (
     "  allow pull_request_target under Settings > Actions > Policies.",
   ].join("\n"),
   ...secretsToSet("OWNER/REPO", config, []),
+  ...mailboxSteps(config),
   ...lastSteps("OWNER/REPO", config),
 ];

@@ -17,8 +17,8 @@ import { ask, confirm, note } from "../terminal.ts";
 /** What the groups of the table are for. A group that is not named here is offered by its name. */
 const PURPOSES: Record<string, string> = {
   smtp: "the login of the mail server that the bot sends through",
-  imap: "the login of the bot's mailbox, to read replies and notices from it (optional)",
-  oauth: "OAuth credentials, for a mail provider that accepts no password (optional)",
+  imap: "the login of the bot's mailbox, to read replies and notices from it",
+  oauth: "OAuth credentials, for a mail provider that accepts no password",
 };
 const HINTS: Record<string, string> = {
   pass: "Enter if the provider needs OAuth",
@@ -61,7 +61,8 @@ async function offerGroup(
   purpose: string,
   questions: CredentialQuestion[],
 ): Promise<string[]> {
-  if (!(await confirm(`\nStore ${purpose} now?`))) return [];
+  const remark = questions.some(({ required }) => required) ? "" : " (optional)";
+  if (!(await confirm(`\nStore ${purpose}?${remark}`))) return [];
   const answers = new Map<CredentialQuestion, string>();
   for (const question of questions) {
     const value = await askValue(question);
@@ -97,7 +98,7 @@ export async function offerSecrets(
   const added: string[] = [];
   for (const [group, questions] of lacksRequired ? groups : []) {
     if (!questions.some(({ storedIn }) => storedIn === "secrets")) continue;
-    const purpose = PURPOSES[group] ?? `the ${group} credentials (optional)`;
+    const purpose = PURPOSES[group] ?? `the ${group} credentials`;
     added.push(...(await offerGroup(services, purpose, questions)));
   }
   if (config.sync.length && !SYNC_SECRETS.some((name) => stored.includes(name))) {
