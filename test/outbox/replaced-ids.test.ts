@@ -67,6 +67,18 @@ test.for([
   expect(idsOf(sandbox.state.get(pull.url).sent[0].mails)).toEqual(idsOf(mails));
 });
 
+test("/reply answers the new ID, even if its link names the bot's own", async ({ sandbox }) => {
+  replaceIds(sandbox, { answers: true });
+  const pull = sandbox.openPull();
+  const { mails } = await give.submit(sandbox, pull);
+  const { originalId } = sandbox.state.get(mails[1].messageId);
+
+  const run = await sandbox.command(pull, `/reply ${sandbox.inbox.url}${originalId}/\nA note.`);
+
+  expect(run.mails[0].references).toEqual(idsOf(mails.slice(0, 2)));
+  expect(run.answer).toContain(run.mails[0].messageId);
+});
+
 test("a mail that only claims the bot's ID does not replace one that the list has", async ({
   sandbox,
 }) => {

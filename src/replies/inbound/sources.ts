@@ -61,7 +61,9 @@ async function oldestSubmission(context: Context, list: string): Promise<StartPo
       ? (pull?.referencesMessageIds?.[0] ?? latestId)
       : pull?.sent?.find((version) => isThisList(version.list))?.mails[0]?.messageId;
     if (!messageId) return [];
-    return { messageId, time: (timeIn(messageId) ?? Date.now() - UNKNOWN_AGE) - HOUR };
+    const first = pull?.sent?.find(({ mails }) => mails[0]?.messageId === messageId)?.mails[0];
+    const sentAt = timeIn(first?.originalId ?? messageId);
+    return { messageId, time: (sentAt ?? Date.now() - UNKNOWN_AGE) - HOUR };
   });
   const [sent, unfinished] = await Promise.all([
     Promise.all(starts),

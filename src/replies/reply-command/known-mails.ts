@@ -92,6 +92,8 @@ export class KnownMails {
   async lookUp(messageId: string, thread?: number): Promise<KnownMail | undefined> {
     const record = await this.context.state.get(mailKey(messageId));
     if (record?.pullRequestURL !== this.pull.url) return undefined;
+    // A link may name an ID that the provider has replaced, and that no reader's mail has.
+    if (record.sentAs && record.sentAs !== messageId) return this.lookUp(record.sentAs, thread);
     const legacyMail = this.displayed.find((shown) => shown.messageId === messageId)?.legacyMail;
     if (legacyMail) return { messageId, record, text: legacyMail.text, legacyMail };
     const isThisMail = (sent: { messageId: string }) => sent.messageId === messageId;

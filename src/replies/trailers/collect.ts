@@ -72,11 +72,11 @@ export async function readGivenTrailers(
   const { trailers = [], naks = [], nearMisses = [], mails = [] } = discussion;
   const recorded = await Promise.all(
     [...trailers, ...naks].map(async (one) => {
-      const reply = (await state.get(mailKey(one.messageId)))?.reply;
+      const { reply, sentAs = one.messageId } = (await state.get(mailKey(one.messageId))) ?? {};
       const list = findList(allLists(config), reply?.list ?? versions.at(-1)?.list ?? "");
       const link =
         one.link ??
-        mailUrl(list ?? {}, one.messageId) ??
+        mailUrl(list ?? {}, sentAs) ??
         mails.find(({ messageId }) => messageId === one.messageId)?.urls.at(-1);
       return {
         given: { ...one, link, sender: reply?.from.address ?? one.sender },
