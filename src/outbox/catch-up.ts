@@ -4,12 +4,12 @@ import { isObsolete } from "../legacy/obsolete-send.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { pullKey } from "../state/records.ts";
+import { UserError } from "../util/errors.ts";
 import { escape } from "../util/markdown.ts";
-import { cancellationOf, deleteUnusedTag, findStopReason, type FindWithdrawal } from "./cancel.ts";
+import { cancelEntry, findStopReason, type FindWithdrawal } from "./cancel.ts";
 import { retryDeferred } from "./deferred.ts";
 import {
   abandonSend,
-  deleteSpool,
   entryId,
   expectUnchanged,
   hasReachedList,
@@ -139,31 +139,27 @@ async function retryOrStop(
       : undefined;
   const reason = stopReason ?? withdrawal;
 
-  if (reason && !mayHaveReachedList(entry)) return cancel(context, url, entry, reason);
+  if (reason && !mayHaveReachedList(entry)) {
+    return cancelEntry(context, url, entry, { reason, unanswered: true });
+  }
   if (stopReason || !pull) return stop(stopReason ?? messages.closedMeanwhile);
   if (isAwaitingArchive(entry)) return;
   // The command was withdrawn after its first mail got no answer. That mail is not sent again.
   if (withdrawal && !(await isFirstMailOnList(context, url, entry))) return stop(withdrawal);
   if (retries >= RETRIES) return stop(`${error} ${messages.retriesFailed}`.trim());
   const used = context.settings.isExtraRun ? 0 : 1;
-  await resumeSend(context, pull, entry, { retries: retries + used, unanswered: true });
+  try {
+    await resumeSend(context, { pull }, entry, { retries: retries + used, unanswered: true });
+  } catch (error) {
+    // A pause that began during this run has ended the send. `postOutcome` tells the user.
+    if (!(error instanceof UserError)) throw error;
+  }
 }
 
 async function isFirstMailOnList(context: Context, url: string, entry: OutboxEntry) {
   const [mail] = (await context.state.get(spoolKey(url, entryId(entry))))?.mails ?? [];
   const { lookUpOnList } = await import("./list-lookup.ts");
   return !!mail && (await lookUpOnList(context, mail)).found.has(mail.messageId);
-}
-
-/** Gives up an entry of which no mail has left, and keeps nothing to send later. */
-async function cancel(context: Context, url: string, entry: OutboxEntry, reason: string) {
-  const cancelled = { ...entry, ...cancellationOf(entry, reason), unanswered: true };
-  await context.state.update(`cancel ${entry.name} for ${url}`, async (transaction) => {
-    await expectUnchanged(transaction, url, entry);
-    deleteSpool(transaction, url, entry);
-    await storeEntry(transaction, url, cancelled);
-  });
-  await deleteUnusedTag(context, entry);
 }
 
 /** Changes an entry without a lease. Throws a StaleStateError if another run changed it first. */

@@ -7,6 +7,7 @@ import { Mailer, type Rejection, SmtpError, UnconfirmedMailError } from "../mail
 import type { Context } from "../run/context.ts";
 import { BudgetExceededError } from "../util/errors.ts";
 import { MINUTE, SECOND } from "../util/time.ts";
+import { checkNotPaused } from "./cancel.ts";
 import { hasReachedList } from "./entries.ts";
 import type { Lease } from "./lease.ts";
 import type { ListLookup } from "./list-lookup.ts";
@@ -28,6 +29,8 @@ const RETRY_AFTER = [SECOND / 4, SECOND, 3 * SECOND];
 /** How long after an unconfirmed try a run waits for the archive to show the mail. */
 export const ARCHIVE_WAIT = MINUTE;
 const LOOK_EVERY = 20 * SECOND;
+/** How often a run that is sending reads the configuration again, to notice a pause. */
+const CHECK_PAUSE_EVERY = 20 * SECOND;
 
 export interface DeliveryOptions {
   /** Throws if the command was withdrawn. It runs before each try, as long as no mail has left. */
@@ -42,6 +45,7 @@ export class MailSender {
   #loginTimeout: SmtpError | undefined;
   /** The mails that the last search found on the list. */
   #onList: ListLookup["found"] = new Map();
+  #pauseCheckedAt = Date.now();
 
   constructor(private readonly context: Context) {}
 
@@ -138,6 +142,7 @@ export class MailSender {
       } else if (!hasReachedList(lease.entry)) {
         await options.checkWanted?.();
       }
+      await this.#checkPauseIfDue();
       const to = nextRecipients(lease.entry, mail.recipients);
       try {
         const rejections = await this.#send(lease, mail, to);
@@ -179,6 +184,12 @@ export class MailSender {
       if (lookup.found.has(mail.messageId) || !mayAppear) return lookup;
       await lease.wait(Math.min(LOOK_EVERY, timeLeft));
     }
+  }
+
+  async #checkPauseIfDue(): Promise<void> {
+    if (Date.now() < this.#pauseCheckedAt + CHECK_PAUSE_EVERY) return;
+    await checkNotPaused(this.context);
+    this.#pauseCheckedAt = Date.now();
   }
 
   #checkRunMayGoOn({ signal }: Lease): void {

@@ -64,6 +64,14 @@ const progress = ({ name, delivered, total }: OutboxEntry) =>
     ? `All mails of ${name} were sent, but that is not recorded yet.`
     : `Sending ${name} stopped after ${delivered} of ${plural(total, "mail")}.`;
 
+/** Returns the number of sent mails that a text from `sendInterrupted` names, or 0 if it has none. */
+export function readProgress(text: string, entry: OutboxEntry): number {
+  for (let delivered = entry.total; delivered > 0; delivered--) {
+    if (text.includes(progress({ ...entry, delivered }))) return delivered;
+  }
+  return 0;
+}
+
 function nextStep({ status, version, delivered, total, unconfirmed }: OutboxEntry): string {
   const command = version?.sent.resend ? "/resend" : "/submit";
   if (status === "open") {

@@ -2,6 +2,7 @@
 // re-run, or a scheduled run), but its mails must be sent only once.
 import type { Context } from "../run/context.ts";
 import { OperationalError, UserError } from "../util/errors.ts";
+import { cancelWithdrawnVersions } from "./cancel.ts";
 import { findRepeatedSend, readEntries, StaleStateError } from "./entries.ts";
 import { leasedByOtherUntil } from "./lease.ts";
 import * as messages from "./messages.ts";
@@ -31,7 +32,9 @@ export async function oncePerCommand(
     const entries = await readEntries(context.state, command.pull.url);
     const entry = entries.find(({ commands }) => commands.includes(command.key));
     try {
-      return await (entry ? handleRepeatedCommand(context, command, entry) : handleNewCommand());
+      if (entry) return await handleRepeatedCommand(context, command, entry);
+      await cancelWithdrawnVersions(context, command.pull, command.findWithdrawal);
+      return await handleNewCommand();
     } catch (error) {
       if (!(error instanceof StaleStateError)) throw error;
     }
@@ -41,18 +44,18 @@ export async function oncePerCommand(
 /** Handles a command that already has an outbox entry. */
 async function handleRepeatedCommand(
   context: Context,
-  { pull }: SendCommand,
+  command: SendCommand,
   entry: OutboxEntry,
 ): Promise<string | undefined> {
   if (entry.status === "done") return messages.sendSucceeded(entry);
   if (entry.status === "given up") throw new UserError(messages.wasGivenUp(entry.name));
   if (leasedByOtherUntil(entry, context.settings.run)) return undefined;
-  if (!pull.open) throw new UserError(messages.closed);
+  if (!command.pull.open) throw new UserError(messages.closed);
   // Only a person may resume a stopped send. A scheduled run reports the failure instead.
   if (entry.status === "stopped" && context.priority === "background") {
     throw new OperationalError(messages.sendInterrupted(entry));
   }
-  return resumeSend(context, pull, entry);
+  return resumeSend(context, command, entry);
 }
 
 /**

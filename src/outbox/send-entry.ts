@@ -9,6 +9,7 @@ import { BudgetExceededError, OperationalError, UserError } from "../util/errors
 import { isoTime } from "../util/time.ts";
 import {
   cancellationOf,
+  checkNotPaused,
   deleteUnusedTag,
   findStopReason,
   type FindWithdrawal,
@@ -18,7 +19,8 @@ import { deleteSpool, entryId, hasReachedList } from "./entries.ts";
 import { type Lease, LeaseLostError } from "./lease.ts";
 import type { MailSender } from "./mail-sender.ts";
 import * as messages from "./messages.ts";
-import { type OutboxEntry, type SpooledMails, spoolKey, type StoredMail } from "./records.ts";
+import { type SpooledMails, spoolKey, type StoredMail } from "./records.ts";
+import { progressCommentKey } from "./recover.ts";
 import { recordVersion } from "./sent-version.ts";
 import { withCancellation } from "./signals.ts";
 import { pushTag, taggedCommit } from "./tag.ts";
@@ -37,13 +39,6 @@ interface SendAttempt {
   /** True if the user asks to send the next mail again although it may have arrived. */
   isRepeatRequested?: boolean;
 }
-
-/**
- * The hidden key of the comment that says that `delivered` mails were sent. The comment is posted
- * when that fact cannot be stored in the state, and keeps the next run from repeating the last one.
- */
-export const progressCommentKey = (entry: OutboxEntry, delivered: number): string =>
-  `${entryId(entry)}:${delivered === entry.total ? "all" : delivered}-sent`;
 
 /** Sends what is left of the leased entry. Returns the comment to post, in Markdown. */
 export function sendEntry(attempt: SendAttempt): Promise<string> {
@@ -72,15 +67,24 @@ async function checkStillWanted({ context, pull, lease, findWithdrawal }: SendAt
   const [current, withdrawal] = await Promise.all([
     getPull(pull),
     findWithdrawal(context, pull, lease.entry.commands),
+    checkNotPaused(context),
   ]);
   const reason = findStopReason(context, current) ?? withdrawal;
   if (reason) throw new SendWithdrawnError(reason);
 }
 
-/** Gives up the entry and deletes its stored mails. Returns the error to throw. */
+/**
+ * Cancels the entry or, if the list may have part of it, stops it until the command is given again.
+ * Returns the error to throw.
+ */
 async function recordWithdrawal({ context, pull, lease }: SendAttempt, reason: string) {
   const { entry } = lease;
-  await lease.release(`cancel ${entry.name}`, cancellationOf(entry, reason), (transaction) =>
+  if (hasReachedList(entry) || entry.unconfirmed) {
+    await lease.release(`stop ${entry.name}`, { status: "stopped", error: reason });
+    return new UserError(messages.sendStopped(lease.entry));
+  }
+  const cancelled = { ...cancellationOf(entry, reason), unanswered: entry.unanswered };
+  await lease.release(`cancel ${entry.name}`, cancelled, (transaction) =>
     deleteSpool(transaction, pull.url, entry),
   );
   await deleteUnusedTag(context, entry);

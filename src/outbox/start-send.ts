@@ -17,7 +17,6 @@ import {
 } from "./entries.ts";
 import { Lease, newLease, type StateChange } from "./lease.ts";
 import { MailSender } from "./mail-sender.ts";
-import { unconfirmedTries } from "./progress.ts";
 import {
   compressMail,
   type OutboxEntry,
@@ -25,7 +24,8 @@ import {
   type SpooledMails,
   spoolKey,
 } from "./records.ts";
-import { progressCommentKey, sendEntry } from "./send-entry.ts";
+import { recoverProgress } from "./recover.ts";
+import { sendEntry } from "./send-entry.ts";
 
 /** A command that sends mail. */
 export interface SendCommand {
@@ -149,24 +149,12 @@ export async function takeLease(
 }
 
 /**
- * Works out how far the previous run got. If it never released its lease, it could not save its
- * progress, and the outcome of the next mail is unknown unless that run has posted it in a comment.
- */
-async function recoverProgress({ comments }: Context, pull: Pull, entry: OutboxEntry) {
-  for (const delivered of entry.lease ? [entry.total, entry.delivered + 1] : []) {
-    if (!(await comments.find(pull, progressCommentKey(entry, delivered)))) continue;
-    return { delivered, owed: undefined, unconfirmed: undefined, rejections: undefined };
-  }
-  return { unconfirmed: unconfirmedTries(entry) };
-}
-
-/**
  * Takes the lease on an unfinished entry, applies `changes` to it and sends its remaining mails.
  * Returns the comment to post. Throws a StaleStateError if the entry changed after it was read.
  */
 export async function resumeSend(
   context: Context,
-  pull: Pull,
+  { pull, findWithdrawal }: Pick<SendCommand, "pull" | "findWithdrawal">,
   entry: OutboxEntry,
   changes: Partial<OutboxEntry> = {},
 ): Promise<string> {
@@ -180,17 +168,20 @@ export async function resumeSend(
   const isNewCommand = lease.entry.commands.length > entry.commands.length;
   const isRepeatRequested = isNewCommand && entry.status === "stopped" && !!entry.unconfirmed;
   return withMailSender(context, (sender) =>
-    sendEntry({ context, pull, lease, sender, isResumed: true, isRepeatRequested }),
+    sendEntry({ context, pull, lease, sender, findWithdrawal, isResumed: true, isRepeatRequested }),
   );
 }
 
 /** Resumes a send that an earlier command started, and adds this command's key to its entry. */
 export const resumeForCommand = (
   context: Context,
-  { pull, key }: SendCommand,
+  command: SendCommand,
   entry: OutboxEntry,
 ): Promise<string> =>
-  resumeSend(context, pull, entry, { commands: [...entry.commands, key], retries: undefined });
+  resumeSend(context, command, entry, {
+    commands: [...entry.commands, command.key],
+    retries: undefined,
+  });
 
 /** Calls `use` with a MailSender, and closes its SMTP connection afterwards. */
 export async function withMailSender<T>(

@@ -91,7 +91,7 @@ export function createServices(settings: Settings, report: Report, priority: Pri
 }
 
 /** Parses the configuration given in the settings, or else the file on the default branch. */
-async function loadConfig({ settings, mirror }: Services): Promise<Config> {
+export async function loadConfig({ settings, mirror }: Services): Promise<Config> {
   if (settings.config) return parseConfig(settings.config.text, settings.config.source);
   const file = await readFile(mirror, CONFIG_PATH);
   if (file) return parseConfig(file, CONFIG_PATH);

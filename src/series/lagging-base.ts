@@ -77,10 +77,11 @@ async function compareWithSource(context: Context, pull: Pull, mirrored: CommitC
   return undefined;
 }
 
-/** Whether one person committed the whole range. A maintainer commits the patches of upstream. */
-const hasOneCommitter = ({ commits, range }: CommitComparison) =>
+/** Whether all commits have the same author and the same committer. Upstream's would differ. */
+const isByOnePerson = ({ commits, range }: CommitComparison) =>
   commits.length === range.count &&
-  new Set(commits.map(({ commit }) => commit.committer?.email)).size === 1;
+  new Set(commits.map(({ commit }) => `${commit.author?.email} ${commit.committer?.email}`))
+    .size === 1;
 
 /**
  * Takes the comparison of the head with the mirror's base branch, and returns it without the commits
@@ -99,7 +100,7 @@ export async function withoutUpstreamCommits(
   } catch (error) {
     if (!(error instanceof OperationalError)) throw error;
     const problem = messages.sourceNotAsked(pull.base.branch, error.message);
-    if (!hasOneCommitter(mirrored)) throw new OperationalError(problem);
+    if (!isByOnePerson(mirrored)) throw new OperationalError(problem);
     context.report.warn(problem);
     return mirrored;
   }

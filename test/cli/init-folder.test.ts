@@ -47,6 +47,7 @@ test("writes the configuration, the workflows and the package, offline", async (
     list: { address: LIST.address },
     sender: { address: SENDER.address },
     "main-branch": "master",
+    mail: { "daily-limit": 400, "daily-limit-per-person": 100 },
   });
   expect(read(COMMENT)).toContain("uses: $/.github/gitgitgadget/actions/handle-comment\n");
   expect(read("README.md")).toContain("Start from `master`");

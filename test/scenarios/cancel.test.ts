@@ -71,3 +71,36 @@ test("a /reply that is given again after a 451 is sent once", async ({ sandbox }
   expect((await sandbox.command(pull, "/reply Thank you.")).answer).toContain("not sent again");
   expect(sandbox.smtp.mails).toHaveLength(2);
 });
+
+test("a new /submit does not finish the version of a deleted one", async ({ sandbox }) => {
+  const pull = sandbox.openPull({ commits: 1 });
+  await failOnce(sandbox, pull, "/submit");
+  deleteCommand(pull);
+  pull.forcePush(sandbox.commits(1, { topic: "cake" }));
+
+  const { mails } = await sandbox.command(pull, "/submit");
+
+  expect(mails).toMatchObject([{ subject: expect.stringMatching(/^\[PATCH\].*cake/) }]);
+});
+
+test.for([
+  ["before the first mail", /refs\/tags\//, 0, /v1 was cancelled.*paused/],
+  ["between two mails", "smtp", 1, /stopped after 1 of 3 mails.*paused/],
+])("a run notices a pause that begins %s", async ([, request, sent, answer], { sandbox }) => {
+  const pull = sandbox.openPull();
+  sandbox.configure({ mail: { "pause-seconds": 30 } });
+  const { config } = sandbox;
+  sandbox.commitConfig("gitgitgadget");
+  const held = sandbox.traffic.hold(request);
+  const running = sandbox.command(pull, "/submit", { nodeArgs });
+  const proceed = await held;
+  sandbox.config = { ...config, paused: true };
+  sandbox.commitConfig();
+  proceed();
+
+  const { code, mails } = await running;
+
+  expect([code, mails.length]).toEqual([0, sent]);
+  expect(pull.botComments.at(-1).body).toMatch(answer);
+  expect(sandbox.state.get("gitgitgadget:outbox")).toEqual({ pulls: [] });
+});

@@ -51,6 +51,11 @@ test("leaves out what upstream has and the mirror lacks, or sends nothing", asyn
   const blind = await sandbox.command(pull, "/submit");
   expect([blind.code, blind.mails]).toEqual([1, []]);
   expect(blind.log).toContain("could not be read");
+  const byMaintainer = sandbox.openPull({
+    head: merged,
+    commits: [commitBy(forge.identity("carl"), "pot: add", { committer: forge.identity("mia") })],
+  });
+  expect(await sandbox.command(byMaintainer, "/submit")).toMatchObject({ code: 1, mails: [] });
 
   sandbox.configure({ sync: [{ from: upstream.name, branches: ["master"] }] });
   expect(subjects(await sandbox.command(pull, "/submit"))).toEqual(["[PATCH] tea: add"]);

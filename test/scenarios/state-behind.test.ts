@@ -67,3 +67,30 @@ test("a contributor cannot forge a trace", async ({ sandbox }) => {
 
   expect((await sandbox.command(pull, "/submit")).mails).toHaveLength(1);
 });
+
+test("a half-sent series that was set back continues where it really stopped", async ({
+  sandbox,
+}) => {
+  const nodeArgs = ["--import", new URL("../faults/skip-time.js", import.meta.url).href];
+  const pull = sandbox.openPull({ commits: 2 });
+  sandbox.smtp.refuseMail = ({ subject }) => (subject.includes("2/2") ? 550 : undefined);
+  await sandbox.command(pull, "/submit");
+  sandbox.smtp.refuseMail = () => undefined;
+  const claim = sandbox.mirror.git.run(["log", "-1", "--format=%H", "--grep=^claim", STATE_REF]);
+  setState(sandbox, claim);
+  sandbox.clock.advance({ hours: 1 });
+
+  const resumed = await sandbox.command(pull, "/submit", { nodeArgs });
+
+  expect(subjects(resumed)).toEqual([expect.stringContaining("2/2")]);
+});
+
+test("a new installation starts in a fork that inherited the tags of another", async ({
+  sandbox,
+}) => {
+  const pull = sandbox.openPull({ commits: 1, author: "mia" });
+  sandbox.mirror.git.tag("pr-1/nora/other-v1", "master");
+  sandbox.mirror.git.run(["update-ref", "-d", STATE_REF]);
+
+  expect(subjects(await sandbox.command(pull, "/submit"))[0]).toMatch(/^\[PATCH\]/);
+});

@@ -1,3 +1,5 @@
+import { onTestFinished, vi } from "vitest";
+import { Git } from "../../src/git/git.ts";
 import { UserError } from "../../src/util/errors.ts";
 import { expect, FILES, LIST, test } from "../support/sandbox.ts";
 import { give } from "./support.ts";
@@ -225,4 +227,40 @@ test("never sends a head that was pushed after the command", async ({ sandbox })
   pull.forcePush(sandbox.commits(1));
   sandbox.traffic.fail(/\/activity/, { status: 404 });
   expect((await give.submit(sandbox, pull, { askedAt })).error.message).toMatch(/after your/);
+});
+
+test("sends nothing if the activity route is rate-limited", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  const headers = { "retry-after": "3600" };
+  sandbox.traffic.fail(/\/activity/, { status: 403, headers }, { times: Infinity });
+
+  const { error, mails } = await give.submit(sandbox, pull);
+
+  expect([error.message, mails]).toEqual([expect.stringMatching(/rate limit/), []]);
+});
+
+test("sends nothing if the trial merge fails", async ({ sandbox }) => {
+  const pull = conflicting(sandbox, sandbox.openPull());
+  pull.mergeable = null;
+  const { attempt } = Git.prototype;
+  const spy = vi.spyOn(Git.prototype, "attempt").mockImplementation(async function (args, options) {
+    if (args[0] !== "merge-tree") return attempt.call(this, args, options);
+    return { code: 1, stdout: Buffer.alloc(0), stderr: "unable to read blob object" };
+  });
+  onTestFinished(() => spy.mockRestore());
+
+  const { error, mails } = await give.submit(sandbox, pull);
+
+  expect([error.message, mails]).toEqual([expect.stringContaining("unable to read"), []]);
+});
+
+test("sends the commits of another pull request as a backport", async ({ sandbox }) => {
+  const first = sandbox.openPull({ commits: 1 });
+  sandbox.mirror.git.setRef("stable", first.baseSha);
+  await give.submit(sandbox, first);
+
+  const copy = (base) => give.submit(sandbox, sandbox.openPull({ base, head: first.head }));
+
+  expect((await copy("master")).error.message).toContain(first.url);
+  expect((await copy("stable")).mails).toHaveLength(1);
 });

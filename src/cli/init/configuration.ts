@@ -48,6 +48,20 @@ export interface InitContext {
 const HEADER = `# yaml-language-server: $schema=${SCHEMA_NAME}\n`;
 const BLANK = `${HEADER}# GitGitGadget's settings. Check a change with \`gitgitgadget doctor\`.\n\nlist:\n  address:\nsender:\n  address:\n`;
 
+/** The limits of a new installation. They keep the bot below the 500 mails a day of Gmail. */
+const DAILY_LIMITS = [
+  {
+    path: ["mail", "daily-limit"],
+    value: 400,
+    reason: "Gmail allows 500 mails a day. Other providers allow more.",
+  },
+  {
+    path: ["mail", "daily-limit-per-person"],
+    value: 100,
+    reason: "One person cannot use up the day's mails.",
+  },
+];
+
 const publishedPackage = z
   .string()
   .regex(/^[\w.-]+\/[\w.-]+@\w[\w./+-]*$/, "must have the form owner/repo@ref");
@@ -159,7 +173,7 @@ async function fillBlank(
   const settings = learned.settings.filter(({ path }) => !given.get(path.join(".")));
   document.set("main-branch", main);
   document.set("overview", true);
-  for (const setting of settings) writeSetting(document, setting);
+  for (const setting of [...settings, ...DAILY_LIMITS]) writeSetting(document, setting);
   if (!mayAsk(options)) checkAddresses(document, options);
   showLearned({ ...learned, settings });
   if (mayAsk(options)) await askForMissing(document, options);
