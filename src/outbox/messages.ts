@@ -76,7 +76,7 @@ function nextStep({ status, version, delivered, total, unconfirmed }: OutboxEntr
   const command = version?.sent.resend ? "/resend" : "/submit";
   if (status === "open") {
     const sooner = version ? ` To do it now, comment ${command}.` : "";
-    return `A scheduled run will ${delivered === total ? "record it" : "send the rest"}.${sooner}`;
+    return `A scheduled run will ${delivered === total ? "record it" : "send the rest"}, possibly hours from now.${sooner}`;
   }
   if (unconfirmed) {
     const action = version ? `comment ${command}` : "post the command again";
