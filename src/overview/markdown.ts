@@ -20,39 +20,60 @@ function quietLink({ url, number, repository }: SeriesOverview, mirror: string):
   return link(label, host === "github.com" ? `https://redirect.github.com${pathname}` : pathname);
 }
 
-function tableOf(series: readonly SeriesOverview[], mirror: string, detail: Detail): string {
+const HEAD = [
+  "PR",
+  "Title",
+  "Author",
+  "Sent",
+  "Status",
+  "Replies",
+  "Trailers",
+  "Upstream",
+  "Patchwork",
+];
+
+function cellsOf(one: SeriesOverview, mirror: string, detail: Detail): string[] {
   const cell = (text: string) => escape(truncate(text, detail.cell));
-  const patchwork = (one: SeriesOverview) => {
-    const [text, url] = [cell(messages.patchworkOf(one)), one.patchwork?.url];
-    return url && detail === FULL ? link(text, url) : text;
-  };
-  const columns: [string, (one: SeriesOverview) => string][] = [
-    ["PR", (one) => quietLink(one, mirror)],
-    ["Title", ({ title }) => escape(truncate(title, detail.title))],
-    ["Author", ({ author = "" }) => cell(author)],
-    ["Sent", (one) => `${messages.versionOf(one)} ${messages.dayOf(one)}`.trim()],
-    ["Status", ({ turn }) => messages.REASONS[turn.reason]],
-    ["Replies", (one) => cell(messages.repliesOf(one, detail.names))],
-    ["Trailers", (one) => cell(messages.trailersOf(one, detail.names))],
-    ["Upstream", (one) => cell(messages.upstreamOf(one))],
-    ["Patchwork", patchwork],
+  const [patchwork, url] = [cell(messages.patchworkOf(one)), one.patchwork?.url];
+  return [
+    quietLink(one, mirror),
+    escape(truncate(one.title, detail.title)),
+    cell(one.author ?? ""),
+    `${messages.versionOf(one)} ${messages.dayOf(one)}`.trim(),
+    messages.REASONS[one.turn.reason],
+    cell(messages.repliesOf(one, detail.names)),
+    cell(messages.trailersOf(one, detail.names)),
+    cell(messages.upstreamOf(one)),
+    url && detail === FULL ? link(patchwork, url) : patchwork,
   ];
-  const used = columns.filter(([, cellOf]) => series.some((one) => cellOf(one)));
-  return table(
-    used.map(([heading]) => heading),
-    series.map((one) => used.map(([, cellOf]) => cellOf(one))),
-  );
 }
 
-/** Lays out the overview with at most `rows` series in each group. */
-function layOut({ repository, health, series }: Overview, detail: Detail, rows: number): string {
+/** Formats a table, without the columns that are empty in every row. */
+function tableOf(rows: readonly string[][]): string {
+  const isUsed = HEAD.map((_, column) => rows.some((cells) => cells[column]));
+  const used = (cells: readonly string[]) => cells.filter((_, column) => isUsed[column]);
+  return table(used(HEAD), rows.map(used));
+}
+
+/** Lays out the overview with at most `rows` series in each group. `cache` keeps their cells. */
+function layOut(
+  { repository, health, series }: Overview,
+  detail: Detail,
+  rows: number,
+  cache: Map<SeriesOverview, string[]>,
+): string {
+  const rowOf = (one: SeriesOverview) => {
+    const cells = cache.get(one) ?? cellsOf(one, repository, detail);
+    cache.set(one, cells);
+    return cells;
+  };
   const groups = PARTIES.flatMap((party) => {
     const all = series.filter(({ turn }) => turn.party === party);
     if (!all.length) return [];
     const leftOut = all.length - rows;
     return paragraphs(
       `### ${messages.waitingFor(party)} (${all.length})`,
-      rows > 0 && tableOf(all.slice(0, rows), repository, detail),
+      rows > 0 && tableOf(all.slice(0, rows).map(rowOf)),
       leftOut > 0 && `Left out: the ${plural(leftOut, "newest series", "newest series")}.`,
     );
   });
@@ -73,20 +94,20 @@ function layOut({ repository, health, series }: Overview, detail: Detail, rows: 
  */
 export function overviewMarkdown(overview: Overview, maxBytes: number): string {
   const fits = (text: string) => Buffer.byteLength(text) <= maxBytes;
-  // No row has fewer than 40 bytes, so more rows than this need not be tried.
-  const most = Math.min(overview.series.length, Math.floor(maxBytes / 40));
-  if (most === overview.series.length) {
-    const full = layOut(overview, FULL, most);
-    if (fits(full)) return full;
-  }
-  if (fits(layOut(overview, SHORT, most))) return layOut(overview, SHORT, most);
-  let [fitting, tooMany] = [0, most];
+  const { length } = overview.series;
+  // A row has more than 60 bytes, so more rows than this need not be tried.
+  const most = Math.min(length, Math.floor(maxBytes / 60));
+  const full = most === length && layOut(overview, FULL, most, new Map());
+  if (full && fits(full)) return full;
+  const cache = new Map<SeriesOverview, string[]>();
+  const shortened = (rows: number) => layOut(overview, SHORT, rows, cache);
+  let [fitting, tooMany] = [0, most + 1];
   while (tooMany - fitting > 1) {
     const rows = (fitting + tooMany) >> 1;
-    if (fits(layOut(overview, SHORT, rows))) fitting = rows;
+    if (fits(shortened(rows))) fitting = rows;
     else tooMany = rows;
   }
-  return layOut(overview, SHORT, fitting);
+  return shortened(fitting);
 }
 
 /** Describes the review of one series for `/status`, and whose turn it is if it is still open. */
