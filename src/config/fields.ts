@@ -34,13 +34,19 @@ export const repository = text.regex(REPOSITORY_NAME, "must have the form owner/
 
 export const webUrl = text.regex(/^https?:\/\/[^\s/]\S*$/, "must be an http or https URL");
 
-export const branch = text.regex(
+/** Text that does not start or end with half of a pair of curly quotes. */
+const unquoted = text.refine((value) => !/^[“”„‘]|[“”’]$/.test(value), "has a stray quote");
+
+export const branch = unquoted.regex(
   /^(?!-|.*\.\.)[^\s~^:?*[\\,]+$/,
   "must be the name of one branch; write several as [one, two]",
 );
 
 /** One shell pattern, such as `maint-*`. */
-export const pattern = text.regex(/^[^\s,]+$/, "must be one pattern; write several as [one, two]");
+export const pattern = unquoted.regex(
+  /^[^\s,]+$/,
+  "must be one pattern; write several as [one, two]",
+);
 
 /** A repository to fetch from: `owner/name`, a URL, `host:path` or an absolute path. */
 export const gitSource = text.regex(

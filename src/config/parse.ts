@@ -4,6 +4,7 @@ import { LIMITS } from "../util/limits.ts";
 import { decodeFile, oneLine, truncate } from "../util/text.ts";
 import {
   characterProblems,
+  mainBranchProblems,
   MAX_PROBLEMS,
   type ConfigProblem,
   schemaProblems,
@@ -27,9 +28,15 @@ export class ConfigError extends OperationalError {
   }
 }
 
+/** A value in a word processor's quotes, which YAML takes for a part of the value. */
+const CURLY_QUOTED = /^(?:[“”„«»]([^“”„«»]*)[“”«»"]|"([^“”"]*)[“”]|[‘’‚]([^‘’‚]*)[‘’'])$/;
+/** The keys whose values are shown to people, and so keep such quotes. */
+const FREE_TEXT = new Set(["welcome", "paused", "name"]);
+
 /**
  * Prepares parsed YAML for the schema. A key with no value becomes `undefined`, so that its default
- * applies. The top-level `$schema` key, which JSON files have for editors, is removed. Throws a
+ * applies. The top-level `$schema` key, which JSON files have for editors, is removed, and so are curly
+ * quotes around a value. Throws a
  * RangeError if the value is nested too deeply.
  */
 function withoutBlanks(value: unknown, depth = 0): unknown {
@@ -37,9 +44,15 @@ function withoutBlanks(value: unknown, depth = 0): unknown {
   if (Array.isArray(value)) {
     return value.map((item) => (item === null ? null : withoutBlanks(item, depth + 1)));
   }
+  if (typeof value === "string") return value.replace(CURLY_QUOTED, "$1$2$3");
   if (typeof value !== "object" || !value) return value ?? undefined;
   const entries = Object.entries(value).filter(([key]) => depth || key !== "$schema");
-  return Object.fromEntries(entries.map(([key, item]) => [key, withoutBlanks(item, depth + 1)]));
+  return Object.fromEntries(
+    entries.map(([key, item]) => [
+      key,
+      FREE_TEXT.has(key) && typeof item === "string" ? item : withoutBlanks(item, depth + 1),
+    ]),
+  );
 }
 
 /** Returns the configuration, or the problems that make the text invalid. */
@@ -60,7 +73,9 @@ function read(text: string): Config | ConfigProblem[] {
     return [{ offset: 0, text: error instanceof RangeError ? TOO_DEEP : aliases }];
   }
   const result = configSchema.safeParse(value, { reportInput: true });
-  return result.success ? result.data : schemaProblems(document, result.error.issues);
+  if (!result.success) return schemaProblems(document, result.error.issues);
+  const problems = mainBranchProblems(document, result.data);
+  return problems.length ? problems : result.data;
 }
 
 /** Parses a YAML or JSON configuration. Error messages name `source` as the origin of the text. */

@@ -3,8 +3,9 @@
 import { type Document, isMap, isNode, isScalar, isSeq, visit, type YAMLError } from "yaml";
 import type * as z from "zod";
 import { LIMITS } from "../util/limits.ts";
-import { formatList, nearest } from "../util/text.ts";
+import { equalsIgnoringCase, formatList, nearest } from "../util/text.ts";
 import { allSettings } from "./reference.ts";
+import type { Config } from "./schema.ts";
 
 export interface ConfigProblem {
   /** The position of the mistake in the configuration's text. */
@@ -17,6 +18,8 @@ type Path = readonly PropertyKey[];
 export const MAX_PROBLEMS = 20;
 export const TOO_DEEP = `this is nested over ${LIMITS.configNesting} levels deep. Flatten it.`;
 const QUOTE_STAR = "YAML reads a leading * as an alias. Put the value in quotes.";
+
+const STRAIGHT_QUOTES = 'Replace the curly quotes with straight ones (")';
 
 const SYNTAX_HINTS: Record<string, string> = {
   TAB_AS_INDENT: "YAML does not allow tabs for indentation. Use spaces.",
@@ -59,7 +62,9 @@ export function syntaxProblem({ code, message, pos }: YAMLError, source: string)
     offset: source.search(pattern),
     text,
   }));
-  const text = SYNTAX_HINTS[code] ?? `${message}. Check the indentation and the quotes.`;
+  const line = source.slice(source.lastIndexOf("\n", pos[0]) + 1).split("\n", 1)[0] ?? "";
+  const advice = /[“”„‘]/.test(line) ? STRAIGHT_QUOTES : "Check the indentation and the quotes";
+  const text = SYNTAX_HINTS[code] ?? `${message}. ${advice}.`;
   return mistakes.find(({ offset }) => offset >= 0 && offset <= pos[1]) ?? { offset: pos[0], text };
 }
 
@@ -100,6 +105,20 @@ function offsetOf(document: Document, path: Path): number {
     if (isNode(mark)) offset = mark.range?.[0] ?? offset;
   }
   return offset;
+}
+
+/** Reports a `main-branch` that differs from a tracked branch only in case. Git tells them apart. */
+export function mainBranchProblems(document: Document, config: Config): ConfigProblem[] {
+  const main = config["main-branch"];
+  const tracked = [
+    config.upstream,
+    ...config.routes.flatMap((route) => route.upstream ?? []),
+  ].flatMap(({ branches = [], closing = [] }) => [...branches, ...closing]);
+  if (!main || tracked.includes(main)) return [];
+  const similar = tracked.find((name) => equalsIgnoringCase(name, main));
+  if (!similar) return [];
+  const text = `\`main-branch\` is \`${main}\`, but the tracked branch is \`${similar}\`. For git these are two branches. Spell both as the repository does.`;
+  return [{ offset: offsetOf(document, ["main-branch"]), text }];
 }
 
 /**
@@ -168,6 +187,8 @@ export function schemaProblems(document: Document, issues: z.core.$ZodIssue[]): 
       }));
     }
     const name = path.length ? `\`${dotted(path)}\`` : "the configuration";
-    return { offset: offsetOf(document, path), text: `${name} ${describeIssue(issue)}.` };
+    const hasCurlyQuote = typeof issue.input === "string" && /^[“”„‘]|[“”’]$/.test(issue.input);
+    const advice = hasCurlyQuote ? ` ${STRAIGHT_QUOTES}.` : "";
+    return { offset: offsetOf(document, path), text: `${name} ${describeIssue(issue)}.${advice}` };
   });
 }

@@ -1,6 +1,9 @@
 // Reads the lines of a description that are instructions to the bot: Cc lines and footers.
 import { hidesMessageId, messageIdFromUrl } from "../archive/links.ts";
 import { type Mailbox, parseMailboxes, uniqueMailboxes } from "../mail/address.ts";
+import { nearest } from "../util/text.ts";
+import { type FoundFields, parseRecipientLine, readCc } from "./cc.ts";
+import { splitField } from "./field-line.ts";
 import * as messages from "./messages.ts";
 import { type Document, ownLines } from "./tree.ts";
 
@@ -10,7 +13,6 @@ export interface Footers {
   /** The Message-IDs that `Based-On:` footers name, without angle brackets. */
   basedOnMails?: string[];
   rangeDiff: boolean;
-  /** A Message-ID without angle brackets. */
   /** A Message-ID, or a link to a mail whose Message-ID only the archive knows. */
   inReplyTo?: string;
   version?: number;
@@ -25,13 +27,6 @@ export interface Fields extends Footers {
   problems: string[];
 }
 
-/** A parsed value, with the indexes of the lines that it came from. */
-interface FoundFields<T> {
-  value: T;
-  lines: number[];
-  problems: string[];
-}
-
 interface FooterDefinition {
   /** Describes a valid value, for the error message. */
   form: string;
@@ -42,12 +37,6 @@ interface FooterDefinition {
   /** Returns undefined if the value is invalid. `earlier` holds the footers above this one. */
   read(value: string, earlier: Footers): Partial<Footers> | undefined;
 }
-
-const CC = /^\s*(?:[-*+] +)?(?:\*\*)?cc ?(?:\*\*)?:(?:\*\*)?(.*)$/i;
-const BULLET = /^\s*[-*+] /;
-const KEY_VALUE = /^\s*([a-z][a-z-]{0,40}):\s*(?!\/\/)(\S.*)$/i;
-/** Matches text that was meant as a mail address, valid or not. `@login` alone is a mention. */
-const ADDRESS_LIKE = /[^\s,;(]@|\s@\s\S*\.|<[^<>]{0,254}(\.| at )[^<>]{0,254}>/i;
 
 /** Whether the text is a Message-ID, without brackets, that can be put into a header. */
 export const isMessageId = (id: string): boolean =>
@@ -125,58 +114,38 @@ const FOOTERS: Record<string, FooterDefinition> = {
   },
 };
 
-/** Returns the footer on a line, or undefined if the line is not a known footer. */
+/**
+ * Returns the footer on a line, or undefined if the line is not a known footer. `isMisspelled` is
+ * set if its key is only similar to `key`.
+ */
 function parseFooterLine(line: string) {
-  const [, name = "", typed = ""] = KEY_VALUE.exec(line) ?? [];
-  const key = name.toLowerCase();
-  const value = typed.trim().replace(/^`(.*)`$/, "$1");
-  const footer = Object.hasOwn(FOOTERS, key) ? FOOTERS[key] : undefined;
-  return footer && !footer.prose?.test(value) ? { key, value, footer } : undefined;
+  const field = splitField(line);
+  if (!field?.value) return undefined;
+  const keys = Object.keys(FOOTERS).filter((known) => known[0] === field.key[0]);
+  const key = nearest(field.key, keys) ?? "";
+  const footer = FOOTERS[key];
+  const value = field.value.replace(/^`(.*)`$/, "$1");
+  // A list item such as "- Version: 3" usually describes the author's system.
+  if (!footer || footer.prose?.test(value) || (field.isListItem && key === "version"))
+    return undefined;
+  const isMisspelled = key.replaceAll("-", "") !== field.key.replaceAll("-", "");
+  // A line such as "Based on: an idea of Jo's" is text. Only a valid value shows it to be a footer.
+  const isDoubtful = isMisspelled || field.isLoose || field.isListItem;
+  if (isDoubtful && !footer.read(value, { rangeDiff: true })) return undefined;
+  return { key, value, footer, isMisspelled };
 }
 
 /** Whether the line looks like a Cc line or a footer. */
-export const isFieldLine = (line: string): boolean => CC.test(line) || !!parseFooterLine(line);
-
-/** Whether the line `next` continues the address list, as in a pasted header of several lines. */
-function continuesAddressList(list: string, next: string): boolean {
-  if (KEY_VALUE.test(next) || CC.test(next) || !ADDRESS_LIKE.test(next)) return false;
-  if (BULLET.test(list) && BULLET.test(next)) return true;
-  const endsInName = !ADDRESS_LIKE.test(list.split(",").at(-1) ?? "");
-  return (
-    /(^|[,;])$/.test(list.trim()) ||
-    /^\s/.test(next) ||
-    (endsInName && (list.includes(",") || /^<[^\s<>]{1,254}@/.test(next)))
-  );
+export function isFieldLine(line: string): boolean {
+  const recipients = parseRecipientLine(line);
+  if (recipients) return recipients.key !== "to" || recipients.value.includes("@");
+  return !!parseFooterLine(line);
 }
 
-/** Reads all Cc lines. `own` holds the indexes of the lines outside code and quotes. */
-function readCc({ lines }: Document, own: ReadonlySet<number>): FoundFields<Mailbox[]> {
-  const found: FoundFields<Mailbox[]> = { value: [], lines: [], problems: [] };
-  for (let index = 0; index < lines.length; index++) {
-    const start = own.has(index) ? CC.exec(lines[index] ?? "")?.[1] : undefined;
-    if (start === undefined) continue;
-    const parts = [start];
-    const indexes = [index];
-    // An empty `Cc:` may be followed by a blank line and a bulleted list of addresses.
-    const below = lines[index + 2] ?? "";
-    const headsList = !start.trim() && BULLET.test(below) && /\w@\w/.test(below);
-    if (headsList && !lines[index + 1]?.trim()) index++;
-    while (own.has(index + 1) && continuesAddressList(parts.at(-1) ?? "", lines[index + 1] ?? "")) {
-      index++;
-      indexes.push(index);
-      parts.push(lines[index] ?? "");
-    }
-    // Several Cc lines may have been joined into one when they were copied from a mail or a page.
-    const list = parts
-      .map((part) => part.replace(BULLET, ",").replace(/\scc:/gi, ",").replace(/\\$/, ""))
-      .join(" ");
-    if (list.trim() && !ADDRESS_LIKE.test(list)) continue;
-    const { mailboxes, unreadable } = parseMailboxes(list);
-    found.value.push(...mailboxes);
-    found.lines.push(...indexes);
-    found.problems.push(...unreadable.map(messages.unreadableAddress));
-  }
-  return found;
+/** Whether the line is a footer, or another `Key: value` line such as a trailer. */
+function isKeyValueLine(line: string): boolean {
+  const field = splitField(line);
+  return !!field?.value && (!(field.isLoose || field.isListItem) || !!parseFooterLine(line));
 }
 
 /**
@@ -195,7 +164,7 @@ function footerLines(
   for (const end of ends) {
     for (let index = end - 1; index >= 0; index--) {
       if (isEmpty(index)) continue;
-      if (!own.has(index) || !KEY_VALUE.test(lines[index] ?? "")) break;
+      if (!own.has(index) || !isKeyValueLine(lines[index] ?? "")) break;
       counted.add(index);
     }
   }
@@ -220,8 +189,12 @@ function readFooters({ lines }: Document, indexes: Iterable<number>): FoundField
   const seen = new Map<string, { line: string; value: string }>();
   for (const index of [...indexes].sort((a, b) => a - b)) {
     const line = lines[index] ?? "";
-    const { key = "", value = "", footer } = parseFooterLine(line) ?? {};
+    const { key = "", value = "", footer, isMisspelled } = parseFooterLine(line) ?? {};
     if (!footer) continue;
+    if (isMisspelled) {
+      found.problems.push(messages.misspelledFooter(line, key));
+      continue;
+    }
     const setting = footer.read(value, found.value);
     if (setting?.basedOnMails) {
       // A series can be based on several others, so this footer may be repeated.

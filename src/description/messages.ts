@@ -1,5 +1,5 @@
 import { code } from "../util/markdown.ts";
-import { truncate } from "../util/text.ts";
+import { oneLine, truncate } from "../util/text.ts";
 
 const quoted = (text: string) => code(truncate(text, 200));
 const PLEASE_SHORTEN = "Please shorten it, or link to the long parts.";
@@ -12,6 +12,12 @@ export const tooDeep = (line: number, limit: number): string =>
 
 export const unreadableAddress = (text: string): string =>
   `I cannot read ${quoted(text)} as a mail address. In the description's \`Cc:\` line, write \`Name <name@example.org>\`, with commas between people.`;
+
+export const noBcc = (recipients: string): string =>
+  `I cannot send a blind copy (Bcc) to ${quoted(oneLine(recipients))}: the description and the mails are public. Please remove the \`Bcc:\` line, or change it to \`Cc:\`.`;
+
+export const misspelledFooter = (line: string, key: string): string =>
+  `${quoted(line)} in the description looks like the footer ${code(`${key.replace(/\b[a-z]/g, (letter) => letter.toUpperCase())}:`)}. Please correct its name, or put the line in backticks if it is text.`;
 
 export const badFooter = (line: string, form: string): string =>
   `I cannot use ${quoted(line)} in the description. Give ${form}, or remove the line.`;

@@ -31,7 +31,9 @@ export interface AddressList {
 // A token is a quoted or bracketed phrase, a `#` comment, a separator or a word. The phrases have a
 // maximum length, so that an unclosed bracket cannot make matching slow.
 const TOKEN =
-  /"(?:[^"\\\n]|\\.){0,400}"|“[^“”\n]{0,400}”|<[^<>\n]{0,400}>|\([^()\n]{0,400}\)|\[[^[\]\n]{0,400}\]|#[ \t].*|[,;\n]|[<([]?[^\s,;<([]+|\S/g;
+  /"(?:[^"\\\n]|\\.){0,400}"|“[^“”\n]{0,400}”|<[^<>\n]{0,400}>|\([^()\n]{0,400}\)|\[[^[\]\n]{0,400}\]|#[ \t].*|[<([]?[^\s,;，、；،؛﹐﹔､<([]+|\S|\n/g;
+const COMMA = /^[,，、،﹐､]$/;
+const SEMICOLON = /^[;；؛﹔]$/;
 const MAILTO_LINK = /\[([^[\]\n]{0,400})\]\(mailto:([^\s()?]{1,254})[^\s()]{0,400}\)/gi;
 const ENTITIES: Record<string, string> = { lt: "<", gt: ">", amp: "&", quot: '"', nbsp: " " };
 
@@ -50,6 +52,15 @@ const removePasteArtifacts = (text: string) =>
     .replace(/(@[\w.-]{1,254})<mailto:[^\s<>]{1,254}>/gi, "$1")
     .replace(/(?<=^|[\s,;])`([^`\n"]{1,400})`(?=$|[\s,;.])/g, "$1");
 
+/** Converts an international domain to its ASCII form (punycode), which every mail server takes. */
+export function withAsciiDomain(address: string): string {
+  const at = address.lastIndexOf("@") + 1;
+  const domain = address.slice(at);
+  const isInternational =
+    at > 0 && at < 254 && /^[\p{L}\p{M}\d.。-]{1,254}$/u.test(domain) && /[^ -~]/.test(domain);
+  return isInternational ? address.slice(0, at) + domainToASCII(domain) : address;
+}
+
 /**
  * Returns the address in a token, without brackets or quotes and with an ASCII domain. Returns
  * undefined if the token is not an address.
@@ -57,13 +68,9 @@ const removePasteArtifacts = (text: string) =>
 function addressIn(token: string): string | undefined {
   const inner = /^(<.*>|\[.*\]|\(.*\))$/.test(token)
     ? token.slice(1, -1).trim()
-    : token.replace(/\.$/, "");
+    : token.replace(/[.。]$/, "");
   const bare = inner.replace(/^(["']|\*{1,2})(.*)\1$/, "$2").replace(/^mailto:/i, "");
-  const at = bare.lastIndexOf("@") + 1;
-  const domain = bare.slice(at);
-  const isInternational = at > 0 && at < 254 && /^[\p{L}\p{M}\d.-]{1,254}$/u.test(domain);
-  const address =
-    isInternational && /[^ -~]/.test(domain) ? bare.slice(0, at) + domainToASCII(domain) : bare;
+  const address = withAsciiDomain(bare);
   return isAddress(address) ? address : undefined;
 }
 
@@ -77,7 +84,7 @@ function nameFrom(tokens: readonly string[]): string {
 }
 
 /** Whether a token is a comment or a word that only joins addresses, such as "and". */
-const isFiller = (token: string) => /^(\(.*\)|\[.*\]|#\s.*|\.|and|&)$/.test(token);
+const isFiller = (token: string) => /^(\(.*\)|\[.*\]|#\s.*|[.。]|and|&)$/.test(token);
 
 /**
  * Parses the tokens between two separators, and adds the result to `list`. They are one mailbox, or
@@ -111,14 +118,26 @@ function parseEntry(tokens: readonly string[], list: AddressList): void {
   if (words.length) list.unreadable.push(words.join(" "));
 }
 
-/** Whether the comma between two entries belongs to a name: `Doe, Jane <…>`, `Jo Doe, Jr. <…>`. */
-function isOneName(before: readonly string[], after: readonly string[]): boolean {
+/**
+ * Whether the comma between two entries belongs to a name: `Doe, Jane <…>`, `Jo Doe, Jr. <…>`. In
+ * a list that has semicolons between people, as Outlook writes it, any name may have a comma.
+ */
+function isOneName(
+  before: readonly string[],
+  after: readonly string[],
+  hasSemicolons: boolean,
+): boolean {
   if (!before.length || before.length > 4 || before.some((word) => /[@<]/.test(word))) return false;
   const end = after.findIndex((token) => token.startsWith("<"));
   const rest = after.slice(0, Math.max(end, 0)).join(" ");
   if (/^(Jr|Sr|II|III|IV|Ph\.?D|Inc)\.?$/.test(rest)) return true;
-  const isSurname = before.length === 1 && /^\p{Lu}/u.test(before[0] ?? "");
-  return isSurname && /^\p{Lu}[\p{L}-]*( \p{Lu}\.?)?( \(.*\))?$/u.test(rest);
+  if (hasSemicolons) return !!rest && !rest.includes("@");
+  const isSurname = /^(?:(?:van|von|de[rnl]?|d[aiu]|dos|l[ae]) )*\p{Lu}\S*$/u.test(
+    before.join(" "),
+  );
+  return (
+    isSurname && /^\p{Lu}[\p{L}\p{M}.'’-]*( \p{Lu}[\p{L}\p{M}.'’-]*){0,2}( \(.*\))?$/u.test(rest)
+  );
 }
 
 /**
@@ -127,15 +146,22 @@ function isOneName(before: readonly string[], after: readonly string[]): boolean
  */
 export function parseMailboxes(text: string): AddressList {
   const pieces: string[][] = [[]];
+  /** The separator after each piece. */
+  const separators: string[] = [];
   for (const [token] of removePasteArtifacts(text).matchAll(TOKEN)) {
-    if (/^[,;\n]$/.test(token)) pieces.push([]);
-    else pieces.at(-1)?.push(token);
+    if (token === "\n" || COMMA.test(token) || SEMICOLON.test(token)) {
+      separators.push(token);
+      pieces.push([]);
+    } else {
+      pieces.at(-1)?.push(token);
+    }
   }
+  const hasSemicolons = separators.some((separator) => SEMICOLON.test(separator));
   const list: AddressList = { mailboxes: [], unreadable: [] };
   for (let index = 0; index < pieces.length; index++) {
     const piece = pieces[index] ?? [];
     const next = pieces[index + 1] ?? [];
-    const joined = isOneName(piece, next);
+    const joined = COMMA.test(separators[index] ?? "") && isOneName(piece, next, hasSemicolons);
     parseEntry(joined ? [`${piece.join(" ")},`, ...next] : piece, list);
     if (joined) index++;
   }

@@ -101,6 +101,12 @@ export const noLongerThere = (): string =>
 export const notShown = (problem: string): string =>
   `This mail is not shown here, because it ${escape(problem)}. Please follow the link to read it.`;
 
+export const partNotShown = (problem: string): string =>
+  `A part of this mail is not shown here, because it ${escape(problem)}.`;
+
+export const forwarded = (writer: string): string =>
+  writer ? `Forwarded, and written by ${code(writer)}:` : "Forwarded from another mail:";
+
 export function statusNews(ref: ListMailRef, subject: string, topics: readonly Topic[]): string {
   const entries = topics.map(({ name, section, text }) => {
     const where = section ? `is listed under **${escape(section)}**` : "is listed";
@@ -143,6 +149,12 @@ export const sourceTooSlow = (minutes: number): string =>
 
 export const unreadable = (id: string, problem: string): string =>
   `The mail <${id}> ${problem}. Its pull request gets only a link to it.`;
+
+export const ambiguousSubject = (id: string): string =>
+  `The mail <${id}> is not shown. It has no thread headers, and several sent mails have its subject.`;
+
+export const notFromMaintainer = (id: string): string =>
+  `The mail <${id}> has the status mail's subject, but its writer is not \`upstream.status-mail.from\`.`;
 
 export const pullDeleted = (id: string, url: string): string =>
   `The mail <${id}> is skipped, because ${url} no longer exists.`;

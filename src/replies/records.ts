@@ -20,6 +20,8 @@ const postedMailSchema = z.object({
   version: z.number().optional(),
   /** Set if the author of the series wrote the mail. */
   byAuthor: z.boolean().optional(),
+  /** Set for an automatic answer or a bounce, which is no review. */
+  automatic: z.boolean().optional(),
 });
 
 /** A mail that was sent with `/reply`. */

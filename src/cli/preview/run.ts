@@ -15,6 +15,7 @@ import {
   lintSeries,
 } from "../../lint/index.ts";
 import { isAddress, type Mailbox } from "../../mail/address.ts";
+import { decodeText } from "../../mail/incoming/charset.ts";
 import { findMaintainers } from "../../maintainers/index.ts";
 import { localSeries, pathsOf, type Series } from "../../series/series.ts";
 import {
@@ -86,16 +87,20 @@ async function learnLint({ git }: Series, { base, name }: Base) {
   return { lint: style.lint, remark: describeStyle(style, name) };
 }
 
+/** Decodes a file in UTF-8 or UTF-16, or else in Windows-1252, as older Windows editors save it. */
+const decodeDescription = (bytes: Buffer) =>
+  decodeFile(bytes.includes(0) ? bytes : Buffer.from(decodeText(bytes)));
+
 /** Returns the title and the description that the pull request would have. */
 async function loadTitleAndBody(checkout: Checkout, { description, title }: PreviewOptions) {
-  const text = description ? decodeFile(await readOption("description", description)) : "";
+  const text = description ? decodeDescription(await readOption("description", description)) : "";
   if (text.length > LIMITS.commentLength) {
     throw new OperationalError(
       `GitHub allows at most ${LIMITS.commentLength} characters in a description. Shorten it.`,
     );
   }
   if (title) return { title, body: text };
-  const [line = "", heading] = /^# +(\S.*)\n?/.exec(text) ?? [];
+  const [line = "", heading] = /^\s*# +(\S.*)\n?/.exec(text) ?? [];
   // Without a title, use the one that GitHub would suggest from the branch's name.
   const words = ((await checkout.branch()) ?? "untitled").replace(/[-_]+/g, " ");
   const suggested = words.charAt(0).toUpperCase() + words.slice(1);

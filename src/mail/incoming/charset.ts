@@ -1,4 +1,4 @@
-import { isUtf8 } from "node:buffer";
+import { isAscii, isUtf8 } from "node:buffer";
 import iconv from "iconv-lite";
 
 /**
@@ -24,11 +24,25 @@ function guess(bytes: Buffer): string {
   return bytes.toString("latin1").replace(/[\x80-\xff][^\n]*/g, decodeLine);
 }
 
+/** Whether the text has the escape sequences with which ISO-2022-JP enters and leaves Japanese. */
+const isJapanese = (bytes: Buffer) =>
+  [
+    ["$B", "$@"],
+    ["(B", "(J"],
+  ].every((codes) => codes.some((code) => bytes.includes(`\x1b${code}`))) && isAscii(bytes);
+
+/** Returns the charset of an HTML part: that of its header if it is of use, else its meta tag's. */
+export function charsetOfHtml(bytes: Buffer, declared = ""): string {
+  if (!UNTRUSTED.test(declared.trim().toLowerCase()) || isUtf8(bytes)) return declared;
+  const head = bytes.toString("latin1", 0, 8192);
+  return /<meta\s[^<>]{0,200}?charset\s*=\s*["']?(?!utf-?16)([\w-]+)/i.exec(head)?.[1] ?? declared;
+}
+
 /**
  * Decodes text in its declared charset. Guesses if the charset is missing, unknown or unreliable.
  */
 export function decodeText(bytes: Buffer, charset = ""): string {
-  const label = charset.trim().toLowerCase();
+  const label = isJapanese(bytes) ? "iso-2022-jp" : charset.trim().toLowerCase();
   if (UNTRUSTED.test(label)) return guess(bytes);
   try {
     const name: string = LATIN_1.test(label) ? "windows-1252" : label.replace(CHINESE, "gb18030");

@@ -2,7 +2,7 @@
 import libmime from "libmime";
 import addressparser from "nodemailer/lib/addressparser";
 import { oneLine, truncate } from "../../util/text.ts";
-import { isAddress, type Mailbox } from "../address.ts";
+import { isAddress, type Mailbox, withAsciiDomain } from "../address.ts";
 import { decodeText } from "./charset.ts";
 
 /**
@@ -60,11 +60,16 @@ const decodeWords = (text: string): string =>
 export const headerText = (headers: MailHeaders, name: string): string =>
   oneLine(decodeWords(headers.get(name)?.[0]?.slice(0, TEXT_LENGTH) ?? ""));
 
+/** Returns the valid mailboxes in a header's value. Their names are not decoded. */
+const parseAddresses = (value: string): Mailbox[] =>
+  addressparser(value, { flatten: true })
+    .map(({ name, address }) => ({ name, address: withAsciiDomain(address) }))
+    .filter(({ address }) => isAddress(address));
+
 /** Parses the headers with these names, and returns their valid mailboxes. */
 export function mailboxesOf(headers: MailHeaders, ...names: string[]): Mailbox[] {
   const list = names.flatMap((name) => headers.get(name) ?? []).join(", ");
-  return addressparser(list.slice(0, MAILBOXES * 160), { flatten: true })
-    .filter(({ address }) => isAddress(address))
+  return parseAddresses(list.slice(0, MAILBOXES * 160))
     .slice(0, MAILBOXES)
     .map(({ name, address }) => ({ name: truncate(oneLine(decodeWords(name)), 100), address }));
 }
@@ -75,8 +80,7 @@ export function mailboxesOf(headers: MailHeaders, ...names: string[]): Mailbox[]
  */
 export function parseSender(headers: MailHeaders): Mailbox {
   const header = headers.get("from")?.join(", ") ?? "";
-  const parsed = header.length > SENDER_LENGTH ? [] : addressparser(header, { flatten: true });
-  const [sender, ...others] = parsed.filter(({ address }) => isAddress(address));
+  const [sender, ...others] = header.length > SENDER_LENGTH ? [] : parseAddresses(header);
   if (!sender || others.length) return { name: "", address: "" };
   return { name: truncate(oneLine(decodeWords(sender.name)), 300), address: sender.address };
 }

@@ -1,15 +1,18 @@
 // Parses a mail from the archive into text and attachments. mailsplit splits the MIME parts. The
 // text is built here, because mailparser joins the lines of quoted diffs and assumes one charset
 // for all unlabelled mail.
-import { buffer } from "node:stream/consumers";
-import mailsplit, { type SplitterChunk } from "@zone-eu/mailsplit";
 import { messageOf } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { oneLine, truncate } from "../../util/text.ts";
-import type { Mailbox } from "../address.ts";
-import { decodeText } from "./charset.ts";
+import { type Mailbox, showMailbox } from "../address.ts";
+import { isAutomatic } from "./automatic.ts";
+import { charsetOfHtml, decodeText } from "./charset.ts";
 import { unflow } from "./flowed.ts";
+import type { ForwardedMail } from "./forward.ts";
 import { headerText, mailboxesOf, readHeaders } from "./headers.ts";
+import { decodeParts, enclosing, type MimeNode, UnreadableMailError } from "./mime.ts";
+import { withoutPgpArmor } from "./pgp.ts";
+import { signedContent } from "./smime.ts";
 
 export interface Attachment {
   /** The file name or, if there is none, the content type. */
@@ -30,76 +33,48 @@ export interface IncomingMail {
   /** The body, with LF line ends. */
   text: string;
   attachments: Attachment[];
+  /** The mails that this one forwards. Their text is not in `text`. */
+  forwarded: ForwardedMail[];
+  /** Whether it is an automatic answer or a bounce. */
+  isAutomatic: boolean;
   /**
-   * Why the body could not be read. It completes a sentence that starts with "it": "has over 200
+   * Why the body, or a part of it, could not be read. It completes a sentence that starts with "it": "has over 200
    * parts".
    */
   problem?: string;
 }
 
-type MimeNode = Extract<SplitterChunk, { type: "node" }>;
-type ParsedBody = Pick<IncomingMail, "text" | "attachments">;
+type ParsedBody = Pick<IncomingMail, "text" | "attachments" | "forwarded" | "problem">;
 
+/** What was read so far of one mail, including the mails inside it. The limits apply to the sum. */
+interface ReadSoFar {
+  html: Buffer[];
+  innerMails: number;
+}
+
+/** How many forwarded or signed mails inside one mail are opened. Others count as attachments. */
+const MAX_INNER_MAILS = 10;
+const PGP_PROBLEM = "is encrypted with PGP, and cannot be opened";
+const SMIME = /^application\/(?:x-)?pkcs7-mime$/;
 const SIGNATURE = /^application\/(?:x-)?(?:pgp|pkcs7)-signature$/;
-/** The start of a list's footer. Some lists append it as plain text even to a base64 body. */
-const LIST_FOOTER = /^(?:-- ?|_{20,80})$/m;
 const PLAIN = /^(?:text$|text\/(?:plain|markdown|enriched)\b|application\/pgp$|multipart\/)/;
 const DIFF = /^(?:diff --git |@@ -\d+(?:,\d+)? \+\d)/m;
 
-class UnreadableMailError extends Error {}
-
-/** Yields the MIME parts that contain this one, innermost first. */
-function* enclosing(node: MimeNode): Generator<MimeNode> {
-  for (let outer = node.parentNode; outer; outer = outer.parentNode) yield outer;
-}
-
-/** Decodes a part's transfer encoding, and drops a list footer that follows base64 data. */
-function decode(node: MimeNode, body: Buffer): Promise<Buffer> {
-  node.encoding &&= node.encoding.replaceAll('"', "");
-  const footer = node.encoding === "base64" ? body.toString("latin1").search(LIST_FOOTER) : -1;
-  return buffer(node.getDecoder().end(footer < 0 ? body : body.subarray(0, footer)));
-}
-
-/** Splits a mail into its leaf MIME parts, and decodes their transfer encoding. */
-async function split(
-  raw: Buffer,
-  ignoreEmbedded = false,
-): Promise<{ node: MimeNode; content: Buffer }[]> {
-  const splitter = new mailsplit.Splitter({ defaultInlineEmbedded: true, ignoreEmbedded });
-  const chunks = new Map<MimeNode, Buffer[]>();
-  for await (const chunk of splitter.end(raw) as AsyncIterable<SplitterChunk>) {
-    if (chunk.type !== "node") {
-      // Also collect a multipart's own text. It is used only if the multipart turns out to have no
-      // parts.
-      chunks.get(chunk.node)?.push(chunk.value);
-    } else if (chunks.size > LIMITS.incomingMailParts) {
-      throw new UnreadableMailError(`has over ${LIMITS.incomingMailParts} parts`);
-    } else if ([...enclosing(chunk)].length > LIMITS.incomingMailNesting) {
-      throw new UnreadableMailError(`has parts nested over ${LIMITS.incomingMailNesting} deep`);
-    } else {
-      chunks.set(chunk, []);
-    }
-  }
-  const containers = new Set([...chunks.keys()].map(({ parentNode }) => parentNode));
-  const leaves = [...chunks].filter(([node]) => !containers.has(node));
-  return Promise.all(
-    leaves.map(async ([node, body]) => ({
-      node,
-      content: await decode(node, Buffer.concat(body)),
-    })),
-  );
-}
-
 /** Returns the mails that are parts of this one, or none if it cannot be split. */
 export async function embeddedMails(raw: Buffer): Promise<Buffer[]> {
-  const parts = await split(raw, true).catch(() => []);
+  const parts = await decodeParts(raw).catch(() => []);
   return parts.flatMap(({ node, content }) =>
     node.contentType === "message/rfc822" ? [content] : [],
   );
 }
 
 const textOf = (node: MimeNode, content: Buffer) =>
-  decodeText(content, node.charset || undefined)
+  decodeText(
+    content,
+    node.contentType === "text/html"
+      ? charsetOfHtml(content, node.charset || undefined)
+      : node.charset || undefined,
+  )
     .replaceAll("\r\n", "\n")
     .replaceAll("\0", "\uFFFD");
 
@@ -138,12 +113,38 @@ function toAttachment(node: MimeNode, content: Buffer): Attachment {
   return { name, bytes: content.length, patch: isPatch && text ? text : undefined };
 }
 
+/** Some programs give the body a file name, so a named part is an attachment only if it is a patch. */
+const isNamedPatch = (node: MimeNode, content: Buffer) =>
+  !!node.filename && !!toAttachment(node, content).patch;
+
+const isSmime = (node: MimeNode) =>
+  SMIME.test(node.contentType || "") || node.filename === "smime.p7m";
+
+/** Reads a part that is a whole mail, or a signed one. Returns undefined for any other part. */
+async function readInnerMail(
+  node: MimeNode,
+  content: Buffer,
+  soFar: ReadSoFar,
+): Promise<ParsedBody | undefined> {
+  const isForwarded = /^message\/(?:rfc822|global)$/.test(node.contentType || "");
+  if (!(isForwarded || isSmime(node)) || ++soFar.innerMails > MAX_INNER_MAILS) return undefined;
+  if (!isForwarded) {
+    const signed = signedContent(content);
+    const problem = "is an S/MIME mail that is encrypted or damaged, and cannot be opened";
+    return signed ? readBody(signed, soFar) : { text: "", attachments: [], forwarded: [], problem };
+  }
+  const { from } = readHeaderFields(content);
+  const { text, forwarded, ...rest } = await readBody(content, soFar);
+  const writer = from.address ? showMailbox(from) : from.name;
+  return { ...rest, text: "", forwarded: [{ writer, text }, ...forwarded] };
+}
+
 /**
  * Joins the inline text parts, and lists the attachments. HTML is used only if it has no plain-text
  * alternative.
  */
-async function readBody(raw: Buffer): Promise<ParsedBody> {
-  const parts = await split(raw);
+async function readBody(raw: Buffer, soFar: ReadSoFar): Promise<ParsedBody> {
+  const parts = await decodeParts(raw);
   const contents = parts.map(({ content }) => content);
   checkCount(contents, "\n", LIMITS.incomingMailAllLines, "lines");
   const alternativesAround = (node: MimeNode) =>
@@ -155,24 +156,34 @@ async function readBody(raw: Buffer): Promise<ParsedBody> {
     ),
   );
   const texts: string[] = [];
-  const html: Buffer[] = [];
-  const attachments: Attachment[] = [];
+  const body: Omit<ParsedBody, "text"> = { attachments: [], forwarded: [] };
+  const withoutArmor = (armored: string) => {
+    const { text, isEncrypted } = withoutPgpArmor(armored);
+    if (isEncrypted) body.problem = PGP_PROBLEM;
+    return text;
+  };
   for (const { node, content } of parts) {
-    // Some programs give the body a file name. Treat a named part as an attachment only if it is a
-    // patch.
-    if (isInline(node) && isPlain(node) && !(node.filename && toAttachment(node, content).patch)) {
-      const text = textOf(node, content);
+    const inner = await readInnerMail(node, content, soFar);
+    if (inner) {
+      texts.push(inner.text);
+      body.attachments.push(...inner.attachments);
+      body.forwarded.push(...inner.forwarded);
+      body.problem ??= inner.problem;
+    } else if ([...enclosing(node)].some(({ multipart }) => multipart === "encrypted")) {
+      body.problem = PGP_PROBLEM;
+    } else if (isInline(node) && isPlain(node) && !isNamedPatch(node, content)) {
+      const text = withoutArmor(textOf(node, content));
       texts.push(node.flowed ? unflow(text, node.delSp) : text);
     } else if (isInline(node) && node.contentType === "text/html") {
       if (alternativesAround(node).some((alternative) => withPlainText.has(alternative))) continue;
-      html.push(content);
-      texts.push(await readHtml(textOf(node, content), html));
+      soFar.html.push(content);
+      texts.push(withoutArmor(await readHtml(textOf(node, content), soFar.html)));
     } else if (!SIGNATURE.test(node.contentType || "")) {
-      attachments.push(toAttachment(node, content));
+      body.attachments.push(toAttachment(node, content));
     }
   }
   const text = texts.map((part) => part.trimEnd()).filter(Boolean);
-  return { text: text.join("\n\n"), attachments };
+  return { ...body, text: text.join("\n\n") };
 }
 
 function readHeaderFields(raw: Buffer): Omit<IncomingMail, keyof ParsedBody> {
@@ -184,6 +195,7 @@ function readHeaderFields(raw: Buffer): Omit<IncomingMail, keyof ParsedBody> {
     recipients: mailboxesOf(headers, "to", "cc"),
     subject: truncate(headerText(headers, "subject"), 500),
     date: truncate(headerText(headers, "date"), 100),
+    isAutomatic: isAutomatic(headers),
   };
 }
 
@@ -192,6 +204,7 @@ export const unreadableMail = (raw: Buffer, problem: string): IncomingMail => ({
   ...readHeaderFields(raw),
   text: "",
   attachments: [],
+  forwarded: [],
   problem,
 });
 
@@ -204,7 +217,7 @@ export async function parseMail(raw: Buffer, size = raw.length): Promise<Incomin
     return unreadableMail(raw, `is larger than ${LIMITS.incomingMailBytes / 2 ** 20} MiB`);
   }
   try {
-    return { ...readHeaderFields(raw), ...(await readBody(raw)) };
+    return { ...readHeaderFields(raw), ...(await readBody(raw, { html: [], innerMails: 0 })) };
   } catch (error) {
     const reason = truncate(messageOf(error), 200);
     return unreadableMail(

@@ -34,14 +34,24 @@ import { type PendingMail, PARENT_WAIT } from "./threading.ts";
 /** The patches for this many replies are fetched together. */
 const BATCH = 50;
 
-/** The blocks that follow a mail's text: why the text is missing, and the attachments. */
-function extrasOf({ problem, attachments }: IncomingMail): LayoutBlock[] {
+/** The blocks that follow a mail's text: why text is missing, forwarded mails and attachments. */
+function extrasOf(mail: IncomingMail): LayoutBlock[] {
+  const { problem, attachments } = mail;
+  const forwarded = mail.forwarded.map(({ writer, text }) => ({
+    label: messages.forwarded(writer),
+    text,
+  }));
+  const explain = mail.text || forwarded.length ? messages.partNotShown : messages.notShown;
   const patches = attachments.flatMap(({ name, patch }) =>
     patch ? { label: messages.attachedPatch(name), text: patch, language: "diff" } : [],
   );
   const others = attachments.filter(({ patch }) => !patch);
-  const notes = [problem && messages.notShown(problem), others.length && messages.attached(others)];
-  return [...notes.flatMap((label) => (label ? { label, text: "" } : [])), ...patches];
+  const notes = [problem && explain(problem), others.length && messages.attached(others)];
+  return [
+    ...forwarded,
+    ...notes.flatMap((label) => (label ? { label, text: "" } : [])),
+    ...patches,
+  ];
 }
 
 const matchesAddress = (patterns: readonly string[], address: string) =>
@@ -209,7 +219,7 @@ class ReplyImporter {
       parts,
       extras: extrasOf(mail),
     }).post();
-    await this.#addWriterToCc(pull, mail.from);
+    if (!byAuthor && !mail.isAutomatic) await this.#addWriterToCc(pull, mail.from);
     const link = mailUrl(listMail.list, listMail.messageId) ?? posted.urls.at(-1);
     const given = givenInMail(
       found,

@@ -31,6 +31,7 @@ import {
   type PendingMail,
   toQueuedMail,
 } from "./threading.ts";
+import { threadBySubject } from "./unthreaded.ts";
 import { recordAliases, resolveAliases, unwrapMails } from "./wrappers.ts";
 
 const isMailbox = ({ fidelity }: MailSource) => fidelity === FIDELITY.subscriberCopy;
@@ -163,7 +164,7 @@ export async function importReplies(context: Context, sources: readonly MailSour
   // A series may have been sent, and answered, since the state was read. Without its records, the
   // answer would look like a mail of another thread, and the cursor would pass it.
   if (read.some(({ mails, notices = [] }) => mails.length + notices.length)) state.refresh();
-  const results = await identifyOwnMails(session, read, stored);
+  const results = await threadBySubject(session, await identifyOwnMails(session, read, stored));
   const root = (await state.get(rootKey)) ?? {};
   const mails = resolveAliases(mergeWithQueue(progress.queue, results, sources, config));
   const monitor = new DeliveryMonitor(session, root, stored, results);

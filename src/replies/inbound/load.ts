@@ -1,5 +1,6 @@
 import { FIDELITY } from "../../archive/types.ts";
 import { plainSubject, withoutListFooter } from "../../mail/incoming/decorations.ts";
+import { splitForward } from "../../mail/incoming/forward.ts";
 import { type MailHeaders, readHeaders } from "../../mail/incoming/headers.ts";
 import { type IncomingMail, parseMail, unreadableMail } from "../../mail/incoming/parse.ts";
 import { unwrap } from "../../mail/incoming/wrapper.ts";
@@ -39,7 +40,8 @@ export async function loadMail(session: Session, queued: QueuedMail): Promise<Re
   const list = session.lists.get(queued.list) ?? { address: queued.list };
   const headers = readHeaders(raw.bytes);
   const outer = await parseMail(raw.bytes, raw.size);
-  const original = queued.aliasId ? await unwrap(raw.bytes, list) : undefined;
+  const original =
+    queued.aliasId || queued.kind === "status" ? await unwrap(raw.bytes, list) : undefined;
   const mail = original ? await parseMail(original) : outer;
   // A wrapper names the writer as any rewritten mail does, but may lack the original's Cc.
   const people = restorePeople(headers, { ...outer, recipients: mail.recipients }, list);
@@ -47,12 +49,14 @@ export async function loadMail(session: Session, queued: QueuedMail): Promise<Re
   // A public-inbox may have the wrapper. Mailman's own archives have the mail as it was written.
   const archivedAs =
     original && source?.fidelity === FIDELITY.publicCopy ? queued.aliasId : undefined;
+  const { text, forwarded } = splitForward(withoutListFooter(mail.text), mail.subject);
   return {
     ...mail,
     ...people,
     from: original && isWriterUnknown ? mail.from : people.from,
     subject: plainSubject(mail.subject, namesOf(list.address, headers)),
-    text: withoutListFooter(mail.text),
+    text,
+    forwarded: [...forwarded, ...mail.forwarded],
     sentFrom: outer.from.address,
     archiveId: archivedAs ?? queued.messageId,
   };

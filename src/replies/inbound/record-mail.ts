@@ -87,6 +87,7 @@ export function recordPostedMail(session: Session, postedReply: PostedReply): vo
     from: from.address,
     name: truncate(from.name, KEPT.name),
     byAuthor: postedReply.byAuthor || undefined,
+    automatic: mail.isAutomatic || undefined,
   };
   const entry = { messageId, ...writer, version, threads, urls: posted.urls };
   addToDiscussion(session, url, entry, postedReply.given);

@@ -1,6 +1,7 @@
 // Posts on each pull request what the maintainer's status mail says about it, if that has changed.
 import { processEach } from "../../run/job.ts";
 import { mailKey, pullKey, rootKey } from "../../state/records.ts";
+import { equalsIgnoringCase } from "../../util/text.ts";
 import { isoTime } from "../../util/time.ts";
 import * as messages from "../messages.ts";
 import { discussionKey } from "../records.ts";
@@ -46,10 +47,17 @@ async function matchTopics({ context }: Session, topics: readonly Topic[]) {
 /** Maps each pull request's URL to the newest report that mentions it, with only its own topics. */
 async function newestReports(session: Session, mails: readonly PendingMail[]) {
   const reports: StatusReport[] = [];
-  for (const mail of mails.slice(-NEWEST)) {
-    const { subject, date, text } = await loadMail(session, mail);
+  const { config, report: log } = session.context;
+  const maintainer = config.upstream["status-mail"]?.from ?? "";
+  for (const mail of mails.toReversed()) {
+    if (reports.length === NEWEST) break;
+    const { subject, date, text, from, sentFrom } = await loadMail(session, mail);
+    if (![from.address, sentFrom].some((address) => equalsIgnoringCase(address, maintainer))) {
+      log.info(messages.notFromMaintainer(mail.messageId));
+      continue;
+    }
     const at = isoTime(Math.min(Date.parse(date) || mail.time, Date.parse(mail.seenAt)));
-    reports.push({ mail, subject, at, topics: parseStatusMail(text) });
+    reports.unshift({ mail, subject, at, topics: parseStatusMail(text) });
   }
   const matches = await matchTopics(
     session,

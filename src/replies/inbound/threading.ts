@@ -1,5 +1,6 @@
 // Decides which mails belong to our threads, and which must wait for their parent. It does no I/O.
 import type { MailSource, MailSummary } from "../../archive/types.ts";
+import { allLists } from "../../config/routes.ts";
 import type { Config } from "../../config/schema.ts";
 import type { ThreadHeaders } from "../../mail/incoming/headers.ts";
 import { equalsIgnoringCase } from "../../util/text.ts";
@@ -37,11 +38,21 @@ function isOwn(mail: MailSummary, { sender }: Config): boolean {
   return isFrom(mail, sender.address) && mail.from.name.includes(` via ${sender.name}`);
 }
 
-/** Whether the mail is the maintainer's regular report on all topics. */
-function isStatusMail(mail: MailSummary, { upstream }: Config): boolean {
-  const wanted = upstream["status-mail"];
+/** Whether a list may have put its own address into From. */
+const mayBeRewritten = (mail: MailSummary, config: Config) =>
+  /[ (]via /.test(mail.from.name) ||
+  allLists(config).some(({ address, aliases = [] }) =>
+    [address, ...aliases].some((own) => isFrom(mail, own)),
+  );
+
+/**
+ * Whether the mail may be the maintainer's regular report on all topics. If the list has rewritten
+ * From, status.ts checks the real writer once the whole mail is loaded.
+ */
+function isStatusMail(mail: MailSummary, config: Config): boolean {
+  const wanted = config.upstream["status-mail"];
   const plain = (text: string) => text.toLowerCase().replaceAll("’", "'");
-  if (!wanted || !isFrom(mail, wanted.from)) return false;
+  if (!wanted || !(isFrom(mail, wanted.from) || mayBeRewritten(mail, config))) return false;
   // A list may add a tag such as "[dev]" to the subject.
   const subjects = [mail.subject, mail.subject.replace(/^\[[^\]]*\] /, "")];
   return subjects.some((subject) => plain(subject).startsWith(plain(wanted.subject)));

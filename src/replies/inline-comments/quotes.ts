@@ -1,6 +1,8 @@
 // Separates the quoted lines of a mail from the lines that its writer typed. Mail programs mark,
 // wrap and damage quotes in many ways, so lines are also checked against the source: the patch and
 // the earlier comments that the mail may quote.
+import { findHeaderBlock, type HeaderBlock } from "../../mail/incoming/header-block.ts";
+import { countAttributionLines, isClosingText } from "./framing.ts";
 import { comparisonKey, type NormalizedLine, normalizeLine } from "./quotable-text.ts";
 
 /**
@@ -27,12 +29,6 @@ const UNUSUAL_PREFIX = /^[ \t]{0,12}(?:[\p{L}\d_.]{0,20}>|[|:#%»│\]!])/u;
 /** A mark for omitted text, such as "[...]" or "<snip>". */
 const SNIP =
   /^[[(<{*-]{0,4}(?:\.{2,6}|…|(?:\.{3})?(?:snip(?:ped|p?)|cut|trimmed|8<|>8)(?:\.{3})?)[\])>}*-]{0,4}$/i;
-/**
- * An attribution line: "On <date>, <name> wrote:" in several languages, or "<name> <address>
- * writes:".
- */
-const ATTRIBUTION =
-  /^(?=.*(?:@|\d:\d\d|\d[-/.]\d+[-/.]\d)).*(?:wrote|writes|(?:schrieb|schreef|skrev) [^:]+|écrit|scritto|escribió|escreveu|pisze|пишет|写道) ?[:：]$/u;
 /** The keys of lines in a patch mail that are neither message nor diff, such as the diffstat. */
 const PATCH_METADATA =
   /^(?:---$|index[\da-f]{7}|From:|base-commit:|prerequisite-patch-id:|\\Nonewline|\d+files?changed|(?:create|delete)mode\d|[^|]+\|(?:\d+[+-]*$|Bin))/;
@@ -40,14 +36,11 @@ const PATCH_METADATA =
  * The line with which some mail programs introduce an original that they quote without any prefix.
  */
 const ORIGINAL = /^(?:-{2,10} ?Original Message ?-{2,10}$|Sent: \D*\d)/i;
-/** The first line of a signature, or of the footer that a mailing list adds. */
-const FOOTER = /^(?:-- ?|_{20,80})$/;
 /** A line with at least this many characters is unlikely to match the source by chance. */
 const MIN_DISTINCTIVE_LENGTH = 8;
-/** The most lines that a wrapped remainder, a quoted signature and a footer can have. */
+/** The most lines that a wrapped remainder and a quoted signature can have. */
 const MAX_WRAPS = 6;
 const MAX_SIGNATURE = 4;
-const MAX_FOOTER = 16;
 
 const isBlank = ({ raw }: MailLine) => !raw.trim();
 const isSnip = (key: string) => key.length < 30 && SNIP.test(key);
@@ -118,10 +111,14 @@ const countWrappedLines = (line: MailLine, rest: readonly MailLine[], isKnown: S
 
 /**
  * Handles a mail that quotes without any prefix, by marking the lines that are in the source as
- * quoted. It applies below "Original Message", or if nearly all diff lines of the mail are known.
+ * quoted. It applies below the original's headers, or if nearly all diff lines of the mail are known.
  */
-function markUnprefixedQuotes(lines: MailLine[], isKnown: SourceLineTest): void {
-  const start = lines.findIndex(({ raw }) => ORIGINAL.test(raw.trim()));
+function markUnprefixedQuotes(
+  lines: MailLine[],
+  isKnown: SourceLineTest,
+  headersAt?: number,
+): void {
+  const start = headersAt ?? lines.findIndex(({ raw }) => ORIGINAL.test(raw.trim()));
   const rest = lines.slice(Math.max(start, 0));
   if (rest.some(({ raw, depth, key }) => raw.startsWith(">") || (depth && isChange(key)))) return;
   // If many of the changed lines are not in the source, they are the writer's own patch.
@@ -153,18 +150,22 @@ function rejoinWrapped(lines: MailLine[], isKnown: SourceLineTest): void {
   });
 }
 
+/** Makes the headers of a quoted patch mail part of the first quote, as an attribution is. */
+function markHeaderBlock(lines: MailLine[], { from, to }: HeaderBlock): void {
+  const block = lines.slice(from, to);
+  const subject = block.findIndex(({ raw }) => /\[[^[\]]{0,80}PATCH/.test(raw));
+  // Below a quote, or without a patch's subject, the headers may be an example in a comment.
+  if (subject < 0 || lines.slice(0, from).some(({ depth }) => depth)) return;
+  for (const line of block.slice(0, subject + 1)) Object.assign(line, { depth: 1, key: "" });
+}
+
 /** Makes the attribution ("On <date>, <name> wrote:") part of the first quote, even if wrapped. */
 function markAttribution(lines: MailLine[]): void {
   const firstQuoted = lines.findIndex(({ depth }) => depth > 0);
   const beforeQuote = lines.slice(0, Math.max(firstQuoted, 0));
-  const end = beforeQuote.findLastIndex((line) => !isBlank(line)) + 1;
-  const opening = /^(?:On|Am|Le|El|Il|Op|Em) .*\d/;
-  const isWrapped =
-    opening.test(beforeQuote[end - 2]?.raw ?? "") && !opening.test(beforeQuote[end - 1]?.raw ?? "");
-  const attribution = beforeQuote.slice(Math.max(end - (isWrapped ? 2 : 1), 0), end);
-  const text = attribution.map(({ raw }) => raw.trim()).join(" ");
-  if (text.length > 300 || !ATTRIBUTION.test(text)) return;
-  for (const line of attribution) Object.assign(line, { depth: 1, key: "" });
+  const above = beforeQuote.slice(0, beforeQuote.findLastIndex((line) => !isFiller(line)) + 1);
+  const count = countAttributionLines(above.map(({ raw }) => raw));
+  for (const line of above.slice(above.length - count)) Object.assign(line, { depth: 1, key: "" });
 }
 
 /** Clears the keys of a quoted signature ("-- " and git's version), so it is not searched for. */
@@ -178,18 +179,26 @@ function ignoreQuotedSignature(quote: MailLine[], isKnown: SourceLineTest): void
   for (const line of signature.slice(0, 2)) line.key = "";
 }
 
-/** Whether the text at the end of a mail is empty, or only a signature or a list's footer. */
-function isFooter(text: readonly MailLine[]): boolean {
-  const [first, ...rest] = text.filter((line) => !isFiller(line));
-  return !first || (FOOTER.test(first.raw) && rest.length <= MAX_FOOTER);
+/** Whether the last passage's text is empty, or only a signature, a notice or a list's footer. */
+function endsInClosingText(passages: readonly Passage[]): boolean {
+  const [first, last] = [passages[0], passages.at(-1)];
+  const wordsOf = (lines: readonly MailLine[] = []) =>
+    lines.filter((line) => !isFiller(line)).map(({ raw }) => raw);
+  const end = last?.quote.filter(({ key }) => key).slice(-MAX_SIGNATURE) ?? [];
+  return isClosingText(wordsOf(last?.text), {
+    isBelowFullQuote: end.some(({ key }) => /^(?:--$|base-commit:)/.test(key)),
+    above: passages.length === 2 ? wordsOf(first?.text) : [],
+  });
 }
 
 /** Splits a mail into passages. Every line is in exactly one passage, in the original order. */
 export function readPassages(texts: readonly string[], isKnown: SourceLineTest): Passage[] {
   const lines = readLines(texts, isKnown);
   unmarkFromLines(lines, isKnown);
-  markUnprefixedQuotes(lines, isKnown);
+  const headers = findHeaderBlock(texts);
+  markUnprefixedQuotes(lines, isKnown, headers?.from);
   rejoinWrapped(lines, isKnown);
+  if (headers) markHeaderBlock(lines, headers);
   markAttribution(lines);
 
   let current: Passage = { quote: [], text: [] };
@@ -204,8 +213,8 @@ export function readPassages(texts: readonly string[], isKnown: SourceLineTest):
     }
     (line.depth ? current.quote : current.text).push(line);
   }
-  // A signature is not a comment on the last quote, so it becomes a passage of its own.
-  if (current.quote.length && isFooter(current.text))
+  // A signature or a legal notice is not a comment on the last quote, so it becomes a passage of its own.
+  if (current.quote.length && endsInClosingText(passages))
     passages.push({ quote: [], text: current.text.splice(0) });
   for (const { quote } of passages) ignoreQuotedSignature(quote, isKnown);
   return passages;

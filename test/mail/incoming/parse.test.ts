@@ -47,7 +47,7 @@ test("reads a name whose encoded words are of no known charset", async () => {
 
 test("shows text that is signed inline", async () => {
   const signed = "-----BEGIN PGP SIGNED MESSAGE-----\n\nToo hot.";
-  expect((await parse(part("application/pgp; x-action=sign", signed))).text).toBe(signed);
+  expect((await parse(part("application/pgp; x-action=sign", signed))).text).toBe("Too hot.");
 });
 
 test("joins flowed prose, but not the lines of quotes and diffs", async () => {
