@@ -13,7 +13,7 @@ const PULLS_A_RUN = 50;
 /** Storing what was read costs a write, so that waits until it saves this many requests a run. */
 const WORTH_STORING = 5;
 /** GitHub's times have whole seconds, so a change this recent may hide a second one. */
-const SETTLING_TIME = 5 * SECOND;
+const SETTLING_TIME = 2 * SECOND;
 
 /** When each pull request last changed, by its number. */
 type ChangeTimes = Record<string, string>;

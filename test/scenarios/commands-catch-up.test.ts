@@ -30,11 +30,12 @@ test("the catch-up skips what is old, edited or deleted, and then has nothing to
   ]);
   expect((await sandbox.commentEvent(deleted, gone)).requests.writes).toEqual([]);
 
-  const idle = await sandbox.run("handle-comment");
   for (let count = 0; count < 10; count++) open().comment("Any thoughts?");
-  const busier = await sandbox.run("handle-comment");
-  expect([idle.requests.writes, busier.requests.writes]).toEqual([[], []]);
-  expect([idle.requests.count("api"), busier.requests.count("api")]).toEqual([2, 2]);
+  sandbox.clock.advance({ minutes: 1 });
+  // This run reads the reviews of the pull requests that have changed, and notes that.
+  expect(await sandbox.run("handle-comment")).toMatchObject({ mails: [], comments: [] });
+  const { requests } = await sandbox.run("handle-comment");
+  expect([requests.writes, requests.count("api")]).toEqual([[], 3]);
 });
 
 test("a rejected command stays rejected after its answer is deleted and its cause is fixed", async ({
@@ -246,5 +247,6 @@ test("an answer to a mail from the list goes to the list with /reply, or else ge
   const hints = threaded.reviewComments.filter(({ body }) => body.includes("@carl"));
   expect(hints).toMatchObject([{ inReplyTo: remark.id }]);
   const { requests } = await sandbox.run("handle-comment");
-  expect([requests.writes, requests.count("api")]).toEqual([[], 2]);
+  // Three lists for the repository, and the reviews of the two pull requests.
+  expect([requests.writes, requests.count("api")]).toEqual([[], 5]);
 });

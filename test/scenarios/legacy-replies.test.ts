@@ -79,7 +79,7 @@ test("reads only the linked mail from an App's comment, whatever its layout", as
   );
   await sandbox.run("handle-comment");
   pull.replyInThread(thread, "/reply Thanks.");
-  pull.comment("/reply Ping.");
+  pull.comment(`/reply <${COVER}> Ping.`);
 
   const { mails } = await sandbox.run("handle-comment");
 

@@ -75,6 +75,8 @@ describe("the workflows", () => {
 
   test.each([
     ["a command", comment("/submit"), ["handle-comment"]],
+    ["a command with a full-width slash", comment("／help"), ["handle-comment"]],
+    ["a command with a backslash", comment("\\help"), ["handle-comment"]],
     ["the author's plain comment", comment("Thanks", "carl"), ["handle-comment"]],
     ["another user's plain comment", comment("Thanks"), []],
     ["a bot's comment", comment("Say /submit", "github-actions[bot]"), []],
