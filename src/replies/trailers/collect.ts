@@ -9,9 +9,9 @@ import { fetchChanges, type PatchChange, withPatchIds } from "../../series/patch
 import type { Series } from "../../series/series.ts";
 import { mailKey, type SentVersion } from "../../state/records.ts";
 import { allPosted } from "../posted.ts";
-import { discussionKey, type GivenTrailer } from "../records.ts";
+import { type Discussion, discussionKey, type GivenTrailer } from "../records.ts";
 import { commitsOf } from "../versions.ts";
-import { isGivenBy } from "./trailer.ts";
+import { isGivenBy, isNak } from "./trailer.ts";
 import { planTrailers, type TrailerPlan } from "./plan.ts";
 import { collectTrailers } from "./parse.ts";
 
@@ -55,6 +55,34 @@ function legacyTrailersIn(
 }
 
 /**
+ * Returns a discussion's trailers and NAKs. Older releases stored no NAKs and no order. If one of
+ * them has stored a trailer, both are worked out from the records of the mails since then.
+ */
+async function withOlderNaks({ state }: Context, discussion: Discussion): Promise<GivenTrailer[]> {
+  const { trailers = [], naks = [], mails = [] } = discussion;
+  if (trailers.every(({ order }) => order !== undefined)) return [...trailers, ...naks];
+  const ids = mails.map(({ messageId }) => messageId);
+  const orderOf = (id: string) => (ids.includes(id) ? ids.indexOf(id) - ids.length : 0);
+  const unread = ids.filter((id) => !naks.some(({ messageId }) => messageId === id));
+  await state.prefetch(unread.map(mailKey));
+  const older = await Promise.all(
+    unread.map(async (messageId) => {
+      const { reply, aside, below, originalCommit, version } =
+        (await state.get(mailKey(messageId))) ?? {};
+      const text = aside ? "" : (reply?.parts ?? []).map((part) => part.text).join("\n\n");
+      const origin = { messageId, below, commit: originalCommit, version };
+      return collectTrailers(text)
+        .filter(isNak)
+        .map((trailer): GivenTrailer => ({ ...origin, trailer }));
+    }),
+  );
+  return [...trailers, ...naks, ...older.flat()].map((one) => ({
+    ...one,
+    order: one.order ?? orderOf(one.messageId),
+  }));
+}
+
+/**
  * Reads all that was given for a series, each with its sender and link. `withLegacy` includes the
  * mails that legacy GitGitGadget posted, for which the pull request's comments must be listed.
  */
@@ -69,9 +97,9 @@ export async function readGivenTrailers(
     state.get(discussionKey(pull.url)),
     withLegacy ? allPosted(context, pull).then((posted) => legacyMails(context, pull, posted)) : [],
   ]);
-  const { trailers = [], naks = [], nearMisses = [], mails = [] } = discussion;
+  const { nearMisses = [], mails = [] } = discussion;
   const recorded = await Promise.all(
-    [...trailers, ...naks].map(async (one) => {
+    (await withOlderNaks(context, discussion)).map(async (one) => {
       const { reply, sentAs = one.messageId } = (await state.get(mailKey(one.messageId))) ?? {};
       const list = findList(allLists(config), reply?.list ?? versions.at(-1)?.list ?? "");
       const link =
@@ -84,9 +112,11 @@ export async function readGivenTrailers(
       };
     }),
   );
-  // Legacy mails are older than all others, so they get negative numbers.
+  // Legacy mails are older than all others, so they get the lowest numbers.
   const all = [
-    ...legacy.flatMap((mail, index) => legacyTrailersIn(mail, index - legacy.length, versions)),
+    ...legacy.flatMap((mail, index) =>
+      legacyTrailersIn(mail, index - legacy.length - mails.length, versions),
+    ),
     ...recorded,
   ];
   return {
