@@ -1,7 +1,7 @@
 import { array, assert, boolean, constantFrom, property } from "fast-check";
 import { expect, test } from "vitest";
 import { parseComment } from "../../src/commands/dispatch.ts";
-import { WHEN_GREEN } from "../../src/commands/send.ts";
+import { hasOption } from "../../src/commands/send-options.ts";
 import { parseCommentUrl } from "../../src/commands/comments.ts";
 import { COMMANDS } from "../../src/commands/table.ts";
 
@@ -90,7 +90,7 @@ test.for(["--when-green", "—when-green", "--When-Green  \n\nThanks!", "\n --wh
   "/submit %j waits",
   (rest) => {
     const reading = parseComment(`/submit ${rest}`);
-    expect(reading?.kind === "command" && reading.text).toMatch(WHEN_GREEN);
+    expect(reading?.kind === "command" && hasOption(reading.text, "when-green")).toBe(true);
   },
 );
 

@@ -50,7 +50,7 @@ test("each command is refused to those who may not give it, with the next step",
       ...Array<RegExp>(3).fill(/Only the author, `carl`/),
       /has not been sent/,
       /Nothing has been sent yet/,
-      /\| `\/submit \[--when-green\]` \| the author, if permitted \|/,
+      /\| `\/submit \[--when-green\] \[--on-behalf\]` \| the author, if permitted;/,
     ),
   );
   expect(sandbox.smtp.mails).toEqual([]);

@@ -74,10 +74,13 @@ test("a trailer that matches by name only is shown with its sender's address", a
   });
   sandbox.reply(patch, { text: "Acked-by: Al <al@example.org>\n", from: "Al <AL@example.org>" });
   await sandbox.run("mirror-mailing-list");
-  await sandbox.command(pull, "/reply\nTested-by: Carl Castell <mia@example.org>");
+  await sandbox.command(
+    pull,
+    `/reply <${patch.messageId}>\nTested-by: Carl Castell <mia@example.org>`,
+  );
   const { answer } = await sandbox.command(pull, "/trailers");
 
-  expect(answer).toContain("<jo@example.org>` (**sent from `eve@example.com`**)");
-  expect(answer).toContain("<mia@example.org>` (**sent from `carl@example.com`**)");
-  expect(answer).toContain("<al@example.org>` |");
+  expect(answer).toMatch(/<jo@example.org>`.*\*\*sent from `eve@example.com`\*\*/);
+  expect(answer).toMatch(/<mia@example.org>`.*\*\*sent from `carl@example.com`\*\*/);
+  expect(answer).toMatch(/<al@example.org>`\]\(\S+\) \|/);
 });
