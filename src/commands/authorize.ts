@@ -3,14 +3,21 @@
 import type { Account } from "../github/accounts.ts";
 import type { Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
-import { isAllowed, isLater, maintainerDecisionFor } from "../series/allow-list.ts";
-import { isMaintainer } from "../series/people.ts";
+import {
+  type AllowList,
+  findEntry,
+  isAllowed,
+  isLater,
+  maintainerDecisionFor,
+} from "../series/allow-list.ts";
+import { isMaintainer, normalizeLogin } from "../series/people.ts";
 import { readAllowList } from "../series/permissions.ts";
 import type { StateReader } from "../state/transaction.ts";
 import { UserError } from "../util/errors.ts";
 import type { Invocation } from "./invocation.ts";
 import { findPendingBlock } from "./pending-disallow.ts";
 import * as messages from "./permission-messages.ts";
+import { decisionsKey, entryOf } from "./records.ts";
 import { hasOption } from "./send-options.ts";
 
 /**
@@ -23,6 +30,19 @@ export type CommandPermission =
 /** Whether the account is the pull request's author. */
 export const isAuthor = (pull: Pick<Pull, "author">, account: Account | undefined): boolean =>
   !!account && pull.author?.id === account.id;
+
+/** Whether the commenter was added to the allow list only after writing the comment. */
+async function wasAllowedLater(
+  state: StateReader,
+  list: AllowList,
+  { commenter, comment }: Pick<Invocation, "commenter" | "comment">,
+): Promise<boolean> {
+  const allowedAt = findEntry(list, commenter)?.vouchedBy?.at ?? "";
+  if (allowedAt !== comment.createdAt) return allowedAt > comment.createdAt;
+  // Both comments are from the same second, so only their IDs give their order.
+  const last = entryOf((await state.get(decisionsKey))?.logins, normalizeLogin(commenter.login));
+  return !!last?.changed && isLater(last, comment);
+}
 
 /**
  * Throws a `UserError` unless the commenter may use the command on this pull request. For a command
@@ -58,7 +78,9 @@ export async function authorize(
     if (decision?.blocked) return messages.blocked(name, login, decision.by);
     if (!isAllowed(list, commenter)) return messages.notPermitted(name, login, context.config);
     const isFromBlockedTime = decision?.liftedBy && isLater(decision.liftedBy, comment);
-    return isFromBlockedTime ? messages.writtenWhileBlocked(name) : undefined;
+    if (isFromBlockedTime) return messages.writtenWhileBlocked(name);
+    const isTooEarly = await wasAllowedLater(state, list, invocation);
+    return isTooEarly ? messages.writtenBeforeAllowed(name) : undefined;
   };
   const check = async (state: StateReader) => refuseUnlessMaintainer(await findReason(state));
   await check(context.state);

@@ -1,7 +1,7 @@
 // Stores how far each repository's comments have been read. The first run sets a cutoff time, and
 // older commands are never run: they were written before this bot was installed.
 import type { Repo } from "../github/client.ts";
-import type { Context } from "../run/context.ts";
+import { type Context, RUN_TIME } from "../run/context.ts";
 import type { Transaction, StateReader } from "../state/transaction.ts";
 import { OperationalError } from "../util/errors.ts";
 import { DAY, isoTime, MINUTE } from "../util/time.ts";
@@ -64,6 +64,23 @@ export async function listRecentComments(context: Context, repo: Repo): Promise<
   listings.set(repo, listing);
   const [listed] = await Promise.all([listing, context.bot.identify(repo)]);
   return listed;
+}
+
+/**
+ * Looks whether a conversation comment that `isImportant` selects was posted since this run listed
+ * the repository. If so, the next `listRecentComments` lists it again, and this returns true.
+ */
+export async function dropOutdatedListing(
+  repo: Repo,
+  isImportant: (body: string) => boolean,
+): Promise<boolean> {
+  const listed = await listings.get(repo);
+  if (!listed) return false;
+  const since = isoTime(Date.now() - RUN_TIME);
+  const recent = await repo.list("GET /repos/{owner}/{repo}/issues/comments", { since });
+  const known = new Set(listed.map(({ comment }) => comment.url));
+  const isOutdated = recent.some((one) => !known.has(one.html_url) && isImportant(one.body ?? ""));
+  return isOutdated && listings.delete(repo);
 }
 
 /** A state update that stores the first cursors. It never replaces an existing cursor. */

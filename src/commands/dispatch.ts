@@ -10,7 +10,7 @@ import type { Transaction } from "../state/transaction.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { authorize } from "./authorize.ts";
-import { findOutboxEntry, storeRejection, updateOrWarn } from "./send-outcome.ts";
+import { couldSendLater, findOutboxEntry, storeRejection, updateOrWarn } from "./send-outcome.ts";
 import type { Invocation } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { type ParsedComment, readComment } from "./parse.ts";
@@ -60,7 +60,9 @@ async function runCommand(
     return { answer, outcome: "done" };
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
-    if (command.sendsMail) await storeRejection(context, invocation, error.message);
+    if (command.sendsMail && (await couldSendLater(context, invocation))) {
+      await storeRejection(context, invocation, error.message);
+    }
     return { answer: error.message, outcome: "refused" };
   }
 }

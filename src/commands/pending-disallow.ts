@@ -9,11 +9,18 @@ import { isMaintainer } from "../series/people.ts";
 import { readAllowList } from "../series/permissions.ts";
 import { parseLogin } from "./allow.ts";
 import { indexBotComments, type PullComment, responseKeys } from "./comments.ts";
-import { listRecentComments } from "./cursors.ts";
+import { dropOutdatedListing, listRecentComments } from "./cursors.ts";
 import type { Invocation } from "./invocation.ts";
 import { readComment } from "./parse.ts";
 
 const PERMISSION_COMMANDS = [{ name: "allow" }, { name: "disallow" }];
+
+/** Makes the next check of a permission see a `/disallow` that was posted during this run. */
+export async function noticeNewDisallow({ mirror, state }: Context): Promise<void> {
+  const isDisallow = (body: string) =>
+    readComment(body, PERMISSION_COMMANDS)?.command.name === "disallow";
+  if (await dropOutdatedListing(mirror, isDisallow)) state.refresh();
+}
 
 /** Lists the `/allow` and `/disallow` comments of a repository that have no answer. */
 async function listUnanswered(context: Context, repo: Repo) {

@@ -29,6 +29,9 @@ export const blocked = (name: string, login: string, maintainer: string): string
 export const writtenWhileBlocked = (name: string): string =>
   `I did nothing, because this ${command(name)} was written before a maintainer allowed you again. If you still want it, post it again.`;
 
+export const writtenBeforeAllowed = (name: string): string =>
+  `I did nothing, because you were not yet permitted when you wrote this ${command(name)}. You are now, so if you still want it, post it again.`;
+
 export const maintainersOnly = (name: string): string =>
   `${command(name)} needs write access to this repository. Please ask a maintainer to post it.`;
 

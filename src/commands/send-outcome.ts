@@ -2,6 +2,9 @@
 // record, because someone can delete it.
 import type { Context } from "../run/context.ts";
 import { type OutboxEntry, outboxKey } from "../outbox/index.ts";
+import { isAllowed } from "../series/allow-list.ts";
+import { isMaintainer } from "../series/people.ts";
+import { readAllowList } from "../series/permissions.ts";
 import type { Transaction } from "../state/transaction.ts";
 import { OperationalError } from "../util/errors.ts";
 import type { Invocation } from "./invocation.ts";
@@ -14,6 +17,19 @@ export const findOutboxEntry = async (
   key: string,
 ): Promise<OutboxEntry | undefined> =>
   (await state.get(outboxKey(url)))?.sendings.find(({ commands }) => commands.includes(key));
+
+/**
+ * Whether a rejected command could send mail if it were handled again. A stranger's command could
+ * not, because a later `/allow` does not cover it. So strangers cannot grow the state.
+ */
+export async function couldSendLater(
+  context: Context,
+  { pull, key, commenter }: Pick<Invocation, "pull" | "key" | "commenter">,
+): Promise<boolean> {
+  if (await findOutboxEntry(context, pull.url, key)) return true;
+  if (isAllowed(await readAllowList(context.state), commenter)) return true;
+  return isMaintainer(context, pull, commenter.login);
+}
 
 /**
  * Stores the rejection so that a later run never executes this comment, even if the reason no

@@ -5,6 +5,7 @@ import type { Context } from "../run/context.ts";
 import { UserError } from "../util/errors.ts";
 import { authorize, isAuthor } from "./authorize.ts";
 import { type CommentId, getComment, responseKeys } from "./comments.ts";
+import { noticeNewDisallow } from "./pending-disallow.ts";
 import { rejectionKey } from "./records.ts";
 import { findOutboxEntry } from "./send-outcome.ts";
 
@@ -38,6 +39,7 @@ async function findReason(context: Context, pull: Pull, key: string) {
 }
 
 export const findWithdrawal: FindWithdrawal = async (context, pull, keys) => {
+  await noticeNewDisallow(context);
   // A combined reply needs each of its comments. Of the commands that repeat a send, one is enough.
   const { combined = [] } = (await findOutboxEntry(context, pull.url, keys[0] ?? "")) ?? {};
   let reason: string | undefined;

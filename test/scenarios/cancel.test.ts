@@ -104,3 +104,18 @@ test.for([
   expect(pull.botComments.at(-1).body).toMatch(answer);
   expect(sandbox.state.get("gitgitgadget:outbox")).toEqual({ pulls: [] });
 });
+
+test.for([
+  ["has no run yet", (_, pull) => pull.comment("/disallow", "mia")],
+  ["is applied", (sandbox, pull) => sandbox.command(pull, "/disallow", { by: "mia" })],
+])("a /disallow just before the first mail cancels if it %s", async ([, act], { sandbox }) => {
+  const pull = sandbox.openPull({ commits: 1 });
+  const held = sandbox.traffic.hold(/refs\/tags\//);
+  const running = sandbox.command(pull, "/submit");
+  const proceed = await held;
+  await act(sandbox, pull);
+  proceed();
+
+  expect((await running).answer).toMatch(/v1 was cancelled.*withdrawn/);
+  expect(sandbox.smtp.mails).toEqual([]);
+});

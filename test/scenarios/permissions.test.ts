@@ -145,3 +145,18 @@ test("a stranger's flood neither delays /submit nor changes the state", async ({
   ]);
   expect((await sandbox.command(flooded, "/test", { by: "nora" })).requests.writes).toEqual([]);
 });
+
+test("a stranger's refused commands store nothing, and never run later", async ({ sandbox }) => {
+  await sandbox.run("handle-comment");
+  const pull = sandbox.openPull({ commits: 1, author: "nora" });
+  const before = sandbox.state.tip;
+  const refused = await sandbox.command(pull, "/submit");
+  expect(sandbox.state.tip).toBe(before);
+
+  await sandbox.command(pull, "/allow", { by: "mia" });
+  pull.deleteComment(pull.botComments[0]);
+
+  expect((await refused.rerun()).answer).toContain("not yet permitted when you wrote");
+  expect(sandbox.smtp.mails).toEqual([]);
+  expect((await sandbox.command(pull, "/submit")).mails).toHaveLength(1);
+});
