@@ -193,7 +193,7 @@ export class Pull {
    */
   editComment(comment: Comment, body: string): void {
     checkBody("IssueComment", body);
-    const earliest = new Date(Date.parse(comment.createdAt) + 1000).toISOString();
+    const earliest = new Date(Date.parse(comment.createdAt) + 2000).toISOString();
     comment.body = body;
     comment.updatedAt = [this.touch(), earliest.replace(".000", "")].sort()[1] ?? earliest;
   }
