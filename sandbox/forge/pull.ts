@@ -189,7 +189,7 @@ export class Pull {
   }
 
   /**
-   * Edits a comment. The edit is dated at least a second after it, so that `updated_at` differs.
+   * Edits a comment. The edit is dated at least two seconds after it, so that it counts as one.
    */
   editComment(comment: Comment, body: string): void {
     checkBody("IssueComment", body);
