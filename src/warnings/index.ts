@@ -51,6 +51,11 @@ async function checkSections({ state }: Context, pull: Pull, series: Series) {
   );
 }
 
+async function checkUpstream(context: Context, pull: Pull, series: Series) {
+  const applied = await findPatchesUpstream(context, pull, series);
+  return applied.length ? [messages.alreadyUpstream(applied)] : [];
+}
+
 /** Runs an optional check. If it fails, the run logs a warning and goes on without it. */
 async function orNothing({ report }: Context, pull: Pull, check: () => Promise<string[]>) {
   try {
@@ -73,7 +78,7 @@ export async function findVersionWarnings(
   coverText?: string,
 ): Promise<LintFinding[]> {
   const checks = [
-    ["already-upstream", () => findPatchesUpstream(context, pull, series)],
+    ["already-upstream", () => checkUpstream(context, pull, series)],
     ["trailers", () => findTrailerReminders(context, pull, series)],
     ["description", () => checkSections(context, pull, series)],
     ["description", () => checkCoverLetter(pull, series, coverText)],

@@ -9,7 +9,6 @@ import { trackingKey } from "../track/records.ts";
 import { allUpstreamConfigs } from "../track/upstream-config.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
 import { isoTime, SECOND } from "../util/time.ts";
-import * as messages from "./messages.ts";
 
 /** The upstream commit that a patch became, and a branch that has it. */
 export interface AppliedPatch {
@@ -81,17 +80,14 @@ async function findInBaseBranch({ repo, base }: Pull, series: Series): Promise<A
   return found;
 }
 
-/** Returns a warning if upstream already has some patches of the series. */
+/** Returns the patches of the series that upstream already has, in order. */
 export async function findPatchesUpstream(
   context: Context,
   pull: Pull,
   series: Series,
-): Promise<string[]> {
+): Promise<AppliedPatch[]> {
   const found = (
     await Promise.all([findTracked(context, pull, series), findInBaseBranch(pull, series)])
   ).flat();
-  const applied = series.commits.flatMap(
-    ({ id }) => found.find(({ patch }) => patch.id === id) ?? [],
-  );
-  return applied.length ? [messages.alreadyUpstream(applied)] : [];
+  return series.commits.flatMap(({ id }) => found.find(({ patch }) => patch.id === id) ?? []);
 }
