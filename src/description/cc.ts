@@ -89,6 +89,14 @@ function readList(
   }
 }
 
+/** Whether the text after a key is meant as recipients, unlike "Cc: is the header to use". */
+function namesPeople(key: string, text: string): boolean {
+  if (key === "to") return text.split("\n").some(isPerson);
+  // Even a login or a disguised address must not be published from a Bcc line.
+  if (key === "bcc" && /@|\Wat\W+\w+(?:\.|\W+dot\W+)\w/.test(text)) return true;
+  return ADDRESS_LIKE.test(text) || ONLY_NAME.test(text.trim());
+}
+
 /** Whether a `To:` line is one of the headers of a mail that was pasted as text. */
 const isPastedHeader = (lines: readonly string[], index: number) =>
   lines.slice(Math.max(index - 3, 0), index + 3).some((line) => splitField(line)?.key === "from");
@@ -101,10 +109,7 @@ export function readCc({ lines }: Document, own: ReadonlySet<number>): FoundFiel
     const field = own.has(index) ? parseRecipientLine(line) : undefined;
     if (!field || (field.key === "to" && isPastedHeader(lines, index))) continue;
     const { text, end } = readList(lines, own, index, field.value);
-    const isText =
-      field.key === "to"
-        ? !text.split("\n").some(isPerson)
-        : !ADDRESS_LIKE.test(text) && !ONLY_NAME.test(text.trim());
+    const isText = !namesPeople(field.key, text);
     // An empty `Cc:`, as a template leaves it, is removed too.
     if (isText && (text || field.key === "to" || !splitField(line))) continue;
     for (; index <= end; index++) found.lines.push(index);

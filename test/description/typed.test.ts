@@ -51,6 +51,7 @@ test.for([
   `Cc: ${JO},\n**BCC** : ${AL}`,
   `Cc: ${JO} Bcc: ${AL}`,
   `Bcc:\n${AL}\nCc: ${JO}`,
+  `Cc: ${JO}\nBcc: al at example.org`,
   `/bcc ${AL}\n/cc ${JO}`,
 ])("refuses the blind copy in %j, and never publishes it", (end) => {
   expect(parse(end)).toMatchObject({

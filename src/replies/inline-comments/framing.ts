@@ -92,7 +92,9 @@ export function isClosingText(
   const [first] = lines;
   if (first === undefined) return true;
   if (SEPARATOR.test(first) && lines.length <= MAX_SIGNATURE_LINES + 1) return true;
-  if (isBelowFullQuote && isTopPosted(above)) return true;
+  // A question or a trailer shows that the writer went on below the quote.
+  const goesOn = lines.some((line) => /^[\w-]+-by:|[?？]$/.test(line));
+  if (isBelowFullQuote && isTopPosted(above) && !goesOn) return true;
 
   // Without a farewell, a few capitalized words may be a comment, such as "Typo".
   const maySign =

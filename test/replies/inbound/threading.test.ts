@@ -56,6 +56,8 @@ test("a long queue stops the cursor, unless its mails wait for a locked pull req
 });
 
 const config = {
+  list: { address: "teapot@example.org" },
+  routes: [],
   sender: { address: "bot@example.org", name: "Gadget" },
   upstream: { "status-mail": { from: "mia@example.org", subject: "What's brewing" } },
 };
@@ -87,6 +89,7 @@ const sender = (header) => parseSender(readHeaders(Buffer.from(`From: ${header}\
 test.for([
   ["Mia <MIA@example.org>", "What’s brewing (#3)", "status"],
   ["mia@example.org (Mia)", "[teapot] What's brewing", "status"],
+  ["Mia via Teapot <teapot@example.org>", "What's brewing", "status"],
   ["Mia <mia@example.org>", "Re: What's brewing", "orphan"],
   ["Eve <eve@example.com> (<mia@example.org>)", "What's brewing", "orphan"],
   ["eve@example.com (a (b) <mia@example.org>)", "What's brewing", "orphan"],

@@ -52,6 +52,7 @@ test("any text below the full quote of a top-posted answer is on no line", () =>
 });
 
 test.for([
+  `Fine.\n\n${quoted(PATCH)}\n\nWhy green?`,
   `Hi Ada,\n\n${quoted(PATCH)}\n\nWhy green?`,
   `Fine.\n\n> +int green_leaves;\n\nTypo`,
   `> +int green_leaves;\n\nWhy green?\n\nThis e-mail is confidential, and only for its recipient.`,
