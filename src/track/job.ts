@@ -8,6 +8,7 @@ import { CachedText } from "../github/cache.ts";
 import { formatPullRef, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
+import { mirrorNamesKey } from "../state/mirror-names.ts";
 import { STEPS, type PullTask } from "./act.ts";
 import { digest, indexBy } from "./collections.ts";
 import { type PullScan, type TrackingProgress, storePlans, storeProgress } from "./persist.ts";
@@ -162,11 +163,14 @@ async function addReleases(
   // A release branch that `sync` copies from elsewhere is tracked in the mirror, with its tags.
   const inMirror = { repository: context.mirror.name, branches: [], closing: [] };
   const upstreamConfigs = [...(await allUpstreamConfigs(context)), inMirror];
+  const configOf = (name: string) => upstreamConfigs.find(({ repository }) => repository === name);
+  // A series may have been accepted into the mirror before the mirror was renamed.
+  const mirrorNames = (await context.state.get(mirrorNamesKey))?.names ?? [];
   const waiting = tasks.flatMap((task) => {
     const { accepted, standing: status } = task.trackingRecord;
-    const upstreamConfig = upstreamConfigs.find(
-      ({ repository }) => repository === status?.repository,
-    );
+    const name = status?.repository ?? "";
+    const upstreamConfig =
+      configOf(name) ?? (mirrorNames.includes(name) ? configOf(context.mirror.name) : undefined);
     return accepted && !accepted.release ? { task, accepted, upstreamConfig } : [];
   });
   await forEachUpstream(

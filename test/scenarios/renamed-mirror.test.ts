@@ -1,5 +1,5 @@
 import { cli } from "../cli/cli.ts";
-import { expect, test } from "../support/sandbox.ts";
+import { expect, LIST, SENDER, test } from "../support/sandbox.ts";
 
 const NAMES = "gitgitgadget:repository";
 
@@ -33,4 +33,23 @@ test("goes on after the mirror is transferred, respelled and renamed back", asyn
     id: mirror.id,
     names: ["other/pot", "Other/Pot", "gadget/teapot"],
   });
+});
+
+test("finds the release of a series that the mirror accepted under its former name", async ({
+  sandbox,
+}) => {
+  const { forge, mirror } = sandbox;
+  sandbox.config = { list: LIST, sender: SENDER, "main-branch": "master" };
+  const pull = sandbox.openPull({ commits: 1 });
+  await sandbox.command(pull, "/submit");
+  const picked = ["cherry-pick", "-x", pull.head];
+  const [{ id }] = sandbox.workTree(mirror).commitWith(mirror.git.tip("master"), picked);
+  mirror.git.setRef("master", id);
+  expect((await sandbox.run("update-prs")).outputs.closed).toBe("1");
+
+  forge.renameRepository(mirror, "other/pot");
+  mirror.git.tag("v1.0.0", "master");
+  await sandbox.run("update-prs");
+
+  expect(pull.labels).toContain("in v1.0.0");
 });
