@@ -1,16 +1,15 @@
 // What the sources for HyperKitty, pipermail and sourcehut have in common.
 import { createHash } from "node:crypto";
-import { setFlagsFromString } from "node:v8";
 import * as z from "zod";
 import { headerText, type MailHeaders } from "../../mail/incoming/headers.ts";
+import { collectGarbageEarly } from "../../util/heap.ts";
 import { MINUTE } from "../../util/time.ts";
 import { summarizeMail } from "../summary.ts";
 import type { ListLocation, MailSummary, RawMail, SourceContext, StartPoint } from "../types.ts";
 import { DownloadedMails } from "./downloads.ts";
 
-// Reading a large mbox makes much garbage. By default V8 lets the heap grow to several times its
-// live size before it collects that.
-setFlagsFromString("--heap-growing-percent=15");
+// Reading a large mbox makes much garbage.
+collectGarbageEarly();
 
 export type DatedSummary = MailSummary & { time: number };
 
