@@ -12,7 +12,7 @@ type ApiRunOfSuite = Data<typeof RUNS>["workflow_runs"][number];
 const OUR_WORKFLOW_NAME = /^gitgitgadget(?![\w-])/i;
 const OUR_WORKFLOW_PATH = /\/gitgitgadget-[\w-]+\.ya?ml(@|$)/;
 
-const isWorkflow = ({ app }: ApiCheckSuite) => app?.slug === "github-actions";
+export const isWorkflow = ({ app }: ApiCheckSuite): boolean => app?.slug === "github-actions";
 
 /** Returns the state of a suite, or undefined if the suite adds nothing to its check runs. */
 export function suiteState(suite: ApiCheckSuite): Check["state"] | undefined {
@@ -63,6 +63,12 @@ export async function checksOfSuites(
     const state = suiteState(suite);
     const run = runs.find((one) => (one.check_suite_id ?? one.id) === suite.id);
     if (!state || (run && isIrrelevant(run, runs))) return [];
-    return [{ name: run?.name ?? suite.app?.name ?? "GitHub Actions", state }];
+    return [
+      {
+        name: run?.name ?? suite.app?.name ?? "GitHub Actions",
+        state,
+        isWorkflow: isWorkflow(suite),
+      },
+    ];
   });
 }

@@ -1,4 +1,4 @@
-import { checksOfSuites, listSuites } from "./check-suites.ts";
+import { checksOfSuites, isWorkflow, listSuites } from "./check-suites.ts";
 import type { Data, Repo } from "./client.ts";
 import { isOurStatus } from "./statuses.ts";
 
@@ -7,6 +7,8 @@ export interface Check {
   name: string;
   /** "unapproved" is a workflow that a maintainer must approve before it runs. */
   state: "passed" | "failed" | "running" | "unapproved" | "skipped";
+  /** True for GitHub Actions, as opposed to an outside service. */
+  isWorkflow?: boolean;
 }
 
 /**
@@ -45,7 +47,9 @@ export async function listChecks(repo: Repo, ref: string): Promise<Check[]> {
     const { name, conclusion } = run;
     const wasReplaced = conclusion === "cancelled" && newest.get(name) !== run;
     if (OUR_RUN.test(name) || wasReplaced) continue;
-    checks.push({ name, state: STATES[conclusion ?? "pending"] ?? "failed" });
+    const suite = suites.find(({ id }) => id === run.check_suite?.id);
+    const state = STATES[conclusion ?? "pending"] ?? "failed";
+    checks.push({ name, state, isWorkflow: suite && isWorkflow(suite) });
   }
   const hasOnlyOurJobs = (suiteId: number | bigint) => {
     const jobs = runs.filter((run) => run.check_suite?.id === suiteId);

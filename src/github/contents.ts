@@ -20,6 +20,14 @@ export async function readFile(
   return Buffer.from(file.content, "base64");
 }
 
+/** Lists the paths of the files in a folder of `ref`. A folder that does not exist has none. */
+export async function listFiles(repo: Repo, path: string, ref: string): Promise<string[]> {
+  const route = "GET /repos/{owner}/{repo}/contents/{path}";
+  const entries = await ignoreStatus([404], repo.get(route, { path, ref }));
+  if (!Array.isArray(entries)) return [];
+  return entries.filter(({ type }) => type === "file").map((file) => file.path);
+}
+
 /** The commit at the tip of a branch, or undefined if there is no such branch. */
 export async function branchTip(repo: Repo, branch: string): Promise<string | undefined> {
   const route = "GET /repos/{owner}/{repo}/git/ref/{ref}";
