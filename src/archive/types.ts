@@ -5,7 +5,7 @@ import type { Remote } from "../git/transfer.ts";
 import type { Workspace } from "../git/workspace.ts";
 import type { Mailbox } from "../mail/address.ts";
 import type { ThreadHeaders } from "../mail/incoming/headers.ts";
-import type { OAuthInputs } from "../mail/oauth/index.ts";
+import type { OAuthInputs, OAuthSession } from "../mail/oauth/index.ts";
 import type { Report } from "../util/report.ts";
 
 export const ARCHIVE_TYPES = ["public-inbox", "hyperkitty", "pipermail", "sourcehut"] as const;
@@ -170,7 +170,13 @@ export type ImapInputs = Partial<Record<"host" | "port" | "user" | "pass" | "sec
 /** What a source may use of the current run. */
 export interface SourceContext {
   /** The run's settings. Declare here each further one that a source needs. */
-  settings: { serverUrl: string; tempDir?: string; imap?: ImapInputs; oauth?: OAuthInputs };
+  settings: {
+    serverUrl: string;
+    tempDir?: string;
+    imap?: ImapInputs;
+    oauth?: OAuthInputs;
+    oauthSession?: OAuthSession;
+  };
   report: Report;
   workspace: Workspace;
   /** Returns the git remote for "owner/name" or for a URL. */

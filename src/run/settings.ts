@@ -1,4 +1,5 @@
 import type { ResponseCache } from "../github/response-cache.ts";
+import type { OAuthSession } from "../mail/oauth/index.ts";
 import type { CredentialValues } from "./credentials.ts";
 
 /** The settings of one run, from the action's inputs or from the command line. */
@@ -32,6 +33,8 @@ export interface Settings extends CredentialValues {
   responseCache?: ResponseCache;
   /** Set by `watch`: what a workflow would keep in the Actions cache. */
   cachedTexts?: Map<string, string>;
+  /** Set by `watch`, so that it does not ask for an OAuth access token in every round. */
+  oauthSession?: OAuthSession;
   /** Set by `watch`: when it last read the list's replies, in milliseconds since the epoch. */
   repliesReadAt?: number;
 }

@@ -19,13 +19,22 @@ const RECENT_PULLS = 20;
 
 const hash = (value: unknown) => createHash("sha256").update(JSON.stringify(value)).digest("hex");
 
-const listRecentPulls = (repo: Repo) =>
+const requestRecentPulls = (repo: Repo) =>
   repo.get("GET /repos/{owner}/{repo}/pulls", {
     state: "all",
     sort: "updated",
     direction: "desc",
     per_page: RECENT_PULLS,
   });
+
+/** Two jobs look at this list. Each round has a new `Repo`, so they share one request a round. */
+const recentPulls = new WeakMap<Repo, ReturnType<typeof requestRecentPulls>>();
+
+function listRecentPulls(repo: Repo) {
+  const pulls = recentPulls.get(repo) ?? requestRecentPulls(repo);
+  recentPulls.set(repo, pulls);
+  return pulls;
+}
 
 /** Hashes the recent comments. A new review shows only in its pull request's update time. */
 async function hashComments(repo: Repo): Promise<string> {

@@ -1,12 +1,12 @@
 // The loop of `watch`. Each round reads the configuration, and lets jobs.ts run what is due.
 import { mkdtemp, rm } from "node:fs/promises";
 import { join } from "node:path";
-import { setFlagsFromString } from "node:v8";
 import { GitHubError, ignoreStatus } from "../../github/client.ts";
 import { ResponseCache } from "../../github/response-cache.ts";
 import { type Context, createContext, createServices } from "../../run/context.ts";
 import type { Settings } from "../../run/settings.ts";
 import { BudgetExceededError } from "../../util/errors.ts";
+import { collectGarbageEarly } from "../../util/heap.ts";
 import { Report } from "../../util/report.ts";
 import { equalsIgnoringCase } from "../../util/text.ts";
 import { withTimeLimit } from "../../util/time-limit.ts";
@@ -133,12 +133,11 @@ class WatchLoop {
 
 /** Runs the `watch` command until it gets SIGTERM or SIGINT. */
 export async function watch(target: RepositoryTarget): Promise<void> {
-  // By default, V8 lets the heap grow to several times the data in use before it collects garbage.
-  setFlagsFromString("--heap-growing-percent=15");
+  collectGarbageEarly();
   const given = await settingsAsGiven(target);
   const tempDir = await mkdtemp(join(given.tempDir, "gitgitgadget-watch-"));
   const caches = { responseCache: new ResponseCache(), cachedTexts: new Map<string, string>() };
-  const loop = new WatchLoop({ ...given, tempDir, ...caches });
+  const loop = new WatchLoop({ ...given, tempDir, ...caches, oauthSession: {} });
   for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => loop.stop());
   try {
     note((await loop.run()) ? messages.stopped : messages.jobsAbandoned);

@@ -4,7 +4,7 @@ import { retry } from "../../util/retry.ts";
 import { oneLine, truncate } from "../../util/text.ts";
 import { HOUR, MINUTE, SECOND } from "../../util/time.ts";
 import { type EndpointAnswer, endpointUrl, isOutage, postForm, reasonIn } from "./endpoint.ts";
-import { OAuthError, type OAuthInputs } from "./types.ts";
+import { OAuthError, type OAuthInputs, type OAuthSession } from "./types.ts";
 
 /** How long before its end a token is replaced. */
 const RENEW_BEFORE = 5 * MINUTE;
@@ -25,13 +25,13 @@ export interface AccessToken {
 export class AccessTokens {
   readonly #url: URL;
   readonly #client: { client_id: string; client_secret?: string };
-  #refreshToken: string | undefined;
-  #token: { value: string; renewAt: number } | undefined;
+  readonly #refreshToken: string | undefined;
 
   /** Throws an `OAuthError` if an input is missing or invalid. */
   constructor(
     { tokenUrl, clientId, clientSecret, refreshToken }: OAuthInputs,
     private readonly report: Report,
+    private readonly session: OAuthSession = {},
   ) {
     if (!tokenUrl) throw emptyInput("`oauth-token-url`");
     if (!clientId) throw emptyInput("`oauth-client-id`");
@@ -47,20 +47,22 @@ export class AccessTokens {
 
   /** False if there is no token yet, or if it ends soon. A session that uses it should then end. */
   get isFresh(): boolean {
-    return Date.now() < (this.#token?.renewAt ?? 0);
+    return Date.now() < (this.session.accessToken?.renewAt ?? 0);
   }
 
   /** Returns a fresh token for logging in as `user`. */
   async get(user: string): Promise<AccessToken> {
-    if (!this.#token || !this.isFresh) {
+    if (!this.session.accessToken || !this.isFresh) {
       const shouldRetry = (error: unknown) => error instanceof OAuthError && !error.isPermanent;
-      this.#token = await retry(() => this.#request(), {
+      this.session.accessToken = await retry(() => this.#request(), {
         attempts: 2,
         shouldRetry,
         delay: () => SECOND,
       });
     }
-    const { value } = this.#token;
+    const { value } = this.session.accessToken;
+    // Another run may have fetched the token, and this run's report must mask it too.
+    this.#hide(value);
     const xoauth2 = Buffer.from(`user=${user}\x01auth=Bearer ${value}\x01\x01`).toString("base64");
     this.report.hideEverywhere(xoauth2);
     return { value, xoauth2 };
@@ -68,7 +70,7 @@ export class AccessTokens {
 
   /** Drops the token, because a server no longer accepts it. */
   discard(): void {
-    this.#token = undefined;
+    this.session.accessToken = undefined;
   }
 
   /** Masks the secrets in a server's words. Do this first: a secret that was cut is not found. */
@@ -78,8 +80,10 @@ export class AccessTokens {
 
   async #request() {
     const isMicrosoft = this.#url.pathname.endsWith("/oauth2/v2.0/token");
-    const grant = this.#refreshToken
-      ? { grant_type: "refresh_token", refresh_token: this.#refreshToken }
+    const refreshToken = this.session.refreshToken ?? this.#refreshToken;
+    this.#hide(refreshToken);
+    const grant = refreshToken
+      ? { grant_type: "refresh_token", refresh_token: refreshToken }
       : { grant_type: "client_credentials", scope: isMicrosoft ? EXCHANGE_SCOPE : undefined };
     const askedAt = Date.now();
     const answer = await postForm(this.#url, { ...grant, ...this.#client });
@@ -87,7 +91,7 @@ export class AccessTokens {
     this.#hide(value);
     this.#hide(rotated);
     if (answer.status !== 200 || !value) throw this.#explain(answer);
-    if (rotated && this.#refreshToken) this.#refreshToken = rotated;
+    if (rotated && refreshToken) this.session.refreshToken = rotated;
     const lifetime = Number(seconds) >= 0 ? Number(seconds) * SECOND : HOUR;
     return { value, renewAt: askedAt + Math.max(lifetime - RENEW_BEFORE, lifetime / 2) };
   }

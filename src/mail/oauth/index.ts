@@ -1,9 +1,9 @@
 // The OAuth login that SMTP and IMAP share. The rest of this folder loads only if it is configured.
 import type { Report } from "../../util/report.ts";
 import type { AccessTokens } from "./access-tokens.ts";
-import type { OAuthInputs } from "./types.ts";
+import type { OAuthInputs, OAuthSession } from "./types.ts";
 
-export { OAuthError, type OAuthInputs } from "./types.ts";
+export { OAuthError, type OAuthInputs, type OAuthSession } from "./types.ts";
 
 export type LoadAccessTokens = () => Promise<AccessTokens>;
 
@@ -17,14 +17,14 @@ export const adviseOnRefusedToken = (userInput: string): string =>
  * Any one input shows the intent, so that a forgotten secret gets an error.
  */
 export function oauthLoginOf(context: {
-  settings: { oauth?: OAuthInputs };
+  settings: { oauth?: OAuthInputs; oauthSession?: OAuthSession };
   report: Report;
 }): LoadAccessTokens | undefined {
-  const { oauth = {} } = context.settings;
+  const { oauth = {}, oauthSession } = context.settings;
   if (!Object.values(oauth).some(Boolean)) return undefined;
   let tokens: AccessTokens | undefined;
   return async () => {
     const { AccessTokens } = await import("./access-tokens.ts");
-    return (tokens ??= new AccessTokens(oauth, context.report));
+    return (tokens ??= new AccessTokens(oauth, context.report, oauthSession));
   };
 }
