@@ -5,6 +5,7 @@ import { discussionKey } from "../replies/records.ts";
 import { type Context, locatePull } from "../run/context.ts";
 import type { Job, Trigger } from "../run/job.ts";
 import { startOverdueWorkflows } from "../schedules/overdue.ts";
+import { dispatchesKey } from "../schedules/records.ts";
 import { permissionsKey } from "../series/allow-list.ts";
 import { resumePendingSends, SEND_OUTPUTS, stateKeysFor } from "../outbox/index.ts";
 import { OperationalError } from "../util/errors.ts";
@@ -111,7 +112,12 @@ async function handleComment(
   const [pullComment] = await Promise.all([
     getComment(repo, id),
     context.bot.identify(repo),
-    context.state.prefetch([...commandKeys, permissionsKey, ...stateKeysFor(url, key)]),
+    context.state.prefetch([
+      ...commandKeys,
+      permissionsKey,
+      dispatchesKey,
+      ...stateKeysFor(url, key),
+    ]),
   ]);
   if (!pullComment || !isFromPerson(context, pullComment.comment)) {
     context.report.info("The comment was deleted, or was not written by a person.");

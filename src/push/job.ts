@@ -3,6 +3,7 @@ import { getPull, listOpenPulls, formatPullRef, type Pull, type PullRef } from "
 import { type Context, locatePull } from "../run/context.ts";
 import { processEach, type Job, type Trigger } from "../run/job.ts";
 import { startOverdueWorkflows } from "../schedules/overdue.ts";
+import { dispatchesKey } from "../schedules/records.ts";
 import { setVersionLabels } from "../series/labels.ts";
 import { pullKey, rootKey } from "../state/records.ts";
 import { OperationalError } from "../util/errors.ts";
@@ -41,10 +42,11 @@ async function storeChecks(
   await state.update(`note the check of ${plural(checked.size, "pull request")}`, (transaction) =>
     transaction.change(lastCheckKey, (stored) => {
       const kept = Object.entries(stored?.seen ?? {}).filter(([url]) => !isGone(url));
-      return {
-        seen: Object.fromEntries([...kept, ...checked]),
-        verified: stored ? stored.verified : true,
-      };
+      const verified = stored ? stored.verified : true;
+      const added = [...checked].map(
+        ([url, check]) => [url, verified ? check : { ...check, verified: true }] as const,
+      );
+      return { seen: Object.fromEntries([...kept, ...added]), verified };
     }),
   );
 }
@@ -60,6 +62,7 @@ async function handlePull(context: Context, ref: PullRef, force: boolean): Promi
   }
   await state.prefetch([
     lastCheckKey,
+    dispatchesKey,
     rootKey,
     pullKey(pull.url),
     welcomeKey(pull.author?.id ?? 0),

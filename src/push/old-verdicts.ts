@@ -21,12 +21,13 @@ export async function expireOldVerdicts(context: Context, pulls: readonly Pull[]
   const { state } = context;
   const stored = await state.get(lastCheckKey);
   if (!stored?.seen || stored.verified) return;
+  const { seen: checks } = stored;
+  const old = pulls.filter(({ url }) => checks[url] && !checks[url].verified);
   const doubtful = new Set<string>();
-  for (const pull of pulls) {
-    if (stored.seen[pull.url] && (await isDoubtful(context, pull))) doubtful.add(pull.url);
-  }
+  for (const pull of old) if (await isDoubtful(context, pull)) doubtful.add(pull.url);
   // Looking at a few pull requests again is cheaper than a push, and an idle run writes nothing.
-  if (!doubtful.size && pulls.length <= FEW_PULLS) return;
+  // It ends when each of them is checked again or closed.
+  if (!doubtful.size && old.length <= FEW_PULLS) return;
   await state.update("verify the checks of an older release", (transaction) =>
     transaction.change(lastCheckKey, (current) => {
       const seen = Object.entries(current?.seen ?? {}).map(

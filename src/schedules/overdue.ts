@@ -2,12 +2,13 @@
 // also starts ("dispatches") the scheduled workflows that are overdue.
 //
 // This cannot feed itself: a dispatched run dispatches nothing, and neither does a bot's event.
-// GitHub's own list of runs limits how often it happens, so nothing is stored.
 import { listWorkflows, type Workflow } from "../github/admin.ts";
-import { hasStatus } from "../github/client.ts";
+import { hasStatus, ignoreStatus } from "../github/client.ts";
 import { type Context, defaultBranchOf } from "../run/context.ts";
-import { HOUR } from "../util/time.ts";
+import type { StateReader } from "../state/transaction.ts";
+import { HOUR, isoTime } from "../util/time.ts";
 import * as messages from "./messages.ts";
+import { dispatchesKey } from "./records.ts";
 import { latestRun, type WorkflowRunSummary } from "./runs.ts";
 import { SCHEDULED_WORKFLOWS, type ScheduledWorkflow } from "./workflows.ts";
 
@@ -35,21 +36,70 @@ async function enable({ mirror, report }: Context, { id }: Workflow, file: strin
   }
 }
 
-async function startIfOverdue(
-  context: Context,
-  workflow: Workflow,
-  { file, interval }: ScheduledWorkflow,
-): Promise<void> {
-  const { mirror } = context;
-  // Any other state means that a maintainer has disabled the workflow, or has never enabled it.
-  const isIdle = workflow.state === "disabled_inactivity";
-  const isActive = isIdle ? await enable(context, workflow, file) : workflow.state === "active";
-  if (!isActive || !isOverdue(await latestRun(mirror, workflow.id), interval, Date.now())) return;
-  await mirror.write(
-    "POST /repos/{owner}/{repo}/actions/workflows/{workflow_id}/dispatches",
-    { workflow_id: file, ref: await defaultBranchOf(context) },
-    { what: `start ${file}, which is overdue` },
+/** Returns the scheduled workflows that are installed and active, after enabling the idle ones. */
+async function findActive(context: Context): Promise<ScheduledWorkflow[]> {
+  const { mirror, config } = context;
+  const needed = SCHEDULED_WORKFLOWS.filter(
+    ({ job }) => job !== "sync-upstream" || config.sync.length,
   );
+  const listed = await listWorkflows(mirror);
+  // A list that lacks even this run's workflow tells nothing, so the files are asked for by name.
+  if (!listed.length) return needed;
+  const active = [];
+  for (const scheduled of needed) {
+    const workflow = listed.find(({ path }) => path === `.github/workflows/${scheduled.file}`);
+    // Any other state means that a maintainer has disabled the workflow, or has never enabled it.
+    const isActive =
+      workflow?.state === "disabled_inactivity"
+        ? await enable(context, workflow, scheduled.file)
+        : workflow?.state === "active";
+    if (isActive) active.push(scheduled);
+  }
+  return active;
+}
+
+/** Leaves out the workflows that were dispatched less than their interval ago. */
+async function withoutRecent(state: StateReader, workflows: ScheduledWorkflow[]) {
+  const at = (await state.get(dispatchesKey))?.at;
+  return workflows.filter(
+    ({ file, interval }) => !(Date.now() - Date.parse(at?.[file] ?? "") < interval),
+  );
+}
+
+/**
+ * Stores the time of the dispatch, and returns the workflows for which no other run did that first.
+ * GitHub lists a dispatched run only after a while, so its list cannot prevent a second dispatch.
+ */
+const claim = ({ state }: Context, workflows: ScheduledWorkflow[]) =>
+  state.update("note the start of overdue workflows", async (transaction) => {
+    const claimed = await withoutRecent(transaction, workflows);
+    if (!claimed.length) return [];
+    const times = Object.fromEntries(claimed.map(({ file }) => [file, isoTime(Date.now())]));
+    await transaction.change(dispatchesKey, (stored) => ({ at: { ...stored?.at, ...times } }));
+    return claimed;
+  });
+
+async function dispatchOverdue(context: Context): Promise<void> {
+  const { mirror, state, report } = context;
+  const overdue = [];
+  for (const workflow of await withoutRecent(state, await findActive(context))) {
+    const last = await latestRun(mirror, workflow.file);
+    if (isOverdue(last, workflow.interval, Date.now())) overdue.push(workflow);
+  }
+  if (!overdue.length) return;
+  for (const { file } of await claim(context, overdue)) {
+    try {
+      await mirror.write(
+        "POST /repos/{owner}/{repo}/actions/workflows/{workflow_id}/dispatches",
+        { workflow_id: file, ref: await defaultBranchOf(context) },
+        { what: `start ${file}, which is overdue` },
+      );
+    } catch (error) {
+      // Without the permission, the other workflows cannot be started either.
+      if (hasStatus(error, 403)) throw error;
+      report.info(messages.notStarted(report.explain(error)));
+    }
+  }
 }
 
 /**
@@ -57,20 +107,11 @@ async function startIfOverdue(
  * never fails: whatever it cannot start is left to the schedules.
  */
 export async function startOverdueWorkflows(context: Context): Promise<void> {
-  const { mirror, config, report } = context;
+  const { mirror, report } = context;
   if (!mirror.hasSpareRequests || Date.now() > context.deadline) return;
-  const notes = new Set<string>();
-  const noteError = (error: unknown) => {
+  // A 404 means that the files are not installed.
+  await ignoreStatus([404], dispatchOverdue(context)).catch((error: unknown) => {
     const isRefused = hasStatus(error, 403) && !error.isRateLimit;
-    notes.add(isRefused ? messages.noPermission : messages.notStarted(report.explain(error)));
-  };
-  const workflows = (await listWorkflows(mirror).catch(noteError)) ?? [];
-  for (const scheduled of SCHEDULED_WORKFLOWS) {
-    const workflow = workflows.find(({ path }) => path === `.github/workflows/${scheduled.file}`);
-    if (!workflow || (scheduled.job === "sync-upstream" && !config.sync.length)) continue;
-    // After one refusal, only a disabled workflow is still worth a request and a warning.
-    if (notes.has(messages.noPermission) && workflow.state === "active") continue;
-    await startIfOverdue(context, workflow, scheduled).catch(noteError);
-  }
-  for (const note of notes) report.info(note);
+    report.info(isRefused ? messages.noPermission : messages.notStarted(report.explain(error)));
+  });
 }

@@ -132,5 +132,38 @@ test("--when-green says how to start CI after the bot has moved the pull request
 
   const { answer } = await sandbox.command(pull, "/submit --when-green");
 
-  expect(answer).toMatch(/No check has started.*close this pull request and reopen it/);
+  expect(answer).toMatch(/did not start the project's CI.*close this pull request and reopen it/);
+});
+
+test("an outside check does not make a moved pull request green before its CI has run", async ({
+  sandbox,
+}) => {
+  const { mirror } = sandbox;
+  const files = new Map([[".github/workflows/ci.yml", "on: [push, pull_request]\n"]]);
+  sandbox.commitConfig("workflows");
+  const head = mirror.git.tip("master");
+  mirror.git.commit("master", [{ message: "Add CI\n", files }], head);
+  const pull = sandbox.openPull({ base: "workflows", head, commits: 1 });
+  await sandbox.run("handle-push");
+  mirror.setCheck(pull.head, "DCO", "success");
+
+  expect((await sandbox.command(pull, "/submit --when-green")).mails).toEqual([]);
+  expect(count(pull, "did not start the project's CI")).toBe(1);
+
+  mirror.checkSuites.push({ id: 1, commit: pull.head, name: "CI", conclusion: "success" });
+  mirror.setCheck(pull.head, "build", "success", 1);
+  expect((await sandbox.run("handle-comment")).mails).toHaveLength(1);
+});
+
+test("an older release's result is no longer looked at once it is replaced", async ({
+  sandbox,
+}) => {
+  const pull = sandbox.openPull({ commits: 1 });
+  sandbox.state.set("gitgitgadget:push", { seen: { [pull.url]: { basis: "old" } } });
+  await sandbox.pushEvent(pull, "synchronize");
+
+  const { requests } = await sandbox.run("handle-push");
+
+  expect(requests.all.filter(({ path }) => path.endsWith("/status"))).toEqual([]);
+  expect(requests.count("api")).toBe(1);
 });

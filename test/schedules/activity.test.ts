@@ -43,6 +43,20 @@ test("a comment or a push starts the overdue workflows, and nothing else does", 
   ]);
 });
 
+test("a workflow is dispatched once, although GitHub does not list the new run", async ({
+  sandbox,
+}) => {
+  const pulls = [sandbox.openPull(), sandbox.openPull()];
+  const { workflow } = installWorkflows(sandbox);
+
+  const runs = await Promise.all(pulls.map((pull) => sandbox.command(pull, "/help")));
+  expect(runs.map(({ code }) => code)).toEqual([0, 0]);
+  expect(workflow("replies").runs.splice(0)).toHaveLength(1);
+
+  await sandbox.command(pulls[0], "/help");
+  expect(workflow("replies").runs).toEqual([]);
+});
+
 test("without the permission, a command still succeeds and says what to do", async ({
   sandbox,
 }) => {
