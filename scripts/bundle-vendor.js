@@ -7,12 +7,12 @@ import { root } from "./files.js";
 import { notices } from "./notices.js";
 
 /**
- * Replaces undici for GitHub's toolkit, which every action loads. The toolkit needs it only in
- * `getAgentDispatcher`, which nothing here calls, and loading it would cost every run 0.1 s.
+ * Replaces undici for GitHub's toolkit, because loading it would cost every run 0.1 s. The toolkit
+ * uses it only for Octokit's default `fetch`, and src/github/transport.ts passes another one. If a
+ * proxy is set, the toolkit creates a `ProxyAgent` while it loads, so that must not throw.
  */
-const UNUSED_PROXY_AGENT = `export class ProxyAgent {
-  constructor() { throw new Error("undici is not bundled for @actions/http-client"); }
-}`;
+const UNUSED_UNDICI = `export class ProxyAgent {}
+export function fetch() { throw new Error("undici is not bundled for GitHub's toolkit"); }`;
 
 export const vendorName = (specifier) => specifier.replace(/^@|\.js$/g, "").replaceAll("/", "-");
 
@@ -31,9 +31,11 @@ export async function buildVendor(packages) {
       resolveDir: root,
     }));
     b.onResolve({ filter: /^undici$/ }, ({ importer }) =>
-      /@actions.http-client/.test(importer) ? { path: "undici", namespace: "unused" } : undefined,
+      /@actions.(github|http-client)/.test(importer)
+        ? { path: "undici", namespace: "unused" }
+        : undefined,
     );
-    b.onLoad({ filter: /^/, namespace: "unused" }, () => ({ contents: UNUSED_PROXY_AGENT }));
+    b.onLoad({ filter: /^/, namespace: "unused" }, () => ({ contents: UNUSED_UNDICI }));
     // The tables of Asian charsets stay separate files, which are read only when a mail needs one.
     b.onLoad({ filter: /iconv-lite.encodings.tables.*\.json$/ }, ({ path }) => ({
       contents: readFileSync(path),

@@ -40,8 +40,7 @@ export async function createAppToken(
   { owner, shortName: repo }: Pick<Repo, "owner" | "shortName">,
   app: AppCredentials,
 ): Promise<string> {
-  const headers = { authorization: `bearer ${signAsApp(app)}` };
-  const send = createApiRequest(apiUrl, "").defaults({ headers });
+  const send = createApiRequest(apiUrl, signAsApp(app));
   const create = async () => {
     const request = timeLimit();
     const found = await send("GET /repos/{owner}/{repo}/installation", { owner, repo, request });

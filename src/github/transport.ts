@@ -1,6 +1,6 @@
 // Connects Octokit to our HTTP client. Its default, `fetch`, takes a tenth of a second to load.
 import { STATUS_CODES } from "node:http";
-import { request } from "@octokit/request";
+import { getOctokit } from "@actions/github";
 import { download, type DownloadRequest } from "../util/http.ts";
 
 /** As in GitHub's own actions, an API on this machine is never reached through a proxy. */
@@ -20,12 +20,9 @@ async function fetchForOctokit(url: string, { method, headers, body, signal }: D
   };
 }
 
-export type ApiRequest = typeof request;
+export type ApiRequest = ReturnType<typeof getOctokit>["request"];
 
-/** Returns the function that sends requests to one API with one token. */
+/** Returns the function that sends requests to one API with one token, or with an App's JWT. */
 export const createApiRequest = (baseUrl: string, token: string): ApiRequest =>
-  request.defaults({
-    baseUrl,
-    headers: { authorization: `token ${token}`, "user-agent": "gitgitgadget" },
-    request: { fetch: fetchForOctokit },
-  });
+  getOctokit(token, { baseUrl, userAgent: "gitgitgadget", request: { fetch: fetchForOctokit } })
+    .request;

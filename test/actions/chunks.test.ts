@@ -21,6 +21,10 @@ async function changedBy(source: RegExp, line: string, vendor = cachedVendor) {
   return [...paths].filter((path) => dist.get(path) !== after.get(path));
 }
 
+/** The file of dist/ that holds the code of a source file. esbuild starts that with a comment. */
+const chunkOf = (source: string) =>
+  [...dist.keys()].find((path) => dist.get(path).includes(`\n// ${source}\n`));
+
 /** The files that Node loads before an entry starts. */
 function loadedAtStart(entry: string): string[] {
   const files = new Set([`${entry}.js`]);
@@ -40,7 +44,7 @@ test("a changed line in a file that everything uses changes one chunk", async ()
 
 test("a new import of shared code changes one chunk", async () => {
   const line = 'import { MINUTE as added } from "../util/time.ts"; console.log(added);';
-  expect(await changedBy(/src.sync.plan\.ts$/, line)).toEqual(["chunks/sync-job.js"]);
+  expect(await changedBy(/src.sync.plan\.ts$/, line)).toEqual([chunkOf("src/sync/plan.ts")]);
 });
 
 test("a new import that makes two jobs share a file changes a few files", async () => {
@@ -53,7 +57,7 @@ test("a new import that makes two jobs share a file changes a few files", async 
 test("a new name from a package changes the importer and that package's file", async () => {
   const line = 'import { emoji } from "zod"; console.log(emoji);';
   expect(await changedBy(/src.sync.plan\.ts$/, line, buildVendor)).toEqual([
-    "chunks/sync-job.js",
+    chunkOf("src/sync/plan.ts"),
     "vendor/zod.js",
   ]);
 });
@@ -69,5 +73,7 @@ test("an action loads large optional packages late, and the manifest still lists
   }
   expect(listed).not.toContain("vendor/smtp-server.js");
   expect(loadedAtStart("update-prs")).not.toContain("vendor/actions-cache.js");
+  expect(atStart).toContain("vendor/actions-github.js");
+  expect(atStart.filter((path) => path.includes("undici"))).toEqual([]);
   expect(loadedAtStart("cli")).not.toContain("vendor/zod.js");
 });
