@@ -18,8 +18,7 @@ const SOURCE_KINDS: readonly SourceKind[] = [
       // Any one of these shows the intent, so that a forgotten secret gets an error.
       if (!imap || !(imap.host ?? imap.user ?? imap.pass)) return [];
       const { MailboxSource } = await import("./imap/source.ts");
-      const addresses = lists.map(({ address }) => address.toLowerCase());
-      return [new MailboxSource(imap, addresses, oauthLoginOf(context))];
+      return [new MailboxSource(imap, { lists, sender: context.sender }, oauthLoginOf(context))];
     },
   },
   {

@@ -14,6 +14,7 @@ export type ArchiveType = (typeof ARCHIVE_TYPES)[number];
 /** The part of a list's configuration that says where its mail is. */
 export interface ListLocation {
   address: string;
+  aliases?: readonly string[];
   archive?: string;
   "archive-type"?: ArchiveType;
   "archive-mirror"?: string;
@@ -177,6 +178,8 @@ export interface SourceContext {
     oauth?: OAuthInputs;
     oauthSession?: OAuthSession;
   };
+  /** The bot's own address. */
+  sender?: string;
   report: Report;
   workspace: Workspace;
   /** Returns the git remote for "owner/name" or for a URL. */

@@ -4,6 +4,7 @@
 // subject and the sender prove nothing. A mail is private unless a rule here says otherwise.
 import addressparser from "nodemailer/lib/addressparser";
 import type { MailHeaders } from "../../mail/incoming/headers.ts";
+import type { ListAddresses } from "../../mail/incoming/writer.ts";
 
 export type MailAudience =
   /** A mail for everyone. `isDirect` is set if this copy did not pass through the list. */
@@ -12,9 +13,22 @@ export type MailAudience =
   | { kind: "notice"; list?: string }
   | { kind: "private" };
 
+/** What the mailbox is used for. */
+export interface MailboxOwner {
+  lists: readonly ListAddresses[];
+  /** The bot's own address. */
+  sender?: string;
+}
+
 const MAX_HEADER_LENGTH = 32 * 1024;
 /** What list software adds to the list's name, in the addresses that its notices come from. */
 const ROBOT_SUFFIX = /^[-+](?:bounces?|owner|request|admin|help|noreply)(?:[-+][^@]*)?$/;
+
+/** What list software adds to the list's name, in the envelope sender of the mails that it posts. */
+const ENVELOPE_SUFFIX = /^[-+](?:bounces?|owner|request|admin|return|bnc\w*)(?:[-+=@]|$)/;
+
+const allAddressesOf = ({ address, aliases = [] }: ListAddresses) =>
+  [address, ...aliases].map((one) => one.toLowerCase());
 
 const firstValue = (headers: MailHeaders, name: string) =>
   (headers.get(name)?.[0] ?? "").slice(0, MAX_HEADER_LENGTH).toLowerCase();
@@ -35,29 +49,25 @@ function isRobotOf(list: string, address: string): boolean {
   return address.startsWith(name) && address.endsWith(domain) && ROBOT_SUFFIX.test(suffix);
 }
 
+const postAddressIn = (headers: MailHeaders) =>
+  /<mailto:([^>?]+)/.exec(firstValue(headers, "list-post"))?.[1];
+
 /** Whether the headers that lists add name this list. Notices have `List-Id`, but no `List-Post`. */
 function hasHeadersOf(headers: MailHeaders, list: string): boolean {
-  const post = firstValue(headers, "list-post");
-  if (!post) return false;
-  const postedTo = /<mailto:([^>?]*)/.exec(post)?.[1];
-  return (
-    postedTo === list || firstValue(headers, "list-id").endsWith(`<${list.replace("@", ".")}>`)
-  );
+  const hasId = firstValue(headers, "list-id").endsWith(`<${list.replace("@", ".")}>`);
+  return headers.has("list-post") && (hasId || postAddressIn(headers) === list);
 }
 
-/**
- * Whether the list can have sent this copy, judged by the envelope sender. A private mail may carry
- * list headers that a program has copied from the mail that it answers.
- */
-function hasEnvelopeOf(headers: MailHeaders, list: string): boolean {
-  if (!headers.has("return-path")) return true;
-  const envelope = firstValue(headers, "return-path");
+/** Whether an envelope sender is the one with which a list posts its mails. */
+function isEnvelopeOf(list: string, envelope: string): boolean {
   const [name = "", domain = ""] = list.split("@");
-  // A forwarding server puts the original address into its own, so any position counts.
-  return (
-    envelope.includes(domain) &&
-    [`${name}-`, `${name}+`, "bounce"].some((part) => envelope.includes(part))
-  );
+  // A forwarding server puts the original address into its own, between "=" signs.
+  const parts = envelope.replace(/[<>]/g, "").split(/[=@]/);
+  const isListName = (part: string) =>
+    part === `owner-${name}` ||
+    part.startsWith("bounce+") ||
+    (part.startsWith(name) && ENVELOPE_SUFFIX.test(part.slice(name.length)));
+  return parts.includes(domain) && parts.some(isListName);
 }
 
 function isDeliveryReport(headers: MailHeaders, from: string): boolean {
@@ -68,23 +78,36 @@ function isDeliveryReport(headers: MailHeaders, from: string): boolean {
   );
 }
 
-/** `lists` are the addresses of the configured lists, in lower case. */
-export function audienceOf(headers: MailHeaders, lists: readonly string[]): MailAudience {
+export function audienceOf(
+  headers: MailHeaders,
+  { lists, sender = "" }: MailboxOwner,
+): MailAudience {
+  const listsWith = (test: (address: string) => boolean) =>
+    lists
+      .filter((list) => allAddressesOf(list).some(test))
+      .map((list) => list.address.toLowerCase());
   const [from = ""] = addressesIn(headers, "from");
   const recipients = addressesIn(headers, "to", "cc");
-  const addressed = lists.filter((list) => recipients.includes(list));
-  const carrier = lists.find((list) => hasHeadersOf(headers, list));
-  const robot = lists.find((list) => isRobotOf(list, from));
-  const isReport = isDeliveryReport(headers, from);
+  const addressed = listsWith((address) => recipients.includes(address));
+  const [carrier] = listsWith((address) => hasHeadersOf(headers, address));
+  const [robot] = listsWith((address) => isRobotOf(address, from));
 
   // A report can contain a mail that the list has refused. It is public only if the list posted it.
   if (!(carrier && addressed.includes(carrier))) {
-    if (isReport) return { kind: "notice" };
+    if (isDeliveryReport(headers, from)) return { kind: "notice" };
     if (robot) return { kind: "notice", list: robot };
   }
   if (headers.has("x-list-administrivia")) return { kind: "private" };
-  if (carrier && (addressed.includes(carrier) || hasEnvelopeOf(headers, carrier))) {
-    return { kind: "public", list: carrier, isDirect: false };
+  if (carrier) {
+    // A private mail may carry list headers that a program has copied from the mail that it answers.
+    // Then only the envelope sender tells. Without one, a mail to the bot may be such a mail.
+    const envelope = firstValue(headers, "return-path");
+    const cameThroughList = envelope
+      ? listsWith((address) => isEnvelopeOf(address, envelope)).includes(carrier)
+      : recipients.length > 0 && !recipients.includes(sender.toLowerCase());
+    const isAddressed =
+      addressed.includes(carrier) || recipients.some((one) => one === postAddressIn(headers));
+    if (isAddressed || cameThroughList) return { kind: "public", list: carrier, isDirect: false };
   }
   const [list] = addressed;
   // A list with two addresses may name only the other one in its headers.
@@ -95,13 +118,14 @@ export function audienceOf(headers: MailHeaders, lists: readonly string[]): Mail
  * Whether the bot's mail server takes a notice to be from the list: the envelope sender is the
  * list's, and the server's own check of the list's domain has passed, if the server makes one.
  */
-export function isSentByList(headers: MailHeaders, list: string | undefined): boolean {
+export function isSentByList(headers: MailHeaders, list: ListAddresses | undefined): boolean {
   const [envelope = ""] = addressesIn(headers, "return-path");
-  if (!list || !isRobotOf(list, envelope)) return false;
+  const address = list && allAddressesOf(list).find((one) => isRobotOf(one, envelope));
+  if (!address) return false;
   // Only the first of these headers is from our server. The sender may have written the others.
   const results = firstValue(headers, "authentication-results");
   if (!results) return true;
-  const domain = list.slice(list.indexOf("@") + 1);
+  const domain = address.slice(address.indexOf("@") + 1);
   return results
     .replace(/\([^()]*\)|"[^"]*"/g, "")
     .split(";")

@@ -20,7 +20,7 @@ import {
   type ReadResult,
   type SourceMail,
 } from "../types.ts";
-import { audienceOf, isSentByList } from "./audience.ts";
+import { audienceOf, isSentByList, type MailboxOwner } from "./audience.ts";
 import { download, fetchHeaders, search } from "./commands.ts";
 import { InboxConnection } from "./connection.ts";
 
@@ -49,8 +49,8 @@ interface FoundMails {
 const BATCH = 250;
 /** After this time, or this many notices, the rest of a backlog is left for the next run. */
 const SCAN_LIMIT = { time: 3 * MINUTE, notices: 250 };
-/** How much of a notice is fetched. Its text comes before the mail that it returns. */
-const NOTICE_BYTES = 64 * 1024;
+/** How much of a notice is fetched. Its text, which may be a long web page, comes first. */
+const NOTICE_BYTES = 192 * 1024;
 
 const arrivalOf = ({ internalDate }: FetchMessageObject) =>
   new Date(internalDate ?? NaN).getTime() || Date.now();
@@ -64,14 +64,15 @@ export class MailboxSource implements MailSource<MailboxCursor, MailboxLocator> 
   readonly showsOwnMail = false;
   readonly schemas = { cursor: cursorSchema, locator: locatorSchema };
   readonly remedy = "Correct the IMAP_* variables here, then store the same values in the mirror.";
+  readonly lists: readonly string[];
   readonly #connection: InboxConnection;
 
-  /** `lists` are addresses in lower case. */
   constructor(
     private readonly inputs: ImapInputs,
-    readonly lists: readonly string[],
+    private readonly owner: MailboxOwner,
     loadTokens?: LoadAccessTokens,
   ) {
+    this.lists = owner.lists.map(({ address }) => address.toLowerCase());
     this.#connection = new InboxConnection(inputs, loadTokens);
   }
 
@@ -116,7 +117,7 @@ export class MailboxSource implements MailSource<MailboxCursor, MailboxLocator> 
         // A private mail can have the same UID or Message-ID, so the rules are applied again.
         const headers = readHeaders(mail.bytes);
         const isSame = summarizeMail(headers, uniqueNameOf(mail.bytes)).messageId === messageId;
-        return isSame && audienceOf(headers, this.lists).kind === "public" ? mail : undefined;
+        return isSame && audienceOf(headers, this.owner).kind === "public" ? mail : undefined;
       };
       const mail = numbering === this.#numberingOf(inbox) ? await loadIfSame(uid) : undefined;
       if (mail) return mail;
@@ -167,7 +168,7 @@ export class MailboxSource implements MailSource<MailboxCursor, MailboxLocator> 
       const time = (found.lastTime = arrivalOf(row));
       if (flags?.has("\\Deleted") || flags?.has("\\Draft")) continue;
       const headers = readHeaders(head);
-      const audience = audienceOf(headers, this.lists);
+      const audience = audienceOf(headers, this.owner);
       if (audience.kind === "public") {
         const { list, isDirect } = audience;
         const summary = summarizeMail(headers, uniqueNameOf(head));
@@ -175,7 +176,8 @@ export class MailboxSource implements MailSource<MailboxCursor, MailboxLocator> 
         found.mails.push({ ...summary, list, isDirect, time, locator });
       } else if (audience.kind === "notice") {
         const mail = await this.#connection.use((client) => download(client, uid, NOTICE_BYTES));
-        const isVerified = isSentByList(headers, audience.list);
+        const list = this.owner.lists[this.lists.indexOf(audience.list ?? "")];
+        const isVerified = isSentByList(headers, list);
         if (mail) found.notices.push({ bytes: mail.bytes, list: audience.list, isVerified, time });
       }
     }

@@ -6,14 +6,11 @@
 import { FIDELITY, type MailSource } from "../../archive/types.ts";
 import { legacyCursorKeys } from "../../legacy/cursor.ts";
 import type { Context } from "../../run/context.ts";
-import { processEach, type Job } from "../../run/job.ts";
+import { type Job } from "../../run/job.ts";
 import { pullNumberIn } from "../../series/message-id.ts";
 import { verdictsKey } from "../../series/verdicts.ts";
 import { InvalidRecordError } from "../../state/key.ts";
 import { mailKey, pullKey, type RootRecord, rootKey } from "../../state/records.ts";
-import { plural } from "../../util/text.ts";
-import { withTimeLimit } from "../../util/time-limit.ts";
-import { MINUTE } from "../../util/time.ts";
 import { mailboxKey, noteMailbox } from "../has-source.ts";
 import * as messages from "../messages.ts";
 import { checkNotices } from "../notices/verdicts.ts";
@@ -21,8 +18,9 @@ import { discussionKey } from "../records.ts";
 import { DeliveryMonitor } from "./delivery-monitor.ts";
 import { identifyOwnMails } from "./own-mails.ts";
 import { InboundProgress, sourceKeysOf } from "./progress.ts";
+import { PROMPT_WAIT, SourceReadings } from "./readings.ts";
 import { createSession, type Session } from "./session.ts";
-import { closeMailSources, openMailSources, readSource, type SourceResult } from "./sources.ts";
+import { closeMailSources, openMailSources, type SourceResult } from "./sources.ts";
 import { inboundStateKey, type QueuedMail } from "./state.ts";
 import {
   classifyMails,
@@ -32,44 +30,9 @@ import {
   toQueuedMail,
 } from "./threading.ts";
 import { threadBySubject } from "./unthreaded.ts";
-import { recordAliases, resolveAliases, unwrapMails } from "./wrappers.ts";
+import { recordAliases, resolveAliases } from "./wrappers.ts";
 
 const isMailbox = ({ fidelity }: MailSource) => fidelity === FIDELITY.subscriberCopy;
-
-/** The longest that one source may take. The rest of the run's time is for posting. */
-const SOURCE_TIME_LIMIT = 10 * MINUTE;
-
-/**
- * Reads all sources at the same time, so that a slow one does not delay the reading of the others.
- * One that fails is reported and has no result.
- */
-async function readSources(session: Session, progress: InboundProgress) {
-  const { context, sources } = session;
-  const read = async (source: MailSource) =>
-    unwrapMails(session, await readSource(context, source, await progress.load(source)));
-  const tooSlow = messages.sourceTooSlow(SOURCE_TIME_LIMIT / MINUTE);
-  const readings = sources.map((source) => ({
-    source,
-    reading: withTimeLimit(read(source), SOURCE_TIME_LIMIT, tooSlow),
-  }));
-  await Promise.allSettled(readings.map(({ reading }) => reading));
-
-  const results: SourceResult[] = [];
-  await processEach(
-    context,
-    readings,
-    ({ source }) => source.title,
-    async ({ source, reading }) => {
-      const result = await reading;
-      results.push(result);
-      context.report.count("new-mails", result.mails.length);
-      context.report.info(
-        `${source.lists.join(", ")}: ${plural(result.mails.length, "new mail")}.`,
-      );
-    },
-  );
-  return results;
-}
 
 /** Guesses the pull requests of these Message-IDs, to prefetch them. A wrong guess does no harm. */
 function likelyPulls({ repositories }: Context, root: RootRecord, ids: ReadonlySet<string>) {
@@ -147,19 +110,16 @@ async function postMails(session: Session, mails: readonly PendingMail[]): Promi
   return [...retries, ...newestOrphans(orphans, now)].map(toQueuedMail);
 }
 
-/** One run of the job over the given sources. */
-export async function importReplies(context: Context, sources: readonly MailSource[]) {
+/** Posts what the sources have given, and stores the progress. */
+async function importResults(
+  session: Session,
+  progress: InboundProgress,
+  read: readonly SourceResult[],
+  { hasLateSources }: { hasLateSources: boolean },
+) {
+  const { context, sources } = session;
   const { state, config } = context;
-  const [stored = {}] = await Promise.all([
-    state.get(inboundStateKey),
-    state.prefetch([rootKey, mailboxKey, verdictsKey]),
-    state.prefetch(sourceKeysOf(sources)),
-    state.prefetch(sources.flatMap((source) => legacyCursorKeys(config, source))),
-  ]);
-  const session = createSession(context, sources);
-  const progress = new InboundProgress(state, stored);
-
-  const read = await readSources(session, progress);
+  const stored = progress.main;
   if (read.some(({ source }) => isMailbox(source))) await noteMailbox(context, true);
   // A series may have been sent, and answered, since the state was read. Without its records, the
   // answer would look like a mail of another thread, and the cursor would pass it.
@@ -173,7 +133,8 @@ export async function importReplies(context: Context, sources: readonly MailSour
   const queue = await postMails(session, mails);
   recordAliases(session, mails);
   const verdicts = await checkNotices(session, results, monitor.arrived);
-  if (verdicts) await monitor.check(verdicts);
+  // A late source may still show a missing mail, or explain why it is missing.
+  if (verdicts && !hasLateSources) await monitor.check(verdicts);
 
   const next = { results, queue, delivery: monitor.record };
   if (!progress.isChangedBy(next) && !session.changes.length && !monitor.hasReported) return;
@@ -182,6 +143,41 @@ export async function importReplies(context: Context, sources: readonly MailSour
     for (const change of session.changes) await change(transaction);
     await progress.save(transaction, next);
   });
+}
+
+/**
+ * One run of the job over the given sources. If some are not read `wait` milliseconds after the
+ * first one, the others' mails are posted and stored without them.
+ */
+export async function importReplies(
+  context: Context,
+  sources: readonly MailSource[],
+  wait = PROMPT_WAIT,
+) {
+  const { state, config } = context;
+  const [stored = {}] = await Promise.all([
+    state.get(inboundStateKey),
+    state.prefetch([rootKey, mailboxKey, verdictsKey]),
+    state.prefetch(sourceKeysOf(sources)),
+    state.prefetch(sources.flatMap((source) => legacyCursorKeys(config, source))),
+  ]);
+  let session = createSession(context, sources);
+  let progress = new InboundProgress(state, stored);
+  const readings = new SourceReadings(session, progress);
+
+  // A dry run stores nothing, so a second round would report the same mails again.
+  const early = context.effects.dryRun ? undefined : await readings.withoutLateSources(wait);
+  if (early) await importResults(session, progress, early, { hasLateSources: true });
+  const all = await readings.all();
+  if (early) {
+    // The mails that the first round has posted have records now, and are skipped.
+    state.refresh();
+    session = { ...createSession(context, sources), loaded: session.loaded };
+    progress = new InboundProgress(state, (await state.get(inboundStateKey)) ?? {});
+    // A source whose record is damaged was reported above.
+    await Promise.allSettled(sources.map((source) => progress.load(source)));
+  }
+  await importResults(session, progress, all, { hasLateSources: false });
 }
 
 export const job: Job = {

@@ -63,7 +63,7 @@ export class InboundProgress {
 
   constructor(
     private readonly state: StateReader,
-    private readonly main: InboundState,
+    readonly main: InboundState,
   ) {}
 
   /** Returns a source's cursor and queued mails. Throws if the source's own record is damaged. */

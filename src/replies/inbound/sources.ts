@@ -39,7 +39,13 @@ export function listsByAddress(config: Config): Map<string, ListConfig> {
 export function openMailSources(context: Context): Promise<MailSource[]> {
   const { settings, report, workspace, config } = context;
   return openSources(
-    { settings, report, workspace, remoteFor: (repository) => remoteFor(context, repository) },
+    {
+      settings,
+      report,
+      workspace,
+      sender: config.sender.address,
+      remoteFor: (repository) => remoteFor(context, repository),
+    },
     [...listsByAddress(config).values()],
   );
 }

@@ -50,8 +50,8 @@ function kindOf(notice: Notice, { subject = "" }: SentMail): "held" | "rejected"
   return notice.returnsMail ? "rejected" : undefined;
 }
 
-const isNamedBy = ({ messageIds: [id] }: Notice, { messageId, sentAs = messageId }: SentMail) =>
-  id === messageId || id === sentAs;
+const isNamedBy = ({ messageIds }: Notice, { messageId, sentAs = messageId }: SentMail) =>
+  messageIds.includes(messageId) || messageIds.includes(sentAs);
 
 /** Finds the mail of a list's notice. Two pull requests can have mails with the same subject. */
 function findMail(

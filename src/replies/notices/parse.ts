@@ -17,7 +17,7 @@ export interface Notice extends Omit<RawNotice, "bytes"> {
   subject: string;
   /** The notice's own text, without the mail that it returns. It must not be published. */
   text: string;
-  /** The Message-IDs that may be that of the reported mail, the likeliest first. */
+  /** The Message-IDs of the reported mail. It has several if a provider has replaced the first. */
   messageIds: string[];
   /** Whether the notice contains the reported mail, or its headers. */
   returnsMail: boolean;
@@ -33,14 +33,17 @@ const MESSAGE_ID = /^(?:x-[\w-]{1,40}-)?message-id:(.*(?:\n[ \t].*)?)/gim;
 const MAX_TEXT_LENGTH = 16 * 1024;
 
 /** Reads a standard report (RFC 3464), which has one paragraph of fields for each recipient. */
-function standardFailures(report: string): DeliveryFailure[] {
+function standardFailures(report: string, text: string): DeliveryFailure[] {
+  const isAboutOne = report.match(/^action:/gim)?.length === 1;
   return report.split(/\n{2,}/).flatMap((paragraph) => {
     const fields = readHeaders(Buffer.from(paragraph));
     if (!/^failed/i.test(headerText(fields, "action"))) return [];
     const addresses = ["original-recipient", "final-recipient"]
       .map((name) => headerText(fields, name).replace(/^[\w-]+ ?; ?|[<>]/g, ""))
       .map((address) => address.toLowerCase());
-    const said = `${headerText(fields, "status")} ${headerText(fields, "diagnostic-code")}`;
+    // Exim gives the reason for a failure of its own only in the text.
+    const diagnosis = headerText(fields, "diagnostic-code") || (isAboutOne ? text : "");
+    const said = `${headerText(fields, "status")} ${diagnosis}`;
     return { addresses, reasons: serverReasons(said) };
   });
 }
@@ -54,6 +57,18 @@ function proseFailures(headers: MailHeaders, text: string): DeliveryFailure[] {
   return addresses.map((address) => ({ addresses: [address.toLowerCase()], reasons }));
 }
 
+/** Reads the Message-IDs in the first block of headers that has any. Later ones are in its text. */
+function returnedIds(text: string): string[] {
+  const idsIn = (block: string) =>
+    [...block.matchAll(MESSAGE_ID)].flatMap(([, value = ""]) => readIds(value));
+  return (
+    text
+      .split("\n\n")
+      .map(idsIn)
+      .find(({ length }) => length) ?? []
+  );
+}
+
 export async function parseNotice({ bytes, ...origin }: RawNotice): Promise<Notice> {
   const headers = readHeaders(bytes);
   const whole = bytes.toString("latin1").replaceAll("\r\n", "\n");
@@ -62,13 +77,13 @@ export async function parseNotice({ bytes, ...origin }: RawNotice): Promise<Noti
   const own = offset < 0 ? whole : whole.slice(0, bodyStart + offset);
   const text = (await parseMail(Buffer.from(own, "latin1"))).text.slice(0, MAX_TEXT_LENGTH);
 
-  // Only the first ID is the returned mail's. Later ones are in its text.
-  const [returned] = whole.slice(offset < 0 ? bodyStart : own.length).matchAll(MESSAGE_ID);
-  const parents = headers.get("in-reply-to") ?? [];
+  const returned = returnedIds(whole.slice(offset < 0 ? bodyStart : own.length));
+  const parents = (headers.get("in-reply-to") ?? []).flatMap(readIds);
   const statusAt = own.search(STATUS_PART);
   let failures: DeliveryFailure[] = [];
   if (!origin.list) {
-    failures = statusAt < 0 ? proseFailures(headers, text) : standardFailures(own.slice(statusAt));
+    failures =
+      statusAt < 0 ? proseFailures(headers, text) : standardFailures(own.slice(statusAt), text);
   }
   return {
     ...origin,
@@ -80,7 +95,7 @@ export async function parseNotice({ bytes, ...origin }: RawNotice): Promise<Noti
       .slice(0, 12),
     subject: headerText(headers, "subject"),
     text,
-    messageIds: [...(returned?.slice(1) ?? []), ...parents].flatMap(readIds).slice(0, 3),
+    messageIds: returned.length ? returned.slice(0, 4) : parents.slice(0, 1),
     returnsMail: offset >= 0,
     failures,
   };

@@ -42,7 +42,7 @@ export async function readSentMails(context: Context, notices: readonly Notice[]
     urls.map(async (url) => (await readSends(context, url)).flatMap((sent) => mailsOf(url, sent))),
   );
   // A provider may have replaced the ID of a reply, so the form of an ID does not rule it out.
-  const ids = notices.flatMap(({ messageIds: [id] }) => (id && !isSeriesId(id) ? id : []));
+  const ids = notices.flatMap(({ messageIds }) => (messageIds.some(isSeriesId) ? [] : messageIds));
   const replies = ids.map(async (sentAs): Promise<SentMail[]> => {
     const record = await readOrSkip(context, mailKey(sentAs));
     const messageId = record?.originalId ?? sentAs;

@@ -1,4 +1,5 @@
 // How the job works with several sources. The sources beside the archive are kept in memory.
+import { vi } from "vitest";
 import * as z from "zod";
 import { summarizeMail } from "../../../src/archive/summary.ts";
 import { FIDELITY } from "../../../src/archive/types.ts";
@@ -82,4 +83,26 @@ test("keeps each source's progress apart, and posts a mail once", async ({ sandb
   expect([count("The late parent."), count("The early child.")]).toEqual([1, 1]);
   expect(sandbox.state.get("gitgitgadget:source:memory:mailbox")).toEqual({ cursor: 2, queue: [] });
   expect(sandbox.state.get("gitgitgadget:source:memory:down")).toEqual({ cursor: "damaged" });
+});
+
+test("posts and stores the other sources' mails while one is slow", async ({ sandbox }) => {
+  const pull = sandbox.openPull();
+  const [cover] = (await sandbox.command(pull, "/submit")).mails;
+  const [early, late] = ["Early.\n", "Late.\n"].map((text) => sandbox.compose({ text }, cover));
+  const shown = () => pull.comments.flatMap(({ body }) => /Early|Late/.exec(body)?.[0] ?? []);
+  const cursorOf = (name) => sandbox.state.get(`gitgitgadget:source:memory:${name}`)?.cursor;
+  const slow = memorySource("slow", [early, late]);
+  const { read } = slow;
+  slow.read = async (request) => {
+    await vi.waitUntil(() => cursorOf("quick"), { timeout: 20_000, interval: 200 });
+    expect(shown()).toEqual(["Early"]);
+    return read(request);
+  };
+  const context = await createContext(servicesFor(sandbox));
+
+  await importReplies(context, [slow, memorySource("quick", [early])], 10);
+  await context.workspace.dispose();
+
+  expect(shown()).toEqual(["Early", "Late"]);
+  expect([cursorOf("quick"), cursorOf("slow")]).toEqual([1, 2]);
 });

@@ -125,3 +125,53 @@ test("a hold ends with the arrival, with a rejection, or after a month", async (
   expect(stillHeld(await verdictsOf([held(), refused()]))).toEqual([]);
   expect(stillHeld([{ ...verdicts[0], at: isoTime(NOW - 31 * DAY) }])).toEqual([]);
 });
+
+const report = (...parts) =>
+  notice(
+    "Content-Type: multipart/report; report-type=delivery-status;\n\tboundary=b",
+    `${parts.map((part) => `--b\n${part}\n\n`).join("")}--b--\n`,
+    { list: undefined },
+  );
+const status = (fields) =>
+  `Content-Type: message/delivery-status\n\nReporting-MTA: dns; mx.example.org\n\n${fields}`;
+const RETURNED = "Content-Type: message/rfc822\n\nMessage-ID: <a@x>\n\nMessage-ID: <b@x>";
+const ALTERNATIVE =
+  "Content-Type: multipart/alternative; boundary=c\n\n--c\nContent-Type: text/plain\n\nNot delivered.\n--c\nContent-Type: text/html\n\n<p>Not delivered.</p>\n--c--";
+
+// These are written from the servers' known layouts. They are not captured mails.
+test.each([
+  [
+    "Postfix",
+    "Content-Description: Notification\nContent-Type: text/plain\n\n<rae@example.net>: failed",
+    "Final-Recipient: rfc822; home@example.com\nOriginal-Recipient: rfc822;rae@example.net\nAction: failed\nStatus: 5.2.2\nDiagnostic-Code: X-Postfix; over\n    quota",
+    `Content-Description: Undelivered Message\n${RETURNED}`,
+    ["5.2.2 (the mailbox is full)", "over quota"],
+  ],
+  [
+    "Exim",
+    "Content-type: text/plain\n\n  rae@example.net\n    Unrouteable address",
+    "Action: failed\nFinal-Recipient: rfc822;rae@example.net\nStatus: 5.0.0",
+    RETURNED,
+    ["5.0.0", "Unrouteable address"],
+  ],
+  [
+    "Gmail",
+    `Content-Type: multipart/related; boundary=r\n\n--r\n${ALTERNATIVE}\n--r--`,
+    "Final-Recipient: rfc822; rae@example.net\nAction: failed\nStatus: 5.1.1\nDiagnostic-Code: smtp; 550-5.1.1 The email account that you tried to reach does\n not exist.",
+    RETURNED,
+    ["5.1.1 (the address does not exist)", "account that you tried to reach does not exist"],
+  ],
+  [
+    "Exchange, which has replaced the Message-ID",
+    ALTERNATIVE,
+    "Final-Recipient: rfc822;rae@example.net\nAction: failed\nStatus: 5.1.10\nDiagnostic-Code: smtp;550 5.1.10 Recipient not found",
+    "Content-Type: message/rfc822\n\nX-MS-Exchange-Network-Message-Id: 1f-2e\nMessage-ID:\n <new@outlook.example>\nX-Microsoft-Original-Message-ID: <a@x>\n\nText",
+    ["5.1.10 (the address does not exist)", "Recipient not found"],
+  ],
+])("reads a failure in the layout of %s", async (_, text, fields, returned, reasons) => {
+  const mails = [sent("b@x"), sent("a@x")];
+
+  expect(await verdictsOf([report(text, status(fields), returned)], mails)).toMatchObject([
+    { kind: "cc-bounced", messageId: "a@x", recipient: "rae@example.net", reasons },
+  ]);
+});
