@@ -5,6 +5,7 @@ import { decodeFile, oneLine, truncate } from "../util/text.ts";
 import {
   characterProblems,
   mainBranchProblems,
+  noBreakSpaceProblems,
   MAX_PROBLEMS,
   type ConfigProblem,
   schemaProblems,
@@ -73,7 +74,8 @@ function read(text: string): Config | ConfigProblem[] {
     return [{ offset: 0, text: error instanceof RangeError ? TOO_DEEP : aliases }];
   }
   const result = configSchema.safeParse(value, { reportInput: true });
-  if (!result.success) return schemaProblems(document, result.error.issues);
+  if (!result.success)
+    return [...noBreakSpaceProblems(text), ...schemaProblems(document, result.error.issues)];
   const problems = mainBranchProblems(document, result.data);
   return problems.length ? problems : result.data;
 }

@@ -49,11 +49,23 @@ export function characterProblems(text: string): ConfigProblem[] {
   ].filter(({ offset }) => offset >= 0);
 }
 
+const NO_BREAK_SPACE: [RegExp, string] = [
+  /^[ -]*\w[\w-]*:\u00A0/m,
+  "a no-break space follows the colon. Use a plain space.",
+];
+
+/** Finds a key that YAML has taken for text. That can be valid YAML, which the schema then rejects. */
+export function noBreakSpaceProblems(source: string): ConfigProblem[] {
+  const [pattern, text] = NO_BREAK_SPACE;
+  const offset = source.search(pattern);
+  return offset < 0 ? [] : [{ offset, text }];
+}
+
 /** Common mistakes for which the YAML parser gives a misleading error, often on the wrong line. */
 const COMMON_MISTAKES: [RegExp, string][] = [
   [/^```/m, "this is a Markdown fence. Remove it, and the one at the end."],
   [/^[ \t]*\/\//m, "a comment starts with #, not with //."],
-  [/^[ -]*\w[\w-]*:\u00A0/m, "a no-break space follows the colon. Use a plain space."],
+  NO_BREAK_SPACE,
 ];
 
 /** Explains a YAML syntax error. A common mistake at or before the error is reported instead. */

@@ -84,9 +84,9 @@ function checkLimits(source: string, lines: readonly string[]): void {
   checkBrackets(source);
 }
 
-/** Converts line ends to LF, and removes all other control characters except the tab. */
+/** Converts line ends to LF, and removes all other control characters except the tab. A terminal's colour codes go too. */
 export const normalize = (text: string): string =>
-  text.replace(/\r\n?/g, "\n").replace(/[^\P{Cc}\n\t]|\uFEFF/gu, "");
+  text.replace(/\r\n?/g, "\n").replace(/[^\P{Cc}\n\t](?:\[[\d;]{0,20}m)?|\uFEFF/gu, "");
 
 /**
  * Parses Markdown. Emphasis is not parsed, because its marks stay in the mail as typed. HTML tags

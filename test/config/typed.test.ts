@@ -27,3 +27,7 @@ test("names a main branch that differs from a tracked one only in case", () => {
     "Main",
   );
 });
+
+test("names a no-break space that turns a section into text", () => {
+  expect(() => parse("upstream:\n  branches:\u00a0main")).toThrow(/line 4: a no-break space/);
+});

@@ -82,3 +82,7 @@ test.for([
 test.for(["Based on: an idea of Jo's", "- System: Linux\n- Version: 3"])("%j is text", (end) => {
   expect(parse(end)).toMatchObject({ text: `Text.\n\n${end}`, problems: [] });
 });
+
+test("drops the colour codes of a pasted log", () => {
+  expect(parse("\x1b[1;32mok\x1b[0m 1").text).toBe("Text.\n\nok 1");
+});
