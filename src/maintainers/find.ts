@@ -33,7 +33,7 @@ function factsOf({ changes }: Series, commit: Commit, diff: Buffer): PatchFacts 
   const { name, address } = commit.author;
   return {
     paths: (changes.get(commit.id) ?? []).map(({ path }) => path),
-    message: `From: ${name} <${address}>\n${commit.message}`,
+    message: `From: ${name} <${address}>\nSubject: [PATCH] ${commit.message}`,
     diff: diff.toString(),
   };
 }

@@ -21,7 +21,7 @@ export interface MaintainersEntry {
 export interface PatchFacts {
   /** The changed paths. A renamed file has both of its paths here. */
   paths: readonly string[];
-  /** The author, the subject and the rest of the commit message. */
+  /** The mail's `From:` and `Subject:` lines, and the rest of the commit message. */
   message: string;
   /** The diffstat, then the diff. */
   diff: string;

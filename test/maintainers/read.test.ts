@@ -17,6 +17,8 @@ const FILES = {
   "a/OWNERS": "N: Cy <cy@example.org>\nF: pot/\n",
   "b/OWNERS": section("dee"),
   "c/OWNERS": "",
+  subjects:
+    "LIDS\nM: eve@example.org\nK: ^Subject:.*(?i)LID\n\nMOVES\nM: fay@example.org\nK: ^Move\n",
   prose: "Please write to Ann <ann@example.org>.\n",
   "pot/lid.c": "int lid;\n",
 };
@@ -52,6 +54,10 @@ test.for([
   ],
 ])("reads %j, and matches the old path of a renamed file", async ([file, names]) => {
   expect(await recipients(file)).toEqual(names);
+});
+
+test("K: sees the subject as a mail's header", async () => {
+  expect(await recipients("subjects")).toEqual(["eve"]);
 });
 
 test("leaves out the addresses in never-cc", async () => {
