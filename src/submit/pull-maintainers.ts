@@ -3,7 +3,7 @@ import { parseDescription } from "../description/index.ts";
 import type { Pull } from "../github/pulls.ts";
 import { findPullMaintainers, type SeriesMaintainers } from "../maintainers/index.ts";
 import type { Context } from "../run/context.ts";
-import { resolveSeriesRange } from "../series/range.ts";
+import { resolvePullRange } from "../series/based-on.ts";
 import { fetchSeries } from "../series/series.ts";
 import { readContents } from "./patches.ts";
 
@@ -13,9 +13,9 @@ export async function maintainersOfPull(
   pull: Pull,
 ): Promise<SeriesMaintainers | undefined> {
   if (!context.config.maintainers) return undefined;
-  const { basedOn, skipMaintainers: skip } = parseDescription(pull.body);
-  const range = await resolveSeriesRange(context, pull, basedOn);
+  const footers = parseDescription(pull.body);
+  const range = await resolvePullRange(context, pull, footers);
   const series = await fetchSeries(context, pull, range);
   const { patches } = await readContents(series);
-  return findPullMaintainers(context, pull, { series, patches, skip });
+  return findPullMaintainers(context, pull, { series, patches, skip: footers.skipMaintainers });
 }

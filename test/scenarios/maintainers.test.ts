@@ -84,3 +84,17 @@ test("sends nothing while the file is missing or broken, unless told to", async 
   expect(invalid.answer).toContain("`MAINTAINERS`, line 2");
   expect(skipping.mails.map(added)).toEqual(["", "", ""]);
 });
+
+test("/reviewers leaves out the commits that Based-On: names by mail", async ({ sandbox }) => {
+  sandbox.configure({ maintainers: { file: "**/MAINTAINERS" } });
+  sandbox.mirror.git.commit("master", [commit("people", FILES)]);
+  const applied = commit("pot", { "pot/size.txt": "2\n" });
+  applied.message += "Message-ID: <1@example.org>\n";
+  const commits = [applied, commit("mug", { "mug/size.txt": "2\n" })];
+  const pull = sandbox.openPull({ commits, body: "Based-On: <1@example.org>" });
+
+  const { answer } = await sandbox.command(pull, "/reviewers");
+
+  expect(answer).toContain("max@example.org");
+  expect(answer).not.toContain("pots@example.org");
+});
