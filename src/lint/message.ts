@@ -128,6 +128,10 @@ export function parseMessage(text: string): ParsedCommitMessage {
 
 export const textsOf = (lines: readonly MessageLine[]): string[] => lines.map(({ text }) => text);
 
+/** Returns the lines of a body that explain the change: all but blank lines and trailers. */
+export const explanationOf = (body: readonly MessageLine[]): string[] =>
+  textsOf(body.filter(({ kind }) => kind !== "blank" && kind !== "trailer"));
+
 /** Builds a commit message from a subject and the lines after it. */
 export const joinMessage = (subject: string, body: readonly string[]): string =>
   `${[subject, ...body].join("\n")}\n`;

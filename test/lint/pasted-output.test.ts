@@ -34,3 +34,9 @@ test.each([
 ])("is still prose: %j", (text) => {
   expect(lint(signed(text))).toEqual(["error long-line"]);
 });
+
+test("a name in pasted output keeps its capital in the subject", () => {
+  const body = "It fails with:\nkettle: cannot load Samovar";
+
+  expect(lint(signed(body, "brew: Samovar needs water"))).toEqual([]);
+});

@@ -1,5 +1,6 @@
 import type { LintConfig } from "../../config/lint.ts";
 import {
+  explanationOf,
   hasUrl,
   joinMessage,
   type MessageLine,
@@ -58,14 +59,10 @@ export const wideLine: Rule = {
   },
 };
 
-/** Returns the lines of the body that explain the change: all but blank lines and trailers. */
-const explanationOf = ({ body }: ParsedCommitMessage) =>
-  textsOf(body.filter(({ kind }) => kind !== "blank" && kind !== "trailer"));
-
 export const linkOnlyBody: Rule = {
   name: "link-only-body",
   check(patch) {
-    const words = explanationOf(patch).join(" ").split(/\s+/);
+    const words = explanationOf(patch.body).join(" ").split(/\s+/);
     const isFiller = (word: string) => /^((see|cf)[.:]?|\[\d+\]:?|[-*.]?)$/i.test(word);
     const onlyLinks = words.some(hasUrl) && words.every((word) => hasUrl(word) || isFiller(word));
     return onlyLinks ? { text: messages.linkOnlyBody } : undefined;
@@ -74,5 +71,6 @@ export const linkOnlyBody: Rule = {
 
 export const noExplanation: Rule = {
   name: "no-explanation",
-  check: (patch) => (explanationOf(patch).length ? undefined : { text: messages.noExplanation }),
+  check: (patch) =>
+    explanationOf(patch.body).length ? undefined : { text: messages.noExplanation },
 };

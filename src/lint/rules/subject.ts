@@ -1,6 +1,6 @@
 import type { LintConfig } from "../../config/lint.ts";
 import { equalsIgnoringCase } from "../../util/text.ts";
-import { joinMessage, textsOf } from "../message.ts";
+import { explanationOf, joinMessage, textsOf } from "../message.ts";
 import * as messages from "../messages.ts";
 import type { LintPatch, Rule } from "../rule.ts";
 import { columns } from "../../util/columns.ts";
@@ -38,8 +38,8 @@ const HEADER_OR_TRAILER = /^(B?[Cc]c|\p{Lu}[\p{Ll}-]{1,40}-by)(?!\p{L})/u;
 function isName(word: string, { body, paths }: LintPatch, config: LintConfig): boolean {
   if (COMMON_NAMES.has(word) || config.names.includes(word)) return true;
   if (paths.some((path) => path.split(/[/.]/).includes(word))) return true;
-  const prose = textsOf(body.filter(({ kind }) => kind === "prose")).join(" ");
-  return word.length > 1 && new RegExp(`[\\p{Ll},] ${word}(?!\\p{L})`, "u").test(prose);
+  const text = explanationOf(body).join(" ");
+  return word.length > 1 && new RegExp(`[\\p{Ll},] ${word}(?!\\p{L})`, "u").test(text);
 }
 
 /** Finds a capital letter after the area, as in `parser: Fix a leak`. */
