@@ -7,7 +7,7 @@ import { comparisonSchema } from "./match/compare.ts";
 import { scanResultSchema } from "./records.ts";
 
 /** The version of the cached results. Raise it whenever the way to compute one of them changes. */
-export const SCAN_FORMAT = 4;
+export const SCAN_FORMAT = 5;
 
 const byKey = <T>(value: z.ZodType<T>) => z.record(z.string(), value);
 const tablesSchema = z.object({

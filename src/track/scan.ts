@@ -136,11 +136,13 @@ async function search(
     messages.indexed(upstreamRepo.upstreamConfig.repository, upstream.commits.size, indexedSince),
   );
   const main = await resolveMainBranch(context);
+  const { closing } = upstreamRepo.upstreamConfig;
   const queries = [...(await submissions.versions(dated, upstream.commits, indexedSince))].map(
     ([one, versions]) => {
       const since = one.isPinned ? one.since : Math.max(one.since, indexedSince);
       const base = sentBaseOf(one);
-      return { ...one, versions, since, sideBranch: base === main ? undefined : base };
+      const sideBranch = base === main ? undefined : base;
+      return { ...one, versions, since, sideBranch, closesOnSideBranch: closing.includes(base) };
     },
   );
   const repositoryOfPatch = new Map<CommitChange, string>(
@@ -163,7 +165,6 @@ async function search(
   const diffs = new DiffReader(await workspace.repository("diffs"), remoteOf);
   const commitIndex = new CommitIndex(upstream);
 
-  const { closing } = upstreamRepo.upstreamConfig;
   const readers = { upstream, commitIndex, diffs };
   const scans = [];
   for (const matched of await matchAll(queries, commitIndex, diffs, cache)) {

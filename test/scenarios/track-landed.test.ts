@@ -306,7 +306,9 @@ test(
     );
     const later = { subject: "name the pots", lines: { ...A.lines, ...nearby.lines, 40: "more" } };
     upstream.git.commit("master", [
-      ...["backport", "tracked", "copied"].map((name) => specOf(name, now - 3 * DAY)),
+      ...["backport", "copied"].map((name) => specOf(name, now - 3 * DAY)),
+      // This original is committed after its backport was sent.
+      specOf("tracked", now),
       specOf("renamed", now),
       specOf("rebased", now),
       { ...specOf("rebased", now, later), author: MIA },

@@ -36,6 +36,8 @@ export interface SeriesQuery {
   corrections?: Corrections;
   /** The branch that the series was sent for, unless that is the project's main branch. */
   sideBranch?: string;
+  /** True if `sideBranch` is a closing branch, so that the series can be accepted there. */
+  closesOnSideBranch?: boolean;
 }
 
 /** An upstream commit, with its references to the mail that it was made from. */
