@@ -71,6 +71,14 @@ test("finds series that arrive late, and keeps the others when one is deleted", 
   expect(states).toEqual([undefined, "new", "new", "new", "new", "new"]);
 });
 
+test("a listing that lacks the series costs one more request for each", async () => {
+  const { patchwork, run } = await follow(6);
+  patchwork.patches = patchwork.patches.filter(({ series }) => series !== 1);
+
+  // The listing, the events, five series, three for the deleted one, and up to three for checks.
+  expect((await run()).requests).toBeLessThanOrEqual(1 + 1 + 5 + 3 + 3);
+});
+
 test("keeps the checks that cannot be read, and reads them in the next run", async () => {
   const { patchwork, traffic, run } = await follow(3);
   const [patch] = patchwork.patches;

@@ -102,6 +102,11 @@ export class PatchworkRefresher {
 
   async #refreshSeries({ record, isNew }: FollowedSeries): Promise<PatchworkRecord> {
     const isUnread = ({ messageId }: FollowedPatch) => !this.#patches.has(messageId);
+    // The listing of all series lacks this one if another was deleted, or if the site takes only
+    // one series in a request.
+    await this.#list(
+      record.patches.filter(isUnread).flatMap(({ found }) => found?.series?.id ?? []),
+    );
     for (const patch of record.patches) {
       if (isUnread(patch) && (isNew || patch.found)) await this.#search(patch, record);
     }
