@@ -96,7 +96,7 @@ test(
     const upstreamCommits = sandbox.maintainer.apply(mails);
 
     await sandbox.run("update-prs");
-    expect([pull.state, labelsOf(pull)]).toEqual(["open", ["master"]]);
+    expect([pull.state, labelsOf(pull)]).toEqual(["open", ["master", "partly applied"]]);
     expect(saying(pull, "An earlier version of this series, v1,")).toHaveLength(1);
     expect((await sandbox.command(pull, "/status")).answer).toContain("| not found |");
 
