@@ -137,3 +137,17 @@ test("adds the maintainers of the base branch, without those that the descriptio
   ]);
   expect(stdout).toContain("`Skip-Maintainers:`: `rui@example.org`");
 });
+
+test("names the base branch in the mails, unless it is the main one", () => {
+  const cwd = join(folder, "with-trunk");
+  execFileSync("git", ["init", "--quiet", "--initial-branch=topic", cwd]);
+  branch("backport", [signed("brew: steep longer", { "steep.c": "int minutes;\n" })]);
+  const refs = ["master:trunk", "master:stable", "backport:topic"];
+  execFileSync("git", ["fetch", "--quiet", "--update-head-ok", repository, ...refs], { cwd });
+  const footerFor = (base) => {
+    preview([base], cwd);
+    return /^Base-Branch: (.*)/m.exec(mails()[0].text)?.[1];
+  };
+
+  expect(["stable", "trunk"].map(footerFor)).toEqual(["stable", undefined]);
+});

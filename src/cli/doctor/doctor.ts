@@ -15,7 +15,7 @@ function show({ check, findings }: CheckResult): void {
   }
 }
 
-/** Checks a local configuration file without the network. In a checkout, it also checks `lint`. */
+/** Checks a local configuration file without the network. In a checkout, it also measures `lint`. */
 async function checkFile({
   config: path = CONFIG_PATH,
   only,
@@ -27,7 +27,8 @@ async function checkFile({
   const { config, findings } = checkConfig(await readNamedFile(path, remedy), path);
   const results: CheckResult[] = [{ check: "configuration", findings }];
   if (!config || only === "configuration") return results;
-  const lint = await (await import("./lint.ts")).checkLintLocally(config);
+  const { checkLintLocally, measureLintLocally } = await import("./lint.ts");
+  const lint = await (only ? checkLintLocally : measureLintLocally)(config);
   if (only && !lint) throw needsRepository(only);
   return lint ? [...results, { check: "lint", findings: lint }] : results;
 }

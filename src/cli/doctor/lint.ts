@@ -82,3 +82,15 @@ export async function checkLintLocally(config: Config): Promise<DoctorFinding[] 
     await workspace.dispose();
   }
 }
+
+/**
+ * Like `checkLintLocally`, for a user who has not asked for this check. The checkout may belong to
+ * another project, so the result is only a measurement, and never a warning.
+ */
+export async function measureLintLocally(config: Config): Promise<DoctorFinding[] | undefined> {
+  const [finding] = (await checkLintLocally(config)) ?? [];
+  if (!finding || finding.level === "skipped") return undefined;
+  const advice =
+    finding.remedy && ` This matters only if that is the project's checkout. ${finding.remedy}`;
+  return [info(finding.text + advice)];
+}

@@ -33,6 +33,10 @@ export async function readRecentPatches(
   }));
 }
 
+/** Whether a shallow clone is the reason that only `count` commits could be read. */
+export const isCutShort = async (git: Git, count: number): Promise<boolean> =>
+  count < SAMPLE_SIZE && (await git.text(["rev-parse", "--is-shallow-repository"])) === "true";
+
 /** Fetches the newest commits below `tip` without their files, and reads them. */
 export async function fetchRecentPatches(
   git: Git,
@@ -43,8 +47,7 @@ export async function fetchRecentPatches(
   for (const depth of DEPTHS) {
     await fetch(git, remote, { wants: [tip], depth, filter: "tree:0" });
     patches = await readRecentPatches(git, tip);
-    const isShallow = (await git.text(["rev-parse", "--is-shallow-repository"])) === "true";
-    if (!isShallow || patches.length === SAMPLE_SIZE) break;
+    if (!(await isCutShort(git, patches.length))) break;
   }
   return patches;
 }

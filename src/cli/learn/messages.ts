@@ -1,5 +1,6 @@
 // What init, preview and doctor say about a project's history.
 import { formatList, plural } from "../../util/text.ts";
+import { SAMPLE_SIZE } from "./history.ts";
 import { type BlockedCommits, type LearnedStyle, MIN_COMMITS, type StyleFinding } from "./style.ts";
 
 const percent = (count: number, total: number) => `${Number(((100 * count) / total).toFixed(1))}%`;
@@ -28,6 +29,10 @@ export const changedSettings = ({ findings }: LearnedStyle): string[] =>
 
 export const historyTooShort = (total: number, place: string): string =>
   `The history of ${place} has ${plural(total, "commit")} to learn from, and ${MIN_COMMITS} are needed. So lint uses its default rules.`;
+
+export const shallowClone = `This clone is shallow. To learn from more commits, run \`git fetch --deepen=${SAMPLE_SIZE}\`.`;
+
+export const learnAgain = "Then delete the new configuration, and run init again.";
 
 /** Says in one paragraph which rules `preview` uses where it has no configuration. */
 export function describeStyle(style: LearnedStyle, base: string): string {

@@ -6,6 +6,7 @@ import { detectMaintainersFiles } from "../../maintainers/detect.ts";
 import { formatShortList, oneLine } from "../../util/text.ts";
 import { note } from "../terminal.ts";
 import { B4_CONFIG, b4Settings, parseB4Config } from "./b4-config.ts";
+import { isCutShort } from "./history.ts";
 import * as messages from "./messages.ts";
 import { findReleasePatterns } from "./release-branches.ts";
 import type { LearnedSetting } from "./setting.ts";
@@ -16,6 +17,8 @@ export interface ProjectSource {
   /** Names the branch and its repository, for messages. */
   name: string;
   git: Git;
+  /** True for the user's own clone. */
+  isCheckout?: boolean;
   /** The names of all branches of the repository. */
   branches: string[];
   readPatches(): Promise<LintPatch[]>;
@@ -51,11 +54,15 @@ async function learnFromHistory(source: ProjectSource) {
     value: finding.value,
     reason: messages.evidenceFor(finding, style),
   }));
-  if (!settings.length) {
-    return { settings, remarks: [messages.historyTooShort(style.total, source.name)] };
+  const remarks = [
+    settings.length
+      ? messages.describeBlocked(countBlocked(patches, style.lint), source.name)
+      : messages.historyTooShort(style.total, source.name),
+  ];
+  if (source.isCheckout && (await isCutShort(source.git, style.total))) {
+    remarks.push(`${messages.shallowClone} ${messages.learnAgain}`);
   }
-  const blocked = countBlocked(patches, style.lint);
-  return { settings, remarks: [messages.describeBlocked(blocked, source.name)] };
+  return { settings, remarks };
 }
 
 async function learnFromFiles(source: ProjectSource, list?: string): Promise<LearnedSetting[]> {

@@ -90,6 +90,7 @@ export async function openLocalProject(
   return {
     name: `${name} in ${checkout.dir}`,
     git,
+    isCheckout: true,
     branches: await checkout.branches(),
     readPatches: () => readRecentPatches(git, tip),
     ...filesOf(git, tip),

@@ -17,7 +17,8 @@ export async function baseBranchOf(checkout: Checkout, config: Config, { name }:
   const [, branch] = /^refs\/(?:heads|remotes)\/(.+)$/.exec(ref ?? "") ?? [];
   const remote = remotes.find((one) => branch?.startsWith(`${one}/`));
   const baseBranch = branch?.slice(remote ? remote.length + 1 : 0) ?? name;
-  const main = mainBranchOf(config) ?? (baseBranch === "master" ? "master" : "main");
+  const isUsual = baseBranch === "main" || baseBranch === "master";
+  const main = mainBranchOf(config) ?? (isUsual ? baseBranch : await checkout.guessMainBranch());
   return { baseBranch, isMain: !branch || baseBranch === main };
 }
 

@@ -33,8 +33,8 @@ import { OperationalError, messageOf } from "../../util/errors.ts";
 import { LIMITS } from "../../util/limits.ts";
 import { paragraphs } from "../../util/markdown.ts";
 import { decodeFile, plural } from "../../util/text.ts";
-import { readRecentPatches } from "../learn/history.ts";
-import { describeStyle } from "../learn/messages.ts";
+import { isCutShort, readRecentPatches } from "../learn/history.ts";
+import { describeStyle, shallowClone } from "../learn/messages.ts";
 import { learnStyle } from "../learn/style.ts";
 import { writeMailFiles } from "../mail-files.ts";
 import { print, printJson } from "../terminal.ts";
@@ -84,7 +84,8 @@ async function loadConfig(checkout: Checkout, path?: string): Promise<Config | u
 /** Learns the lint rules from the history below the series. */
 async function learnLint({ git }: Series, { base, name }: Base) {
   const style = learnStyle(await readRecentPatches(git, base));
-  return { lint: style.lint, remark: describeStyle(style, name) };
+  const advice = (await isCutShort(git, style.total)) && shallowClone;
+  return { lint: style.lint, remark: paragraphs(describeStyle(style, name), advice) };
 }
 
 /** Decodes a file in UTF-8 or UTF-16, or else in Windows-1252, as older Windows editors save it. */

@@ -35,9 +35,9 @@ function growHistory({ git }, files = FILES) {
   git.setRef("refs/heads/release/1.0", git.tip("master"));
 }
 
-function cloneOf(sandbox) {
+function cloneOf(sandbox, ...flags: string[]) {
   const cwd = scratch(sandbox);
-  execFileSync("git", ["clone", "--quiet", sandbox.mirror.git.path, cwd]);
+  execFileSync("git", ["clone", "--quiet", ...flags, sandbox.mirror.git.path, cwd]);
   return cwd;
 }
 
@@ -97,11 +97,25 @@ test("init, preview and doctor learn from a checkout, offline", async ({ sandbox
 
   expect(preview.stdout).toMatch(/learned from the last 40 commits.*`sign-off: off`/);
   expect([preview.code, configured.code]).toEqual([0, 1]);
-  expect(doctor.stdout).toContain("Lint would block 40 of the last 40 commits of master");
+  expect(doctor.stdout).toMatch(
+    /info +lint: Lint would block 40 of the last 40 commits of master[^]*No problem found/,
+  );
   for (const folder of [beside, inside]) {
     expect(parse(readFileSync(join(folder, CONFIG), "utf8"))).toMatchObject(LEARNED);
   }
   expect(sandbox.traffic.count()).toBe(0);
+});
+
+test("init says that a shallow clone is why it learns no lint rules", async ({ sandbox }) => {
+  growHistory(sandbox.mirror);
+  const cwd = cloneOf(sandbox, "--no-local", "--depth=3", "--branch=master");
+
+  const { stdout } = await cli(sandbox, ["init", "--sender", SENDER.address, ...PUBLISHED], {
+    cwd,
+  });
+
+  expect(stdout).toMatch(/has 2 commits to learn from[^]*`git fetch --deepen=500`/);
+  expect(parse(readFileSync(join(cwd, CONFIG), "utf8")).list).toEqual(LEARNED.list);
 });
 
 test("a broken .b4-config costs a warning, and --list is then needed", async ({ sandbox }) => {
