@@ -9,7 +9,6 @@ import type { Traffic } from "../traffic.ts";
 import { Api, API_ROOT } from "./api.ts";
 import { BaseRepository } from "./base-repository.ts";
 import { prepareGit } from "./git-hosting.ts";
-import { GRAPHQL_PATH, prepareGraphql } from "./graphql.ts";
 import type { Token, User } from "./model.ts";
 import { Pull, type PullFields } from "./pull.ts";
 import type { Repository } from "./repository.ts";
@@ -49,13 +48,6 @@ export class Forge {
 
   listen(cache: CacheService): Promise<void> {
     return this.server.listen((request, url) => {
-      if (url.pathname === GRAPHQL_PATH) {
-        const pulls = this.repositories.flatMap((repository) => repository.pulls);
-        return prepareGraphql(
-          pulls.flatMap(({ reviews }) => reviews),
-          request,
-        );
-      }
       if (url.pathname.startsWith(`${API_ROOT}/`)) return this.api.prepare(request, url);
       if (/^\/(_cache|twirp)\//.test(url.pathname)) return cache.prepare(request, url);
       return prepareGit(this, request, url);

@@ -95,8 +95,6 @@ export interface Review {
   user: User | null;
   commit: string;
   state: string;
-  /** When the summary was last edited. Only GraphQL shows it. */
-  editedAt?: string;
   submittedAt: string;
 }
 

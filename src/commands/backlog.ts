@@ -4,7 +4,7 @@ import type { Bot } from "../github/bot.ts";
 import type { AllowList } from "../series/allow-list.ts";
 import { DAY, HOUR, isoTime } from "../util/time.ts";
 import { isAfterCutoff } from "./cursors.ts";
-import { isFromPerson, parseComment } from "./dispatch.ts";
+import { isFromPerson, isMisplaced, parseComment } from "./dispatch.ts";
 import type { CommentCursor } from "./records.ts";
 import { failureKey, indexBotComments, responseKeys, type PullComment } from "./comments.ts";
 import { countEarlierCommands, isMinor, wasAllowed } from "./strangers.ts";
@@ -70,7 +70,7 @@ export function findUnanswered(
     const { answer, edited, hint } = responseKeys(comment);
     // An unedited command can have a hint: an older release gave one for `/reply` below a quote.
     const isBelowQuote = /^\s*>/.test(comment.body) && comment.updatedAt === comment.createdAt;
-    const isHintFinal = parsed.kind !== "command" || isBelowQuote;
+    const isHintFinal = parsed.kind !== "command" || isBelowQuote || isMisplaced(parsed, comment);
     const keys = isHintFinal ? [answer, edited, hint] : [answer, edited];
     const sendsMail = parsed.kind === "command" && !!parsed.command.sendsMail;
     const failureReported = hasResponse(failureKey(answer)) || hasResponse(`${answer}:stopped`);
@@ -79,7 +79,11 @@ export function findUnanswered(
     if (sendsMail) {
       const text = parsed.command.hasText ? parsed.text : undefined;
       const key = duplicateKey(pullComment, parsed.command.name, text);
-      const later = laterCommands.get(key);
+      // A summary waits for a scheduled run, so its writer may have posted it again as a comment.
+      const asComment = { place, comment: { ...comment, summaryOn: undefined } };
+      const later =
+        laterCommands.get(key) ??
+        (text ? laterCommands.get(duplicateKey(asComment, parsed.command.name, text)) : undefined);
       // Two unanswered `/submit`s may both run, because the second is refused for an unchanged
       // head. `/reply` has no such guard, so a command with the same text always replaces this one.
       if (later && (later.isAnswered || failureReported || text)) repeated = later.url;

@@ -1,6 +1,5 @@
 // Reads the comments that can contain commands: those in a pull request's conversation, those in
 // its review threads, and the summaries of its reviews.
-import * as z from "zod";
 import { toAccount } from "../github/accounts.ts";
 import type { AuthoredText, Bot } from "../github/bot.ts";
 import { type Item, type Repo, ignoreStatus } from "../github/client.ts";
@@ -100,20 +99,18 @@ export function parseCommentUrl(url: string): CommentId | undefined {
 export async function listSummaries(place: PullRef): Promise<PullComment[]> {
   const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/reviews";
   const reviews = await ignoreStatus([404], place.repo.list(route, { pull_number: place.number }));
-  return (reviews ?? []).flatMap(
-    ({ id, node_id: nodeId, html_url: url, body, user, submitted_at: at }) => {
-      if (!at) return [];
-      const comment = {
-        id: Number(id),
-        url,
-        body,
-        author: toAccount(user),
-        createdAt: at,
-        updatedAt: at,
-      };
-      return [{ place, comment: { ...comment, kind: "issue", summaryOn: place.number, nodeId } }];
-    },
-  );
+  return (reviews ?? []).flatMap(({ id, html_url: url, body, user, submitted_at: at }) => {
+    if (!at) return [];
+    const comment = {
+      id: Number(id),
+      url,
+      body,
+      author: toAccount(user),
+      createdAt: at,
+      updatedAt: at,
+    };
+    return [{ place, comment: { ...comment, kind: "issue", summaryOn: place.number } }];
+  });
 }
 
 /** Sorts comments by the time at which they were written, oldest first. */
@@ -185,30 +182,15 @@ export function indexBotComments(
     (byPull.get(pullNumber) ?? []).some((comment) => respondsWith(bot, comment, key));
 }
 
-const editTimeSchema = z.object({
-  data: z.object({ node: z.object({ lastEditedAt: z.string().nullable() }) }),
-});
-
-/** Returns when a review's summary was last edited. The REST API does not tell that. */
-async function readEditTime(repo: Repo, id: string): Promise<string | null> {
-  const query = "query($id: ID!) { node(id: $id) { ... on PullRequestReview { lastEditedAt } } }";
-  const { data } = editTimeSchema.safeParse(await repo.query(query, { id }));
-  if (!data) throw new OperationalError("GitHub did not say whether the review was edited.");
-  return data.data.node.lastEditedAt;
-}
-
 /**
  * Whether a comment was edited after it was posted, judging by its timestamps. Pass the pull
- * request's `summaries` if they are listed already.
+ * request's `summaries` if they are listed already. It is always false for a review's summary,
+ * because the REST API gives that no update time.
  */
 export async function wasEdited(
   { place, comment }: PullComment,
   summaries?: readonly PullComment[],
 ): Promise<boolean> {
-  if (comment.kind === "issue" && comment.nodeId) {
-    const editedAt = await readEditTime(place.repo, comment.nodeId);
-    return !!editedAt && Date.parse(editedAt) > Date.parse(comment.createdAt);
-  }
   // GitHub can give a new comment an update time that is one second after its creation.
   if (Date.parse(comment.updatedAt) - Date.parse(comment.createdAt) <= SECOND) return false;
   if (comment.kind === "issue") return true;

@@ -11,7 +11,7 @@ import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { authorize } from "./authorize.ts";
 import { couldSendLater, findOutboxEntry, storeRejection, updateOrWarn } from "./send-outcome.ts";
-import type { Invocation } from "./invocation.ts";
+import type { CommandComment, Invocation } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { type ParsedComment, readComment } from "./parse.ts";
 import { paused } from "./permission-messages.ts";
@@ -30,6 +30,12 @@ export const parseComment = (body: string): ParsedComment<Command> | undefined =
  */
 export const isFromPerson = ({ bot }: Pick<Services, "bot">, comment: AuthoredText): boolean =>
   !!comment.author && !comment.author.isBot && !bot.wrote(comment);
+
+/** Whether the command is in a review's summary, where only `/reply` works. */
+export const isMisplaced = (
+  { command }: ParsedComment<Command>,
+  comment: CommandComment,
+): boolean => !!comment.summaryOn && command.name !== "reply";
 
 /**
  * Checks and runs a command, and returns its answer. A `UserError` becomes a rejection. For a
@@ -143,11 +149,13 @@ export async function handleCommand(
     report.count("answered");
     return reportOutcome(outcome);
   };
-  const isMisplaced = !!comment.summaryOn && command.name !== "reply";
-  if (parsed.kind !== "command" || edited || isMisplaced) {
+  // A summary has no update time. If it got a hint, it had no valid command then, so it was edited.
+  const wasCorrected =
+    !!comment.summaryOn && !!(await findResponse(context, pullComment, [keys.hint]));
+  if (parsed.kind !== "command" || edited || wasCorrected || isMisplaced(parsed, comment)) {
     if (await findResponse(context, pullComment, [keys.answer]))
       return reportOutcome("answered before");
-    if (isMisplaced)
+    if (isMisplaced(parsed, comment))
       return postAndReport(keys.hint, rejectReason ?? messages.inSummary(command.name), "hinted");
     if (parsed.kind === "command")
       return postAndReport(keys.edited, messages.edited(command.name), "refused");

@@ -9,8 +9,6 @@ export interface IssueComment extends Comment {
   kind: "issue";
   /** For the summary of a review, the number of its pull request. `id` is then the review's. */
   summaryOn?: number;
-  /** For the summary of a review, the review's ID in GraphQL. */
-  nodeId?: string;
 }
 
 /** A comment on a pull request's diff. */

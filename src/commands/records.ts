@@ -14,8 +14,11 @@ const commentCursorSchema = z.object({
   cursor: z.string(),
   /** How many scheduled runs have failed on each command, by its answer key. */
   failures: z.record(z.string(), z.number()).optional(),
-  /** By pull request number, its time of last change when its reviews were found to be handled. */
-  reviewsRead: z.record(z.string(), z.string()).optional(),
+  /**
+   * The last pull request whose reviews are handled, and the time at which it had changed. The
+   * order is by that time, and then by number.
+   */
+  reviewsRead: z.object({ changedAt: z.string(), number: z.number() }).optional(),
 });
 
 /** How far comments have been read in each repository, by the repository's name in lower case. */

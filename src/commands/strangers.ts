@@ -8,9 +8,9 @@ import { type AllowList, findEntry, isAllowed } from "../series/allow-list.ts";
 import { isMaintainer } from "../series/people.ts";
 import { readAllowList } from "../series/permissions.ts";
 import { HOUR } from "../util/time.ts";
+import type { CommandPermission } from "./authorize.ts";
 import type { ParsedComment } from "./parse.ts";
 import { tooManyCommands } from "./permission-messages.ts";
-import type { Command } from "./table.ts";
 
 /** How many commands of one stranger are answered within an hour. */
 export const STRANGER_COMMANDS_AN_HOUR = 20;
@@ -18,7 +18,7 @@ export const STRANGER_COMMANDS_AN_HOUR = 20;
 export const MINOR_COMMANDS_A_RUN = 25;
 
 /** Whether the answer only informs: that to a command which anyone may use, or a hint. */
-export const isMinor = (parsed: ParsedComment<Command>): boolean =>
+export const isMinor = (parsed: ParsedComment<{ who: CommandPermission }>): boolean =>
   parsed.kind !== "command" || parsed.command.who === "anyone";
 
 /**

@@ -154,12 +154,6 @@ export class Repo {
     return (await this.#request(route, params, "repeat")).data;
   }
 
-  /** Sends a GraphQL query that only reads, for the little that the REST API does not tell. */
-  async query(query: string, variables: Record<string, string>): Promise<unknown> {
-    const url = `${this.#connection.apiUrl.replace(/\/v3\/?$/, "")}/graphql`;
-    return (await this.#request(`POST ${url}`, { query, variables }, "repeat")).data;
-  }
-
   /** Yields the pages of a list. Each page is requested only when the caller needs it. */
   async *pages<R extends ReadRoute>(route: R, params?: Params<R>): AsyncGenerator<Data<R>> {
     for (let page = 1; ; page++) {

@@ -7,6 +7,7 @@ import { TRACKING_OUTPUTS, trackPulls } from "../track/job.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { overviewMarkdown } from "./markdown.ts";
 import { repliesReadAt } from "./messages.ts";
+import { completeOlderMails, storeCompletedMails } from "./older-mails.ts";
 import { overviewKeys, readOverview } from "./read.ts";
 
 /** The most bytes of the overview in the run's summary. */
@@ -15,10 +16,7 @@ const SUMMARY_BYTES = 200_000;
 async function run(context: Context): Promise<void> {
   const { config, report } = context;
   const pulls = await trackPulls(context, (urls) => overviewKeys(context, urls));
-  if (config.overview) {
-    const { completeOlderMails, storeCompletedMails } = await import("./older-mails.ts");
-    await storeCompletedMails(context, await completeOlderMails(context, pulls));
-  }
+  if (config.overview) await storeCompletedMails(context, await completeOlderMails(context, pulls));
   const lastRead = config.overview ? await repliesLastRead(context) : undefined;
   const overview = await readOverview(context, pulls, { lastRead });
   report.addSection(

@@ -1,5 +1,5 @@
 // Lays out the overview in Markdown. The text has no relative times, so it changes only when a
-// series does. It mentions no one, and creates no cross-references.
+// series does. It mentions no one.
 import { code, escape, link, paragraphs, table } from "../util/markdown.ts";
 import { formatShortList, plural, truncate } from "../util/text.ts";
 import * as messages from "./messages.ts";
@@ -12,12 +12,12 @@ type Detail = typeof FULL;
 
 /**
  * Links to a pull request without adding an entry to its timeline. GitHub documents the host
- * redirect.github.com for that. Other servers have no such host, and get a link without a host.
+ * redirect.github.com for that. Other servers have no such host.
  */
 function quietLink({ url, number, repository }: SeriesOverview, mirror: string): string {
   const { host, pathname } = new URL(url);
-  const label = repository === mirror ? String(number) : `${escape(repository)} ${number}`;
-  return link(label, host === "github.com" ? `https://redirect.github.com${pathname}` : pathname);
+  const label = `${repository === mirror ? "" : escape(repository)}#${number}`;
+  return link(label, host === "github.com" ? `https://redirect.github.com${pathname}` : url);
 }
 
 const HEAD = [

@@ -31,6 +31,7 @@ export const REASONS: Record<TurnReason, string> = {
   answered: "the author has answered",
   "partly-approved": "not every patch is approved",
   "replies-unknown": "older replies are not known",
+  "not-approved": "no trailer yet",
   "no-review": "no review yet",
 };
 

@@ -22,6 +22,7 @@ export type TurnReason =
   | "answered"
   | "partly-approved"
   | "replies-unknown"
+  | "not-approved"
   | "no-review";
 
 export interface Turn {
@@ -49,9 +50,11 @@ export interface ReviewFacts {
   earlierRepliers: string[];
   /**
    * Whether the author has written since the last reply that needs an answer. Absent if there is
-   * no such reply. A mail that gives a trailer needs no answer.
+   * no such reply, or if that is not known. A mail that gives a trailer or only thanks needs none.
    */
   answered?: boolean;
+  /** Set if an older release posted some mails, and their writers have not been looked up yet. */
+  hasUnknownReplies: boolean;
   trailers: SeriesTrailer[];
   /** The trailers that were given only for earlier versions. They may no longer apply. */
   earlierTrailers: SeriesTrailer[];

@@ -14,7 +14,7 @@ import { patchworkKey } from "../track/patchwork/records.ts";
 import { trackingKey } from "../track/records.ts";
 import { DAY, isoTime } from "../util/time.ts";
 import { type BotHealth, type Overview, PARTIES, type SeriesOverview } from "./model.ts";
-import type { CompletedMails } from "./older-mails.ts";
+import { type CompletedMails, withCompletion } from "./older-mails.ts";
 import { overviewKey } from "./records.ts";
 import { describeSeries } from "./series.ts";
 
@@ -50,11 +50,10 @@ export async function readSeries(
     state.get(outboxKey(url)),
     config.patchwork && state.get(patchworkKey(url)),
   ]);
-  const mails = discussion.mails?.map((mail) => completed?.get(url)?.get(mail.messageId) ?? mail);
   return describeSeries(pull, {
     record,
     tracking,
-    discussion: { ...discussion, mails },
+    discussion: withCompletion(discussion, completed?.get(url)),
     sends: outbox?.sendings ?? [],
     verdicts: verdicts ?? (await readVerdicts(context)),
     patchwork,

@@ -90,6 +90,7 @@ export function summarizeReview(discussion: Discussion, last: ReviewedVersion): 
   const givesTrailer = new Set(effective.trailers.map(({ messageId }) => messageId));
   const needsAnswer = (mail: DiscussionMail, index: number) =>
     !mail.byAuthor &&
+    !mail.acknowledgement &&
     isCurrent(mail) &&
     !givesTrailer.has(mail.messageId) &&
     !isSettled(mail, mails.slice(index + 1));
@@ -99,10 +100,13 @@ export function summarizeReview(discussion: Discussion, last: ReviewedVersion): 
     return isApproved(joinTrailers(given, last), last);
   };
   const question = mails.findLastIndex(needsAnswer);
+  // Until older-mails.ts has completed an older release's mail, its writer may be the author.
+  const isKnown = question >= 0 && mails.slice(question).every(({ name }) => name !== undefined);
   return {
     repliers,
     earlierRepliers: namesOf(replies).filter((name) => !repliers.includes(name)),
-    answered: question < 0 ? undefined : mails.slice(question).some(({ byAuthor }) => byAuthor),
+    answered: isKnown ? mails.slice(question).some(({ byAuthor }) => byAuthor) : undefined,
+    hasUnknownReplies: mails.some(({ name }) => name === undefined),
     trailers,
     earlierTrailers: onlyEarlier(effective.trailers, trailers),
     naks: [...naks, ...onlyEarlier(effective.naks, naks)],

@@ -66,14 +66,14 @@ function patchworkOf({ record, patchwork }: SeriesRecords): SeriesFacts["patchwo
 
 /**
  * Leaves out the mails of each `/reply` that has failed or was cancelled. They are recorded before
- * they are sent. Both the command's key and the Message-ID contain the ID of the comment.
+ * they are sent. The Message-ID contains the ID of one of the comments, as that comment's key does.
  */
 function withoutFailedReplies({ discussion, sends }: SeriesRecords): Discussion {
   const failed = sends
     .filter(
       ({ status, delivered }) => !delivered && (status === "stopped" || status === "given up"),
     )
-    .flatMap(({ commands: [first = ""] }) => /\d+$/.exec(first)?.[0] ?? []);
+    .flatMap(({ commands }) => commands.flatMap((key) => /\d+$/.exec(key)?.[0] ?? []));
   const sentReplies = discussion.sentReplies?.filter(
     ({ messageId }) => !failed.some((id) => new RegExp(`\\.${id}\\.\\d{13}\\.`).test(messageId)),
   );

@@ -21,7 +21,8 @@ const RULES: [Party, TurnReason, (facts: SeriesFacts) => boolean][] = [
   ["maintainer", "approved", ({ approved }) => approved],
   ["reviewers", "answered", ({ answered }) => answered === true],
   ["reviewers", "partly-approved", ({ trailers }) => trailers.length > 0],
-  ["reviewers", "replies-unknown", ({ legacy }) => legacy],
+  ["reviewers", "replies-unknown", ({ legacy, hasUnknownReplies }) => legacy || hasUnknownReplies],
+  ["reviewers", "not-approved", ({ repliers }) => repliers.length > 0],
 ];
 
 export function whoseTurn(facts: SeriesFacts): Turn {

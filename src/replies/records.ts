@@ -22,6 +22,8 @@ const postedMailSchema = z.object({
   byAuthor: z.boolean().optional(),
   /** Set for an automatic answer or a bounce, which is no review. */
   automatic: z.boolean().optional(),
+  /** Set if the mail only thanks or agrees. */
+  acknowledgement: z.boolean().optional(),
 });
 
 /** A mail that was sent with `/reply`. */
@@ -32,6 +34,7 @@ const sentReplySchema = z.object({
   name: z.string(),
   version: z.number().optional(),
   byAuthor: z.boolean().optional(),
+  acknowledgement: z.boolean().optional(),
   /** The Message-ID of the newest posted mail at that time. It gives the order of all mails. */
   after: text,
 });
@@ -65,11 +68,11 @@ const discussionSchema = z.object({
   mails: z.array(postedMailSchema).optional(),
   /** The newest mails that were sent with `/reply`, oldest first. */
   sentReplies: z.array(sentReplySchema).optional(),
-  /** The Reviewed-by, Acked-by and Tested-by trailers, including those that were withdrawn. */
   /** The Message-ID of each mail that an account has answered with `/reply`, and the command's key. */
   answered: z
     .array(z.object({ parent: z.string(), account: z.number(), command: z.string() }))
     .optional(),
+  /** The Reviewed-by, Acked-by and Tested-by trailers, including those that were withdrawn. */
   trailers: z.array(givenTrailerSchema).optional(),
   /** The Nacked-by trailers. They are apart, since older releases add all `trailers` to commits. */
   naks: z.array(givenTrailerSchema).optional(),

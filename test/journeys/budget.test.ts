@@ -13,6 +13,7 @@ function runsAnHour(cron: string): number {
 test("the manual states the runs and the requests of an idle hour", async ({ sandbox }) => {
   const manual = read("docs/operating.md").replace(/ +/g, " ");
   const schedules = TEMPLATES.map((path) => parse(read(path)))
+    .filter(({ on }) => on.schedule)
     .map(({ on, jobs }) => ({
       action: Object.keys(jobs)[0],
       runs: runsAnHour(on.schedule[0].cron),

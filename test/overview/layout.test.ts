@@ -19,9 +19,14 @@ test("mentions no one, and refers to no pull request", () => {
   const title = "Fix #7 | GH-8 for @mia, see https://github.com/a/b/pull/9";
   const series = { ...SERIES, title, repliers: ["@remy", "rae@example.org"] };
   const text = overviewMarkdown(overviewOf([series]), 65_000);
-  expect(text).not.toMatch(/@\w|#\d|GH-\d|:\/\/github\.com/);
-  expect(text).toContain("| [1](https://redirect.github.com/gadget/teapot/pull/1) | Fix");
+  expect(text).not.toMatch(/@\w|(?<!\[)#\d|GH-\d|:\/\/github\.com/);
+  expect(text).toContain("| [#1](https://redirect.github.com/gadget/teapot/pull/1) | Fix");
   expect(text).toContain("| ann | v2 2026-03-01 | no review yet |");
+});
+
+test("links to the pull request itself on another server", () => {
+  const url = "https://git.example.org/gadget/teapot/pull/1";
+  expect(overviewMarkdown(overviewOf([{ ...SERIES, url }]), 65_000)).toContain(`[#1](${url})`);
 });
 
 test("shortens the cells before it leaves a series out", () => {

@@ -52,6 +52,30 @@ test("follows a series in the issue, /status and the command line", SLOW, async 
   expect([mirror.issues.length, issue.body]).toEqual([1, expect.stringMatching(/^No series/)]);
 });
 
+test("counts the author's /reply from an older release as an answer", async ({ sandbox }) => {
+  const pull = sandbox.openPull({ commits: 1 });
+  const { mails } = await sandbox.command(pull, "/submit");
+  sandbox.deliver();
+  sandbox.reply(mails[0], "Why?\n");
+  await sandbox.run("mirror-mailing-list");
+  await sandbox.command(pull, "/reply Because.");
+  const [discussion, outbox] = ["replies", "outbox"].map(
+    (key) => `gitgitgadget:${key}:${pull.url}`,
+  );
+  const [{ messageId, from, threads, urls }] = sandbox.state.get(discussion).mails;
+  sandbox.state.update(discussion, {
+    mails: [{ messageId, from, threads, urls }],
+    sentReplies: [],
+  });
+  const sendings = sandbox.state.get(outbox).sendings.map((one) => ({ ...one, digest: undefined }));
+  sandbox.state.update(outbox, { sendings });
+  sandbox.configure({ overview: true });
+
+  await sandbox.run("update-prs");
+
+  expect(sandbox.mirror.issues[0].body).toContain("Remy Ruiz (answered)");
+});
+
 test("keeps exactly one issue, whatever happens to it", SLOW, async ({ sandbox }) => {
   const { mirror, traffic } = sandbox;
   sandbox.configure({ overview: true });

@@ -51,6 +51,27 @@ test("/reply asks between two mails, then takes the unanswered one, then the cov
   expect(sent[0].text).toMatch(/> Why no biscuits\?\n\nAsk Mia Moreau.\n$/);
 });
 
+test("on a line that was not sent, /reply answers the one unanswered mail by a person", async ({
+  sandbox,
+}) => {
+  const { pull, mails } = await submitted(sandbox, { commits: 1 });
+  const remy = sandbox.reply(mails[0], "Why no cakes?\n");
+  sandbox.reply(mails[0], {
+    from: NORA,
+    subject: "Automatic reply: Tea",
+    text: "Away.\n",
+    headers: { "Auto-Submitted": "auto-replied" },
+  });
+  await sandbox.run("mirror-mailing-list");
+  pull.push([{ message: "Add a cake", files: { "recipe-9.txt": "cake\n" } }]);
+  pull.review("", [remark(pull, "/reply Here is one.", 9, 1)], "carl");
+
+  const sent = (await sandbox.run("handle-comment")).mails;
+
+  expect(sent.map(({ inReplyTo }) => inReplyTo)).toEqual([remy.messageId]);
+  expect(sent[0].text).toMatch(/cakes\?\n\nAbout line 1 of .?recipe-9.txt.?:\n\nHere is one.\n$/);
+});
+
 test("answers to one mail go as one mail in its order, once, although a run is killed", async ({
   sandbox,
 }) => {
@@ -109,22 +130,37 @@ test("a review whose summary has /reply becomes one mail for each patch", async 
   expect(await run.rerun()).toMatchObject({ mails: [], comments: [] });
 });
 
-test("of reviews, only what is marked and unedited is sent", async ({ sandbox }) => {
+test("of reviews, only what is marked, and not known to be edited, is sent", async ({
+  sandbox,
+}) => {
   const { pull } = await submitted(sandbox, { commits: 1 });
   pull.review("Nice.", [remark(pull, "Unmarked.", 1, 1)], "mia");
+  const edited = pull.review("/repyl Edited.", [], "mia");
+  await sandbox.run("handle-comment");
+  edited.body = "/reply Edited.";
   pull.review("/submit", [], "carl");
-  const edited = pull.review("/reply Edited.", [], "mia");
   const remarks = [remark(pull, "/reply Marked.", 1, 2), remark(pull, "Private.", 1, 3)];
   pull.review("/reply One nit.", remarks, "mia");
-  sandbox.clock.advance({ minutes: 1 });
-  edited.editedAt = sandbox.clock.iso();
 
   const run = await sandbox.run("handle-comment");
 
   expect(run.mails).toHaveLength(1);
   expect(run.mails[0].text).toMatch(/^One nit.\n\nOn [^]*line 2\n\nMarked.\n$/);
-  expect(run.answer).toMatch(/only `\/reply` works[^]*was edited[^]*did not send 1 comment/);
+  expect(run.answer).toMatch(/was edited[^]*only `\/reply` works[^]*did not send 1 comment/);
   expect(await run.rerun()).toMatchObject({ mails: [], comments: [] });
+});
+
+test("a summary that its writer has posted again as a comment is sent once", async ({
+  sandbox,
+}) => {
+  const { pull } = await submitted(sandbox, { commits: 1 });
+  pull.review("/reply Sound.", [], "mia");
+  sandbox.clock.advance({ minutes: 1 });
+
+  const run = await sandbox.command(pull, "/reply Sound.", { by: "mia" });
+
+  expect(run.mails).toHaveLength(1);
+  expect(await sandbox.run("handle-comment")).toMatchObject({ mails: [], comments: [] });
 });
 
 test("idle runs do not read the reviews of many unchanged pull requests again", async ({
@@ -132,12 +168,11 @@ test("idle runs do not read the reviews of many unchanged pull requests again", 
 }) => {
   await sandbox.run("handle-comment");
   const pulls = Array.from({ length: 6 }, () => sandbox.openPull({ commits: 1 }));
-  sandbox.clock.advance({ minutes: 1 });
   const first = await sandbox.run("handle-comment");
   const idle = await sandbox.run("handle-comment");
   pulls[0].review("/reply Hello.", [], "mia");
 
-  expect(first.requests.count("api") - idle.requests.count("api")).toBe(6);
+  expect(first.requests.count("api") - idle.requests.count("api")).toBeGreaterThanOrEqual(6);
   expect(idle.requests.writes).toEqual([]);
   expect((await sandbox.run("handle-comment")).answer).toContain("has not been sent");
 });

@@ -3,6 +3,7 @@ import { FIDELITY } from "../../archive/types.ts";
 import type { IncomingMail } from "../../mail/incoming/parse.ts";
 import { truncate } from "../../util/text.ts";
 import { type ReplyPart, type MailRecord, mailKey } from "../../state/records.ts";
+import { isAcknowledgement } from "../acknowledgement.ts";
 import { discussionKey, type PostedMailEntry } from "../records.ts";
 import { type GivenInMail, withGivenTrailers } from "../trailers/given.ts";
 import { shortenQuotes } from "./layout.ts";
@@ -88,6 +89,7 @@ export function recordPostedMail(session: Session, postedReply: PostedReply): vo
     name: truncate(from.name, KEPT.name),
     byAuthor: postedReply.byAuthor || undefined,
     automatic: mail.isAutomatic || undefined,
+    acknowledgement: isAcknowledgement(mail.text, [from, ...recipients]) || undefined,
   };
   const entry = { messageId, ...writer, version, threads, urls: posted.urls };
   addToDiscussion(session, url, entry, postedReply.given);

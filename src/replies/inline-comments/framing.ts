@@ -1,42 +1,4 @@
-// Recognizes the text that stands around a review but is no part of it: the attribution above the
-// first quote, and a signature or a legal notice below the last one.
-
-const WROTE =
-  /(?:wrote|writes|(?:schrieb|schreef|skrev) [^:]+|schrieb|écrit|scritto|escribió|escreveu|pisze|napisał\S*|napsal\S*|kirjoitti|írta|yazdı|пишет|писал\S*|写道|寫道|작성) ?[:：]$/u;
-const ADDRESS_OR_DATE = /@|\d:\d\d|\d[-/.]\d+[-/.]\d/;
-/** The start of "On Monday, …" or "On 2 March, …" in several languages. */
-const ON_DATE =
-  /^(?:(?:On|Am|Le|El|Il|Op|Em|Den|Dne|W dniu) .*\d|On (?:Mon|Tue|Wed|Thu|Fri|Sat|Sun|Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*,)/;
-const NAME_WROTE = /^"?(?:(?:\p{Lu}[\p{L}.'’-]*|via)"? ){1,6}(?:wrote|writes):$/u;
-const MAX_ATTRIBUTION = 300;
-const YEAR = /(?<!\d)20\d\d(?!\d)/;
-
-/** Whether a text is an attribution, such as "On <date>, <name> wrote:". */
-function isAttribution(text: string): boolean {
-  if (text.length > MAX_ATTRIBUTION) return false;
-  if (NAME_WROTE.test(text) || /^Quoting .*(?:\(20\d\d-.*\)|>:)$/.test(text)) return true;
-  const hasSender = /<[^<>]*@[^<>]*>| via \p{Lu}/u.test(text);
-  if (WROTE.test(text)) return hasSender || ADDRESS_OR_DATE.test(text) || ON_DATE.test(text);
-  // In any language: a sender, a date with its time, and a colon.
-  return hasSender && YEAR.test(text) && /\d[:.]\d\d/.test(text) && /[:：]$/.test(text);
-}
-
-/** Returns how many lines at the end of `lines` are an attribution: none, one, or two if wrapped. */
-export function countAttributionLines(lines: readonly string[]): number {
-  const [last = "", before = ""] = lines
-    .slice(-2)
-    .map((line) => line.trim())
-    .reverse();
-  if (before.length > MAX_ATTRIBUTION) return Number(isAttribution(last));
-  const isOpening = (line: string) =>
-    (ON_DATE.test(line) || (YEAR.test(line) && /\d:\d\d/.test(line))) && !/[.!?]$/.test(line);
-  const isWrapped =
-    (isOpening(before) && !isOpening(last)) ||
-    before.endsWith("<") ||
-    (/@\S+>$/.test(before) && !last.includes(" "));
-  if (isWrapped && isAttribution(`${before} ${last}`)) return 2;
-  return isAttribution(last) ? 1 : 0;
-}
+// Recognizes a signature or a legal notice below a mail's last quote, which is no part of the review.
 
 /** The first line of a signature, or of the footer that a mailing list adds. */
 const SEPARATOR = /^(?:--|_{20,80})$/;

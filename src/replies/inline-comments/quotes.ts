@@ -1,8 +1,9 @@
 // Separates the quoted lines of a mail from the lines that its writer typed. Mail programs mark,
 // wrap and damage quotes in many ways, so lines are also checked against the source: the patch and
 // the earlier comments that the mail may quote.
+import { countAttributionLines } from "../../mail/incoming/attribution.ts";
 import { findHeaderBlock, type HeaderBlock } from "../../mail/incoming/header-block.ts";
-import { countAttributionLines, isClosingText } from "./framing.ts";
+import { isClosingText } from "./framing.ts";
 import { comparisonKey, type NormalizedLine, normalizeLine } from "./quotable-text.ts";
 
 /**

@@ -97,13 +97,14 @@ async function placeComment(
   mails: KnownMails,
   shared: SharedQuery,
   comment: ReplyComment,
-  isIntroduction: boolean,
+  isInWholeReview: boolean,
 ): Promise<PlacedComment> {
   const { place, createdAt } = comment;
   const parsed = parseReply(comment.text, place?.lines);
-  if (!isIntroduction && !writeAnswer(parsed.blocks)) throw new UserError(messages.nothingToSay());
+  const mayBeEmpty = isInWholeReview && !place;
+  if (!mayBeEmpty && !writeAnswer(parsed.blocks)) throw new UserError(messages.nothingToSay());
   const query = { ...shared, parsed, place, createdAt };
-  const parent = await chooseParent(mails, query, isIntroduction).catch((error: unknown) => {
+  const parent = await chooseParent(mails, query, isInWholeReview).catch((error: unknown) => {
     if (!(error instanceof SeveralParentsError)) throw error;
     throw new UserError(askWhichMail(mails, error.candidates, parsed));
   });
@@ -115,6 +116,8 @@ async function placeComment(
   const blocks = parsed.isByMail ? withoutNotification(typed, text) : typed;
   const { position, isHunk, isFallback } = parent;
   const isEmpty = !writeAnswer(blocks);
+  if (parent.unquotedLine)
+    blocks.unshift({ isQuote: false, text: messages.aboutLine(parent.unquotedLine) });
   return { comment, parent, blocks, text, position, isHunk, isFallback, isEmpty };
 }
 
@@ -179,8 +182,8 @@ export async function buildReply<Comment extends ReplyComment>(
   const shared = { writer: { account: commenter, address: writer.address }, readCoverText };
   const comments = [comment, ...waiting];
   const place = (one: ReplyComment) => {
-    const hasRemarks = comments.some((other) => other.place && other.review === one.review);
-    return placeComment(mails, shared, one, isSummary(one) && hasRemarks);
+    const review = comments.filter((other) => one.review && other.review === one.review);
+    return placeComment(mails, shared, one, review.length > 1 && review.some(isSummary));
   };
   const first = await place(comment);
   const placed: PlacedComment[] = [];

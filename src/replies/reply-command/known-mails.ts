@@ -19,7 +19,10 @@ import { fetchPatches, type SentPatch, sentVersions } from "../versions.ts";
 import * as messages from "./messages.ts";
 
 /** A mail from the list that is shown on the pull request, with the comments that show it. */
-export interface DisplayedMail extends Pick<PostedMailEntry, "messageId" | "threads" | "urls"> {
+export interface DisplayedMail extends Pick<
+  PostedMailEntry,
+  "messageId" | "threads" | "urls" | "byAuthor" | "automatic"
+> {
   /** The writer's address. Legacy GitGitGadget did not store it. */
   from?: string;
   /** Set if legacy GitGitGadget posted this mail on the pull request. */
@@ -78,7 +81,7 @@ export class KnownMails {
       const { messageId, thread, url } = legacyMail;
       return { messageId, threads: thread ? [thread] : [], urls: [url], legacyMail };
     });
-    const displayed = [...legacy, ...(discussion.mails ?? [])].reverse();
+    const displayed: DisplayedMail[] = [...legacy, ...(discussion.mails ?? [])].reverse();
     return new KnownMails(context, pull, versions, last, displayed, posted, discussion);
   }
 
@@ -146,16 +149,20 @@ export class KnownMails {
 
   /**
    * Returns the mails by other people that the writer has not answered, with `/reply` or by mail,
-   * newest first. Mails that appeared after the time `before` are left out.
+   * newest first. Automatic answers, and mails that appeared after the time `before`, are left out.
    */
   async unansweredBy(writer: ReplyWriter, before: string): Promise<KnownMail[]> {
-    const isOwn = ({ from = "" }: DisplayedMail) => equalsIgnoringCase(from, writer.address);
+    const isAuthor = this.pull.author?.id === writer.account.id;
+    const isOwn = ({ from = "", byAuthor = false }: DisplayedMail) =>
+      equalsIgnoringCase(from, writer.address) || (isAuthor && byAuthor);
     const own = await this.lookUpAll(this.displayed.filter(isOwn).map((mail) => mail.messageId));
     const answered = new Set([
       ...own.map(({ record }) => record.reply?.references.at(-1)),
       ...(await this.#answeredByCommand(writer.account)),
     ]);
-    const open = this.displayed.filter((mail) => !isOwn(mail) && !answered.has(mail.messageId));
+    const open = this.displayed.filter(
+      (mail) => !mail.automatic && !isOwn(mail) && !answered.has(mail.messageId),
+    );
     const times = await this.#postingTimes(open);
     const earlier = open.filter(({ urls }) => (times.get(urls[0] ?? "") ?? "") <= before);
     return this.lookUpAll(earlier.map(({ messageId }) => messageId));

@@ -13,6 +13,7 @@ import { mailKey, type SentVersion } from "../../state/records.ts";
 import type { Transaction } from "../../state/transaction.ts";
 import { UserError } from "../../util/errors.ts";
 import { equalsIgnoringCase, oneLine } from "../../util/text.ts";
+import { isAcknowledgement } from "../acknowledgement.ts";
 import { discussionKey, withSentReply } from "../records.ts";
 import { givenInMail, withGivenTrailers } from "../trailers/given.ts";
 import { readTrailers } from "../trailers/parse.ts";
@@ -203,6 +204,7 @@ export async function composeReply(mails: KnownMails, input: ReplyMailInput): Pr
         name: writer.name,
         version,
         byAuthor: isByAuthor,
+        acknowledgement: isAcknowledgement(body, participants) || undefined,
       };
       await transaction.change(discussionKey(pull.url), (discussion) =>
         withGivenTrailers(withSentReply(discussion, sent), [given]),

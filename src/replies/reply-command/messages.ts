@@ -43,6 +43,10 @@ export function suggestion(lines: number, isEmpty: boolean): string {
   return isEmpty ? `I suggest removing ${old}.` : `I suggest this in place of ${old}:`;
 }
 
+/** The line above a comment on the diff, in a mail that does not quote the diff. In Markdown. */
+export const aboutLine = ({ path, line }: { path: string; line?: number }): string =>
+  `About ${line ? `line ${line} of ` : ""}${code(path)}:`;
+
 /** A mail that the writer of a `/reply` can choose. `pointer` is the first line that chooses it. */
 export interface ParentOption {
   pointer: string;

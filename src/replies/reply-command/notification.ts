@@ -1,6 +1,8 @@
 // A comment can be written by answering GitHub's notification mail. It then contains whatever the
 // mail program quoted of that mail, including the writer's personal unsubscribe link. This file
 // tells the writer's words from the rest.
+import { countAttributionLines } from "../../mail/incoming/attribution.ts";
+import { findHeaderBlock } from "../../mail/incoming/header-block.ts";
 
 /** Removes what mail programs add when they wrap, quote or encode a line. */
 const unwrap = (text: string) =>
@@ -35,8 +37,6 @@ export const hasRemains = (text: string): boolean =>
   /view it on GitHub|\[bot\]|\b(?=[A-Z]*\d)[A-Z\d]{20,}\b/.test(text);
 
 const DATE = /\d[:.]\d\d\b|(?<!\d)20\d\d(?!\d)|\d\/\d\d?\/\d/;
-const HEADER = /^\s*\**(?![\w-]+-by:)[\p{L}\p{M} .-]{1,20}\**\s?[:：](?!\/\/)/u;
-const RULE = /^\s*(?:[-_=—]{8,}|-{2,}\s*\p{L}[^-]{2,40}-{2,})\s*$/u;
 const HTML_QUOTE =
   /<(?:blockquote|hr\b|div[^<>]{0,200}(?:gmail_quote|gmail_attr|moz-cite|RplyFwdMsg|yahoo_quoted))/i;
 const SIGNATURE = /^(?:-- ?|(?:Sent from|Get Outlook for) .{1,80})$/;
@@ -63,41 +63,25 @@ interface LineRange {
   to: number;
 }
 
-/** Finds a block of headers such as From and Subject, in any language, around line `at`. */
-function headerBlockAt(lines: readonly string[], at: number): LineRange | undefined {
-  if (!HEADER.test(lines[at] ?? "") || !namesSender(lines[at] ?? "")) return undefined;
-  let from = at;
-  while (HEADER.test(lines[from - 1] ?? "")) from--;
-  const near = lines.slice(from, from + 8).filter((line) => HEADER.test(line));
-  if (near.length < 3) return undefined;
-  const before = lines.slice(0, from).findLastIndex((line) => line.trim());
-  let to = at;
-  while (lines[to]?.trim() && !isQuoted(lines[to])) to++;
-  return { from: RULE.test(lines[before] ?? "") ? before : from, to };
-}
-
-/** Finds "On <date>, <sender> wrote:", in any language and up to three lines, ending at `at`. */
+/** Finds an attribution that ends at line `at`, if it names GitHub or introduces the first quote. */
 function attributionAt(lines: readonly string[], at: number): LineRange | undefined {
   if (!/[:：]\s*$|\b(?:wrote|writes)\b\W*$/.test(lines[at] ?? "")) return undefined;
   const isBeforeQuote = isQuoted(lines.slice(at + 1).find((line) => line.trim()));
   const isFirstQuote = isBeforeQuote && !lines.slice(0, at).some((line) => isQuoted(line));
-  let withSender: number | undefined;
-  for (let from = at; from > at - 3; from--) {
-    const line = lines[from] ?? "";
-    if (!line.trim() || isQuoted(line) || COMMAND.test(line)) break;
-    if (namesSender(lines.slice(from, at + 1).join(""))) withSender ??= from;
-    const isAttribution = withSender !== undefined || isFirstQuote;
-    if (isAttribution && DATE.test(line)) return { from, to: at + 1 };
-  }
-  return withSender === undefined ? undefined : { from: withSender, to: at + 1 };
+  const accepts = (text: string) => namesSender(text) || (isFirstQuote && DATE.test(text));
+  const above = lines.slice(Math.max(at - 2, 0), at + 1);
+  const start = above.findLastIndex((line) => isQuoted(line) || COMMAND.test(line)) + 1;
+  const count = countAttributionLines(above.slice(start), accepts);
+  return count ? { from: at + 1 - count, to: at + 1 } : undefined;
 }
 
 /** Finds the lines with which the mail program introduces the notification, outside of quotes. */
 function findIntroduction(lines: readonly string[]): LineRange | undefined {
+  const headers = findHeaderBlock(lines, namesSender);
   for (const [at, line] of lines.entries()) {
     if (isQuoted(line) || COMMAND.test(line)) continue;
     if (isFooter(line)) return undefined;
-    const found = headerBlockAt(lines, at) ?? attributionAt(lines, at);
+    const found = at === headers?.from ? headers : attributionAt(lines, at);
     if (found) return found;
     if (HTML_QUOTE.test(line) || /left a comment \(\S+#\d+\)/.test(line))
       return { from: at, to: at };

@@ -39,6 +39,8 @@ export interface ParentChoice extends KnownMail {
   position?: number;
   /** True if `text` is a hunk, and `position` counts the lines of the patch. */
   isHunk?: boolean;
+  /** The place in the diff that the comment is on, if `text` does not show it. */
+  unquotedLine?: DiffPosition;
 }
 
 /** The comment could answer any of several mails, so its writer has to choose. */
@@ -163,31 +165,37 @@ class ParentResolver {
     return this.#quotes.some((quote) => hasQuote(quote, cover)) ? this.firstMail() : undefined;
   }
 
-  /** On a line of the diff: the patch that the line comes from, or else the cover letter. */
+  /** On a line of the diff: the patch that the line comes from, if a sent patch has it. */
   async patchOfLine(): Promise<ParentChoice | undefined> {
     const { place } = this.query;
     if (!place) return undefined;
     const patches = await this.#sentPatches();
     const count = patches.findIndex(({ commit }) => commit.id === place.commit) + 1;
     const found = findHunk(patches.slice(0, count || undefined), place);
-    if (!found) {
-      const text = quoteOfUnsentLine(place);
-      return { ...(await this.firstMail()), text, position: Number.MAX_SAFE_INTEGER };
-    }
+    if (!found) return undefined;
     const { patch, quote: text, position } = found;
     return this.#sentMail(patch.mail.messageId, { text, position, isHunk: true });
   }
 
   /** The only mail from the list that the writer has not answered yet. */
   async unanswered(): Promise<ParentChoice | undefined> {
-    const { writer, createdAt } = this.query;
+    const { writer, createdAt, place } = this.query;
     this.mails.checkRecorded((comment) => comment.createdAt <= createdAt);
-    return onlyOne(await this.mails.unansweredBy(writer, createdAt));
+    const mail = onlyOne(await this.mails.unansweredBy(writer, createdAt));
+    return mail && { ...mail, unquotedLine: place };
   }
 
   /** The fallback: the first mail of the last version, which is its cover letter if it has one. */
   firstMail(): Promise<ParentChoice> {
     return this.#sentMail(this.mails.last.mails[0]?.messageId ?? "");
+  }
+
+  /** The cover letter, for a line that no sent patch has. That line is quoted after all others. */
+  async coverForLine(): Promise<ParentChoice | undefined> {
+    const { place } = this.query;
+    if (!place) return undefined;
+    const text = quoteOfUnsentLine(place);
+    return { ...(await this.firstMail()), text, position: Number.MAX_SAFE_INTEGER };
   }
 
   async #sentMail(messageId: string, fields?: Partial<ParentChoice>): Promise<ParentChoice> {
@@ -229,13 +237,13 @@ class ParentResolver {
 
 /**
  * Chooses the parent by the first rule that applies. Throws a `SeveralParentsError` if that rule
- * finds several mails. For the summary of a review with comments, `isIntroduction` is set: it is
- * about what those are about, and so does not answer a mail just because that is unanswered.
+ * finds several mails. `isInWholeReview` is set for the summary and the comments of a review that is
+ * sent whole. They are about the series, and do not answer a mail just because it is unanswered.
  */
 export async function chooseParent(
   mails: KnownMails,
   query: ParentQuery,
-  isIntroduction = false,
+  isInWholeReview = false,
 ): Promise<ParentChoice & { isFallback?: true }> {
   const resolver = new ParentResolver(mails, query);
   return (
@@ -245,7 +253,8 @@ export async function chooseParent(
     (await resolver.linked()) ??
     (await resolver.quotedSeries()) ??
     (await resolver.patchOfLine()) ??
-    (isIntroduction ? undefined : await resolver.unanswered()) ?? {
+    (isInWholeReview ? undefined : await resolver.unanswered()) ??
+    (await resolver.coverForLine()) ?? {
       ...(await resolver.firstMail()),
       isFallback: true,
     }
