@@ -6,6 +6,11 @@ import { describeMailSource } from "./contract.ts";
 import { openSource, startArchive } from "./web-archive.ts";
 
 const byDay = (date) => date.toISOString().slice(0, 10).replaceAll("-", "");
+/** Makes a site answer in another way for its front page. */
+const withIndex = (index) => (site) => {
+  const answer = site.answer.bind(site);
+  site.answer = (url, headers) => (url.pathname === site.path ? index : answer(url, headers));
+};
 const SITES = {
   pipermail: [Pipermail],
   "pipermail with .txt.gz only": [Pipermail, (site) => (site.isGzipOnly = true)],
@@ -38,8 +43,8 @@ for (const [name, site] of Object.entries(SITES)) {
 }
 
 /** Returns functions that add a mail of some age, and that read as one run of the job does. */
-async function setUp(sandbox, name) {
-  const archive = await startArchive(sandbox, ...SITES[name]);
+async function setUp(sandbox, name, site = SITES[name]) {
+  const archive = await startArchive(sandbox, ...site);
   let cursor;
   function add(age = 0, parent = undefined) {
     const headers = { Date: new Date(Date.now() - age).toUTCString() };
@@ -112,6 +117,47 @@ test("pipermail finds a volume that has begun since the last run", async ({ sand
   expect((await read()).ids).toEqual(added.map(({ messageId }) => messageId));
 });
 
+test.for([
+  ["no index page", () => ({ status: 404 })],
+  ["a bare index page", () => ({ status: 200, body: "<html>Archives</html>" })],
+  [
+    "a listed month that has no file",
+    (volumes) => ({ status: 200, body: volumes.map((name) => `<a href="${name}.txt">`).join() }),
+  ],
+])("pipermail with %s finds the first mail of a month", async ([, indexOf], { sandbox }) => {
+  vi.useFakeTimers({ toFake: ["Date"], now: new Date("2026-03-02T12:00:00Z") });
+  onTestFinished(() => vi.useRealTimers());
+  const site = [Pipermail, withIndex(indexOf(["2026-March", "2026-February"]))];
+  const { add, read } = await setUp(sandbox, "pipermail", site);
+  const patch = add(3 * DAY);
+  await read();
+
+  const idle = await read();
+  const review = add(0, patch);
+
+  expect([idle.cursor, idle.requests.length]).toEqual([undefined, 3]);
+  expect((await read()).ids).toEqual([review.messageId]);
+});
+
+test("pipermail at a wrong URL is an error", async ({ sandbox }) => {
+  const { archive, read } = await setUp(sandbox, "pipermail");
+  archive.answer = () => ({ status: 404 });
+
+  await expect(read()).rejects.toThrow(/did not answer with pipermail's list of volumes/);
+  await expect((await openSource(sandbox, archive)).check()).rejects.toThrow(/list of volumes/);
+});
+
+test("HyperKitty finds held mail in a list that is sorted by date", async ({ sandbox }) => {
+  const { archive, add, read } = await setUp(sandbox, "HyperKitty");
+  add();
+  await read();
+  const held = add(DAY);
+  archive.mails.reverse();
+
+  expect((await read()).ids).toEqual([held.messageId]);
+  expect((await read()).ids).toEqual([]);
+});
+
 test("sourcehut reads the thread of a series that answers another mail", async ({ sandbox }) => {
   const { add, read } = await setUp(sandbox, "sourcehut");
   const series = add(0, add(0, add()));
@@ -125,20 +171,13 @@ test("sourcehut reads the thread of a series that answers another mail", async (
   expect(requests).toHaveLength(1);
 });
 
-test("sourcehut reads all threads in turn if the list's page is refused", async ({ sandbox }) => {
+test("sourcehut reads all threads if the list's page is refused", async ({ sandbox }) => {
   const { add, read } = await setUp(sandbox, "sourcehut");
   sandbox.traffic.fail(/teapot$/, { status: 403 }, { times: 100 });
   const firstMails = Array.from({ length: 6 }, () => add());
   await read();
   const review = add(0, firstMails[4]);
-  vi.useFakeTimers({ toFake: ["Date"] });
-  onTestFinished(() => vi.useRealTimers());
 
-  const ids = [];
-  for (let run = 0; run < 12; run++) {
-    vi.setSystemTime(Date.now() + HOUR / 12);
-    ids.push(...(await read()).ids);
-  }
-
-  expect(ids).toEqual([review.messageId]);
+  expect((await read()).ids).toEqual([review.messageId]);
+  expect((await read()).cursor).toBeUndefined();
 });

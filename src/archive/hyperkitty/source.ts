@@ -45,10 +45,13 @@ const shorten = (hash: string) => hash.slice(0, 10);
 const day = (time: number) => isoTime(time).slice(0, 10);
 const datesFrom = (time: number) => `start=${day(time)}&end=${day(Date.now() + LONGEST_HOLD)}`;
 
-/** The listed mails that are new: those before the first known one, or back to the start point. */
+/** The listed mails that are new: those among the known ones, or those back to the start point. */
 function newMailsIn(listed: readonly ListedMail[], seen: ReadonlySet<string>, start?: StartPoint) {
-  const known = listed.findIndex(({ hash }) => seen.has(shorten(hash)));
-  if (known >= 0) return listed.slice(0, known);
+  const isNew = ({ hash }: ListedMail) => !seen.has(shorten(hash));
+  const lastKnown = listed.findLastIndex((mail) => !isNew(mail));
+  // If a site sorts by date, a held mail comes after known ones. In a short list it can be the last.
+  const isShort = seen.size < SEEN_MAILS && listed.length <= SEEN_MAILS;
+  if (lastKnown >= 0) return listed.slice(0, isShort ? undefined : lastKnown).filter(isNew);
   if (!start) return [];
   const first = start.messageId && messageIdHash(start.messageId);
   const oldest = listed.findLastIndex(({ hash, time }) => hash === first || time >= start.time);

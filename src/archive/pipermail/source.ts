@@ -24,8 +24,15 @@ import {
 } from "../web/source.ts";
 import { pipermailBase } from "./links.ts";
 import { restoreHeaders, restoreMail } from "./mail.ts";
-import { filePositionSchema, readTextFile, searchTextFile } from "./text-file.ts";
-import { charsetIn, isEmptyArchive, type Volume, volumesIn } from "./volumes.ts";
+import {
+  type EntryHandler,
+  FILE_START,
+  filePositionSchema,
+  hasTextFile,
+  readTextFile,
+  searchTextFile,
+} from "./text-file.ts";
+import { charsetIn, isEmptyArchive, monthlyVolumes, type Volume, volumesIn } from "./volumes.ts";
 
 const volumeCursorSchema = z.object({
   file: filePositionSchema,
@@ -38,6 +45,8 @@ const cursorSchema = z.object({
   readAt: z.string(),
   /** A hash of the index page and its time of change. pipermail writes it again for each mail. */
   index: z.string().optional(),
+  /** Set if the site has no index page that lists the volumes. They are then taken to be months. */
+  isGuessed: z.literal(true).optional(),
   volumes: z.record(z.string(), volumeCursorSchema),
 });
 const locatorSchema = z.object({
@@ -81,7 +90,10 @@ export class PipermailSource
   readonly remedy = "Use the URL of the page that lists the months, such as …/pipermail/LIST/.";
   readonly #base: string;
 
-  constructor(context: SourceContext, list: ListLocation) {
+  constructor(
+    private readonly context: SourceContext,
+    list: ListLocation,
+  ) {
     super("pipermail", context, list);
     this.#base = pipermailBase(list.archive ?? "");
   }
@@ -93,8 +105,9 @@ export class PipermailSource
     const now = Date.now();
     const start = cursor ? undefined : await request.findStart(this.lists[0]);
     const since = cursor ? Date.parse(cursor.since) : (start?.time ?? now);
-    const { volumes, charset, hash } = await this.#readIndex(cursor);
-    const watched = watchedVolumes(volumes, cursor ? Date.parse(cursor.readAt) : since);
+    const lastRead = cursor ? Date.parse(cursor.readAt) : since;
+    const { volumes, charset, hash, isGuessed } = await this.#readIndex(lastRead, cursor);
+    const watched = watchedVolumes(volumes, lastRead);
     const isAfterStart = startFilter(cursor ? { time: since - DAY } : start);
 
     const positions = { ...cursor?.volumes };
@@ -104,6 +117,7 @@ export class PipermailSource
         const { name } = volume;
         const { mails, position } = await this.#readVolume(name, positions[name], {
           charset,
+          hasPlainFiles: Object.values(positions).some(({ file }) => file.size && !file.gzip),
           isWanted: (mail, isRepeat) => (!!cursor && !isRepeat) || isAfterStart(mail),
         });
         found.set(volume, mails);
@@ -121,6 +135,10 @@ export class PipermailSource
       return { mails: [], removed: [], hasGap: false };
     }
     await readVolumes(watched);
+    if (watched.length && Object.values(positions).every(({ file }) => file === FILE_START)) {
+      if (isGuessed) throw this.#noIndex();
+      this.context.report.warn(`${this.#base} lists volumes, but has no .txt file for them yet.`);
+    }
 
     const kept = new Set(watchedVolumes(volumes, now).map(({ name }) => name));
     return {
@@ -130,6 +148,7 @@ export class PipermailSource
         since: isoTime(Math.max(since, now - 3 * WATCHED.past)),
         readAt: isoTime(now),
         index: kept.size > 2 ? hash : undefined,
+        isGuessed,
         volumes: Object.fromEntries(Object.entries(positions).filter(([name]) => kept.has(name))),
       },
       hasGap: false,
@@ -142,16 +161,25 @@ export class PipermailSource
   }
 
   async check(): Promise<void> {
-    await this.#readIndex();
+    const { volumes, isGuessed } = await this.#readIndex(Date.now());
+    if (!isGuessed) return;
+    for (const { name } of volumes) {
+      if (await hasTextFile(this.#base + name)) return;
+    }
+    throw this.#noIndex();
   }
 
-  async #readIndex(cursor?: PipermailCursor) {
-    const answer = await get(this.#base);
+  #noIndex = () => unexpectedAnswer(this.#base, "pipermail's list of volumes");
+
+  async #readIndex(since: number, cursor?: PipermailCursor) {
+    const hadIndex = !cursor?.isGuessed && Object.keys(cursor?.volumes ?? {}).length > 0;
+    const answer = await get(this.#base, { accept: hadIndex ? [] : [403, 404] });
     const page = await readPage(answer);
     const volumes = volumesIn(page, Date.now());
-    const hadVolumes = Object.keys(cursor?.volumes ?? {}).length > 0;
-    if (!volumes.length && (hadVolumes || !isEmptyArchive(page))) {
-      throw unexpectedAnswer(this.#base, "pipermail's list of volumes");
+    if (!volumes.length && hadIndex) throw this.#noIndex();
+    if (!volumes.length && (cursor?.isGuessed ?? !isEmptyArchive(page))) {
+      const months = monthlyVolumes(since - WATCHED.past, Date.now());
+      return { volumes: months, charset: charsetIn(page), isGuessed: true as const };
     }
     const rows = page.match(/\.txt[^<]{0,80}/g)?.join() ?? "";
     const hash = shortHash(rows + (answer.header("last-modified") ?? ""));
@@ -162,11 +190,15 @@ export class PipermailSource
   async #readVolume(
     volume: string,
     from: VolumeCursor | undefined,
-    options: { charset?: string; isWanted(mail: DatedSummary, isRepeat: boolean): boolean },
+    options: {
+      charset?: string;
+      hasPlainFiles: boolean;
+      isWanted(mail: DatedSummary, isRepeat: boolean): boolean;
+    },
   ) {
     const mails: SourceMail<PipermailLocator>[] = [];
     const ids = new Set(from?.recent);
-    const file = await readTextFile(this.#base + volume, from?.file, async (entry, isRepeat) => {
+    const handle: EntryHandler = async (entry, isRepeat) => {
       const mail = summarizeDated(restoreHeaders(entry.bytes));
       const id = shortHash(mail.messageId);
       if (ids.has(id)) return;
@@ -175,10 +207,16 @@ export class PipermailSource
       await this.downloads.add(id, entry);
       const locator = { volume, start: entry.start, end: entry.end, id, charset: options.charset };
       mails.push({ ...mail, list: this.lists[0], locator });
-    });
+    };
+    // A volume that had no file is asked for only in the form that the others have.
+    const triesBoth = from?.file.size !== 0 || !options.hasPlainFiles;
+    const file = await readTextFile(this.#base + volume, from?.file, handle, triesBoth);
+    // A period without mail has no file.
+    if (!file && !from?.file.size)
+      return { mails, position: from ?? { file: FILE_START, recent: [] } };
     if (!file) {
       throw new OperationalError(
-        `${this.#base} lists ${volume}, but has neither ${volume}.txt nor ${volume}.txt.gz. Ask the list's owner.`,
+        `${this.#base} no longer has ${volume}.txt or ${volume}.txt.gz. Ask the list's owner.`,
       );
     }
     const keys = ["size", "tail", "gzip", "etag", "modified"] as const;

@@ -16,8 +16,16 @@ export type FilePosition = z.infer<typeof filePositionSchema>;
 
 const TAIL_BYTES = 256;
 
+/** The position in a file that has no mail, or does not exist yet. */
+export const FILE_START: FilePosition = { size: 0, tail: shortHash("") };
+
 /** Requests `.txt`, or else `.txt.gz`, which most sites update only once a night. */
-async function getFile(url: string, gzip: boolean | undefined, options: ArchiveRequest) {
+async function getFile(
+  url: string,
+  gzip: boolean | undefined,
+  options: ArchiveRequest,
+  triesBoth = true,
+) {
   const accept = [404, 416];
   const { range, ...validators } = options;
   const first = await get(`${url}.txt${gzip ? ".gz" : ""}`, {
@@ -25,7 +33,9 @@ async function getFile(url: string, gzip: boolean | undefined, options: ArchiveR
     range: gzip ? undefined : range,
     accept,
   });
-  return first.status === 404 ? get(`${url}.txt${gzip ? "" : ".gz"}`, { accept }) : first;
+  return first.status === 404 && triesBoth
+    ? get(`${url}.txt${gzip ? "" : ".gz"}`, { accept })
+    : first;
 }
 
 /** Remembers the bytes just before a position while a file passes through it. */
@@ -65,7 +75,7 @@ async function readAnswer(
   const isContinued = () => !from || (size >= known && shortHash(oldTail.bytes) === from.tail);
 
   const gzip = answer.url.endsWith(".gz") || undefined;
-  let position = { size: 0, tail: shortHash(""), ...from, gzip };
+  let position = { ...FILE_START, ...from, gzip };
   for await (const mail of splitMbox(answer.url, chunks(), isPart)) {
     const [start, end] = [offset + mail.start, offset + mail.end];
     if (start < known) continue;
@@ -86,19 +96,18 @@ async function readAnswer(
 /**
  * Passes the mails after `from` to `handle`, and returns the new position. `url` has no extension.
  * If the file was generated again, all its mails are passed. Undefined if the file does not exist.
+ * Unless `triesBoth` is false, a missing `.txt` is looked for as `.txt.gz`, and the reverse.
  */
 export async function readTextFile(
   url: string,
   from: FilePosition | undefined,
   handle: EntryHandler,
+  triesBoth = true,
 ): Promise<FilePosition | undefined> {
   const offset = Math.max((from?.size ?? 0) - TAIL_BYTES, 0);
   const range = offset ? `bytes=${offset}-` : undefined;
-  const answer = await getFile(url, from?.gzip, {
-    etag: from?.etag,
-    modified: from?.modified,
-    range,
-  });
+  const options = { etag: from?.etag, modified: from?.modified, range };
+  const answer = await getFile(url, from?.gzip, options, triesBoth);
   if (answer.status === 304) return from;
   if (answer.status === 404) return undefined;
   const position =
@@ -124,4 +133,13 @@ export async function* searchTextFile(url: string, start: number, end: number) {
     }
     if (!isPart && answer.status !== 416) return;
   }
+}
+
+/** Whether a volume has a file with mail. Throws if the server sends something else. */
+export async function hasTextFile(url: string): Promise<boolean> {
+  const answer = await getFile(url, false, {});
+  const mails = splitMbox(answer.url, unzipped(answer));
+  const { done } = await mails.next();
+  await mails.return(undefined);
+  return !done;
 }

@@ -46,6 +46,19 @@ export function volumesIn(page: string, now: number): Volume[] {
     .sort((a, b) => b.start - a.start);
 }
 
+/** The monthly volumes from a time until now, newest first, for a site without an index page. */
+export function monthlyVolumes(since: number, now: number): Volume[] {
+  const volumes: Volume[] = [];
+  for (let time = now; time >= since || volumes.length < 2;) {
+    const date = new Date(time);
+    const [year, month] = [date.getUTCFullYear(), date.getUTCMonth()];
+    const name = `${year}-${date.toLocaleString("en", { month: "long", timeZone: "UTC" })}`;
+    volumes.push({ name, start: Date.UTC(year, month), end: Date.UTC(year, month + 1) });
+    time = Date.UTC(year, month) - 1;
+  }
+  return volumes;
+}
+
 /** Whether the page is what pipermail shows for a list that has no mail yet. */
 export const isEmptyArchive = (page: string): boolean =>
   /\/listinfo\/|currently\s+empty|no messages have been posted/i.test(page);

@@ -85,13 +85,16 @@ export class SourcehutSource
     const wanted = () => [...new Set(ids.map((id) => firstMailOf(threads, id)))];
 
     // With many threads, the list's page tells whether any has changed. An idle run also reads some
-    // in turn, so that a reply is found even if the page does not show it.
-    const page = wanted().length > IDLE_REQUESTS ? await this.#hashListPage() : undefined;
+    // in turn, so that a reply is found even if the page does not show it. If the page tells
+    // nothing, all threads are read.
+    const hasManyThreads = wanted().length > IDLE_REQUESTS;
+    const page = hasManyThreads ? await this.#hashListPage() : undefined;
     const hasNews = () =>
       !cursor ||
       (page !== undefined && page !== cursor.page) ||
       wanted().some((id) => !before.has(id) || threads.get(id) !== before.get(id));
-    const mayRequest = () => this.#requests < IDLE_REQUESTS || hasNews();
+    const readsAll = hasManyThreads && page === undefined;
+    const mayRequest = () => this.#requests < IDLE_REQUESTS || readsAll || hasNews();
     for (const id of hasNews() ? wanted() : inTurn(wanted())) {
       if (mayRequest() && firstMailOf(threads, id) === id) await this.#readThread(reading, id);
       const isMissing = !threads.get(firstMailOf(threads, id))?.seen.length;
@@ -127,7 +130,10 @@ export class SourcehutSource
     return get(url, { ...options, accept: [404] });
   }
 
-  /** Hashes the page's links to threads and its exact times, but not texts like "2 hours ago". */
+  /**
+   * Hashes the page's links to threads and its exact times, but not texts like "2 hours ago".
+   * Undefined if the page has no exact time, because a reply may then leave it as it is.
+   */
   async #hashListPage(): Promise<string | undefined> {
     const page = await this.#get(this.#base)
       .then(readPage)
@@ -135,9 +141,9 @@ export class SourcehutSource
         // A site may keep programs away from its pages, and still serve the threads.
         if (!(error instanceof OperationalError)) throw error;
       });
-    if (page === undefined) return undefined;
-    const marks = /\/(?:%3C[^"\s]{1,999}|patches\/\d+)|\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d/gi;
-    return shortHash(page.match(marks)?.join() ?? "");
+    const times = page?.match(/\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d/g);
+    const links = page?.match(/\/(?:%3C[^"\s]{1,999}|patches\/\d+)/gi) ?? [];
+    return times ? shortHash([...links, ...times].join()) : undefined;
   }
 
   /** Reads the thread that a mail starts. Returns false if the mail starts none. */

@@ -56,7 +56,11 @@ async function taskOf(
   return { pull, stored, record, isNew: true };
 }
 
-const sentTime = ({ record }: PatchworkTask) => timeIn(record.patches[0]?.messageId ?? "") ?? 0;
+/** When a pull request last sent its series. For legacy GitGitGadget, only the Message-ID says. */
+function sentTime({ record }: SubmittedPull): number {
+  const sent = lastSent(record);
+  return sent ? Date.parse(sent.sentAt) : (timeIn(record.coverLetterMessageId ?? "") ?? 0);
+}
 
 /** Shows on each open pull request what Patchwork says about its last version. */
 export async function updateFromPatchwork(
@@ -65,7 +69,7 @@ export async function updateFromPatchwork(
 ): Promise<void> {
   const { config, state, report } = context;
   // The bot cannot comment on a locked pull request.
-  const pulls = open.filter(({ pull }) => !pull.locked);
+  const pulls = open.filter(({ pull }) => !pull.locked).sort((a, b) => sentTime(b) - sentTime(a));
   if (!config.patchwork || !pulls.length) return;
   const client = new PatchworkClient(config.patchwork);
   const name = ({ pull }: { pull: Pull }) => formatPullRef(pull);
@@ -77,7 +81,7 @@ export async function updateFromPatchwork(
   });
 
   const refresher = new PatchworkRefresher(client);
-  const records = await refresher.refresh(tasks.sort((a, b) => sentTime(b) - sentTime(a)));
+  const records = await refresher.refresh(tasks);
   const [error] = refresher.errors;
   if (error) report.warn(messages.unreadable(error.message));
 
