@@ -1,7 +1,7 @@
 // Writes a run's report to the runner's log and step summary. Both interpret certain text, so it is
 // escaped first.
 import { error, info, warning } from "@actions/core";
-import { clip, code, fence, paragraphs } from "../util/markdown.ts";
+import { bullets, clip, code, fence, paragraphs } from "../util/markdown.ts";
 import type { ReportEntry, Level, Report } from "../util/report.ts";
 
 /**
@@ -37,7 +37,7 @@ export function summarize(title: string, report: Report): string {
   const outputs = Object.entries(report.outputs).filter(([, value]) => value !== "");
   const summary = paragraphs(
     `## GitGitGadget: ${title}`,
-    outputs.map(([name, value]) => `- ${name}: ${code(String(value))}`).join("\n"),
+    bullets(outputs.map(([name, value]) => `${name}: ${code(String(value))}`)),
     section("Failures", "failure"),
     section("Warnings", "warning"),
     section("What happened", "info", "effect"),

@@ -1,6 +1,6 @@
 // What the bot says about lint findings. The text of a finding uses no Markdown except inline code,
 // so that a terminal can show it unchanged.
-import { clip, code, paragraphs } from "../util/markdown.ts";
+import { bullets, clip, code, paragraphs } from "../util/markdown.ts";
 import { formatList, formatShortList, oneLine, plural, shortId, truncate } from "../util/text.ts";
 import type { MessageLine } from "./message.ts";
 import { type LintFinding, isError } from "./rule.ts";
@@ -103,10 +103,10 @@ const MAX_FINDINGS_LENGTH = 40_000;
 export function describeFindings(findings: readonly LintFinding[]): string {
   const sections = groupByCommit(findings).map((group) => {
     const commit = group[0]?.commit;
-    const items = group.map((f) => `- ${isError(f) ? "**Error:**" : "Warning:"} ${f.text}`);
+    const items = group.map((f) => `${isError(f) ? "**Error:**" : "Warning:"} ${f.text}`);
     return paragraphs(
       commit && `${shortId(commit.id)} ${quote(commit.subject, 100)}`,
-      items.join("\n"),
+      bullets(items),
     );
   });
   return clip(paragraphs(...sections), MAX_FINDINGS_LENGTH);

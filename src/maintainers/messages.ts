@@ -1,5 +1,5 @@
 // What the bot says about a project's maintainers' files. The text is Markdown.
-import { code, paragraphs } from "../util/markdown.ts";
+import { bullets, code, paragraphs } from "../util/markdown.ts";
 import { truncate } from "../util/text.ts";
 import type { FileLine } from "./types.ts";
 
@@ -58,6 +58,6 @@ export function maintainersNotes(skipped: readonly string[], warnings: readonly 
     skipped.length > 0 &&
       `Not added from the maintainers' file, because of \`Skip-Maintainers:\`: ${skipped.map(code).join(", ")}.`,
     shown.length > 0 && "Warnings about the recipients:",
-    shown.map((warning) => `- ${warning}`).join("\n"),
+    bullets(shown),
   );
 }

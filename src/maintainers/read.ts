@@ -41,7 +41,7 @@ export async function fetchTip(git: Git, { commit, remote }: BaseBranchTip, know
 }
 
 /** Lists, by path, what is in each folder on the way to one of `paths`. */
-async function listBeside(git: Git, commit: string, paths: readonly string[]) {
+async function listFoldersAbove(git: Git, commit: string, paths: readonly string[]) {
   // `git cat-file` takes one name per line.
   const folders = ["", ...paths.flatMap(foldersAbove)].filter((name) => !/[\r\n]/.test(name));
   const trees = await readObjects(
@@ -85,7 +85,7 @@ export async function readMaintainersData(
 ): Promise<MaintainersData & { mailmap?: string }> {
   const patterns = setting.map((pattern) => posix.normalize(pattern).replace(/^\//, ""));
   const [listing, allFiles] = await Promise.all([
-    listBeside(git, base.commit, [...paths, ...patterns]),
+    listFoldersAbove(git, base.commit, [...paths, ...patterns]),
     patterns.some(isGlob) ? listAllFiles(git, base.commit) : new Map<string, string>(),
   ]);
   const blobAt = (path: string) => {

@@ -71,7 +71,7 @@ async function catchUpOnPull(
   if (!entries.some(needsCatchUp)) return;
   const pull = await getPull(pullRef);
   if (pull) await checkStateIsCurrent(context, pull);
-  const retry = async (entry: OutboxEntry) => {
+  const retryEntry = async (entry: OutboxEntry) => {
     // The run was cancelled during an earlier send.
     if (Date.now() > context.deadline) return;
     if (entry.status === "open") await retryOrStop(context, url, pull, entry, findWithdrawal);
@@ -82,7 +82,7 @@ async function catchUpOnPull(
     context,
     entries.filter(needsCatchUp),
     () => url,
-    (entry) => retry(entry).catch(ignoreStaleState),
+    (entry) => retryEntry(entry).catch(ignoreStaleState),
   );
   // Read the entries again, because the retries have changed them.
   for (const entry of await readUnleasedEntries(context, url)) {

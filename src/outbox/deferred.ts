@@ -16,7 +16,7 @@ import { takeLease, withMailSender } from "./start-send.ts";
 export const CC_RETRY_TIME = DAY;
 
 /** Returns the changes after mail number `index` was sent to `to` and reached all but `rejections`. */
-export function afterRetry(
+function afterRetry(
   { deferred }: OutboxEntry,
   index: number,
   to: readonly string[],

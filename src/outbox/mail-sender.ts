@@ -27,7 +27,7 @@ import { rethread, withCopyId, withReplacedId } from "./replaced-ids.ts";
 /** The delays before this run's retries of one mail. Longer outages are left to scheduled runs. */
 const RETRY_AFTER = [SECOND / 4, SECOND, 3 * SECOND];
 /** How long after an unconfirmed try a run waits for the archive to show the mail. */
-export const ARCHIVE_WAIT = MINUTE;
+const ARCHIVE_WAIT = MINUTE;
 const LOOK_EVERY = 20 * SECOND;
 /** How often a run that is sending reads the configuration again, to notice a pause. */
 const CHECK_PAUSE_EVERY = 20 * SECOND;
@@ -124,7 +124,11 @@ export class MailSender {
     return to.map((address) => ({ address, reply: messages.noAnswer, permanent: true }));
   }
 
-  /** Makes a mail's first transaction, which includes the list, unless the list has the mail. */
+  /**
+   * Makes a mail's first transaction, which includes the list, and returns the rejected recipients.
+   * After a try without an answer, it looks for the mail on the list before it sends it again. It
+   * also tries again after a transient error, and with fewer recipients if there were too many.
+   */
   async #sendToList(lease: Lease, mail: StoredMail, options: DeliveryOptions) {
     const { report, config } = this.context;
     const retryDelays = [...RETRY_AFTER];
@@ -204,13 +208,14 @@ export class MailSender {
     // The first recipient is normally the list. If the server rejects it, nobody gets the mail.
     const [mustReach = ""] = mail.recipients;
     const isFirst = to.includes(mustReach);
-    // If this run is killed and the next finds the mail on the list, it must know who still needs it.
+    // Stores the rejected recipients before the mail's data is sent. If this run is killed and the
+    // next one finds the mail on the list, that run must know who still needs the mail.
     const beforeData = async (rejections: Rejection[]) => {
       const { refused = {}, rejections: stored } = lease.entry;
-      const isNews = rejections.some(
+      const hasNewRejection = rejections.some(
         ({ address, permanent }) => !(permanent && address in refused),
       );
-      if (!isFirst || !(isNews || stored)) return;
+      if (!isFirst || !(hasNewRejection || stored)) return;
       await lease.renew(`record the rejected recipients of ${lease.entry.name}`, { rejections });
     };
     const { config, settings } = this.context;

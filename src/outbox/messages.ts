@@ -1,5 +1,5 @@
 // What the bot says about the progress and the outcome of a send.
-import { code, escape, link, paragraphs } from "../util/markdown.ts";
+import { bullets, code, escape, link, paragraphs } from "../util/markdown.ts";
 import { plural } from "../util/text.ts";
 import type { OutboxEntry, StoredMail } from "./records.ts";
 
@@ -24,8 +24,8 @@ export const alreadySending = ({ name }: OutboxEntry): string =>
 
 /** Lists addresses with the mail server's replies below a heading. Empty if there are none. */
 function listAddresses(heading: string, replies: [string, string][]): string {
-  const lines = replies.map(([address, reply]) => `- ${code(address)}: ${code(reply)}`);
-  return lines.length ? paragraphs(heading, lines.join("\n")) : "";
+  const lines = replies.map(([address, reply]) => `${code(address)}: ${code(reply)}`);
+  return lines.length ? paragraphs(heading, bullets(lines)) : "";
 }
 
 /** The entry's stored success comment, followed by the Cc addresses that the server rejected. */

@@ -7,11 +7,11 @@ import { LEASE_TIME } from "./lease.ts";
 import type { OutboxEntry } from "./records.ts";
 
 /** The number of recipients that every SMTP server must accept in one transaction. */
-export const RECIPIENTS_AT_ONCE = 100;
+const RECIPIENTS_AT_ONCE = 100;
 /** How often a mail is sent without an answer, in all runs together, before the author is asked. */
 export const UNCONFIRMED_TRIES = 3;
 /** How long a mail may take to appear in the archive. Scheduled runs wait this long for it. */
-export const ARCHIVE_DELAY = 5 * MINUTE;
+const ARCHIVE_DELAY = 5 * MINUTE;
 
 export const batchSizeOf = ({ batchSize }: OutboxEntry): number => batchSize ?? RECIPIENTS_AT_ONCE;
 

@@ -46,6 +46,7 @@ export function replaceIdInComment(config: Config, text: string, from: string, t
   return result;
 }
 
+/** Returns a version in which each mail has its new Message-ID, if `ids` has one for it. */
 function withIds(sent: SentVersion, ids: ReplacedIds): SentVersion {
   const mails = sent.mails.map((mail) => {
     const originalId = ownIdOf(mail);
@@ -80,7 +81,10 @@ export async function withKnownIds(transaction: Transaction, sent: SentVersion) 
   return withIds(sent, Object.fromEntries(await Promise.all(sent.mails.map(ownIdOf).map(read))));
 }
 
-/** Returns the root record's `originalIds`, with those of `mails`, for the open series only. */
+/**
+ * Returns the new value of the root record's `originalIds`. For each open series whose first mail
+ * got a new Message-ID, it maps that ID to the bot's own. `mails` are those being recorded now.
+ */
 export function originalIdsOf(
   { openPRs = {}, originalIds = {} }: RootRecord,
   mails: readonly { messageId: string; originalId?: string }[],
@@ -92,16 +96,23 @@ export function originalIdsOf(
   return pairs.length ? Object.fromEntries(pairs) : undefined;
 }
 
-/** Stores that `id` is one more name of the mail `ownId`, so that answers to it are found. */
+/**
+ * Copies the record of the mail `ownId` to `id`, a Message-ID that the provider gave to one copy of
+ * that mail. Answers that name `id` are then found too. An existing record stays as it is.
+ */
 export async function recordCopyId(transaction: Transaction, ownId: string, id: string) {
   const [own, stored] = await Promise.all([ownId, id].map((one) => transaction.get(mailKey(one))));
   if (!own || stored) return;
   const below = own.below ?? (isSeriesId(ownId) ? ownId : undefined);
+  // `sentAs` is the ID that the list knows. It is left out if that is `id` itself.
   const sentAs = own.sentAs === id ? undefined : (own.sentAs ?? ownId);
   transaction.set(mailKey(id), { ...own, messageID: id, originalId: ownId, below, sentAs });
 }
 
-/** Puts a mail's new Message-ID into the records that name it. A preview has no records. */
+/**
+ * Records that the list knows the mail `ownId` as `id`. This changes the mail's records and, for a
+ * mail of a series, those of its commit, its pull request and the root. A preview has no records.
+ */
 export async function recordReplacedId(
   transaction: Transaction,
   url: string,
@@ -115,7 +126,7 @@ export async function recordReplacedId(
   // `below` ties the answers to either ID to the entry in the pull request's `sent` list.
   transaction.set(mailKey(ownId), { ...own, sentAs: id, below: isInSeries ? id : own.below });
   await recordCopyId(transaction, ownId, id);
-  // The ID may have been recorded as that of a copy, which names another one as the list's.
+  // `id` may already have a record as the ID of a Cc's copy. Its `sentAs` is wrong now.
   await transaction.change(mailKey(id), (record) => record && { ...record, sentAs: undefined });
   if (!isInSeries) return;
   if (own.originalCommit) {

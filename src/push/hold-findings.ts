@@ -9,10 +9,12 @@ import { holdWarnings } from "../submit/holds.ts";
 import { prepareNextVersion } from "../submit/prepare.ts";
 import { UserError } from "../util/errors.ts";
 
+/** Returns a finding for each limit of the list that the next version's mails would exceed. */
 export async function holdFindings(context: Context, pull: Pull): Promise<LintFinding[]> {
   try {
     const record = await context.state.get(pullKey(pull.url));
-    const { input } = await prepareNextVersion(context, { pull }, record, 1);
+    const minVersion = 1;
+    const { input } = await prepareNextVersion(context, { pull }, record, minVersion);
     return holdWarnings(input.destination.list, formatSeries(input)).map(holdFinding);
   } catch (error) {
     // A series whose mails cannot be written is not sent either, and `/submit` says why.

@@ -1,11 +1,12 @@
-// Older releases took a comparison that GitHub gave up on for unrelated histories, and stored that
-// result as final. This finds the pull requests that may have such a result.
+// Finds the stored checks that an older release may have got wrong. If GitHub gave up on comparing
+// two commits, those releases concluded that the histories were unrelated, and never checked again.
 import type { Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { findWorkflowsBranch } from "../series/workflows-branch.ts";
 import * as messages from "./messages.ts";
 import { lastCheckKey } from "./records.ts";
 
+/** With at most this many old checks, none of them doubtful, the record is not written. */
 const FEW_PULLS = 3;
 
 /** Whether the pull request was not moved to the main branch, or its commits were not found. */
@@ -16,7 +17,10 @@ async function isDoubtful(context: Context, pull: Pull): Promise<boolean> {
   return statuses.some(({ description }) => description === messages.statusCannotSubmit);
 }
 
-/** Makes the doubtful checks of an older release due again. */
+/**
+ * Clears the fingerprint of each doubtful check, so that its pull request is checked again. It then
+ * marks the record as `verified`, so that later runs skip this step.
+ */
 export async function expireOldVerdicts(context: Context, pulls: readonly Pull[]): Promise<void> {
   const { state } = context;
   const stored = await state.get(lastCheckKey);

@@ -10,7 +10,7 @@ const lastCheckSchema = z.object({
   description: z.string().optional(),
   /** Set if the conversation was locked, so the welcome may still have to be posted. */
   locked: z.boolean().optional(),
-  /** Tells a new check from those of an older release, while the record still has such. */
+  /** Set on a new check, as long as the record may also hold checks of an older release. */
   verified: z.boolean().optional(),
 });
 export type LastCheck = z.infer<typeof lastCheckSchema>;

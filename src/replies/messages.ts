@@ -4,7 +4,7 @@ import { mailUrl } from "../archive/links.ts";
 import { listName } from "../config/routes.ts";
 import type { ListConfig } from "../config/schema.ts";
 import type { Attachment, IncomingMail } from "../mail/incoming/parse.ts";
-import { code, escape, fence, link, paragraphs } from "../util/markdown.ts";
+import { bullets, code, escape, fence, link, paragraphs } from "../util/markdown.ts";
 import { formatList, plural, shortId, truncate } from "../util/text.ts";
 import type { ReplyTarget } from "./inbound/reply-target.ts";
 import type { Topic } from "./inbound/status-mail.ts";
@@ -128,7 +128,7 @@ export function notInArchive(
   const share = missing.length === total ? "it is" : some;
   return paragraphs(
     `${login ? `@${login}: ` : ""}${sent} was sent, but ${share} still not in ${archive}:`,
-    missing.map(({ subject, messageId }) => `- ${code(subject ?? `<${messageId}>`)}`).join("\n"),
+    bullets(missing.map(({ subject, messageId }) => code(subject ?? `<${messageId}>`))),
     "A moderator may be holding it, or the list may have rejected it as too large or as spam. " +
       "The bot will comment here if it arrives. Ask the list's owner before you use `/resend`: " +
       "if the first copy is approved later, subscribers get the series twice.",

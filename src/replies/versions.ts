@@ -9,10 +9,8 @@ import { fetchSeries } from "../series/series.ts";
 import { lastSent, pullKey, type SentVersion } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
 
-export type SentMail = SentVersion["mails"][number];
-
 export interface SentPatch {
-  mail: SentMail;
+  mail: SentVersion["mails"][number];
   commit: Commit;
   diff: string;
 }

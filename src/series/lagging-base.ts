@@ -63,15 +63,15 @@ async function newestSharedCommit(
 }
 
 /** Compares the head with the base branch of the first sync source that has that branch. */
-async function compareWithSource(context: Context, pull: Pull, mirrored: CommitComparison) {
-  const { head, base } = mirrored.range;
+async function compareWithSource(context: Context, pull: Pull, inMirror: CommitComparison) {
+  const { head, base } = inMirror.range;
   for (const entry of context.config.sync.filter((one) => coversBranch(one, pull.base.branch))) {
     const tip = await tipInSource(context, pull, entry);
     if (!tip) continue;
     if (tip === base) return undefined;
     const direct = await compare(pull.repo, tip, head);
     if (direct) return direct;
-    const shared = await newestSharedCommit(context, pull, { from: entry.from, tip }, mirrored);
+    const shared = await newestSharedCommit(context, pull, { from: entry.from, tip }, inMirror);
     return shared ? compare(pull.repo, shared, head) : undefined;
   }
   return undefined;
@@ -91,17 +91,17 @@ const isByOnePerson = ({ commits, range }: CommitComparison) =>
 export async function withoutUpstreamCommits(
   context: Context,
   pull: Pull,
-  mirrored: CommitComparison,
+  inMirror: CommitComparison,
 ): Promise<CommitComparison> {
-  if (pull.repo.name !== context.mirror.name || !mirrored.range.count) return mirrored;
+  if (pull.repo.name !== context.mirror.name || !inMirror.range.count) return inMirror;
   try {
-    const current = await compareWithSource(context, pull, mirrored);
-    return current && current.range.count < mirrored.range.count ? current : mirrored;
+    const current = await compareWithSource(context, pull, inMirror);
+    return current && current.range.count < inMirror.range.count ? current : inMirror;
   } catch (error) {
     if (!(error instanceof OperationalError)) throw error;
     const problem = messages.sourceNotAsked(pull.base.branch, error.message);
-    if (!isByOnePerson(mirrored)) throw new OperationalError(problem);
+    if (!isByOnePerson(inMirror)) throw new OperationalError(problem);
     context.report.warn(problem);
-    return mirrored;
+    return inMirror;
   }
 }

@@ -112,9 +112,9 @@ export async function resolveSeriesRange(
   basedOnTip?: string,
 ): Promise<SeriesRange> {
   const { repo, base, head } = pull;
-  const mirrored = await compare(repo, base.branch, head.commit);
-  if (!mirrored) throw new UserError(messages.noCommonHistory(base.branch));
-  const full = await withoutUpstreamCommits(context, pull, mirrored);
+  const inMirror = await compare(repo, base.branch, head.commit);
+  if (!inMirror) throw new UserError(messages.noCommonHistory(base.branch));
+  const full = await withoutUpstreamCommits(context, pull, inMirror);
   if (!full.range.count) throw new UserError(messages.noCommits(base.branch));
   const own = basedOn ? await compareWithBasedOn(context, pull, full, basedOn, basedOnTip) : full;
   await checkNoWorkflowsCommit(context, pull, own.commits);

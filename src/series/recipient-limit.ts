@@ -4,7 +4,7 @@ import type { OutgoingMail } from "../mail/compose.ts";
 import { code } from "../util/markdown.ts";
 
 /** The most `cc:` addresses up to which people who reply are added to a description. */
-export const MAX_CC_FROM_REPLIERS = 50;
+const MAX_CC_FROM_REPLIERS = 50;
 
 /**
  * Returns the number of `cc:` addresses in a description at which repliers are no longer added. It

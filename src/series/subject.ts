@@ -4,7 +4,7 @@
 const PREFIX = /^(?:\[[^[\]]*\] ?){0,20}?\[[^[\]]*\bPATCH\b[^[\]]*\](?:\[[^[\]]*\])*/;
 
 /** Returns the prefix of a subject, such as `[meta-oe][PATCH v2 1/3]`, or "" if it has none. */
-export const prefixOf = (subject: string): string => PREFIX.exec(subject)?.[0] ?? "";
+const prefixOf = (subject: string): string => PREFIX.exec(subject)?.[0] ?? "";
 
 export const withoutPrefix = (subject: string): string =>
   subject.slice(prefixOf(subject).length).trim();

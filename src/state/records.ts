@@ -59,7 +59,7 @@ export const sentVersionSchema = z.object({
 
 const pullSchema = z.object({
   pullRequestURL: text,
-  /** May be later than the merge base. */
+  /** The parent of the first patch. It may be later than the merge base. */
   baseCommit: text,
   baseLabel: text,
   headCommit: text,
@@ -71,9 +71,9 @@ const pullSchema = z.object({
   referencesMessageIds: z.array(z.string()).optional(),
   tipCommitInGitGit: text,
   branchNameInGitsterGit: text,
-  /** The merge, by branch. */
+  /** The commit that merged the series, by the name of the upstream branch. */
   mergedIntoUpstream: textByText.optional(),
-  /** Each finished sending, oldest first. Lacks the versions that the older program sent. */
+  /** Each finished send, oldest first. Lacks the versions that legacy GitGitGadget sent. */
   sent: z.array(sentVersionSchema).optional(),
 });
 
@@ -133,7 +133,6 @@ export type RootRecord = z.infer<typeof rootSchema>;
 export type SentVersion = z.infer<typeof sentVersionSchema>;
 export type PullRecord = z.infer<typeof pullSchema>;
 export type ReplyPart = z.infer<typeof replyPartSchema>;
-export type ReplyRecord = z.infer<typeof replySchema>;
 export type MailRecord = z.infer<typeof mailSchema>;
 
 export const rootKey = defineRecord("", rootSchema);
@@ -153,7 +152,7 @@ export const commitKey = (commit: string): StateKey<string[]> => ({
   encode: (ids) => `${ids.join("\n\n")}\n`,
 });
 
-/** The details of the last sending, unless the older program has sent a version since. */
+/** Returns the details of the last send, unless legacy GitGitGadget has sent a version since. */
 export function lastSent(pull: PullRecord | undefined): SentVersion | undefined {
   const last = pull?.sent?.at(-1);
   const current = last?.version === pull?.iteration && last?.head === pull?.headCommit;

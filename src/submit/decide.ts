@@ -52,7 +52,7 @@ export type ResendDecision =
   RejectDecision | ResumeDecision | RewriteDecision | { action: "resend" };
 
 /** The least time between two resends on one pull request. */
-export const RESEND_INTERVAL = DAY;
+const RESEND_INTERVAL = DAY;
 
 const reject = (message: string): RejectDecision => ({ action: "reject", message });
 

@@ -5,10 +5,9 @@ import type { ListConfig } from "../config/schema.ts";
 import type { Pull } from "../github/pulls.ts";
 import { type Mailbox, showMailbox } from "../mail/address.ts";
 import { LIMITS } from "../util/limits.ts";
-import { code, escape, fence, link, paragraphs } from "../util/markdown.ts";
+import { bullets, code, escape, fence, link, paragraphs } from "../util/markdown.ts";
 import { formatShortList, oneLine, plural, shortId, truncate } from "../util/text.ts";
 
-const bullets = (items: readonly string[]) => items.map((item) => `- ${item}`).join("\n");
 const bytes = (count: number) => `${count.toLocaleString("en-US")} bytes`;
 const clockTime = (time: string) => `${time.slice(11, 16)} UTC`;
 

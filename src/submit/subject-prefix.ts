@@ -103,6 +103,7 @@ export function subjectPrefix(parts: SubjectParts, position?: string): string {
   const { version, draft, resend, configured = "", footer = "", baseBranch = "" } = parts;
   const given = mergePrefixes(parsePrefix(configured), parsePrefix(footer));
   const seen = new Set(given.keyword.split("/"));
+  // Returns the words that no earlier call has returned, with `{base}` filled in.
   const newWords = (texts: string[]) =>
     texts
       .flatMap((text) => wordsOf(text.replaceAll("{base}", () => baseBranch.replaceAll("]", ""))))
@@ -116,7 +117,7 @@ export function subjectPrefix(parts: SubjectParts, position?: string): string {
     wordsBefore: newWords(prefix.wordsBefore),
   });
 
-  // A repeated word stays in the place where these calls see it first.
+  // The order of these calls decides where a repeated word stays: in the part that is read first.
   const resendWord = newWords(resend ? ["RESEND"] : []);
   const prefixes = [given, parsePrefix(parts.titleTags)].map(withoutRepeats);
   const all = (part: Exclude<keyof ParsedPrefix, "keyword">) => prefixes.flatMap((p) => p[part]);

@@ -80,6 +80,7 @@ export async function explainDifferences(
       return { amendment, patches, commits: commitsOf(amendment.commits) };
     }),
   );
+  // The series of which upstream has an earlier version. Their authors are shown what is missing.
   const outdated = scans.flatMap((scan) => {
     const unfinished = findUnfinished(scan, upstream, closing);
     if (!unfinished) return [];

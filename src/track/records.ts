@@ -25,7 +25,7 @@ const branchStatusSchema = z.object({
 });
 
 /** Where a series is upstream. `version`, `head` and `patches` describe its last version. */
-export const upstreamStatusSchema = z.object({
+const upstreamStatusSchema = z.object({
   version: z.number(),
   head: z.string(),
   repository: z.string(),

@@ -96,7 +96,7 @@ function toScanResult(
  * Does the real scan: fetches the submitted commits and upstream's history, matches them, and
  * describes the differences that the author has to be told about.
  */
-async function search(
+async function fetchAndScan(
   context: Context,
   upstreamRepo: UpstreamRepository,
   cache: ScanCache,
@@ -112,17 +112,26 @@ async function search(
   const dated = all.flatMap((tracked) => {
     const since = submissions.since(tracked);
     const corrections = tracked.trackingRecord?.corrections;
-    const named = Object.values(corrections?.patches ?? {}).flatMap(({ time }) => time ?? []);
+    const namedCommitTimes = Object.values(corrections?.patches ?? {}).flatMap(
+      ({ time }) => time ?? [],
+    );
     if (since === undefined) return [];
     // A series is pinned if it was seen in a closing branch or has a commit named with `/match`.
     // Its commits must be found again however old they are, so the history limit does not apply.
-    const known = {
+    const seenInBranches = {
       ...tracked.record.mergedIntoUpstream,
       ...tracked.trackingRecord?.standing?.branches,
     };
     const isPinned =
-      named.length > 0 || upstreamRepo.upstreamConfig.closing.some((name) => name in known);
-    return { ...tracked, tracked, corrections, isPinned, since: Math.min(since, ...named) };
+      namedCommitTimes.length > 0 ||
+      upstreamRepo.upstreamConfig.closing.some((name) => name in seenInBranches);
+    return {
+      ...tracked,
+      tracked,
+      corrections,
+      isPinned,
+      since: Math.min(since, ...namedCommitTimes),
+    };
   });
   if (!dated.length) return results;
 
@@ -200,7 +209,7 @@ export async function scanUpstream(
   }
   const rest = all.filter((tracked) => !results.has(tracked));
   if (!rest.length) return results;
-  const found = await search(context, upstreamRepo, cache, rest);
+  const found = await fetchAndScan(context, upstreamRepo, cache, rest);
   for (const tracked of rest) {
     const result = found.get(tracked);
     if (!result) {

@@ -22,7 +22,7 @@ export interface StreamResponse {
 }
 
 /** The server was silent for longer than `idleTimeout`. */
-export class IdleTimeoutError extends Error {
+class IdleTimeoutError extends Error {
   readonly code = "IDLE_TIMEOUT";
 }
 

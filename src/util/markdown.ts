@@ -48,6 +48,10 @@ export function table(head: readonly string[], rows: readonly (readonly string[]
   return [head, head.map(() => "---"), ...rows].map(row).join("\n");
 }
 
+/** Formats a bulleted list. Each item is Markdown, and is not escaped. */
+export const bullets = (items: readonly string[]): string =>
+  items.map((item) => `- ${item}`).join("\n");
+
 /** Joins paragraphs, leaving out those that are absent. */
 export const paragraphs = (...parts: (string | false | undefined)[]): string =>
   parts.filter(Boolean).join("\n\n");

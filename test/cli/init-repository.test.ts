@@ -59,7 +59,7 @@ test("an upgrade keeps a user's changes, and the branch's name", async ({ sandbo
   expect(sandbox.mirror.defaultBranch).toBe("bot");
 });
 
-test("in a fork, mirrors the parent and enables the workflows", async ({ sandbox }) => {
+test("in a fork, takes the parent as upstream and enables the workflows", async ({ sandbox }) => {
   const { topics: fork } = sandbox;
 
   await init(sandbox, ["--yes"], {}, fork.name);

@@ -7,7 +7,7 @@ import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { describeExchange, type Exchange } from "../../sandbox/traffic.ts";
 import type { Running } from "../../sandbox/workflows.ts";
 import { expect, withSandbox } from "../support/sandbox.ts";
-import { apologiesOf, outcomeOf } from "./outcome.ts";
+import { failureCommentsOf, outcomeOf } from "./outcome.ts";
 
 /** Sets the world up, and gives the function that starts the run under test. */
 export type Scene = (sandbox: Sandbox) => Promise<() => Running> | (() => Running);
@@ -83,8 +83,8 @@ function play(scene: Scene, trouble?: Case) {
     const isUnknown = hit?.service === "smtp" && /kill|answer/.test(trouble.fault);
     const duplicates = mails.length - outcome.mails.length;
     expect(duplicates, "duplicates").toBeLessThanOrEqual(isUnknown && !trouble.archived ? 1 : 0);
-    const apologies = apologiesOf(sandbox);
-    expect(apologies).toEqual(trouble ? [...new Set(apologies)] : []);
+    const failureComments = failureCommentsOf(sandbox);
+    expect(failureComments).toEqual(trouble ? [...new Set(failureComments)] : []);
     const failed = run.code !== 0;
     const effects = run.requests.filter(isEffect);
     const mailEffects = effects.map(({ service }) => service === "smtp");

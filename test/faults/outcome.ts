@@ -2,7 +2,7 @@
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 
 /** A comment that says that a run failed, or how far it got: the one trace that a fault may leave. */
-const APOLOGY = /<!-- gitgitgadget \S+:(failed|\w+-sent) -->$/;
+const FAILURE_COMMENT = /<!-- gitgitgadget \S+:(failed|\w+-sent) -->$/;
 /** Fields of the state that tell how the work went, not what came of it. */
 const BOOKKEEPING = new Set(["retries", "error", "failures", "sentLateAt"]);
 
@@ -47,7 +47,7 @@ export function outcomeOf(sandbox: Sandbox) {
       base: pull.base,
       body: pull.body,
       labels: pull.labels.toSorted(),
-      comments: texts(pull.comments.filter(({ body }) => !APOLOGY.test(body))),
+      comments: texts(pull.comments.filter(({ body }) => !FAILURE_COMMENT.test(body))),
       reviews: texts(pull.reviews),
       remarks: pull.reviewComments
         .map(({ path, line, inReplyTo, body }) => neutral([path, line, inReplyTo, body].join(" ")))
@@ -71,7 +71,7 @@ export function outcomeOf(sandbox: Sandbox) {
 /** Keys that hold a commit's ID sort differently in each play. */
 const sortedEntries = (json: string) => json.split(/[{},]/).filter(Boolean).sort().join(", ");
 
-export const apologiesOf = ({ forge }: Sandbox) =>
+export const failureCommentsOf = ({ forge }: Sandbox) =>
   forge.pulls.flatMap(({ comments }) =>
-    comments.flatMap(({ body }) => APOLOGY.exec(body)?.[1] ?? []),
+    comments.flatMap(({ body }) => FAILURE_COMMENT.exec(body)?.[1] ?? []),
   );

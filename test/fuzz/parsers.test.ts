@@ -114,24 +114,24 @@ test("mail: what is composed is read again, and no damage makes the reader throw
   await fc.assert(fc.asyncProperty(fields, prose, fc.uint8Array(), fc.nat(400), check));
 });
 
-test("quotes: each remark finds its line, however much is trimmed above it", () => {
+test("quotes: each inline comment finds its line, however much is trimmed above it", () => {
   const line = record({
     sign: oneOf("+", "-", " "),
     text: soup([..."\t (){};>-+#|", "tea", "é", "..."]),
-    fate: oneOf("quoted", "trimmed", "remarked"),
+    treatment: oneOf("quoted", "trimmed", "remarked"),
   });
   const lines = array(line, { minLength: 1, maxLength: 20, size: "max" });
   holds(lines, oneOf("> ", ">", "> > "), lineEnd, (plan, mark, end) => {
     const texts = plan.map(({ sign, text }, n) => `${sign}${text} step_${n}_done`);
     const diff = parseDiff(`diff --git a/x b/x\n@@ -1,99 +1,99 @@\n${texts.join("\n")}\n`);
-    const mail = plan.flatMap(({ fate }, n) => [
-      ...(fate === "trimmed" ? [] : [mark + texts[n]]),
-      ...(fate === "remarked" ? ["", `Remark ${n}.`, ""] : []),
+    const mail = plan.flatMap(({ treatment }, n) => [
+      ...(treatment === "trimmed" ? [] : [mark + texts[n]]),
+      ...(treatment === "remarked" ? ["", `Remark ${n}.`, ""] : []),
     ]);
-    const expected = plan.flatMap(({ sign, fate }, n) => {
+    const expected = plan.flatMap(({ sign, treatment }, n) => {
       const number = plan.slice(0, n + 1).filter((l) => l.sign !== (sign === "-" ? "+" : "-"));
       const target = { kind: "line", path: "x", side: sign === "-" ? "LEFT" : "RIGHT" };
-      return fate === "remarked" ? [[`Remark ${n}.`, { ...target, line: number.length }]] : [];
+      return treatment === "remarked" ? [[`Remark ${n}.`, { ...target, line: number.length }]] : [];
     });
     const remarks = splitReview(mail.join(end), { diff }).filter(({ text }) => text);
     expect(remarks.map(({ text, target }) => [text, target])).toEqual(expected);

@@ -1,5 +1,5 @@
-// Switches from the older GitGitGadget, back, and forth again, with a pull request in flight. The
-// older program is played from the format in docs/state.md, and knows no other field.
+// Switches from legacy GitGitGadget, back, and forth again, with a pull request in flight. The
+// legacy program is played from the format in docs/state.md, and knows no other field.
 import type { Mail } from "../../sandbox/list/mail.ts";
 import { cli } from "../cli/cli.ts";
 import { expect, SENDER, test } from "../support/sandbox.ts";
@@ -98,7 +98,7 @@ test("switching repeats nothing, and every version stays in the first one's thre
     sandbox.clock.advance({ hours: 1 });
   };
 
-  // Under the older program: a welcome, v1, a reply, and a merge into seen.
+  // Under legacy GitGitGadget: a welcome, v1, a reply, and a merge into seen.
   state.fanOut = 1;
   state.set("", { allowedUsers: ["nora"], unheardOf: 1 });
   older.say("Welcome, @nora!");
@@ -148,7 +148,7 @@ test("switching repeats nothing, and every version stays in the first one's thre
   replies.push(sandbox.reply(v2[0], "The third remark.\n"));
   await catchUp(["mirror-mailing-list"]);
 
-  // Back: the older program finds all that it needs, and nothing to say twice.
+  // Back: legacy GitGitGadget finds all that it needs, and nothing to say twice.
   await cli(sandbox, ["state", "set", "gitgitgadget:commands", "--delete"]);
   expect(state.get(CURSOR)).toEqual({ latestRevision: inbox.tip });
   expect(older.mirror(replies)).toEqual([]);
@@ -170,7 +170,7 @@ test("switching repeats nothing, and every version stays in the first one's thre
   pull.comment("/preview");
   amend("jam");
 
-  // Forth again. The commands of the meantime were for the older program.
+  // Forth again. The commands of the meantime were for legacy GitGitGadget.
   await catchUp();
 
   expect(sandbox.smtp.mails).toHaveLength(v2.length);

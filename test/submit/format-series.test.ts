@@ -29,14 +29,14 @@ function write({ commits = TWO, body = "Why.", mail, rangeDiff, ...more } = {}) 
   const config = configSchema.parse({ list, sender: { address: "bot@example.org" }, mail });
   const patches = commits.map((one) => ({ commit: one, diff: Buffer.from(DIFF) }));
   const contents = { patches, diffstat: " STAT\n", base: "BASE", prerequisiteIds: [], rangeDiff };
-  const manuscript = {
+  const input = {
     ...{ config, contents, destination: { list, cc: [] }, submitter: CARL, source: SOURCE },
     ...{ title: "Make tea", description: describeSeries(body, contents), thread: [] },
     ...{ version: 1, draft: false, resend: false, time: 5000, idStem: "pull.1.tea", ...more },
   };
-  const letters = formatSeries(manuscript);
-  const mails = letters.map((letter) => new Mail(letter.mail.bytes));
-  return { mails, obstacles: validateMails(manuscript, letters) };
+  const formatted = formatSeries(input);
+  const mails = formatted.map(({ mail }) => new Mail(mail.bytes));
+  return { mails, problems: validateMails(input, formatted) };
 }
 
 describe("a series", () => {
@@ -79,9 +79,9 @@ describe("a series", () => {
 
   test("gives the commands for a range-diff that would make the mail too large", () => {
     const rangeDiff = { ...RANGES, text: "changed\n".repeat(300) };
-    const { mails, obstacles } = write({ rangeDiff, comparedWith: 1, mail: { "max-bytes": 2000 } });
+    const { mails, problems } = write({ rangeDiff, comparedWith: 1, mail: { "max-bytes": 2000 } });
 
-    expect(obstacles).toEqual([]);
+    expect(problems).toEqual([]);
     expect(mails[0].text).toContain("git fetch URL H1\n   git fetch URL H2\n");
     expect(mails[0].text).toMatch(/range-diff --creation-factor=95 \\\s+B1\.\.H1 \\\s+B2\.\.H2/);
   });
@@ -89,7 +89,7 @@ describe("a series", () => {
   test("is rejected for notes on a patch that does not exist, and for an invalid trailer", () => {
     const commits = [commit("c1", "x\n\nAcked-by: Remy <remy@example>\n"), TWO[1]];
 
-    expect(write({ commits, body: "# Patch 3\n\nNote." }).obstacles).toEqual([
+    expect(write({ commits, body: "# Patch 3\n\nNote." }).problems).toEqual([
       expect.stringContaining('"Patch 3", but the series has 2 patches'),
       expect.stringContaining("remy@example>"),
     ]);

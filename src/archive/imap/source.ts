@@ -98,7 +98,8 @@ export class MailboxSource implements MailSource<MailboxCursor, MailboxLocator> 
       Date.now() - startedAt < SCAN_LIMIT.time;
     let count = 0;
     while (count < uids.length && (!count || hasRoom())) {
-      await this.#scan(uids.slice(count, (count += BATCH)), numbering, found);
+      await this.#scan(uids.slice(count, count + BATCH), numbering, found);
+      count += BATCH;
     }
 
     const hasGap = count < uids.length;

@@ -16,7 +16,7 @@ const NOT_ASKED =
   /^(?:lore\.kernel\.org$|(?:public-)?inbox\.)|(?:^|\.)(?:example(?:\.(?:com|net|org))?|invalid|test)$/;
 
 /** The kind of archive that wrote a front page. Mails' subjects on it may name any program. */
-export function archiveTypeOfPage(page: string): ArchiveType | undefined {
+function archiveTypeOfPage(page: string): ArchiveType | undefined {
   if (/href=["']?[^"'\s>]{0,200}(?:new\.atom|_\/text\/help)/.test(page)) return "public-inbox";
   if (/\/hyperkitty\/(?:css|js|img|libs)\/|>HyperKitty</.test(page)) return "hyperkitty";
   if (volumesIn(page, Date.now()).length) return "pipermail";

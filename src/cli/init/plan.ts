@@ -110,7 +110,7 @@ export async function planSteps(
 }
 
 /** Warns about each of the project's workflows that runs only while its branch is the default. */
-export const strandedWorkflowWarnings = (
+const strandedWorkflowWarnings = (
   workflows: ProjectWorkflow[],
   from: string,
   to: string,

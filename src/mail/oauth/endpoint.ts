@@ -5,7 +5,7 @@ import { sendDirectly } from "../../util/http-direct.ts";
 import { SECOND } from "../../util/time.ts";
 import { OAuthError } from "./types.ts";
 
-export const OAUTH_TIME_LIMIT = 30 * SECOND;
+const OAUTH_TIME_LIMIT = 30 * SECOND;
 const MAX_ANSWER_BYTES = 2 ** 20;
 
 export interface EndpointAnswer {

@@ -7,8 +7,9 @@ import type { SourceResult } from "./sources.ts";
 import type { DeliveryRecord } from "./state.ts";
 
 /**
- * Returns the results with `originalId` set on exactly those mails. The IDs that the mail server did
- * not name when it took the mails are stored first.
+ * Returns the results with `originalId` set on each of the bot's own mails that has a replaced
+ * Message-ID, and removed from all other mails. If the mail server did not report a replaced ID
+ * when it accepted the mail, that ID is worked out from the list's copy and stored.
  */
 export async function identifyOwnMails(
   session: Session,

@@ -116,7 +116,7 @@ export function mergeWithQueue(
  * Sorts mails so that each comes after its ancestors, and otherwise keeps their order. This is a
  * depth-first search with its own stack, as a thread can be too deep for recursion. Cycles are cut.
  */
-export function parentsFirst<Mail extends ThreadHeaders>(mails: readonly Mail[]): Mail[] {
+function parentsFirst<Mail extends ThreadHeaders>(mails: readonly Mail[]): Mail[] {
   const unvisited = new Map(mails.map((mail) => [mail.messageId, mail]));
   const ordered: Mail[] = [];
   for (const start of mails) {

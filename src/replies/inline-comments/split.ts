@@ -107,8 +107,9 @@ function chooseTarget<Thread>(
     const lead = inThread.line - (inPatch?.line ?? -1);
     // Both end at the same line, so the earlier comment repeats code from the patch. That comment
     // wins if the line has one quote level, or if more of the quote was found in it.
-    const own = quote[inThread.line]?.depth === 1 || inThread.found > (inPatch?.found ?? 0);
-    if (lead > 0 || (lead === 0 && own)) return inThread.target;
+    const prefersThread =
+      quote[inThread.line]?.depth === 1 || inThread.found > (inPatch?.found ?? 0);
+    if (lead > 0 || (lead === 0 && prefersThread)) return inThread.target;
   }
   if (!inPatch) return NONE;
   const { target, line } = inPatch;

@@ -1,6 +1,6 @@
 // What the bot tells an author about mails that were held, rejected or not delivered. It is Markdown.
 import type { Verdict } from "../../series/verdicts.ts";
-import { code, escape, paragraphs } from "../../util/markdown.ts";
+import { bullets, code, escape, paragraphs } from "../../util/markdown.ts";
 import { formatShortList, plural, truncate } from "../../util/text.ts";
 
 /** The verdicts of one kind on the mails of one send. */
@@ -10,9 +10,9 @@ const MAX_LISTED = 40;
 
 const mention = (login: string | undefined) => (login ? `@${login}: ` : "");
 
-function bullets(items: readonly string[]): string {
+function shortBullets(items: readonly string[]): string {
   const more = items.length > MAX_LISTED ? [`and ${items.length - MAX_LISTED} more`] : [];
-  return [...items.slice(0, MAX_LISTED), ...more].map((item) => `- ${item}`).join("\n");
+  return bullets([...items.slice(0, MAX_LISTED), ...more]);
 }
 
 const because = (reasons: readonly string[]) =>
@@ -20,7 +20,7 @@ const because = (reasons: readonly string[]) =>
 
 /** One line for each mail. */
 const listMails = (group: VerdictGroup) =>
-  bullets(
+  shortBullets(
     group.map(
       ({ subject, messageId, reasons }) =>
         code(truncate(subject ?? `<${messageId}>`, 200)) + because(reasons),
@@ -30,7 +30,7 @@ const listMails = (group: VerdictGroup) =>
 /** One line for each address. */
 function listRecipients(group: VerdictGroup): string {
   const addresses = [...new Set(group.map(({ recipient }) => recipient))];
-  return bullets(
+  return shortBullets(
     addresses.map((address) => {
       const failures = group.filter(({ recipient }) => recipient === address);
       return code(address ?? "") + because(failures.flatMap(({ reasons }) => reasons));

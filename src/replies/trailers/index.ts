@@ -29,7 +29,8 @@ async function fetchBranch(context: Context, pull: Pull): Promise<Series> {
 export async function offerTrailers(context: Context, pull: Pull): Promise<string> {
   const versions = await sentVersions(context, pull);
   if (!versions.length) throw new UserError(messages.notSubmitted());
-  const given = await readGivenTrailers(context, pull, versions, true);
+  const withLegacy = true;
+  const given = await readGivenTrailers(context, pull, versions, withLegacy);
   const { firstHand, secondHand, nearMisses } = given;
   if (![firstHand, secondHand, nearMisses].flat().length) {
     const hasSource = await hasMailSource(context, versions.at(-1)?.list ?? "");

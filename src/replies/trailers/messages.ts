@@ -1,7 +1,7 @@
 // What the bot says about trailers: the response to `/trailers`, and the reminders to use it.
 import type { Commit } from "../../git/commits.ts";
 import type { Mailbox } from "../../mail/address.ts";
-import { code, link, paragraphs, table } from "../../util/markdown.ts";
+import { bullets, code, link, paragraphs, table } from "../../util/markdown.ts";
 import { formatShortList, plural } from "../../util/text.ts";
 import type { ReplyTarget } from "../inbound/reply-target.ts";
 import type { GivenTrailer } from "../records.ts";
@@ -21,11 +21,8 @@ export const noSource = (): string =>
 export const hasMerges = (): string =>
   `I cannot add trailers to a branch with merge commits. Rebase it, push, and ask again.`;
 
-const bullets = (items: readonly string[]) =>
-  [...new Set(items)].map((item) => `- ${item}`).join("\n");
-
 const section = (intro: string, items: readonly string[]) =>
-  items.length > 0 && paragraphs(intro, bullets(items));
+  items.length > 0 && paragraphs(intro, bullets([...new Set(items)]));
 
 /** Shows a trailer as a link to its mail. */
 const linked = ({ trailer, link: url }: GivenTrailer) =>
