@@ -54,7 +54,7 @@ export class Watcher {
     const { folder, smtp, token, clock, mirror } = sandbox;
     this.tempDir = mkdtempSync(join(folder, "watch-"));
     const smtpVariables = Object.entries(smtp.inputs).map(
-      ([name, value]) => [name.toUpperCase().replace("-", "_"), String(value)] as const,
+      ([name, value]) => [name.toUpperCase().replace("-", "_"), value] as const,
     );
     const env = {
       ...{ PATH: process.env.PATH, HOME: folder, TMPDIR: this.tempDir, ...sandbox.env },

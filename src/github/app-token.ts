@@ -45,7 +45,7 @@ export async function createAppToken(
     const request = timeLimit();
     const found = await send("GET /repos/{owner}/{repo}/installation", { owner, repo, request });
     const created = await send("POST /app/installations/{installation_id}/access_tokens", {
-      installation_id: Number(found.data.id),
+      installation_id: found.data.id,
       repositories: [repo],
       permissions: { contents: "write", pull_requests: "read", workflows: "write" },
       request,

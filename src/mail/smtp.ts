@@ -152,7 +152,7 @@ export class Mailer {
           },
         });
         connection.send(envelope, message, (error, info) => {
-          if (!error) data.answer = info?.response;
+          if (!error) data.answer = info.response;
           done(error);
         });
       });

@@ -25,7 +25,7 @@ export async function refuseHugeHistory(services: Services, source: string): Pro
   const name = nameOnServer(services, source);
   if (!name) return;
   const info = await ifAvailable(services.mirror.sibling(name).get("GET /repos/{owner}/{repo}"));
-  const size = Number(info?.size ?? 0);
+  const size = info?.size ?? 0;
   if (size <= PUSH_LIMIT) return;
   throw new OperationalError(
     `${name} has ${(size / KILOBYTES_PER_GB).toFixed(1)} GB of history, and GitHub accepts at most 2 GB in one push. ${HUGE_HISTORY_ADVICE}`,
