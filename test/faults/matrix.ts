@@ -6,14 +6,13 @@ import { test } from "vitest";
 import type { Sandbox } from "../../sandbox/sandbox.ts";
 import { describeExchange, type Exchange } from "../../sandbox/traffic.ts";
 import type { Running } from "../../sandbox/workflows.ts";
-import { expect, withSandbox } from "../support/sandbox.ts";
+import { expect, SKIP_TIME, withSandbox } from "../support/sandbox.ts";
 import { failureCommentsOf, outcomeOf } from "./outcome.ts";
 
 /** Sets the world up, and gives the function that starts the run under test. */
 export type Scene = (sandbox: Sandbox) => Promise<() => Running> | (() => Running);
 
 const FAULTS = ["fails", "starts an outage", "loses its answer", "is the last before a kill"];
-const SKIP_TIME = ["--import", new URL("skip-time.js", import.meta.url).href];
 const WHOLE = process.env.CRASHES === "all";
 
 interface Case {

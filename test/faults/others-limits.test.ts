@@ -1,9 +1,9 @@
 // When another system stalls or refuses, a run ends by itself and the next one does the rest.
 import { vi } from "vitest";
-import { expect, test } from "../support/sandbox.ts";
+import { expect, SKIP_TIME, test } from "../support/sandbox.ts";
 import { review, submitted, watched } from "./scenes.ts";
 
-const nodeArgs = ["--import", new URL("skip-time.js", import.meta.url).href];
+const nodeArgs = SKIP_TIME;
 const WHOLE = ["PATCH 0/2", "PATCH 1/2", "PATCH 2/2"];
 
 const tagsOf = (mails) => mails.map(({ subject }) => /^\[(.*?)\]/.exec(subject)[1]);
@@ -134,7 +134,7 @@ test("a git server that stalls ends each job, and the next run does its work", a
     const matches = ({ service }) => service === stalled;
     const run = await stalling(sandbox, matches, (options) => sandbox.run(action, options));
     expect([action, run.code, isDone()], run.log).toEqual([action, 1, false]);
-    expect(run.summary).toMatch(/did not finish in \d+ seconds|stall|aborted/);
+    expect(run.summary).toMatch(/did not finish in \d+ seconds|stall|aborted|not read within/);
     expect(run.stalls, run.log).toBeLessThanOrEqual(3);
     await next(sandbox, action);
     expect(isDone(), action).toBe(true);

@@ -1,7 +1,7 @@
 // Commands that are withdrawn or repeated while their mails wait in the outbox.
-import { expect, test } from "../support/sandbox.ts";
+import { expect, SKIP_TIME, test } from "../support/sandbox.ts";
 
-const nodeArgs = ["--import", new URL("../faults/skip-time.js", import.meta.url).href];
+const nodeArgs = SKIP_TIME;
 
 /** Gives a command while the server answers 451 to the mails whose subject contains `subject`. */
 async function failOnce(sandbox, pull, text, subject = "") {

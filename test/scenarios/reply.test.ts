@@ -1,4 +1,4 @@
-import { expect, LIST, quote, SENDER, test } from "../support/sandbox.ts";
+import { expect, LIST, quote, SENDER, SKIP_TIME, test } from "../support/sandbox.ts";
 
 const NORA = "Nora Novak <nora@example.com>";
 
@@ -134,7 +134,7 @@ test("a /reply whose outcome is unknown is sent again with the same bytes", asyn
   const { pull } = await submitted(sandbox, { commits: 1 });
   sandbox.traffic.fail("smtp", "drop", { moment: "after" });
 
-  await (await sandbox.command(pull, "/reply Ping.")).rerun();
+  await (await sandbox.command(pull, "/reply Ping.", { nodeArgs: SKIP_TIME })).rerun();
 
   const copies = sandbox.smtp.mails.slice(1).map(({ raw }) => raw.toString());
   expect(copies).toEqual([copies[0], copies[0]]);

@@ -1,6 +1,6 @@
 import { STATE_REF } from "../../sandbox/state.ts";
 import { cli } from "../cli/cli.ts";
-import { expect, test } from "../support/sandbox.ts";
+import { expect, SKIP_TIME, test } from "../support/sandbox.ts";
 
 const setState = ({ mirror }, commit) => mirror.git.run(["update-ref", STATE_REF, commit]);
 const subjects = ({ mails }) => mails.map(({ subject }) => subject);
@@ -71,7 +71,7 @@ test("a contributor cannot forge a trace", async ({ sandbox }) => {
 test("a half-sent series that was set back continues where it really stopped", async ({
   sandbox,
 }) => {
-  const nodeArgs = ["--import", new URL("../faults/skip-time.js", import.meta.url).href];
+  const nodeArgs = SKIP_TIME;
   const pull = sandbox.openPull({ commits: 2 });
   sandbox.smtp.refuseMail = ({ subject }) => (subject.includes("2/2") ? 550 : undefined);
   await sandbox.command(pull, "/submit");

@@ -1,7 +1,7 @@
 // /submit through the bundle: what only a whole run can show.
 import { createHash } from "node:crypto";
 import { give, tagsOf } from "../submit/support.ts";
-import { expect, test } from "../support/sandbox.ts";
+import { expect, SKIP_TIME, test } from "../support/sandbox.ts";
 
 const WHOLE = ["PATCH 0/2", "PATCH 1/2", "PATCH 2/2"];
 
@@ -42,7 +42,7 @@ test("a re-run takes over from a killed run at once, with the same bytes", async
   await held;
   running.kill();
 
-  const again = await (await running).rerun();
+  const again = await (await running).rerun({ nodeArgs: SKIP_TIME });
 
   expect([again.code, again.answer.slice(0, 12)]).toEqual([0, "Submitted as"]);
   expect([...new Set(tagsOf(sandbox.smtp.mails))]).toEqual(WHOLE);

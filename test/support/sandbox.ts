@@ -26,6 +26,9 @@ const QUICK_START = [
   "--min-semi-space-size=16",
 ];
 
+/** Node's arguments for a run whose pauses take no time. */
+export const SKIP_TIME = ["--import", new URL("skip-time.js", import.meta.url).href];
+
 type Options = Partial<SandboxOptions>;
 
 /** Calls `use` with a new sandbox. Afterwards, checks what must be true in every scenario. */
