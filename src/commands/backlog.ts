@@ -70,6 +70,7 @@ export function findUnanswered(
     const { answer, edited, hint } = responseKeys(comment);
     // An unedited command can have a hint: an older release gave one for `/reply` below a quote.
     const isBelowQuote = /^\s*>/.test(comment.body) && comment.updatedAt === comment.createdAt;
+    // A hint does not count as the answer to a command, which may be a corrected near miss.
     const isHintFinal = parsed.kind !== "command" || isBelowQuote || isMisplaced(parsed, comment);
     const keys = isHintFinal ? [answer, edited, hint] : [answer, edited];
     const sendsMail = parsed.kind === "command" && !!parsed.command.sendsMail;

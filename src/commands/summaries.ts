@@ -1,11 +1,10 @@
-// Finds commands in the summaries of reviews. No event with secrets tells of a review, and GitHub
-// lists reviews only for one pull request at a time. So the scheduled run reads them for the pull
-// requests that have changed since it last looked.
-import { setTimeout as sleep } from "node:timers/promises";
+// Finds commands in the summaries of reviews. A review starts no workflow that has secrets, and
+// GitHub lists reviews only for one pull request at a time. So the scheduled run reads them for the
+// pull requests that have changed since it last looked.
 import type { Repo } from "../github/client.ts";
 import type { Context } from "../run/context.ts";
 import { BudgetExceededError, OperationalError } from "../util/errors.ts";
-import { SECOND } from "../util/time.ts";
+import { SECOND, sleep } from "../util/time.ts";
 import { listSummaries, type PullComment } from "./comments.ts";
 import type { CommentCursor } from "./records.ts";
 

@@ -1,4 +1,4 @@
-// Tells the outbox whether the commands behind a send still stand.
+// Tells the outbox whether the commands that asked for a send have been withdrawn.
 import type { Pull } from "../github/pulls.ts";
 import type { FindWithdrawal } from "../outbox/index.ts";
 import type { Context } from "../run/context.ts";

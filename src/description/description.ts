@@ -94,6 +94,7 @@ function parseTemplate(template: string): Document {
   }
 }
 
+/** Removes the boilerplate, reads the fields, and splits the rest into cover text and patch notes. */
 function parseOrThrow(markdown: string, options: DescriptionOptions): Description {
   const { template, omit = [], width = WIDTH, expand } = options;
   const subjects = (options.subjects ?? []).map(comparable);

@@ -76,7 +76,7 @@ export class Bot {
     return login === WORKFLOW_LOGIN || this.#logins.has(login) || (author.isBot && !knownApp);
   }
 
-  /** Of the bot's texts with one of these keys, returns all but the first for each key. */
+  /** Returns the bot's duplicate texts: for each of these keys, all but the first that has it. */
   newerCopies<Text extends AuthoredText>(texts: readonly Text[], keys: readonly string[]): Text[] {
     return keys.flatMap((key) => texts.filter((text) => this.wrote(text, key)).slice(1));
   }

@@ -13,7 +13,7 @@ const COMMENT_ROUTE = /^POST .*\/\{(issue|pull)_number\}\/(comments|reviews)/;
 
 /** Counts the failed comments of one run in one repository. */
 export class CommentRefusals {
-  /** By route and pull request number. */
+  /** The number of failures, by route and pull request number. */
   readonly #failures = new Map<string, number>();
 
   constructor(private readonly repository: string) {}

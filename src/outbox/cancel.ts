@@ -1,4 +1,4 @@
-// Cancels a send of which no mail has left, because its command no longer stands.
+// Cancels a send of which no mail has left, because its command was withdrawn.
 import { push } from "../git/transfer.ts";
 import type { Pull } from "../github/pulls.ts";
 import { type Context, loadConfig } from "../run/context.ts";

@@ -35,7 +35,7 @@ const rejectionSchema = z.object({
 const deferredSchema = z.object({
   /** For each address, the indexes of the mails that it still needs, and the server's reply. */
   recipients: z.record(z.string(), z.object({ mails: z.array(z.number()), reply: z.string() })),
-  /** The server's reply for each of these addresses that was later rejected for good. */
+  /** The server's reply for each of these addresses that was later rejected permanently. */
   failed: z.record(z.string(), z.string()).optional(),
   /** The time of the first rejection. */
   since: z.string(),

@@ -24,7 +24,7 @@ interface Completion {
   sentReplies: SentReplyEntry[];
 }
 
-/** By the URL of each pull request. */
+/** The details that were found for older mails, by the URL of their pull request. */
 export type CompletedMails = Map<string, Completion>;
 
 /** One call completes the mails of at most this many pull requests, which limits its requests. */
@@ -82,6 +82,7 @@ export function withCompletion(
   };
 }
 
+/** Finds each mail's writer and version for the discussions that an older release stored without. */
 export async function completeOlderMails(
   context: Context,
   pulls: readonly Pull[],
@@ -94,7 +95,8 @@ export async function completeOlderMails(
       throw error;
     });
     const mails = discussion?.mails?.filter(({ name }) => name === undefined) ?? [];
-    if (mails.length && incomplete.push({ pull, mails }) === MAX_PULLS) break;
+    if (mails.length) incomplete.push({ pull, mails });
+    if (incomplete.length === MAX_PULLS) break;
   }
   await state.prefetch(incomplete.flatMap(({ mails }) => mails.map((m) => mailKey(m.messageId))));
   const authors = new SeriesAuthors();

@@ -81,8 +81,8 @@ async function readHealth(
   };
 }
 
-/** A series whose first send is unfinished has no time yet, and comes last. */
-const ageOf = ({ sentAt, version }: SeriesOverview) =>
+/** The time by which series are sorted. One whose first send is unfinished comes last. */
+const sentTimeOf = ({ sentAt, version }: SeriesOverview) =>
   Date.parse(sentAt ?? "") || (version ? 0 : Number.MAX_SAFE_INTEGER);
 
 /** Reads the overview of these open pull requests. A series with a damaged record is left out. */
@@ -107,7 +107,9 @@ export async function readOverview(
     }
   }
   const rankOf = ({ turn }: SeriesOverview) => PARTIES.indexOf(turn.party);
-  series.sort((a, b) => rankOf(a) - rankOf(b) || ageOf(a) - ageOf(b) || a.number - b.number);
+  series.sort(
+    (a, b) => rankOf(a) - rankOf(b) || sentTimeOf(a) - sentTimeOf(b) || a.number - b.number,
+  );
   return {
     repository: context.mirror.name,
     health: await readHealth(context, unreadable, lastRead),

@@ -71,12 +71,15 @@ function joinTrailers(
   });
 }
 
+/** Whether every patch has a Reviewed-by or Acked-by. One without `patches` is for all of them. */
 function isApproved(trailers: readonly SeriesTrailer[], { commits }: ReviewedVersion): boolean {
   const approvals = trailers.filter(({ kind }) => /^(?:reviewed|acked)-by$/i.test(kind));
   const covered = new Set(approvals.flatMap(({ patches = [] }) => patches));
-  return approvals.some(({ patches }) => !patches) || (covered.size || -1) === commits.length;
+  const coversEachPatch = covered.size > 0 && covered.size === commits.length;
+  return coversEachPatch || approvals.some(({ patches }) => !patches);
 }
 
+/** Says who has replied, which trailers count, and whether the author answered the last reply. */
 export function summarizeReview(discussion: Discussion, last: ReviewedVersion): ReviewFacts {
   const effective = effectiveTrailers(discussion);
   const trailers = joinTrailers(effective.trailers, last);

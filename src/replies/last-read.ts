@@ -10,7 +10,7 @@ import { isoTime } from "../util/time.ts";
 import { inboundStateKey } from "./inbound/state.ts";
 
 export interface LastRead {
-  /** In milliseconds since the epoch. */
+  /** The time in milliseconds, as `Date.now` gives it. */
   time: number;
   /** False if the time is that of the last new mail. A later run may have found nothing. */
   isExact: boolean;

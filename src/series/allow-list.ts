@@ -30,7 +30,7 @@ const maintainerDecisionSchema = z.object({
 const permissionsSchema = z.object({
   /** The account ID of each login in `allowedUsers`, by login in lower case. */
   accountIds: z.record(z.string(), z.number()).optional(),
-  /** By account ID. */
+  /** The maintainers' decisions about users, by the user's account ID. */
   maintainerDecisions: z.record(z.string(), maintainerDecisionSchema).optional(),
 });
 

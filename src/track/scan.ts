@@ -92,6 +92,33 @@ function toScanResult(
   return { standing: status, amendments, since: query.since };
 }
 
+/** Returns a reader that fetches the diff of each patch or commit from the repository that has it. */
+async function createDiffReader(
+  context: Context,
+  { upstreamConfig }: UpstreamRepository,
+  upstream: UpstreamIndex,
+  queries: readonly (SeriesQuery & SubmittedPull)[],
+): Promise<DiffReader> {
+  const repositoryOfPatch = new Map<CommitChange, string>(
+    queries.flatMap(({ pull, versions }) =>
+      versions.flatMap(({ patches }) => patches.map((patch) => [patch, pull.repo.name] as const)),
+    ),
+  );
+  const remotes = new Map(
+    [
+      ...context.repositories.map(({ name }) => name),
+      upstreamConfig.repository,
+      upstreamConfig.topics ?? [],
+    ]
+      .flat()
+      .map((name) => [name, remoteFor(context, name)]),
+  );
+  const remoteOf = (change: CommitChange) =>
+    remotes.get(repositoryOfPatch.get(change) ?? upstream.repositoryOf(change.commit.id)) ??
+    context.mirror.remote;
+  return new DiffReader(await context.workspace.repository("diffs"), remoteOf);
+}
+
 /**
  * Does the real scan: fetches the submitted commits and upstream's history, matches them, and
  * describes the differences that the author has to be told about.
@@ -154,24 +181,7 @@ async function fetchAndScan(
       return { ...one, versions, since, sideBranch, closesOnSideBranch: closing.includes(base) };
     },
   );
-  const repositoryOfPatch = new Map<CommitChange, string>(
-    queries.flatMap(({ pull, versions }) =>
-      versions.flatMap(({ patches }) => patches.map((patch) => [patch, pull.repo.name] as const)),
-    ),
-  );
-  const remotes = new Map(
-    [
-      ...context.repositories.map(({ name }) => name),
-      upstreamRepo.upstreamConfig.repository,
-      upstreamRepo.upstreamConfig.topics ?? [],
-    ]
-      .flat()
-      .map((name) => [name, remoteFor(context, name)]),
-  );
-  const remoteOf = (change: CommitChange) =>
-    remotes.get(repositoryOfPatch.get(change) ?? upstream.repositoryOf(change.commit.id)) ??
-    context.mirror.remote;
-  const diffs = new DiffReader(await workspace.repository("diffs"), remoteOf);
+  const diffs = await createDiffReader(context, upstreamRepo, upstream, queries);
   const commitIndex = new CommitIndex(upstream);
 
   const readers = { upstream, commitIndex, diffs };

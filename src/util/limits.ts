@@ -25,7 +25,7 @@ export const LIMITS = {
   /** One changed file, before or after its change. git needs about 40 bytes to diff each line. */
   fileBytes: 32 * MiB,
   fileLines: 1_000_000,
-  /** With the author's name and address, as is the next. */
+  /** This limit and the next also count the author's name and address. */
   commitMessageBytes: 256 * KiB,
   seriesMessageBytes: 2 * MiB,
   /** What Linux can check out. Matching a route's pattern takes more than linear time in these. */
@@ -35,14 +35,14 @@ export const LIMITS = {
   incomingMailBytes: 10 * MiB,
   incomingMailParts: 200,
   incomingMailNesting: 20,
-  /** In all parts together, as are the limits on HTML. */
+  /** This limit and those on HTML apply to all parts of a mail together. */
   incomingMailAllLines: 500_000,
   incomingHtmlBytes: MiB,
   incomingHtmlTags: 20_000,
   incomingHtmlNesting: 100,
-  /** A longer mail is shown, but searched no further for remarks, trailers or topics. */
+  /** A longer mail is shown, but searched no further for inline comments, trailers or topics. */
   incomingMailLines: 60_000,
-  /** Of a longer backlog, the rest is read by the next run. */
+  /** If more mails are waiting, the next run reads the rest. */
   mailsARun: 25_000,
   /** Counts only the lists' mail. It keeps a run under 200 MB. */
   mailboxMailsARun: 5000,

@@ -78,6 +78,7 @@ function isDeliveryReport(headers: MailHeaders, from: string): boolean {
   );
 }
 
+/** Decides from its headers whether a mail is public mail of a list, a notice, or private. */
 export function audienceOf(
   headers: MailHeaders,
   { lists, sender = "" }: MailboxOwner,
@@ -89,25 +90,25 @@ export function audienceOf(
   const [from = ""] = addressesIn(headers, "from");
   const recipients = addressesIn(headers, "to", "cc");
   const addressed = listsWith((address) => recipients.includes(address));
-  const [carrier] = listsWith((address) => hasHeadersOf(headers, address));
-  const [robot] = listsWith((address) => isRobotOf(address, from));
+  const [postedBy] = listsWith((address) => hasHeadersOf(headers, address));
+  const [noticeFrom] = listsWith((address) => isRobotOf(address, from));
 
   // A report can contain a mail that the list has refused. It is public only if the list posted it.
-  if (!(carrier && addressed.includes(carrier))) {
+  if (!(postedBy && addressed.includes(postedBy))) {
     if (isDeliveryReport(headers, from)) return { kind: "notice" };
-    if (robot) return { kind: "notice", list: robot };
+    if (noticeFrom) return { kind: "notice", list: noticeFrom };
   }
   if (headers.has("x-list-administrivia")) return { kind: "private" };
-  if (carrier) {
+  if (postedBy) {
     // A private mail may carry list headers that a program has copied from the mail that it answers.
     // Then only the envelope sender tells. Without one, a mail to the bot may be such a mail.
     const envelope = firstValue(headers, "return-path");
     const cameThroughList = envelope
-      ? listsWith((address) => isEnvelopeOf(address, envelope)).includes(carrier)
+      ? listsWith((address) => isEnvelopeOf(address, envelope)).includes(postedBy)
       : recipients.length > 0 && !recipients.includes(sender.toLowerCase());
     const isAddressed =
-      addressed.includes(carrier) || recipients.some((one) => one === postAddressIn(headers));
-    if (isAddressed || cameThroughList) return { kind: "public", list: carrier, isDirect: false };
+      addressed.includes(postedBy) || recipients.some((one) => one === postAddressIn(headers));
+    if (isAddressed || cameThroughList) return { kind: "public", list: postedBy, isDirect: false };
   }
   const [list] = addressed;
   // A list with two addresses may name only the other one in its headers.

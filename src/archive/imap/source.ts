@@ -1,6 +1,6 @@
 // The mail source for the bot's mailbox, which is read with IMAP.
 //
-// IMAP gives each mail a rising number, its UID. If the server numbers the mails anew, it announces
+// IMAP gives each mail a rising number, its UID. If the server renumbers the mails, it announces
 // that with a new UIDVALIDITY. A UID is then worthless, and may even belong to a private mail.
 import { createHash } from "node:crypto";
 import type { FetchMessageObject, MailboxObject } from "imapflow";
@@ -31,7 +31,7 @@ const positionSchema = z.object({
 });
 /** The last UID that was read, and the time up to which mail was read. */
 const cursorSchema = positionSchema.extend({ readAt: z.string() });
-/** The Message-ID finds the mail again after the mails were numbered anew. */
+/** The Message-ID finds the mail again after the mails were renumbered. */
 const locatorSchema = positionSchema.extend({ messageId: z.string() });
 
 type MailboxCursor = z.infer<typeof cursorSchema>;

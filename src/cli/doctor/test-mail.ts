@@ -60,6 +60,7 @@ function composeTestMail(sender: Mailbox, marker: string, context: DoctorContext
   });
 }
 
+/** Sends a mail to the bot's own address, and reports what the provider has changed in it. */
 export async function* checkTestMail(
   context: DoctorContext,
   mailer: Mailer,

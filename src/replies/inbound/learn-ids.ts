@@ -51,6 +51,7 @@ function findSentMail(mail: SourceMail, sent: readonly SentMail[], taken: Readon
   return sameToken ?? similar.sort((a, b) => b.time - a.time)[0];
 }
 
+/** Finds the bot's own Message-ID for each mail, from its header or else by comparing it with sent mails. */
 async function matchMails(
   { context }: Session,
   mails: readonly SourceMail[],

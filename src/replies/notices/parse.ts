@@ -69,6 +69,7 @@ function returnedIds(text: string): string[] {
   );
 }
 
+/** Reads a notice's own text, the mails that it is about, and the addresses that it could not reach. */
 export async function parseNotice({ bytes, ...origin }: RawNotice): Promise<Notice> {
   const headers = readHeaders(bytes);
   const whole = bytes.toString("latin1").replaceAll("\r\n", "\n");

@@ -110,6 +110,7 @@ async function placeComment(
   });
   const isLastCover = parent.messageId === mails.last.mails[0]?.messageId;
   const text = parent.text ?? (isLastCover ? await shared.readCoverText() : "");
+  // If the comment's first word is a link or Message-ID that names the parent, it is not sent.
   const typed = parsed.blocks.map((block, index) =>
     parent.isPointedAt && !index ? { ...block, text: block.text.replace(/^\s*\S+ */, "") } : block,
   );
@@ -130,6 +131,7 @@ function chooseCombined(first: PlacedComment, all: readonly PlacedComment[]): Pl
     some.flatMap((one) => one.comment.review ?? []);
   const parentsOf = (some: readonly PlacedComment[]) =>
     some.filter(({ position }) => position !== undefined).map(({ parent }) => parent);
+  // Each added comment can bring in another review or mail, so repeat until none is added.
   let chosen = [first];
   for (let count = 0; count < chosen.length;) {
     count = chosen.length;

@@ -106,8 +106,9 @@ function recipientsOf(
     ? [reply.from]
     : copied.filter(({ name }) => name && name === parent.legacyMail?.name);
   const writers = usable(reply?.replyTo.length ? reply.replyTo.slice(0, 5) : from);
-  const ofSeries = !reply || reply.lacksRecipients ? [...parent.version.cc, ...copied] : [];
-  const others = [...(reply ? [reply.from, ...reply.recipients] : []), ...ofSeries];
+  // If the parent's own recipients are not known, those of the series take their place.
+  const seriesCc = !reply || reply.lacksRecipients ? [...parent.version.cc, ...copied] : [];
+  const others = [...(reply ? [reply.from, ...reply.recipients] : []), ...seriesCc];
   return {
     list,
     to: writers.length ? writers : [toList],

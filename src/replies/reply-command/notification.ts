@@ -111,6 +111,8 @@ export function quoteNotification(text: string): string {
     .split("\n");
   const introduction = findIntroduction(lines);
   const footer = findFooter(lines);
+  // If the mail program quoted the notification, only its introduction and footer may lack marks.
+  // Otherwise all lines from the introduction to the footer need them.
   const foreign = [introduction];
   const sample = footer ? lines[footer.from] : lines.slice(introduction?.to).find(Boolean);
   if (isQuoted(sample)) foreign.push(footer);

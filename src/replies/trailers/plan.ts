@@ -26,7 +26,7 @@ export interface TrailerPlan {
   added: Map<string, GivenTrailer[]>;
   /** The trailers that were given for a patch that has since been changed or removed. */
   outdated: PatchTrailer[];
-  /** The Nacked-by trailers that stand. */
+  /** The Nacked-by trailers that were not withdrawn. */
   naks: PatchTrailer[];
   /** The trailers that a later Nacked-by has withdrawn. `isInCommit` if the commit has it. */
   withdrawn: (PatchTrailer & { isInCommit: boolean })[];

@@ -9,16 +9,12 @@ import { readOrSkip } from "../../run/read-or-skip.ts";
 import { timeIn } from "../../series/message-id.ts";
 import { withoutPrefix } from "../../series/subject.ts";
 import { canonicalJson } from "../../state/key.ts";
-import { lastSent, type PullRecord } from "../../state/records.ts";
+import { lastSent } from "../../state/records.ts";
+import type { SubmittedPull } from "../versions.ts";
 import * as messages from "./messages.ts";
 import { patchworkKey, type PatchworkRecord } from "./records.ts";
 import { type FollowedSeries, PatchworkRefresher } from "./refresh.ts";
 import { showRecord } from "./show.ts";
-
-interface SubmittedPull {
-  pull: Pull;
-  record: PullRecord;
-}
 
 interface PatchworkTask extends FollowedSeries {
   pull: Pull;
