@@ -1,5 +1,6 @@
 // Decides whether the checks let `/submit --when-green` send, and says why they do not start.
-import { type Check, checkNamesInState, isGreen, listChecks } from "../github/checks.ts";
+import type { Check } from "../github/check.ts";
+import { checkNamesInState, isGreen, listChecks } from "../github/checks.ts";
 import { listFiles, readFile } from "../github/contents.ts";
 import type { Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";

@@ -1,6 +1,6 @@
 // Finds the checks that no check run shows. A workflow that awaits approval, is queued or failed to
 // start has a check suite, but no check run.
-import type { Check } from "./checks.ts";
+import type { Check } from "./check.ts";
 import { type Data, ignoreStatus, type Repo } from "./client.ts";
 
 const SUITES = "GET /repos/{owner}/{repo}/commits/{ref}/check-suites";

@@ -1,15 +1,7 @@
+import type { Check } from "./check.ts";
 import { checksOfSuites, isWorkflow, listSuites } from "./check-suites.ts";
 import type { Data, Repo } from "./client.ts";
 import { isOurStatus } from "./statuses.ts";
-
-/** A check run, a commit status, or a check suite that has no check run to show its state. */
-export interface Check {
-  name: string;
-  /** "unapproved" is a workflow that a maintainer must approve before it runs. */
-  state: "passed" | "failed" | "running" | "unapproved" | "skipped";
-  /** True for GitHub Actions, as opposed to an outside service. */
-  isWorkflow?: boolean;
-}
 
 /**
  * Matches the check runs of the bot's own jobs, which are named after GitGitGadget or one of its

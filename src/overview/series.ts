@@ -108,7 +108,7 @@ export function describeSeries(pull: Pull, records: SeriesRecords): SeriesOvervi
     title: pull.title,
     author: pull.author?.login,
     version,
-    sentAt: sent && !sent.resend ? sent.sentAt : timeInId ? isoTime(timeInId) : undefined,
+    sentAt: sent && !sent.resend ? sent.sentAt : timeInId ? isoTime(timeInId) : sent?.sentAt,
     turn: whoseTurn(facts),
     ...facts,
   };

@@ -86,6 +86,12 @@ test("takes the time of a legacy series from its Message-ID", () => {
   expect(series).toMatchObject({ version: 1, sentAt: "2020-09-13T12:26:40Z", legacy: true });
 });
 
+test("takes the time of a resend if the Message-ID has none", () => {
+  const { record } = recordsWith();
+  const resent = { ...record, sent: [{ ...record.sent[0], resend: true }] };
+  expect(describeSeries(PULL, recordsWith({ record: resent })).sentAt).toBe("2026-03-01T10:00:00Z");
+});
+
 test("names each replier once, and the patches of a trailer", () => {
   const mails = [mail("a", { ...SAM, version: 1 }), mail("b"), mail("c", OWN), mail("d")];
   const trailers = [given("Tested", "d", { commit: "c2" })];
