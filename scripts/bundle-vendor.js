@@ -14,6 +14,14 @@ import { notices } from "./notices.js";
 const UNUSED_UNDICI = `export class ProxyAgent {}
 export function fetch() { throw new Error("undici is not bundled for GitHub's toolkit"); }`;
 
+/**
+ * Our entry to libmime. It starts the package on first use, because that builds the table of a
+ * Chinese charset, and most runs decode no header.
+ */
+const LATE_LIBMIME = `export default new Proxy({}, {
+  get: (_, name) => (...args) => require("libmime")[name](...args),
+});`;
+
 export const vendorName = (specifier) => specifier.replace(/^@|\.js$/g, "").replaceAll("/", "-");
 
 /** `packages` is a list of pairs: an import specifier, and the names to export from it. */
@@ -21,7 +29,9 @@ export async function buildVendor(packages) {
   const sources = new Map(
     packages.map(([specifier, names]) => [
       vendorName(specifier),
-      `export { ${names.join(", ")} } from "${specifier}";`,
+      specifier === "libmime"
+        ? LATE_LIBMIME
+        : `export { ${names.join(", ")} } from "${specifier}";`,
     ]),
   );
   const setup = (b) => {

@@ -1,4 +1,3 @@
-import { correctMatch } from "../track/index.ts";
 import { UserError } from "../util/errors.ts";
 import type { Handler } from "./invocation.ts";
 
@@ -14,8 +13,9 @@ const USAGE =
   "commit, `none` says that the patch is not upstream, and `auto` undoes an earlier correction.";
 
 /** `/match`: lets a maintainer correct which upstream commit a patch became. */
-export const match: Handler = (context, { pull, args, commenter }) => {
+export const match: Handler = async (context, { pull, args, commenter }) => {
   const [, patch, twin] = MATCH.exec(args.replaceAll("`", "").toLowerCase()) ?? [];
   if (!twin) throw new UserError(USAGE);
+  const { correctMatch } = await import("../track/index.ts");
   return correctMatch(context, pull, { patch, target: twin, by: commenter.login });
 };

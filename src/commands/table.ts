@@ -1,5 +1,6 @@
 // The table of all commands. The parser, the permission check and `/help` read it, and a test
-// compares the contributor's guide with it.
+// compares the contributor's guide with it. Large handlers that `/submit` does not need are loaded
+// only when their command runs.
 import { code, fence, table } from "../util/markdown.ts";
 import { allow, disallow } from "./allow.ts";
 import type { CommandPermission } from "./authorize.ts";
@@ -8,12 +9,8 @@ import type { Handler } from "./invocation.ts";
 import { MATCH, match } from "./match.ts";
 import * as messages from "./messages.ts";
 import type { CommandSyntax } from "./parse.ts";
-import { reply } from "./reply.ts";
-import { reviewers } from "./reviewers/index.ts";
 import { preview, resend, submit } from "./send.ts";
 import { ON_BEHALF, SUBMIT_OPTIONS } from "./send-options.ts";
-import { status } from "./status.ts";
-import { trailers } from "./trailers.ts";
 import { REPLY_SYNTAX } from "./waiting-replies.ts";
 
 export interface Command extends CommandSyntax {
@@ -67,13 +64,13 @@ export const COMMANDS: readonly Command[] = [
     who: "permitted",
     effect: "Sends the text to the list, as an answer to a mail",
     sendsMail: true,
-    run: reply,
+    run: async (...args) => (await import("./reply.ts")).reply(...args),
   },
   {
     name: "trailers",
     who: "author",
     effect: "Offers the series with the Reviewed-by, Acked-by and Tested-by given on the list",
-    run: trailers,
+    run: async (...args) => (await import("./trailers.ts")).trailers(...args),
   },
   {
     name: "cc",
@@ -87,7 +84,7 @@ export const COMMANDS: readonly Command[] = [
     name: "reviewers",
     who: "permitted",
     effect: "Suggests people from the history of the changed files, and adds no one",
-    run: reviewers,
+    run: async (...args) => (await import("./reviewers/index.ts")).reviewers(...args),
   },
   {
     name: "allow",
@@ -117,7 +114,7 @@ export const COMMANDS: readonly Command[] = [
     name: "status",
     who: "anyone",
     effect: "Shows what was sent, who has replied, whose turn it is, and the status upstream",
-    run: status,
+    run: async (...args) => (await import("./status.ts")).status(...args),
   },
   {
     name: "help",

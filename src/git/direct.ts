@@ -1,13 +1,41 @@
 // Fast paths for the small transfers that every run waits for. Each takes one HTTP request, where
 // `git fetch` and `git push` need more for discovery. If a fast path fails, git does the transfer.
-import { readFile, writeFile } from "node:fs/promises";
+import { appendFile, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { isDirect } from "../util/proxy.ts";
-import { downloadPack } from "./fetch-pack.ts";
+import { downloadPack, listRefLines, type PackRequest } from "./fetch-pack.ts";
 import { asLines, type Git, GitError } from "./git.ts";
+import { isObjectId } from "./objects.ts";
 import { type RefChange, sendPack } from "./send-pack.ts";
 import { HttpError, SmartHttpTransport } from "./smart-http.ts";
 import { fetch, type Remote, TIME_LIMIT } from "./transfer.ts";
+
+/** Runs a fast path that only reads. Returns undefined if it fails, or if there is a proxy. */
+async function tryDirectly<T>(
+  remote: Remote,
+  read: (transport: SmartHttpTransport) => Promise<T>,
+): Promise<T | undefined> {
+  if (!isDirect(remote.url)) return undefined;
+  try {
+    return await read(new SmartHttpTransport(remote, { timeLimit: TIME_LIMIT, keepAlive: true }));
+  } catch (error) {
+    if (error instanceof HttpError || error instanceof GitError) return undefined;
+    throw error;
+  }
+}
+
+/** Fetches objects without what their trees contain. Returns whether that worked. */
+async function fetchDirectly(
+  git: Git,
+  remote: Remote,
+  request: Pick<PackRequest, "wants" | "depth">,
+): Promise<boolean> {
+  const file = join(git.dir, "fetched.pack");
+  return !!(await tryDirectly(remote, async (transport) => {
+    await downloadPack(transport, { ...request, haves: [], filter: "tree:0" }, file);
+    return git.bytes(["index-pack", "--stdin", "--promisor"], { input: await readFile(file) });
+  }));
+}
 
 /**
  * Fetches small blobs and trees by ID, without the objects that the trees contain. Falls back to
@@ -18,19 +46,23 @@ export async function fetchObjects(
   remote: Remote,
   wants: readonly string[],
 ): Promise<void> {
-  const filter = "tree:0" as const;
-  if (wants.length && isDirect(remote.url)) {
-    const file = join(git.dir, "fetched.pack");
-    const transport = new SmartHttpTransport(remote, { timeLimit: TIME_LIMIT });
-    try {
-      await downloadPack(transport, { wants: [...new Set(wants)], haves: [], filter }, file);
-      await git.bytes(["index-pack", "--stdin", "--promisor"], { input: await readFile(file) });
-      return;
-    } catch (error) {
-      if (!(error instanceof HttpError || error instanceof GitError)) throw error;
-    }
-  }
-  await fetch(git, remote, { wants, filter });
+  if (!wants.length || (await fetchDirectly(git, remote, { wants: [...new Set(wants)] }))) return;
+  await fetch(git, remote, { wants, filter: "tree:0" });
+}
+
+/** Returns the ID that a ref has on the server. Undefined proves nothing: ask `git fetch` then. */
+export async function readRefDirectly(remote: Remote, ref: string): Promise<string | undefined> {
+  const lines = await tryDirectly(remote, (transport) => listRefLines(transport, [ref]));
+  const id = lines?.map((line) => line.split(" ")).find(([, name]) => name === ref)?.[0];
+  return id && isObjectId(id) ? id : undefined;
+}
+
+/** Fetches one commit without its tree and its parents. Returns whether that worked. */
+export async function fetchCommitDirectly(git: Git, remote: Remote, id: string): Promise<boolean> {
+  const isFetched = await fetchDirectly(git, remote, { wants: [id], depth: 1 });
+  // This file tells git not to look for the commit's parents.
+  if (isFetched) await appendFile(join(git.dir, "shallow"), `${id}\n`);
+  return isFetched;
 }
 
 /**

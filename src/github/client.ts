@@ -7,7 +7,7 @@ import { SECOND } from "../util/time.ts";
 import { CommentRefusals } from "./comment-refusals.ts";
 import { RateLimiter, type ResponseHeaders, type Priority } from "./rate-limiter.ts";
 import type { ApiResponse, ResponseCache } from "./response-cache.ts";
-import { type ApiRequest, createApiRequest } from "./transport.ts";
+import type { ApiRequest } from "./transport.ts";
 
 export type Route = keyof Endpoints;
 type ReadRoute = Extract<Route, `GET ${string}`>;
@@ -125,7 +125,8 @@ export class Repo {
   readonly remote: { url: string; token: string };
   readonly #connection: Connection;
   readonly #commentRefusals: CommentRefusals;
-  readonly #send: ApiRequest;
+  /** Created for the first request, so that a run without any does not load Octokit. */
+  #send: ApiRequest | undefined;
 
   /** `name` is "owner/name". */
   constructor(
@@ -137,7 +138,6 @@ export class Repo {
     this.remote = { url: `${this.webUrl}.git`, token: connection.token };
     this.#connection = connection;
     this.#commentRefusals = new CommentRefusals(name);
-    this.#send = createApiRequest(connection.apiUrl, connection.token);
   }
 
   /** Whether at least half of this hour's requests were left at the last response. */
@@ -216,13 +216,17 @@ export class Repo {
   }
 
   async #sendOnce(route: string, params: object | undefined): Promise<ApiResponse> {
-    const { rateLimiter, responseCache } = this.#connection;
+    const { apiUrl, token, rateLimiter, responseCache } = this.#connection;
+    const octokit = (this.#send ??= (await import("./transport.ts")).createApiRequest(
+      apiUrl,
+      token,
+    ));
     const method = route.slice(0, route.indexOf(" "));
     const repository = route.includes("{repo}") && { owner: this.owner, repo: this.shortName };
     const allParams = { ...repository, ...params };
     const send = async (headers: Record<string, string> = {}) => {
       const request = { signal: AbortSignal.timeout(TIME_LIMIT) };
-      const response = await this.#send(route, { headers, ...allParams, request });
+      const response = await octokit(route, { headers, ...allParams, request });
       if (response.status !== 204 && isCutShort(response)) {
         throw new Error("the response was cut short");
       }

@@ -9,13 +9,10 @@ export class SeriesAuthors {
   /** The name and address of each author, by login. */
   readonly #known = new Map<string, Mailbox | undefined>();
 
-  /**
-   * Whether the writer has the name or the address of the pull request's author. It asks GitHub once
-   * for each author, and is false if GitHub does not answer.
-   */
-  async wrote(pull: Pull, writer: Mailbox): Promise<boolean> {
+  /** Looks up the pull request's author, once for each login. Undefined if GitHub does not answer. */
+  async find(pull: Pull): Promise<Mailbox | undefined> {
     const login = pull.author?.login;
-    if (!login) return false;
+    if (!login) return undefined;
     if (!this.#known.has(login)) {
       const identity = await identityOf(pull, login).catch((error: unknown) => {
         if (error instanceof GitHubError) return undefined;
@@ -23,7 +20,12 @@ export class SeriesAuthors {
       });
       this.#known.set(login, identity);
     }
-    const author = this.#known.get(login);
+    return this.#known.get(login);
+  }
+
+  /** Whether the writer has the name or the address of the pull request's author. */
+  async wrote(pull: Pull, writer: Mailbox): Promise<boolean> {
+    const author = await this.find(pull);
     if (!author) return false;
     return (
       equalsIgnoringCase(author.address, writer.address) ||

@@ -1,5 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { fetchObjects, pushDirectly, pushPack } from "../git/direct.ts";
+import {
+  fetchCommitDirectly,
+  fetchObjects,
+  pushDirectly,
+  pushPack,
+  readRefDirectly,
+} from "../git/direct.ts";
 import { type Git, GitError } from "../git/git.ts";
 import { importCommits, importData, parseTree, type TreeEntry } from "../git/objects.ts";
 import { isDirect } from "../util/proxy.ts";
@@ -79,6 +85,8 @@ export class Notes {
 
   /** Fetches the newest commit of the ref. */
   async fetchTip(): Promise<Revision> {
+    const tip = await this.#fetchTipDirectly();
+    if (tip?.commit) return tip;
     try {
       await this.#fetchRef(1);
     } catch (error) {
@@ -185,6 +193,15 @@ export class Notes {
     const unique = [...new Map([commit, ...objects].map((one) => [one.id, one])).values()];
     storeObjects(this.git, unique);
     return { commit: commit.id, tree, pack: createPack(unique) };
+  }
+
+  /** Takes one request if the newest commit is already here, and otherwise two. */
+  async #fetchTipDirectly(): Promise<Revision | undefined> {
+    const id = await readRefDirectly(this.remote, this.ref);
+    if (!id) return undefined;
+    const local = await this.revision(id);
+    if (local.commit) return local;
+    return (await fetchCommitDirectly(this.git, this.remote, id)) ? this.revision(id) : undefined;
   }
 
   #fetchRef(depth: number): Promise<void> {

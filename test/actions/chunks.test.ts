@@ -67,13 +67,12 @@ test("an action loads large optional packages late, and the manifest still lists
   const atStart = loadedAtStart("mirror-mailing-list");
 
   expect(listed).toEqual(expect.arrayContaining(atStart));
-  for (const late of ["html-to-text.js", "charset-shiftjis.json"]) {
+  for (const late of ["actions-github.js", "html-to-text.js", "charset-shiftjis.json"]) {
     expect(listed).toContain(`vendor/${late}`);
     expect(atStart).not.toContain(`vendor/${late}`);
   }
   expect(listed).not.toContain("vendor/smtp-server.js");
   expect(loadedAtStart("update-prs")).not.toContain("vendor/actions-cache.js");
-  expect(atStart).toContain("vendor/actions-github.js");
   expect(atStart.filter((path) => path.includes("undici"))).toEqual([]);
   expect(loadedAtStart("cli")).not.toContain("vendor/zod.js");
 });

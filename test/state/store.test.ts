@@ -67,18 +67,38 @@ test("fetches only the folders on the way to the wanted records", async ({ sandb
 
   const [few, many] = [await read(3), await read(60)];
 
-  expect([few[0], many[0]]).toEqual([7, 7]);
+  expect([few[0], many[0]]).toEqual([6, 6]);
   expect(few[1]).toBeLessThan(25_000);
   expect(many[1]).toBeLessThan(90_000);
 });
 
-test("falls back to git fetch when the single request fails", async ({ sandbox }) => {
+test.for([
+  { what: "the ref", skip: 0, requests: 6 },
+  { what: "its commit", skip: 1, requests: 7 },
+  { what: "a folder", skip: 2, requests: 6 },
+])("falls back to git fetch if the request for $what fails", async (failure, { sandbox }) => {
   nameTheMirror(sandbox);
   sandbox.state.set("counter", { n: 1 });
-  sandbox.traffic.fail("git", { status: 404 }, { skip: 3 });
+  sandbox.traffic.fail("git", { status: 404 }, { skip: failure.skip });
 
   expect(await servicesFor(sandbox).state.get(counter("counter"))).toEqual({ n: 1 });
-  expect(sandbox.traffic.count("git")).toBe(7);
+  expect(sandbox.traffic.count("git")).toBe(failure.requests);
+});
+
+test("refreshes an unchanged state with one request, and sees a change", async ({ sandbox }) => {
+  nameTheMirror(sandbox);
+  sandbox.state.set("counter", { n: 1 });
+  const { state } = servicesFor(sandbox);
+  await state.get(counter("counter"));
+  sandbox.traffic.all.length = 0;
+
+  state.refresh();
+  expect(await state.get(counter("counter"))).toEqual({ n: 1 });
+  expect(sandbox.traffic.count("git")).toBe(1);
+
+  sandbox.state.set("counter", { n: 2 });
+  state.refresh();
+  expect(await state.get(counter("counter"))).toEqual({ n: 2 });
 });
 
 test("loses no update when runs race", async ({ sandbox }) => {

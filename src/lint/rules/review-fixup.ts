@@ -20,8 +20,11 @@ const SUBJECTS = [
   "(?:(?:make|made|apply|address) (?:the )?)?requested changes",
 ].map((pattern) => new RegExp(`(?:^|: )${pattern}${END}`, "i"));
 
+/** Each pattern needs one of these words. Most runs thus never compile them, which is slow. */
+const KEYWORD = /address|incorporat|respond|review|\b[pc]r\b|maintainer|suggest|feedback|request/i;
+
 export const isReviewFixup = (subject: string): boolean =>
-  SUBJECTS.some((pattern) => pattern.test(subject.slice(0, 200)));
+  KEYWORD.test(subject) && SUBJECTS.some((pattern) => pattern.test(subject.slice(0, 200)));
 
 export const reviewFixup: Rule = {
   name: "review-fixup",

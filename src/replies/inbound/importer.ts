@@ -129,7 +129,11 @@ class ReplyImporter {
       const pull = await pulls.get(pullRequestURL).catch(() => undefined);
       if (commit && typeof pull === "object") wanted.push({ pull, commit });
     }
-    await this.#patches.prefetch(wanted);
+    const byAuthor = new Map(wanted.map(({ pull }) => [pull.author?.login, pull]));
+    const findAuthors = async () => {
+      for (const pull of byAuthor.values()) await this.#authors.find(pull);
+    };
+    await Promise.allSettled([this.#patches.prefetch(wanted), findAuthors()]);
   }
 
   /** Whether a reply should wait, because its nearest ancestor could not be posted. */

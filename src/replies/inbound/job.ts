@@ -63,7 +63,10 @@ async function loadRecords(
       )
       .flatMap(({ messageId, ancestors }) => [messageId, ...ancestors]),
   );
-  const urls = [...likelyPulls(context, root, ids), ...morePulls];
+  const likely = likelyPulls(context, root, ids);
+  // The code that posts replies can load during the fetch. `postMails` reports a failure to load it.
+  if (likely.length) import("./importer.ts").catch(() => undefined);
+  const urls = [...likely, ...morePulls];
   await context.state.prefetch([
     ...[...ids].map(mailKey),
     ...urls.flatMap((url) => [pullKey(url), discussionKey(url)]),
