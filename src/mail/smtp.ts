@@ -211,6 +211,7 @@ export class Mailer {
     }
   }
 
+  /** Returns the open connection, or connects and logs in. A refused old token is renewed once. */
   async #open(): Promise<SMTPConnection> {
     if (this.#tokens?.isFresh === false) await this.close();
     if (this.#connection && !this.#connection.destroyed) return this.#connection;
