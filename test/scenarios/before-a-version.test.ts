@@ -75,3 +75,48 @@ test("mails stored under a maintainer's name are rewritten for the author", asyn
 
   expect(mails.map((mail) => /Carl.* via/.test(mail.header("From")))).toEqual([true, true, true]);
 });
+
+test("a series sent on someone's behalf is previewed, resent, answered and tracked", async ({
+  sandbox,
+}) => {
+  const pull = sandbox.openPull({ author: "nora", commits: 1 });
+  const byMia = (command: string) => sandbox.command(pull, command, { by: "mia" });
+  const preview = await byMia("/preview --on-behalf");
+  expect(preview.mails[0].header("From")).toContain("Mia Moreau via");
+  const { mails } = await byMia("/submit --on-behalf");
+  sandbox.deliver();
+  sandbox.clock.advance({ days: 2 });
+
+  expect((await byMia("/resend")).mails).toEqual([]);
+  const [resent] = (await byMia("/resend --on-behalf")).mails;
+  expect(resent.header("From")).toContain("Mia Moreau via");
+  expect(resent.header("Subject")).toContain("RESEND");
+  const [reply] = (await byMia("/reply Ping.")).mails;
+  expect(reply.header("Cc")).toContain("nora@example.com");
+
+  sandbox.maintainer.apply(mails, { topic: "nn/tea" });
+  sandbox.maintainer.merge("nn/tea", "master");
+  await sandbox.run("update-prs");
+  expect(pull.state).toBe("closed");
+});
+
+test("--on-behalf counts for the maintainer, and ends with their write access", async ({
+  sandbox,
+}) => {
+  sandbox.configure({ mail: { "daily-limit-per-person": 1 } });
+  const [first, second] = [1, 2].map(() => sandbox.openPull({ commits: 1 }));
+  sandbox.smtp.refuseMail = () => 451;
+  await sandbox.command(first, "/submit --on-behalf", { by: "mia" });
+  sandbox.smtp.refuseMail = () => undefined;
+  const overLimit = await sandbox.command(second, "/submit --on-behalf", { by: "mia" });
+  expect([overLimit.answer, overLimit.mails]).toEqual([
+    expect.stringMatching(/24 hours|a day/),
+    [],
+  ]);
+
+  sandbox.mirror.collaborators.delete("mia");
+  const retry = await sandbox.run("handle-comment");
+
+  expect([retry.answer, retry.mails]).toEqual([expect.stringContaining("was withdrawn"), []]);
+  expect((await sandbox.command(second, "/submit")).mails).toHaveLength(1);
+});
