@@ -35,6 +35,8 @@ const sentReplySchema = z.object({
   version: z.number().optional(),
   byAuthor: z.boolean().optional(),
   acknowledgement: z.boolean().optional(),
+  /** A list's notice on a held mail names only its subject. */
+  subject: text,
   /** The Message-ID of the newest posted mail at that time. It gives the order of all mails. */
   after: text,
 });

@@ -38,7 +38,7 @@ export const verdictsKey = defineRecord(
  * How long a verdict counts. A hold must end by itself, because a moderator can discard a mail
  * without a notice, and some mailboxes never show that an approved mail has arrived.
  */
-const VERDICT_AGE = 30 * DAY;
+export const VERDICT_AGE = 30 * DAY;
 
 export const isCurrentVerdict = ({ at }: Verdict): boolean =>
   Date.now() - Date.parse(at) < VERDICT_AGE;

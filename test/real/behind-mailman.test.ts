@@ -79,6 +79,21 @@ describe.skipIf(!hasPackages("mailman3", "dovecot-imapd"))("behind Mailman", () 
     expect((await read()).requests.writes).toEqual([]);
   });
 
+  test("tells of each held /reply, and of its approval", async ({ sandbox }) => {
+    const { address, read, pull } = await submitTo(sandbox, { default_member_action: "hold" });
+    await mailman.moderate(address, "accept");
+    await read();
+    const answer = async (text) => {
+      await mailman.post(address, (await sandbox.command(pull, `/reply\n${text}`)).mails);
+      return (await read()).answer;
+    };
+
+    expect(await answer("First thought.")).toMatch(/holds an answer[^]*Re: \[PATCH 0\/2/);
+    await mailman.moderate(address, "accept");
+    expect((await read()).answer).toMatch(/an answer .* arrived .* after all/);
+    expect(await answer("Second thought.")).toMatch(/holds an answer/);
+  });
+
   test("gives a moderator's reason, and then allows /resend", async ({ sandbox }) => {
     const { address, read, pull } = await submitTo(sandbox, { default_member_action: "hold" });
     await mailman.moderate(address, "reject", "Wrong list, see https://example.org/lists");

@@ -58,7 +58,9 @@ async function matchMails(
   { arrived, complete }: KnownArrivals,
 ): Promise<LearnedId[]> {
   await context.state.prefetch(mails.flatMap(({ originalId: id }) => (id ? mailKey(id) : [])));
-  const sent = mails.every((mail) => mail.originalId) ? [] : await readSentMails(context, []);
+  const sent = mails.every((mail) => mail.originalId)
+    ? []
+    : await readSentMails(context, { withReplies: false });
   const taken = new Set(arrived);
   const learned = new Map<string, LearnedId>();
   for (const mail of mails) {

@@ -13,7 +13,7 @@ export interface SentMail extends Pick<
   cc: readonly string[];
   /** The Message-ID on the list. It differs from `messageId` if the provider has replaced that. */
   sentAs?: string;
-  /** When it was sent, in milliseconds. For an answer, a time before that. */
+  /** When it was sent, in milliseconds. */
   time: number;
 }
 
@@ -66,11 +66,11 @@ function findMail(
 
   const held = new Set(stillHeld(verdicts).map(({ messageId }) => messageId));
   const fitting = onList.filter((mail) => {
-    const { subject, time, messageId, version } = mail;
+    const { subject, time, messageId } = mail;
     if (!subject || time > notice.time + CLOCK_SKEW || !quotesSubject(notice.text, subject))
       return false;
     const kind = kindOf(notice, mail);
-    if (kind === "held" && version && notice.time - time > HOLD_DELAY) return false;
+    if (kind === "held" && notice.time - time > HOLD_DELAY) return false;
     return !verdicts.some((known) => known.messageId === messageId && known.kind === kind);
   });
   // Prefer a mail that is known to be held, then one that was sent before the notice and has not

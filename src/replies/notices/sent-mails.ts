@@ -2,10 +2,11 @@
 import { outboxKey } from "../../outbox/index.ts";
 import type { Context } from "../../run/context.ts";
 import { readOrSkip } from "../../run/read-or-skip.ts";
-import { isReplyId, isSeriesId, ownIdOf } from "../../series/message-id.ts";
+import { ownIdOf, timeIn } from "../../series/message-id.ts";
+import { VERDICT_AGE } from "../../series/verdicts.ts";
 import { mailKey, pullKey, rootKey, type SentVersion } from "../../state/records.ts";
+import { discussionKey } from "../records.ts";
 import type { SentMail } from "./match.ts";
-import type { Notice } from "./parse.ts";
 
 /** The sends of a pull request. The list may answer before the last mail of a send has left. */
 async function readSends(context: Context, url: string): Promise<SentVersion[]> {
@@ -20,35 +21,48 @@ async function readSends(context: Context, url: string): Promise<SentVersion[]> 
   return [...new Map(byFirstId).values()];
 }
 
-function mailsOf(url: string, { version, list, cc, sentAt, mails }: SentVersion): SentMail[] {
+const destinationOf = (url: string, { list, cc }: SentVersion) => ({
+  url,
+  list: list.toLowerCase(),
+  cc: cc.map(({ address }) => address.toLowerCase()),
+});
+
+function mailsOf(url: string, sent: SentVersion): SentMail[] {
+  const { version, sentAt, mails } = sent;
   const send = {
-    url,
+    ...destinationOf(url, sent),
+    version,
     sendId: ownIdOf(mails[0]),
-    list: list.toLowerCase(),
-    cc: cc.map(({ address }) => address.toLowerCase()),
     time: Date.parse(sentAt),
   };
-  return mails.flatMap(({ messageId: sentAs, originalId: messageId = sentAs, subject }) => [
-    { ...send, version, messageId, sentAs, subject },
-    // The state does not keep the subjects of `/reply`. This stands for any answer below the mail.
-    { ...send, sendId: `re:${messageId}`, messageId: `re:${messageId}`, subject: `Re: ${subject}` },
-  ]);
+  return mails.map((mail) => ({
+    ...send,
+    messageId: ownIdOf(mail),
+    sentAs: mail.messageId,
+    subject: mail.subject,
+  }));
 }
 
-/** The mails of all open pull requests, and the mails from `/reply` that the notices name. */
-export async function readSentMails(context: Context, notices: readonly Notice[]) {
-  const urls = Object.keys((await context.state.get(rootKey))?.openPRs ?? {});
-  const series = await Promise.all(
-    urls.map(async (url) => (await readSends(context, url)).flatMap((sent) => mailsOf(url, sent))),
-  );
-  // A provider may have replaced the ID of a reply, so the form of an ID does not rule it out.
-  const ids = notices.flatMap(({ messageIds }) => (messageIds.some(isSeriesId) ? [] : messageIds));
-  const replies = ids.map(async (sentAs): Promise<SentMail[]> => {
-    const record = await readOrSkip(context, mailKey(sentAs));
-    const messageId = record?.originalId ?? sentAs;
-    if (!isReplyId(messageId)) return [];
-    const last = series[urls.indexOf(record?.pullRequestURL ?? "")]?.at(-1);
-    return last ? [{ ...last, sendId: messageId, messageId, sentAs, subject: undefined }] : [];
+/** The recent mails from `/reply`. Their recipients are taken to be those of the series. */
+async function readReplies(context: Context, url: string, sends: readonly SentVersion[]) {
+  const { sentReplies = [] } = (await readOrSkip(context, discussionKey(url))) ?? {};
+  const replies = sentReplies.map(async ({ messageId, version, subject }): Promise<SentMail[]> => {
+    const time = timeIn(messageId) ?? 0;
+    const sent = sends.findLast((one) => one.version === version) ?? sends.at(-1);
+    if (!sent || Date.now() - time > VERDICT_AGE) return [];
+    const sentAs = (await readOrSkip(context, mailKey(messageId)))?.sentAs;
+    return [{ ...destinationOf(url, sent), sendId: messageId, messageId, sentAs, subject, time }];
   });
-  return [...series, ...(await Promise.all(replies))].flat();
+  return (await Promise.all(replies)).flat();
+}
+
+/** The mails of the series of all open pull requests, and if wanted those from `/reply`. */
+export async function readSentMails(context: Context, { withReplies }: { withReplies: boolean }) {
+  const urls = Object.keys((await context.state.get(rootKey))?.openPRs ?? {});
+  const mails = urls.map(async (url) => {
+    const sends = await readSends(context, url);
+    const replies = withReplies ? await readReplies(context, url, sends) : [];
+    return [...sends.flatMap((sent) => mailsOf(url, sent)), ...replies];
+  });
+  return (await Promise.all(mails)).flat();
 }

@@ -26,7 +26,8 @@ async function readNotices(
   const { readSentMails } = await import("./sent-mails.ts");
   const notices = [];
   for (const raw of rawNotices) notices.push(await parseNotice(raw));
-  return addVerdicts(known, notices, await readSentMails(context, notices), arrived);
+  const mails = await readSentMails(context, { withReplies: true });
+  return addVerdicts(known, notices, mails, arrived);
 }
 
 /** Groups the verdicts by comment, and returns the groups that have news for the author. */

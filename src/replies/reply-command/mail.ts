@@ -57,6 +57,8 @@ export interface ReplyMail {
 /** The most addresses in To or Cc. Mail servers refuse a mail with too many recipients. */
 const MAX_RECIPIENTS = 90;
 
+const subjectOfAnswer = ({ subject }: { subject: string }) => plainSubject(`Re: ${subject}`);
+
 /** Adds the version and the patch that a mail belongs to, and its subject. */
 export function describeParent({ pull, versions, last }: KnownMails, mail: KnownMail): ParentMail {
   const { messageId, record } = mail;
@@ -151,7 +153,7 @@ export async function composeReply(mails: KnownMails, input: ReplyMailInput): Pr
     to,
     cc,
     mustReach: list.address,
-    subject: plainSubject(`Re: ${parent.subject}`),
+    subject: subjectOfAnswer(parent),
     time,
     messageId,
     references: referencesOf(parent),
@@ -204,6 +206,7 @@ export async function composeReply(mails: KnownMails, input: ReplyMailInput): Pr
         from: writer.address,
         name: writer.name,
         version,
+        subject: subjectOfAnswer(parent),
         byAuthor: isByAuthor,
         acknowledgement: isAcknowledgement(body, participants) || undefined,
       };
