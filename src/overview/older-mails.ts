@@ -9,9 +9,12 @@ import { allPosted } from "../replies/posted.ts";
 import {
   type Discussion,
   discussionKey,
+  type GivenTrailer,
   type PostedMailEntry,
   type SentReplyEntry,
 } from "../replies/records.ts";
+import { withOlderNaks } from "../replies/trailers/collect.ts";
+import { isNak } from "../replies/trailers/trailer.ts";
 import type { Context } from "../run/context.ts";
 import { readOrSkip } from "../run/read-or-skip.ts";
 import { InvalidRecordError } from "../state/key.ts";
@@ -22,6 +25,8 @@ import { linksIn } from "../util/markdown-scan.ts";
 interface Completion {
   entries: Map<string, PostedMailEntry>;
   sentReplies: SentReplyEntry[];
+  /** All trailers and NAKs, each with its `order`. Older releases stored no NAKs. */
+  given: GivenTrailer[];
 }
 
 /** The details that were found for older mails, by the URL of their pull request. */
@@ -71,13 +76,19 @@ export function withCompletion(
   completion: Completion | undefined,
 ): Discussion {
   if (!completion) return discussion;
-  const { mails, sentReplies = [] } = discussion;
+  const { mails, sentReplies = [], trailers, naks = [] } = discussion;
+  const orders = new Map(completion.given.map(({ messageId, order }) => [messageId, order]));
+  const olderNaks = completion.given.filter(
+    ({ trailer, messageId }) => isNak(trailer) && !naks.some((nak) => nak.messageId === messageId),
+  );
   const missing = completion.sentReplies.filter(
     ({ messageId }) => !sentReplies.some((reply) => reply.messageId === messageId),
   );
   return {
     ...discussion,
     mails: mails?.map((mail) => completion.entries.get(mail.messageId) ?? mail),
+    trailers: trailers?.map((one) => ({ ...one, order: one.order ?? orders.get(one.messageId) })),
+    naks: olderNaks.length ? [...olderNaks, ...naks] : discussion.naks,
     sentReplies: missing.length ? [...missing, ...sentReplies] : discussion.sentReplies,
   };
 }
@@ -88,20 +99,20 @@ export async function completeOlderMails(
   pulls: readonly Pull[],
 ): Promise<CompletedMails> {
   const { state } = context;
-  const incomplete: { pull: Pull; mails: PostedMailEntry[] }[] = [];
+  const incomplete: { pull: Pull; discussion: Discussion; mails: PostedMailEntry[] }[] = [];
   for (const pull of pulls) {
     const discussion = await state.get(discussionKey(pull.url)).catch((error: unknown) => {
       if (error instanceof InvalidRecordError) return undefined;
       throw error;
     });
     const mails = discussion?.mails?.filter(({ name }) => name === undefined) ?? [];
-    if (mails.length) incomplete.push({ pull, mails });
+    if (discussion && mails.length) incomplete.push({ pull, discussion, mails });
     if (incomplete.length === MAX_PULLS) break;
   }
   await state.prefetch(incomplete.flatMap(({ mails }) => mails.map((m) => mailKey(m.messageId))));
   const authors = new SeriesAuthors();
   const completed: CompletedMails = new Map();
-  for (const { pull, mails } of incomplete) {
+  for (const { pull, discussion, mails } of incomplete) {
     const entries = new Map<string, PostedMailEntry>();
     for (const mail of mails) {
       const record = await readOrSkip(context, mailKey(mail.messageId));
@@ -113,9 +124,10 @@ export async function completeOlderMails(
       completed.set(pull.url, {
         entries,
         sentReplies: await findOlderReplies(context, pull, mails),
+        given: await withOlderNaks(context, discussion),
       });
     } catch (error) {
-      if (!(error instanceof GitHubError)) throw error;
+      if (!(error instanceof GitHubError || error instanceof InvalidRecordError)) throw error;
       context.report.warn(`The older replies of ${pull.url} are not known yet. ${error.message}`);
     }
   }

@@ -52,11 +52,13 @@ test("follows a series in the issue, /status and the command line", SLOW, async 
   expect([mirror.issues.length, issue.body]).toEqual([1, expect.stringMatching(/^No series/)]);
 });
 
-test("counts the author's /reply from an older release as an answer", async ({ sandbox }) => {
+test("shows the author's /reply and the NAK that an older release has handled", async ({
+  sandbox,
+}) => {
   const pull = sandbox.openPull({ commits: 1 });
   const { mails } = await sandbox.command(pull, "/submit");
   sandbox.deliver();
-  sandbox.reply(mails[0], "Why?\n");
+  sandbox.reply(mails[0], `Why?\n\nNacked-by: ${sandbox.forge.identity("remy")}\n`);
   await sandbox.run("mirror-mailing-list");
   await sandbox.command(pull, "/reply Because.");
   const [discussion, outbox] = ["replies", "outbox"].map(
@@ -66,6 +68,7 @@ test("counts the author's /reply from an older release as an answer", async ({ s
   sandbox.state.update(discussion, {
     mails: [{ messageId, from, threads, urls }],
     sentReplies: [],
+    naks: [],
   });
   const sendings = sandbox.state.get(outbox).sendings.map((one) => ({ ...one, digest: undefined }));
   sandbox.state.update(outbox, { sendings });
@@ -73,7 +76,7 @@ test("counts the author's /reply from an older release as an answer", async ({ s
 
   await sandbox.run("update-prs");
 
-  expect(sandbox.mirror.issues[0].body).toContain("Remy Ruiz (answered)");
+  expect(sandbox.mirror.issues[0].body).toContain("Remy Ruiz (answered) | Nacked-by Remy Ruiz");
 });
 
 test("keeps exactly one issue, whatever happens to it", SLOW, async ({ sandbox }) => {

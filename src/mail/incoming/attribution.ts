@@ -38,7 +38,8 @@ export function countAttributionLines(lines: readonly string[], accepts = isAttr
   if (isOpening(third) && isAddress(before) && accepts(`${third} ${before} ${last}`)) return 3;
   const isWrapped =
     (isOpening(before) && !isOpening(last)) ||
-    before.endsWith("<") ||
+    /[<(]$/.test(before) ||
+    (/@\S+>/.test(before) && last.length <= 20 && /\d:\d\d/.test(last)) ||
     (ON_DATE.test(before) && isAddress(last)) ||
     (/@\S+>$/.test(before) && !last.includes(" "));
   if (isWrapped && accepts(`${before} ${last}`)) return 2;

@@ -56,11 +56,17 @@ function legacyTrailersIn(
 
 /**
  * Returns a discussion's trailers and NAKs. Older releases stored no NAKs and no order. If one of
- * them has stored a trailer, both are worked out from the records of the mails since then.
+ * them has stored a trailer or a mail, both are worked out from the records of the mails since then.
  */
-async function withOlderNaks({ state }: Context, discussion: Discussion): Promise<GivenTrailer[]> {
+export async function withOlderNaks(
+  { state }: Context,
+  discussion: Discussion,
+): Promise<GivenTrailer[]> {
   const { trailers = [], naks = [], mails = [] } = discussion;
-  if (trailers.every(({ order }) => order !== undefined)) return [...trailers, ...naks];
+  const hasOlder =
+    trailers.some(({ order }) => order === undefined) ||
+    mails.some(({ name }) => name === undefined);
+  if (!hasOlder) return [...trailers, ...naks];
   const ids = mails.map(({ messageId }) => messageId);
   const orderOf = (id: string) => (ids.includes(id) ? ids.indexOf(id) - ids.length : 0);
   const unread = ids.filter((id) => !naks.some(({ messageId }) => messageId === id));

@@ -35,6 +35,8 @@ test.for(
     "bottom-posted": `${INTRODUCTION}\n${QUOTED}\n\n/reply\nBoiling.\n\n-- \nCarl ***@***.***`,
     "with a wrapped attribution": `/reply\nBoiling.\n\nOn Tue, Mar 3, 2026 at 10:15 AM Remy <\n***@***.***>\nwrote:\n\n${QUOTED}`,
     "in Japanese": `/reply Boiling.\n\n2026年3月3日(火) 10:15 Remy ***@***.***>:\n\n${QUOTED}`,
+    "wrapped in its date": `/reply Boiling.\n\nRemy ***@***.***> schrieb am Di., 3. März\n2026, 10:15:\n\n${QUOTED}`,
+    "in Finnish": `/reply Boiling.\n\nti 3. maalisk. 2026 klo 10.15 Remy (\n***@***.***) kirjoitti:\n\n${QUOTED}`,
     "in French": `/reply Boiling.\n\nLe 3 mars 2026 à 10:15, Remy a écrit :\n\n${QUOTED}`,
     "from a phone": `/reply Boiling.\n\nSent from my phone\n\n${quoted(`${INTRODUCTION}\n\n${NOTIFICATION}`)}`,
     "with no quote marks": `/reply Boiling.\n\n${INTRODUCTION}\n\n${NOTIFICATION}`,
