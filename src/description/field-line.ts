@@ -17,6 +17,9 @@ const FIELD = new RegExp(
   "i",
 );
 
+/** Matches the key `Cc` typed with the Cyrillic letter that looks like a C. */
+const CYRILLIC_CC = new RegExp(`^([-*_+ ]*)[\\u0421\\u0441Cc]{2}(?=[*_ ]*${COLON})`);
+
 /** Replaces full-width letters and signs, odd spaces and odd hyphens, and removes invisible marks. */
 export const plainCharacters = (line: string): string =>
   line
@@ -35,7 +38,7 @@ function withoutEmphasis(typed: string, open: string): string {
 
 /** Returns undefined if the line does not start with a key and a colon. The value may be empty. */
 export function splitField(line: string): FieldLine | undefined {
-  const plain = plainCharacters(line);
+  const plain = plainCharacters(line).replace(CYRILLIC_CC, "$1Cc");
   const [, open = "", key, close, value = ""] =
     FIELD.exec(plain.replace(LIST_MARKER, "").trim()) ?? [];
   if (!key) return undefined;

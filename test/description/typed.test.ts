@@ -18,6 +18,7 @@ test.for([
   `__Cc__: ${JO}\n*Cc:* ${AL}`,
   `To: ${JO}\n/cc ${AL}`,
   `CC ${JO}, ${AL}`,
+  `\u0421\u0441: ${JO}, ${AL}`,
 ])("copies both people in %j", (end) => {
   expect(parse(end)).toMatchObject({
     text: "Text.",
