@@ -16,6 +16,7 @@ main-branch: main
 mail:
   subject-prefix: PATCH net-next
   threading: none
+  min-hours-between-versions: 24
 
 maintainers:
   file: MAINTAINERS
