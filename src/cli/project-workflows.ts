@@ -17,6 +17,9 @@ import { WORKFLOWS } from "./package.ts";
 /** The number of jobs that a free account runs at a time. More runs than this form a queue. */
 const CONCURRENT_JOBS = 20;
 
+export const SYNC_STARTS_ITSELF =
+  "Once the workflows are installed, the sync starts by itself: on its schedule, or after anyone's next comment or push on a pull request.";
+
 export interface ProjectWorkflow {
   path: string;
   /** The events that start it, each with its filters. */
@@ -114,8 +117,9 @@ export async function warnAboutCiRuns(
   const count = branches.filter((b) => workflows.some((one) => startsOnPush(one, b))).length;
   if (count <= CONCURRENT_JOBS) return undefined;
   const files = workflows.map(({ path }) => path.slice(WORKFLOWS.length + 1));
+  const disableCi = files.map((file) => `\`gh workflow disable ${file} --repo ${mirror.name}\``);
   return warning(
-    `The next sync will start the project's CI (${formatList(files)}) on ${count} branches, and the bot's jobs will wait behind those runs.`,
-    `Name fewer \`branches\` under \`sync\`, or disable the CI until that sync has ended: \`gh workflow disable ${files[0] ?? ""} --repo ${mirror.name}\`.`,
+    `The next sync will start the project's CI (${formatList(files)}) on ${count} branches, and the bot's jobs will wait behind those runs. ${SYNC_STARTS_ITSELF}`,
+    `Before that, name fewer \`branches\` under \`sync\`, or disable the CI until that sync has ended: ${formatList(disableCi)}.`,
   );
 }

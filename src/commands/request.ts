@@ -27,7 +27,7 @@ export const requestFor = (
   sentBy: senderInPlaceOfAuthor(pull, commenter),
   askedAt: comment.createdAt,
   checkRange: (range) => checkCommitCount(context.config, pull, range),
-  check: (series) => blockOnErrors(context, pull, series),
+  check: (series) => blockOnErrors(context, pull, series, commenter),
   warn: (series, coverText) => warnAbout(context, pull, series, { coverText, isSent: true }),
   guard: (send) => withSendLimits(context, { pull, commenter, checkStillPermitted }, send),
 });

@@ -28,7 +28,7 @@ import { authorize, isAuthor } from "./authorize.ts";
 import { withFailureComment } from "./failure-comment.ts";
 import { storeRejection, findOutboxEntry } from "./send-outcome.ts";
 import { checksPassed } from "./green-checks.ts";
-import type { Handler } from "./invocation.ts";
+import type { Handler, Invocation } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { rejectionKey, stampOf, type Wait, waitsKey, without } from "./records.ts";
 import { requestFor } from "./request.ts";
@@ -44,13 +44,13 @@ async function wasSent({ state }: Context, { url, draft }: Pull, askedAt: string
  * Throws a `UserError` if the description, lint or a conflict would block the series. The author
  * thus learns of it now, and not after waiting for the checks. Otherwise returns the warnings.
  */
-async function rejectIfBlocked(context: Context, pull: Pull): Promise<string> {
+async function rejectIfBlocked(context: Context, { pull, commenter }: Invocation): Promise<string> {
   const { problems, ...footers } = parseDescription(pull.body);
   if (problems.length) throw new UserError(messages.wouldBlock(paragraphs(...problems)));
   const range = await resolvePullRange(context, pull, footers);
   checkCommitCount(context.config, pull, range);
   const series = await fetchSeries(context, pull, range);
-  await blockOnErrors(context, pull, series);
+  await blockOnErrors(context, pull, series, commenter);
   // GitHub starts no checks on a branch with conflicts, so the wait would only time out.
   const conflicts = conflictFindings(context.config, pull).filter(isError);
   if (conflicts.length && (await hasConflict(pull, series))) {
@@ -72,7 +72,7 @@ export const submitWhenGreen: Handler = async (context, invocation) => {
   if (await findOutboxEntry(context, pull.url, key)) return submitNow();
   await checkHeadIsOlder(pull, comment.createdAt);
   if (await checksPassed(context, pull, comment.createdAt)) return submitNow();
-  const warnings = await rejectIfBlocked(context, pull);
+  const warnings = await rejectIfBlocked(context, invocation);
   const wording = isAuthor(pull, invocation.commenter) ? undefined : wordingHash(pull);
   const wait = { comment: stampOf(comment), digest: blobId(comment.body), head, wording };
   await context.state.update(`wait for the checks of ${pull.url}`, async (transaction) => {

@@ -1,4 +1,5 @@
 import type { Config } from "../config/schema.ts";
+import type { Account } from "../github/accounts.ts";
 import { formatPullRef, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import type { CommitRange } from "../series/range.ts";
@@ -81,6 +82,7 @@ export async function offerFixes(
   pull: Pull,
   series: Series,
   findings: readonly LintFinding[],
+  isForAuthor = true,
 ): Promise<LintAdvice> {
   const commitFindings = findings.filter(({ commit }) => commit);
   if (!commitFindings.length) return { text: "" };
@@ -104,7 +106,7 @@ export async function offerFixes(
         ? { ...finding, mechanical: false }
         : finding,
     );
-    return { text: paragraphs(askAuthors, messages.fixedSeries(reported, commands)) };
+    return { text: paragraphs(askAuthors, messages.fixedSeries(reported, commands, isForAuthor)) };
   } catch (error) {
     if (!(error instanceof OperationalError)) throw error;
     context.report.warn(`${formatPullRef(pull)}: ${error.message}`);
@@ -114,15 +116,21 @@ export async function offerFixes(
 
 /**
  * Lints the series, and throws a `UserError` if any finding is an error. The error's message lists
- * the findings and offers the fixed series, if there is one.
+ * the findings and offers the fixed series, if there is one. `commenter` gave the command.
  */
-export async function blockOnErrors(context: Context, pull: Pull, series: Series): Promise<void> {
+export async function blockOnErrors(
+  context: Context,
+  pull: Pull,
+  series: Series,
+  commenter: Pick<Account, "id"> | undefined,
+): Promise<void> {
   const { config } = context;
   // Looking up the submitter costs requests, which a mere warning is not worth here.
   const blocks = config.lint["submitter-sign-off"] === "error";
   const submitter = blocks ? await findSubmitterNames(config.lint, pull, series) : [];
   const findings = await lintSeries(series, { config, labels: pull.labels, submitter });
   if (!findings.some(isError)) return;
-  const { text } = await offerFixes(context, pull, series, findings);
+  const isForAuthor = commenter?.id === pull.author?.id;
+  const { text } = await offerFixes(context, pull, series, findings, isForAuthor);
   throw new UserError(messages.blocked(findings, text));
 }

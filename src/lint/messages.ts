@@ -150,12 +150,26 @@ export const othersMustSignOff = (commits: readonly string[]): string =>
 
 export const notPushed = "I could not push a fixed series this time.";
 
-export function fixedSeries(findings: readonly LintFinding[], commands: string): string {
+/** `isForAuthor` is false if this answers someone other than the pull request's author. */
+export function fixedSeries(
+  findings: readonly LintFinding[],
+  commands: string,
+  isForAuthor: boolean,
+): string {
   const what = findings.every(({ mechanical }) => mechanical) ? "all of this" : "what I could";
+  const signsOff = findings.some(({ rule, mechanical }) => rule === "sign-off" && mechanical);
+  if (!isForAuthor) {
+    return paragraphs(
+      `I fixed ${what} in a copy of the series. Only commit messages differ. The pull request's author can use it by running this on their branch:`,
+      commands,
+      signsOff &&
+        "The copy adds the `Signed-off-by:` line of the pull request's author. With it, they certify that they have the right to contribute the change. That is theirs to accept, so do not push the copy for them.",
+    );
+  }
   return paragraphs(
     `I fixed ${what} in a copy of your series. Only commit messages differ. To use it, run this on your branch:`,
     commands,
-    findings.some(({ rule, mechanical }) => rule === "sign-off" && mechanical) &&
+    signsOff &&
       "The copy adds your `Signed-off-by:` line. With it, you certify that you have the right to contribute the change. That is yours to accept, so use the copy only if you can certify it.",
   );
 }

@@ -38,7 +38,7 @@ export interface Rule {
 
 /** A problem as it is reported to the user, with its rule and its configured level. */
 export interface LintFinding<
-  Name = RuleName | "list-hold" | "already-upstream" | "trailers" | "description",
+  Name = RuleName | "list-hold" | "already-upstream" | "trailers" | "description" | "maintainers",
 > {
   /** A name that is no `RuleName` is always a warning, and has no setting. */
   rule: Name;

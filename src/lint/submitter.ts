@@ -11,7 +11,8 @@ import { namesAuthor } from "./rules/sign-off.ts";
 /**
  * Returns the IDs of the commits that lack their author's sign-off, and whose author is not the
  * submitter. An author is the submitter if GitHub attributes the commit to the pull request's
- * author, or if the commit has that person's name or address.
+ * author, or if the commit has that person's address. The same name is enough too, unless GitHub
+ * attributes the commit to another account.
  */
 export async function findUnsignedByOthers(
   pull: Pull,
@@ -25,15 +26,18 @@ export async function findUnsignedByOthers(
   if (!others.size || !login) return others;
 
   const submitter = await identityOf(pull, login);
+  const hasName = new Set<string>();
   for (const { id, author } of commits) {
-    if (submitter && namesAuthor(`${submitter.name} <${submitter.address}>`, author)) {
-      others.delete(id);
-    }
+    if (!submitter) break;
+    if (equalsIgnoringCase(submitter.address, author.address)) others.delete(id);
+    if (namesAuthor(`${submitter.name} <${submitter.address}>`, author)) hasName.add(id);
   }
   if (!others.size) return others;
   const route = "GET /repos/{owner}/{repo}/pulls/{pull_number}/commits";
-  for (const { sha, author } of await pull.repo.list(route, { pull_number: pull.number })) {
-    if (equalsIgnoringCase(author?.login ?? "", login)) others.delete(sha);
+  const listed = await pull.repo.list(route, { pull_number: pull.number });
+  for (const id of others) {
+    const account = listed.find(({ sha }) => sha === id)?.author?.login;
+    if (account ? equalsIgnoringCase(account, login) : hasName.has(id)) others.delete(id);
   }
   return others;
 }

@@ -5,9 +5,12 @@ import type { FileLine, MaintainersEntry, MatchInput, PatchFacts } from "./types
 
 const WILDCARDS: Record<string, string> = { ".": "\\.", "*": ".*", "**": ".*", "?": "." };
 /** Matches the start of the part of a file pattern that is not plain text. */
-const PATTERN_SYNTAX = /[*?[\\(^$]|.[+{]/;
+const PATTERN_SYNTAX = /^\{|[*?[\\(^$]|.[+{]/;
 /** Matches the lines of a diff that name files or start a hunk. `K:` does not search them. */
 const DIFF_HEADER = /^(diff --git |rename (from|to) |(\+\+\+|---) \S|@@ -\d+,\d)/;
+
+/** Matches alternatives such as `{a,b}`, which Xen's script expands. They do not nest. */
+const ALTERNATIVES = /(?<!\\)\{([^{},]*,[^{}]*)\}/g;
 
 const countSlashes = (text: string) => text.split("/").length - 1;
 
@@ -28,7 +31,9 @@ function matchFilePattern(line: FileLine, input: MatchInput, runner: PatternRunn
   const atDepth = candidates.filter((path) => isRecursive || countSlashes(path) === slashes);
   if (plainLength < 0 || !atDepth.length) return atDepth;
   return runner.run(line, () => {
-    const source = pattern.replace(/\*\*|[.*?]/g, (wildcard) => WILDCARDS[wildcard] ?? "");
+    const source = pattern
+      .replace(/\*\*|[.*?]/g, (wildcard) => WILDCARDS[wildcard] ?? "")
+      .replace(ALTERNATIVES, (_, list: string) => `(${list.replaceAll(",", "|")})`);
     const regex = compilePerlPattern(`^${source}`);
     return atDepth.filter((path) => regex.test(path));
   });
@@ -101,6 +106,23 @@ function matchKeywords(
   return texts.map((text) => text.sections);
 }
 
+/** Whether this is Xen's section THE REST. Linux has one of that title too, but no `V:` line there. */
+const isFallback = ({ lines }: MaintainersEntry) =>
+  lines.some(({ tag, value }) => tag === "V" && value.startsWith("xen-maintainers-"));
+
+const namesPerson = ({ lines }: MaintainersEntry) =>
+  lines.some(({ tag }) => tag === "M" || tag === "R");
+
+/** If another section names a person for a path, Xen's THE REST adds only its lists. */
+function limitFallback(sections: MaintainersEntry[]): MaintainersEntry[] {
+  if (!sections.some((section) => !isFallback(section) && namesPerson(section))) return sections;
+  return sections.map((section) =>
+    isFallback(section)
+      ? { ...section, lines: section.lines.filter(({ tag }) => tag === "L") }
+      : section,
+  );
+}
+
 /** Returns the sections for each patch: by its files, the deepest pattern first, then by `K:`. */
 export function matchSections(
   sections: readonly MaintainersEntry[],
@@ -115,9 +137,11 @@ export function matchSections(
   }
   const sectionsOf = (path: string) => {
     const matches = (byPath.get(path) ?? []).toSorted((a, b) => b.depth - a.depth);
-    return matches
-      .filter(({ depth }) => !input.mostSpecificOnly || depth === matches[0]?.depth)
-      .map(({ section }) => section);
+    return limitFallback(
+      matches
+        .filter(({ depth }) => !input.mostSpecificOnly || depth === matches[0]?.depth)
+        .map(({ section }) => section),
+    );
   };
   const byKeyword = matchKeywords(sections, input.patches, runner);
   return input.patches.map(({ paths }, index) => [

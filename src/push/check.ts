@@ -1,6 +1,7 @@
 import { holdLimitsOf } from "../config/hold-limits.ts";
 import { descriptionHash } from "../description/index.ts";
 import { blobId } from "../git/objects.ts";
+import { hasStatus } from "../github/client.ts";
 import { getPull, type Pull } from "../github/pulls.ts";
 import type { Context } from "../run/context.ts";
 import { setVersionLabels } from "../series/labels.ts";
@@ -55,8 +56,14 @@ export async function checkPull(
   const pull = await retarget(context, original);
   const basis = await fetchFingerprint(context, pull ?? original);
   if (!pull) return { basis };
-  if ((!previous || previous.locked) && !pull.locked) await welcome(context, pull);
-  await compareWithSent(context, pull);
+  try {
+    if ((!previous || previous.locked) && !pull.locked) await welcome(context, pull);
+    await compareWithSent(context, pull);
+  } catch (error) {
+    // A pull request that refuses comments still gets its commit status.
+    if (hasStatus(error, 403, 422)) await lintPull(context, pull);
+    throw error;
+  }
   const result = await lintPull(context, pull);
   if (!result) return undefined;
   const description = result.isAboutDescription ? blobId(pull.body) : undefined;

@@ -3,6 +3,7 @@
 import { destinationOf } from "../config/routes.ts";
 import { holdLimitsOf } from "../config/hold-limits.ts";
 import { basedOnFooters } from "../description/based-on.ts";
+import { hasStatus } from "../github/client.ts";
 import { getPull, formatPullRef, type Pull } from "../github/pulls.ts";
 import { setStatus } from "../github/statuses.ts";
 import {
@@ -23,6 +24,7 @@ import { pullKey } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
 import { findVersionWarnings } from "../warnings/index.ts";
 import * as messages from "./messages.ts";
+import { basedOnFindings, maintainersFindings } from "./send-findings.ts";
 
 /** The hidden key of the lint comment, and the name of the commit status. */
 const KEY = "lint";
@@ -71,6 +73,8 @@ async function computeLintResult(
   const isSent = (await context.state.get(pullKey(pull.url)))?.headCommit === series.head;
   const findings = [
     ...(isSent ? [] : await findVersionWarnings(context, pull, series)),
+    ...(isSent ? [] : basedOnFindings(pull, series)),
+    ...(await maintainersFindings(context, pull, series)),
     ...(conflicts ? conflictFindings(config, pull) : []),
     ...(await lintSeries(series, { config, labels: pull.labels, submitter })),
   ];
@@ -84,7 +88,9 @@ async function computeLintResult(
     summary: messages.statusOf(findings),
     comment: findings.length ? messages.findings(series.head, findings, advice.text) : undefined,
     complete: !advice.pushFailed,
-    isAboutDescription: findings.some(({ rule }) => rule === "description"),
+    isAboutDescription: findings.some(
+      ({ rule }) => rule === "description" || rule === "maintainers",
+    ),
   };
 }
 
@@ -99,15 +105,23 @@ async function publish(
 ): Promise<void> {
   const { commit } = pull.head;
   const shouldComment = !pull.locked && (result.comment ?? (await comments.find(pull, KEY)));
+  const publishStatus = (url?: string) =>
+    setStatus(pull.repo, commit, {
+      name: KEY,
+      state: result.blocks ? "failure" : "success",
+      description: result.summary,
+      url,
+    });
   const comment = shouldComment
-    ? await comments.upsert(pull, KEY, result.comment ?? messages.allIsWell(commit))
+    ? await comments
+        .upsert(pull, KEY, result.comment ?? messages.allIsWell(commit))
+        .catch(async (error: unknown) => {
+          // If the pull request refuses comments, the status is all that the author can see.
+          if (hasStatus(error, 403, 422)) await publishStatus();
+          throw error;
+        })
     : undefined;
-  await setStatus(pull.repo, commit, {
-    name: KEY,
-    state: result.blocks ? "failure" : "success",
-    description: result.summary,
-    url: result.comment && comment?.url,
-  });
+  await publishStatus(result.comment && comment?.url);
   report.info(`${formatPullRef(pull)}: ${result.summary}.`);
   report.count("checked");
   if (result.blocks) report.count("blocked");

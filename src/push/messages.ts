@@ -78,9 +78,10 @@ export const cannotCheck = (head: string, reason: string): string =>
   paragraphs(`As of ${shortId(head)}, this pull request cannot be submitted.`, reason);
 
 export function findings(head: string, all: readonly LintFinding[], advice: string): string {
-  const meaning = all.some(isError)
-    ? "Errors block `/submit`."
+  const ofWarnings = all.some(({ rule }) => rule === "maintainers")
+    ? "`/submit` sends nothing while I cannot read the maintainers' file."
     : "Warnings do not block `/submit`.";
+  const meaning = all.some(isError) ? "Errors block `/submit`." : ofWarnings;
   return paragraphs(
     `I checked the commits up to ${shortId(head)} and found ${summarizeCounts(all)}. ${meaning}`,
     describeFindings(all),

@@ -2,8 +2,9 @@
 import { type Destination, listName } from "../config/routes.ts";
 import { LIMITS } from "../util/limits.ts";
 import { code, escape, fence, paragraphs } from "../util/markdown.ts";
-import { formatList, formatShortList, shortId, truncate } from "../util/text.ts";
+import { formatList, formatShortList, plural, shortId, truncate } from "../util/text.ts";
 import type { LargeFile } from "./file-sizes.ts";
+import type { Series } from "./series.ts";
 
 const SPLIT = "Please split it into smaller series.";
 
@@ -32,6 +33,18 @@ export const unknownBasedOn = (name: string): string =>
 
 export const notOnBasedOn = (name: string): string =>
   `The description says ${code(`Based-On: ${name}`)}, but this branch is not based on its current commits. Rebase onto it, or remove that line.`;
+
+/** Says which commits a `Based-On:` with a Message-ID has left out, and which it has not. */
+export function basedOnMailNote({ leftOutCount, commits }: Series): string {
+  const leftOut = leftOutCount
+    ? `${plural(leftOutCount, "commit")} at the start of this branch`
+    : "no commit of this branch";
+  const first = code(truncate(commits[0]?.subject ?? "", 100));
+  const series = `The series has ${plural(commits.length, "commit")}, starting with ${first}.`;
+  const rule =
+    "In a series that was not sent from here, I recognize only commits at the start of the branch with a `Message-ID:` trailer, as `git am -m` adds it, or with a `Link:` to the named mail. To leave out others, add that trailer to them, or add a `Based-On:` line with a branch or pull request.";
+  return `\`Based-On:\` leaves out ${leftOut}. ${series}${commits.length > 1 ? ` ${rule}` : ""}`;
+}
 
 /** The git commands that replace the author's branch with `ref` from the repository at `url`. */
 export const resetTo = (url: string, ref: string): string =>

@@ -22,6 +22,8 @@ export interface SeriesRange extends CommitRange {
    * They end where the series starts.
    */
   prerequisites?: CommitRange;
+  /** The number of commits that `Based-On:` leaves out, if they are too many for `prerequisites`. */
+  unlistedCount?: number;
 }
 
 /**
@@ -119,7 +121,8 @@ export async function resolveSeriesRange(
   const own = basedOn ? await compareWithBasedOn(context, pull, full, basedOn, basedOnTip) : full;
   await checkNoWorkflowsCommit(context, pull, own.commits);
   const leftOut = full.range.count - own.range.count;
-  if (!leftOut || leftOut > MAX_PREREQUISITES) return own.range;
+  if (!leftOut) return own.range;
+  if (leftOut > MAX_PREREQUISITES) return { ...own.range, unlistedCount: leftOut };
   return {
     ...own.range,
     prerequisites: { base: full.range.base, head: own.range.base, count: leftOut },

@@ -29,6 +29,8 @@ export interface Series {
   changes: Map<string, FileChange[]>;
   /** The IDs of the commits between `publicBase` and `base`, oldest first. They are not sent. */
   prerequisites: string[];
+  /** How many commits `Based-On:` leaves out, even if they are not listed as prerequisites. */
+  leftOutCount?: number;
   /** The commit for the `base-commit:` footer: `base`, or the parent of the first prerequisite. */
   publicBase: string;
   /**
@@ -156,6 +158,7 @@ export async function fetchSeries(
   return {
     ...series,
     prerequisites,
+    leftOutCount: range.prerequisites?.count ?? range.unlistedCount,
     publicBase: (prerequisites.length ? range.prerequisites?.base : undefined) ?? range.base,
     earlier: canCompare ? earlier : undefined,
   };

@@ -8,7 +8,7 @@ import { compressMail, type PendingVersion } from "../outbox/records.ts";
 import type { NewSend, NewVersionSend } from "../outbox/start-send.ts";
 import { tagObject } from "../outbox/tag.ts";
 import type { Context } from "../run/context.ts";
-import { severalLists } from "../series/messages.ts";
+import { basedOnMailNote, severalLists } from "../series/messages.ts";
 import { commitKey, mailKey } from "../state/records.ts";
 import type { Transaction } from "../state/transaction.ts";
 import { UserError } from "../util/errors.ts";
@@ -42,7 +42,7 @@ export function buildVersionSend(
   const send: NewVersionSend = {
     name: `${input.resend ? "the resend of " : ""}v${input.version}`,
     mails: seriesMails.map(({ mail }) => mail),
-    receipt: buildSuccessComment(input, input.source, seriesMails),
+    receipt: buildSuccessComment(prepared, input.source, seriesMails),
     record: (transaction) => recordMails(transaction, pull.url, input.version, seriesMails),
     version: buildPendingVersion(pull, prepared, seriesMails),
     series,
@@ -60,13 +60,14 @@ export function buildVersionSend(
     tag: {
       object: tagObject({ name: tag, commit: series.head }, sender, input.time, message),
       untaggedMail: compressMail(untagged.mail),
-      untaggedReceipt: buildSuccessComment(input, untaggedSource, seriesMails),
+      untaggedReceipt: buildSuccessComment(prepared, untaggedSource, seriesMails),
     },
   };
 }
 
 /** Builds the send for `/preview`: the same mails, but addressed only to `previewFor`. */
-export function buildPreviewSend(input: SeriesMailInput, previewFor: Mailbox): NewSend {
+export function buildPreviewSend(prepared: PreparedVersion, previewFor: Mailbox): NewSend {
+  const { input } = prepared;
   // Validate the real mails, so that a preview reports the same problems as `/submit` would.
   const warnings = holdWarnings(input.destination.list, formatAndValidate(input));
   const mails = formatSeries({ ...input, previewFor }).map(({ mail }) => mail);
@@ -74,7 +75,7 @@ export function buildPreviewSend(input: SeriesMailInput, previewFor: Mailbox): N
     messages.previewed(previewFor.address, input.version, mails.length),
     ...warnings,
   );
-  return { name: "the preview", mails, receipt: withRecipientNotes(input, receipt) };
+  return { name: "the preview", mails, receipt: withNotes(prepared, receipt) };
 }
 
 /** Formats the mails. Throws a UserError that lists the problems if they must not be sent. */
@@ -87,10 +88,11 @@ function formatAndValidate(input: SeriesMailInput): NonEmptySeriesMails {
 }
 
 function buildSuccessComment(
-  input: SeriesMailInput,
+  prepared: PreparedVersion,
   source: FetchInfo,
   seriesMails: NonEmptySeriesMails,
 ): string {
+  const { input } = prepared;
   const [{ mail, cc }] = seriesMails;
   const tagged = source.publishedAs !== undefined;
   const fetchCommands = [fetchCommand(source)];
@@ -105,15 +107,16 @@ function buildSuccessComment(
     fetch: fetchCommands.join("\n"),
     tagged,
   });
-  return withRecipientNotes(input, comment);
+  return withNotes(prepared, comment);
 }
 
-/** Adds paragraphs to a success comment that name the lists and people that get no copy. */
-function withRecipientNotes(input: SeriesMailInput, comment: string): string {
+/** Adds paragraphs to a success comment that say which commits, lists and people were left out. */
+function withNotes({ input, series }: PreparedVersion, comment: string): string {
   const { contents, destination, maintainers } = input;
   const authors = unreachableAuthors(contents.patches.map(({ commit }) => commit));
   return paragraphs(
     comment,
+    !input.resend && !!input.description.basedOnMails?.length && basedOnMailNote(series),
     severalLists(destination),
     authors.length > 0 && messages.authorsNotCopied(authors),
     maintainers?.notes,

@@ -51,7 +51,7 @@ export function preview(context: Context, request: SubmitRequest): Promise<strin
     const recipient = await mailboxOf(pull, commenter.login);
     const submission = await readSubmissionState(context.state, pull.url);
     const prepared = await prepareAfterUnfinished(context, request, submission);
-    const send = guarded(request, buildPreviewSend(prepared.input, recipient));
+    const send = guarded(request, buildPreviewSend(prepared, recipient));
     return withWarnings(request, prepared, send);
   });
 }

@@ -93,6 +93,17 @@ describe("in a mirror", () => {
     return all.map(({ level, text, remedy }) => `${level}: ${text} ${remedy}`);
   }
 
+  test("needs the replies workflow if the mailbox is the only source", async () => {
+    configure({ list: { address: LIST.address } });
+    remove(workflow("replies"));
+    expect(await findings("workflows")).toEqual([]);
+
+    environment().secrets.push("IMAP_HOST");
+    expect(await findings("workflows")).toEqual([
+      expect.stringMatching(/^error: No workflow .* runs mirror-mailing-list/),
+    ]);
+  });
+
   const faults: Record<string, [string, () => unknown, RegExp][]> = {
     configuration: [
       ["no file", () => remove(CONFIG), /^error: .*has no .*--uses tools\/gitgitgadget@v1 --list/],

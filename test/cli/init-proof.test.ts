@@ -87,6 +87,10 @@ test("does not start a sync that would start the CI on many branches", async ({ 
   const check = await cli(sandbox, ["doctor", mirror.name, "--only", "upstream"]);
 
   for (const { stdout } of [setup, check]) expect(stdout).toContain("CI (ci.yml) on 21 branches");
+  expect(setup.stdout).toMatch(/warning: .*starts by itself.*next comment or push.*Before that/);
+  expect(setup.stdout).toMatch(
+    /Left to do:\n.*`gh workflow disable gitgitgadget-sync.yml .*\n.*\n.*workflow enable gitgitgadget-sync/,
+  );
   expect(adminOf(mirror).workflow(SYNC).runs).toMatchObject([{ inputs: { "dry-run": "true" } }]);
 });
 

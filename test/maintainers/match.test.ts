@@ -190,3 +190,34 @@ test("reads Skip-Maintainers footers, and rejects one without an address", () =>
   });
   expect(parseDescription("Skip-Maintainers: Ann").problems).toHaveLength(1);
 });
+
+describe("dialects", () => {
+  test.for([
+    ["pot/{lid,knob}.c", "pot/knob.c", "ann"],
+    ["pot/{lid,knob}.c", "pot/spout.c", ""],
+    ["{pot,mug,cup}/", "mug/a/b.c", "ann"],
+    ["pot/lid{,-old}.{c,h}", "pot/lid.h", "ann"],
+    ["pot/*/{lid,knob}*.c", "pot/tin/knobs.c", "ann"],
+  ])("F: %s on %s gives %j", ([pattern, path, who]) => {
+    expect(match(section("ann", `F: ${pattern}`), [path])).toEqual({ who, warnings: [] });
+  });
+
+  test.for([
+    ["V: xen-maintainers-1", ["pot/a.c"], "ann all"],
+    ["V: xen-maintainers-1", ["mug/a.c"], "rest all"],
+    ["V: xen-maintainers-1", ["mug/a.c", "pot/a.c"], "rest all ann"],
+    ["V: xen-maintainers-1", ["cup/a.c"], "cups rest all"],
+    ["S: Maintained", ["pot/a.c"], "ann rest all"],
+  ])("THE REST with %s, on %j", ([line, paths, who]) => {
+    const rest = section("rest", "L: all@example.org", "F: *", "F: */", line);
+    const text = `${section("ann", "F: pot/")}CUPS\nL: cups@example.org\nF: cup/\n\n${rest}`;
+    expect(match(text, paths).who).toBe(who);
+  });
+
+  test("takes underlined titles and a K: for the subject, as QEMU has them", () => {
+    const text = `Hosts\n-----\n${section("ann", "K: ^Subject:.*(?i)teaos")}`;
+    const whoGets = (message) => match(text, ["a.c"], { message }).who;
+    expect(whoGets("Subject: [PATCH] Build on TeaOS\n")).toBe("ann");
+    expect(whoGets("Subject: [PATCH] Build\n\nAlso on TeaOS.\n")).toBe("");
+  });
+});

@@ -74,6 +74,10 @@ test("a trailer that matches by name only is shown with its sender's address", a
   });
   sandbox.reply(patch, { text: "Acked-by: Al <al@example.org>\n", from: "Al <AL@example.org>" });
   await sandbox.run("mirror-mailing-list");
+  expect(showing(pull, "sent from").map(({ body }) => body)).toEqual([
+    expect.stringContaining("<jo@example.org>` (**sent from `eve@example.com`**)"),
+  ]);
+  expect((await sandbox.command(pull, "/status")).answer).toContain("sent from `eve@example.com`");
   await sandbox.command(
     pull,
     `/reply <${patch.messageId}>\nTested-by: Carl Castell <mia@example.org>`,

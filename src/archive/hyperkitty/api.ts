@@ -67,11 +67,23 @@ export async function listMails(
   }
 }
 
+/**
+ * Completes the start of a mail's JSON, with a placeholder text that is over the size limit and so
+ * is never shown. HyperKitty writes the text after all other fields that we read.
+ */
+function withOversizedText(start: Buffer): Buffer {
+  const before = start.subarray(0, Math.max(start.indexOf('"content":'), 0));
+  const text = "x".repeat(LIMITS.incomingMailBytes + 1);
+  return Buffer.concat([before, Buffer.from(`"content":"${text}"}`)]);
+}
+
 /** Gets one mail's fields. Undefined if the archive does not have it. */
 export async function getMailFields(api: string, hash: string) {
   const answer = await get(`${api}/email/${hash}/?format=json`, { accept: [404] });
   if (answer.status === 404) return undefined;
-  return parseJson(answer, await readStart(answer, 2 * LIMITS.incomingMailBytes), mailSchema);
+  const limit = 2 * LIMITS.incomingMailBytes;
+  const bytes = await readStart(answer, limit);
+  return parseJson(answer, bytes.length > limit ? withOversizedText(bytes) : bytes, mailSchema);
 }
 
 /** Builds a mail from its fields, for a site that has turned the export off. */

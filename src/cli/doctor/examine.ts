@@ -1,10 +1,12 @@
 // Runs doctor's checks on a mirror, one after the other.
 import { CONFIG_PATH } from "../../config/parse.ts";
-import { describeRepository } from "../../github/admin.ts";
+import { describeRepository, listSecrets } from "../../github/admin.ts";
 import { hasStatus } from "../../github/client.ts";
 import { readFile } from "../../github/contents.ts";
 import type { Services } from "../../run/context.ts";
+import { CREDENTIALS, variableName } from "../../run/credentials.ts";
 import { ExpectedError } from "../../util/errors.ts";
+import { ENVIRONMENT } from "../package.ts";
 import { checkActions, checkListed, checkPolicy, checkPullRequests } from "./access.ts";
 import { checkBranches, checkUpstream } from "./branches.ts";
 import { CHECK_NAMES, type CheckName } from "./options.ts";
@@ -102,6 +104,17 @@ async function findConfig({ mirror, settings }: Services, { steps }: Installatio
   return text && { text, source: CONFIG_PATH };
 }
 
+/** Whether the bot is meant to read its mailbox. Secrets that the token cannot list do not count. */
+async function usesMailbox({ mirror, settings }: Services, { steps }: Installation) {
+  if (settings.imap?.host) return true;
+  const environments = new Set([ENVIRONMENT, undefined, ...steps.map((step) => step.environment)]);
+  const secrets = await Promise.allSettled(
+    [...environments].map((one) => listSecrets(mirror, one)),
+  );
+  const name = variableName(CREDENTIALS.imap.host);
+  return secrets.some((listed) => listed.status === "fulfilled" && listed.value.includes(name));
+}
+
 /** Yields the result of each check as it finishes. The configuration is always checked first. */
 export async function* examine(
   services: Services,
@@ -110,7 +123,8 @@ export async function* examine(
 ): AsyncGenerator<CheckResult> {
   const info = await describeRepository(services.mirror);
   const installation = await readInstallation(services.mirror);
-  const context: DoctorContext = { ...services, info, installation, sendTestMail };
+  const hasMailbox = await usesMailbox(services, installation);
+  const context: DoctorContext = { ...services, info, installation, hasMailbox, sendTestMail };
   const found = await findConfig(services, installation);
   const absent = `The default branch, ${info.default_branch}, has no ${CONFIG_PATH}.`;
   const { config, findings } = found

@@ -19,6 +19,8 @@ export interface DoctorContext extends Services {
   /** The mirror's configuration. Absent if it is missing or invalid. */
   config?: Config;
   installation: Installation;
+  /** True if the mirror has the secret for the bot's mailbox, or doctor was given its login. */
+  hasMailbox?: boolean;
   /** True if the user has asked for a test mail. */
   sendTestMail?: boolean;
 }

@@ -5,10 +5,11 @@ import { JOB_NAMES, type JobName, readPackageFolder } from "../package.ts";
 import { type DoctorCheck, error, adviseInit, type DoctorContext, warning } from "./finding.ts";
 import { EVENTS, type ActionStep, findActionSteps } from "./installation.ts";
 
-/** Returns whether the configuration gives an action any work to do. */
-export function isNeeded(action: JobName, { config }: DoctorContext): boolean {
+/** Returns whether the configuration or the bot's mailbox gives an action any work to do. */
+export function isNeeded(action: JobName, { config, hasMailbox }: DoctorContext): boolean {
   if (action === "sync-upstream") return Boolean(config?.sync.length);
   if (action !== "mirror-mailing-list") return true;
+  if (hasMailbox) return true;
   return !!config && allLists(config).some((list) => list.archive ?? list["archive-mirror"]);
 }
 

@@ -1,4 +1,5 @@
 // Runs init on a mirror: inspects it, shows a plan, asks, runs the plan, and proves that it works.
+import { posix } from "node:path";
 import { ifAvailable, listSecrets } from "../../github/admin.ts";
 import type { Services } from "../../run/context.ts";
 import { SYNC_SECRETS } from "../../run/credentials.ts";
@@ -7,6 +8,7 @@ import { formatList } from "../../util/text.ts";
 import { SECOND } from "../../util/time.ts";
 import { ENVIRONMENT } from "../package.ts";
 import { adviseOnFork } from "../policy.ts";
+import { SYNC_STARTS_ITSELF } from "../project-workflows.ts";
 import { confirm, note, print } from "../terminal.ts";
 import { wantedFiles } from "./files.ts";
 import { writeFolder } from "./folder.ts";
@@ -62,6 +64,17 @@ function reasonToHoldSync({ floodsCi, needsSyncToken }: Forecast, secrets: strin
   return needsSyncToken && !hasToken ? "it has no token that may push workflows yet" : undefined;
 }
 
+/** Says how to keep the first sync from starting until the project's CI is dealt with. */
+function adviseOnHoldingSync(target: ProofTarget): string[] {
+  const file = posix.basename(planTrialRuns(target).find(({ isDryRun }) => !isDryRun)?.path ?? "");
+  const command = (verb: string) => `\`gh workflow ${verb} ${file} --repo ${target.repo.name}\``;
+  if (!file) return [];
+  return [
+    `Now, unless you have disabled the project's CI: hold the sync with ${command("disable")}.\n` +
+      `${SYNC_STARTS_ITSELF}\nAfter you have disabled the CI or named fewer branches, run ${command("enable")}.`,
+  ];
+}
+
 /** Runs the proof, and returns whether it succeeded. */
 async function runProof(
   { report }: Services,
@@ -69,7 +82,7 @@ async function runProof(
   holdReason: string | undefined,
   { wait }: InitOptions,
 ): Promise<boolean> {
-  if (holdReason) note(`warning: The first sync is left to its schedule, because ${holdReason}.`);
+  if (holdReason) note(`warning: init starts only a dry run of the sync, because ${holdReason}.`);
   try {
     return await prove(
       target,
@@ -140,5 +153,6 @@ export async function initRepository(services: Services, options: InitOptions): 
     secrets,
     unguarded: isUnguarded ? branch : undefined,
   });
-  print(`\nLeft to do:\n${numbered(left)}`);
+  const urgent = forecast.floodsCi ? adviseOnHoldingSync(target) : [];
+  print(`\nLeft to do:\n${numbered([...urgent, ...left])}`);
 }

@@ -28,12 +28,22 @@ const section = (intro: string, items: readonly string[]) =>
 const linked = ({ trailer, link: url }: GivenTrailer) =>
   url ? link(code(trailer), url) : code(trailer);
 
+/** Names the sender of a trailer's mail, unless the trailer has that very address. */
+function senderNote(trailer: string, sender = ""): string | undefined {
+  if (trailerKey(trailer)?.endsWith(` ${sender.toLowerCase()}`)) return undefined;
+  return `**sent from ${sender ? code(sender) : "an unknown address"}**`;
+}
+
+/** Shows a trailer, and its sender if that address differs. */
+function withSender({ trailer, sender }: Pick<GivenTrailer, "trailer" | "sender">): string {
+  const note = senderNote(trailer, sender);
+  return note ? `${code(trailer)} (${note})` : code(trailer);
+}
+
 /** Shows a trailer, whether it answers the cover letter, and its sender if that address differs. */
 function withOrigin(given: GivenTrailer): string {
-  const { trailer, commit, sender = "" } = given;
-  const isOwnAddress = trailerKey(trailer)?.endsWith(` ${sender.toLowerCase()}`);
-  const from = `**sent from ${sender ? code(sender) : "an unknown address"}**`;
-  const notes = [!commit && "from the cover letter", !isOwnAddress && from].filter(Boolean);
+  const { trailer, commit, sender } = given;
+  const notes = [!commit && "from the cover letter", senderNote(trailer, sender)].filter(Boolean);
   return notes.length ? `${linked(given)} (${notes.join(", ")})` : linked(given);
 }
 
@@ -110,7 +120,14 @@ export function describeArrival(
   const own = trailers.filter((trailer) => isGivenBy(trailer, writer));
   const hasNak = own.some(isNak);
   const approves = own.length > 0 && !hasNak;
+  const sender = writer.address;
   return paragraphs(
+    section(
+      "The address in these lines is not the one that the mail came from:",
+      own
+        .filter((trailer) => senderNote(trailer, sender))
+        .map((trailer) => withSender({ trailer, sender })),
+    ),
     hasNak &&
       `**The writer objects to this ${commit ? "patch" : "series"}.** A Nacked-by withdraws the trailers that they gave for it before.`,
     approves &&
@@ -125,7 +142,7 @@ export function describeArrival(
 }
 
 const listTrailers = (given: readonly GivenTrailer[]) =>
-  formatShortList(5, [...new Set(given.map(({ trailer }) => code(trailer)))]);
+  formatShortList(5, [...new Set(given.map(withSender))]);
 
 /** Says what `/trailers` would change. Each warning is one paragraph. */
 export function reminders({ added, withdrawn }: TrailerPlan): string[] {
