@@ -45,7 +45,9 @@ export function repliesOf({ repliers, answered }: SeriesOverview, most: number):
   return answered === undefined ? names : `${names} (${answered ? "" : "not "}answered)`;
 }
 
-export function describeTrailer({ kind, name, patches, earlierVersion }: SeriesTrailer): string {
+export function describeTrailer(trailer: SeriesTrailer): string {
+  const { kind, sentFrom, patches, earlierVersion } = trailer;
+  const name = sentFrom ? `${trailer.name} (sent from ${sentFrom})` : trailer.name;
   if (earlierVersion) return `${kind} ${name} (v${earlierVersion})`;
   if (!patches) return `${kind} ${name}`;
   const numbers = `${patches.length > 1 ? "patches" : "patch"} ${formatShortList(6, patches.map(String))}`;

@@ -32,6 +32,8 @@ export interface Turn {
 
 /** A trailer or a NAK, with all the patches that it was given for. */
 export interface SeriesTrailer {
+  /** The address that the mail came from, if the trailer has another one. */
+  sentFrom?: string;
   /** Such as "Reviewed-by". */
   kind: string;
   /** The person's name, or their address if the trailer has no name. */

@@ -1,6 +1,7 @@
 // Sums up the replies to a series and their trailers. It does no I/O.
 import type { Discussion, GivenTrailer, SentReplyEntry } from "../replies/records.ts";
 import { effectiveTrailers } from "../replies/trailers/effective.ts";
+import { equalsIgnoringCase } from "../util/text.ts";
 import type { ReviewFacts, SeriesTrailer } from "./model.ts";
 
 /** The last version of a series. `commits` is empty if its patches are not known. */
@@ -31,17 +32,19 @@ function namesOf(mails: readonly DiscussionMail[]): string[] {
   return [...new Set([...names].map(([address, name]) => name || address))].filter(Boolean);
 }
 
-function partsOf({ trailer }: GivenTrailer) {
+function partsOf({ trailer, sender }: GivenTrailer) {
   const [, kind = "", name = "", address = ""] = /^([^:]*): ([^<]*)<([^>]*)>/.exec(trailer) ?? [];
-  return { kind, name: name.trim() || address, address };
+  const sentFrom = sender && !equalsIgnoringCase(sender, address) ? sender : undefined;
+  return { address, shown: { kind, name: name.trim() || address, ...(sentFrom && { sentFrom }) } };
 }
 
 /** Returns each kind and person that `current` lacks, with the last version it was given for. */
 function onlyEarlier(given: readonly GivenTrailer[], current: readonly SeriesTrailer[]) {
   const earlier = new Map<string, SeriesTrailer>();
   for (const one of given) {
-    const { kind, name } = partsOf(one);
-    if (kind) earlier.set(`${kind} ${name}`, { kind, name, earlierVersion: one.version ?? 1 });
+    const { shown } = partsOf(one);
+    if (shown.kind)
+      earlier.set(`${shown.kind} ${shown.name}`, { ...shown, earlierVersion: one.version ?? 1 });
   }
   for (const { kind, name } of current) earlier.delete(`${kind} ${name}`);
   return [...earlier.values()];
@@ -52,22 +55,22 @@ function joinTrailers(
   given: readonly GivenTrailer[],
   { version, commits }: ReviewedVersion,
 ): SeriesTrailer[] {
-  const joined = new Map<string, { kind: string; name: string; numbers: Set<number> }>();
+  const joined = new Map<string, { shown: SeriesTrailer; numbers: Set<number> }>();
   for (const one of given) {
     // The number 0 stands for the cover letter. An earlier version may have had the same commit.
     const number = commits.indexOf(one.commit ?? "") + 1;
     if (!number && (one.version ?? 1) !== version) continue;
-    const { kind, name, address } = partsOf(one);
-    const key = `${kind} ${address}`.toLowerCase();
-    const entry = joined.get(key) ?? { kind, name: name.trim() || address, numbers: new Set() };
+    const { shown, address } = partsOf(one);
+    const key = `${shown.kind} ${address}`.toLowerCase();
+    const entry = joined.get(key) ?? { shown, numbers: new Set() };
     // If the patches are not known, -1 stands for one of them.
     entry.numbers.add(number || (one.commit ? -1 : 0));
-    if (kind) joined.set(key, entry);
+    if (shown.kind) joined.set(key, entry);
   }
-  return [...joined.values()].map(({ kind, name, numbers }) => {
+  return [...joined.values()].map(({ shown, numbers }) => {
     const patches = [...numbers].filter((number) => number > 0).sort((a, b) => a - b);
     const isWhole = numbers.has(0) || (patches.length > 0 && patches.length === commits.length);
-    return isWhole ? { kind, name } : { kind, name, patches };
+    return isWhole ? shown : { ...shown, patches };
   });
 }
 

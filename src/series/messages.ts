@@ -4,7 +4,6 @@ import { LIMITS } from "../util/limits.ts";
 import { code, escape, fence, paragraphs } from "../util/markdown.ts";
 import { formatList, formatShortList, plural, shortId, truncate } from "../util/text.ts";
 import type { LargeFile } from "./file-sizes.ts";
-import type { Series } from "./series.ts";
 
 const SPLIT = "Please split it into smaller series.";
 
@@ -35,7 +34,13 @@ export const notOnBasedOn = (name: string): string =>
   `The description says ${code(`Based-On: ${name}`)}, but this branch is not based on its current commits. Rebase onto it, or remove that line.`;
 
 /** Says which commits a `Based-On:` with a Message-ID has left out, and which it has not. */
-export function basedOnMailNote({ leftOutCount, commits }: Series): string {
+export function basedOnMailNote({
+  leftOutCount,
+  commits,
+}: {
+  leftOutCount?: number;
+  commits: readonly { subject: string }[];
+}): string {
   const leftOut = leftOutCount
     ? `${plural(leftOutCount, "commit")} at the start of this branch`
     : "no commit of this branch";

@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { describeTrailer } from "../../src/overview/messages.ts";
+import { summarizeReview } from "../../src/overview/review.ts";
 import { describeSeries } from "../../src/overview/series.ts";
 import { PULL, recordsWith } from "./support.ts";
 
@@ -102,4 +104,13 @@ test("names each replier once, and the patches of a trailer", () => {
     earlierRepliers: ["Sam"],
     trailers: [{ kind: "Tested-by", name: "Rae", patches: [2] }],
   });
+});
+
+test.each([
+  ["RAE@example.org", "Acked-by Rae"],
+  ["eve@example.com", "Acked-by Rae (sent from eve@example.com)"],
+])("shows a trailer whose mail is from %s as %j", (from, text) => {
+  const discussion = { mails: [mail("a", { from })], trailers: [given("Acked", "a")] };
+  const { trailers } = summarizeReview(discussion, { version: 2, commits: ["c1"] });
+  expect(trailers.map(describeTrailer)).toEqual([text]);
 });
