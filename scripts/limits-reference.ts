@@ -1,6 +1,6 @@
 // The tables of docs/limits.md. The words are here, and each figure comes from the code.
-import * as backlog from "../src/commands/backlog.ts";
-import * as strangers from "../src/commands/strangers.ts";
+import * as backlog from "../src/commands/catch-up/backlog.ts";
+import * as strangers from "../src/commands/permissions/strangers.ts";
 import { GIT_TIME_LIMIT } from "../src/git/git.ts";
 import { TRANSFER_TIME } from "../src/git/smart-http.ts";
 import * as transfer from "../src/git/transfer.ts";

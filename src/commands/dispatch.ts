@@ -9,15 +9,15 @@ import { planAccountUpdate } from "../series/permissions.ts";
 import type { Transaction } from "../state/transaction.ts";
 import { UserError } from "../util/errors.ts";
 import { paragraphs } from "../util/markdown.ts";
-import { authorize } from "./authorize.ts";
+import { authorize } from "./permissions/authorize.ts";
 import { couldSendLater, findOutboxEntry, storeRejection, updateOrWarn } from "./send-outcome.ts";
 import type { CommandComment, Invocation } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { type ParsedComment, readComment } from "./parse.ts";
-import { paused } from "./permission-messages.ts";
+import { paused } from "./permissions/messages.ts";
 import { rejectionKey } from "./records.ts";
 import { acknowledge, respondsWith, responseKeys, type PullComment } from "./comments.ts";
-import type { InitCursors } from "./cursors.ts";
+import type { InitCursors } from "./catch-up/cursors.ts";
 import { type Command, COMMANDS } from "./table.ts";
 
 /** Finds the command, or near miss, in a comment's text. Undefined if there is none. */

@@ -10,8 +10,8 @@ import { permissionsKey } from "../series/allow-list.ts";
 import { resumePendingSends, SEND_OUTPUTS, stateKeysFor } from "../outbox/index.ts";
 import { OperationalError } from "../util/errors.ts";
 import { postFailureComment, withFailureComment } from "./failure-comment.ts";
-import { isAuthor } from "./authorize.ts";
-import { catchUp } from "./catch-up.ts";
+import { isAuthor } from "./permissions/authorize.ts";
+import { catchUp } from "./catch-up/index.ts";
 import { handleCommand, isFromPerson, parseComment } from "./dispatch.ts";
 import { suggestReply } from "./off-list.ts";
 import { rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
@@ -23,12 +23,17 @@ import {
   type PullComment,
   wasEdited,
 } from "./comments.ts";
-import { planCutoff, storeCutoff } from "./cursors.ts";
+import { planCutoff, storeCutoff } from "./catch-up/cursors.ts";
 import type { ParsedComment } from "./parse.ts";
-import { countEarlierCommands, isMinor, mustWaitForRequests, StrangerLimit } from "./strangers.ts";
+import {
+  countEarlierCommands,
+  isMinor,
+  mustWaitForRequests,
+  StrangerLimit,
+} from "./permissions/strangers.ts";
 import type { Command } from "./table.ts";
-import { serveWaitingWork } from "./waiting-work.ts";
-import { processWaitingSubmits } from "./when-green.ts";
+import { serveWaitingWork } from "./catch-up/waiting-work.ts";
+import { processWaitingSubmits } from "./when-green/index.ts";
 import { findWithdrawal } from "./withdrawal.ts";
 
 const user = z

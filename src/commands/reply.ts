@@ -11,8 +11,8 @@ import { paragraphs } from "../util/markdown.ts";
 import { withSharedKeys } from "./comments.ts";
 import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
-import { replyToTooMany } from "./permission-messages.ts";
-import { withSendLimits } from "./send-limits.ts";
+import { replyToTooMany } from "./permissions/messages.ts";
+import { withSendLimits } from "./permissions/send-limits.ts";
 import { findWaitingReplies, toReplyComment } from "./waiting-replies.ts";
 import { findWithdrawal } from "./withdrawal.ts";
 

@@ -3,7 +3,7 @@ import type { Context } from "../run/context.ts";
 import type { SubmitRequest } from "../submit/index.ts";
 import { warnAbout } from "../warnings/index.ts";
 import type { Invocation } from "./invocation.ts";
-import { withSendLimits } from "./send-limits.ts";
+import { withSendLimits } from "./permissions/send-limits.ts";
 import { senderInPlaceOfAuthor } from "./send-options.ts";
 import { findWithdrawal } from "./withdrawal.ts";
 

@@ -3,7 +3,7 @@ import type { Series } from "../series/series.ts";
 import { preview as sendPreview, resend as sendAgain, submit as send } from "../submit/index.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { warnAbout } from "../warnings/index.ts";
-import { submitWhenGreen } from "./when-green.ts";
+import { submitWhenGreen } from "./when-green/index.ts";
 import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
 import { requestFor } from "./request.ts";

@@ -13,7 +13,7 @@ import { paragraphs } from "../util/markdown.ts";
 import { describeTrailersToCollect } from "../warnings/index.ts";
 import type { Handler } from "./invocation.ts";
 import * as messages from "./messages.ts";
-import { authorNotPermitted } from "./permission-messages.ts";
+import { authorNotPermitted } from "./permissions/messages.ts";
 import { waitsKey } from "./records.ts";
 
 /** `/status`: reports what was sent, whose turn it is, who has replied, and the status upstream. */

@@ -2,8 +2,8 @@
 // compares the contributor's guide with it. Large handlers that `/submit` does not need are loaded
 // only when their command runs.
 import { code, fence, table } from "../util/markdown.ts";
-import { allow, disallow } from "./allow.ts";
-import type { CommandPermission } from "./authorize.ts";
+import { allow, disallow } from "./permissions/allow.ts";
+import type { CommandPermission } from "./permissions/authorize.ts";
 import { cc } from "./cc.ts";
 import type { Handler } from "./invocation.ts";
 import { MATCH, match } from "./match.ts";

@@ -5,7 +5,7 @@ import { findRepeatedSend, outboxKey } from "../outbox/index.ts";
 import type { ReplyComment } from "../replies/reply-command/index.ts";
 import type { Context } from "../run/context.ts";
 import { UserError } from "../util/errors.ts";
-import { authorize } from "./authorize.ts";
+import { authorize } from "./permissions/authorize.ts";
 import {
   failureKey,
   indexBotComments,
@@ -14,11 +14,11 @@ import {
   responseKeys,
   wasEdited,
 } from "./comments.ts";
-import { isAfterCutoff, isStale, readCursor } from "./cursors.ts";
+import { isAfterCutoff, isStale, readCursor } from "./catch-up/cursors.ts";
 import type { CommandComment, Invocation } from "./invocation.ts";
 import { readComment } from "./parse.ts";
 import { rejectionKey } from "./records.ts";
-import { countEarlierCommands, StrangerLimit } from "./strangers.ts";
+import { countEarlierCommands, StrangerLimit } from "./permissions/strangers.ts";
 
 export const REPLY_SYNTAX = { name: "reply", takes: /^/, hasText: true, takesQuote: true };
 

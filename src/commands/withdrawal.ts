@@ -3,9 +3,9 @@ import type { Pull } from "../github/pulls.ts";
 import type { FindWithdrawal } from "../outbox/index.ts";
 import type { Context } from "../run/context.ts";
 import { UserError } from "../util/errors.ts";
-import { authorize, isAuthor } from "./authorize.ts";
+import { authorize, isAuthor } from "./permissions/authorize.ts";
 import { type CommentId, getComment, responseKeys } from "./comments.ts";
-import { noticeNewDisallow } from "./pending-disallow.ts";
+import { noticeNewDisallow } from "./permissions/pending-disallow.ts";
 import { rejectionKey } from "./records.ts";
 import { findOutboxEntry } from "./send-outcome.ts";
 

@@ -10,7 +10,7 @@ import { OperationalError } from "../util/errors.ts";
 import { plural } from "../util/text.ts";
 import { checkPull, fetchFingerprint } from "./check.ts";
 import * as messages from "./messages.ts";
-import { expireOldVerdicts } from "./old-verdicts.ts";
+import { expireOldChecks } from "./old-checks.ts";
 import { type LastCheck, lastCheckKey, welcomeKey } from "./records.ts";
 import { checkFingerprint, isDue, prerequisiteOf } from "./last-check.ts";
 
@@ -82,7 +82,7 @@ async function catchUp(context: Context): Promise<void> {
   const pulls = (await Promise.all(repositories.map(listOpenPulls))).flat();
   if (!pulls.length) return;
   await state.prefetch([lastCheckKey, rootKey, ...pulls.map(({ url }) => pullKey(url))]);
-  await expireOldVerdicts(context, pulls);
+  await expireOldChecks(context, pulls);
   const seen = (await state.get(lastCheckKey))?.seen ?? {};
   const byName = new Map(pulls.map((pull) => [formatPullRef(pull), pull]));
   const needsCheck = (pull: Pull) => {

@@ -1,12 +1,11 @@
 // Decides whether a pull request needs a new check. It only uses fields that GitHub's list of pull
 // requests includes, so the scheduled run needs no request for an unchanged one.
-import { createHash } from "node:crypto";
 import type { LintConfig, RuleName } from "../config/lint.ts";
 import { basedOnFooters, basedOnOf } from "../description/based-on.ts";
 import { blobId } from "../git/objects.ts";
 import { hasLabel } from "../github/labels.ts";
 import type { Pull } from "../github/pulls.ts";
-import { canonicalJson } from "../state/key.ts";
+import { digest } from "../state/digest.ts";
 import { HOUR, isoTime } from "../util/time.ts";
 import type { LastCheck } from "./records.ts";
 
@@ -43,7 +42,7 @@ export function checkFingerprint(
     // The description has the Cc list, and is part of the first mail.
     ...(holdLimits.length ? [holdLimits, pull.body] : []),
   ];
-  return createHash("sha256").update(canonicalJson(facts)).digest("hex").slice(0, 20);
+  return digest(facts);
 }
 
 /** Whether there is no stored check with this fingerprint, or that check must be repeated. `body` is the description. */

@@ -20,7 +20,7 @@ export const lastCheckKey = defineRecord(
   "gitgitgadget:push",
   z.object({
     seen: z.record(z.string(), lastCheckSchema).optional(),
-    /** Set if `seen` has no result left that `expireOldVerdicts` must look at. */
+    /** Set if `seen` has no result left that `expireOldChecks` must look at. */
     verified: z.boolean().optional(),
   }),
 );

@@ -7,7 +7,7 @@ import { setStatus } from "../github/statuses.ts";
 import type { Context } from "../run/context.ts";
 import { paragraphs } from "../util/markdown.ts";
 import { equalsIgnoringCase } from "../util/text.ts";
-import { digest } from "./collections.ts";
+import { digest } from "../state/digest.ts";
 import { patchworkSection } from "./patchwork/index.ts";
 import type { TrackingProgress } from "./persist.ts";
 import * as messages from "./messages.ts";

@@ -5,7 +5,7 @@ import type { Context } from "../run/context.ts";
 import { pullKey } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
 import { SECOND } from "../util/time.ts";
-import { unique } from "./collections.ts";
+import { unique } from "../util/collections.ts";
 import * as messages from "./messages.ts";
 import { type Corrections, type TrackingRecord, trackingKey } from "./records.ts";
 import { listSentCommits } from "./sent-route.ts";

@@ -1,7 +1,7 @@
 // Works out how upstream's commits differ from the last version that was sent: the maintainer's
 // amendments, and what is left when an earlier version or a part was applied.
 import { truncate } from "../util/text.ts";
-import { indexBy } from "./collections.ts";
+import { indexBy } from "../util/collections.ts";
 import type { CommitIndex } from "./match/candidates.ts";
 import type { DiffReader, LoadedDiffs } from "./match/diffs.ts";
 import type { SeriesMatches } from "./match/index.ts";

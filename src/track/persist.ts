@@ -4,7 +4,7 @@ import type { Transaction } from "../state/transaction.ts";
 import { type MailRecord, mailKey, pullKey, rootKey } from "../state/records.ts";
 import { canonicalJson, InvalidRecordError } from "../state/key.ts";
 import { DAY } from "../util/time.ts";
-import { unique } from "./collections.ts";
+import { unique } from "../util/collections.ts";
 import { plan, type PlanInput } from "./plan.ts";
 import { followedKey, type TrackingRecord, trackingKey } from "./records.ts";
 import { primaryUpstreamCommit } from "./upstream-status.ts";

@@ -4,7 +4,7 @@ import { type Context, locatePull } from "../run/context.ts";
 import { processEach } from "../run/job.ts";
 import { pullKey, rootKey } from "../state/records.ts";
 import { InvalidRecordError, type StateKey } from "../state/key.ts";
-import { unique } from "./collections.ts";
+import { unique } from "../util/collections.ts";
 import { followedKey, trackingKey } from "./records.ts";
 import type { TrackedPull } from "./scan.ts";
 

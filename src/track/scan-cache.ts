@@ -2,7 +2,7 @@
 // result depends on, so an entry is never out of date. Losing the cache only costs time.
 import * as z from "zod";
 import { canonicalJson } from "../state/key.ts";
-import { digest } from "./collections.ts";
+import { digest } from "../state/digest.ts";
 import { comparisonSchema } from "./match/compare.ts";
 import { scanResultSchema } from "./records.ts";
 

@@ -3,7 +3,7 @@
 import { formatPullRef } from "../github/pulls.ts";
 import { type Context, remoteFor } from "../run/context.ts";
 import { rootKey } from "../state/records.ts";
-import { digest } from "./collections.ts";
+import { digest } from "../state/digest.ts";
 import { explainDifferences } from "./differences.ts";
 import { CommitIndex } from "./match/candidates.ts";
 import { amendmentKey } from "./match/decide.ts";

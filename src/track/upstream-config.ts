@@ -3,7 +3,7 @@ import { mainBranchOf } from "../config/routes.ts";
 import type { Config, RouteConfig } from "../config/schema.ts";
 import { isNamedReleaseBranch, ownsBranch, trackedBranches } from "../config/tracked.ts";
 import { type Context, defaultBranchOf } from "../run/context.ts";
-import { unique } from "./collections.ts";
+import { unique } from "../util/collections.ts";
 import { listUpstreamRefs } from "./upstream/refs.ts";
 
 /**

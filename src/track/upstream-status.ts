@@ -1,6 +1,6 @@
 // Computes the upstream status of a series from its matches: which branches contain how much of it,
 // which commit each patch became, and what its topic is called.
-import { indexBy } from "./collections.ts";
+import { indexBy } from "../util/collections.ts";
 import { lastPatches, type PatchMatch, type Matches, type SeriesQuery } from "./match/model.ts";
 import type { BranchStatus, UpstreamStatus, UpstreamMatch } from "./records.ts";
 import type { UpstreamConfig } from "./upstream-config.ts";

@@ -9,7 +9,7 @@ import { listCommitsInRange } from "../series/range.ts";
 import { commitKey, lastSent, type PullRecord, rootKey } from "../state/records.ts";
 import { LIMITS } from "../util/limits.ts";
 import { DAY, SECOND } from "../util/time.ts";
-import { indexBy, unique } from "./collections.ts";
+import { indexBy, unique } from "../util/collections.ts";
 import type { SubmittedPatch, SubmittedVersion } from "./match/model.ts";
 import { timeInMessageId } from "./match/text.ts";
 import type { ScanCache } from "./scan-cache.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decideAllow, vouchedFor } from "../../src/commands/allow-decision.ts";
+import { decideAllow, vouchedFor } from "../../src/commands/permissions/allow-decision.ts";
 import { isAllowed, withCurrentLogins } from "../../src/series/allow-list.ts";
 
 const [mia, carl, nora] = ["mia", "carl", "nora"].map((login, index) => ({ login, id: index + 1 }));

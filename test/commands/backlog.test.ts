@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { findUnanswered, advanceCursor, TRIES } from "../../src/commands/backlog.ts";
+import { findUnanswered, advanceCursor, TRIES } from "../../src/commands/catch-up/backlog.ts";
 import type { PullComment } from "../../src/commands/comments.ts";
 import { Bot, withKey } from "../../src/github/bot.ts";
 import { HOUR, isoTime, MINUTE } from "../../src/util/time.ts";

@@ -1,6 +1,9 @@
 import { expect, test } from "vitest";
-import { findDailyLimitProblem, findIntervalProblem } from "../../src/commands/send-limits.ts";
-import { countEarlierCommands } from "../../src/commands/strangers.ts";
+import {
+  findDailyLimitProblem,
+  findIntervalProblem,
+} from "../../src/commands/permissions/send-limits.ts";
+import { countEarlierCommands } from "../../src/commands/permissions/strangers.ts";
 import { parseConfig } from "../../src/config/parse.ts";
 import { describePause } from "../../src/config/paused.ts";
 import { describeTooManyRecipients } from "../../src/series/recipient-limit.ts";

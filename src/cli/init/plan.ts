@@ -133,7 +133,10 @@ export interface Forecast {
   needsSyncToken: boolean;
 }
 
-export async function foresee(services: Services, facts: RepositoryFacts): Promise<Forecast> {
+export async function forecastEffects(
+  services: Services,
+  facts: RepositoryFacts,
+): Promise<Forecast> {
   const { info, heads, formerDefault, branch, mainCommit } = facts;
   const { config, main } = facts.configuration;
   const read = async (at = mainCommit) =>

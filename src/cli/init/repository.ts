@@ -15,7 +15,7 @@ import { writeFolder } from "./folder.ts";
 import { inspectMirror, type RepositoryFacts } from "./inspect.ts";
 import { describeFiles, numbered, todoForMirror } from "./messages.ts";
 import { DEFAULT_WAIT_SECONDS, type InitOptions } from "./options.ts";
-import { type Forecast, foresee, planSteps } from "./plan.ts";
+import { type Forecast, forecastEffects, planSteps } from "./plan.ts";
 import { isProven, planTrialRuns, type ProofTarget, prove } from "./proof.ts";
 import { mayAsk } from "./questions.ts";
 import { isGuarded } from "./rulesets.ts";
@@ -120,7 +120,7 @@ export async function initRepository(services: Services, options: InitOptions): 
   const { config } = configuration;
   const addsGuard = await wantsGuard(facts, options);
   const steps = await planSteps(services, facts, addsGuard);
-  const forecast = await foresee(services, facts);
+  const forecast = await forecastEffects(services, facts);
   const target = { repo: mirror, isFork: facts.info.fork, branch, isEnterprise, workflows, config };
   const needsProof = steps.length > 0 || !(await isProven(target, facts.listed));
   const runs = planTrialRuns(target, forecast.floodsCi).map(({ title }) => title);

@@ -1,7 +1,7 @@
 // The first step of matching: for each submitted patch, picks the few upstream commits that might
 // be that patch. It uses only Message-IDs, authors, dates and commit messages, because a diff has
 // to be fetched before it can be compared.
-import { indexBy, unique } from "../collections.ts";
+import { indexBy, unique } from "../../util/collections.ts";
 import { ancestorTest } from "../upstream/graph.ts";
 import type { UpstreamIndex } from "../upstream/repository.ts";
 import { originalTest } from "./backports.ts";

@@ -2,7 +2,7 @@
 // and `theirs` is the diff of an upstream commit.
 import * as z from "zod";
 import type { FileChange } from "../../git/commits.ts";
-import { digest } from "../collections.ts";
+import { digest } from "../../state/digest.ts";
 import type { CandidatePair } from "./model.ts";
 import { type Multiset, multisetOf, intersectionSize, sizeOf, wordsOf } from "./text.ts";
 

@@ -1,6 +1,7 @@
 // Decides which candidate commits are the patches of a pull request, once their diffs have been
 // compared. Everything here is pure. `decideMatches` has the rules.
-import { digest, indexBy, unique } from "../collections.ts";
+import { digest } from "../../state/digest.ts";
+import { indexBy, unique } from "../../util/collections.ts";
 import { hasSameSubject, isCertain, SEND_DURATION } from "./evidence.ts";
 import type { ComparedPair } from "./compare.ts";
 import {

@@ -5,7 +5,7 @@ import { type Git, GitOutputTooLargeError, GitTimeoutError } from "../../git/git
 import { importData } from "../../git/objects.ts";
 import { fetchMissing, type Remote } from "../../git/transfer.ts";
 import { SECOND } from "../../util/time.ts";
-import { indexBy, unique } from "../collections.ts";
+import { indexBy, unique } from "../../util/collections.ts";
 import type { CommitChange } from "./model.ts";
 import { withoutTrailers } from "./text.ts";
 

@@ -1,6 +1,6 @@
 // Finds patches that were squashed or split. Such a group is recognised when the diffs on one side
 // add up to exactly the diffs on the other side. squash.ts finds those that were also amended.
-import { unique } from "../collections.ts";
+import { unique } from "../../util/collections.ts";
 import type { Branch } from "../upstream/graph.ts";
 import { type ComparedPair, netLineChanges } from "./compare.ts";
 import type { LoadedDiffs } from "./diffs.ts";

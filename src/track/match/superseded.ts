@@ -1,6 +1,6 @@
 // Handles a series of which an earlier version was applied. If the branch already has every change
 // of the last version too, nothing is left to apply, and the last version counts as applied.
-import { unique } from "../collections.ts";
+import { unique } from "../../util/collections.ts";
 import type { Branch } from "../upstream/graph.ts";
 import type { CommitIndex } from "./candidates.ts";
 import type { ComparedPair } from "./compare.ts";

@@ -4,7 +4,7 @@ import { setLabels } from "../../github/labels.ts";
 import type { Pull } from "../../github/pulls.ts";
 import type { Context } from "../../run/context.ts";
 import { paragraphs } from "../../util/markdown.ts";
-import { digest } from "../collections.ts";
+import { digest } from "../../state/digest.ts";
 import { statusComment } from "../messages.ts";
 import { trackingKey } from "../records.ts";
 import * as messages from "./messages.ts";

@@ -1,7 +1,7 @@
 // Answers questions about the commit graph: which branch contains a commit, which merge brought it
 // in, and whether it was reverted.
 import type { Commit } from "../../git/commits.ts";
-import { indexBy } from "../collections.ts";
+import { indexBy } from "../../util/collections.ts";
 
 /** The commits that have been fetched, by ID. The parents of the oldest ones are missing. */
 export type Commits = ReadonlyMap<string, Commit>;

@@ -5,7 +5,7 @@ import { type Commit, readCommits } from "../../git/commits.ts";
 import { asLines, type Git, type GitError } from "../../git/git.ts";
 import { fetch, type FetchOptions, isMissingRef, type Remote } from "../../git/transfer.ts";
 import { DAY, SECOND } from "../../util/time.ts";
-import { unique } from "../collections.ts";
+import { unique } from "../../util/collections.ts";
 import { firstParents } from "./graph.ts";
 
 /**

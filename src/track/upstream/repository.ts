@@ -5,7 +5,7 @@ import type { Commit } from "../../git/commits.ts";
 import { GitError } from "../../git/git.ts";
 import type { Remote } from "../../git/transfer.ts";
 import { type Context, remoteFor } from "../../run/context.ts";
-import { digest } from "../collections.ts";
+import { digest } from "../../state/digest.ts";
 import * as messages from "../messages.ts";
 import type { UpstreamConfig } from "../upstream-config.ts";
 import { AMLOG, readAmlog } from "./amlog.ts";

@@ -1,6 +1,4 @@
-// Small helpers for lists and hashes that all of tracking uses.
-import { createHash } from "node:crypto";
-import { canonicalJson } from "../state/key.ts";
+// Small helpers for lists.
 
 export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 
@@ -16,7 +14,3 @@ export function indexBy<T, K>(items: Iterable<T>, keysOf: (item: T) => readonly 
   }
   return index;
 }
-
-/** Returns a short hash of a JSON value. The order of an object's keys does not matter. */
-export const digest = (value: unknown): string =>
-  createHash("sha256").update(canonicalJson(value)).digest("hex").slice(0, 20);

@@ -1,13 +1,13 @@
 // Decides whether the checks let `/submit --when-green` send, and says why they do not start.
-import type { Check } from "../github/check.ts";
-import { checkNamesInState, isGreen, listChecks } from "../github/checks.ts";
-import { listFiles, readFile } from "../github/contents.ts";
-import type { Pull } from "../github/pulls.ts";
-import type { Context } from "../run/context.ts";
-import { UserError } from "../util/errors.ts";
-import { DAY } from "../util/time.ts";
-import * as hints from "./green-messages.ts";
-import * as messages from "./messages.ts";
+import type { Check } from "../../github/check.ts";
+import { checkNamesInState, isGreen, listChecks } from "../../github/checks.ts";
+import { listFiles, readFile } from "../../github/contents.ts";
+import type { Pull } from "../../github/pulls.ts";
+import type { Context } from "../../run/context.ts";
+import { UserError } from "../../util/errors.ts";
+import { DAY } from "../../util/time.ts";
+import * as hints from "./messages.ts";
+import * as messages from "../messages.ts";
 
 /** Whether a workflow in the base branch mentions the event `pull_request`. */
 async function hasPullWorkflow({ repo, base }: Pull): Promise<boolean> {

@@ -1,16 +1,16 @@
 // The scheduled run ("catch-up") of `handle-comment`. It handles the commands that no event run
 // answered. Two lists per repository, of conversation comments and of review comments, contain
 // every answer, and every command except those in the summaries of reviews (see summaries.ts).
-import type { Repo } from "../github/client.ts";
-import { formatPullRef, type PullRef } from "../github/pulls.ts";
-import type { Context } from "../run/context.ts";
-import { processEach } from "../run/job.ts";
-import { permissionsKey } from "../series/allow-list.ts";
-import { readAllowList } from "../series/permissions.ts";
-import { rootKey } from "../state/records.ts";
-import { outboxKey, resumePendingSends, unfinishedKey } from "../outbox/index.ts";
-import { BudgetExceededError } from "../util/errors.ts";
-import { withFailureComment } from "./failure-comment.ts";
+import type { Repo } from "../../github/client.ts";
+import { formatPullRef, type PullRef } from "../../github/pulls.ts";
+import type { Context } from "../../run/context.ts";
+import { processEach } from "../../run/job.ts";
+import { permissionsKey } from "../../series/allow-list.ts";
+import { readAllowList } from "../../series/permissions.ts";
+import { rootKey } from "../../state/records.ts";
+import { outboxKey, resumePendingSends, unfinishedKey } from "../../outbox/index.ts";
+import { BudgetExceededError } from "../../util/errors.ts";
+import { withFailureComment } from "../failure-comment.ts";
 import {
   findUnanswered,
   type UnansweredCommand,
@@ -18,13 +18,13 @@ import {
   inOrderOfPriority,
   TRIES,
 } from "./backlog.ts";
-import { handleCommand, parseComment } from "./dispatch.ts";
-import { findOutboxEntry } from "./send-outcome.ts";
-import { processWaitingSubmits } from "./when-green.ts";
-import { findWithdrawal } from "./withdrawal.ts";
-import * as messages from "./messages.ts";
-import { suggestReplyForListed } from "./off-list.ts";
-import { type CommentCursor, rejectionKey, waitsKey, commentCursorsKey } from "./records.ts";
+import { handleCommand, parseComment } from "../dispatch.ts";
+import { findOutboxEntry } from "../send-outcome.ts";
+import { processWaitingSubmits } from "../when-green/index.ts";
+import { findWithdrawal } from "../withdrawal.ts";
+import * as messages from "../messages.ts";
+import { suggestReplyForListed } from "../off-list.ts";
+import { type CommentCursor, rejectionKey, waitsKey, commentCursorsKey } from "../records.ts";
 import {
   type CommentId,
   getComment,
@@ -33,7 +33,7 @@ import {
   responseKeys,
   pullUrlOf,
   wasEdited,
-} from "./comments.ts";
+} from "../comments.ts";
 import {
   isStale,
   listRecentComments,
@@ -42,8 +42,12 @@ import {
   storeCutoff,
   readCursor,
 } from "./cursors.ts";
-import { listRecentSummaries, noteReviewsRead } from "./summaries.ts";
-import { MINOR_COMMANDS_A_RUN, mustWaitForRequests, StrangerLimit } from "./strangers.ts";
+import { listRecentSummaries, noteReviewsRead } from "../summaries.ts";
+import {
+  MINOR_COMMANDS_A_RUN,
+  mustWaitForRequests,
+  StrangerLimit,
+} from "../permissions/strangers.ts";
 
 /** Returns why a command that was found late must not run, or undefined if it may run. */
 function findRejectReason(

@@ -1,13 +1,13 @@
 // The pure part of the scheduled run. From a list of comments, it works out which commands have no
 // answer yet, and where the next run should start listing.
-import type { Bot } from "../github/bot.ts";
-import type { AllowList } from "../series/allow-list.ts";
-import { DAY, HOUR, isoTime } from "../util/time.ts";
+import type { Bot } from "../../github/bot.ts";
+import type { AllowList } from "../../series/allow-list.ts";
+import { DAY, HOUR, isoTime } from "../../util/time.ts";
 import { isAfterCutoff } from "./cursors.ts";
-import { isFromPerson, isMisplaced, parseComment } from "./dispatch.ts";
-import type { CommentCursor } from "./records.ts";
-import { failureKey, indexBotComments, responseKeys, type PullComment } from "./comments.ts";
-import { countEarlierCommands, isMinor, wasAllowed } from "./strangers.ts";
+import { isFromPerson, isMisplaced, parseComment } from "../dispatch.ts";
+import type { CommentCursor } from "../records.ts";
+import { failureKey, indexBotComments, responseKeys, type PullComment } from "../comments.ts";
+import { countEarlierCommands, isMinor, wasAllowed } from "../permissions/strangers.ts";
 
 /** How many scheduled runs try a failing command before it is abandoned. */
 export const TRIES = 3;

@@ -12,7 +12,7 @@ import {
   listEntries,
   maintainerDecisionFor,
   withEntries,
-} from "../series/allow-list.ts";
+} from "../../series/allow-list.ts";
 
 export interface AllowRequest {
   action: "allow" | "disallow";

@@ -1,6 +1,6 @@
 // What the bot says when the checks that `/submit --when-green` waits for do not start.
-import { code } from "../util/markdown.ts";
-import { formatList } from "../util/text.ts";
+import { code } from "../../util/markdown.ts";
+import { formatList } from "../../util/text.ts";
 
 export const needsApproval = (names: readonly string[]): string =>
   `A maintainer must approve ${formatList(names.map((name) => code(name)))} before GitHub runs it. The button for that is below the comments of this pull request. Nothing is sent until the checks have passed.`;

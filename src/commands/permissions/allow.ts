@@ -1,18 +1,18 @@
-import { getProfile } from "../github/accounts.ts";
-import type { Context } from "../run/context.ts";
+import { getProfile } from "../../github/accounts.ts";
+import type { Context } from "../../run/context.ts";
 import {
   type AccountRef,
   isSameLogin,
   listEntries,
   withCurrentLogins,
-} from "../series/allow-list.ts";
-import { isMaintainer, normalizeLogin } from "../series/people.ts";
-import { findCurrentLogins, readAllowList, writeAllowList } from "../series/permissions.ts";
-import { UserError } from "../util/errors.ts";
+} from "../../series/allow-list.ts";
+import { isMaintainer, normalizeLogin } from "../../series/people.ts";
+import { findCurrentLogins, readAllowList, writeAllowList } from "../../series/permissions.ts";
+import { UserError } from "../../util/errors.ts";
 import { type AllowRequest, decideAllow, vouchedFor } from "./allow-decision.ts";
-import type { Handler, Invocation } from "./invocation.ts";
-import * as messages from "./permission-messages.ts";
-import { decisionsKey, entryOf, stampOf } from "./records.ts";
+import type { Handler, Invocation } from "../invocation.ts";
+import * as messages from "./messages.ts";
+import { decisionsKey, entryOf, stampOf } from "../records.ts";
 
 /**
  * Returns the login in the arguments of `/allow` or `/disallow`, or undefined if they name none.

@@ -1,9 +1,9 @@
 // What the bot says about permissions and about the limits on sending.
-import type { Config } from "../config/schema.ts";
-import { code, paragraphs } from "../util/markdown.ts";
-import { formatShortList, plural } from "../util/text.ts";
-import { isoTime } from "../util/time.ts";
-import { command, quoted } from "./messages.ts";
+import type { Config } from "../../config/schema.ts";
+import { code, paragraphs } from "../../util/markdown.ts";
+import { formatShortList, plural } from "../../util/text.ts";
+import { isoTime } from "../../util/time.ts";
+import { command, quoted } from "../messages.ts";
 
 // Who may use a command
 

@@ -1,13 +1,13 @@
 // Stores how far each repository's comments have been read. The first run sets a cutoff time, and
 // older commands are never run: they were written before this bot was installed.
-import type { Repo } from "../github/client.ts";
-import { type Context, RUN_TIME } from "../run/context.ts";
-import type { Transaction, StateReader } from "../state/transaction.ts";
-import { OperationalError } from "../util/errors.ts";
-import { DAY, isoTime, MINUTE } from "../util/time.ts";
-import type { CommandComment } from "./invocation.ts";
-import { type CommentCursor, commentCursorsKey } from "./records.ts";
-import { listComments, type PullComment, responseKeys } from "./comments.ts";
+import type { Repo } from "../../github/client.ts";
+import { type Context, RUN_TIME } from "../../run/context.ts";
+import type { Transaction, StateReader } from "../../state/transaction.ts";
+import { OperationalError } from "../../util/errors.ts";
+import { DAY, isoTime, MINUTE } from "../../util/time.ts";
+import type { CommandComment } from "../invocation.ts";
+import { type CommentCursor, commentCursorsKey } from "../records.ts";
+import { listComments, type PullComment, responseKeys } from "../comments.ts";
 
 /**
  * The cutoff is set this far in the past, because GitHub has its own clock and its timestamps have

@@ -1,14 +1,14 @@
 // After a command, the same run does what waits on that pull request for a scheduled run, which
 // may be hours away. It uses the scheduled run's own code, so the same checks apply.
-import type { PullRef } from "../github/pulls.ts";
-import { resumePendingSends } from "../outbox/index.ts";
-import type { Context } from "../run/context.ts";
-import { processEach } from "../run/job.ts";
-import { type Level, Report } from "../util/report.ts";
-import { catchUpOnCommands } from "./catch-up.ts";
-import { type CommentId, responseKeys } from "./comments.ts";
-import { processWaitingSubmits } from "./when-green.ts";
-import { findWithdrawal } from "./withdrawal.ts";
+import type { PullRef } from "../../github/pulls.ts";
+import { resumePendingSends } from "../../outbox/index.ts";
+import type { Context } from "../../run/context.ts";
+import { processEach } from "../../run/job.ts";
+import { type Level, Report } from "../../util/report.ts";
+import { catchUpOnCommands } from "./index.ts";
+import { type CommentId, responseKeys } from "../comments.ts";
+import { processWaitingSubmits } from "../when-green/index.ts";
+import { findWithdrawal } from "../withdrawal.ts";
 
 /**
  * Passes messages on to the command's report, with failures as warnings: the command itself has

@@ -1,16 +1,16 @@
 // The limits that maintainers can set on sending: mails in a day, and time between versions.
-import type { Config } from "../config/schema.ts";
-import type { Context } from "../run/context.ts";
-import { timeIn } from "../series/message-id.ts";
-import { lastVersion } from "../series/versions.ts";
-import { pullKey, type PullRecord } from "../state/records.ts";
-import type { Transaction } from "../state/transaction.ts";
-import type { NewVersionSend } from "../submit/index.ts";
-import { UserError } from "../util/errors.ts";
-import { DAY, HOUR, isoTime } from "../util/time.ts";
-import type { Invocation } from "./invocation.ts";
-import * as messages from "./permission-messages.ts";
-import { type CountedSend, recentSendsKey } from "./records.ts";
+import type { Config } from "../../config/schema.ts";
+import type { Context } from "../../run/context.ts";
+import { timeIn } from "../../series/message-id.ts";
+import { lastVersion } from "../../series/versions.ts";
+import { pullKey, type PullRecord } from "../../state/records.ts";
+import type { Transaction } from "../../state/transaction.ts";
+import type { NewVersionSend } from "../../submit/index.ts";
+import { UserError } from "../../util/errors.ts";
+import { DAY, HOUR, isoTime } from "../../util/time.ts";
+import type { Invocation } from "../invocation.ts";
+import * as messages from "./messages.ts";
+import { type CountedSend, recentSendsKey } from "../records.ts";
 
 /**
  * Returns the time from which `mails` more mails stay within a daily limit, or Infinity if they are

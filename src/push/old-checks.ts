@@ -21,7 +21,7 @@ async function isDoubtful(context: Context, pull: Pull): Promise<boolean> {
  * Clears the fingerprint of each doubtful check, so that its pull request is checked again. It then
  * marks the record as `verified`, so that later runs skip this step.
  */
-export async function expireOldVerdicts(context: Context, pulls: readonly Pull[]): Promise<void> {
+export async function expireOldChecks(context: Context, pulls: readonly Pull[]): Promise<void> {
   const { state } = context;
   const stored = await state.get(lastCheckKey);
   if (!stored?.seen || stored.verified) return;

@@ -1,24 +1,24 @@
 // Checks whether a commenter may use a command. If GitHub or the state cannot be read, the check
 // throws, and the command waits for a later run.
-import type { Account } from "../github/accounts.ts";
-import type { Pull } from "../github/pulls.ts";
-import type { Context } from "../run/context.ts";
+import type { Account } from "../../github/accounts.ts";
+import type { Pull } from "../../github/pulls.ts";
+import type { Context } from "../../run/context.ts";
 import {
   type AllowList,
   findEntry,
   isAllowed,
   isLater,
   maintainerDecisionFor,
-} from "../series/allow-list.ts";
-import { isMaintainer, normalizeLogin } from "../series/people.ts";
-import { readAllowList } from "../series/permissions.ts";
-import type { StateReader } from "../state/transaction.ts";
-import { UserError } from "../util/errors.ts";
-import type { Invocation } from "./invocation.ts";
+} from "../../series/allow-list.ts";
+import { isMaintainer, normalizeLogin } from "../../series/people.ts";
+import { readAllowList } from "../../series/permissions.ts";
+import type { StateReader } from "../../state/transaction.ts";
+import { UserError } from "../../util/errors.ts";
+import type { Invocation } from "../invocation.ts";
 import { findPendingBlock } from "./pending-disallow.ts";
-import * as messages from "./permission-messages.ts";
-import { decisionsKey, entryOf } from "./records.ts";
-import { hasOption } from "./send-options.ts";
+import * as messages from "./messages.ts";
+import { decisionsKey, entryOf } from "../records.ts";
+import { hasOption } from "../send-options.ts";
 
 /**
  * Who may use a command. "permitted" means having write access or being on the allow list. With

@@ -1,38 +1,38 @@
 // `/submit --when-green` sends a series once its checks have passed. The command stores a "wait" in
 // the state. Each scheduled run then sends the series, cancels the wait or leaves it.
-import { describePause } from "../config/paused.ts";
-import { descriptionHash, parseDescription } from "../description/index.ts";
-import { blobId } from "../git/objects.ts";
-import { getPull, type Pull } from "../github/pulls.ts";
+import { describePause } from "../../config/paused.ts";
+import { descriptionHash, parseDescription } from "../../description/index.ts";
+import { blobId } from "../../git/objects.ts";
+import { getPull, type Pull } from "../../github/pulls.ts";
 import {
   blockOnErrors,
   checkCommitCount,
   conflictFindings,
   describeFindings,
   isError,
-} from "../lint/index.ts";
-import { type Context, locatePull } from "../run/context.ts";
-import { processEach } from "../run/job.ts";
-import { hasConflict } from "../series/conflict.ts";
-import { resolvePullRange } from "../series/based-on.ts";
-import { isLater } from "../series/allow-list.ts";
-import { fetchSeries } from "../series/series.ts";
-import { isAlreadySent } from "../series/versions.ts";
-import { pullKey } from "../state/records.ts";
-import { type CatchUpScope, stateKeysFor } from "../outbox/index.ts";
-import { checkHeadIsOlder, submit } from "../submit/index.ts";
-import { UserError } from "../util/errors.ts";
-import { paragraphs } from "../util/markdown.ts";
-import { warnAbout } from "../warnings/index.ts";
-import { authorize, isAuthor } from "./authorize.ts";
-import { withFailureComment } from "./failure-comment.ts";
-import { storeRejection, findOutboxEntry } from "./send-outcome.ts";
-import { checksPassed } from "./green-checks.ts";
-import type { Handler, Invocation } from "./invocation.ts";
-import * as messages from "./messages.ts";
-import { rejectionKey, stampOf, type Wait, waitsKey, without } from "./records.ts";
-import { requestFor } from "./request.ts";
-import { getComment, responseKeys } from "./comments.ts";
+} from "../../lint/index.ts";
+import { type Context, locatePull } from "../../run/context.ts";
+import { processEach } from "../../run/job.ts";
+import { hasConflict } from "../../series/conflict.ts";
+import { resolvePullRange } from "../../series/based-on.ts";
+import { isLater } from "../../series/allow-list.ts";
+import { fetchSeries } from "../../series/series.ts";
+import { isAlreadySent } from "../../series/versions.ts";
+import { pullKey } from "../../state/records.ts";
+import { type CatchUpScope, stateKeysFor } from "../../outbox/index.ts";
+import { checkHeadIsOlder, submit } from "../../submit/index.ts";
+import { UserError } from "../../util/errors.ts";
+import { paragraphs } from "../../util/markdown.ts";
+import { warnAbout } from "../../warnings/index.ts";
+import { authorize, isAuthor } from "../permissions/authorize.ts";
+import { withFailureComment } from "../failure-comment.ts";
+import { storeRejection, findOutboxEntry } from "../send-outcome.ts";
+import { checksPassed } from "./checks.ts";
+import type { Handler, Invocation } from "../invocation.ts";
+import * as messages from "../messages.ts";
+import { rejectionKey, stampOf, type Wait, waitsKey, without } from "../records.ts";
+import { requestFor } from "../request.ts";
+import { getComment, responseKeys } from "../comments.ts";
 
 /** Whether a command written at `askedAt` comes too late to send one of these head commits. */
 async function wasSent({ state }: Context, { url, draft }: Pull, askedAt: string, heads: string[]) {

@@ -1,16 +1,16 @@
 // Keeps comments by strangers from using up the API requests that `/submit` needs. A stranger is
 // someone who is not permitted to send. Nothing here is stored, so strangers cannot grow the state.
-import type { Account } from "../github/accounts.ts";
-import type { Comment } from "../github/comments.ts";
-import type { PullRef } from "../github/pulls.ts";
-import type { Context } from "../run/context.ts";
-import { type AllowList, findEntry, isAllowed } from "../series/allow-list.ts";
-import { isMaintainer } from "../series/people.ts";
-import { readAllowList } from "../series/permissions.ts";
-import { HOUR } from "../util/time.ts";
+import type { Account } from "../../github/accounts.ts";
+import type { Comment } from "../../github/comments.ts";
+import type { PullRef } from "../../github/pulls.ts";
+import type { Context } from "../../run/context.ts";
+import { type AllowList, findEntry, isAllowed } from "../../series/allow-list.ts";
+import { isMaintainer } from "../../series/people.ts";
+import { readAllowList } from "../../series/permissions.ts";
+import { HOUR } from "../../util/time.ts";
 import type { CommandPermission } from "./authorize.ts";
-import type { ParsedComment } from "./parse.ts";
-import { tooManyCommands } from "./permission-messages.ts";
+import type { ParsedComment } from "../parse.ts";
+import { tooManyCommands } from "./messages.ts";
 
 /** How many commands of one stranger are answered within an hour. */
 export const STRANGER_COMMANDS_AN_HOUR = 20;

@@ -1,17 +1,17 @@
 // Finds a maintainer's `/disallow` that no run has applied yet. Runs for different pull requests do
 // not wait for each other, and an event can be lost. Without this, a user's command would be carried
 // out whenever its run happened to come first.
-import { hasStatus, type Repo } from "../github/client.ts";
-import { getPull } from "../github/pulls.ts";
-import type { Context } from "../run/context.ts";
-import { isLater, isSameLogin, maintainerDecisionFor } from "../series/allow-list.ts";
-import { isMaintainer } from "../series/people.ts";
-import { readAllowList } from "../series/permissions.ts";
+import { hasStatus, type Repo } from "../../github/client.ts";
+import { getPull } from "../../github/pulls.ts";
+import type { Context } from "../../run/context.ts";
+import { isLater, isSameLogin, maintainerDecisionFor } from "../../series/allow-list.ts";
+import { isMaintainer } from "../../series/people.ts";
+import { readAllowList } from "../../series/permissions.ts";
 import { parseLogin } from "./allow.ts";
-import { indexBotComments, type PullComment, responseKeys } from "./comments.ts";
-import { dropOutdatedListing, listRecentComments } from "./cursors.ts";
-import type { Invocation } from "./invocation.ts";
-import { readComment } from "./parse.ts";
+import { indexBotComments, type PullComment, responseKeys } from "../comments.ts";
+import { dropOutdatedListing, listRecentComments } from "../catch-up/cursors.ts";
+import type { Invocation } from "../invocation.ts";
+import { readComment } from "../parse.ts";
 
 const PERMISSION_COMMANDS = [{ name: "allow" }, { name: "disallow" }];
 
