@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import type { Mailbox } from "../mail/address.ts";
 import { UserError } from "../util/errors.ts";
 import { oneLine } from "../util/text.ts";
 import { repeatedLines, templateLines } from "./boilerplate.ts";
@@ -137,6 +138,22 @@ export function parseDescription(markdown: string, options: DescriptionOptions =
     if (!(error instanceof UserError)) throw error;
     const problems = [messages.inDescription(error.message)];
     return { text: "", patchNotes: new Map(), cc: [], rangeDiff: true, problems };
+  }
+}
+
+/** The last result of `parseCcList`. Adding a Cc line asks about the same text more than once. */
+let lastCcList: { markdown: string; cc: readonly Mailbox[] } | undefined;
+
+/** Returns only the `cc` of `parseDescription`, in less time. */
+export function parseCcList(markdown: string): readonly Mailbox[] {
+  if (lastCcList?.markdown === markdown) return lastCcList.cc;
+  try {
+    const { cc } = readFields(parseMarkdown(removeHtml(markdown).markdown)).fields;
+    lastCcList = { markdown, cc };
+    return cc;
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    return [];
   }
 }
 

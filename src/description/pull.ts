@@ -6,7 +6,7 @@ import { type Mailbox, showMailbox, uniqueMailboxes } from "../mail/address.ts";
 import { UserError } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
 import { decodeFile, plural } from "../util/text.ts";
-import { parseDescription } from "./description.ts";
+import { parseCcList } from "./description.ts";
 import * as messages from "./messages.ts";
 
 const NAMES = ["PULL_REQUEST_TEMPLATE.md", "pull_request_template.md"];
@@ -46,7 +46,7 @@ export function withCc(
   mailboxes: readonly Mailbox[],
 ): { body: string; added: Mailbox[] } {
   const missingFrom = (text: string) => {
-    const known = new Set(parseDescription(text).cc.map(({ address }) => address.toLowerCase()));
+    const known = new Set(parseCcList(text).map(({ address }) => address.toLowerCase()));
     return uniqueMailboxes(mailboxes).filter(({ address }) => !known.has(address.toLowerCase()));
   };
   const added = missingFrom(body);

@@ -11,7 +11,7 @@ import { HttpError, SmartHttpTransport } from "./smart-http.ts";
 import { fetch, type Remote, TIME_LIMIT } from "./transfer.ts";
 
 /** Runs a fast path that only reads. Returns undefined if it fails, or if there is a proxy. */
-async function tryDirectly<T>(
+export async function tryDirectly<T>(
   remote: Remote,
   read: (transport: SmartHttpTransport) => Promise<T>,
 ): Promise<T | undefined> {

@@ -20,7 +20,8 @@ export interface Pull extends PullRef {
   labels: string[];
   createdAt: string;
   updatedAt: string;
-  base: { branch: string; label: string };
+  /** `commit` was once the tip of the branch. It need not be the tip now, or the merge base. */
+  base: { branch: string; label: string; commit?: string };
   /** `repository` is absent if the fork was deleted. */
   head: { branch: string; label: string; commit: string; repository?: string };
   /** Absent in a list of pull requests, and while GitHub is still computing it. */
@@ -46,7 +47,7 @@ function toPull(repo: Repo, json: Data<typeof GET_PULL> | Item<typeof LIST_PULLS
     labels: json.labels.map(({ name }) => name),
     createdAt: json.created_at,
     updatedAt: json.updated_at,
-    base: { branch: base.ref, label: base.label },
+    base: { branch: base.ref, label: base.label, commit: base.sha },
     head: { branch: head.ref, label: head.label, commit: head.sha, repository: fork?.full_name },
     mergeable: "mergeable" in json ? (json.mergeable ?? undefined) : undefined,
   };

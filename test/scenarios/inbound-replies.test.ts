@@ -120,6 +120,8 @@ test("continues from the legacy cursor, within the request budget", async ({ san
     unknown: 1,
   });
   expect(requests.count("git") + requests.count("archive")).toBeLessThanOrEqual(24);
+  // Of the three reviewed patches, one is directly on top of the base branch.
+  expect(requests.count(/\/compare\//)).toBe(2);
 });
 
 test("falls back to the file, and then to the conversation", async ({ sandbox }) => {

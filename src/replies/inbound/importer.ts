@@ -1,7 +1,7 @@
 // Posts replies on their pull requests, one after the other.
 import { mailUrl } from "../../archive/links.ts";
 import { allLists, matchesName } from "../../config/routes.ts";
-import { addCc, parseDescription } from "../../description/index.ts";
+import { addCc, parseCcList } from "../../description/index.ts";
 import { hasStatus } from "../../github/client.ts";
 import { CommentsRefusedError } from "../../github/comment-refusals.ts";
 import { Comments } from "../../github/comments.ts";
@@ -258,7 +258,7 @@ class ReplyImporter {
     // Parsing a description is slow, so each writer is looked up once.
     const lookUp = `${pull.url} ${address.toLowerCase()}`;
     if (this.#copied.has(lookUp)) return;
-    const { cc } = parseDescription(pull.body);
+    const cc = parseCcList(pull.body);
     if (cc.some((copied) => equalsIgnoringCase(copied.address, address))) {
       this.#copied.add(lookUp);
       return;

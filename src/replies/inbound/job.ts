@@ -65,7 +65,9 @@ async function loadRecords(
   );
   const likely = likelyPulls(context, root, ids);
   // The code that posts replies can load during the fetch. `postMails` reports a failure to load it.
-  if (likely.length) import("./importer.ts").catch(() => undefined);
+  if (likely.length) {
+    void Promise.allSettled([import("./importer.ts"), import("../../github/transport.ts")]);
+  }
   const urls = [...likely, ...morePulls];
   await context.state.prefetch([
     ...[...ids].map(mailKey),

@@ -1,7 +1,9 @@
-// Gets the diffs of the patches that replies are about. Any number of patches takes two fetches.
+// Gets the diffs of the patches that replies are about. Any number of patches takes three fetches.
 import { blobsOf, changedFiles, type Commit, readCommits } from "../../git/commits.ts";
 import { type Git, GitOutputTooLargeError } from "../../git/git.ts";
-import { fetch, fetchMissing, isMissingRef } from "../../git/transfer.ts";
+import { objectSizes } from "../../git/objects.ts";
+import { fetchPartially } from "../../git/partial-fetch.ts";
+import { isMissingRef } from "../../git/transfer.ts";
 import type { Repo } from "../../github/client.ts";
 import type { Pull } from "../../github/pulls.ts";
 import type { Context } from "../../run/context.ts";
@@ -74,18 +76,32 @@ export class PatchFetcher {
     return this.context.workspace.repository("reviewed");
   }
 
-  /** Fetches the commits without their files, and then only the files that the diffs need. */
-  async #fetch(repo: Repo, wanted: readonly PatchRequest[]): Promise<void> {
-    const git = await this.#git();
-    const bases = await Promise.all(
-      wanted.map(async ({ pull, commit }) => {
+  /**
+   * Finds the commit at which GitHub's diff starts, for each patch. It is undefined if the diff
+   * starts at the patch's parent, or if there is no merge base.
+   */
+  async #findBases(repo: Repo, wanted: readonly PatchRequest[]): Promise<(string | undefined)[]> {
+    const git = await this.context.workspace.repository("reviewed commits");
+    const ids = wanted.map(({ commit }) => commit);
+    await fetchPartially(git, repo.remote, { wants: ids, depth: 1, filter: "tree:0" });
+    const commits = await readCommits(git, ids);
+    return Promise.all(
+      wanted.map(async ({ pull, commit }, index) => {
+        // A comparison is a slow request. A patch directly on top of the base branch needs none.
+        if (commits[index]?.parents[0] === pull.base.commit) return undefined;
         const range = await resolveCommitRange(repo, pull.base.branch, commit);
         return range && range.count > 1 ? range.base : undefined;
       }),
     );
+  }
+
+  /** Fetches the commits without their files, and then only the files that the diffs need. */
+  async #fetch(repo: Repo, wanted: readonly PatchRequest[]): Promise<void> {
+    const git = await this.#git();
+    const bases = await this.#findBases(repo, wanted);
     const ids = wanted.map(({ commit }) => commit);
     const wants = [...ids, ...bases.flatMap((base) => base ?? [])];
-    await fetch(git, repo.remote, { wants, depth: 2, filter: "blob:none" });
+    await fetchPartially(git, repo.remote, { wants, depth: 2, filter: "blob:none" });
 
     const [commits, changes] = await Promise.all([readCommits(git, ids), changedFiles(git, ids)]);
     const located = commits.map((commit, index) => {
@@ -97,7 +113,9 @@ export class PatchFetcher {
     });
     const blobs = blobsOf(changes);
     for (const one of located) if (one) blobs.push(...(await blobsInBase(git, one)));
-    await fetchMissing(git, repo.remote, blobs);
+    const present = await objectSizes(git, blobs);
+    const missing = blobs.filter((id) => !present.has(id));
+    await fetchPartially(git, repo.remote, { wants: missing, filter: "blob:none" });
     wanted.forEach((one, index) => this.#located.set(keyOf(one), located[index]));
   }
 }
