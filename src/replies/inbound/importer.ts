@@ -2,13 +2,14 @@
 import { mailUrl } from "../../archive/links.ts";
 import { allLists, matchesName } from "../../config/routes.ts";
 import { addCc, parseCcList } from "../../description/index.ts";
-import { hasStatus } from "../../github/client.ts";
+import { hasStatus, type Repo } from "../../github/client.ts";
 import { CommentsRefusedError } from "../../github/comment-refusals.ts";
 import { Comments } from "../../github/comments.ts";
 import { formatPullRef, type Pull } from "../../github/pulls.ts";
 import { Reviews } from "../../github/reviews.ts";
 import { isNoreply, type Mailbox } from "../../mail/address.ts";
 import type { IncomingMail } from "../../mail/incoming/parse.ts";
+import { locatePull } from "../../run/context.ts";
 import { processEach } from "../../run/job.ts";
 import { replierCcLimit } from "../../series/recipient-limit.ts";
 import { type MailRecord, pullKey } from "../../state/records.ts";
@@ -120,7 +121,12 @@ class ReplyImporter {
       .filter(({ parked }) => !parked)
       .flatMap((reply) => this.#ancestorRecords(reply).slice(-1));
     const urls = [...new Set(parents.flatMap(({ pullRequestURL }) => pullRequestURL ?? []))];
+    const commitsIn = (repo: Repo) =>
+      parents
+        .filter(({ pullRequestURL = "" }) => locatePull(context, pullRequestURL)?.repo === repo)
+        .flatMap(({ originalCommit }) => originalCommit ?? []);
     await Promise.allSettled([
+      ...context.repositories.map((repo) => this.#patches.fetchParents(repo, commitsIn(repo))),
       context.state.prefetch(urls.flatMap((url) => [pullKey(url), discussionKey(url)])),
       ...urls.map((url) => pulls.get(url)),
     ]);

@@ -35,6 +35,8 @@ const keyOf = ({ pull, commit }: PatchRequest) => `${pull.url} ${commit}`;
 export class PatchFetcher {
   /** The fetched patches. The value is undefined if a commit is gone, empty or too large. */
   readonly #located = new Map<string, LocatedPatch | undefined>();
+  /** The first parent of each commit. */
+  readonly #parents = new Map<string, string | undefined>();
   /** The diffs that were computed last, for further replies to the same patches. */
   readonly #diffs = new Map<string, ReviewedPatch | undefined>();
 
@@ -51,6 +53,15 @@ export class PatchFetcher {
       const unique = [...new Map(missing.map((one) => [keyOf(one), one])).values()];
       if (unique.length > 1) await this.#fetch(repo, unique).catch(() => undefined);
     }
+  }
+
+  /** Finds the parents of commits. This can run while their pull requests are still being read. */
+  async fetchParents(repo: Repo, commits: readonly string[]): Promise<void> {
+    const wants = commits.filter((id) => !this.#parents.has(id));
+    if (!wants.length) return;
+    const git = await this.context.workspace.repository(`reviewed commits of ${repo.name}`);
+    await fetchPartially(git, repo.remote, { wants, depth: 1, filter: "tree:0" });
+    for (const { id, parents } of await readCommits(git, wants)) this.#parents.set(id, parents[0]);
   }
 
   /** Returns a patch's message and diffs, or undefined if it is gone or too large. */
@@ -81,14 +92,12 @@ export class PatchFetcher {
    * starts at the patch's parent, or if there is no merge base.
    */
   async #findBases(repo: Repo, wanted: readonly PatchRequest[]): Promise<(string | undefined)[]> {
-    const git = await this.context.workspace.repository("reviewed commits");
     const ids = wanted.map(({ commit }) => commit);
-    await fetchPartially(git, repo.remote, { wants: ids, depth: 1, filter: "tree:0" });
-    const commits = await readCommits(git, ids);
+    await this.fetchParents(repo, ids);
     return Promise.all(
-      wanted.map(async ({ pull, commit }, index) => {
+      wanted.map(async ({ pull, commit }) => {
         // A comparison is a slow request. A patch directly on top of the base branch needs none.
-        if (commits[index]?.parents[0] === pull.base.commit) return undefined;
+        if (this.#parents.get(commit) === pull.base.commit) return undefined;
         const range = await resolveCommitRange(repo, pull.base.branch, commit);
         return range && range.count > 1 ? range.base : undefined;
       }),
