@@ -19,8 +19,9 @@ export const TEMPLATE_PATHS = [".github/", "", "docs/"].flatMap((folder) =>
 /**
  * Reads the pull request template. GitHub uses the one on the default branch. The base branch is
  * read too, because the pull request may have been opened before `init` changed the default branch.
+ * Leave out `baseBranch` if it is known to be the default branch.
  */
-export async function readTemplate(repo: Repo, baseBranch: string): Promise<string | undefined> {
+export async function readTemplate(repo: Repo, baseBranch?: string): Promise<string | undefined> {
   const read = async (places: [folder: string, branch?: string][]) => {
     const files = await Promise.all(
       places.flatMap(([folder, ref]) => NAMES.map((name) => readFile(repo, folder + name, ref))),
@@ -28,7 +29,10 @@ export async function readTemplate(repo: Repo, baseBranch: string): Promise<stri
     const texts = new Set(files.flatMap((file) => (file ? decodeFile(file) : [])));
     return texts.size ? [...texts].join("\n\n") : undefined;
   };
-  return (await read([[".github/"], [".github/", baseBranch]])) ?? read([[""], ["docs/"]]);
+  const inGitHubFolder = baseBranch
+    ? read([[".github/"], [".github/", baseBranch]])
+    : read([[".github/"]]);
+  return (await inGitHubFolder) ?? read([[""], ["docs/"]]);
 }
 
 /**

@@ -41,6 +41,8 @@ export interface PackResponse {
   hasPack: boolean;
   /** The `haves` that the server knows. Filled in only by negotiation. */
   common: Set<string>;
+  /** The commits whose parents were left out because of `depth`. */
+  shallow: string[];
 }
 
 /** The server sent a larger pack than the caller allows. */
@@ -82,6 +84,7 @@ export async function downloadPack(
 ): Promise<PackResponse> {
   const response = transport.uploadPack(encodeFetch(request, transport.usesVersion2));
   const common = new Set<string>();
+  const shallow: string[] = [];
   let size = 0;
   const output = await open(file, "w");
   try {
@@ -96,13 +99,15 @@ export async function downloadPack(
         throw new GitError(["fetch"], payload.toString("utf8", 1));
       } else if (request.negotiate && startsWith(payload, "ACK ")) {
         common.add(payload.toString("utf8", "ACK ".length).trim());
+      } else if (startsWith(payload, "shallow ")) {
+        shallow.push(payload.toString("utf8", "shallow ".length).trim());
       }
     }
   } finally {
     await output.close();
   }
   if (!size && !request.negotiate) throw new HttpError("The server's response had no pack.");
-  return { hasPack: size > 0, common };
+  return { hasPack: size > 0, common, shallow };
 }
 
 /** Encodes a command of protocol version 2. */

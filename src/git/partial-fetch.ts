@@ -6,7 +6,8 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { tryDirectly } from "./direct.ts";
 import { downloadPack } from "./fetch-pack.ts";
-import type { Git } from "./git.ts";
+import { asLines, type Git } from "./git.ts";
+import { objectSizes } from "./objects.ts";
 import { fetch, type Filter, type Remote } from "./transfer.ts";
 
 interface PartialFetch {
@@ -26,14 +27,37 @@ export async function fetchPartially(git: Git, remote: Remote, request: PartialF
   if (isShallow || !(await fetchPack(git, remote, request))) await fetch(git, remote, request);
 }
 
+/** Fetches `depth` commits from each of `wants`, without blobs. Their history can be walked. */
+export async function fetchCommits(git: Git, remote: Remote, wants: string[], depth: number) {
+  const request = { wants, depth, filter: "blob:none" } as const;
+  const file = join(git.dir, "shallow");
+  const response = existsSync(file) ? undefined : await fetchPack(git, remote, request);
+  if (!response) await fetch(git, remote, request);
+  else if (response.shallow.length) await writeFile(file, asLines(response.shallow));
+}
+
+/** Fetches the blobs among `ids` that are missing locally. */
+export async function fetchBlobs(git: Git, remote: Remote, ids: readonly string[]) {
+  const present = await objectSizes(git, ids);
+  const request = { wants: ids.filter((id) => !present.has(id)), filter: "blob:none" } as const;
+  if (request.wants.length && !(await fetchPack(git, remote, request))) {
+    await fetch(git, remote, request);
+  }
+}
+
 /** Adds one pack to the repository. Returns undefined if that fails. */
 function fetchPack(git: Git, remote: Remote, request: PartialFetch) {
   const name = join(git.dir, "objects", "pack", `pack-${randomUUID()}`);
   const wants = [...new Set(request.wants)];
   return tryDirectly(remote, async (transport) => {
-    await downloadPack(transport, { ...request, wants, haves: [] }, `${name}.pack`);
+    const response = await downloadPack(
+      transport,
+      { ...request, wants, haves: [] },
+      `${name}.pack`,
+    );
     // This file tells git that the pack's objects may refer to missing ones.
     await writeFile(`${name}.promisor`, "");
-    return git.bytes(["index-pack", `${name}.pack`]);
+    await git.bytes(["index-pack", `${name}.pack`]);
+    return response;
   });
 }

@@ -1,5 +1,5 @@
-import { mkdirSync, writeFileSync } from "node:fs";
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtemp } from "node:fs/promises";
 import { join } from "node:path";
 import { exec } from "@actions/exec";
 import { OperationalError } from "../util/errors.ts";
@@ -65,7 +65,7 @@ export class Workspace {
       const git = await repository.catch(() => undefined);
       git?.stopIdle();
     }
-    if (root) await rm(root, { recursive: true, force: true, maxRetries: 3 });
+    if (root) rmSync(root, { recursive: true, force: true, maxRetries: 3 });
   }
 
   async #create(name: string): Promise<Git> {

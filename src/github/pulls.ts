@@ -26,6 +26,8 @@ export interface Pull extends PullRef {
   head: { branch: string; label: string; commit: string; repository?: string };
   /** Absent in a list of pull requests, and while GitHub is still computing it. */
   mergeable?: boolean;
+  /** GitHub's count of the commits, which may be out of date. Absent in a list of pull requests. */
+  commitCount?: number;
 }
 
 const GET_PULL = "GET /repos/{owner}/{repo}/pulls/{pull_number}";
@@ -50,6 +52,7 @@ function toPull(repo: Repo, json: Data<typeof GET_PULL> | Item<typeof LIST_PULLS
     base: { branch: base.ref, label: base.label, commit: base.sha },
     head: { branch: head.ref, label: head.label, commit: head.sha, repository: fork?.full_name },
     mergeable: "mergeable" in json ? (json.mergeable ?? undefined) : undefined,
+    commitCount: "commits" in json ? json.commits : undefined,
   };
 }
 

@@ -41,6 +41,7 @@ export interface DeliveryOptions {
 
 export class MailSender {
   #mailer: Mailer | undefined;
+  #login: Promise<void> | undefined;
   /** Set if the login timed out. Delivery then fails at once instead of waiting a second time. */
   #loginTimeout: SmtpError | undefined;
   /** The mails that the last search found on the list. */
@@ -49,12 +50,21 @@ export class MailSender {
 
   constructor(private readonly context: Context) {}
 
+  /** Starts the login without waiting for it. `checkLogin` reports how it ended. */
+  startLogin(): void {
+    this.checkLogin().catch(() => undefined);
+  }
+
   /**
    * Logs in to the mail server, and throws only for a problem that no retry would fix, such as a
    * wrong password, or if there is no OAuth token. During an outage of the mail server the mails
    * should still be stored, to be sent later.
    */
-  async checkLogin(): Promise<void> {
+  checkLogin(): Promise<void> {
+    return (this.#login ??= this.#logIn());
+  }
+
+  async #logIn(): Promise<void> {
     if (this.context.effects.dryRun) return;
     try {
       await this.#getMailer().connect();
@@ -106,6 +116,8 @@ export class MailSender {
   }
 
   async close(): Promise<void> {
+    // A login that is still under way would open a connection afterwards.
+    await this.#login?.catch(() => undefined);
     await this.#mailer?.close();
   }
 

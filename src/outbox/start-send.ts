@@ -61,6 +61,8 @@ export interface NewVersionSend extends NewSend {
   tag?: SpooledMails["tag"];
   /** The commits that are already fetched, so that pushing the tag need not fetch them again. */
   series?: Series;
+  /** A sender that has already started its login. */
+  sender?: MailSender;
 }
 
 /** Stores new mails in the outbox, then sends them. Returns the comment to post, in Markdown. */
@@ -69,7 +71,7 @@ export function enqueueAndSend(
   command: SendCommand,
   send: NewVersionSend,
 ): Promise<string> {
-  return withMailSender(context, async (sender) => {
+  const claimAndSend = async (sender: MailSender) => {
     const { pull, findWithdrawal } = command;
     // Log in first, so that wrong SMTP settings store nothing. Meanwhile, fetch the records that
     // the claim will read.
@@ -78,7 +80,8 @@ export function enqueueAndSend(
     const entry = await claim(context, command, send);
     const lease = new Lease(context, pull.url, entry);
     return sendEntry({ context, pull, lease, sender, series: send.series, findWithdrawal });
-  });
+  };
+  return send.sender ? claimAndSend(send.sender) : withMailSender(context, claimAndSend);
 }
 
 /**

@@ -13,6 +13,8 @@ export type ComparedCommit = ApiComparison["merge_base_commit"];
 export interface CommitComparison {
   /** The range from the merge base to the head. */
   range: { base: string; head: string; count: number };
+  /** The commit that the base names. */
+  baseTip: string;
   /** The number of commits that only the base has. */
   behind: number;
   mergeBase: ComparedCommit;
@@ -89,7 +91,8 @@ export async function compare(
   try {
     const result = await readComparison(repo, base, head, listed);
     const { merge_base_commit: mergeBase, ahead_by: count, behind_by: behind, commits } = result;
-    return { range: { base: mergeBase.sha, head, count }, behind, mergeBase, commits };
+    const baseTip = result.base_commit.sha;
+    return { range: { base: mergeBase.sha, head, count }, baseTip, behind, mergeBase, commits };
   } catch (error) {
     if (isUnrelated(error)) return undefined;
     throw error;

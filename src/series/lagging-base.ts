@@ -68,7 +68,7 @@ async function compareWithSource(context: Context, pull: Pull, inMirror: CommitC
   for (const entry of context.config.sync.filter((one) => coversBranch(one, pull.base.branch))) {
     const tip = await tipInSource(context, pull, entry);
     if (!tip) continue;
-    if (tip === base) return undefined;
+    if (tip === base || tip === inMirror.baseTip) return undefined;
     const direct = await compare(pull.repo, tip, head);
     if (direct) return direct;
     const shared = await newestSharedCommit(context, pull, { from: entry.from, tip }, inMirror);

@@ -8,10 +8,11 @@ import {
 } from "../git/commits.ts";
 import type { Git } from "../git/git.ts";
 import { objectSizes } from "../git/objects.ts";
-import { fetch, fetchMissing, isMissingRef } from "../git/transfer.ts";
+import { fetchBlobs, fetchCommits } from "../git/partial-fetch.ts";
+import { isMissingRef } from "../git/transfer.ts";
 import { formatPullRef, type Pull } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
-import { UserError } from "../util/errors.ts";
+import { OperationalError, UserError } from "../util/errors.ts";
 import { LIMITS } from "../util/limits.ts";
 import { findFileTooLargeToDiff } from "./file-sizes.ts";
 import { type SeriesRange, listCommitsInRange, type CommitRange } from "./range.ts";
@@ -106,6 +107,53 @@ export async function localSeries(git: Git, range: CommitRange, baseName: string
   return series;
 }
 
+/** A longer series is fetched only after its number of commits has been checked. */
+const MAX_PREFETCHED_COMMITS = 30;
+
+/** The heads and the depth of the last fetch of commits into each repository. */
+const lastFetches = new WeakMap<Git, string>();
+
+/** Fetches `count` commits of the pull request and their parent, and the earlier version too. */
+async function fetchCommitsOnce(
+  git: Git,
+  pull: Pull,
+  { head, count }: Omit<CommitRange, "base">,
+  earlier?: CommitRange,
+) {
+  const wants = [head, earlier?.head ?? head];
+  const depth = Math.max(count, earlier?.count ?? 0) + 1;
+  const key = [...wants, depth].join();
+  if (lastFetches.get(git) === key) return;
+  await fetchCommits(git, pull.repo.remote, wants, depth);
+  lastFetches.set(git, key);
+}
+
+const repositoryOf = ({ workspace }: Pick<Services, "workspace">, pull: Pull) =>
+  workspace.repository(`series ${formatPullRef(pull)}`);
+
+/**
+ * Makes the first step of `fetchSeries` before the range is known, with GitHub's count of the
+ * commits. If that count is wrong or the fetch fails, `fetchSeries` fetches again.
+ */
+export async function prefetchCommits(
+  services: Pick<Services, "workspace">,
+  pull: Pull,
+  earlier?: CommitRange,
+): Promise<void> {
+  const { head, commitCount: count } = pull;
+  if (!count || count > MAX_PREFETCHED_COMMITS) return;
+  try {
+    await fetchCommitsOnce(
+      await repositoryOf(services, pull),
+      pull,
+      { head: head.commit, count },
+      earlier,
+    );
+  } catch (error) {
+    if (!(error instanceof OperationalError)) throw error;
+  }
+}
+
 /**
  * Fetches a series in two steps: first its commits with their trees, then the blobs that they
  * change. The older history is not fetched. If `earlier` is given, the same two steps also fetch
@@ -121,12 +169,10 @@ export async function fetchSeries(
     throw new UserError(messages.tooManyCommits(range.count, pull.base.branch));
   }
   const { remote } = pull.repo;
-  const git = await workspace.repository(`series ${formatPullRef(pull)}`);
-  const depth = Math.max(range.count + (range.prerequisites?.count ?? 0), earlier?.count ?? 0) + 1;
-  const fetchCommits = (wants: string[]) =>
-    fetch(git, remote, { wants, depth, filter: "blob:none" });
+  const git = await repositoryOf({ workspace }, pull);
+  const count = range.count + (range.prerequisites?.count ?? 0);
   try {
-    await fetchCommits([range.head, earlier?.head ?? range.head]);
+    await fetchCommitsOnce(git, pull, { head: range.head, count }, earlier);
   } catch (error) {
     if (!earlier || !isMissingRef(error)) throw error;
     // GitHub may no longer have the earlier version. Try again without it.
@@ -152,7 +198,7 @@ export async function fetchSeries(
   ]);
   const currentChanges = new Map([...series.changes, ...(await changedFiles(git, prerequisites))]);
   const earlierChanges = await changedFiles(git, earlierCommits);
-  await fetchMissing(git, remote, [...blobsOf(currentChanges), ...blobsOf(earlierChanges)]);
+  await fetchBlobs(git, remote, [...blobsOf(currentChanges), ...blobsOf(earlierChanges)]);
   await checkFileSizes(git, currentChanges);
   const canCompare = earlierCommits.length && !(await findFileTooLargeToDiff(git, earlierChanges));
   return {

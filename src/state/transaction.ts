@@ -13,12 +13,19 @@ export interface StateReader {
 /** Returns the stored text of a note, or undefined if there is none. */
 export type ReadNote = (note: NoteTarget) => Promise<string | undefined>;
 
+interface RecordWrite {
+  key: StateKey<unknown>;
+  value: unknown;
+  /** The note's text after this write. It is kept because encoding a large record is slow. */
+  text?: string;
+}
+
 /**
  * Collects the writes of one update. Its reads return the stored state with those writes applied.
  */
 export class Transaction implements StateReader {
   /** The writes to each note, in order, by object ID. */
-  readonly #written = new Map<string, { key: StateKey<unknown>; value: unknown }[]>();
+  readonly #written = new Map<string, RecordWrite[]>();
 
   constructor(private readonly read: ReadNote) {}
 
@@ -61,8 +68,9 @@ export class Transaction implements StateReader {
   /** Returns the text of a note after this transaction's writes to it. */
   #applyWrites(stored: string | undefined, object: string): string | undefined {
     let text = stored;
-    for (const { key, value } of this.#written.get(object) ?? []) {
-      text = value === undefined ? undefined : key.encode(value, text);
+    for (const write of this.#written.get(object) ?? []) {
+      const { key, value } = write;
+      text = value === undefined ? undefined : (write.text ??= key.encode(value, text));
     }
     return text;
   }

@@ -1,10 +1,12 @@
 // The `/submit`, `/resend` and `/preview` commands. Each exported function returns the comment to
 // post, in Markdown, or undefined if another run is already handling the same command.
+import type { MailSender } from "../outbox/mail-sender.ts";
 import { oncePerCommand, sendOnce } from "../outbox/once-per-command.ts";
 import { updateVersionLabels, withVersion } from "../outbox/sent-version.ts";
-import { type NewVersionSend, resumeForCommand } from "../outbox/start-send.ts";
+import { type NewVersionSend, resumeForCommand, withMailSender } from "../outbox/start-send.ts";
 import type { Context } from "../run/context.ts";
 import { hasConflict } from "../series/conflict.ts";
+import type { Series } from "../series/series.ts";
 import { isRfc } from "../series/subject.ts";
 import { lastVersion } from "../series/versions.ts";
 import type { SentVersion } from "../state/records.ts";
@@ -32,7 +34,11 @@ export async function submit(
   context: Context,
   request: SubmitRequest,
 ): Promise<string | undefined> {
-  const answer = await oncePerCommand(context, request, () => handleNewSubmit(context, request));
+  const answer = await oncePerCommand(context, request, () =>
+    withMailSender(context, (sender) =>
+      handleNewSubmit(context, withEarlyLogin(request, sender), sender),
+    ),
+  );
   if (answer) await updateVersionLabels(context, request.pull);
   return answer;
 }
@@ -56,8 +62,21 @@ export function preview(context: Context, request: SubmitRequest): Promise<strin
   });
 }
 
+/** Starts the login once the series has passed its check, so that it runs while mails are written. */
+const withEarlyLogin = (request: SubmitRequest, sender: MailSender): SubmitRequest => ({
+  ...request,
+  async check(series: Series) {
+    await request.check?.(series);
+    sender.startLogin();
+  },
+});
+
 /** Carries out what `decideSubmit` decides, for a command that has no outbox entry yet. */
-async function handleNewSubmit(context: Context, request: SubmitRequest): Promise<string> {
+async function handleNewSubmit(
+  context: Context,
+  request: SubmitRequest,
+  sender: MailSender,
+): Promise<string> {
   const { pull } = request;
   checkIsOpen(pull);
   const head = pull.head.commit;
@@ -85,18 +104,16 @@ async function handleNewSubmit(context: Context, request: SubmitRequest): Promis
     throw new UserError(messages.conflict(pull.base.branch));
   }
   const built = guarded(request, buildVersionSend(context, pull, prepared));
-  const send = unlessSentElsewhere(
-    context,
-    pull,
-    prepared,
-    await withWarnings(request, prepared, built),
-  );
+  const checked = unlessSentElsewhere(context, pull, prepared, built);
+  // The records that the claim will read are fetched while the warnings are looked for.
+  const prefetched = context.state.prefetchFor((transaction) => checked.record?.(transaction));
+  const send = await withWarnings(request, prepared, checked).finally(() => prefetched);
   // The commits of an RFC may go out once more, but not if the title or a prefix still says RFC.
   const isRepeat = state.record?.headCommit === head && !partlySentVersion(state);
   if (isRepeat && isRfc(send.mails[0]?.subject ?? "")) {
     throw new UserError(messages.sameRfc(lastVersion(state.record)));
   }
-  const answer = await sendIfUnchanged(context, request, state, send);
+  const answer = await sendIfUnchanged(context, request, state, { ...send, sender });
   const abandoned = decision.action === "next" ? state.unfinished : undefined;
   return paragraphs(answer, abandoned && messages.gaveUp(abandoned.name));
 }

@@ -12,7 +12,7 @@ import { resolvePullRange } from "../series/based-on.ts";
 import { pullSlug } from "../series/fixed-series.ts";
 import { identityOf } from "../series/people.ts";
 import type { CommitRange, SeriesRange } from "../series/range.ts";
-import { fetchSeries, type Series } from "../series/series.ts";
+import { fetchSeries, prefetchCommits, type Series } from "../series/series.ts";
 import { lastVersion, wasRfc } from "../series/versions.ts";
 import { lastSent, type PullRecord, type SentVersion } from "../state/records.ts";
 import { UserError } from "../util/errors.ts";
@@ -58,13 +58,22 @@ export async function prepareNextVersion(
 ): Promise<PreparedVersion> {
   const { pull, sentBy } = request;
   const footers = parseDescription(pull.body);
-  const [range, previousRange] = await Promise.all([
-    resolvePullRange(context, pull, footers),
-    footers.rangeDiff ? findLastSentRange(pull, record) : undefined,
-  ]);
-  request.checkRange?.(range);
+  const previousRange = footers.rangeDiff ? await findLastSentRange(pull, record) : undefined;
   const snapshot = snapshotOf(pull);
-  const submitterAndTemplate = lookUpSubmitterAndTemplate(pull, snapshot, sentBy);
+  const resolveRange = async () => {
+    const range = await resolvePullRange(context, pull, footers);
+    request.checkRange?.(range);
+    return {
+      range,
+      submitterAndTemplate: lookUpSubmitterAndTemplate(context, pull, snapshot, sentBy),
+    };
+  };
+  // The commits are fetched while GitHub compares the branches.
+  const prefetched = prefetchCommits(context, pull, previousRange);
+  const [{ range, submitterAndTemplate }] = await Promise.all([
+    resolveRange().finally(() => prefetched),
+    prefetched,
+  ]);
   const series = await fetchSeries(context, pull, range, previousRange);
   await request.check?.(series);
   const previousVersion = lastVersion(record);
@@ -100,7 +109,7 @@ export async function prepareResend(
   const previous = record?.sent?.findLast((sent) => sent.version < version);
   const previousRange =
     previous && parseDescription(snapshot.body).rangeDiff ? rangeOf(previous) : undefined;
-  const submitterAndTemplate = lookUpSubmitterAndTemplate(pull, snapshot, sentBy);
+  const submitterAndTemplate = lookUpSubmitterAndTemplate(context, pull, snapshot, sentBy);
   const series = await fetchSeries(context, pull, range, previousRange).catch((error: unknown) => {
     throw isMissingRef(error) ? new UserError(messages.commitsGone(version)) : error;
   });
@@ -219,13 +228,16 @@ async function findLastSentRange(
  * so that these requests run while the commits are being fetched.
  */
 function lookUpSubmitterAndTemplate(
+  { mirror, settings }: Context,
   pull: Pull,
   { body }: PullRequestSnapshot,
   sentBy: SubmitRequest["sentBy"],
 ) {
+  const { repo, base } = pull;
+  const isDefault = repo.name === mirror.name && base.branch === settings.defaultBranch;
   const results = Promise.all([
     mailboxOf(pull, (sentBy ?? pull.author)?.login),
-    body.trim() ? readTemplate(pull.repo, pull.base.branch) : undefined,
+    body.trim() ? readTemplate(repo, isDefault ? undefined : base.branch) : undefined,
     sentBy && pull.author ? identityOf(pull, pull.author.login) : undefined,
   ]);
   // This avoids an unhandled rejection if the caller fails before it awaits the result.

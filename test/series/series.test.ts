@@ -2,7 +2,7 @@ import { createContext } from "../../src/run/context.ts";
 import { resolveSeriesRange } from "../../src/series/range.ts";
 import { pushFixedSeries, rewriteSeries } from "../../src/series/fixed-series.ts";
 import { identityOf } from "../../src/series/people.ts";
-import { fetchSeries } from "../../src/series/series.ts";
+import { fetchSeries, prefetchCommits } from "../../src/series/series.ts";
 import { expect, test } from "../support/sandbox.ts";
 import { seenBy, servicesFor } from "../support/services.ts";
 
@@ -16,7 +16,7 @@ const ids = (commits) => commits.map(({ id }) => id);
 const history = (count) =>
   Array.from({ length: count }, (_, i) => ({ message: `${i}\n`, files: { COUNT: `${i}\n` } }));
 
-test("fetches two versions in four requests, with all that their diffs need", async ({
+test("fetches two versions in two requests, with all that their diffs need", async ({
   sandbox,
 }) => {
   sandbox.mirror.git.commit("master", history(300));
@@ -35,9 +35,33 @@ test("fetches two versions in four requests, with all that their diffs need", as
     `^${series.base}`,
   ]);
   expect(patches.match(/^\+\w+ \d, line 1$/gm)).toHaveLength(5);
-  expect(sandbox.traffic.count("git")).toBe(4);
+  expect(sandbox.traffic.count("git")).toBe(2);
   expect(sandbox.traffic.bytes("git")).toBeLessThan(8000);
 });
+
+test.for([
+  [3, 1],
+  [1, 3],
+  [5, 3],
+])(
+  "after an early fetch of %i commits, three commits take %i more requests",
+  async ([commitCount, requests], { sandbox }) => {
+    sandbox.mirror.git.commit("master", history(10));
+    const opened = sandbox.openPull({ commits: 3 });
+    const services = servicesFor(sandbox);
+    const pull = await seenBy(services, opened);
+    await prefetchCommits(services, { ...pull, commitCount });
+    expect(sandbox.traffic.count("git")).toBe(1);
+
+    const range = { base: opened.baseSha, head: opened.head, count: 3 };
+    const { commits, git } = await fetchSeries(services, pull, range);
+
+    expect(ids(commits)).toEqual(ids(opened.commits));
+    const patches = await git.text(["log", "-p", `${range.base}..${range.head}`]);
+    expect(patches.match(/^\+\w+ \d, line 1$/gm)).toHaveLength(3);
+    expect(sandbox.traffic.count("git")).toBe(1 + requests);
+  },
+);
 
 test("continues without an earlier version that GitHub no longer has", async ({ sandbox }) => {
   const opened = sandbox.openPull();
