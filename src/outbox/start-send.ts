@@ -63,6 +63,8 @@ export interface NewVersionSend extends NewSend {
   series?: Series;
   /** A sender that has already started its login. */
   sender?: MailSender;
+  /** True if the records that `record` reads are already fetched. */
+  isPrefetched?: boolean;
 }
 
 /** Stores new mails in the outbox, then sends them. Returns the comment to post, in Markdown. */
@@ -75,7 +77,9 @@ export function enqueueAndSend(
     const { pull, findWithdrawal } = command;
     // Log in first, so that wrong SMTP settings store nothing. Meanwhile, fetch the records that
     // the claim will read.
-    const prefetched = context.state.prefetchFor((transaction) => send.record?.(transaction));
+    const prefetched = send.isPrefetched
+      ? undefined
+      : context.state.prefetchFor((transaction) => send.record?.(transaction));
     await sender.checkLogin().finally(() => prefetched);
     const entry = await claim(context, command, send);
     const lease = new Lease(context, pull.url, entry);

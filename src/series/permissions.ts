@@ -1,4 +1,5 @@
 // Reads and stores the allow list, and answers who is permitted.
+import { isDeepStrictEqual } from "node:util";
 import { type Account, getLoginById } from "../github/accounts.ts";
 import type { PullRef } from "../github/pulls.ts";
 import type { Services } from "../run/context.ts";
@@ -29,6 +30,7 @@ export async function readAllowList(state: StateReader): Promise<AllowList> {
 /** Writes those records of `next` that differ from the records of `stored`. */
 export function writeAllowList(transaction: Transaction, stored: AllowList, next: AllowList): void {
   const differs = (part: keyof AllowList) =>
+    !isDeepStrictEqual(stored[part], next[part]) &&
     canonicalJson(stored[part]) !== canonicalJson(next[part]);
   if (differs("root")) transaction.set(rootKey, next.root);
   if (differs("permissions")) transaction.set(permissionsKey, next.permissions);

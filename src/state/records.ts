@@ -6,7 +6,14 @@ export const FORMAT_VERSION = 1;
 export const formatKey = defineRecord("gitgitgadget:format", z.object({ version: z.number() }));
 
 const text = z.string().optional();
-const textByText = z.record(z.string(), z.string());
+/** The same as `z.record`, which is too slow for the thousands of entries in the root record. */
+const textByText = z.custom<Record<string, string>>(
+  (value) =>
+    typeof value === "object" &&
+    value !== null &&
+    !Array.isArray(value) &&
+    Object.values(value).every((one) => typeof one === "string"),
+);
 export const mailboxSchema = z.object({ name: z.string(), address: z.string() });
 
 const rootSchema = z.object({

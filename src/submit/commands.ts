@@ -113,7 +113,11 @@ async function handleNewSubmit(
   if (isRepeat && isRfc(send.mails[0]?.subject ?? "")) {
     throw new UserError(messages.sameRfc(lastVersion(state.record)));
   }
-  const answer = await sendIfUnchanged(context, request, state, { ...send, sender });
+  const answer = await sendIfUnchanged(context, request, state, {
+    ...send,
+    sender,
+    isPrefetched: true,
+  });
   const abandoned = decision.action === "next" ? state.unfinished : undefined;
   return paragraphs(answer, abandoned && messages.gaveUp(abandoned.name));
 }

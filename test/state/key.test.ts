@@ -2,6 +2,7 @@ import { assert, jsonValue, property } from "fast-check";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { canonicalJson, defineRecord } from "../../src/state/key.ts";
+import { rootKey } from "../../src/state/records.ts";
 
 const item = z.object({ id: z.number() });
 const slot = defineRecord(
@@ -41,4 +42,11 @@ test.for([
   ["[]", "is not a JSON object"],
 ])("says what is wrong with %s", ([text, problem]) => {
   expect(() => slot.decode(text)).toThrow(problem);
+});
+
+test("the root record's tables hold only text", () => {
+  expect(rootKey.decode('{"openPRs":{"a":"b"}}')).toEqual({ openPRs: { a: "b" } });
+  for (const wrong of ['{"a":1}', '["a"]', '"a"']) {
+    expect(() => rootKey.decode(`{"openPRs":${wrong}}`)).toThrow("has a wrong value in openPRs");
+  }
 });
