@@ -74,6 +74,8 @@ class ReplyImporter {
   readonly #fullCc = new Set<Pull>();
   /** The writers that are in a description's Cc list, each with the pull request's URL. */
   readonly #copied = new Set<string>();
+  /** The fetch of a batch's patches and authors. The first mail is parsed while it runs. */
+  #prefetching: Promise<unknown> | undefined;
 
   constructor(
     private readonly session: Session,
@@ -98,6 +100,7 @@ class ReplyImporter {
         await this.#importReply(reply);
       },
     );
+    await this.#prefetching;
     await processEach(
       context,
       [this.#comments, ...this.#reviews.values()],
@@ -117,6 +120,7 @@ class ReplyImporter {
   /** Fetches the records, pull requests and patches for several replies, to save requests. */
   async #prefetch(replies: readonly PendingMail[]): Promise<void> {
     const { context, pulls } = this.session;
+    await this.#prefetching;
     const parents = replies
       .filter(({ parked }) => !parked)
       .flatMap((reply) => this.#ancestorRecords(reply).slice(-1));
@@ -139,7 +143,7 @@ class ReplyImporter {
     const findAuthors = async () => {
       for (const pull of byAuthor.values()) await this.#authors.find(pull);
     };
-    await Promise.allSettled([this.#patches.prefetch(wanted), findAuthors()]);
+    this.#prefetching = Promise.allSettled([this.#patches.prefetch(wanted), findAuthors()]);
   }
 
   /** Whether a reply should wait, because its nearest ancestor could not be posted. */
@@ -212,10 +216,11 @@ class ReplyImporter {
     if (mail.problem) report.warn(messages.unreadable(reply.messageId, mail.problem));
     const target = findReplyTarget(ancestors, mail, record);
     const { commit } = target;
-    const patch = commit && mail.text ? await this.#patches.get({ pull, commit }) : undefined;
-    const subject = patch?.message.split("\n", 1)[0];
     const found = readTrailers(target.aside ? "" : mail.text, mail.from);
     const note = pull.open ? describeArrival(found, mail.from, target) : "";
+    await this.#prefetching;
+    const patch = commit && mail.text ? await this.#patches.get({ pull, commit }) : undefined;
+    const subject = patch?.message.split("\n", 1)[0];
     const parts = withTrailerNote(planCommentParts(mail.text, ancestors, patch), note);
 
     const byAuthor = await this.#authors.wrote(pull, mail.from);
