@@ -104,8 +104,12 @@ test("a mail server that hangs is not tried again until the next run", async ({ 
   const { options, expire } = hurried();
   smtp.silent = true;
 
+  // The login starts while git still reads the diffs, whose time limits must not expire too. The
+  // search for patches in the base branch comes after that.
+  const searches = () => sandbox.traffic.filter(/^GET .*\/commits(\?|$)/).length;
+  const searchesBefore = searches();
   const running = sandbox.command(pull, "/submit", options);
-  await vi.waitUntil(() => smtp.connections, { timeout: 120_000 });
+  await vi.waitUntil(() => smtp.connections && searches() > searchesBefore, { timeout: 120_000 });
   expire();
   const ungreeted = await running;
 
