@@ -7,6 +7,8 @@
 export interface Credential {
   /** The action's input, such as `smtp-host`. Its variable and its secret are named `SMTP_HOST`. */
   input: string;
+  /** The name of its variable and its secret, if that does not follow from the input's name. */
+  variable?: string;
   /** The actions that have this input. */
   actions: readonly string[];
   /** The context that the workflow templates read it from. Absent if they keep the default. */
@@ -67,12 +69,28 @@ export const CREDENTIALS = {
     clientSecret: { input: "oauth-client-secret", ...OAUTH, sensitive: "password" },
     refreshToken: { input: "oauth-refresh-token", ...OAUTH, sensitive: "password" },
   },
+  /** A GitHub App, as which sync pushes. */
+  syncApp: {
+    clientId: {
+      input: "app-client-id",
+      variable: "SYNC_APP_CLIENT_ID",
+      actions: ["sync-upstream"],
+      storedIn: "vars",
+    },
+    privateKey: {
+      input: "app-private-key",
+      variable: "SYNC_APP_PRIVATE_KEY",
+      actions: ["sync-upstream"],
+      storedIn: "secrets",
+      sensitive: "password",
+    },
+  },
 } as const satisfies Record<string, Record<string, Credential>>;
 
 /** The secret for sync's personal token. The sync workflow passes it as the main `token` input. */
 export const SYNC_TOKEN_SECRET = "SYNC_TOKEN";
 /** Sync needs one of these secrets: a personal token, or the private key of a GitHub App. */
-export const SYNC_SECRETS = [SYNC_TOKEN_SECRET, "SYNC_APP_PRIVATE_KEY"];
+export const SYNC_SECRETS = [SYNC_TOKEN_SECRET, CREDENTIALS.syncApp.privateKey.variable];
 
 type CredentialGroup = keyof typeof CREDENTIALS;
 type GroupValues<Group extends CredentialGroup> = {
@@ -90,8 +108,8 @@ export const ALL_CREDENTIALS = Object.entries(CREDENTIALS).flatMap(([group, fiel
 );
 
 /** Returns the name of a credential's environment variable, which is also that of its secret. */
-export const variableName = ({ input }: Credential): string =>
-  input.toUpperCase().replaceAll("-", "_");
+export const variableName = ({ input, variable }: Credential): string =>
+  variable ?? input.toUpperCase().replaceAll("-", "_");
 
 /** Returns the variable names of a group's required or optional credentials. */
 export function variableNames(group: CredentialGroup, which: "required" | "optional"): string[] {

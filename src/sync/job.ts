@@ -116,35 +116,42 @@ async function copyAll(context: Context, changes: Map<RemoteSource, RefChange[]>
 }
 
 /** The job that copies branches and tags from the configured sources to the mirror. */
+/** Compares the refs of the sources with the mirror's, and moves those that differ. */
+async function syncRefs(context: Context): Promise<void> {
+  const { config, report } = context;
+  const named = sourcesOf(context);
+  // List the mirror before the sources. A ref is updated only if it still has the listed value,
+  // so a slow run cannot undo the work of a newer one.
+  const [refs, defaultBranch] = await Promise.all([listMirror(context), defaultBranchOf(context)]);
+  const git = await syncRepository(context);
+  const sources = await Promise.all(named.map((source) => readSource(context, git, source)));
+  const tracked = trackedBranches(config);
+  const { changes, gone, warnings } = planSync(sources, { refs, defaultBranch, tracked });
+  for (const warning of warnings) report.warn(warning);
+  if (!changes.size && !gone.length) report.info(messages.upToDate);
+
+  // Delete first, because git cannot create the branch `a/b` while the branch `a` exists.
+  await deleteBranches(context, gone, refs).catch((error: unknown) => {
+    report.fail(error, "Deleting branches");
+  });
+  await copyAll(context, changes, refs);
+}
+
 export const job: Job = {
   name: "sync-upstream",
   outputs: { updated: 0, deleted: 0, refused: 0 },
   priority: () => "background",
 
   async run(context) {
-    const { config, report } = context;
+    const { config, report, settings } = context;
+    const { clientId, privateKey = "" } = settings.syncApp;
     if (!config.sync.length) {
       report.info(messages.nothingConfigured);
-      return;
+    } else if (clientId) {
+      const { runAsApp } = await import("./as-app.ts");
+      await runAsApp(context, { clientId, privateKey }, syncRefs);
+    } else {
+      await syncRefs(context);
     }
-    const named = sourcesOf(context);
-    // List the mirror before the sources. A ref is updated only if it still has the listed value,
-    // so a slow run cannot undo the work of a newer one.
-    const [refs, defaultBranch] = await Promise.all([
-      listMirror(context),
-      defaultBranchOf(context),
-    ]);
-    const git = await syncRepository(context);
-    const sources = await Promise.all(named.map((source) => readSource(context, git, source)));
-    const tracked = trackedBranches(config);
-    const { changes, gone, warnings } = planSync(sources, { refs, defaultBranch, tracked });
-    for (const warning of warnings) report.warn(warning);
-    if (!changes.size && !gone.length) report.info(messages.upToDate);
-
-    // Delete first, because git cannot create the branch `a/b` while the branch `a` exists.
-    await deleteBranches(context, gone, refs).catch((error: unknown) => {
-      report.fail(error, "Deleting branches");
-    });
-    await copyAll(context, changes, refs);
   },
 };

@@ -36,7 +36,8 @@ function missingByGroup(stored: readonly string[]): Map<string, CredentialQuesti
   const groups = new Map<string, CredentialQuestion[]>();
   for (const row of ALL_CREDENTIALS) {
     const name = variableName(row);
-    if (row.group === "github" || !row.storedIn || stored.includes(name)) continue;
+    if (["github", "syncApp"].includes(row.group) || !row.storedIn || stored.includes(name))
+      continue;
     groups.set(row.group, [
       ...(groups.get(row.group) ?? []),
       { ...row, name, hint: HINTS[row.field] },
