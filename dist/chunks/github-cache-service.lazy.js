@@ -1,0 +1,6 @@
+// src/github/cache-service.ts
+import { restoreCache, saveCache } from "../vendor/actions-cache.js";
+export {
+  restoreCache,
+  saveCache
+};
