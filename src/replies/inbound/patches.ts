@@ -1,8 +1,7 @@
 // Gets the diffs of the patches that replies are about. Any number of patches takes three fetches.
 import { blobsOf, changedFiles, type Commit, readCommits } from "../../git/commits.ts";
 import { type Git, GitOutputTooLargeError } from "../../git/git.ts";
-import { objectSizes } from "../../git/objects.ts";
-import { fetchPartially } from "../../git/partial-fetch.ts";
+import { fetchBlobs, fetchPartially } from "../../git/partial-fetch.ts";
 import { isMissingRef } from "../../git/transfer.ts";
 import type { Repo } from "../../github/client.ts";
 import type { Pull } from "../../github/pulls.ts";
@@ -122,9 +121,7 @@ export class PatchFetcher {
     });
     const blobs = blobsOf(changes);
     for (const one of located) if (one) blobs.push(...(await blobsInBase(git, one)));
-    const present = await objectSizes(git, blobs);
-    const missing = blobs.filter((id) => !present.has(id));
-    await fetchPartially(git, repo.remote, { wants: missing, filter: "blob:none" });
+    await fetchBlobs(git, repo.remote, blobs);
     wanted.forEach((one, index) => this.#located.set(keyOf(one), located[index]));
   }
 }
