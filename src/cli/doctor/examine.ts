@@ -106,7 +106,7 @@ async function findConfig({ mirror, settings }: Services, { steps }: Installatio
 
 /** Whether the bot is meant to read its mailbox. Secrets that the token cannot list do not count. */
 async function usesMailbox({ mirror, settings }: Services, { steps }: Installation) {
-  if (settings.imap?.host) return true;
+  if (settings.imap.host) return true;
   const environments = new Set([ENVIRONMENT, undefined, ...steps.map((step) => step.environment)]);
   const secrets = await Promise.allSettled(
     [...environments].map((one) => listSecrets(mirror, one)),
