@@ -739,7 +739,7 @@ async function findConfig({ mirror, settings }, { steps }) {
   return text && { text, source: CONFIG_PATH };
 }
 async function usesMailbox({ mirror, settings }, { steps }) {
-  if (settings.imap?.host) return true;
+  if (settings.imap.host) return true;
   const environments = /* @__PURE__ */ new Set([ENVIRONMENT, void 0, ...steps.map((step) => step.environment)]);
   const secrets = await Promise.allSettled(
     [...environments].map((one) => listSecrets(mirror, one))

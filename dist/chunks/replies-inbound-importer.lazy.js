@@ -62,6 +62,7 @@ import {
   addCc
 } from "./description.js";
 import {
+  fetchBlobs,
   fetchPartially
 } from "./git-partial-fetch.js";
 import {
@@ -131,9 +132,7 @@ import "./util-retry.js";
 import {
   FIDELITY
 } from "./archive-types.js";
-import {
-  objectSizes
-} from "./git-objects.js";
+import "./git-objects.js";
 import {
   GitOutputTooLargeError
 } from "./git-git.js";
@@ -276,9 +275,7 @@ var PatchFetcher = class {
     });
     const blobs = blobsOf(changes);
     for (const one of located) if (one) blobs.push(...await blobsInBase(git, one));
-    const present = await objectSizes(git, blobs);
-    const missing = blobs.filter((id) => !present.has(id));
-    await fetchPartially(git, repo.remote, { wants: missing, filter: "blob:none" });
+    await fetchBlobs(git, repo.remote, blobs);
     wanted.forEach((one, index) => this.#located.set(keyOf(one), located[index]));
   }
 };
