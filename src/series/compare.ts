@@ -13,8 +13,8 @@ export type ComparedCommit = ApiComparison["merge_base_commit"];
 export interface CommitComparison {
   /** The range from the merge base to the head. */
   range: { base: string; head: string; count: number };
-  /** The commit that the base names. */
-  baseTip: string;
+  /** The commit that the base named, if the response says so. It only saves a further request. */
+  baseTip?: string;
   /** The number of commits that only the base has. */
   behind: number;
   mergeBase: ComparedCommit;
@@ -91,7 +91,7 @@ export async function compare(
   try {
     const result = await readComparison(repo, base, head, listed);
     const { merge_base_commit: mergeBase, ahead_by: count, behind_by: behind, commits } = result;
-    const baseTip = result.base_commit.sha;
+    const baseTip = (result as Partial<typeof result>).base_commit?.sha;
     return { range: { base: mergeBase.sha, head, count }, baseTip, behind, mergeBase, commits };
   } catch (error) {
     if (isUnrelated(error)) return undefined;
