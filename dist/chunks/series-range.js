@@ -143,7 +143,7 @@ async function compare(repo, base, head, listed = 100) {
   try {
     const result = await readComparison(repo, base, head, listed);
     const { merge_base_commit: mergeBase, ahead_by: count, behind_by: behind, commits } = result;
-    const baseTip = result.base_commit.sha;
+    const baseTip = result.base_commit?.sha;
     return { range: { base: mergeBase.sha, head, count }, baseTip, behind, mergeBase, commits };
   } catch (error) {
     if (isUnrelated(error)) return void 0;
