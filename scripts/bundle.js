@@ -19,7 +19,10 @@ const entryPoints = () => ({
 });
 
 async function buildOwn(plugins) {
-  const external = ({ path }) => ({ path: isBuiltin(path) ? path : PACKAGE + path, external: true });
+  const external = ({ path }) => ({
+    path: isBuiltin(path) ? path : PACKAGE + path,
+    external: true,
+  });
   const packages = { name: "packages", setup: (b) => b.onResolve({ filter: /^[^./]/ }, external) };
   const result = await build({
     ...commonOptions,

@@ -24,7 +24,8 @@ function mainSource(output, metafile) {
   const reach = (source) => {
     const reached = new Set([source]);
     for (const file of reached) {
-      for (const { path } of metafile.inputs[file].imports) if (sources.has(path)) reached.add(path);
+      for (const { path } of metafile.inputs[file].imports)
+        if (sources.has(path)) reached.add(path);
     }
     return reached.size;
   };
@@ -35,9 +36,7 @@ function mainSource(output, metafile) {
 
 /** For example, `src/util/time.ts` gives `util-time`. */
 const slug = (source) =>
-  source
-    .replace(/^src\/|node_modules\/@?|(\/index)?\.\w+$/g, "")
-    .replaceAll("/", "-");
+  source.replace(/^src\/|node_modules\/@?|(\/index)?\.\w+$/g, "").replaceAll("/", "-");
 
 function chunkName(output, metafile) {
   // The target of an import(). Its code is in a shared chunk if it is also imported directly.

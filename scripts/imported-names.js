@@ -8,7 +8,8 @@ export function importedNames(code) {
   // For `import * as z`, these are the names that follow `z.`.
   const membersOf = (namespace) =>
     tokens.flatMap(({ type, value }, at) => {
-      const isUse = type.label === "name" && value === namespace && tokens[at - 1].type.label !== ".";
+      const isUse =
+        type.label === "name" && value === namespace && tokens[at - 1].type.label !== ".";
       return isUse && tokens[at + 1].type.label === "." ? tokens[at + 2].value : [];
     });
   const namesOf = ({ type, imported, local }) =>

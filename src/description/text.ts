@@ -46,7 +46,11 @@ const isLiteralBackslash = (node: Nodes, source: string) =>
   /^[\s|/]\\/.test(source.slice(startOf(node) - 1, startOf(node) + 1));
 
 /** Renders the inline content of a paragraph or a heading. */
-function renderInline(nodes: readonly PhrasingContent[], source: string, expand?: ExpandReferences): string {
+function renderInline(
+  nodes: readonly PhrasingContent[],
+  source: string,
+  expand?: ExpandReferences,
+): string {
   const convert = (node: PhrasingContent) => {
     const typed = source.slice(startOf(node), endOf(node));
     if (node.type === "link" || node.type === "image") return linkToText(node, source);
@@ -79,7 +83,11 @@ function renderProse(
   width: number,
 ): string[] {
   const { first, rest } = marginOf(document, node);
-  const text = renderInline(node.children, document.source, leaf.isQuoted ? undefined : document.expand);
+  const text = renderInline(
+    node.children,
+    document.source,
+    leaf.isQuoted ? undefined : document.expand,
+  );
   if (!leaf.isNested) return wrap((first + text).split("\n"), width);
   const typed = (first + text).split("\n");
   if (typed.every((line) => columns(line) <= width)) return wrap(typed, width);

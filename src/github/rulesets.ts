@@ -34,7 +34,11 @@ export async function listBranchRulesets(repo: Repo): Promise<BranchRuleset[] | 
     const { id, name, source, source_type, enforcement, conditions, rules } = details ?? summary;
     const { include = [], exclude = [] } = conditions?.ref_name ?? {};
     rulesets.push({
-      id, name, source, include, exclude,
+      id,
+      name,
+      source,
+      include,
+      exclude,
       isOwn: (source_type ?? "Repository") === "Repository",
       isActive: enforcement === "active",
       rules: rules?.map(({ type }) => type) ?? [],

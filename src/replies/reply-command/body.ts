@@ -13,7 +13,8 @@ export interface BodySection extends Pick<ParentChoice, "text" | "position" | "i
 /** Returns the text to quote above a section. It is not repeated if it stands there already. */
 function quoteFor(section: BodySection, previous: BodySection | undefined): string | undefined {
   const { text = "", position = 0 } = section;
-  if (quotesParent(section) || (previous?.text === text && !quotesParent(previous))) return undefined;
+  if (quotesParent(section) || (previous?.text === text && !quotesParent(previous)))
+    return undefined;
   if (!section.isHunk || !previous?.isHunk || quotesParent(previous)) return text;
   return withoutOverlap(text, previous.text ?? "", position - (previous.position ?? 0));
 }

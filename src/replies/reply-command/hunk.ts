@@ -51,9 +51,7 @@ export function findHunk<Patch extends { diff: string }>(
   let best: { patch: Patch; quote: () => string[]; score: number; at: number } | undefined;
   for (const patch of patches) {
     const files = parseDiff(patch.diff);
- const file = files.find(({ path, oldPath }) =>
-      [path, oldPath].includes(position.path),
-    );
+    const file = files.find(({ path, oldPath }) => [path, oldPath].includes(position.path));
     if (!file) continue;
     const [title = ""] = file.header;
     let at = files.indexOf(file) * POSITIONS_A_FILE;
@@ -89,7 +87,8 @@ export function withoutOverlap(quote: string, previous: string, distance: number
   const [title, header = "", ...body] = quote.split("\n");
   const [previousTitle, previousHeader] = previous.split("\n");
   if (title !== previousTitle) return quote;
-  const lines = header === previousHeader ? body.slice(Math.max(body.length - distance, 0)) : [header, ...body];
+  const lines =
+    header === previousHeader ? body.slice(Math.max(body.length - distance, 0)) : [header, ...body];
   return lines.join("\n");
 }
 
