@@ -11,6 +11,8 @@ export const settingsFor = (sandbox, more = {}) => ({
   config: { text: JSON.stringify(sandbox.config), source: "the test" },
   dryRun: false,
   smtp: {},
+  imap: {},
+  oauth: {},
   syncApp: {},
   run: { id: "1", attempt: 1 },
   tempDir: sandbox.folder,
