@@ -321,9 +321,7 @@ ${position.hunk}`)[0]?.hunks.at(-1)?.lines ?? [];
   let best;
   for (const patch of patches) {
     const files = parseDiff(patch.diff);
-    const file = files.find(
-      ({ path, oldPath }) => [path, oldPath].includes(position.path)
-    );
+    const file = files.find(({ path, oldPath }) => [path, oldPath].includes(position.path));
     if (!file) continue;
     const [title = ""] = file.header;
     let at = files.indexOf(file) * POSITIONS_A_FILE;
@@ -362,7 +360,8 @@ var quoteOfUnsentLine = ({ path, line, hunk }) => [`${path}:`, ...line === void 
 // src/replies/reply-command/body.ts
 function quoteFor(section, previous) {
   const { text = "", position = 0 } = section;
-  if (quotesParent(section) || previous?.text === text && !quotesParent(previous)) return void 0;
+  if (quotesParent(section) || previous?.text === text && !quotesParent(previous))
+    return void 0;
   if (!section.isHunk || !previous?.isHunk || quotesParent(previous)) return text;
   return withoutOverlap(text, previous.text ?? "", position - (previous.position ?? 0));
 }

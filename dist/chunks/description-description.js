@@ -610,7 +610,11 @@ function marginOf({ source }, node) {
 }
 function renderProse(document, leaf, node, width) {
   const { first, rest } = marginOf(document, node);
-  const text = renderInline(node.children, document.source, leaf.isQuoted ? void 0 : document.expand);
+  const text = renderInline(
+    node.children,
+    document.source,
+    leaf.isQuoted ? void 0 : document.expand
+  );
   if (!leaf.isNested) return wrap((first + text).split("\n"), width);
   const typed = (first + text).split("\n");
   if (typed.every((line) => columns(line) <= width)) return wrap(typed, width);
