@@ -18,6 +18,8 @@ crashMatrix(
   "/cc",
   async (sandbox) => {
     const pull = await watched(sandbox);
+    // A user's first command also stores their account ID, which an outage may leave to the next.
+    await sandbox.command(pull, "/cc remy@example.net");
     return () => sandbox.command(pull, `/cc ${NORA}`);
   },
   { event, sampled: 0 },
